@@ -21,6 +21,7 @@ mod recorded;
 mod reports;
 mod sandbox;
 mod spectral;
+mod stored;
 mod streams;
 mod variates;
 mod verify;
