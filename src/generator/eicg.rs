@@ -15,11 +15,15 @@ use crate::math::Modulus;
 use crate::simd::{Aligned, Level, dispatch, with_scratch};
 use crate::spec::Spec;
 
+const NO_REPEATS: &str = "never repeats a value within its period, which long samples show";
+
 const EICG: Preset = Preset {
     parameters: "m=2^31-1,a=1,b=0",
     start: Start::State("0"),
     matches: "pLab's PRNG library; TestU01",
-    weaknesses: "never repeats a value within its period, which long samples show",
+    matches_any_parameters: true,
+    weaknesses: NO_REPEATS,
+    family_weaknesses: Some(NO_REPEATS),
     ..Preset::new("eicg", build)
 };
 

@@ -1,5 +1,7 @@
 //! What a family of generators must say about itself. Everything else is built on this.
 
+use std::path::Path;
+
 use num_bigint::BigUint;
 
 use super::form::{Form, Unit};
@@ -81,9 +83,10 @@ pub(crate) trait Family: Send + Sync {
         None
     }
 
-    /// Whether the values are a fixed stock, of [`Self::longest_period`] in all, for streams to divide.
-    fn is_recording(&self) -> bool {
-        false
+    /// The file that holds the values, if they are a fixed stock, of [`Self::longest_period`] in all,
+    /// for streams to divide.
+    fn recording(&self) -> Option<&Path> {
+        None
     }
 
     /// Whether all values given so far were good. Only a family that reads a file can fail.
@@ -94,6 +97,11 @@ pub(crate) trait Family: Send + Sync {
     /// What the user should hear about the parameters, such as how a file was read.
     fn notices(&self) -> &[String] {
         &[]
+    }
+
+    /// What is wrong with a state that is allowed, but gives worse values than others do.
+    fn doubt(&self, _state: &[u64]) -> Option<String> {
+        None
     }
 
     /// How a value becomes a double.

@@ -69,7 +69,7 @@ pub(crate) struct Converter {
 impl Converter {
     pub fn new(range: u128, unit: Unit, form: Form, level: Option<Level>) -> Self {
         let divisor = range as f64;
-        Self { range: Modulus::new(range), unit, form, level, divisor, inverse: 1.0 / divisor }
+        Self { range: Modulus::new(range), unit, form, level, divisor, inverse: nearest_inverse(range) }
     }
 
     /// Converts `values`, which are u32 or u64, into as many items.
@@ -167,6 +167,14 @@ impl Converter {
             _ => self.plain(values, out),
         }
     }
+}
+
+/// The double nearest 1 / `range`. Past 2^53, dividing by the range as a double would round twice.
+fn nearest_inverse(range: u128) -> f64 {
+    const SCALE: u128 = 1 << 127;
+    // The quotient has 64 bits or more, so its lowest can stand for the remainder in the one rounding.
+    let quotient = (SCALE / range) | u128::from(!SCALE.is_multiple_of(range));
+    quotient as f64 / SCALE as f64
 }
 
 #[inline(always)]

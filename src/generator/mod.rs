@@ -30,6 +30,7 @@ mod twister;
 pub(crate) mod xorshift;
 
 use std::fmt;
+use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
 use num_bigint::{BigInt, BigUint};
@@ -112,7 +113,8 @@ impl Recipe {
     }
 
     fn at(self, state: State, seed: Option<Vec<BigInt>>, notices: Vec<String>) -> Generator {
-        let notices = [self.family.notices(), &notices].concat();
+        let mut notices = [self.family.notices(), &notices].concat();
+        notices.extend(self.family.doubt(&state));
         Generator(Arc::new(Seeded {
             recipe: self,
             seed,
@@ -209,6 +211,32 @@ impl Generator {
         self.family().recurrence()
     }
 
+    /// The file that it reads, if it is `file:PATH`.
+    pub fn recording(&self) -> Option<&Path> {
+        self.family().recording()
+    }
+
+    /// The program or publication whose numbers it gives with these parameters; empty if there is none.
+    pub fn matches(&self) -> &'static str {
+        let preset = self.preset();
+        if preset.matches_any_parameters || self.is_as_listed() { preset.matches } else { "" }
+    }
+
+    /// What is known against it: the preset's reputation, or with other parameters its family's.
+    pub fn weaknesses(&self) -> &'static str {
+        let preset = self.preset();
+        match preset.family_weaknesses {
+            Some(weaknesses) if !self.is_as_listed() => weaknesses,
+            _ => preset.weaknesses,
+        }
+    }
+
+    /// Whether it has the parameters of its row in the catalogue, or of that row's example.
+    fn is_as_listed(&self) -> bool {
+        let listed = self.preset().example().and_then(|example| Recipe::parse(&example).ok());
+        listed.is_some_and(|listed| listed.family.recurrence() == self.recurrence())
+    }
+
     /// Values lie from 0 to one less than this.
     pub fn range(&self) -> u128 {
         self.family().range()
@@ -222,7 +250,7 @@ impl Generator {
     /// The default distance between the starts of streams. For a recording it is the whole length,
     /// which a request for several streams divides evenly.
     pub fn spacing(&self) -> BigUint {
-        if self.family().is_recording() {
+        if self.recording().is_some() {
             return self.family().longest_period();
         }
         self.preset().spacing.map(listed).unwrap_or_else(|| {

@@ -1,7 +1,7 @@
 //! O'Neill's PCG32: an LCG mod 2^64, seen through the permutation XSH-RR.
 
 use bytemuck::cast_slice_mut;
-use num_bigint::BigUint;
+use num_bigint::{BigInt, BigUint};
 
 use super::family::{Family, Kernel, Leap, State};
 use super::form::Form;
@@ -17,6 +17,8 @@ use crate::spec::Spec;
 
 const MULTIPLIER: u64 = 6_364_136_223_846_793_005;
 const DEFAULT_SEQUENCE: u64 = 54;
+/// That of pcg-cpp's constructor of one number, whose increment is 1442695040888963407.
+const CPP_SEQUENCE: u64 = 721_347_520_444_481_703;
 
 const SRANDOM: Seeding = Seeding {
     summary: "a seed and a sequence number (54 if left out), as pcg32_srandom takes them",
@@ -36,9 +38,18 @@ const SRANDOM: Seeding = Seeding {
     },
 };
 
+fn one_number_caveat(seed: &[BigInt], _: bool) -> Option<String> {
+    let [start] = seed else { return None };
+    Some(format!(
+        "the seed is that of pcg32_srandom({start}, {DEFAULT_SEQUENCE}); for pcg32({start}) of pcg-cpp, \
+         give --seed {start},{CPP_SEQUENCE}"
+    ))
+}
+
 pub(super) const PRESETS: &[Preset] = &[Preset {
     seeding: SRANDOM,
     start: Start::Seed("42,54"),
+    caveat: Some(one_number_caveat),
     matches: "pcg32 of O'Neill's C and C++ libraries",
     weaknesses: "sequences that differ only in their number are related",
     ..Preset::new("pcg32", build)

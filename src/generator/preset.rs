@@ -1,5 +1,7 @@
 //! A row of the catalogue.
 
+use num_bigint::BigInt;
+
 use super::family::Family;
 use super::form::Unit;
 use super::seed::{self, Seeding};
@@ -8,6 +10,10 @@ use crate::number::clip;
 use crate::spec::{Spec, nearest};
 
 pub(super) type Build = fn(&Spec) -> Result<Box<dyn Family>>;
+
+/// Where a request's defaults are not those of the program that the preset matches, it says so. It
+/// is given the seed, if any, and whether a substream was picked.
+pub(crate) type Caveat = fn(&[BigInt], bool) -> Option<String>;
 
 /// Where a generator starts when it is given no seed, written as on the command line.
 #[derive(Clone, Copy)]
@@ -35,7 +41,12 @@ pub struct Preset {
     /// Whether `packed` is the default.
     pub(super) packed: bool,
     pub(super) matches: &'static str,
+    /// Whether the program that it matches takes any parameters too.
+    pub(super) matches_any_parameters: bool,
     pub(super) weaknesses: &'static str,
+    /// What holds in their place for other parameters, if they do not hold for all.
+    pub(super) family_weaknesses: Option<&'static str>,
+    pub(crate) caveat: Option<Caveat>,
 }
 
 impl Preset {
@@ -54,7 +65,10 @@ impl Preset {
             unit: None,
             packed: false,
             matches: "",
+            matches_any_parameters: false,
             weaknesses: "",
+            family_weaknesses: None,
+            caveat: None,
         }
     }
 

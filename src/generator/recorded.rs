@@ -4,6 +4,7 @@
 
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
+use std::path::Path;
 use std::sync::{Arc, Mutex, OnceLock};
 
 use bytemuck::cast_slice_mut;
@@ -230,8 +231,8 @@ impl Family for Recorded {
         })
     }
 
-    fn is_recording(&self) -> bool {
-        true
+    fn recording(&self) -> Option<&Path> {
+        Some(Path::new(&self.recording.path))
     }
 
     fn status(&self) -> Result<()> {

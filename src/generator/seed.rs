@@ -114,6 +114,14 @@ pub(crate) fn draw(
     (0..200).find_map(|_| attempt().ok()).map_or_else(attempt, Ok)
 }
 
+/// What is wrong with the words of a linear recurrence mod `m` if they share a factor with it.
+pub(crate) fn doubt_common_factor(m: u128, words: &[u64]) -> Option<String> {
+    let factor = words.iter().fold(m, |factor, &word| factor.gcd(&word.into()));
+    (factor > 1).then(|| {
+        format!("the state and the modulus {m} share the factor {factor}, so every later state is a multiple of it")
+    })
+}
+
 fn signed(number: &BigInt) -> String {
     format!("{}{}", if number.is_negative() { "-" } else { "" }, brief(number.magnitude()))
 }

@@ -44,6 +44,10 @@ impl Element {
         }
     }
 
+    fn is_finer_than_a_word(self, bits: u64) -> bool {
+        self.kind == Kind::Float && (self.float(bits) * (1u64 << 32) as f64).fract() != 0.0
+    }
+
     fn spell(self, bits: u64) -> String {
         if self.kind == Kind::Float {
             format!("{:?}", self.float(bits))
@@ -63,6 +67,7 @@ pub(super) struct Binary {
     column: Option<(u64, u64)>,
     scale: Scale,
     elements_read: u64,
+    has_rounded: bool,
     spare: (u32, u32),
 }
 
@@ -75,7 +80,8 @@ impl Binary {
         options: &Options,
     ) -> Result<Self> {
         let header = (format == Format::Npy).then(|| npy::read_header(&mut bytes)).transpose()?;
-        let word = Element { kind: Kind::Unsigned, width: 4, big_endian: format == Format::BinaryBe };
+        let big_endian = matches!(format, Format::BinaryBe | Format::Hex);
+        let word = Element { kind: Kind::Unsigned, width: 4, big_endian };
         let word = floats.map_or(word, |width| Element { kind: Kind::Float, width, ..word });
         let column = match (&options.column, header.as_ref().map(|header| &header.shape[..])) {
             (None, _) | (Some(Column::Number(1)), Some([_])) => None,
@@ -95,6 +101,7 @@ impl Binary {
             column,
             scale: Scale::new(options.range),
             elements_read: 0,
+            has_rounded: false,
             spare: (0, 0),
         })
     }
@@ -144,6 +151,7 @@ impl Source for Binary {
             for (bytes, index) in body.chunks_exact(element.width).zip(first..) {
                 if self.column.is_none_or(|(column, columns)| index % columns == column) {
                     let bits = element.bits(bytes);
+                    self.has_rounded = self.has_rounded || element.is_finer_than_a_word(bits);
                     let word = element.number(bits).and_then(|number| self.scale.word(number));
                     words.push(word.map_err(|fault| {
                         Error::request(format!("item {index}: {} {}", element.spell(bits), fault.explain()))
@@ -163,6 +171,14 @@ impl Source for Binary {
 
     fn format(&self) -> Format {
         self.format
+    }
+
+    fn float_width(&self) -> Option<usize> {
+        (self.element.kind == Kind::Float && self.header.is_none()).then_some(self.element.width)
+    }
+
+    fn has_rounded(&self) -> bool {
+        self.has_rounded
     }
 
     fn notices(&self) -> Vec<String> {

@@ -13,6 +13,8 @@
 
 mod binary;
 mod debias;
+mod hex;
+pub(crate) mod manifest;
 mod npy;
 mod options;
 mod sniff;
@@ -23,13 +25,15 @@ mod words;
 
 use std::fmt;
 use std::fs::File;
-use std::io::{self, Cursor, Read, Write};
-use std::path::Path;
+use std::io::{self, Cursor, Read, Seek, Write};
+use std::path::{Path, PathBuf};
 
 pub use options::{Column, Comma, Options, Space};
 
 use self::binary::Binary;
 use self::debias::Debias;
+use self::hex::HexBytes;
+use self::manifest::{Claim, Storage};
 use self::sniff::Content;
 use self::text::Text;
 use crate::error::{Error, Result, refuse};
@@ -46,6 +50,14 @@ trait Source: Send {
     fn fill(&mut self, words: &mut Vec<u32>) -> Result<bool>;
 
     fn format(&self) -> Format;
+
+    /// The bytes of a float, where it reads their bits.
+    fn float_width(&self) -> Option<usize> {
+        None
+    }
+
+    /// Whether a fraction so far had digits that its word does not hold.
+    fn has_rounded(&self) -> bool;
 
     /// What was found, and anything skipped or suspect so far.
     fn notices(&self) -> Vec<String>;
@@ -68,6 +80,11 @@ pub(crate) struct PlainBinary {
 /// Reads a file of random numbers as 32-bit words.
 pub struct Reader {
     name: String,
+    /// Where the file is, if that is known.
+    path: Option<PathBuf>,
+    options: Options,
+    /// What was made of a manifest beside it.
+    manifest_notice: Option<String>,
     source: Box<dyn Source>,
     plain: Option<PlainBinary>,
     debias: Option<Debias>,
@@ -81,24 +98,57 @@ pub struct Reader {
 }
 
 impl Reader {
-    /// Opens a file and works out its format.
+    /// Opens a file and works out its format. A manifest beside it settles that, if it has the file's hash.
     pub fn open(path: impl AsRef<Path>, options: &Options) -> Result<Self> {
-        let name = path.as_ref().display().to_string();
-        let failed = |cause| Error::io(format_args!("cannot read {name}"), &cause);
-        let file = File::open(&path).map_err(failed)?;
+        let path = path.as_ref();
+        let failed = |cause| read_error(path, &cause);
+        let file = File::open(path).map_err(failed)?;
         let metadata = file.metadata().map_err(failed)?;
-        Self::start(Box::new(file), metadata.is_file().then_some(metadata.len()), &name, options)
+        let len = metadata.is_file().then_some(metadata.len());
+        let start = |storage| {
+            let bytes = Box::new(file.try_clone().map_err(failed)?);
+            let reader = Self::start(bytes, len, &path.display().to_string(), options, storage)?;
+            Ok(Self { path: Some(path.to_owned()), ..reader })
+        };
+        let detected = start(None);
+        let claim = if options.format.is_none() && len.is_some() { Claim::beside(path) } else { None };
+        // The hash takes a pass over the file, so it is checked only where the manifest would matter.
+        let agrees = |claim: &Claim| detected.as_ref().is_ok_and(|reader| reader.storage() == claim.storage);
+        let Some(claim) = claim.filter(|claim| !agrees(claim)) else { return detected };
+
+        let holds = claim.describes(&file).map_err(failed)?;
+        (&file).rewind().map_err(failed)?;
+        let reader = start(holds.then_some(claim.storage))?;
+        let manifest = manifest::path_beside(path);
+        let verdict = if holds { "says how it is stored" } else { "is that of other bytes, and is ignored" };
+        Ok(Self { manifest_notice: Some(format!("the manifest {} {verdict}", manifest.display())), ..reader })
     }
 
-    /// Reads from any stream, such as standard input. Messages call it `name`.
+    /// Reads standard input.
+    pub fn stdin(options: &Options) -> Result<Self> {
+        let reader = Self::new(io::stdin(), "standard input", options)?;
+        Ok(Self { path: Some("/dev/stdin".into()), ..reader })
+    }
+
+    /// Reads from any stream. Messages call it `name`.
     pub fn new(bytes: impl Read + Send + 'static, name: &str, options: &Options) -> Result<Self> {
-        Self::start(Box::new(bytes), None, name, options)
+        Self::start(Box::new(bytes), None, name, options, None)
     }
 
-    fn start(bytes: Bytes, len: Option<u64>, name: &str, options: &Options) -> Result<Self> {
-        let (source, plain) = open_source(bytes, len, options).map_err(|error| named(name, &error))?;
+    fn start(
+        bytes: Bytes,
+        len: Option<u64>,
+        name: &str,
+        options: &Options,
+        storage: Option<Storage>,
+    ) -> Result<Self> {
+        let (source, plain) =
+            open_source(bytes, len, options, storage).map_err(|error| named(name, &error))?;
         Ok(Self {
             name: name.to_owned(),
+            path: None,
+            options: options.clone(),
+            manifest_notice: None,
             source,
             plain: plain.filter(|_| !options.debias && options.range.is_none()),
             debias: options.debias.then(Debias::default),
@@ -168,6 +218,30 @@ impl Reader {
         self.source.format()
     }
 
+    /// A path that leads to the file, if one is known.
+    pub fn path(&self) -> Option<&Path> {
+        self.path.as_deref()
+    }
+
+    fn storage(&self) -> Storage {
+        Storage { format: self.format(), float_width: self.source.float_width() }
+    }
+
+    /// What the file holds and its words do not, as far as it has been read.
+    pub(crate) fn dropped(&self) -> Option<&'static str> {
+        if self.options.column.is_some() {
+            Some("its other columns")
+        } else if self.options.debias {
+            Some("the bits that debiasing leaves out")
+        } else if self.options.range > Some(1 << 32) || self.source.has_rounded() {
+            Some("the digits that a 32-bit word does not hold")
+        } else if self.spare_bits > 0 {
+            Some("its last bits, which fill no word")
+        } else {
+            None
+        }
+    }
+
     /// Where the words lie, if this is a regular file that holds them just as [`Self::read`] gives them.
     pub(crate) fn plain_binary(&self) -> Option<PlainBinary> {
         self.plain
@@ -177,6 +251,7 @@ impl Reader {
     /// what has been read so far, so ask after reading.
     pub fn notices(&self) -> Vec<String> {
         let mut notices = self.source.notices();
+        notices.extend(self.manifest_notice.clone());
         notices.extend(self.debias.as_ref().map(Debias::report));
         if self.more.as_ref().is_ok_and(|more| !more) && self.spare_bits > 0 {
             let left = match self.spare_bits {
@@ -204,7 +279,9 @@ fn open_source(
     mut bytes: Bytes,
     len: Option<u64>,
     options: &Options,
+    storage: Option<Storage>,
 ) -> Result<(Box<dyn Source>, Option<PlainBinary>)> {
+    let options = &options.clone().format(storage.map(|storage| storage.format).or(options.format));
     if let Some(range) = options.range.filter(|range| !(2..=1 << 64).contains(range)) {
         refuse!("--range is the number of possible values, from 2 to 2^64, not {range}");
     }
@@ -218,11 +295,19 @@ fn open_source(
         refuse!("it is empty");
     }
     let content = sniff::content(&head, options.format)?;
-    let floats = sniff::unit_width(&head).filter(|_| options.format.is_none() && options.range.is_none());
+    let floats = match storage {
+        Some(storage) => storage.float_width,
+        None if options.format.is_none() && options.range.is_none() => sniff::unit_width(&head),
+        None => None,
+    };
     // A terminal would wait for more if it were asked again after its end.
     let rest = if head_len < sniff::HEAD_LEN { Box::new(io::empty()) } else { bytes };
     let bytes = Box::new(Cursor::new(head).chain(rest));
     match content {
+        Content::Text(_) if options.format == Some(Format::Hex) && floats.is_some() => {
+            options.refuse_text_options(Format::Hex)?;
+            Ok((Box::new(Binary::new(Box::new(HexBytes::new(bytes)), Format::Hex, floats, options)?), None))
+        }
         Content::Text(encoding) => Ok((Box::new(Text::new(bytes, encoding, options)?), None)),
         Content::Binary(format) => {
             options.refuse_text_options(format)?;
@@ -245,6 +330,10 @@ fn read_fully(bytes: &mut impl Read, buffer: &mut [u8]) -> Result<usize> {
         }
     }
     Ok(filled)
+}
+
+pub(crate) fn read_error(path: &Path, cause: &io::Error) -> Error {
+    Error::io(format_args!("cannot read {}", path.display()), cause)
 }
 
 fn named(name: &str, error: &Error) -> Error {

@@ -16,6 +16,9 @@ use crate::spectral::Lattice;
 pub(super) fn notices(request: &Request, coding: &Coding) -> Vec<String> {
     let (generator, name) = (&request.generator, request.generator.preset().name());
     let mut notices = generator.notices().to_vec();
+    if let Some(caveat) = generator.preset().caveat {
+        notices.extend(caveat(generator.seed().unwrap_or_default(), request.substream.is_some()));
+    }
     let bits = Packer::new(generator.range()).bits();
     if *coding == Coding::Emit(Emit::Scaled) && bits < 32 {
         notices.push(format!("{name} fills only {bits} of a word's 32 bits; --emit packed fills them all"));

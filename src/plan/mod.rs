@@ -131,6 +131,11 @@ impl Plan {
         Ok(())
     }
 
+    /// The same plan, making other items of the whole output.
+    pub(crate) fn with_span(&self, span: Range<u64>) -> Self {
+        Self { span, ..self.clone() }
+    }
+
     /// The streams whose files this shard writes, counted from the first.
     pub(crate) fn own_streams(&self) -> Range<u64> {
         self.request.shard.map_or(0..self.streams(), |shard| shard.part_of(self.streams()))
@@ -254,7 +259,7 @@ impl Plan {
 
 fn default_spacing(request: &Request) -> Result<BigUint> {
     let spacing = request.generator.spacing();
-    if !request.generator.family().is_recording() {
+    if request.generator.recording().is_none() {
         return Ok(spacing);
     }
     if request.stream.as_ref().is_some_and(|stream| !stream.is_zero()) {

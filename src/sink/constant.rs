@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use super::{Output, whole, write_one};
+use super::part::Part;
+use super::{Output, write_one};
 use crate::engine::Engine;
 use crate::engine::job::{Job, Producer, Source};
 use crate::error::Result;
@@ -40,6 +41,7 @@ impl Engine {
     #[doc(hidden)]
     pub fn write_constant(&self, plan: &Plan, output: &Output) -> Result<()> {
         let job = Job { source: Arc::new(Constant), ..self.job(plan)? };
-        write_one(plan, &whole(plan, &job, &plan.formatter(self.level)?), output, 1).map(drop)
+        let formatter = plan.formatter(self.level)?;
+        write_one(plan, &Part::of_plan(&job, &formatter, plan), output, 1, None).map(drop)
     }
 }

@@ -5,11 +5,11 @@ use std::io::{Read, Seek, Write};
 use bytemuck::{cast_slice, cast_slice_mut};
 
 use super::ordered::is_closed;
-use super::output::folder_of;
+use super::stage::folder_of;
 use super::{OutputFile, Summary};
 use crate::encode::format::Formatter;
 use crate::engine::Engine;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, refuse};
 use crate::format::{Format, ItemType};
 use crate::input::Reader;
 
@@ -20,10 +20,34 @@ impl Engine {
     /// Writes all the words of `input` in `format`, in flat memory. The caller then finishes `output`.
     ///
     /// Where the format states its length first, the words wait in a temporary file to be counted.
+    ///
+    /// A file may be replaced by its own words, unless they hold less than it does.
     pub fn convert(&self, input: &mut Reader, format: Format, output: &mut OutputFile) -> Result<Summary> {
         if format.is_binary() {
             output.check_binary()?;
         }
+        let in_place = match (input.path(), &output.stage) {
+            (Some(path), Some(_)) => output.output.is_same_file(path),
+            // Written through, the words would be read again.
+            (Some(path), None) => output.output.check_spares(path).map(|()| false)?,
+            (None, _) => false,
+        };
+        let name = output.output.name();
+        let check_loss = |input: &Reader| match input.dropped() {
+            Some(dropped) if in_place => {
+                refuse!(
+                    "{name} is the same file as the input, and would lose {dropped}; choose another output"
+                )
+            }
+            _ => Ok(()),
+        };
+        check_loss(input)?;
+        let summary = self.write_input(input, format, output)?;
+        check_loss(input)?;
+        Ok(summary)
+    }
+
+    fn write_input(&self, input: &mut Reader, format: Format, output: &mut OutputFile) -> Result<Summary> {
         if !matches!(format, Format::Npy | Format::Dieharder) {
             return self.write_words(|words| input.read(words), None, format, output);
         }

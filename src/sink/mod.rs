@@ -3,26 +3,32 @@
 #[cfg(feature = "cli")]
 mod constant;
 mod convert;
+mod disk;
+mod hidden;
 mod ordered;
 mod os;
 mod output;
+mod pair;
 mod part;
 mod placed;
 mod shared;
+mod stage;
 
-use std::fmt::Display;
+use std::fs::File;
 use std::io::Write;
-use std::path::PathBuf;
 
 pub use output::{Io, Output, OutputFile};
 
-use self::output::{check_room, write_error};
+use self::pair::Describe;
 use self::part::Part;
-use crate::encode::format::Formatter;
+use self::shared::SharedFile;
+use self::stage::check_room;
 use crate::engine::Engine;
-use crate::engine::job::Job;
 use crate::error::{Error, Result, refuse};
 use crate::plan::{Layout, Plan};
+
+const STREAM: &str = "{stream}";
+const SHARD: &str = "{shard}";
 
 /// What a run wrote.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -36,37 +42,71 @@ pub struct Summary {
     pub shards_missing: u64,
 }
 
+/// One of the files that a plan is written to.
+pub(crate) struct Destination {
+    pub output: Output,
+    pub content: Content,
+}
+
+/// What a [`Destination`] holds in the end.
+#[derive(Clone, Copy)]
+pub(crate) enum Content {
+    /// All that the plan makes.
+    Plan,
+    /// What all shards of the plan make.
+    AllShards,
+    /// One stream, counted from the plan's first.
+    Stream(u64),
+}
+
+/// Makes the unpublished manifest of a file that is whole, given by its writer's own descriptor.
+pub(crate) type DescribeEach<'a> = &'a dyn Fn(&Destination, &File) -> Result<OutputFile>;
+
 impl Engine {
     /// Writes the plan's items in its format. In the output's path, `{stream}` takes each stream's
     /// number under [`Layout::Files`], and `{shard}` the shard's. Shards without it share one file.
     ///
-    /// After an error no partial file stays, and an older file of that name is untouched.
+    /// After an error no partial file stays, and an older file of that name is untouched. The
+    /// recording that a `file:` generator reads is refused as the output.
     pub fn write(&self, plan: &Plan, output: &Output) -> Result<Summary> {
-        let (by_stream, by_shard) = (has(output, "{stream}"), has(output, "{shard}"));
-        match (plan.layout() == Layout::Files, by_stream) {
-            (true, false) => {
-                refuse!("--layout files needs {{stream}} in the name, as in -o 'run-{{stream}}.bin'")
-            }
-            (false, true) => refuse!("{{stream}} in the name needs --layout files"),
-            _ => {}
+        self.write_described(plan, output, None)
+    }
+
+    pub(crate) fn write_described(
+        &self,
+        plan: &Plan,
+        output: &Output,
+        describe: Option<DescribeEach>,
+    ) -> Result<Summary> {
+        if let Some(recording) = plan.generator().recording() {
+            destinations(plan, output)?.try_for_each(|file| file.output.check_spares(recording))?;
         }
-        let output = match plan.shard() {
-            Some(shard) => with_number(output, "{shard}", shard.index()),
-            None if by_shard => refuse!("{{shard}} in the name needs --shard"),
-            None => output.clone(),
-        };
-        let (job, formatter) = (self.job(plan)?, plan.formatter(self.level)?);
-        if by_stream {
-            return write_files(plan, &job, &formatter, &output);
+        let files = destinations(plan, output)?;
+        let job = self.job(plan)?;
+        let formatter = plan.formatter(self.level)?;
+        let mut total = Summary::default();
+        for file in files {
+            self.monitor.check()?;
+            let output = &file.output;
+            let describe_own = describe.map(|describe| |data: &File| describe(&file, data));
+            let describe = describe_own.as_ref().map(|describe| describe as Describe);
+            let target = output.regular_file().map_err(|cause| output.error(&cause))?;
+            let summary = match (file.content, plan.shard(), &target) {
+                (Content::AllShards, Some(shard), Some(target)) if shard.count() > 1 => {
+                    SharedFile { engine: self, plan, shard, output, target }.write(describe)?
+                }
+                (Content::Stream(stream), ..) => {
+                    let count = plan.count().unwrap_or(0);
+                    let part = Part::file(&job, &formatter, stream * count..(stream + 1) * count);
+                    write_one(plan, &part, output, plan.own_streams().end - stream, describe)?
+                }
+                _ => write_one(plan, &Part::of_plan(&job, &formatter, plan), output, 1, describe)?,
+            };
+            total.bytes += summary.bytes;
+            total.closed |= summary.closed;
+            total.shards_missing = summary.shards_missing;
         }
-        let part = whole(plan, &job, &formatter);
-        let target = output.regular_file().map_err(|cause| write_error(&output.name(), &cause))?;
-        match (plan.shard(), target) {
-            (Some(shard), Some(target)) if !by_shard && shard.count() > 1 => {
-                shared::write(plan, shard, &part, &output, &target)
-            }
-            _ => write_one(plan, &part, &output, 1),
-        }
+        Ok(total)
     }
 
     /// Writes the plan's items in its format to any writer, in order.
@@ -74,9 +114,10 @@ impl Engine {
         if plan.layout() == Layout::Files {
             refuse!("one writer cannot take a file for each stream; use the blocks layout");
         }
-        let (job, formatter) = (self.job(plan)?, plan.formatter(self.level)?);
+        let job = self.job(plan)?;
+        let formatter = plan.formatter(self.level)?;
         let failed = |cause: &_| Error::io("cannot write", cause);
-        let written = ordered::write(&whole(plan, &job, &formatter), &mut writer, failed)?;
+        let written = ordered::write(&Part::of_plan(&job, &formatter, plan), &mut writer, failed)?;
         if !written.closed {
             writer.flush().map_err(|cause| failed(&cause))?;
         }
@@ -84,54 +125,36 @@ impl Engine {
     }
 }
 
-pub(crate) fn has(output: &Output, placeholder: &str) -> bool {
-    output.path().is_some_and(|path| path.to_string_lossy().contains(placeholder))
-}
-
-pub(crate) fn with_number(output: &Output, placeholder: &str, number: impl Display) -> Output {
-    let fill_in = |piece: &std::ffi::OsStr| match piece.to_string_lossy() {
-        text if text.contains(placeholder) => text.replace(placeholder, &number.to_string()).into(),
-        _ => piece.to_owned(),
+/// The files that `output` names for this plan, with their numbers filled in.
+pub(crate) fn destinations(plan: &Plan, output: &Output) -> Result<impl Iterator<Item = Destination>> {
+    let by_stream = plan.layout() == Layout::Files;
+    if by_stream && !output.has(STREAM) {
+        refuse!("--layout files needs {STREAM} in the name, as in -o 'run-{STREAM}.bin'");
+    }
+    if !by_stream && output.has(STREAM) {
+        refuse!("{STREAM} in the name needs --layout files");
+    }
+    let (output, content) = match (plan.shard(), output.has(SHARD)) {
+        (Some(shard), true) => (output.numbered(SHARD, shard.index()), Content::Plan),
+        (Some(_), false) => (output.clone(), Content::AllShards),
+        (None, true) => refuse!("{SHARD} in the name needs --shard"),
+        (None, false) => (output.clone(), Content::Plan),
     };
-    let path = output
-        .path()
-        .filter(|_| has(output, placeholder))
-        .map(|path| path.iter().map(fill_in).collect::<PathBuf>());
-    Output { path: path.or(output.path.clone()), ..output.clone() }
-}
-
-fn whole<'a>(plan: &Plan, job: &'a Job, formatter: &'a Formatter) -> Part<'a> {
-    let leads = plan.shard().is_none_or(|shard| shard.index() == 0);
-    Part {
-        job,
-        formatter,
-        span: plan.span.clone(),
-        origin: 0,
-        header: if leads { formatter.header() } else { &[] },
-    }
-}
-
-fn write_files(plan: &Plan, job: &Job, formatter: &Formatter, output: &Output) -> Result<Summary> {
-    let (count, streams) = (plan.count().unwrap_or(0), plan.own_streams());
-    let mut total = Summary::default();
-    for stream in streams.clone() {
-        job.monitor.check()?;
-        let origin = stream * count;
-        let part = Part { job, formatter, span: origin..origin + count, origin, header: formatter.header() };
-        let summary = write_one(
-            plan,
-            &part,
-            &with_number(output, "{stream}", plan.first_stream() + stream),
-            streams.end - stream,
-        )?;
-        total =
-            Summary { bytes: total.bytes + summary.bytes, closed: total.closed || summary.closed, ..total };
-    }
-    Ok(total)
+    let streams = if by_stream { plan.own_streams() } else { 0..1 };
+    Ok(streams.map(move |stream| Destination {
+        output: output.numbered(STREAM, plan.first_stream() + stream),
+        content: if by_stream { Content::Stream(stream) } else { content },
+    }))
 }
 
 /// `files` is how many such parts are still to be written, this one included.
-fn write_one(plan: &Plan, part: &Part, output: &Output, files: u64) -> Result<Summary> {
+fn write_one(
+    plan: &Plan,
+    part: &Part,
+    output: &Output,
+    files: u64,
+    describe: Option<Describe>,
+) -> Result<Summary> {
     let mut open = output.open()?;
     if plan.format().is_binary() {
         open.check_binary()?;
@@ -139,22 +162,22 @@ fn write_one(plan: &Plan, part: &Part, output: &Output, files: u64) -> Result<Su
     if plan.count().is_none() && !os::is_pipe(&open.file) {
         refuse!("without --count or --size the output is endless, which only a pipe can take");
     }
-    let name = open.name.clone();
     if let Some(stage) = &open.stage {
-        check_room(&stage.target, &name, part.least_len(), part.least_len().saturating_mul(files.into()))?;
+        let len = part.least_len();
+        check_room(&stage.target, &output.name(), len, len.saturating_mul(files.into()))?;
     }
     let written = match part.len() {
         Some(len) if open.stage.is_some() => {
-            placed::write(part, &open.file, 0, &name, output.io)?;
+            open.is_secured &= placed::write(part, &open.file, 0..len as u64, output)?;
             ordered::Written { bytes: len as u64, closed: false }
         }
         _ => {
             os::widen_pipe(&open.file);
-            ordered::write(part, &mut open, |cause| write_error(&name, cause))?
+            ordered::write(part, &mut open, |cause| output.error(cause))?
         }
     };
     part.job.monitor.check()?;
-    open.finish()?;
+    open.finish_with(describe)?;
     summarise(plan, &written)
 }
 

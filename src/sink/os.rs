@@ -1,8 +1,11 @@
 //! Every call that not all systems have, each with its portable fallback.
 
+use std::ffi::{OsStr, OsString};
 use std::fs::File;
 use std::io;
 use std::path::Path;
+
+use super::disk::Disk;
 
 #[cfg(target_os = "linux")]
 pub(super) use linux::*;
@@ -50,12 +53,38 @@ mod linux {
         window.advise(Advice::PopulateWrite)
     }
 
-    /// Whether mapping is the faster way to write here. It is not in memory file systems, and on
-    /// network ones it is not safe either.
-    pub fn maps_well(file: &File) -> bool {
-        const EXT4: u64 = 0xef53;
-        const XFS: u64 = 0x5846_5342;
-        rustix::fs::fstatfs(file).is_ok_and(|system| [EXT4, XFS].contains(&(system.f_type as u64)))
+    /// By the numbers in the kernel's `magic.h`, and in the sources of the file systems outside it.
+    pub fn disk_of(file: &File) -> Disk {
+        const EXT4: u32 = 0xef53;
+        const XFS: u32 = 0x5846_5342;
+        const OTHER_LOCAL: [u32; 4] = [
+            0x9123_683e, // Btrfs
+            0xf2f5_2010, // F2FS
+            0x794c_7630, // overlayfs, whose upper layer is local
+            0x0102_1994, // tmpfs
+        ];
+        const NETWORK: [u32; 14] = [
+            0x0102_1997, // 9P
+            0x6b41_4653, // AFS
+            0x5346_414f, // OpenAFS
+            0x1983_0326, // BeeGFS
+            0x00c3_6400, // Ceph
+            0xff53_4d42, // CIFS
+            0x6573_5546, // FUSE: GlusterFS, sshfs, object stores
+            0x0116_1970, // GFS2
+            0x4750_4653, // GPFS
+            0x0bd0_0bd0, // Lustre
+            0x0000_6969, // NFS
+            0x7461_636f, // OCFS2
+            0xaad7_aaea, // PanFS
+            0xfe53_4d42, // SMB2
+        ];
+        match rustix::fs::fstatfs(file).map(|system| system.f_type as u32) {
+            Ok(EXT4 | XFS) => Disk::Local { maps_well: true },
+            Ok(kind) if OTHER_LOCAL.contains(&kind) => Disk::Local { maps_well: false },
+            Ok(kind) if NETWORK.contains(&kind) => Disk::Network,
+            _ => Disk::Unknown,
+        }
     }
 
     /// Asks for a pipe that holds a megabyte, so that both ends wait less. Anything else stays as it is.
@@ -84,8 +113,8 @@ mod portable {
         Err(io::ErrorKind::Unsupported.into())
     }
 
-    pub fn maps_well(_: &File) -> bool {
-        false
+    pub fn disk_of(_: &File) -> Disk {
+        Disk::Unknown
     }
 
     pub fn widen_pipe(_: &File) {}
@@ -96,14 +125,35 @@ pub(super) use unix::*;
 #[cfg(windows)]
 pub(super) use windows::*;
 
+/// `name` with `new` in place of each `old`, in the units of the system's own encoding.
+fn replace_units<T: Copy + PartialEq>(mut name: &[T], old: &[T], new: &[T]) -> Vec<T> {
+    let mut replaced = Vec::new();
+    while let Some(&first) = name.first() {
+        if !old.is_empty() && name.starts_with(old) {
+            replaced.extend(new);
+            name = &name[old.len()..];
+        } else {
+            replaced.push(first);
+            name = &name[1..];
+        }
+    }
+    replaced
+}
+
 #[cfg(unix)]
 mod unix {
     use std::os::fd::AsFd;
+    use std::os::unix::ffi::{OsStrExt, OsStringExt};
     use std::os::unix::fs::{FileExt, FileTypeExt, PermissionsExt};
 
     use rustix::event::{PollFd, PollFlags};
 
     use super::*;
+
+    /// Replaces text in a name that need not be Unicode.
+    pub fn replace(name: &OsStr, old: &str, new: &str) -> OsString {
+        OsString::from_vec(replace_units(name.as_bytes(), old.as_bytes(), new.as_bytes()))
+    }
 
     /// Standard output with no buffer in between.
     pub fn standard_output() -> io::Result<File> {
@@ -147,10 +197,16 @@ mod unix {
 #[cfg(windows)]
 mod windows {
     use std::io::IsTerminal;
+    use std::os::windows::ffi::{OsStrExt, OsStringExt};
     use std::os::windows::fs::FileExt;
     use std::os::windows::io::AsHandle;
 
     use super::*;
+
+    pub fn replace(name: &OsStr, old: &str, new: &str) -> OsString {
+        let wide = |text: &OsStr| text.encode_wide().collect::<Vec<_>>();
+        OsString::from_wide(&replace_units(&wide(name), &wide(old.as_ref()), &wide(new.as_ref())))
+    }
 
     pub fn standard_output() -> io::Result<File> {
         Ok(io::stdout().as_handle().try_clone_to_owned()?.into())

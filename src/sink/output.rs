@@ -1,12 +1,16 @@
-//! Where bytes go, and the promise that a file appears under its name only when it is whole.
+//! Where bytes go: a path or standard output, and the same once it is open.
 
+use std::fmt::Display;
 use std::fs::{self, File, OpenOptions};
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
-use tempfile::TempPath;
+use same_file::Handle;
 
-use super::os;
+use super::disk::{self, Disk};
+use super::pair::{self, Describe};
+use super::stage::{Stage, folder_of};
+use super::{hidden, os};
 use crate::error::{Error, Result, refuse};
 use crate::spec::named;
 
@@ -17,7 +21,7 @@ pub enum Io {
     /// Mapping where the file system does it well, and else positional writes.
     #[default]
     Auto,
-    /// Into mapped windows of reserved space. An error where space cannot be reserved.
+    /// Into mapped windows of reserved space. An error on a network disk, and where space cannot be reserved.
     Mmap,
     /// By positional writes.
     Write,
@@ -29,7 +33,7 @@ named!(Io, "way of writing": Auto = "auto", Mmap = "mmap", Write = "write");
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Output {
-    pub(super) path: Option<PathBuf>,
+    path: Option<PathBuf>,
     pub(super) io: Io,
     pub(super) sync: bool,
 }
@@ -61,16 +65,41 @@ impl Output {
         self.path.as_deref()
     }
 
+    /// The same with `number` in place of each `placeholder`, such as `{stream}`, in its path.
+    pub fn numbered(&self, placeholder: &str, number: impl Display) -> Self {
+        let fill_in = |path: &Path| os::replace(path.as_os_str(), placeholder, &number.to_string()).into();
+        Self { path: self.path().map(fill_in), ..self.clone() }
+    }
+
+    /// Refuses to be the regular file at `input`, under whatever name or descriptor.
+    pub fn check_spares(&self, input: impl AsRef<Path>) -> Result<()> {
+        let input = input.as_ref();
+        if self.is_same_file(input) {
+            refuse!(
+                "{} is the same file as the input {}, which writing would destroy; choose another output",
+                self.name(),
+                input.display()
+            );
+        }
+        Ok(())
+    }
+
     /// Opens it for bytes of the caller's own.
     pub fn open(&self) -> Result<OutputFile> {
-        let name = self.name();
         let open = || match (&self.path, self.regular_file()?) {
             (None, _) => Ok((os::standard_output()?, None)),
             (Some(path), None) => Ok((open_through(path)?, None)),
             (_, Some(target)) => Stage::new(target).map(|(file, stage)| (file, Some(stage))),
         };
-        let (file, stage) = open().map_err(|cause| write_error(&name, &cause))?;
-        Ok(OutputFile { file, stage, name, sync: self.sync })
+        let (file, stage) = open().map_err(|cause| self.error(&cause))?;
+        let is_secured = Disk::of(&file).is_local();
+        Ok(OutputFile { output: self.clone(), file, stage, written: 0, is_secured })
+    }
+
+    /// Removes the hidden files of all unfinished outputs in this process, and calls `end` before any
+    /// thread can make another. It is for ending the process on a signal while a thread is blocked.
+    pub fn abandon_all<T>(end: impl FnOnce() -> T) -> T {
+        hidden::remove_all(end)
     }
 
     /// The same settings for another file.
@@ -78,8 +107,24 @@ impl Output {
         Self { path: Some(path), ..self.clone() }
     }
 
+    pub(super) fn has(&self, placeholder: &str) -> bool {
+        self.path().is_some_and(|path| path.to_string_lossy().contains(placeholder))
+    }
+
     pub(super) fn name(&self) -> String {
-        self.path.as_ref().map_or("standard output".into(), |path| path.display().to_string())
+        self.path().map_or("standard output".into(), |path| path.display().to_string())
+    }
+
+    pub(super) fn error(&self, cause: &io::Error) -> Error {
+        Error::io(format_args!("cannot write {}", self.name()), cause)
+    }
+
+    pub(super) fn is_same_file(&self, input: &Path) -> bool {
+        // Only regular files are opened for this: a FIFO would block, and a terminal is often both ends.
+        let regular = |path: &Path| if path.is_file() { Handle::from_path(path).ok() } else { None };
+        let Some(input) = regular(input) else { return false };
+        let own = self.path().map_or_else(|| Handle::stdout().ok(), regular);
+        own == Some(input)
     }
 
     /// The regular file that the path leads to, old or new; `None` for anything else.
@@ -87,7 +132,7 @@ impl Output {
         let Some(mut path) = self.path.clone() else { return Ok(None) };
         match fs::metadata(&path) {
             Ok(about) if !about.is_file() => return Ok(None),
-            Err(cause) if cause.kind() != io::ErrorKind::NotFound => return Err(cause),
+            Err(cause) if !disk::is_gone(&cause) => return Err(cause),
             _ => {}
         }
         // The system has just followed these links, so they end.
@@ -96,17 +141,13 @@ impl Output {
             if folder.starts_with("/proc") || folder.starts_with("/dev/fd") {
                 return Ok(None);
             }
-            match fs::read_link(&path) {
-                Ok(next) => path = folder.join(next),
-                Err(_)
-                    if path.file_name().is_none()
-                        || path.to_string_lossy().ends_with(std::path::is_separator) =>
-                {
-                    return Err(io::Error::new(io::ErrorKind::NotFound, "it names no file"));
-                }
-                Err(_) => return Ok(Some(path)),
-            }
+            let Ok(next) = fs::read_link(&path) else { break };
+            path = folder.join(next);
         }
+        if path.file_name().is_none() || path.to_string_lossy().ends_with(std::path::is_separator) {
+            return Err(io::Error::new(io::ErrorKind::NotFound, "it names no file"));
+        }
+        Ok(Some(path))
     }
 }
 
@@ -115,84 +156,17 @@ fn open_through(path: &Path) -> io::Result<File> {
     OpenOptions::new().write(true).append(path.is_file()).open(path)
 }
 
-pub(super) fn folder_of(path: &Path) -> &Path {
-    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
-}
-
-pub(super) fn write_error(name: &str, cause: &io::Error) -> Error {
-    Error::io(format_args!("cannot write {name}"), cause)
-}
-
-/// Refuses at once what the folder of `target` has no room for: `total` bytes, in files of `each`.
-pub(super) fn check_room(target: &Path, name: &str, each: u128, total: u128) -> Result<()> {
-    let limit = os::file_size_limit().unwrap_or(u64::MAX).min(i64::MAX as u64);
-    let cause = match os::free_space(folder_of(target)) {
-        Some(free) if total > free => format!("it needs {total} bytes, and the disk has space for {free}"),
-        _ if each > limit.into() => format!("it needs {each} bytes, and the file size limit is {limit}"),
-        _ => return Ok(()),
-    };
-    Err(Error::system(format!("cannot write {name}: {cause}")))
-}
-
-/// Gives a new file the permissions of the one at `target`, unless that may not be written.
-pub(super) fn inherit(target: &Path, file: &File) -> io::Result<()> {
-    match OpenOptions::new().write(true).open(target) {
-        // Some file systems have no permissions to set.
-        Ok(old) => file.set_permissions(old.metadata()?.permissions()).or(Ok(())),
-        Err(cause) if cause.kind() == io::ErrorKind::NotFound => Ok(()),
-        Err(cause) => Err(cause),
-    }
-}
-
-/// A regular file on its way to its name.
-#[derive(Debug)]
-pub(super) struct Stage {
-    pub target: PathBuf,
-    /// Its hidden name, where the system has no files without one.
-    hidden: Option<TempPath>,
-}
-
-impl Stage {
-    fn new(target: PathBuf) -> io::Result<(File, Self)> {
-        let (file, hidden) = match os::nameless_file(folder_of(&target)) {
-            Some(file) => (file, None),
-            None => {
-                let mut names = hidden_names();
-                os::usual_permissions(&mut names);
-                let (file, path) = names.tempfile_in(folder_of(&target))?.into_parts();
-                (file, Some(path))
-            }
-        };
-        inherit(&target, &file)?;
-        Ok((file, Self { target, hidden }))
-    }
-
-    fn publish(self, file: &File) -> io::Result<()> {
-        let hidden = match self.hidden {
-            Some(hidden) => hidden,
-            // A link cannot replace a file; a rename can, in one step.
-            None => hidden_names()
-                .make_in(folder_of(&self.target), |path| os::give_name(file, path))?
-                .into_temp_path(),
-        };
-        Ok(hidden.persist(&self.target)?)
-    }
-}
-
-pub(super) fn hidden_names() -> tempfile::Builder<'static, 'static> {
-    let mut names = tempfile::Builder::new();
-    names.prefix(".leapstream-").suffix(".part");
-    names
-}
-
 /// An open [`Output`]. A regular file appears when [`Self::finish`] is called, and never if this is
 /// dropped first. Writes are not buffered.
 #[derive(Debug)]
 pub struct OutputFile {
+    pub(super) output: Output,
     pub(super) file: File,
     pub(super) stage: Option<Stage>,
-    pub(super) name: String,
-    sync: bool,
+    /// The bytes written in order.
+    written: u64,
+    /// Whether all that was written is sure to find room. If not, only a flush can tell.
+    pub(super) is_secured: bool,
 }
 
 impl OutputFile {
@@ -206,34 +180,47 @@ impl OutputFile {
 
     /// The error to report for a failed write.
     pub fn error(&self, cause: &io::Error) -> Error {
-        write_error(&self.name, cause)
+        self.output.error(cause)
     }
 
-    /// Puts the file under its name.
+    /// Learns of any error that the disk has yet to report, and then puts the file under its name.
     pub fn finish(self) -> Result<()> {
-        let finish = || {
-            match if self.sync { self.file.sync_all() } else { Ok(()) } {
-                // A pipe has no disk to wait for.
-                Err(cause) if self.stage.is_some() || cause.kind() != io::ErrorKind::InvalidInput => {
-                    return Err(cause);
-                }
-                _ => {}
-            }
-            let Some(stage) = self.stage else { return Ok(()) };
-            let folder = folder_of(&stage.target).to_owned();
-            stage.publish(&self.file)?;
-            if self.sync { os::sync_folder(&folder) } else { Ok(()) }
-        };
-        finish().map_err(|cause| write_error(&self.name, &cause))
+        self.finish_with(None)
+    }
+
+    /// The same, together with the manifest that `describe` makes.
+    pub(super) fn finish_with(self, describe: Option<Describe>) -> Result<()> {
+        self.settle()?;
+        let Some(stage) = self.stage else { return Ok(()) };
+        let manifest = describe.map(|describe| describe(&self.file)).transpose()?;
+        let target = stage.target.clone();
+        let failed = |cause| self.output.error(&cause);
+        pair::publish(&target, manifest, || stage.publish(&self.file)).map_err(failed)?;
+        if self.output.sync {
+            os::sync_folder(folder_of(&target)).map_err(failed)?;
+        }
+        Ok(())
+    }
+
+    /// Waits for the disk, unless no error can come of it and nobody asked.
+    pub(crate) fn settle(&self) -> Result<()> {
+        let may_fail_late = !self.is_secured && self.file.metadata().map_or(true, |about| about.is_file());
+        if self.output.sync || may_fail_late {
+            disk::flush(&self.file).map_err(|cause| self.error(&cause))?;
+        }
+        Ok(())
     }
 }
 
 impl Write for OutputFile {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if self.stage.is_some() && self.is_secured && !bytes.is_empty() {
+            self.is_secured = os::reserve(&self.file, self.written, bytes.len() as u64)?;
+        }
         loop {
             match self.file.write(bytes) {
                 Err(cause) if cause.kind() == io::ErrorKind::WouldBlock => os::wait_for_room(&self.file),
-                outcome => return outcome,
+                outcome => return outcome.inspect(|&count| self.written += count as u64),
             }
         }
     }

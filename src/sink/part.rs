@@ -5,6 +5,7 @@ use std::ops::Range;
 use crate::encode::format::Formatter;
 use crate::engine::job::{Job, Producer};
 use crate::error::Result;
+use crate::plan::Plan;
 use crate::simd::with_scratch;
 
 /// Items that are made and then formatted while they are in the nearest caches.
@@ -17,25 +18,38 @@ pub(super) struct Part<'a> {
     pub span: Range<u64>,
     /// The item that the format counts as its first.
     pub origin: u64,
+    /// What its file starts with, and the item that follows that.
     pub header: &'a [u8],
+    pub first_in_file: u64,
 }
 
-impl Part<'_> {
+impl<'a> Part<'a> {
+    /// A whole file of the items `span`.
+    pub fn file(job: &'a Job, formatter: &'a Formatter, span: Range<u64>) -> Self {
+        let header = formatter.header();
+        Self { job, formatter, origin: span.start, header, first_in_file: span.start, span }
+    }
+
+    /// All that the plan makes. Of shards, the first carries the header.
+    pub fn of_plan(job: &'a Job, formatter: &'a Formatter, plan: &Plan) -> Self {
+        let leads = plan.shard().is_none_or(|shard| shard.index() == 0);
+        let header = if leads { formatter.header() } else { &[] };
+        Self { origin: 0, header, ..Self::file(job, formatter, plan.span.clone()) }
+    }
+
     pub fn items(&self) -> u64 {
         self.span.end - self.span.start
     }
 
-    /// The bytes of a run of its items, if their width is fixed.
-    pub fn len_of(&self, run: Range<u64>) -> Option<u128> {
-        Some(
-            self.formatter.body_len(run.end - self.origin)?
-                - self.formatter.body_len(run.start - self.origin)?,
-        )
+    /// Where in its file an item starts, if widths are fixed.
+    pub fn offset_of(&self, item: u64) -> Option<u128> {
+        let body_before = |item: u64| self.formatter.body_len(item - self.origin);
+        Some(self.header.len() as u128 + body_before(item)? - body_before(self.first_in_file)?)
     }
 
-    /// Its length, if that is known beforehand.
+    /// The length of a file that ends with it, if that is known beforehand.
     pub fn len(&self) -> Option<u128> {
-        Some(self.header.len() as u128 + self.len_of(self.span.clone())?)
+        self.offset_of(self.span.end)
     }
 
     /// Its length, or where widths vary a digit and a line end for each item.
@@ -48,8 +62,8 @@ impl Part<'_> {
         1 << (bytes / self.formatter.max_item_len()).ilog2()
     }
 
-    /// Writes the bytes of a run, and returns their number. `out` holds [`Self::len_of`] the run,
-    /// or where widths vary [`Self::room_for`] it.
+    /// Writes the bytes of a run, and returns their number. `out` holds just those bytes, or
+    /// where widths vary has [`Self::room_for`] the run.
     pub fn render(&self, producer: &mut dyn Producer, run: Range<u64>, out: &mut [u8]) -> Result<usize> {
         let (job, items) = (self.job, (run.end - run.start) as usize);
         producer.seek(run.start)?;

@@ -7,11 +7,12 @@ use std::ops::Range;
 
 use memmap2::{MmapMut, MmapOptions};
 
+use super::disk::Disk;
 use super::os;
-use super::output::{Io, write_error};
+use super::output::{Io, Output};
 use super::part::Part;
 use crate::engine::job::{Job, Producer};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, refuse};
 use crate::simd::Aligned;
 
 /// A window is unmapped when it is full, so memory stays flat: at most this for all threads.
@@ -20,45 +21,103 @@ const WINDOW: Range<usize> = 2 << 20..8 << 20;
 /// A buffer is still in the cache when it is written.
 const BUFFER: usize = 256 << 10;
 
-/// Writes a part of fixed width, whose length has been checked, at `offset` in `file`.
-pub(super) fn write(part: &Part, file: &File, offset: u64, name: &str, io: Io) -> Result<()> {
-    let failed = |cause| write_error(name, &cause);
-    let len = part.least_len() as u64;
-    if len == 0 {
-        return Ok(());
+/// Refuses a way of writing that is not safe on this disk.
+pub(super) fn check_io(output: &Output, disk: Disk) -> Result<()> {
+    if output.io == Io::Mmap && disk == Disk::Network {
+        refuse!(
+            "cannot map {}: on a network disk a late error would crash the run or lose bytes; use --io write",
+            output.name()
+        );
     }
-    let reserved = os::reserve(file, offset, len).map_err(failed)?;
-    if io == Io::Mmap && !reserved {
-        return Err(Error::system(format!(
-            "cannot map {name}: its file system cannot reserve space; use --io write"
-        )));
-    }
-    let maps =
-        io == Io::Mmap || (io == Io::Auto && reserved && len >= WINDOW.start as u64 && os::maps_well(file));
-    os::write_at(file, part.header, offset).map_err(failed)?;
+    Ok(())
+}
 
-    let body = offset + part.header.len() as u64;
-    let place = |item: u64| body + part.len_of(part.span.start..item).expect("the width is fixed") as u64;
-    let by_writes = |producer: &mut dyn Producer, buffer: &mut Aligned<u8>, run| {
-        let least = if part.job.source.seek_cost().is_some() { 0 } else { part.job.source.tile() as u64 };
-        Job::runs(run, part.items_in(BUFFER).max(least)).try_for_each(|piece| {
-            buffer.reset(part.room_for(&piece));
-            let len = part.render(producer, piece.clone(), buffer)?;
-            os::write_at(file, &buffer[..len], place(piece.start)).map_err(failed)
-        })
-    };
-    let window = part.items_in((WINDOWS / part.job.threads).clamp(WINDOW.start, WINDOW.end));
-    let runs = Job::runs(part.span.clone(), part.job.run_len(part.items(), window));
-    part.job.share(part.items(), part.job.threads, runs, |producer, buffer, run| {
-        if !maps {
-            return by_writes(producer, buffer, run);
+/// Writes the bytes `own` of a file whose items have one width. `part` has all the items that lie
+/// in them, be it only in part. Says whether their space was reserved.
+pub(super) fn write(part: &Part, file: &File, own: Range<u64>, output: &Output) -> Result<bool> {
+    let disk = Disk::of(file);
+    check_io(output, disk)?;
+    if own.is_empty() {
+        return Ok(true);
+    }
+    let len = own.end - own.start;
+    let reserved = os::reserve(file, own.start, len).map_err(|cause| output.error(&cause))?;
+    let maps = match output.io {
+        Io::Mmap if !reserved => {
+            let name = output.name();
+            return Err(Error::system(format!(
+                "cannot map {name}: its file system cannot reserve space; use --io write"
+            )));
         }
-        Job::runs(run, window).try_for_each(|piece| match map(file, place(piece.start)..place(piece.end)) {
-            Ok(mut window) => part.render(producer, piece, &mut window).map(drop),
-            // If the cause is the disk, the write names it.
-            Err(_) => by_writes(producer, buffer, piece),
-        })
-    })
+        Io::Mmap => true,
+        Io::Auto => reserved && len >= WINDOW.start as u64 && disk == Disk::Local { maps_well: true },
+        Io::Write => false,
+    };
+    let writer = Writer { part, file, own, output };
+    writer.write_own(part.header, 0)?;
+
+    let job = part.job;
+    let window = part.items_in((WINDOWS / job.threads).clamp(WINDOW.start, WINDOW.end));
+    let runs = Job::runs(part.span.clone(), job.run_len(part.items(), window));
+    job.share(part.items(), job.threads, runs, |producer, buffer, run| {
+        if !maps {
+            return writer.write_items(producer, buffer, run);
+        }
+        Job::runs(run, window).try_for_each(|piece| writer.map_items(producer, buffer, piece))
+    })?;
+    Ok(reserved)
+}
+
+struct Writer<'a> {
+    part: &'a Part<'a>,
+    file: &'a File,
+    /// No byte outside these is touched.
+    own: Range<u64>,
+    output: &'a Output,
+}
+
+impl Writer<'_> {
+    fn offset_of(&self, item: u64) -> u64 {
+        self.part.offset_of(item).expect("the width is fixed") as u64
+    }
+
+    /// Writes those of `bytes`, which belong at `offset`, that are its own.
+    fn write_own(&self, bytes: &[u8], offset: u64) -> Result<()> {
+        let index_of = |place: u64| place.saturating_sub(offset).min(bytes.len() as u64) as usize;
+        let kept = &bytes[index_of(self.own.start)..index_of(self.own.end)];
+        os::write_at(self.file, kept, offset.max(self.own.start)).map_err(|cause| self.output.error(&cause))
+    }
+
+    fn write_items(
+        &self,
+        producer: &mut dyn Producer,
+        buffer: &mut Aligned<u8>,
+        run: Range<u64>,
+    ) -> Result<()> {
+        let source = &self.part.job.source;
+        let least = if source.seek_cost().is_some() { 0 } else { source.tile() as u64 };
+        for piece in Job::runs(run, self.part.items_in(BUFFER).max(least)) {
+            buffer.reset(self.part.room_for(&piece));
+            let len = self.part.render(producer, piece.clone(), buffer)?;
+            self.write_own(&buffer[..len], self.offset_of(piece.start))?;
+        }
+        Ok(())
+    }
+
+    fn map_items(
+        &self,
+        producer: &mut dyn Producer,
+        buffer: &mut Aligned<u8>,
+        run: Range<u64>,
+    ) -> Result<()> {
+        let bytes = self.offset_of(run.start)..self.offset_of(run.end);
+        let all_own = self.own.start <= bytes.start && bytes.end <= self.own.end;
+        if all_own && let Ok(mut window) = map(self.file, bytes) {
+            return self.part.render(producer, run, &mut window).map(drop);
+        }
+        // If the mapping failed because of the disk, the write names the cause.
+        self.write_items(producer, buffer, run)
+    }
 }
 
 #[allow(unsafe_code)]

@@ -1,23 +1,22 @@
 //! `FILE.json`: the request that made `FILE`, and its hash.
 
 use std::fs::File;
-use std::io::{Read, Write};
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use super::read_error;
-use super::record::{KIND, Label, Record, StoredRequest, VERSION, field};
+use super::record::{Record, StoredRequest, field};
 use crate::engine::Engine;
 use crate::error::{Error, Result, refuse};
+use crate::input::manifest::{KIND, Label, VERSION, path_beside, read_text, version};
+use crate::input::read_error;
 use crate::number::parse_count;
-use crate::plan::{Layout, Plan};
-use crate::sink::{Output, Summary, has, with_number};
-
-/// Far more than the longest state takes.
-const MAX_LEN: u64 = 16 << 20;
+use crate::plan::Plan;
+use crate::sink::{Content, Destination, Output, OutputFile, Summary, destinations};
 
 /// What a file was made from, as read from its manifest.
 #[derive(Clone, Debug)]
 pub struct Manifest {
+    path: PathBuf,
     plan: Plan,
     bytes: u64,
     hash: blake3::Hash,
@@ -26,7 +25,8 @@ pub struct Manifest {
 impl Manifest {
     /// The manifest of the file at `path`, whose name is the file's with `.json` added.
     pub fn beside(path: impl AsRef<Path>) -> Result<Self> {
-        let (path, own) = (path.as_ref(), manifest_path(path.as_ref()));
+        let path = path.as_ref();
+        let own = path_beside(path);
         path.metadata().map_err(|cause| read_error(path, &cause))?;
         if !own.exists() {
             refuse!(
@@ -39,11 +39,12 @@ impl Manifest {
 
     /// Reads a manifest, and checks its request.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
-        let (path, text) = (path.as_ref(), read_text(path.as_ref())?);
-        Self::parse(&text).map_err(|cause| Error::new(cause.kind(), format!("{}: {cause}", path.display())))
+        let path = path.as_ref();
+        Self::parse(path, &read_text(path)?)
+            .map_err(|cause| Error::new(cause.kind(), format!("{}: {cause}", path.display())))
     }
 
-    fn parse(text: &str) -> Result<Self> {
+    fn parse(path: &Path, text: &str) -> Result<Self> {
         let version = version(text)?;
         if version != VERSION {
             refuse!(
@@ -54,10 +55,16 @@ impl Manifest {
         let record: Record = serde_json::from_str(text).map_err(damaged)?;
         let Ok(hash) = record.blake3.parse() else { refuse!("blake3 is not 64 hex digits") };
         Ok(Self {
+            path: path.to_owned(),
             plan: record.request.request()?.plan()?,
             bytes: field("bytes", &record.bytes, parse_count)?,
             hash,
         })
+    }
+
+    /// Where it was read from.
+    pub fn path(&self) -> &Path {
+        &self.path
     }
 
     /// The plan that makes the file again.
@@ -81,20 +88,26 @@ impl Manifest {
 }
 
 impl Engine {
-    /// Does as [`Self::write`], and then puts a [`Manifest`] beside each file. Of shards that share
-    /// a file, the last to finish writes it.
+    /// Does as [`Self::write`], and publishes a [`Manifest`] with each file. Of shards that share a
+    /// file, the one that publishes it writes the manifest.
     pub fn write_with_manifests(&self, plan: &Plan, output: &Output) -> Result<Summary> {
-        for_each_file(plan, output, |file, _| check_place(file))?;
-        let summary = self.write(plan, output)?;
-        if summary.shards_missing == 0 {
-            for_each_file(plan, output, |file, request| self.write_manifest(file, request))?;
-        }
-        Ok(summary)
+        destinations(plan, output)?.try_for_each(|file| check_place(&file.output))?;
+        let request = StoredRequest::of(plan);
+        let describe = |file: &Destination, data: &File| {
+            let request = match file.content {
+                Content::Plan => request.clone(),
+                Content::AllShards => request.clone().unsharded(),
+                Content::Stream(stream) => request.only_stream(&(plan.first_stream() + stream)),
+            };
+            self.stage_manifest(&file.output, data, request)
+        };
+        self.write_described(plan, output, Some(&describe))
     }
 
-    fn write_manifest(&self, file: &Output, request: StoredRequest) -> Result<()> {
+    /// The manifest of `data`, whole but not yet under its name.
+    fn stage_manifest(&self, file: &Output, data: &File, request: StoredRequest) -> Result<OutputFile> {
         let path = regular_path(file)?;
-        let hasher = self.hash(path)?;
+        let hasher = self.hash(data, path)?;
         let record = Record {
             label: Label { kind: KIND.into(), version: VERSION },
             written_by: concat!("leapstream ", env!("CARGO_PKG_VERSION")).into(),
@@ -103,29 +116,11 @@ impl Engine {
             request,
         };
         let text = serde_json::to_string_pretty(&record).expect("a record is plain JSON") + "\n";
-        let mut open = file.moved_to(manifest_path(path)).open()?;
-        open.write_all(text.as_bytes()).map_err(|cause| open.error(&cause))?;
-        open.finish()
+        let mut manifest = file.moved_to(path_beside(path)).open()?;
+        manifest.write_all(text.as_bytes()).map_err(|cause| manifest.error(&cause))?;
+        manifest.settle()?;
+        Ok(manifest)
     }
-}
-
-/// Visits each file that the plan writes, with the request for that file alone.
-fn for_each_file(
-    plan: &Plan,
-    output: &Output,
-    mut visit: impl FnMut(&Output, StoredRequest) -> Result<()>,
-) -> Result<()> {
-    let (request, output) = match plan.shard().filter(|_| has(output, "{shard}")) {
-        Some(shard) => (StoredRequest::of(plan), with_number(output, "{shard}", shard.index())),
-        None => (StoredRequest::of(plan).unsharded(), output.clone()),
-    };
-    if plan.layout() != Layout::Files {
-        return visit(&output, request);
-    }
-    plan.own_streams().try_for_each(|stream| {
-        let number = plan.first_stream() + stream;
-        visit(&with_number(&output, "{stream}", &number), request.only_stream(&number))
-    })
 }
 
 fn regular_path(file: &Output) -> Result<&Path> {
@@ -138,33 +133,14 @@ fn regular_path(file: &Output) -> Result<&Path> {
 
 /// Refuses before any work what would fail after it, or would replace a file that was never named.
 fn check_place(file: &Output) -> Result<()> {
-    let path = manifest_path(regular_path(file)?);
-    if path.exists() && !(path.is_file() && read_text(&path).is_ok_and(|text| version(&text).is_ok())) {
+    let path = path_beside(regular_path(file)?);
+    let is_foreign = || {
+        let is_manifest = path.is_file() && read_text(&path).is_ok_and(|text| version(&text).is_ok());
+        !is_manifest && path.exists()
+    };
+    // A racing run may have replaced its manifest during one look.
+    if (0..3).all(|_| is_foreign()) {
         refuse!("{} exists and is not a manifest; move it away, or choose another name", path.display());
     }
     file.moved_to(path).open().map(drop)
-}
-
-fn manifest_path(file: &Path) -> PathBuf {
-    let mut name = file.as_os_str().to_owned();
-    name.push(".json");
-    name.into()
-}
-
-/// An editor may have saved it with a byte-order mark, or as UTF-16.
-fn read_text(path: &Path) -> Result<String> {
-    let mut bytes = Vec::new();
-    let read = File::open(path).and_then(|file| file.take(MAX_LEN + 1).read_to_end(&mut bytes));
-    if read.map_err(|cause| read_error(path, &cause))? as u64 > MAX_LEN {
-        refuse!("{} is not a manifest: none is longer than {MAX_LEN} bytes", path.display());
-    }
-    Ok(encoding_rs::UTF_8.decode(&bytes).0.into_owned())
-}
-
-fn version(text: &str) -> Result<u64> {
-    match serde_json::from_str::<Label>(text) {
-        Ok(label) if label.kind == KIND => Ok(label.version),
-        Ok(_) => refuse!("this is not a manifest: its kind is not \"{KIND}\""),
-        Err(cause) => refuse!("this is not a manifest: {cause}"),
-    }
 }

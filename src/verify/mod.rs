@@ -20,7 +20,7 @@ mod manifest;
 mod record;
 
 use std::fs::File;
-use std::io;
+use std::io::{Read, Seek};
 use std::path::Path;
 
 pub use fault::{Fault, FaultKind};
@@ -29,7 +29,8 @@ pub use manifest::Manifest;
 
 use self::compare::Comparison;
 use crate::engine::Engine;
-use crate::error::{Error, Result, refuse};
+use crate::error::{Result, refuse};
+use crate::input::read_error;
 use crate::plan::{Layout, Plan};
 
 /// What a comparison found.
@@ -55,7 +56,9 @@ impl Engine {
         let kind = match verdict.fault {
             None if manifest.describes(&hasher) => return Ok(verdict),
             None => FaultKind::WrongHash,
-            Some(_) if has_len(path, manifest.bytes()) && manifest.describes(&self.hash(path)?) => {
+            Some(_)
+                if has_len(path, manifest.bytes()) && manifest.describes(&self.hash(&open(path)?, path)?) =>
+            {
                 FaultKind::WrongRequest
             }
             Some(_) => return Ok(verdict),
@@ -71,20 +74,21 @@ impl Engine {
         if plan.count().is_none() {
             refuse!("an endless output cannot be compared with a file; give --count or --size");
         }
-        let file = File::open(path).map_err(|cause| read_error(path, &cause))?;
-        let mut comparison = Comparison::new(plan, file, hasher)?;
+        let mut comparison = Comparison::new(plan, open(path)?, hasher)?;
         self.write_to(plan, &mut comparison)?;
         comparison.finish().map_err(|cause| read_error(path, &cause))
     }
 
-    fn hash(&self, path: &Path) -> Result<blake3::Hasher> {
+    /// `path` names the file in errors.
+    fn hash(&self, mut file: &File, path: &Path) -> Result<blake3::Hasher> {
         const STRETCH: u64 = 1 << 26;
         let failed = |cause| read_error(path, &cause);
-        let (file, mut hasher) = (File::open(path).map_err(failed)?, blake3::Hasher::new());
+        let mut hasher = blake3::Hasher::new();
+        file.rewind().map_err(failed)?;
         loop {
             self.monitor.check()?;
             let before = hasher.count();
-            if hasher.update_reader(io::Read::take(&file, STRETCH)).map_err(failed)?.count() == before {
+            if hasher.update_reader(file.take(STRETCH)).map_err(failed)?.count() == before {
                 return Ok(hasher);
             }
         }
@@ -95,6 +99,6 @@ fn has_len(path: &Path, len: u64) -> bool {
     path.metadata().is_ok_and(|about| about.is_file() && about.len() == len)
 }
 
-fn read_error(path: &Path, cause: &io::Error) -> Error {
-    Error::io(format_args!("cannot read {}", path.display()), cause)
+fn open(path: &Path) -> Result<File> {
+    File::open(path).map_err(|cause| read_error(path, &cause))
 }

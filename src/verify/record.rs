@@ -8,19 +8,9 @@ use serde::{Deserialize, Serialize};
 use crate::encode::coder::Coding;
 use crate::error::{Error, Result, refuse};
 use crate::generator::Generator;
+use crate::input::manifest::Label;
 use crate::number::{parse_count, parse_integer};
 use crate::plan::{Plan, Request, Shard};
-
-pub(super) const KIND: &str = "leapstream manifest";
-/// Raised by any change that an older reader would take wrongly. Every older one stays readable.
-pub(super) const VERSION: u64 = 1;
-
-/// What every version starts with.
-#[derive(Deserialize, Serialize)]
-pub(super) struct Label {
-    pub kind: String,
-    pub version: u64,
-}
 
 #[derive(Deserialize, Serialize)]
 pub(super) struct Record {

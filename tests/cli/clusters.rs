@@ -101,19 +101,51 @@ fn a_changed_recording_is_another_request() {
 }
 
 #[test]
-fn the_rank_comes_from_the_innermost_launcher() {
-    let request = "generate vax --count 12 --format text";
-    let under = |variables: &str| {
-        Sandbox::new().shell(&format!(r#"env -i PATH="$PATH" {variables} leapstream {request} --shard auto"#))
-    };
-    for variables in [
-        "OMPI_COMM_WORLD_RANK=2 OMPI_COMM_WORLD_SIZE=3 SLURM_PROCID=0 SLURM_NTASKS=6",
-        "PMI_RANK=2 PMI_SIZE=3 SLURM_PROCID=0 SLURM_NTASKS=6",
-        "SLURM_PROCID=2 SLURM_STEP_NUM_TASKS=3 SLURM_NTASKS=6",
-        "SLURM_PROCID=2 SLURM_NTASKS=3",
-    ] {
-        assert_eq!(under(variables).ok().text(), run(&format!("{request} --shard 2/3")).ok().text());
+fn no_two_shards_write_into_one_page() {
+    let sandbox = Sandbox::new();
+    // Lines of 9 bytes, so the thirds of this file meet at 300006 and 600012.
+    let request = "generate vax --count 100002 --format hex";
+    for (shard, bytes) in [(1, 5 << 16), (0, 5 << 16), (2, 900_018 - (10 << 16))] {
+        sandbox
+            .run(&format!("{request} --shard {shard}/3 -o out"))
+            .ok()
+            .says(&format!("wrote {bytes} bytes"));
     }
-    under("").refused("found no rank");
-    under("PMI_RANK=3 PMI_SIZE=3").refused("PMI_RANK and PMI_SIZE");
+    assert!(sandbox.read("out") == run(request).ok().stdout);
+}
+
+#[test]
+fn a_shared_file_is_whole_in_every_format_and_way_of_writing() {
+    for format in ["binary", "npy", "hex", "bits", "diehard-ascii"] {
+        for (count, io) in [(0, "auto"), (3, "mmap"), (40_001, "write"), (600_001, "mmap")] {
+            let sandbox = Sandbox::new();
+            let request =
+                format!("generate minstd --emit packed --streams 2 --count {count} --format {format}");
+            let script =
+                format!("for i in 2 0 3 1; do leapstream {request} --io {io} --shard $i/4 -o out; done");
+            sandbox.shell(&script).ok();
+            assert!(sandbox.read("out") == run(&request).ok().stdout, "{request}");
+        }
+    }
+}
+
+#[test]
+fn what_a_release_that_cut_at_items_left_is_not_taken_for_a_part() {
+    let sandbox = Sandbox::new();
+    // As version 0.1.0 leaves it after shard 0.
+    let script = "old=.leapstream-28ccea218dd6091aafb4ae732997bb51.shards
+        mkdir $old; touch $old/done-0; leapstream generate vax -n 50000 -o $old/data
+        leapstream generate vax -n 100000 --shard 1/2 -o out";
+    sandbox.shell(script).ok().says("1 to go");
+    assert!(!sandbox.path("out").exists());
+}
+
+#[test]
+fn shards_know_each_other_without_reading_to_a_distant_end() {
+    let sandbox = Sandbox::new();
+    let request = "generate icg:m=2^62-57,a=1,b=313194303887224625 -n 90";
+    sandbox
+        .shell(&format!("for i in 1 0 2; do timeout 60 leapstream {request} --shard $i/3 -o out; done"))
+        .ok();
+    assert_eq!(sandbox.read("out"), run(request).ok().stdout);
 }

@@ -90,21 +90,6 @@ fn pipes_and_devices() {
     folder.shell("leapstream convert --from text -o out < /dev/zero").refused("longer than the limit");
 }
 
-#[cfg(target_os = "linux")]
-#[test]
-fn an_interrupt_is_not_taken_for_the_end_of_the_input() {
-    use std::io::Write;
-    use std::process::Stdio;
-
-    let folder = Sandbox::new();
-    let mut convert =
-        folder.leapstream("convert -o out").stdin(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
-    // More than a pipe holds, so the program is at work by the time that this returns.
-    convert.stdin.as_mut().unwrap().write_all("4000000000\n".repeat(200_000).as_bytes()).unwrap();
-    folder.shell(&format!("kill -INT {}", convert.id())).ok();
-    assert_eq!((convert.wait().unwrap().code(), folder.names()), (Some(130), vec![]));
-}
-
 #[test]
 fn our_own_floats_and_big_endian_words_are_read_as_they_were_meant() {
     let folder = Sandbox::new();

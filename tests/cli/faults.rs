@@ -1,71 +1,20 @@
-//! Nothing is lost: full disks, limits, signals, and outputs that are not regular files.
+//! Nothing is lost: full disks, limits, and outputs that are not regular files.
 
+use std::ffi::OsStr;
+use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::{FileTypeExt, PermissionsExt};
-use std::process::{Child, Stdio};
-use std::time::Duration;
 
-use rustix::process::{Pid, Signal, kill_process};
+use crate::sandbox::{Sandbox, run};
 
-use crate::sandbox::{Run, Sandbox, run};
-
-fn with_old_file() -> Sandbox {
+pub fn with_old_file() -> Sandbox {
     let sandbox = Sandbox::new();
     sandbox.write("out", "old");
     sandbox
 }
 
 #[track_caller]
-fn assert_untouched(sandbox: &Sandbox) {
+pub fn assert_untouched(sandbox: &Sandbox) {
     assert_eq!((sandbox.names(), sandbox.read("out")), (vec!["out".to_owned()], b"old".to_vec()));
-}
-
-/// A run that would take minutes, once it has its file open.
-fn slow_run(sandbox: &Sandbox, options: &str) -> Child {
-    let mut command =
-        sandbox.leapstream(&format!("generate eicg61 --backend scalar --count 200M -o out {options}"));
-    let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
-    let open_files = format!("/proc/{}/fd", child.id());
-    let has_written = |entry: std::fs::DirEntry| {
-        entry.path().metadata().is_ok_and(|about| about.is_file() && about.len() > 1000)
-    };
-    let in_sandbox = |entry: &std::fs::DirEntry| {
-        entry.path().read_link().is_ok_and(|path| path.starts_with(sandbox.path("")))
-    };
-    while !std::fs::read_dir(&open_files).unwrap().flatten().filter(in_sandbox).any(has_written) {
-        assert!(child.try_wait().unwrap().is_none(), "the run ended early");
-        std::thread::sleep(Duration::from_millis(5));
-    }
-    child
-}
-
-#[test]
-fn a_signal_leaves_the_old_file_and_nothing_else() {
-    for options in ["--io mmap", "--io write", "--format text"] {
-        for (signal, status, words) in [
-            (Signal::INT, Some(130), "interrupted"),
-            (Signal::TERM, Some(143), "terminated"),
-            (Signal::KILL, None, ""),
-        ] {
-            let sandbox = with_old_file();
-            let child = slow_run(&sandbox, options);
-            kill_process(Pid::from_child(&child), signal).unwrap();
-            assert_eq!(Run::of(options, child.wait_with_output().unwrap()).says(words).status, status);
-            assert_untouched(&sandbox);
-        }
-    }
-}
-
-#[test]
-fn a_signal_ends_a_write_that_nobody_reads() {
-    let mut child = Sandbox::new()
-        .leapstream("generate vax")
-        .stdout(Stdio::piped())
-        .stderr(Stdio::null())
-        .spawn()
-        .unwrap();
-    std::io::Read::read_exact(child.stdout.as_mut().unwrap(), &mut [0; 4]).unwrap();
-    kill_process(Pid::from_child(&child), Signal::TERM).unwrap();
-    assert_eq!(child.wait().unwrap().code(), Some(143));
 }
 
 #[test]
@@ -103,6 +52,33 @@ fn a_full_disk_is_an_error() {
             sandbox.shell(&format!("mkdir disk; unshare --map-root-user --mount sh -ec '{inside}'"));
         assert_eq!(outcome.ok().says("space").text(), "3\nout\nold");
     }
+}
+
+/// The disk reserves nothing and takes every write, as NFS does, and then fails the flush.
+#[test]
+fn an_error_that_comes_late_keeps_the_old_file() {
+    let strace = "strace -f -o /dev/null -e inject=fallocate:error=EOPNOTSUPP -e inject=fsync:error=EDQUOT";
+    for command in [
+        "generate vax -n 1000",
+        "generate vax -n 1000 --format text",
+        "generate vax -n 1000 --manifest",
+        "convert <(echo 55)",
+        "plot pairs vax --format svg",
+    ] {
+        let sandbox = with_old_file();
+        sandbox.shell(&format!("{strace} leapstream {command} -o out")).exits(3).says("quota");
+        assert_untouched(&sandbox);
+    }
+}
+
+#[test]
+fn a_name_that_is_not_utf8_keeps_its_bytes_around_a_number() {
+    let sandbox = Sandbox::new();
+    let path = |name: &[u8]| sandbox.path("").join(OsStr::from_bytes(name));
+    let mut command =
+        sandbox.leapstream("generate vax -n 1 --streams 2 --layout files --shard 1/2 --manifest -o");
+    assert!(command.arg(path(b"caf\xe9-{stream}-{shard}")).output().unwrap().status.success());
+    assert!(path(b"caf\xe9-1-1").is_file() && path(b"caf\xe9-1-1.json").is_file());
 }
 
 #[test]

@@ -4,6 +4,7 @@
 mod answers;
 mod bench;
 mod cases;
+mod claims;
 #[cfg(target_os = "linux")]
 mod clusters;
 mod convert;
@@ -15,11 +16,16 @@ mod formats;
 mod generate;
 #[cfg(feature = "gpu")]
 mod gpu;
+#[cfg(target_os = "linux")]
+mod inputs;
+mod manifests;
 mod plot;
 mod quality;
 mod recorded;
 mod reports;
 mod sandbox;
+#[cfg(target_os = "linux")]
+mod signals;
 mod spectral;
 mod stored;
 mod streams;

@@ -45,6 +45,7 @@ impl SeedArgs {
             let hint = "test and plot read a file by --file, verify takes it first, and file:PATH is a generator";
             if Path::new(name).is_file() { refusal(format!("{name} is a file, not a generator; {hint}")) } else { error }
         })?;
+        console::spare(generator.recording())?;
         // Even under --quiet: without it the run cannot be repeated.
         for seed in generator.seed().filter(|_| self.is_random()).into_iter().flatten() {
             console::always(format_args!("note: the seed is {seed}"));

@@ -2,9 +2,12 @@
 
 use std::fmt::Display;
 use std::io::{self, Write};
+use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use leapstream::{BigUint, Error, Plan, Result};
+use leapstream::{BigUint, Error, Output, OutputFile, Plan, Result};
+
+use crate::signals;
 
 static QUIET: AtomicBool = AtomicBool::new(false);
 
@@ -45,14 +48,30 @@ pub fn advise(plan: &Plan) {
     plan.warnings().iter().for_each(warning);
 }
 
+/// Refuses a standard output that leads into one of these files, as `>> FILE` makes it.
+pub fn spare<'a>(inputs: impl IntoIterator<Item = &'a Path>) -> Result<()> {
+    inputs.into_iter().try_for_each(|input| Output::stdout().check_spares(input))
+}
+
 /// Prints a report as it is. A reader that has left is no error.
 pub fn print(report: impl Display) -> Result<()> {
+    signals::check()?;
     let mut out = io::stdout().lock();
     match out.write_all(report.to_string().as_bytes()).and_then(|()| out.flush()) {
         Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
             Err(Error::io("cannot write standard output", &cause))
         }
         _ => Ok(()),
+    }
+}
+
+/// Writes a whole result, such as a picture, and puts it under its name. A reader that has left is no error.
+pub fn save(bytes: &[u8], mut file: OutputFile) -> Result<()> {
+    signals::check()?;
+    match file.write_all(bytes) {
+        Ok(()) => file.finish(),
+        Err(cause) if cause.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+        Err(cause) => Err(file.error(&cause)),
     }
 }
 

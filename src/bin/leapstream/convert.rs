@@ -54,7 +54,6 @@ pub fn run(args: &Args) -> Result<Outcome> {
     let mut input = args.reading.open(&args.input)?;
     let mut file = output.open()?;
     let summary = Engine::default().with_monitor(monitor).convert(&mut input, format, &mut file)?;
-    // Ctrl-C ends the program that feeds a pipe too, and that looks like the end of the input.
     signals::check()?;
     file.finish()?;
 

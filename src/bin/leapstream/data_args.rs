@@ -1,6 +1,6 @@
 //! The options of the commands that judge numbers: a generator's streams, or a file.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use leapstream::quality::Data;
 use leapstream::{Emit, Error, ErrorKind, Generator, Result};
@@ -37,6 +37,8 @@ pub struct DataArgs {
 pub struct Subject {
     /// The name of the generator or the file.
     pub name: String,
+    /// The file that is read, if any.
+    pub path: Option<PathBuf>,
     pub generator: Option<Generator>,
     pub data: Data<'static>,
 }
@@ -62,7 +64,8 @@ impl DataArgs {
                 let request = self.streams.request(&generator);
                 let request = given(request, &self.emit, leapstream::Request::emit);
                 let data = Data::from_request(&request, &self.engine.engine()?)?;
-                Ok(Subject { name: name.to_owned(), generator: Some(generator), data })
+                let path = generator.recording().map(Path::to_owned);
+                Ok(Subject { name: name.to_owned(), path, generator: Some(generator), data })
             }
             (None, Some(_)) if self.shapes_a_generator() => Err(refusal(
                 "--file takes no seed, stream options or --emit; the generator file:PATH takes stream options",
@@ -73,7 +76,9 @@ impl DataArgs {
                 } else {
                     path.display().to_string()
                 };
-                Ok(Subject { name, generator: None, data: Data::from_reader(self.input.open(path)?) })
+                let reader = self.input.open(path)?;
+                let path = reader.path().map(Path::to_owned);
+                Ok(Subject { name, path, generator: None, data: Data::from_reader(reader) })
             }
         }
     }

@@ -33,7 +33,7 @@ pub struct Args {
     #[command(flatten)]
     output: OutputArgs,
 
-    /// Write only part I of N, or the part of this rank under MPI or Slurm. {shard} in the name
+    /// Write only part I of N, or that of this rank under MPI or Slurm, job arrays too. {shard} in the name
     /// takes I; without it, the shards share one file
     #[arg(long, value_name = "I/N|auto", help_heading = "Output")]
     shard: Option<Shard>,

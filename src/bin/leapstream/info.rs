@@ -76,8 +76,8 @@ fn json(generator: &Generator, spacing: &BigUint) -> Value {
         "streams": whole_streams(generator, spacing).map(|streams| streams.to_string()),
         "jump": generator.jump_method(),
         "seeding": preset.seeding(),
-        "matches": preset.matches(),
-        "weaknesses": preset.weaknesses(),
+        "matches": generator.matches(),
+        "weaknesses": generator.weaknesses(),
         "spectral": null,
     })
 }
@@ -104,8 +104,8 @@ fn text(generator: &Generator, spacing: &BigUint) -> String {
             whole_streams(generator, spacing).map_or(String::new(), |count| console::large(&count) + " fit"),
         ),
         ("jump", generator.jump_method()),
-        ("matches", preset.matches().to_owned()),
-        ("weaknesses", preset.weaknesses().to_owned()),
+        ("matches", generator.matches().to_owned()),
+        ("weaknesses", generator.weaknesses().to_owned()),
     ];
     let line = |(label, fact): (&str, String)| {
         format!("{label:12}{}\n", fact.replace('\n', &format!("\n{:12}", "")))

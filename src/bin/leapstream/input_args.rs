@@ -1,12 +1,12 @@
 //! The options of every command that reads a user's file.
 
-use std::io;
 use std::path::Path;
 
 use clap::Args;
 use leapstream::input::{Column, Comma, Options, Reader, Space};
-use leapstream::verify::Manifest;
 use leapstream::{Error, ErrorKind, Format, Result, parse_count, parse_integer};
+
+use crate::console;
 
 /// How to read a file. Whatever is left unsaid is detected.
 #[derive(Args, Clone, Debug, Default, PartialEq)]
@@ -50,25 +50,18 @@ impl InputArgs {
     /// Opens `path`, or standard input for `-`. Show the reader's notices after reading.
     pub fn open(&self, path: &Path) -> Result<Reader> {
         let options = Options::new()
-            .format(self.from.or_else(|| order_in_manifest(path)))
+            .format(self.from)
             .range(self.range)
             .column(self.column.clone())
             .header_lines(self.header)
             .comma(self.comma)
             .space(self.space)
             .debias(self.debias);
-        if path == Path::new("-") {
-            Reader::new(io::stdin(), "standard input", &options)
-        } else {
-            Reader::open(path, &options)
-        }
+        let reader =
+            if path == Path::new("-") { Reader::stdin(&options) } else { Reader::open(path, &options) }?;
+        console::spare(reader.path())?;
+        Ok(reader)
     }
-}
-
-/// Bytes do not show their order, but a manifest beside them does.
-fn order_in_manifest(path: &Path) -> Option<Format> {
-    let (manifest, len) = (Manifest::beside(path).ok()?, path.metadata().ok()?.len());
-    Some(manifest.plan().format()).filter(|&format| format == Format::BinaryBe && manifest.bytes() == len)
 }
 
 fn parse_range(text: &str) -> Result<u128> {

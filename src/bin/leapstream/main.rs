@@ -24,7 +24,7 @@ mod verify;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
-use leapstream::{ErrorKind, Result};
+use leapstream::{ErrorKind, Output, Result};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -94,10 +94,16 @@ fn main() -> ExitCode {
     devices::hush_mesa();
     let cli = Cli::parse();
     console::set_quiet(cli.quiet);
-    match signals::watch().and_then(|()| run(cli.command)) {
+    let outcome = signals::watch().and_then(|()| run(cli.command));
+    // A network disk may report a failed write only now.
+    let outcome = outcome.and_then(|outcome| Output::stdout().open()?.finish().map(|()| outcome));
+    // Any error after a signal is likely its work, such as an input that ends early.
+    if signals::check().is_err() {
+        signals::die(outcome.is_ok());
+    }
+    match outcome {
         Ok(Outcome::Done) => ExitCode::SUCCESS,
         Ok(Outcome::Failed) => ExitCode::from(1),
-        Err(error) if error.kind() == ErrorKind::Cancelled => signals::exit(),
         Err(error) => {
             console::error(&error);
             ExitCode::from(if error.kind() == ErrorKind::Request { 2 } else { 3 })

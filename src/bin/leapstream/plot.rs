@@ -1,6 +1,5 @@
 //! `leapstream plot`.
 
-use std::io::Write;
 use std::path::Path;
 
 use clap::ValueEnum;
@@ -11,7 +10,7 @@ use leapstream::{Dist, Emit, Generator, Result, parse_count};
 
 use crate::args::{OutputArgs, StreamArgs, refusal};
 use crate::data_args::{DataArgs, Subject, advise};
-use crate::{Outcome, progress};
+use crate::{Outcome, console, progress};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -103,7 +102,10 @@ pub fn run(args: &Args) -> Result<Outcome> {
     let output = args.output.output();
     let format = args.format.map_or_else(|| format_of(output.path()), Ok)?;
     let subject = args.data.subject(args.generator.as_deref())?;
-    let mut file = output.open()?;
+    if let Some(input) = &subject.path {
+        output.check_spares(input)?;
+    }
+    let file = output.open()?;
     if let ImageFormat::Png = format {
         file.check_binary().map_err(|_| refusal("a terminal cannot show a PNG; give -o FILE.png"))?;
     }
@@ -115,11 +117,7 @@ pub fn run(args: &Args) -> Result<Outcome> {
         ImageFormat::Png => picture?.to_png()?,
         ImageFormat::Svg => picture?.to_svg().into_bytes(),
     };
-    match file.write_all(&bytes) {
-        Ok(()) => file.finish()?,
-        Err(cause) if cause.kind() == std::io::ErrorKind::BrokenPipe => {}
-        Err(cause) => return Err(file.error(&cause)),
-    }
+    console::save(&bytes, file)?;
     Ok(Outcome::Done)
 }
 

@@ -1,31 +1,40 @@
-//! Ctrl-C and its kin: the work is asked to stop and clear up, and is ended if it does not.
+//! Ctrl-C and its kin: the work is asked to stop and clear up, and is ended if it does not. Either way
+//! the process then dies by that signal, so that a shell's loop stops too.
+#![allow(unsafe_code)]
 
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, LazyLock, Once};
+use std::ffi::c_int;
+use std::sync::LazyLock;
+use std::sync::atomic::{AtomicI32, Ordering};
 use std::thread;
 use std::time::Duration;
 
-use leapstream::{Error, Monitor, Result};
-use signal_hook::consts::{SIGINT, SIGTERM};
+use leapstream::{Error, Monitor, Output, Result};
+use signal_hook::consts::signal::*;
+use signal_hook::low_level;
 
 use crate::console;
+
+/// Those by which terminals, users and batch systems end a job.
+#[cfg(unix)]
+const ENDING: [c_int; 7] = [SIGINT, SIGTERM, SIGHUP, SIGXCPU, SIGALRM, SIGUSR1, SIGUSR2];
+#[cfg(not(unix))]
+const ENDING: [c_int; 2] = [SIGINT, SIGTERM];
 
 /// For work that does not look at the monitor, such as a write into a pipe that nobody reads.
 const GRACE: Duration = Duration::from_secs(1);
 
 static MONITOR: LazyLock<Monitor> = LazyLock::new(Monitor::new);
-static SIGNAL: LazyLock<Arc<AtomicUsize>> = LazyLock::new(Arc::default);
+/// The first that came, or 0.
+static SIGNAL: AtomicI32 = AtomicI32::new(0);
 
 /// The monitor that a signal cancels.
 pub fn monitor() -> &'static Monitor {
     &MONITOR
 }
 
-/// The error of a cancelled run, if a signal has come, be it only just now.
+/// The error of a cancelled run, if a signal has come. Ask before giving any result: Ctrl-C ends the
+/// program that feeds a pipe too, and that looks like the end of the input.
 pub fn check() -> Result<()> {
-    if SIGNAL.load(Ordering::Relaxed) != 0 {
-        MONITOR.cancel();
-    }
     MONITOR.check()
 }
 
@@ -33,26 +42,68 @@ pub fn watch() -> Result<()> {
     let failed = |cause| Error::io("cannot watch for signals", &cause);
     // Caught, this one makes a write past the file size limit fail, rather than kill.
     #[cfg(unix)]
-    signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default()).map_err(failed)?;
-    for signal in [SIGINT, SIGTERM] {
-        signal_hook::flag::register_usize(signal, Arc::clone(&SIGNAL), signal as usize).map_err(failed)?;
+    signal_hook::flag::register(SIGXFSZ, std::sync::Arc::default()).map_err(failed)?;
+    let monitor = monitor();
+    for signal in ENDING.into_iter().filter(|&signal| !is_ignored(signal)) {
+        let note_and_cancel = move || {
+            let _ = SIGNAL.compare_exchange(0, signal, Ordering::SeqCst, Ordering::SeqCst);
+            monitor.cancel();
+        };
+        // SAFETY: the handler only stores to two atomics, which is safe at any point of any thread.
+        unsafe { low_level::register(signal, note_and_cancel) }.map_err(failed)?;
     }
     let watcher = thread::Builder::new().spawn(|| {
-        while SIGNAL.load(Ordering::Relaxed) == 0 {
+        while check().is_ok() {
             thread::sleep(Duration::from_millis(20));
         }
-        MONITOR.cancel();
         thread::sleep(GRACE);
-        exit();
+        die(false);
     });
     watcher.map(drop).map_err(failed)
 }
 
-/// Ends the process with the status by which shells report the signal.
-pub fn exit() -> ! {
-    static SAID: Once = Once::new();
-    let signal = SIGNAL.load(Ordering::Relaxed) as i32;
-    let cause = if signal == SIGINT { "interrupted" } else { "terminated" };
-    SAID.call_once(|| console::error(format_args!("{cause} before the work was done")));
-    std::process::exit(128 + signal)
+/// Whether the parent asked that it be ignored, as `nohup` does, and a script for its background jobs.
+#[cfg(unix)]
+fn is_ignored(signal: c_int) -> bool {
+    // SAFETY: all zeros are a valid `sigaction`, and with no new action the call only fills in the old.
+    unsafe {
+        let mut action: libc::sigaction = std::mem::zeroed();
+        libc::sigaction(signal, std::ptr::null(), &mut action) == 0 && action.sa_sigaction == libc::SIG_IGN
+    }
+}
+
+#[cfg(not(unix))]
+fn is_ignored(_: c_int) -> bool {
+    false
+}
+
+/// Ends the process by the signal that has come, and leaves no hidden file.
+pub fn die(work_is_done: bool) -> ! {
+    let signal = SIGNAL.load(Ordering::SeqCst);
+    Output::abandon_all(|| {
+        if !work_is_done {
+            let cause = if signal == SIGINT { "interrupted" } else { "terminated" };
+            say_unless_blocked(format!("{cause} before the work was done"));
+        }
+        // SAFETY: the default action runs no code of this process.
+        #[cfg(unix)]
+        unsafe {
+            libc::signal(signal, libc::SIG_DFL);
+            libc::raise(signal);
+        }
+        // The first process of a container survives that.
+        std::process::exit(128 + signal)
+    })
+}
+
+/// Standard error may be the very pipe that nobody reads.
+fn say_unless_blocked(message: String) {
+    let (said, wait) = std::sync::mpsc::channel();
+    let speaker = thread::Builder::new().spawn(move || {
+        console::error(message);
+        said.send(())
+    });
+    if speaker.is_ok() {
+        let _ = wait.recv_timeout(GRACE);
+    }
 }

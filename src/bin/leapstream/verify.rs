@@ -66,6 +66,7 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<Outcome> {
     let engine = args.engine.engine()?;
+    console::spare([&*args.file])?;
     let (verdict, hash) = match &args.generator {
         Some(name) => {
             let plan = args.plan(name)?;
@@ -73,6 +74,7 @@ pub fn run(args: &Args) -> Result<Outcome> {
         }
         None => {
             let manifest = args.manifest()?;
+            console::spare([manifest.path()].into_iter().chain(manifest.plan().generator().recording()))?;
             let verdict =
                 progress::watch(manifest.plan(), true, || engine.verify_manifest(&manifest, &args.file))?;
             (verdict, Some(manifest.blake3()))

@@ -100,6 +100,11 @@ impl Dist {
         }
         Ok(Self(Law::Integer { low, high }))
     }
+
+    /// Whether its variates are doubles.
+    pub(crate) fn is_continuous(&self) -> bool {
+        !matches!(self.0, Law::Binomial { .. } | Law::Integer { .. })
+    }
 }
 
 fn check_normal(mean: f64, sd: f64) -> Result<()> {

@@ -36,9 +36,12 @@ fn build_digital(spec: &Spec) -> Result<Box<dyn Family>> {
     Ok(Box::new(Icg::new(field, a, b)))
 }
 
+const NO_REPEATS: &str = "never repeats a value within its period";
+
 const ICG: Preset = Preset {
     seeding: seed::RAW,
     weaknesses: "short period; never repeats a value within it, which long samples show",
+    family_weaknesses: Some(NO_REPEATS),
     ..Preset::new("icg", build)
 };
 
@@ -46,7 +49,8 @@ pub(crate) const PRESETS: &[Preset] = &[
     Preset {
         needs: Some(("m=,a=,b=", Some("m=2^61-1,a=1752450205419405105,b=1"))),
         matches: "pLab's PRNG library; TestU01",
-        weaknesses: "never repeats a value within its period",
+        matches_any_parameters: true,
+        weaknesses: NO_REPEATS,
         ..ICG
     },
     Preset { name: "short-icg", parameters: "m=2^31-1,a=1,b=1", matches: "TestU01", ..ICG },
@@ -60,6 +64,7 @@ pub(crate) const PRESETS: &[Preset] = &[
         needs: Some(("k=,a=,b=", Some("k=60,a=12345,b=6789"))),
         seeding: seed::RAW,
         matches: "pLab's PRNG library",
+        matches_any_parameters: true,
         weaknesses: "slow; most a and b give short periods",
         ..Preset::new("dicg", build_digital)
     },

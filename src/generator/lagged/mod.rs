@@ -224,6 +224,10 @@ impl Family for Lagged {
         checked.map(|()| state)
     }
 
+    fn doubt(&self, state: &[u64]) -> Option<String> {
+        self.with_plain(&mut state.to_vec(), |state| self.table.doubt(self.table.words(state)))
+    }
+
     fn export(&self, state: &[u64]) -> Vec<BigUint> {
         self.table.export(state)
     }

@@ -79,6 +79,7 @@ fn fixed(spec: &Spec, table: Table, output: Output) -> Result<Box<dyn Family>> {
     Ok(Box::new(Lagged { table, output }))
 }
 
+const WEAKNESSES: &str = "each value is a function of two earlier ones; the lowest bits are a shift register";
 const SUBTRACTIVE: Table = Table { r: 97, s: 33, op: Op::Sub, bits: 32 };
 const MARSAGLIA_ZAMAN_SEED: Start = Start::Seed("54217137");
 
@@ -86,7 +87,7 @@ pub(crate) const PRESETS: &[Preset] = &[
     Preset {
         parameters: "bits=32",
         needs: Some(("r=,s=,op=add|sub|mul|xor[,bits=32]", Some("r=607,s=273,op=add"))),
-        weaknesses: "each value is a function of two earlier ones; the lowest bits are a shift register",
+        weaknesses: WEAKNESSES,
         ..Preset::new("lfg", super::build)
     },
     Preset {
@@ -129,6 +130,7 @@ pub(crate) const PRESETS: &[Preset] = &[
         seeding: DIAGONAL,
         matches: "GSL's r250",
         weaknesses: "linear over GF(2); its three-point correlations bias cluster simulations",
+        family_weaknesses: Some(WEAKNESSES),
         ..Preset::new("r250", super::build)
     },
     Preset {

@@ -133,6 +133,24 @@ impl Table {
         Ok(())
     }
 
+    /// What is wrong with words in which some bits are idle, as those never come alive.
+    pub fn doubt(self, words: &[u64]) -> Option<String> {
+        let used = words.iter().fold(0, |all, word| all | word);
+        match self.op {
+            Op::Add | Op::Sub if used % 2 == 0 => Some(
+                "every word of the table is even, so its lowest bit stays 0 and the period is shorter; make one odd"
+                    .into(),
+            ),
+            Op::Mul if self.bits > 3 && words.iter().all(|word| matches!(word % 8, 1 | 7)) => Some(
+                "every word of the table is 1 or 7 mod 8, so the period is shorter; make one 3 or 5 mod 8".into(),
+            ),
+            Op::Xor if used != self.mask() => {
+                Some(format!("bit {} is 0 in every word of the table, so it stays 0", used.trailing_ones()))
+            }
+            _ => None,
+        }
+    }
+
     /// The linear recurrence behind the table: for products, that of their logarithms.
     pub fn linear(self) -> Self {
         if self.op == Op::Mul { Self { op: Op::Add, ..self } } else { self }

@@ -129,6 +129,10 @@ impl Family for Ultra {
         Ok(state)
     }
 
+    fn doubt(&self, state: &[u64]) -> Option<String> {
+        TABLE.doubt(&state[..TABLE.r])
+    }
+
     fn export(&self, state: &[u64]) -> Vec<BigUint> {
         TABLE.export(state)
     }

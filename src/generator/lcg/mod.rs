@@ -169,6 +169,10 @@ impl Family for Lcg {
         Ok(state)
     }
 
+    fn doubt(&self, state: &[u64]) -> Option<String> {
+        seed::doubt_common_factor(self.map.m.get(), &[state[0], self.map.c])
+    }
+
     fn period(&self, state: &[u64]) -> Period {
         theory::period(*self, state[0])
     }

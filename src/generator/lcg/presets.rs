@@ -39,6 +39,7 @@ const JAVA: Seeding = Seeding {
     apply: |family, seed| seed::import_words(family, [seed.folded(1 << 48)? ^ 0x5_deec_e66d]),
 };
 
+const LATTICE: &str = "tuples lie on a lattice";
 const SHORT: &str = "short period; coarse lattice";
 const LOW_BITS: &str = "short period; bit k repeats after 2^(k+1) values";
 const FEW_BITS: &str = "15 bits; short period; weak low bits";
@@ -49,7 +50,8 @@ const fn row(
     matches: &'static str,
     weaknesses: &'static str,
 ) -> Preset {
-    Preset { parameters, seeding: FOLDED, matches, weaknesses, ..Preset::new(name, build) }
+    let family_weaknesses = Some(LATTICE);
+    Preset { parameters, seeding: FOLDED, matches, weaknesses, family_weaknesses, ..Preset::new(name, build) }
 }
 
 #[rustfmt::skip]
@@ -57,7 +59,8 @@ pub(crate) const PRESETS: &[Preset] = &[
     Preset {
         needs: Some(("m=,a=,c=[,bits=lo..hi]", Some("m=2^61-1,a=437799614237992725,c=0"))),
         seeding: seed::RAW,
-        ..row("lcg", "", "C++'s linear_congruential_engine", "tuples lie on a lattice")
+        matches_any_parameters: true,
+        ..row("lcg", "", "C++'s linear_congruential_engine", LATTICE)
     },
     Preset {
         aliases: &["minstd_rand0", "carbon"],

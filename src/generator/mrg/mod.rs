@@ -122,6 +122,12 @@ impl Family for Mrg {
         Ok(states.collect::<Result<Vec<_>>>()?.concat())
     }
 
+    fn doubt(&self, state: &[u64]) -> Option<String> {
+        let (x, y) = state.split_at(self.x.order());
+        let mut components = self.components().zip([x, y]);
+        components.find_map(|(component, words)| seed::doubt_common_factor(component.modulus().get(), words))
+    }
+
     fn period(&self, state: &[u64]) -> Period {
         theory::period(self, state)
     }

@@ -24,6 +24,10 @@ const R_SET_SEED: Seeding = Seeding {
     },
 };
 
+const NS3_RUN: &str = "this is run 0, and ns-3 starts at run 1; --substream 1 gives its default numbers";
+const SINGLE_WEAKNESSES: &str = "tuples lie on a lattice, a coarse one if few coefficients are large";
+const COMBINED_WEAKNESSES: &str = "close to one MRG mod m1 m2, so to a lattice";
+
 const MRG32K3A: Preset = Preset {
     parameters: "m=4294967087/4294944443,a=0/1403580/-810728,b=527612/0/-1370589",
     start: Start::State("12345"),
@@ -31,6 +35,7 @@ const MRG32K3A: Preset = Preset {
     subspacing: Some("2^76"),
     matches: "L'Ecuyer's RngStreams",
     weaknesses: "none known; the states s and 2 s give related sequences",
+    family_weaknesses: Some(COMBINED_WEAKNESSES),
     ..Preset::new("mrg32k3a", build_combined)
 };
 
@@ -38,13 +43,14 @@ pub(crate) const PRESETS: &[Preset] = &[
     Preset {
         needs: Some(("m=,a=a1/../ak", Some("m=2^31-1,a=107374182/0/0/0/104480"))),
         matches: "GSL's mrg, with these parameters",
-        weaknesses: "tuples lie on a lattice, a coarse one if few coefficients are large",
+        weaknesses: SINGLE_WEAKNESSES,
         ..Preset::new("mrg", build_single)
     },
     Preset {
         parameters: "m=2^32-5,a=8192/8192/8192",
         matches: "the Diehard CD's makewhat",
         weaknesses: "small equal coefficients give a coarse lattice in 4 dimensions",
+        family_weaknesses: Some(SINGLE_WEAKNESSES),
         ..Preset::new("extended-congruential", build_single)
     },
     Preset {
@@ -53,7 +59,7 @@ pub(crate) const PRESETS: &[Preset] = &[
             Some("m=2147483647/2145483479,a=0/63308/-183326,b=86098/0/-539608"),
         )),
         matches: "L'Ecuyer's combined MRG of 1996, with these parameters",
-        weaknesses: "close to one MRG mod m1 m2, so to a lattice",
+        weaknesses: COMBINED_WEAKNESSES,
         ..Preset::new("cmrg", build_combined)
     },
     MRG32K3A,
@@ -63,6 +69,7 @@ pub(crate) const PRESETS: &[Preset] = &[
         start: Start::Seed("1"),
         matches: "ns-2 and ns-3",
         weaknesses: "the seeds s and 2 s give related sequences",
+        caveat: Some(|_, has_substream| (!has_substream).then(|| NS3_RUN.into())),
         ..MRG32K3A
     },
     Preset {

@@ -36,6 +36,7 @@ pub(super) const PRESETS: &[Preset] = &[
     Preset {
         needs: Some(("a=a1/../ar[,bits=32]", Some("a=1111111464/1111111464"))),
         matches: "TestU01",
+        matches_any_parameters: true,
         ..MWC
     },
     Preset { name: "mwc32", parameters: "a=2083801278,bits=32", matches: "the Diehard CD's makewhat", ..MWC },

@@ -19,11 +19,13 @@ use crate::math::Modulus;
 use crate::simd::Level;
 use crate::spec::Spec;
 
+const WEAKNESSES: &str = "mod 2^k, weak low bits; mod a prime, a cycle of about its square root";
+
 pub(super) const PRESETS: &[Preset] = &[
     Preset {
         needs: Some(("m=,d=,a=,c=", Some("m=2^64,d=0x9e3779b97f4a7c16,a=0xd1342543de82ef97,c=1"))),
         seeding: seed::RAW,
-        weaknesses: "mod 2^k, weak low bits; mod a prime, a cycle of about its square root",
+        weaknesses: WEAKNESSES,
         ..Preset::new("qcg", |spec| Ok(Box::new(Qcg::new(spec)?)))
     },
     Preset {
@@ -32,6 +34,7 @@ pub(super) const PRESETS: &[Preset] = &[
         start: Start::Seed("2"),
         matches: "GSL's coveyou",
         weaknesses: "short period; two constant low bits, and weak ones above them",
+        family_weaknesses: Some(WEAKNESSES),
         ..Preset::new("coveyou", |spec| {
             let qcg = Qcg::new(spec)?;
             Ok(Box::new(Qcg { needs_two_mod_four: qcg.is_coveyou(), ..qcg }))

@@ -232,6 +232,11 @@ impl Source for Text {
         notices
     }
 
+    fn has_rounded(&self) -> bool {
+        let Tally { scale, decimals: (_, most), .. } = self.rows.tally;
+        scale.has_fractions() && most >= DECIMALS_OF_A_WORD
+    }
+
     fn take_spare_bits(&mut self) -> (u32, u32) {
         let (bits, len) = std::mem::take(&mut self.rows.pending_bits);
         (bits.unbounded_shl(32 - len), len)

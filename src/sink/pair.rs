@@ -1,0 +1,94 @@
+//! A file and its manifest take their names together.
+//!
+//! Two names cannot change in one step. So both new files are made whole first, and then:
+//!
+//! 1. the old manifest is set aside;
+//! 2. the file takes its name, or else the old manifest comes back;
+//! 3. the new manifest takes its name.
+//!
+//! A stop in between leaves a file without a manifest, never one with another's. Runs that race for
+//! one name take turns at these steps.
+
+use std::fs::{self, File};
+use std::io;
+use std::path::{Path, PathBuf};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use super::disk::is_gone;
+use super::hidden::{self, HiddenFile};
+use super::output::OutputFile;
+use super::stage::folder_of;
+use crate::error::Result;
+
+/// A turn is three renames, so one that lasts this long belongs to a run that was killed.
+const LONGEST_TURN: Duration = Duration::from_secs(5);
+
+/// Makes the unpublished manifest of a whole file, which is given by its writer's own descriptor.
+pub(crate) type Describe<'a> = &'a dyn Fn(&File) -> Result<OutputFile>;
+
+/// Has `publish_file` put a file at `target`, and publishes its manifest, if it has one, with it.
+pub(super) fn publish(
+    target: &Path,
+    manifest: Option<OutputFile>,
+    publish_file: impl FnOnce() -> io::Result<()>,
+) -> io::Result<()> {
+    let Some(OutputFile { file, stage: Some(stage), .. }) = manifest else {
+        return hidden::uninterrupted(publish_file);
+    };
+    hidden::uninterrupted(|| {
+        let _turn = Turn::take(target)?;
+        let old_manifest = set_aside(&stage.target)?;
+        if let Err(cause) = publish_file() {
+            if let Some(old_manifest) = old_manifest {
+                old_manifest.move_to(&stage.target)?;
+            }
+            return Err(cause);
+        }
+        stage.publish(&file)
+    })
+}
+
+fn set_aside(path: &Path) -> io::Result<Option<HiddenFile>> {
+    let (_, aside) = HiddenFile::create(folder_of(path), hidden::PREFIX)?;
+    match fs::rename(path, aside.path()) {
+        Ok(()) => Ok(Some(aside)),
+        Err(cause) if is_gone(&cause) => Ok(None),
+        Err(cause) => Err(cause),
+    }
+}
+
+/// The right to publish under one name. It is a file that only one run can create, since clusters
+/// often mount their disks without locks.
+struct Turn(PathBuf);
+
+impl Turn {
+    fn take(target: &Path) -> io::Result<Self> {
+        let name = blake3::hash(target.file_name().unwrap_or_default().as_encoded_bytes()).to_hex();
+        let path = folder_of(target).join(format!("{}{}.lock", hidden::PREFIX, &name[..32]));
+        let mut waiting_since = Instant::now();
+        loop {
+            match File::create_new(&path) {
+                Ok(_) => return Ok(Self(path)),
+                Err(cause) if cause.kind() == io::ErrorKind::AlreadyExists => {}
+                // On NFS the holder's file can go between the two halves of the call.
+                Err(cause) if cause.kind() == io::ErrorKind::StaleNetworkFileHandle => {}
+                Err(cause) => return Err(cause),
+            }
+            if waiting_since.elapsed() > LONGEST_TURN {
+                match fs::remove_file(&path) {
+                    Err(cause) if !is_gone(&cause) => return Err(cause),
+                    _ => waiting_since = Instant::now(),
+                }
+            }
+            thread::sleep(Duration::from_millis(2));
+        }
+    }
+}
+
+impl Drop for Turn {
+    fn drop(&mut self) {
+        // If it stays, the next run takes it over.
+        let _ = fs::remove_file(&self.0);
+    }
+}

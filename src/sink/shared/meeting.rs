@@ -1,0 +1,141 @@
+//! The hidden folder in which the shards of one file meet.
+//!
+//! It is named after a hash of the request, so those of another request never do. It holds the data,
+//! a ticket for each shard that has begun, and a mark for each that is done.
+//!
+//! An NFS client answers questions about single names from its cache, for up to a minute. So what
+//! matters here is learnt from a listing or a rename, which both reach the server.
+
+use std::fs::{self, File, OpenOptions};
+use std::io;
+use std::path::{Path, PathBuf};
+
+use num_traits::ToPrimitive;
+
+use super::cut::PAGE;
+use crate::engine::Monitor;
+use crate::error::Result;
+use crate::plan::{Plan, Shard};
+use crate::sink::disk::is_gone;
+use crate::sink::hidden::{self, HiddenFile};
+use crate::sink::stage::folder_of;
+
+const DATA: &str = "data";
+const TICKET: &str = "begun-";
+const MARK: &str = "done-";
+/// The values that are hashed of a generator, and at a time of a recording.
+const SAMPLE: u64 = 1024;
+
+pub(super) struct Meeting {
+    pub folder: PathBuf,
+    shard: Shard,
+}
+
+/// What the folder holds at one moment.
+#[derive(Default)]
+pub(super) struct Listing {
+    pub marks: u64,
+    pub has_own_mark: bool,
+    pub has_data: bool,
+}
+
+impl Meeting {
+    pub fn of(plan: &Plan, shard: Shard, target: &Path, monitor: &Monitor) -> Result<Self> {
+        let generator = plan.generator();
+        let start = generator.family().export(&plan.first);
+        let what = (generator.recurrence(), generator.unit(), start, &plan.coding);
+        let which = (plan.spacing(), plan.leapfrog(), plan.shape(), plan.layout(), plan.format());
+        let mut hash = blake3::Hasher::new();
+        hash.update(format!("{what:?} {which:?} {:?}", target.file_name()).as_bytes());
+        // Parts that were cut another way are never taken for these.
+        hash.update(format!("{} shards, cut at pages of {PAGE}", shard.count()).as_bytes());
+        hash_values(plan, &mut hash, monitor)?;
+        let name = format!("{}{}.shards", hidden::PREFIX, &hash.finalize().to_hex()[..32]);
+        Ok(Self { folder: folder_of(target).join(name), shard })
+    }
+
+    /// `None` if there is no folder: no shard has begun, or the last has published the file.
+    pub fn list(&self) -> io::Result<Option<Listing>> {
+        match self.list_at(&self.folder) {
+            Err(cause) if is_gone(&cause) => Ok(None),
+            outcome => outcome.map(Some),
+        }
+    }
+
+    fn list_at(&self, folder: &Path) -> io::Result<Listing> {
+        let own_mark = self.own_mark();
+        let mut listing = Listing::default();
+        for entry in fs::read_dir(folder)? {
+            let name = entry?.file_name();
+            listing.marks += u64::from(name.to_string_lossy().starts_with(MARK));
+            listing.has_own_mark |= name == *own_mark;
+            listing.has_data |= name == DATA;
+        }
+        Ok(listing)
+    }
+
+    fn own_mark(&self) -> String {
+        format!("{MARK}{}", self.shard.index())
+    }
+
+    /// Takes a ticket, and opens the data for writing.
+    pub fn begin(&self) -> io::Result<(HiddenFile, File)> {
+        match fs::create_dir(&self.folder) {
+            Err(cause) if cause.kind() != io::ErrorKind::AlreadyExists => return Err(cause),
+            _ => {}
+        }
+        let (_, ticket) = HiddenFile::create(&self.folder, &format!("{TICKET}{}-", self.shard.index()))?;
+        let data =
+            OpenOptions::new().read(true).write(true).create(true).truncate(false).open(self.data())?;
+        Ok((ticket, data))
+    }
+
+    /// The ticket turns into the mark, so a mark never lands in a newer folder than its bytes did.
+    pub fn mark_done(&self, ticket: HiddenFile) -> io::Result<()> {
+        ticket.move_to(&self.folder.join(self.own_mark()))
+    }
+
+    pub fn data(&self) -> PathBuf {
+        self.folder.join(DATA)
+    }
+
+    /// Moves the data to `target`, and removes the folder. It fails as "not found" if another shard
+    /// was first.
+    pub fn publish(&self, target: &Path) -> io::Result<()> {
+        // Only one shard's rename succeeds, and no mark outlives the data that it speaks of.
+        let own = hidden::names(hidden::PREFIX).tempdir_in(folder_of(target))?;
+        let claimed = own.path().join("shards");
+        fs::rename(&self.folder, &claimed)?;
+        let publish_claimed = || {
+            // The folder that this shard saw whole may have been published, and a new one begun.
+            if self.list_at(&claimed)?.marks < self.shard.count() {
+                return Err(io::ErrorKind::NotFound.into());
+            }
+            fs::rename(claimed.join(DATA), target)
+        };
+        if let Err(cause) = publish_claimed() {
+            // The work of all shards is kept for another try.
+            fs::rename(&claimed, &self.folder)?;
+            return Err(cause);
+        }
+        Ok(())
+    }
+}
+
+/// The values speak for what the description leaves out. A recording has nothing else, so all of its
+/// values count. Another generator's end may be years away.
+fn hash_values(plan: &Plan, hash: &mut blake3::Hasher, monitor: &Monitor) -> Result<()> {
+    let family = plan.generator().family();
+    let mut state = plan.first.clone();
+    let available = family.end(&state).and_then(|end| end.values.to_u64()).unwrap_or(u64::MAX);
+    let mut left = if family.recording().is_some() { available } else { available.min(SAMPLE) };
+    while left > 0 {
+        monitor.check()?;
+        let values = &mut [0; SAMPLE as usize][..left.min(SAMPLE) as usize];
+        family.fill(&mut state, values);
+        values.iter_mut().for_each(|value| *value = value.to_le());
+        hash.update(bytemuck::cast_slice(values));
+        left -= values.len() as u64;
+    }
+    family.status()
+}

@@ -1,0 +1,129 @@
+//! One file that several shards write, with no word between them but the file system.
+//!
+//! Each shard writes its [`Cut`] into the data of their [`Meeting`], flushes it, and leaves a mark.
+//! Whoever sees all marks moves the data to its name.
+
+mod cut;
+mod meeting;
+
+use std::fs::File;
+use std::io;
+use std::path::Path;
+use std::thread;
+use std::time::{Duration, Instant};
+
+use self::cut::Cut;
+use self::meeting::{Listing, Meeting};
+use super::disk::{self, Disk, is_gone};
+use super::output::Output;
+use super::pair::{self, Describe};
+use super::part::Part;
+use super::stage::{check_room, folder_of, inherit_permissions};
+use super::{Summary, os, placed};
+use crate::engine::Engine;
+use crate::error::{Error, Result, refuse};
+use crate::plan::{Plan, Shard};
+
+const LONGEST_CLEARING: Duration = Duration::from_secs(2);
+
+/// One shard's work on a shared file.
+pub(super) struct SharedFile<'a> {
+    pub engine: &'a Engine,
+    pub plan: &'a Plan,
+    pub shard: Shard,
+    pub output: &'a Output,
+    pub target: &'a Path,
+}
+
+impl SharedFile<'_> {
+    /// Writes the shard's bytes, unless an earlier try has, and publishes the file if they were the last.
+    pub fn write(&self, describe: Option<Describe>) -> Result<Summary> {
+        let Self { engine, plan, shard, output, target } = *self;
+        let formatter = plan.formatter(engine.level)?;
+        let total = plan.count().unwrap_or(0) * plan.streams();
+        let Some(cut) = Cut::of(shard, total, &formatter) else {
+            refuse!(
+                "lines of {} vary in width, so shards cannot share a file; put {{shard}} in its name",
+                plan.format()
+            );
+        };
+        placed::check_io(output, Disk::of_folder(folder_of(target)))?;
+        let job = engine.job(&plan.with_span(cut.items.clone()))?;
+        let meeting = Meeting::of(plan, shard, target, &engine.monitor)?;
+
+        let listing = self.list(&meeting)?;
+        let mut bytes = 0;
+        if !listing.as_ref().is_some_and(|listing| listing.has_own_mark) {
+            // A second try may have its space already. If it has not, reserving fails as soon.
+            let needed = if listing.is_some() { 0 } else { cut.bytes.end - cut.bytes.start };
+            check_room(target, &output.name(), cut.file_len, needed)?;
+            let own = cut.bytes.start as u64..cut.bytes.end as u64;
+            bytes = own.end - own.start;
+            let part = Part { span: cut.items, ..Part::file(&job, &formatter, 0..total) };
+            self.write_own(&meeting, |data| placed::write(&part, data, own, output).map(drop))?;
+        }
+
+        // Without its own mark, the folder is gone or a new one: another shard saw all marks first.
+        let Some(listing) = self.list(&meeting)?.filter(|listing| listing.has_own_mark) else {
+            return Ok(Summary { bytes, ..Summary::default() });
+        };
+        let shards_missing = shard.count().saturating_sub(listing.marks);
+        if shards_missing == 0 {
+            self.publish(&meeting, describe)?;
+        }
+        Ok(Summary { bytes, closed: false, shards_missing })
+    }
+
+    /// Marks without data are seen for a moment while a publisher clears its folder away. If they stay,
+    /// the data was removed.
+    fn list(&self, meeting: &Meeting) -> Result<Option<Listing>> {
+        let started = Instant::now();
+        while started.elapsed() < LONGEST_CLEARING {
+            match meeting.list().map_err(|cause| self.output.error(&cause))? {
+                Some(Listing { marks: 1.., has_data: false, .. }) => thread::sleep(LONGEST_CLEARING / 100),
+                listing => return Ok(listing),
+            }
+        }
+        refuse!("{} has lost its data; remove it and run all shards again", meeting.folder.display());
+    }
+
+    fn write_own(&self, meeting: &Meeting, write: impl FnOnce(&File) -> Result<()>) -> Result<()> {
+        let failed = |cause: io::Error| {
+            if !is_gone(&cause) {
+                return self.output.error(&cause);
+            }
+            Error::system(format!(
+                "cannot write {}: {} was taken away while shard {} wrote",
+                self.output.name(),
+                meeting.folder.display(),
+                self.shard
+            ))
+        };
+        let (ticket, data) = meeting.begin().map_err(failed)?;
+        inherit_permissions(self.target, &data).map_err(failed)?;
+        write(&data)?;
+        // Another machine may publish the file, so the bytes must have left this one first.
+        disk::flush(&data).map_err(failed)?;
+        drop(data);
+        self.engine.monitor.check()?;
+        meeting.mark_done(ticket).map_err(failed)
+    }
+
+    /// Several shards may come here at once. All but one find the data gone, which is no error.
+    fn publish(&self, meeting: &Meeting, describe: Option<Describe>) -> Result<()> {
+        let failed = |cause| self.output.error(&cause);
+        let manifest = match describe {
+            None => None,
+            Some(describe) => match File::open(meeting.data()) {
+                Ok(data) => Some(describe(&data)?),
+                Err(cause) if is_gone(&cause) => return Ok(()),
+                Err(cause) => return Err(failed(cause)),
+            },
+        };
+        match pair::publish(self.target, manifest, || meeting.publish(self.target)) {
+            Ok(()) if self.output.sync => os::sync_folder(folder_of(self.target)).map_err(failed),
+            Err(cause) if !is_gone(&cause) => Err(failed(cause)),
+            _ => Ok(()),
+        }
+    }
+}
