@@ -1,6 +1,7 @@
 //! A request becomes checked positions: streams, spacing, overlap and shards.
 
 mod advice;
+mod launcher;
 pub(crate) mod overlap;
 mod request;
 mod shard;

@@ -4,17 +4,9 @@ use std::fmt;
 use std::ops::Range;
 use std::str::FromStr;
 
+use super::launcher::Environment;
 use crate::error::{Error, Result, refuse};
 use crate::number::{clip, parse_count};
-
-/// Where launchers put a process's rank and the number of ranks. MPI comes first, as it often
-/// runs inside a Slurm job that has other numbers.
-const LAUNCHERS: [(&str, &str); 4] = [
-    ("OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE"),
-    ("PMI_RANK", "PMI_SIZE"),
-    ("SLURM_PROCID", "SLURM_STEP_NUM_TASKS"),
-    ("SLURM_PROCID", "SLURM_NTASKS"),
-];
 
 /// Part `index` of `count`. Of T items it starts at floor(index T / count), and part 0 carries any
 /// header, so the parts joined are the whole. It parses from `I/N`, and from `auto`.
@@ -33,21 +25,13 @@ impl Shard {
         Ok(Self { index, count })
     }
 
-    /// This process's part, by its rank under Open MPI, MPICH or Slurm.
+    /// This process's part, by its task in a Slurm job array and its rank under Open MPI, MPICH or Slurm.
+    ///
+    /// # Errors
+    ///
+    /// If the environment gives no rank, or leaves it in doubt. The message lists what was found.
     pub fn from_launcher() -> Result<Self> {
-        for (rank, size) in LAUNCHERS {
-            if let (Ok(index), Ok(count)) = (std::env::var(rank), std::env::var(size)) {
-                return Self::parse(&index, &count)
-                    .map_err(|cause| Error::request(format!("{rank} and {size}: {cause}")));
-            }
-        }
-        refuse!(
-            "found no rank from Open MPI, MPICH or Slurm; start under mpirun or srun, or give the shard as I/N"
-        )
-    }
-
-    fn parse(index: &str, count: &str) -> Result<Self> {
-        Self::new(parse_count(index)?, parse_count(count)?)
+        Environment::of_this_process().shard()
     }
 
     /// Which part, from 0.
@@ -71,7 +55,7 @@ impl FromStr for Shard {
 
     fn from_str(text: &str) -> Result<Self> {
         match text.split_once('/') {
-            Some((index, count)) => Self::parse(index, count),
+            Some((index, count)) => Self::new(parse_count(index)?, parse_count(count)?),
             None if text.eq_ignore_ascii_case("auto") => Self::from_launcher(),
             None => refuse!("'{}' is not a shard; write I/N, as in 0/4, or auto", clip(text)),
         }

@@ -19,6 +19,7 @@ mod gpu;
 #[cfg(target_os = "linux")]
 mod inputs;
 mod manifests;
+mod launchers;
 mod plot;
 mod quality;
 mod recorded;
