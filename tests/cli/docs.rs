@@ -24,7 +24,12 @@ fn pages() -> Vec<(PathBuf, String)> {
 const STAND_INS: &str = r#"
     cargo() { [ "$1 $2 $3" = "run --release --" ] && leapstream "${@:4}"; }
     dieharder() { command dieharder "${@/#-a/-d100}"; }
-    sbatch() { (source "$1"); }
+    sbatch() (
+        range=$(sed -n 's/^#SBATCH --array=//p' "$1")
+        [ -n "$range" ] || { source "$1"; return; }
+        IFS=-: read -r first last step <<< "$range"
+        for id in $(seq $first $step $last); do export SLURM_ARRAY_TASK_ID=$id; source "$1"; done
+    )
     srun() { [[ $1 = -* ]] && shift; SLURM_PROCID=0 SLURM_NTASKS=1 "$@"; }
     RNG_test() { head -c 1000 > /dev/null; }
     echo 'cat > /dev/null' > consumer; chmod +x consumer
