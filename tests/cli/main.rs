@@ -18,8 +18,9 @@ mod generate;
 mod gpu;
 #[cfg(target_os = "linux")]
 mod inputs;
-mod manifests;
+#[cfg(target_os = "linux")]
 mod launchers;
+mod manifests;
 mod plot;
 mod quality;
 mod recorded;
