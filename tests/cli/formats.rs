@@ -1,4 +1,4 @@
-//! The formats, as the programs that they are meant for read them, and `--for`.
+//! The formats, as the programs that they are meant for read them.
 
 use crate::sandbox::{Sandbox, run};
 
@@ -69,49 +69,4 @@ np.savetxt('words.hex', words, '%08X')
     for name in ["u.npy", "signed.npy", "u.txt", "words.csv", "words.hex"] {
         assert!(folder.run(&format!("convert {name}")).ok().stdout == folder.read("expected"), "{name}");
     }
-}
-
-#[test]
-fn a_battery_gets_its_format_its_size_and_its_command() {
-    let folder = Sandbox::new();
-    let (little, big) = (0x2083_cd07u32.to_le_bytes(), 0x2083_cd07u32.to_be_bytes());
-    for (options, len, start, command, is_short) in [
-        ("diehard", 11_468_800, little, "| diehard", false),
-        ("diehard --streams 4", 11_468_800, little, "| diehard", false),
-        ("Diehard -n 9", 36, little, "| diehard", true),
-        ("dieharder --size 1MiB", 1 << 20, little, "dieharder -g 201 -f out -a", true),
-        ("dieharder -n 1 --format dieharder", 38, *b"type", "dieharder -g 202 -f out -a", true),
-        ("practrand --size 1MiB", 1 << 20, little, "cat out | RNG_test stdin32 -tlmax 1024KB", false),
-        ("testu01 -n 1000", 4000, big, "bbattery_RabbitFile(\"out\", 32000.0)", true),
-        ("nist", 12_500_000, big, "0 out 1 0 100 1 | ./assess 1000000", false),
-        ("nist -n 10 --format bits", 330, *b"0010", "0 out 1 0 1 0 | ./assess 320", true),
-    ] {
-        let run = folder.run(&format!("generate mrg32k3a --for {options} -o out")).ok().says(command);
-        let file = folder.read("out");
-        assert_eq!((file.len(), &file[..4]), (len, &start[..]), "{options}");
-        assert_eq!(run.stderr.contains("too short"), is_short, "{options}");
-        folder.run(&format!("verify out mrg32k3a --for {options}")).ok();
-    }
-    folder.run("convert out --for diehard -o words").ok().says("10 words are too short");
-    folder
-        .shell("leapstream generate vax --for dieharder | head -c 4 > four")
-        .ok()
-        .says("| dieharder -g 200 -a");
-}
-
-#[test]
-fn a_battery_is_not_given_what_it_cannot_read() {
-    run("generate vax --for dieharder -o out").refused("| dieharder -g 200 -a");
-    run("generate vax --for diehard --format text -o out").refused("binary or diehard-ascii");
-    run("generate vax --for nist --emit f64 -o out").refused("32-bit words");
-}
-
-#[test]
-fn a_printed_command_keeps_an_odd_name_whole() {
-    let folder = Sandbox::new();
-    let name = "it's $(echo a) file";
-    let output = folder.leapstream("generate vax --for practrand -n 256 -o").arg(name).output().unwrap();
-    let said = String::from_utf8(output.stderr).unwrap();
-    let command = said.lines().find_map(|line| line.strip_prefix("note: to run PractRand: ")).unwrap();
-    assert_eq!(folder.shell(&format!("RNG_test() {{ cat; }}; {command}")).ok().stdout, folder.read(name));
 }

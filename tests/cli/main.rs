@@ -2,6 +2,8 @@
 #![cfg(feature = "cli")]
 
 mod answers;
+#[cfg(target_os = "linux")]
+mod batteries;
 mod bench;
 mod cases;
 mod claims;
