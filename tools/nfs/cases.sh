@@ -16,10 +16,11 @@ on_all_clients() {
     return $status
 }
 
+# Long enough that the ranks are at work together, even on the guest's one CPU.
 case_shared_files_are_whole() {
     local formats=(binary npy hex bits diehard-ascii) whole=0 request
     for round in $(seq 45); do
-        request=(vax --seed "$round" --count $((round * round * 53 + 1)) --format "${formats[round % 5]}")
+        request=(vax --seed "$round" --count $((200001 + round * 5003)) --format "${formats[round % 5]}")
         on_all_clients out "${request[@]}" || fail "a rank failed in round $round"
         if leapstream generate "${request[@]}" | cmp -s - /mnt/server/out; then whole=$((whole + 1)); fi
     done
@@ -35,7 +36,7 @@ case_the_same_job_again_writes_the_file_again() {
         cmp -s /mnt/local/expected /mnt/server/out || fail "round $round gave other bytes, or none"
         leapstream verify /mnt/server/out > /dev/null || fail "round $round gave a false manifest"
         holds_only out out.json
-        rm /mnt/client$((round % 3))/out
+        rm /mnt/server/out
     done
 }
 

@@ -8,7 +8,7 @@ use std::fmt::Display;
 use std::fs::Metadata;
 use std::path::{Path, PathBuf};
 
-use leapstream::Format;
+use leapstream::{Format, Output};
 
 use super::shell;
 
@@ -113,15 +113,8 @@ impl Source {
 
 /// `path` with `number` for each `placeholder`, and every other byte as it was.
 pub fn numbered(path: &Path, placeholder: &str, number: impl Display) -> PathBuf {
-    let mut name = Vec::new();
-    for chunk in path.as_os_str().as_encoded_bytes().utf8_chunks() {
-        name.extend(chunk.valid().replace(placeholder, &number.to_string()).bytes());
-        name.extend(chunk.invalid());
-    }
-    #[cfg(unix)]
-    return <std::ffi::OsString as std::os::unix::ffi::OsStringExt>::from_vec(name).into();
-    #[cfg(not(unix))]
-    return String::from_utf8_lossy(&name).into_owned().into();
+    let numbered = Output::file(path).numbered(placeholder, number);
+    numbered.path().expect("a file has a path").to_owned()
 }
 
 fn located(path: &Path, absolute: bool) -> PathBuf {
