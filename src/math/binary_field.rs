@@ -30,18 +30,21 @@ impl BinaryField {
         let polynomial: u64 = if TYPE_ONE.contains(&degree) {
             (2 << degree) - 1
         } else if TYPE_TWO.contains(&degree) {
-            (1..degree).fold((1, 3), |(older, newer), _| (newer, newer << 1 ^ older)).1
+            type_two_polynomial(degree)
         } else {
             return None;
         };
-        let orbit = |first, next: &dyn Fn(u64) -> u64| -> Vec<u64> {
-            std::iter::successors(Some(first), |&x| Some(next(x))).take(degree as usize).collect()
-        };
+        // A product by t that reaches t^k is made smaller by the polynomial, and any other larger.
         let times_t = |x: u64| (x << 1).min(x << 1 ^ polynomial);
-        let fold = LinearMap::new(&orbit(polynomial ^ 1 << degree, &times_t));
-        let mut basis = orbit(2, &|x| reduce(carryless(x, x), degree, &fold));
+        let t_to_the_k = polynomial ^ 1 << degree;
+        let fold = LinearMap::new(&iterates(t_to_the_k, times_t, degree));
+
+        let t = 0b10;
+        let square = |x: u64| reduce(carryless(x, x), degree, &fold);
+        let mut basis = iterates(t, square, degree);
         basis.reverse();
-        let (from_normal, to_normal) = (LinearMap::new(&basis), LinearMap::new(&inverse_images(&basis)));
+        let from_normal = LinearMap::new(&basis);
+        let to_normal = LinearMap::new(&inverse_images(&basis));
         Some(Self { degree, polynomial, fold, from_normal, to_normal })
     }
 
@@ -78,33 +81,66 @@ impl Field for BinaryField {
         reduce(carryless(x, y), self.degree, &self.fold)
     }
 
-    /// Euclid's algorithm. Each pair is a remainder, and the multiple of x that it is.
+    /// Euclid's algorithm, which cancels one leading term at a time.
     fn inv(&self, x: u64) -> u64 {
-        let (mut low, mut high) = ((x, 1), (self.polynomial, 0));
-        while low.0 > 1 {
-            let shift = low.0.leading_zeros() - high.0.leading_zeros();
-            let rest = (high.0 ^ low.0 << shift, high.1 ^ low.1 << shift);
-            (low, high) = std::hint::select_unpredictable(rest.0 < low.0, (rest, low), (low, rest));
+        let mut low = Image { value: x, source: 1 };
+        let mut high = Image { value: self.polynomial, source: 0 };
+        // Throughout, `value` is `source` times x.
+        while low.value > 1 {
+            let shift = low.value.leading_zeros() - high.value.leading_zeros();
+            let rest =
+                Image { value: high.value ^ low.value << shift, source: high.source ^ low.source << shift };
+            (low, high) = std::hint::select_unpredictable(rest.value < low.value, (rest, low), (low, rest));
         }
-        low.0 * low.1
+        // The value is 1, unless x is 0.
+        low.value * low.source
     }
+}
+
+/// What a linear map makes of `source`.
+#[derive(Clone, Copy)]
+struct Image {
+    value: u64,
+    source: u64,
+}
+
+/// The f_k of [`TYPE_TWO`].
+fn type_two_polynomial(degree: u32) -> u64 {
+    let mut older = 0b1;
+    let mut newer = 0b11;
+    for _ in 1..degree {
+        (older, newer) = (newer, newer << 1 ^ older);
+    }
+    newer
+}
+
+/// The first `count` of x, f(x), f(f(x)), ..
+fn iterates(x: u64, f: impl Fn(u64) -> u64, count: u32) -> Vec<u64> {
+    std::iter::successors(Some(x), |&x| Some(f(x))).take(count as usize).collect()
 }
 
 /// The product of polynomials below 2^60, from integer products of every fourth bit. No column
 /// sums more than 15 ones, so no carry reaches the next that is kept.
 #[inline]
 fn carryless(x: u64, y: u64) -> u128 {
-    const SPARSE: u128 = u128::MAX / 15;
-    let part = |word: u64, phase: usize| u128::from(word & (SPARSE as u64) << (phase % 4));
-    (0..4).fold(0, |product, phase| {
-        let columns = (0..4).fold(0, |sum, index| sum ^ (part(x, index) * part(y, 4 + phase - index)));
-        product | columns & SPARSE << phase
-    })
+    const EVERY_FOURTH_BIT: u128 = u128::MAX / 15;
+    let part = |word: u64, phase: usize| u128::from(word & (EVERY_FOURTH_BIT as u64) << (phase % 4));
+    let mut product = 0;
+    for phase in 0..4 {
+        let mut columns = 0;
+        for x_phase in 0..4 {
+            columns ^= part(x, x_phase) * part(y, 4 + phase - x_phase);
+        }
+        product |= columns & EVERY_FOURTH_BIT << phase;
+    }
+    product
 }
 
 #[inline]
 fn reduce(product: u128, degree: u32, fold: &LinearMap) -> u64 {
-    product as u64 & ((1 << degree) - 1) ^ fold.apply((product >> degree) as u64)
+    let low = product as u64 & ((1 << degree) - 1);
+    let high = (product >> degree) as u64;
+    low ^ fold.apply(high)
 }
 
 /// A linear map of bit vectors, with a table for each byte.
@@ -126,22 +162,31 @@ impl LinearMap {
 
     #[inline]
     fn apply(&self, x: u64) -> u64 {
-        self.0.iter().zip(x.to_le_bytes()).fold(0, |sum, (table, byte)| sum ^ table[usize::from(byte)])
+        let mut image = 0;
+        for (table, byte) in self.0.iter().zip(x.to_le_bytes()) {
+            image ^= table[usize::from(byte)];
+        }
+        image
     }
 }
 
 /// The images of the inverse map, by Gauss and Jordan's elimination.
 fn inverse_images(images: &[u64]) -> Vec<u64> {
-    let mut rows: Vec<(u64, u64)> = (0..).zip(images).map(|(bit, &image)| (image, 1 << bit)).collect();
+    let mut rows: Vec<Image> =
+        (0..).zip(images).map(|(bit, &value)| Image { value, source: 1 << bit }).collect();
     for bit in 0..rows.len() {
-        let pivot = (bit..rows.len()).find(|&row| rows[row].0 >> bit & 1 == 1).expect("they are a basis");
-        rows.swap(bit, pivot);
-        let (image, source) = rows[bit];
-        for (_, row) in rows.iter_mut().enumerate().filter(|(at, row)| *at != bit && row.0 >> bit & 1 == 1) {
-            *row = (row.0 ^ image, row.1 ^ source);
+        let has_bit = |row: &Image| row.value >> bit & 1 == 1;
+        let found = (bit..rows.len()).find(|&index| has_bit(&rows[index])).expect("they are a basis");
+        rows.swap(bit, found);
+        let pivot = rows[bit];
+        for (index, row) in rows.iter_mut().enumerate() {
+            if index != bit && has_bit(row) {
+                row.value ^= pivot.value;
+                row.source ^= pivot.source;
+            }
         }
     }
-    rows.into_iter().map(|(_, source)| source).collect()
+    rows.into_iter().map(|row| row.source).collect()
 }
 
 #[cfg(test)]
@@ -153,7 +198,8 @@ mod tests {
         for degree in BinaryField::degrees() {
             let field = BinaryField::new(degree).unwrap();
             let all = field.size() - 1;
-            assert_eq!((field.coordinates(1), field.inv(0)), (all, 0));
+            assert_eq!(field.coordinates(1), all);
+            assert_eq!(field.inv(0), 0);
             let words = (1..200u64).map(|n| n.wrapping_mul(0x9e37_79b9_7f4a_7c15) % all + 1);
             for word in words.chain([field.coordinates(all)]) {
                 let x = field.at_coordinates(word);

@@ -25,20 +25,24 @@ fn reduced<T: Word>(m: Modulus, p: &[T]) -> Vec<u64> {
     p.iter().map(|&word| word.into() & m.max()).collect()
 }
 
+/// Three products of half the length: of the low halves, of the high halves, and of the halves' sums.
+/// The last, less the other two, is the middle of the whole product.
 fn karatsuba<T: Word>(level: Option<Level>, p: &[T], q: &[T]) -> Vec<T> {
-    match level {
-        _ if p.len() > DIRECT => {}
-        Some(level) => return dispatch!(level, simd => direct(simd, p, q)),
-        None => return plain(p, q),
+    if p.len() <= DIRECT {
+        return match level {
+            Some(level) => dispatch!(level, simd => direct(simd, p, q)),
+            None => plain(p, q),
+        };
     }
     let half = p.len().div_ceil(2);
-    let folded = |p: &[T]| {
+    let sum_of_halves = |p: &[T]| {
         let mut sum = p[..half].to_vec();
         combine(&mut sum, &p[half..], T::wrapping_add);
         sum
     };
-    let (low, high) = (karatsuba(level, &p[..half], &q[..half]), karatsuba(level, &p[half..], &q[half..]));
-    let mut middle = karatsuba(level, &folded(p), &folded(q));
+    let low = karatsuba(level, &p[..half], &q[..half]);
+    let high = karatsuba(level, &p[half..], &q[half..]);
+    let mut middle = karatsuba(level, &sum_of_halves(p), &sum_of_halves(q));
     combine(&mut middle, &low, T::wrapping_sub);
     combine(&mut middle, &high, T::wrapping_sub);
     let mut product = [&low[..], &[T::zeroed()], &high].concat();
@@ -47,7 +51,9 @@ fn karatsuba<T: Word>(level: Option<Level>, p: &[T], q: &[T]) -> Vec<T> {
 }
 
 fn combine<T>(p: &mut [T], q: &[T], op: impl Fn(&T, &T) -> T) {
-    p.iter_mut().zip(q).for_each(|(p, q)| *p = op(p, q));
+    for (p, q) in p.iter_mut().zip(q) {
+        *p = op(p, q);
+    }
 }
 
 fn plain<T: Word>(p: &[T], q: &[T]) -> Vec<T> {
@@ -58,16 +64,23 @@ fn plain<T: Word>(p: &[T], q: &[T]) -> Vec<T> {
     product
 }
 
-/// Sums two lines of the product at a time.
+/// The product term by term, a strip of two cache lines at a time.
+///
+/// Term i of p adds to the strip that starts at `first` a window on q that starts at `first - i`.
+/// The zeros around q stand for the terms that it lacks.
 #[inline(always)]
 fn direct<S: Isa, T: Word>(simd: S, p: &[T], q: &[T]) -> Vec<T> {
-    let (n, strip, mut padded) = (p.len(), 2 * T::LINE, [T::zeroed(); DIRECT + 2 * MARGIN]);
+    let n = p.len();
+    let strip = 2 * T::LINE;
+    let mut padded = [T::zeroed(); DIRECT + 2 * MARGIN];
     padded[MARGIN..][..n].copy_from_slice(q);
     let mut product = vec![T::zeroed(); (2 * n - 1).next_multiple_of(strip)];
     for (first, out) in (0..).step_by(strip).zip(product.chunks_exact_mut(strip)) {
-        let (mut low, mut high) =
-            (T::Line::<S>::splat(simd, T::zeroed()), T::Line::<S>::splat(simd, T::zeroed()));
-        let (from, to) = (usize::saturating_sub(first + 1, n), n.min(first + strip));
+        let mut low = T::Line::<S>::splat(simd, T::zeroed());
+        let mut high = T::Line::<S>::splat(simd, T::zeroed());
+        // The terms of p that reach this strip.
+        let from = usize::saturating_sub(first + 1, n);
+        let to = n.min(first + strip);
         let windows = padded[..MARGIN + first + strip - from].windows(strip).rev();
         for (&p, q) in p[from..to].iter().zip(windows) {
             low += load::<S, T::Line<S>>(simd, q, 0) * p;
@@ -89,10 +102,13 @@ mod tests {
         for (n, bits) in [(1, 32), (31, 24), (32, 64), (97, 32), (128, 1), (129, 48), (607, 32), (1030, 64)] {
             let m = Modulus::new(1 << bits);
             let words = |a: u64| (1..=n as u64).map(|i| (a.wrapping_mul(i * i)) >> (64 - bits)).collect();
-            let (p, q): (Vec<_>, Vec<_>) = (words(0x9e37_79b9_7f4a_7c15), words(0xbf58_476d_1ce4_e5b9));
+            let p: Vec<_> = words(0x9e37_79b9_7f4a_7c15);
+            let q: Vec<_> = words(0xbf58_476d_1ce4_e5b9);
             let mut expected = vec![0; 2 * n - 1];
-            for (i, j) in (0..n).flat_map(|i| (0..n).map(move |j| (i, j))) {
-                expected[i + j] = m.mul_add(p[i], q[j], expected[i + j]);
+            for i in 0..n {
+                for j in 0..n {
+                    expected[i + j] = m.mul_add(p[i], q[j], expected[i + j]);
+                }
             }
             assert!(product(m, &p, &q) == expected, "{n} words of {bits} bits");
             for level in Level::available().into_iter().map(Some).chain([None]) {

@@ -21,14 +21,25 @@ pub(crate) fn is_prime(n: &BigUint) -> bool {
     if let Some(&small) = WITNESSES.iter().find(|&&p| (n % p).is_zero()) {
         return *n == small.into();
     }
-    let below = n - 1u8;
-    let Some(twos) = below.trailing_zeros() else { return false };
-    let odd = &below >> twos;
-    WITNESSES.iter().all(|&witness| {
-        let start = BigUint::from(witness).modpow(&odd, n);
-        let squares = |x| std::iter::successors(Some(x), |x| Some(x * x % n));
-        start.is_one() || squares(start).take(twos as usize).any(|x| x == below)
-    })
+    WITNESSES.iter().all(|&witness| is_strong_probable_prime(n, witness))
+}
+
+/// With n - 1 = odd 2^twos, a prime n makes base^odd either 1, or -1 after fewer than `twos` squarings.
+fn is_strong_probable_prime(n: &BigUint, base: u32) -> bool {
+    let minus_one = n - 1u8;
+    let Some(twos) = minus_one.trailing_zeros() else { return false };
+    let odd = &minus_one >> twos;
+    let mut power = BigUint::from(base).modpow(&odd, n);
+    if power.is_one() {
+        return true;
+    }
+    for _ in 0..twos {
+        if power == minus_one {
+            return true;
+        }
+        power = &power * &power % n;
+    }
+    false
 }
 
 /// The factors of the product of `pieces`, each at least 1, or `None` if they are too hard to
@@ -64,21 +75,30 @@ pub(crate) fn factor_word(n: u128) -> Factors {
 }
 
 /// A proper divisor of a composite n, by Brent's form of Pollard's rho.
+///
+/// Modulo a prime factor p, the walk x -> x^2 + increment soon meets a point that it has passed, and
+/// then p divides their distance. The distances are multiplied up, to spare most of the gcds. A walk
+/// that closes modulo all factors at once has failed, and the next increment is tried.
 fn rho(n: &BigUint, budget: &mut u64) -> Option<BigUint> {
     let limbs = n.bits().div_ceil(64);
     let weight = if limbs == 1 { 0 } else { 1 + limbs * limbs / 4 };
     for increment in 1u32.. {
-        let (mut x, mut anchor, mut product) = (BigUint::from(2u8), BigUint::from(2u8), BigUint::one());
+        let mut x = BigUint::from(2u8);
+        let mut anchor = x.clone();
+        let mut product = BigUint::one();
         for step in 1u64.. {
             *budget = budget.checked_sub(weight)?;
             x = (&x * &x + increment) % n;
-            product = product * (if x > anchor { &x - &anchor } else { &anchor - &x }) % n;
+            let distance = if x > anchor { &x - &anchor } else { &anchor - &x };
+            product = product * distance % n;
             // Early on every step is looked at, or two small factors would hide each other.
             if step < 256 || step % 64 == 0 {
-                match product.gcd(n) {
-                    divisor if divisor == *n => break,
-                    divisor if !divisor.is_one() => return Some(divisor),
-                    _ => {}
+                let divisor = product.gcd(n);
+                if divisor == *n {
+                    break;
+                }
+                if !divisor.is_one() {
+                    return Some(divisor);
                 }
             }
             if step.is_power_of_two() {

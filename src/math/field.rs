@@ -19,10 +19,17 @@ pub(crate) trait Field: Clone + Send + Sync + 'static {
     /// Inverts elements other than 0, by Montgomery's trick: one inversion, and three products each.
     fn invert_all(&self, elements: &mut [u64]) {
         let mut product = 1;
-        let before: Vec<_> = elements.iter().map(|&x| (product, product = self.mul(product, x)).0).collect();
+        let mut products_before = vec![0; elements.len()];
+        for (before, &x) in products_before.iter_mut().zip(&*elements) {
+            *before = product;
+            product = self.mul(product, x);
+        }
+        // On the way back, this is the inverse of the product up to and including x.
         let mut inverse = self.inv(product);
-        for (x, before) in elements.iter_mut().zip(before).rev() {
-            (*x, inverse) = (self.mul(inverse, before), self.mul(inverse, *x));
+        for (element, before) in elements.iter_mut().zip(products_before).rev() {
+            let x = *element;
+            *element = self.mul(inverse, before);
+            inverse = self.mul(inverse, x);
         }
     }
 }

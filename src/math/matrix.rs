@@ -43,8 +43,10 @@ impl Matrix {
     }
 
     #[inline]
-    fn apply_in<const ROOM: usize>(&self, column: &mut [u64], mut old: [u64; ROOM]) {
-        old.iter_mut().zip(&*column).for_each(|(old, &word)| *old = word);
+    fn apply_in<const CAPACITY: usize>(&self, column: &mut [u64], mut old: [u64; CAPACITY]) {
+        for (old, &word) in old.iter_mut().zip(&*column) {
+            *old = word;
+        }
         for (word, row) in column.iter_mut().zip(self.rows()) {
             *word = self.modulus.dot(row.iter().copied().zip(old));
         }

@@ -74,7 +74,8 @@ impl Modulus {
         } else if self.is_narrow() {
             self.reduce_word(a * b + c)
         } else {
-            self.div_rem(u128::from(a) * u128::from(b) + u128::from(c)).1
+            let (_, remainder) = self.div_rem(u128::from(a) * u128::from(b) + u128::from(c));
+            remainder
         }
     }
 
@@ -83,7 +84,9 @@ impl Modulus {
     pub fn dot(self, pairs: impl Iterator<Item = (u64, u64)>) -> u64 {
         if self.is_narrow() {
             // Below 2^32 m^2, so below m 2^64.
-            self.div_rem(pairs.map(|(a, b)| u128::from(a * b)).sum()).1
+            let sum = pairs.map(|(a, b)| u128::from(a * b)).sum();
+            let (_, remainder) = self.div_rem(sum);
+            remainder
         } else {
             pairs.fold(0, |sum, (a, b)| self.add(sum, self.mul(a, b)))
         }
@@ -104,7 +107,8 @@ impl Modulus {
         if self.low == 0 {
             return ((x >> 64) as u64, x as u64);
         }
-        let (x, divisor) = (x << (self.shift & 63), self.low << self.shift);
+        let x = x << (self.shift & 63);
+        let divisor = self.low << self.shift;
         let estimate = (u128::from(self.reciprocal) * (x >> 64)).wrapping_add(x);
         let mut quotient = ((estimate >> 64) as u64).wrapping_add(1);
         let mut rest = (x as u64).wrapping_sub(quotient.wrapping_mul(divisor));
@@ -124,10 +128,14 @@ impl Modulus {
     }
 
     pub fn pow(self, base: u64, exponent: &BigUint) -> u64 {
-        (0..exponent.bits()).rev().fold(1, |power, bit| {
-            let square = self.mul(power, power);
-            if exponent.bit(bit) { self.mul(square, base) } else { square }
-        })
+        let mut power = 1;
+        for bit in (0..exponent.bits()).rev() {
+            power = self.mul(power, power);
+            if exponent.bit(bit) {
+                power = self.mul(power, base);
+            }
+        }
+        power
     }
 
     /// The inverse of a, if it has one, by the extended Euclidean algorithm.
@@ -138,11 +146,19 @@ impl Modulus {
         // The first division is of m - a, since m itself may not fit a word. The cofactors
         // alternate in sign, so only their sizes are kept.
         let rest = self.low.wrapping_sub(a);
-        let (mut r0, mut r1, mut t0, mut t1, mut negative) = (a, rest % a, 1u64, rest / a + 1, true);
+        let (mut r0, mut r1) = (a, rest % a);
+        let (mut t0, mut t1) = (1u64, rest / a + 1);
+        let mut negative = true;
         while r1 > 1 {
-            (r0, r1, t0, t1, negative) = (r1, r0 % r1, t1, t0 + r0 / r1 * t1, !negative);
+            let quotient = r0 / r1;
+            (r0, r1) = (r1, r0 % r1);
+            (t0, t1) = (t1, t0 + quotient * t1);
+            negative = !negative;
         }
-        (r1 == 1).then(|| if negative { self.low.wrapping_sub(t1) } else { t1 })
+        if r1 != 1 {
+            return None;
+        }
+        Some(if negative { self.low.wrapping_sub(t1) } else { t1 })
     }
 }
 
@@ -167,8 +183,10 @@ mod tests {
         fn agrees_with_plain_division(m in moduli(), a: u64, b: u64, extreme: bool) {
             let modulus = Modulus::new(m);
             let pick = |x: u64| if extreme { (m - 1).saturating_sub(u128::from(x % 3)) } else { u128::from(x) % m };
-            let (a, b) = (pick(a), pick(b));
-            let (x, y) = (a as u64, b as u64);
+            let a = pick(a);
+            let b = pick(b);
+            let x = a as u64;
+            let y = b as u64;
             prop_assert_eq!(u128::from(modulus.add(x, y)), (a + b) % m);
             prop_assert_eq!(u128::from(modulus.sub(x, y)), (a + m - b) % m);
             prop_assert_eq!(u128::from(modulus.mul_add(x, y, x)), (a * b + a) % m);

@@ -49,14 +49,21 @@ impl Ring {
             return self.reduce(convolution::product(self.modulus, p, q));
         }
         let coefficient = |degree: usize| {
-            let span = degree.saturating_sub(self.order - 1)..degree.min(self.order - 1) + 1;
-            self.modulus.dot(p[span.clone()].iter().copied().zip(q[span].iter().rev().copied()))
+            let lowest = degree.saturating_sub(self.order - 1);
+            let highest = degree.min(self.order - 1);
+            let rising = p[lowest..highest + 1].iter().copied();
+            let falling = q[lowest..highest + 1].iter().rev().copied();
+            self.modulus.dot(rising.zip(falling))
         };
         self.reduce((0..2 * self.order - 1).map(coefficient).collect())
     }
 
     pub fn times_z(&self, p: &[u64]) -> Vec<u64> {
         self.reduce([&[0], p].concat())
+    }
+
+    pub fn pow(&self, base: &[u64], n: &BigUint) -> Vec<u64> {
+        self.power_by(n, |p| self.mul(p, base))
     }
 
     /// z^n.
@@ -70,14 +77,17 @@ impl Ring {
             return Some(self.z_power(n.magnitude()));
         }
         // z (z^(k-1) - a1 z^(k-2) - .. - a(k-1)) = ak.
-        let (&(_, last), others) = self.taps.split_last().filter(|(last, _)| last.0 == self.order)?;
+        let (&(last_lag, last), others) = self.taps.split_last()?;
+        if last_lag != self.order {
+            return None;
+        }
         let scale = self.modulus.inverse(last)?;
         let mut inverse = vec![0; self.order];
         inverse[self.order - 1] = scale;
         for &(lag, a) in others {
             inverse[self.order - 1 - lag] = self.modulus.sub(0, self.modulus.mul(a, scale));
         }
-        Some(self.power_by(n.magnitude(), |p| self.mul(p, &inverse)))
+        Some(self.pow(&inverse, n.magnitude()))
     }
 
     /// Moves `state`, k values with the oldest first, by the n for which `power` is z^n.
@@ -102,20 +112,35 @@ impl Ring {
     /// down, u holds what the first k values exceed the recurrence by, were it started from zeros.
     fn advance_by_product(&self, power: &[u64], state: &mut [u64]) {
         let m = self.modulus;
-        let predicted = |x: &[u64], i: usize| {
-            self.taps.iter().filter(|tap| tap.0 <= i).fold(0, |sum, &(lag, a)| m.mul_add(a, x[i - lag], sum))
-        };
-        let u: Vec<_> = (0..self.order).rev().map(|i| m.sub(state[i], predicted(state, i))).collect();
-        for (i, &excess) in self.mul(power, &u).iter().rev().enumerate() {
-            state[i] = m.add(excess, predicted(state, i));
+        let u: Vec<_> = (0..self.order).rev().map(|i| m.sub(state[i], self.predicted(state, i))).collect();
+        let moved = self.mul(power, &u);
+        for (i, &excess) in moved.iter().rev().enumerate() {
+            state[i] = m.add(excess, self.predicted(state, i));
         }
     }
 
+    /// What the recurrence gives for x[i], with zeros before x[0].
+    #[inline]
+    fn predicted(&self, x: &[u64], i: usize) -> u64 {
+        let mut sum = 0;
+        for &(lag, a) in &self.taps {
+            if lag <= i {
+                sum = self.modulus.mul_add(a, x[i - lag], sum);
+            }
+        }
+        sum
+    }
+
+    /// The n-th power of the base that `times_base` multiplies by, from the top bit of n down.
     fn power_by(&self, n: &BigUint, times_base: impl Fn(&[u64]) -> Vec<u64>) -> Vec<u64> {
-        (0..n.bits()).rev().fold(self.one(), |power, bit| {
-            let square = self.mul(&power, &power);
-            if n.bit(bit) { times_base(&square) } else { square }
-        })
+        let mut power = self.one();
+        for bit in (0..n.bits()).rev() {
+            power = self.mul(&power, &power);
+            if n.bit(bit) {
+                power = times_base(&power);
+            }
+        }
+        power
     }
 
     fn reduce(&self, mut p: Vec<u64>) -> Vec<u64> {

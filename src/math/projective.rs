@@ -81,7 +81,8 @@ impl<F: Field> Mobius<F> {
         let word = |n: &BigUint| n.to_u64().expect("it divides a word");
         let factors = factor_word(multiple.into());
         let order = word(&cycle_length(&factors, |n| map.power(word(n)).is_scalar()));
-        let (mut primes, mut rest) = (Vec::new(), order);
+        let mut primes = Vec::new();
+        let mut rest = order;
         for prime in factors.keys().map(word) {
             while rest.is_multiple_of(prime) {
                 primes.push(prime);
@@ -102,7 +103,9 @@ impl<F: Field> Mobius<F> {
 
     pub fn mul(&self, x: Element, y: Element) -> Element {
         let field = &self.field;
-        let (top, middle) = (field.mul(x.u, y.u), field.add(field.mul(x.u, y.v), field.mul(x.v, y.u)));
+        // The product is top t^2 + middle t + x.v y.v, and t^2 is b t + a.
+        let top = field.mul(x.u, y.u);
+        let middle = field.add(field.mul(x.u, y.v), field.mul(x.v, y.u));
         Element {
             u: field.add(middle, field.mul(top, self.b)),
             v: field.add(field.mul(x.v, y.v), field.mul(top, self.a)),
@@ -115,16 +118,23 @@ impl<F: Field> Mobius<F> {
     }
 
     fn raise(&self, z: Element, n: u64) -> Element {
-        (0..u64::BITS - n.leading_zeros()).rev().fold(Element::ONE, |power, bit| {
-            let square = self.mul(power, power);
-            if n >> bit & 1 == 1 { self.mul(square, z) } else { square }
-        })
+        let mut power = Element::ONE;
+        for bit in (0..u64::BITS - n.leading_zeros()).rev() {
+            power = self.mul(power, power);
+            if n >> bit & 1 == 1 {
+                power = self.mul(power, z);
+            }
+        }
+        power
     }
 
     /// z times its conjugate. It is 0 at the fixed points alone.
     pub fn norm(&self, Element { u, v }: Element) -> u64 {
         let field = &self.field;
-        field.sub(field.mul(v, field.add(v, field.mul(u, self.b))), field.mul(self.a, field.mul(u, u)))
+        // v (v + u b) - a u^2.
+        let v_terms = field.mul(v, field.add(v, field.mul(u, self.b)));
+        let u_term = field.mul(self.a, field.mul(u, u));
+        field.sub(v_terms, u_term)
     }
 
     /// Whether [`Self::logarithm`] is always exact.
@@ -151,7 +161,8 @@ impl<F: Field> Mobius<F> {
         }
         if self.roots == Roots::Repeated {
             // The field is an odd prime's, and with the root r = b / 2 each step adds 1 to y / (y - r).
-            let steps = field.mul(field.sub(0, field.mul(self.b, z.u)), field.inv(self.trace(z)));
+            let numerator = field.sub(0, field.mul(self.b, z.u));
+            let steps = field.mul(numerator, field.inv(self.trace(z)));
             return Logarithm::Exactly(steps);
         }
         // The group is cyclic, so it has but one subgroup of this order.
@@ -159,34 +170,46 @@ impl<F: Field> Mobius<F> {
             return Logarithm::Never;
         }
         // Pohlig and Hellman: a digit for each prime. Only the last can be beyond reach.
-        let (mut steps, mut place) = (0, 1);
+        let mut steps = 0;
+        let mut place = 1;
         for &prime in &self.primes {
-            let rest = self.raise(self.mul(z, self.power(steps)), self.order / place / prime);
-            let Some(digit) = self.search(rest, self.power(self.order / prime), prime) else {
+            let rest = self.mul(z, self.power(steps));
+            let in_subgroup = self.raise(rest, self.order / place / prime);
+            let generator = self.power(self.order / prime);
+            let Some(digit) = self.search(in_subgroup, generator, prime) else {
                 return Logarithm::AtLeast(self.horizon());
             };
-            (steps, place) = (steps + digit * place, place * prime);
+            steps += digit * place;
+            place *= prime;
         }
         Logarithm::Exactly(steps)
     }
 
     /// The j for which z g^j is scalar, where g has the given order. It is sure to be found if it
-    /// is within [`REACH`]. Shanks's baby and giant steps, each giant one looking both ways.
+    /// is within [`REACH`].
+    ///
+    /// Shanks's baby and giant steps. A fingerprint does not tell a point from its inverse, so a
+    /// giant step that matches baby step i is i steps from the answer, on one side or the other.
     fn search(&self, z: Element, g: Element, order: u64) -> Option<u64> {
         let babies = (order / 2).isqrt().min(MOST_BABY_STEPS);
-        let table = Table::new(self.fingerprints(Element::ONE, g), babies as usize + 1);
+        let baby_steps = BabySteps::new(self.fingerprints(Element::ONE, g), babies as usize + 1);
         let stride = 2 * babies + 1;
         let giants = order.min(REACH) / stride + 2;
         let mut prints = self.fingerprints(z, self.raise(g, stride)).take(giants as usize);
-        let solves = |&j: &u64| self.mul(z, self.raise(g, j)).is_scalar();
-        (0..giants).step_by(BATCH).find_map(|first| {
+        for first in (0..giants).step_by(BATCH) {
             let batch: Vec<_> = prints.by_ref().take(BATCH).collect();
-            (first..).zip(batch).find_map(|(giant, print)| {
-                let (at, baby) = (giant * stride, table.get(print)?);
-                let before = at.checked_sub(baby).unwrap_or_else(|| order - (baby - at));
-                [before, at + baby].into_iter().find(solves).map(|j| j % order)
-            })
-        })
+            for (giant, print) in (first..).zip(batch) {
+                let Some(baby) = baby_steps.get(print) else { continue };
+                let at = giant * stride;
+                let before = if at >= baby { at - baby } else { order - (baby - at) };
+                for j in [before, at + baby] {
+                    if self.mul(z, self.raise(g, j)).is_scalar() {
+                        return Some(j % order);
+                    }
+                }
+            }
+        }
+        None
     }
 
     /// For z, z g, z g^2, .., the trace of the point over its conjugate, which it shares with its
@@ -194,10 +217,14 @@ impl<F: Field> Mobius<F> {
     fn fingerprints(&self, z: Element, g: Element) -> impl Iterator<Item = u64> {
         let field = &self.field;
         let print = |z| field.mul(self.trace(self.mul(z, z)), field.inv(self.norm(z)));
-        let (factor, first) = (print(g), (print(z), print(self.mul(z, g))));
-        let next =
-            move |&(older, newer): &(u64, u64)| Some((newer, field.sub(field.mul(factor, newer), older)));
-        std::iter::successors(Some(first), next).map(|(print, _)| print)
+        let factor = print(g);
+        let mut older = print(z);
+        let mut newer = print(self.mul(z, g));
+        std::iter::repeat_with(move || {
+            let current = older;
+            (older, newer) = (newer, field.sub(field.mul(factor, newer), older));
+            current
+        })
     }
 
     /// z plus its conjugate.
@@ -207,13 +234,13 @@ impl<F: Field> Mobius<F> {
 }
 
 /// The baby steps by their fingerprints.
-struct Table {
+struct BabySteps {
     steps: HashMap<u64, u64>,
     /// A bit for each low end of a fingerprint. It turns away 31 strangers in 32.
     filter: Vec<u64>,
 }
 
-impl Table {
+impl BabySteps {
     fn new(prints: impl Iterator<Item = u64>, count: usize) -> Self {
         let filter = vec![0; count.div_ceil(2).next_power_of_two()];
         let mut table = Self { steps: HashMap::with_capacity(count), filter };
@@ -227,7 +254,8 @@ impl Table {
 
     #[inline]
     fn slot(&self, print: u64) -> (usize, u64) {
-        ((print / 64) as usize & (self.filter.len() - 1), 1 << (print % 64))
+        let word = (print / 64) as usize & (self.filter.len() - 1);
+        (word, 1 << (print % 64))
     }
 
     #[inline]

@@ -6,26 +6,37 @@ impl Polynomial {
     /// Each degree once, rising. z^(2^d) + z is the product of the irreducible polynomials whose
     /// degree divides d, so its common divisor with what is left holds the factors of degree d.
     pub fn factor_degrees(mut self) -> Vec<usize> {
-        let (z, mut degrees) = (Self::new([2]), Vec::new());
-        let (mut power, mut degree) = (z.clone(), 1);
+        let z = Self::new([0b10]);
+        let mut degrees = Vec::new();
+        let mut degree = 1;
+        // z^(2^degree), modulo what is left.
+        let mut power = z.clone();
         while 2 * degree < self.len() {
-            power = power.squared().div_rem(&self).1;
-            let mut all = power.clone();
-            all.add_shifted(&z, 0);
-            while let Some(common) = Some(all.clone().gcd(self.clone())).filter(|common| common.len() > 1) {
-                self = self.div_rem(&common).0;
+            power = power.squared().rem(&self);
+            let mut irreducibles = power.clone();
+            irreducibles.add_shifted(&z, 0);
+            // A repeated factor takes a round for each time that it divides.
+            loop {
+                let common = irreducibles.clone().gcd(self.clone());
+                if common.len() <= 1 {
+                    break;
+                }
+                (self, _) = self.div_rem(&common);
                 degrees.push(degree);
             }
             degree += 1;
         }
-        degrees.extend((self.len() > 1).then(|| self.len() - 1));
+        // What is left has no factor up to half its degree, so it is irreducible.
+        if self.len() > 1 {
+            degrees.push(self.len() - 1);
+        }
         degrees.dedup();
         degrees
     }
 
     fn gcd(mut self, mut other: Self) -> Self {
         while other.len() > 0 {
-            self = self.div_rem(&other).1;
+            self = self.rem(&other);
             std::mem::swap(&mut self, &mut other);
         }
         self

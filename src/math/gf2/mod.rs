@@ -57,7 +57,8 @@ impl Polynomial {
 
     /// Adds `other` times z^shift.
     pub fn add_shifted(&mut self, other: &Self, shift: usize) {
-        let (skipped, mut spill) = (shift / 64, 0);
+        let skipped = shift / 64;
+        let mut spill = 0;
         self.0.resize(self.0.len().max(skipped + other.0.len() + 1), 0);
         for (sum, &word) in self.0[skipped..].iter_mut().zip(&other.0) {
             let shifted = u128::from(word) << (shift % 64);
@@ -71,27 +72,32 @@ impl Polynomial {
     /// The product with the sum of these powers of z.
     pub fn times(&self, exponents: &[usize]) -> Self {
         let mut product = Self::default();
-        exponents.iter().for_each(|&exponent| product.add_shifted(self, exponent));
+        for &exponent in exponents {
+            product.add_shifted(self, exponent);
+        }
         product
     }
 
     /// Cross terms cancel, so each exponent is doubled.
     fn squared(&self) -> Self {
-        let spread = |half: u64| {
-            let x = (half | half << 16) & 0x0000_ffff_0000_ffff;
-            let x = (x | x << 8) & 0x00ff_00ff_00ff_00ff;
-            let x = (x | x << 4) & 0x0f0f_0f0f_0f0f_0f0f;
-            let x = (x | x << 2) & 0x3333_3333_3333_3333;
-            (x | x << 1) & 0x5555_5555_5555_5555
-        };
-        let pairs = self.0.iter().map(|word| [spread(word & 0xffff_ffff), spread(word >> 32)]);
-        Self::new(pairs.collect::<Vec<_>>().into_flattened())
+        let pairs: Vec<_> =
+            self.0.iter().map(|word| [spread(word & 0xffff_ffff), spread(word >> 32)]).collect();
+        Self::new(pairs.into_flattened())
+    }
+
+    /// The remainder, by long division.
+    fn rem(mut self, divisor: &Self) -> Self {
+        while let Some(shift) = self.len().checked_sub(divisor.len()) {
+            self.add_shifted(divisor, shift);
+        }
+        self
     }
 
     /// The quotient by z.
-    fn lowered(&self) -> Self {
+    fn over_z(&self) -> Self {
         let above = self.0.iter().skip(1).chain([&0]);
-        Self::new(self.0.iter().zip(above).map(|(word, above)| word >> 1 | above << 63).collect::<Vec<_>>())
+        let words: Vec<_> = self.0.iter().zip(above).map(|(word, above)| word >> 1 | above << 63).collect();
+        Self::new(words)
     }
 
     fn trim(&mut self) {
@@ -99,4 +105,13 @@ impl Polynomial {
             self.0.pop();
         }
     }
+}
+
+/// Moves bit i of a 32-bit `half` to bit 2 i.
+fn spread(half: u64) -> u64 {
+    let x = (half | half << 16) & 0x0000_ffff_0000_ffff;
+    let x = (x | x << 8) & 0x00ff_00ff_00ff_00ff;
+    let x = (x | x << 4) & 0x0f0f_0f0f_0f0f_0f0f;
+    let x = (x | x << 2) & 0x3333_3333_3333_3333;
+    (x | x << 1) & 0x5555_5555_5555_5555
 }

@@ -29,7 +29,7 @@ impl Ring {
 
     /// z^n.
     pub fn z_power(&self, n: &BigUint) -> Polynomial {
-        self.power_by(n, |power| self.divide(power.times(&[1])))
+        self.power_by(n, |power| power.times(&[1]).rem(&self.modulus))
     }
 
     /// z^-n, for a modulus with a constant term.
@@ -39,25 +39,22 @@ impl Ring {
             if power.has(0) {
                 power.add_shifted(&self.modulus, 0);
             }
-            power.lowered()
+            power.over_z()
         })
     }
 
+    /// The n-th power of the base that `times_base` multiplies by, from the top bit of n down.
     fn power_by(&self, n: &BigUint, times_base: impl Fn(Polynomial) -> Polynomial) -> Polynomial {
         let sparse = self.gaps.first().is_some_and(|&gap| gap >= CHUNK);
-        (0..n.bits()).rev().fold(Polynomial::new([1]), |power, bit| {
+        let mut power = Polynomial::new([1]);
+        for bit in (0..n.bits()).rev() {
             let square = power.squared();
-            let square = if sparse { self.fold(square) } else { self.divide(square) };
-            if n.bit(bit) { times_base(square) } else { square }
-        })
-    }
-
-    /// The remainder, by long division.
-    fn divide(&self, mut dividend: Polynomial) -> Polynomial {
-        while let Some(shift) = dividend.len().checked_sub(self.degree + 1) {
-            dividend.add_shifted(&self.modulus, shift);
+            power = if sparse { self.fold(square) } else { square.rem(&self.modulus) };
+            if n.bit(bit) {
+                power = times_base(power);
+            }
         }
-        dividend
+        power
     }
 
     /// The remainder, where no gap is less than a chunk.
@@ -72,12 +69,17 @@ impl Ring {
         }
         let mut words = dividend.0;
         words.resize(words.len().next_multiple_of(WORDS), 0);
-        let (top, row) = (64 * words.len(), words.len() + WORDS);
+        let top = 64 * words.len();
+        // Eight rows: row s holds the settled high part, shifted down by s bits.
+        let row = words.len() + WORDS;
         let mut high = vec![0u64; 8 * row];
+        // For each gap, the byte of `high` at which the bits that far up begin.
         let offsets: Vec<_> = self.gaps.iter().map(|gap| gap % 8 * 8 * row + gap / 8).collect();
         let mut above = 0;
         for (index, chunk) in words.as_chunks_mut::<WORDS>().0.iter_mut().enumerate().rev() {
             let start = index * CHUNK;
+
+            // Gather by the gaps that lead from this chunk to between the degree and the top.
             let first = self.gaps.partition_point(|gap| start + gap + CHUNK <= self.degree);
             let last = self.gaps.partition_point(|gap| start + gap < top);
             let bytes: &[u8] = &cast_slice_mut(&mut high)[start / 8..];
@@ -85,10 +87,14 @@ impl Ring {
             for &offset in &offsets[first..last] {
                 let source =
                     bytes.windows(due.len()).nth(offset).expect("a row is a chunk longer than the top");
-                due.iter_mut().zip(source).for_each(|(due, byte)| *due ^= byte);
+                for (due, byte) in due.iter_mut().zip(source) {
+                    *due ^= byte;
+                }
             }
             // Seen through, the sum would be made in words rather than in vectors.
             let due: [u64; WORDS] = bytemuck::cast(std::hint::black_box(due));
+
+            // Bits below the degree stay in the chunk, and the others move to `high`.
             for word in (0..WORDS).rev() {
                 let sum = chunk[word] ^ u64::from_le(due[word]);
                 let low_bits = self.degree.saturating_sub(start + 64 * word).min(64);
@@ -138,7 +144,7 @@ mod tests {
         ) {
             terms.push(terms[terms.len() - 1] + gap);
             let ring = Ring::new(sum_of_powers(&terms));
-            prop_assert_eq!(ring.fold(dividend.clone()), ring.divide(dividend));
+            prop_assert_eq!(ring.fold(dividend.clone()), dividend.rem(&ring.modulus));
         }
     }
 }

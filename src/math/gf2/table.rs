@@ -17,34 +17,20 @@ impl Table {
     /// `polynomial` of `step`, which moves a state of so many words of 32 or 64 bits.
     pub fn new(polynomial: &Polynomial, words: usize, word_bits: usize, step: impl Fn(&mut [u64])) -> Self {
         let terms: Vec<_> = polynomial.terms().collect();
-        let image = |bit: usize| {
-            let (mut state, mut sum, mut steps) = ([0; 8], [0; 8], 0);
-            state[bit / word_bits] = 1 << (bit % word_bits);
-            for &exponent in &terms {
-                (steps..exponent).for_each(|_| step(&mut state[..words]));
-                steps = exponent;
-                sum[..words].iter_mut().zip(&state).for_each(|(sum, word)| *sum ^= word);
-            }
-            let mut packed = Packed::default();
-            for (at, word) in (0..).step_by(word_bits).zip(&sum[..words]) {
-                packed[at / 64] |= word << (at % 64);
-            }
-            packed
-        };
-        let group = |lowest: usize| {
-            let (bits, mut images) = (from_fn::<_, 4, _>(|bit| image(lowest + bit)), [Packed::default(); 16]);
-            for value in 1..16 {
-                images[value] = xor(images[value & (value - 1)], bits[value.trailing_zeros() as usize]);
-            }
-            images
-        };
-        Self { images: (0..words * word_bits).step_by(4).map(group).collect(), word_bits }
+        let mut images = Vec::new();
+        for lowest in (0..words * word_bits).step_by(4) {
+            let of_bits = from_fn(|bit| image_of_bit(lowest + bit, &terms, words, word_bits, &step));
+            images.push(subset_sums(of_bits));
+        }
+        Self { images, word_bits }
     }
 
     /// Maps the first words of `state`, and leaves any others.
     #[inline]
     pub fn apply(&self, state: &mut [u64]) {
-        let (halves, wide) = (self.images.as_chunks::<8>().0, usize::from(self.word_bits == 64));
+        // The state is read 32 bits, or eight groups, at a time. A wide word holds two such halves.
+        let (halves, _) = self.images.as_chunks::<8>();
+        let wide = usize::from(self.word_bits == 64);
         let mut sum = Packed::default();
         for (index, groups) in halves.iter().enumerate() {
             let half = state[index >> wide] >> (32 * (index & wide));
@@ -57,6 +43,46 @@ impl Table {
             *word = sum[at / 64] >> (at % 64) & u64::MAX >> (64 - self.word_bits);
         }
     }
+}
+
+/// The sum of the states that `step` makes of one bit, after each number of steps in `exponents`.
+fn image_of_bit(
+    bit: usize,
+    exponents: &[usize],
+    words: usize,
+    word_bits: usize,
+    step: impl Fn(&mut [u64]),
+) -> Packed {
+    let mut state = [0; 8];
+    state[bit / word_bits] = 1 << (bit % word_bits);
+    let mut sum = [0; 8];
+    let mut steps = 0;
+    for &exponent in exponents {
+        for _ in steps..exponent {
+            step(&mut state[..words]);
+        }
+        steps = exponent;
+        for (sum, word) in sum[..words].iter_mut().zip(&state) {
+            *sum ^= word;
+        }
+    }
+    let mut packed = Packed::default();
+    for (index, word) in sum[..words].iter().enumerate() {
+        let at = index * word_bits;
+        packed[at / 64] |= word << (at % 64);
+    }
+    packed
+}
+
+/// Entry v is the sum of the `terms` that the bits of v pick.
+fn subset_sums(terms: [Packed; 4]) -> [Packed; 16] {
+    let mut sums = [Packed::default(); 16];
+    for subset in 1..16usize {
+        let lowest = subset.trailing_zeros() as usize;
+        let others = subset & (subset - 1);
+        sums[subset] = xor(sums[others], terms[lowest]);
+    }
+    sums
 }
 
 #[inline(always)]

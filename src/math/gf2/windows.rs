@@ -30,7 +30,9 @@ impl Windows {
     pub fn new(polynomial: &Polynomial) -> Self {
         let bytes = polynomial.0.iter().flat_map(|word| word.to_le_bytes());
         let mut by_byte = vec![Vec::new(); 256];
-        bytes.zip((0..).step_by(8)).for_each(|(byte, start)| by_byte[usize::from(byte)].push(start));
+        for (index, byte) in bytes.enumerate() {
+            by_byte[usize::from(byte)].push(8 * index);
+        }
         let starts = (1..256).map(|rank| std::mem::take(&mut by_byte[gray(rank)])).collect();
         Self { starts, reach: polynomial.len() + 7 + STRIP }
     }
@@ -51,7 +53,8 @@ impl Windows {
                 out.fill(T::zeroed());
                 for (rank, starts) in (1..).zip(&self.starts) {
                     for (index, strip) in running.as_chunks_mut::<STRIP>().0.iter_mut().enumerate() {
-                        let (mut sum, sequence) = (*strip, &sequence[index * STRIP..]);
+                        let mut sum = *strip;
+                        let sequence = &sequence[index * STRIP..];
                         for &start in starts {
                             add(&mut sum, &sequence[start..][..STRIP]);
                         }

@@ -18,14 +18,17 @@ const MARGIN: f64 = 1e-6;
 
 /// A shortest vector, or `None` if it takes more than this many steps.
 pub(super) fn shortest(basis: &ReducedBasis, steps: u64) -> Option<Vec<BigInt>> {
-    let ReducedBasis { vectors, volumes, shares } = basis;
-    let along = |row: &Vec<BigInt>| {
-        row.iter().zip(&volumes[1..]).map(|(share, volume)| ratio(share, volume)).collect()
-    };
+    let ReducedBasis { vectors, volumes, lambda } = basis;
+    let mut lengths = Vec::new();
+    let mut mu = Vec::new();
+    for (i, row) in lambda.iter().enumerate() {
+        lengths.push(ratio(&volumes[i + 1], &(&volumes[i] * &volumes[1])));
+        mu.push(row.iter().zip(&volumes[1..]).map(|(lambda, volume)| ratio(lambda, volume)).collect());
+    }
     let mut search = Search {
         basis,
-        lengths: volumes.windows(2).map(|pair| ratio(&pair[1], &(&pair[0] * &volumes[1]))).collect(),
-        shares: shares.iter().map(along).collect(),
+        lengths,
+        mu,
         multiples: vec![0.0; vectors.len()],
         best: Candidate::new(vectors[0].clone()),
         bound: 1.0 + MARGIN,
@@ -52,8 +55,11 @@ struct Candidate {
 
 impl Candidate {
     fn new(mut vector: Vec<BigInt>) -> Self {
-        if vector.iter().rfind(|x| !x.is_zero()).is_some_and(Signed::is_negative) {
-            vector.iter_mut().for_each(|x| *x = -&*x);
+        let last_nonzero = vector.iter().rfind(|x| !x.is_zero());
+        if last_nonzero.is_some_and(Signed::is_negative) {
+            for x in &mut vector {
+                *x = -&*x;
+            }
         }
         Self {
             squared_length: dot(&vector, &vector),
@@ -68,7 +74,8 @@ struct Search<'a> {
     basis: &'a ReducedBasis,
     /// The squared lengths of the orthogonalised basis.
     lengths: Vec<f64>,
-    shares: Vec<Vec<f64>>,
+    /// The Gram-Schmidt coefficients: `mu[i][j]` is that of b[i] along the orthogonalised b[j].
+    mu: Vec<Vec<f64>>,
     /// The whole multiple of each basis vector on the present branch.
     multiples: Vec<f64>,
     best: Candidate,
@@ -81,7 +88,7 @@ impl Search<'_> {
     /// vectors are fixed, and have used up `spent` of the bound.
     fn descend(&mut self, level: usize, spent: f64) -> Option<()> {
         let later = level + 1..self.multiples.len();
-        let centre = -later.map(|i| self.multiples[i] * self.shares[i][level]).sum::<f64>();
+        let centre = -later.map(|i| self.multiples[i] * self.mu[i][level]).sum::<f64>();
         let mut multiple = centre.round();
         let mut stride = 1f64.copysign(centre - multiple);
         loop {
@@ -100,6 +107,7 @@ impl Search<'_> {
                 // All later multiples are zero, and of v and -v one is enough.
                 multiple += 1.0;
             } else {
+                // Schnorr and Euchner's zigzag, ever further from the centre.
                 multiple += stride;
                 stride = -stride - stride.signum();
             }
@@ -109,7 +117,9 @@ impl Search<'_> {
     fn measure(&mut self, length: f64) {
         let mut vector = vec![BigInt::zero(); self.multiples.len()];
         for (&multiple, step) in self.multiples.iter().zip(&self.basis.vectors) {
-            vector.iter_mut().zip(step).for_each(|(sum, x)| *sum += x * multiple as i64);
+            for (sum, x) in vector.iter_mut().zip(step) {
+                *sum += x * multiple as i64;
+            }
         }
         let candidate = Candidate::new(vector);
         if candidate < self.best {

@@ -61,9 +61,12 @@ impl DualLattice {
                 continue;
             }
             let euclid = pivot.sums[i].extended_gcd(&row.sums[i]);
-            let cleared = row.mix(&(&pivot.sums[i] / &euclid.gcd), pivot, &-(&row.sums[i] / &euclid.gcd));
+            let row_factor = &pivot.sums[i] / &euclid.gcd;
+            let pivot_factor = -(&row.sums[i] / &euclid.gcd);
+            let cleared = row.mix(&row_factor, pivot, &pivot_factor);
             *pivot = pivot.mix(&euclid.x, &row, &euclid.y);
             row = cleared;
+            // Keep the numbers small.
             for combination in [&mut row, pivot] {
                 for (sum, modulus) in combination.sums.iter_mut().zip(&self.moduli).skip(i + 1) {
                     *sum %= modulus;
@@ -111,7 +114,9 @@ mod tests {
     fn lattice(moduli: &[i64], columns: &[Vec<i64>]) -> DualLattice {
         let big = |numbers: &[i64]| numbers.iter().copied().map(BigInt::from).collect();
         let mut lattice = DualLattice::new(big(moduli));
-        columns.iter().for_each(|column| lattice.push(big(column)));
+        for column in columns {
+            lattice.push(big(column));
+        }
         lattice
     }
 
@@ -119,15 +124,20 @@ mod tests {
     fn by_trying_all(moduli: &[i64], columns: &[Vec<i64>], radius: i64) -> Option<Vec<i64>> {
         let side = 2 * radius + 1;
         let sum = |h: &[i64], i: usize| h.iter().zip(columns).map(|(h, r)| h * r[i]).sum::<i64>();
-        (0..side.pow(columns.len() as u32))
-            .map(|code| {
-                (0..columns.len() as u32).map(|j| code / side.pow(j) % side - radius).collect::<Vec<_>>()
-            })
-            .filter(|h| h.iter().rfind(|&&x| x != 0).is_some_and(|&x| x > 0))
-            .filter(|h| moduli.iter().enumerate().all(|(i, m)| sum(h, i) % m == 0))
-            .min_by_key(|h| {
-                (h.iter().map(|x| x * x).sum::<i64>(), h.iter().map(|x| x.abs()).sum::<i64>(), h.clone())
-            })
+        let dimension = columns.len() as u32;
+        let mut solutions = Vec::new();
+        for code in 0..side.pow(dimension) {
+            let h: Vec<i64> = (0..dimension).map(|j| code / side.pow(j) % side - radius).collect();
+            let ends_positive = h.iter().rfind(|&&x| x != 0).is_some_and(|&x| x > 0);
+            if ends_positive && moduli.iter().enumerate().all(|(i, m)| sum(&h, i) % m == 0) {
+                solutions.push(h);
+            }
+        }
+        solutions.into_iter().min_by_key(|h| {
+            let squared_length: i64 = h.iter().map(|x| x * x).sum();
+            let magnitudes: i64 = h.iter().map(|x| x.abs()).sum();
+            (squared_length, magnitudes, h.clone())
+        })
     }
 
     proptest! {

@@ -12,13 +12,13 @@ pub(super) struct ReducedBasis {
     /// The Gram determinant of the first i vectors. Orthogonalised, b[i] has the squared length
     /// `volumes[i + 1] / volumes[i]`.
     pub(super) volumes: Vec<BigInt>,
-    /// `shares[i][j] / volumes[j + 1]` is b[i]'s coefficient along the orthogonalised b[j], j < i.
-    pub(super) shares: Vec<Vec<BigInt>>,
+    /// `lambda[i][j] / volumes[j + 1]` is b[i]'s coefficient along the orthogonalised b[j], j < i.
+    pub(super) lambda: Vec<Vec<BigInt>>,
 }
 
 impl Default for ReducedBasis {
     fn default() -> Self {
-        Self { vectors: Vec::new(), volumes: vec![BigInt::one()], shares: Vec::new() }
+        Self { vectors: Vec::new(), volumes: vec![BigInt::one()], lambda: Vec::new() }
     }
 }
 
@@ -30,47 +30,58 @@ impl ReducedBasis {
     /// Adds a dimension, and a vector whose coordinate in it is not zero.
     pub(super) fn push(&mut self, vector: Vec<BigInt>) {
         let last = self.dimension();
-        self.vectors.iter_mut().for_each(|older| older.push(BigInt::zero()));
-        self.vectors.push(vector);
-        self.shares.push(Vec::new());
-        for j in 0..=last {
-            let mut share = dot(&self.vectors[last], &self.vectors[j]);
-            for i in 0..j {
-                share = (share * &self.volumes[i + 1] - &self.shares[last][i] * &self.shares[j][i])
-                    / &self.volumes[i];
-            }
-            if j < last { self.shares[last].push(share) } else { self.volumes.push(share) }
+        for older in &mut self.vectors {
+            older.push(BigInt::zero());
         }
+        self.vectors.push(vector);
+        self.lambda.push(Vec::new());
+        for j in 0..last {
+            let lambda = self.gram_schmidt(last, j);
+            self.lambda[last].push(lambda);
+        }
+        self.volumes.push(self.gram_schmidt(last, last));
         self.reduce_from(last.max(1));
+    }
+
+    /// `lambda[k][j]`, from the entries before it. For j = k it is `volumes[k + 1]`.
+    fn gram_schmidt(&self, k: usize, j: usize) -> BigInt {
+        let mut product = dot(&self.vectors[k], &self.vectors[j]);
+        for i in 0..j {
+            let along = &self.lambda[k][i] * &self.lambda[j][i];
+            product = (product * &self.volumes[i + 1] - along) / &self.volumes[i];
+        }
+        product
     }
 
     /// Each swap takes at least 1% off the product of the volumes, a positive integer, so this ends.
     fn reduce_from(&mut self, mut k: usize) {
         while k < self.dimension() {
-            self.shorten(k, k - 1);
-            let share = &self.shares[k][k - 1];
+            self.size_reduce(k, k - 1);
+            let lambda = &self.lambda[k][k - 1];
             let swapped_volume =
-                (&self.volumes[k - 1] * &self.volumes[k + 1] + share * share) / &self.volumes[k];
+                (&self.volumes[k - 1] * &self.volumes[k + 1] + lambda * lambda) / &self.volumes[k];
             if &swapped_volume * 100 < &self.volumes[k] * 99 {
                 self.swap(k, swapped_volume);
                 k = (k - 1).max(1);
             } else {
-                (0..k - 1).rev().for_each(|j| self.shorten(k, j));
+                for j in (0..k - 1).rev() {
+                    self.size_reduce(k, j);
+                }
                 k += 1;
             }
         }
     }
 
     /// Takes the nearest multiple of b[j] off b[k].
-    fn shorten(&mut self, k: usize, j: usize) {
+    fn size_reduce(&mut self, k: usize, j: usize) {
         let volume = &self.volumes[j + 1];
-        let twice: BigInt = &self.shares[k][j] << 1;
+        let twice: BigInt = &self.lambda[k][j] << 1;
         if twice.magnitude() <= volume.magnitude() {
             return;
         }
         let multiple = (twice + volume).div_floor(&(volume << 1));
-        self.shares[k][j] -= &multiple * volume;
-        for rows in [&mut self.vectors, &mut self.shares] {
+        self.lambda[k][j] -= &multiple * volume;
+        for rows in [&mut self.vectors, &mut self.lambda] {
             let (before, from_k) = rows.split_at_mut(k);
             for (entry, step) in from_k[0].iter_mut().zip(&before[j]) {
                 *entry -= &multiple * step;
@@ -81,14 +92,14 @@ impl ReducedBasis {
     /// Exchanges b[k - 1] and b[k], after which the first k vectors have the given volume.
     fn swap(&mut self, k: usize, volume: BigInt) {
         self.vectors.swap(k - 1, k);
-        let share = self.shares[k].pop().expect("row k has k shares");
-        self.shares.swap(k - 1, k);
-        for row in &mut self.shares[k + 1..] {
+        let lambda = self.lambda[k].pop().expect("row k has k entries");
+        self.lambda.swap(k - 1, k);
+        for row in &mut self.lambda[k + 1..] {
             let old = std::mem::take(&mut row[k]);
-            row[k] = (&self.volumes[k + 1] * &row[k - 1] - &share * &old) / &self.volumes[k];
-            row[k - 1] = (&volume * old + &share * &row[k]) / &self.volumes[k + 1];
+            row[k] = (&self.volumes[k + 1] * &row[k - 1] - &lambda * &old) / &self.volumes[k];
+            row[k - 1] = (&volume * old + &lambda * &row[k]) / &self.volumes[k + 1];
         }
-        self.shares[k].push(share);
+        self.lambda[k].push(lambda);
         self.volumes[k] = volume;
     }
 }
