@@ -8,19 +8,20 @@ use bytemuck::{Pod, Zeroable, cast_slice, cast_slice_mut};
 
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 #[repr(C, align(64))]
-struct Line([u8; 64]);
+struct CacheLine([u8; 64]);
 
 /// A slice that starts on a cache line.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Aligned<T> {
-    lines: Vec<Line>,
+    lines: Vec<CacheLine>,
     len: usize,
     item: PhantomData<T>,
 }
 
 impl<T: Pod> Aligned<T> {
     pub fn zeroed(len: usize) -> Self {
-        let lines = vec![Line::zeroed(); (len * size_of::<T>()).div_ceil(size_of::<Line>())];
+        let count = (len * size_of::<T>()).div_ceil(size_of::<CacheLine>());
+        let lines = vec![CacheLine::zeroed(); count];
         Self { lines, len, item: PhantomData }
     }
 
@@ -67,7 +68,8 @@ thread_local! {
 #[inline(always)]
 pub(crate) fn with_scratch<T: Pod, R>(len: usize, work: impl FnOnce(&mut [T]) -> R) -> R {
     // The thread's store is gone while its other destructors run.
-    let mut buffer = SPARE.try_with(|spare| spare.borrow_mut().pop()).ok().flatten().unwrap_or_default();
+    let spare = SPARE.try_with(|spare| spare.borrow_mut().pop());
+    let mut buffer = spare.ok().flatten().unwrap_or_default();
     buffer.reset(len * size_of::<T>());
     let result = work(cast_slice_mut(&mut buffer));
     let _ = SPARE.try_with(|spare| spare.borrow_mut().push(buffer));

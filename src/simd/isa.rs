@@ -141,7 +141,8 @@ mod arm {
     use super::*;
 
     isa!(Neon, uint64x2_t, fused: true, |a, b| vmull_u32(vmovn_u64(a), vmovn_u64(b)), {
-        let (a, b) = (vreinterpret_s32_u32(vmovn_u64(a)), vreinterpret_s32_u32(vmovn_u64(b)));
+        let a = vreinterpret_s32_u32(vmovn_u64(a));
+        let b = vreinterpret_s32_u32(vmovn_u64(b));
         vreinterpretq_u64_s64(vmull_s32(a, b))
     });
 }

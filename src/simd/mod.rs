@@ -11,8 +11,7 @@ pub(crate) mod word;
 
 pub(crate) use buffer::{Aligned, with_scratch};
 pub(crate) use fearless_simd::prelude::*;
-pub(crate) use isa::prefetch;
-pub(crate) use isa::{Isa, where_odd};
+pub(crate) use isa::{Isa, prefetch, where_odd};
 pub(crate) use transpose::transpose;
 
 /// An instruction set that this machine has; holding one is the proof.
