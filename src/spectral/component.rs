@@ -25,7 +25,8 @@ impl Component {
     /// quarter of the states on a cycle.
     pub(super) fn lcg(m: u128, a: u64, c: u64) -> Self {
         let quartered = m.is_power_of_two() && u128::from(c).is_multiple_of(m);
-        Self::Multiplier { modulus: if quartered { m.div_ceil(4) } else { m }.into(), step: a.into() }
+        let modulus = if quartered { m.div_ceil(4) } else { m };
+        Self::Multiplier { modulus: modulus.into(), step: a.into() }
     }
 
     pub(super) fn mrg(Linear { m, a }: &Linear) -> Result<Self> {
@@ -49,11 +50,7 @@ impl Component {
                 Self::Multiplier { step: step.modpow(distance, modulus), modulus: modulus.clone() }
             }
             Self::Recurrence { ring, step } => {
-                let step = (0..distance.bits()).rev().fold(ring.one(), |power, bit| {
-                    let square = ring.mul(&power, &power);
-                    if distance.bit(bit) { ring.mul(&square, step) } else { square }
-                });
-                Self::Recurrence { ring: ring.clone(), step }
+                Self::Recurrence { ring: ring.clone(), step: ring.pow(step, distance) }
             }
         }
     }
@@ -69,14 +66,14 @@ impl Component {
     /// For each coordinate of a tuple, without end, its multiple of each word of the state.
     pub(super) fn powers(&self) -> Box<dyn Iterator<Item = Vec<BigInt>> + '_> {
         match self {
-            Self::Multiplier { modulus, step } => Box::new(
-                successors(Some(BigUint::one()), move |power| Some(power * step % modulus))
-                    .map(|power| vec![power.into()]),
-            ),
-            Self::Recurrence { ring, step } => Box::new(
-                successors(Some(ring.one()), |power| Some(ring.mul(power, step)))
-                    .map(|power| power.into_iter().map(BigInt::from).collect()),
-            ),
+            Self::Multiplier { modulus, step } => {
+                let powers = successors(Some(BigUint::one()), move |power| Some(power * step % modulus));
+                Box::new(powers.map(|power| vec![power.into()]))
+            }
+            Self::Recurrence { ring, step } => {
+                let powers = successors(Some(ring.one()), |power| Some(ring.mul(power, step)));
+                Box::new(powers.map(|power| power.into_iter().map(BigInt::from).collect()))
+            }
         }
     }
 }

@@ -43,10 +43,11 @@ impl Figure {
     /// For a lattice of at most `points` points, whose coordinates are multiples of 1 / `denominator`.
     pub(super) fn new(vector: Vec<BigInt>, points: &BigUint, denominator: &BigUint) -> Self {
         let dimension = vector.len();
-        let nu_squared = dot(&vector, &vector).into_parts().1;
+        let (_, nu_squared) = dot(&vector, &vector).into_parts();
         let log_nu = log2(&nu_squared) / 2.0;
-        let by_hermite =
-            1.0 + (log2(points) - libm::log2(SPARSENESS[dimension - 1]) / 2.0) / dimension as f64;
+        // The best nu is sqrt(Hermite's constant) points^(1/t), which is 2 (d points)^(1/t).
+        let log_density = -libm::log2(SPARSENESS[dimension - 1]) / 2.0;
+        let by_hermite = 1.0 + (log2(points) + log_density) / dimension as f64;
         // Up to the order of a recurrence, the full grid is the best that there is.
         let log_best = by_hermite.min(log2(denominator));
         let magnitudes: BigUint = vector.iter().map(BigInt::magnitude).sum();

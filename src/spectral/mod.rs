@@ -62,16 +62,20 @@ impl Lattice {
             Model::Cmrg(pair) => pair.iter().map(Component::mrg).collect::<Result<_>>()?,
             Model::Mwc { a, bits } => vec![Component::mwc(a, *bits)],
             Model::Compound(parts) => {
-                let lattices = parts.iter().map(|part| Self::of_model(part, range));
-                lattices.collect::<Result<Vec<_>>>()?.into_iter().flat_map(|part| part.components).collect()
+                let mut components = Vec::new();
+                for part in parts {
+                    components.extend(Self::of_model(part, range)?.components);
+                }
+                components
             }
             _ => refuse!("the spectral test is for LCGs, MRGs, their combinations and MWCs"),
         };
         let lattice = Self { components };
-        match lattice.states().bits() {
-            ..=MOST_STATE_BITS => Ok(lattice),
-            bits => refuse!("the spectral test takes states of up to {MOST_STATE_BITS} bits, not {bits}"),
+        let bits = lattice.states().bits();
+        if bits > MOST_STATE_BITS {
+            refuse!("the spectral test takes states of up to {MOST_STATE_BITS} bits, not {bits}");
         }
+        Ok(lattice)
     }
 
     /// The lattice of values this far apart: those of a leapfrog, or those at the same place in
@@ -95,7 +99,8 @@ impl Lattice {
         let mut dual = DualLattice::new(moduli);
         let mut figures = Vec::new();
         for dimension in 1..=highest {
-            dual.push(powers.iter_mut().filter_map(Iterator::next).flatten().collect());
+            let residues = powers.iter_mut().filter_map(Iterator::next).flatten().collect();
+            dual.push(residues);
             if dimension >= lowest {
                 figures.push(Figure::new(dual.shortest()?, &states, denominator.magnitude()));
             }
@@ -105,6 +110,8 @@ impl Lattice {
 
     /// The most points that the lattice can have in the unit cube.
     fn states(&self) -> BigUint {
-        self.components.iter().flat_map(Component::moduli).product::<BigInt>().into_parts().1
+        let product: BigInt = self.components.iter().flat_map(Component::moduli).product();
+        let (_, magnitude) = product.into_parts();
+        magnitude
     }
 }

@@ -39,7 +39,8 @@ fn lengths_are_those_that_pari_finds() {
 #[test]
 fn randus_triples_lie_on_fifteen_planes() {
     let figure = lcg(1 << 31, 65539, 0).figures(3..=3).unwrap().remove(0);
-    assert_eq!((small(&figure.vector), figure.planes), (vec![9, -6, 1], 15u8.into()));
+    assert_eq!(small(&figure.vector), [9, -6, 1]);
+    assert_eq!(figure.planes, 15u8.into());
     assert!((figure.distance - 118f64.sqrt().recip()).abs() < 1e-15);
 }
 
@@ -75,8 +76,10 @@ fn bits_above_the_value_do_not_count() {
 
 #[test]
 fn an_mwcs_values_lie_beside_its_planes() {
-    let (a, base) = ([1941, 1860], 1 << 16);
-    let (mut values, mut carry) = (vec![12345i64, 678], 9);
+    let a = [1941, 1860];
+    let base = 1 << 16;
+    let mut values = vec![12345i64, 678];
+    let mut carry = 9;
     for n in 2..2000 {
         let sum = a[0] * values[n - 1] + a[1] * values[n - 2] + carry;
         values.push(sum % base);

@@ -33,8 +33,14 @@ impl Lattice {
         if distance.is_one() || self.states().bits() > QUICK_STATE_BITS {
             return None;
         }
-        let after = self.every(distance).worst(highest).filter(|worst| worst.merit < BAD_MERIT)?;
-        let before = self.worst(highest).filter(|worst| worst.merit >= BAD_MERIT.max(2.0 * after.merit))?;
+        let after = self.every(distance).worst(highest)?;
+        if after.merit >= BAD_MERIT {
+            return None;
+        }
+        let before = self.worst(highest)?;
+        if before.merit < BAD_MERIT.max(2.0 * after.merit) {
+            return None;
+        }
         let merit =
             if after.merit < 0.005 { format!("{:.0e}", after.merit) } else { format!("{:.2}", after.merit) };
         Some(format!(
