@@ -45,7 +45,8 @@ const VALUES_A_RATIO: u128 = 2738;
 /// No sound generator has this many pairs in a row rejected.
 const MOST_REJECTED: usize = 100_000;
 
-enum Kind {
+/// How values become items.
+enum Conversion {
     /// The form is the item.
     Plain,
     /// From scaled words.
@@ -67,7 +68,7 @@ pub(crate) struct Carry {
 }
 
 pub(crate) struct Coder {
-    kind: Kind,
+    conversion: Conversion,
     form: Form,
     item: ItemType,
     level: Option<Level>,
@@ -75,33 +76,34 @@ pub(crate) struct Coder {
 
 impl Coder {
     pub fn new(generator: &Generator, coding: &Coding, level: Option<Level>) -> Result<Self> {
-        let (range, packer) = (generator.range(), Packer::new(generator.range()));
-        let (kind, form, item) = match coding {
+        let range = generator.range();
+        let packer = Packer::new(range);
+        let (conversion, form, item) = match coding {
             Coding::Emit(Emit::Raw) if Form::raw(range) == Form::Long => {
-                (Kind::Plain, Form::Long, ItemType::U64)
+                (Conversion::Plain, Form::Long, ItemType::U64)
             }
-            Coding::Emit(Emit::Raw) => (Kind::Plain, Form::Word, ItemType::U32),
+            Coding::Emit(Emit::Raw) => (Conversion::Plain, Form::Word, ItemType::U32),
             Coding::Emit(Emit::Packed) if packer.bits() != 32 => {
-                (Kind::Packed(packer), packer.form(), ItemType::U32)
+                (Conversion::Packed(packer), packer.form(), ItemType::U32)
             }
-            Coding::Emit(Emit::Scaled | Emit::Packed) => (Kind::Plain, Form::Scaled, ItemType::U32),
-            Coding::Emit(Emit::F64) => (Kind::Plain, Form::Unit, ItemType::F64),
+            Coding::Emit(Emit::Scaled | Emit::Packed) => (Conversion::Plain, Form::Scaled, ItemType::U32),
+            Coding::Emit(Emit::F64) => (Conversion::Plain, Form::Unit, ItemType::F64),
             Coding::Emit(Emit::F32) if *generator.unit() == Unit::Odd24 => {
-                (Kind::NarrowedUnit, Form::Unit, ItemType::F32)
+                (Conversion::NarrowedUnit, Form::Unit, ItemType::F32)
             }
-            Coding::Emit(Emit::F32) => (Kind::F32, Form::Scaled, ItemType::F32),
-            Coding::Emit(Emit::F53) => (Kind::F53(packer), packer.form(), ItemType::F64),
+            Coding::Emit(Emit::F32) => (Conversion::F32, Form::Scaled, ItemType::F32),
+            Coding::Emit(Emit::F53) => (Conversion::F53(packer), packer.form(), ItemType::F64),
             Coding::Dist(dist) => {
                 let sampler = Sampler::new(dist, range, level)?;
                 let item = sampler.item_type();
                 match sampler.input() {
-                    Input::Units => (Kind::Variate(sampler), Form::Unit, item),
-                    Input::Values => (Kind::Variate(sampler), Form::Long, item),
-                    Input::UnitPairs => (Kind::Ratio(sampler), Form::Unit, item),
+                    Input::Units => (Conversion::Variate(sampler), Form::Unit, item),
+                    Input::Values => (Conversion::Variate(sampler), Form::Long, item),
+                    Input::UnitPairs => (Conversion::Ratio(sampler), Form::Unit, item),
                 }
             }
         };
-        Ok(Self { kind, form, item, level })
+        Ok(Self { conversion, form, item, level })
     }
 
     /// The form in which it asks for values.
@@ -114,56 +116,60 @@ impl Coder {
     }
 
     pub fn warning(&self) -> Option<String> {
-        match &self.kind {
-            Kind::Variate(sampler) | Kind::Ratio(sampler) => sampler.warning(),
+        match &self.conversion {
+            Conversion::Variate(sampler) | Conversion::Ratio(sampler) => sampler.warning(),
             _ => None,
         }
     }
 
     /// Whether the form is the item.
     pub fn is_plain(&self) -> bool {
-        matches!(self.kind, Kind::Plain)
+        matches!(self.conversion, Conversion::Plain)
     }
 
     /// Whether each item is made of one value alone.
     pub fn is_one_to_one(&self) -> bool {
-        !matches!(self.kind, Kind::Packed(_) | Kind::F53(_) | Kind::Ratio(_))
+        !matches!(self.conversion, Conversion::Packed(_) | Conversion::F53(_) | Conversion::Ratio(_))
     }
 
     /// The sampler, if items are made by rejection. Then no item can be found but by making all
     /// before it, and the two counts below are averages.
     pub fn rejecting(&self) -> Option<&Sampler> {
-        match &self.kind {
-            Kind::Ratio(sampler) => Some(sampler),
+        match &self.conversion {
+            Conversion::Ratio(sampler) => Some(sampler),
             _ => None,
         }
     }
 
     /// The packer and the words in an item, if items are made of packed words.
     pub fn packing(&self) -> Option<(Packer, u128)> {
-        match self.kind {
-            Kind::Packed(packer) => Some((packer, 1)),
-            Kind::F53(packer) => Some((packer, 2)),
+        match self.conversion {
+            Conversion::Packed(packer) => Some((packer, 1)),
+            Conversion::F53(packer) => Some((packer, 2)),
             _ => None,
         }
     }
 
     /// The values that a stream's first `items` items read.
     pub fn values_for(&self, items: u64) -> u128 {
-        match (&self.kind, self.packing()) {
-            (_, Some((packer, words))) => packer.values_for(Spare::default(), words * u128::from(items)),
-            (Kind::Ratio(_), _) => (u128::from(items) * VALUES_A_RATIO).div_ceil(1000),
-            _ => items.into(),
+        if let Some((packer, words)) = self.packing() {
+            packer.values_for(Spare::default(), words * u128::from(items))
+        } else if self.rejecting().is_some() {
+            (u128::from(items) * VALUES_A_RATIO).div_ceil(1000)
+        } else {
+            items.into()
         }
     }
 
     /// The most items that `values` values make.
     pub fn items_within(&self, values: u128) -> u64 {
         let values = values.min(1 << 100);
-        let items = match (&self.kind, self.packing()) {
-            (_, Some((packer, words))) => values * u128::from(packer.bits()) / (32 * words),
-            (Kind::Ratio(_), _) => values * 1000 / VALUES_A_RATIO,
-            _ => values,
+        let items = if let Some((packer, words)) = self.packing() {
+            values * u128::from(packer.bits()) / (32 * words)
+        } else if self.rejecting().is_some() {
+            values * 1000 / VALUES_A_RATIO
+        } else {
+            values
         };
         items.try_into().unwrap_or(u64::MAX)
     }
@@ -172,41 +178,49 @@ impl Coder {
     /// asked for no more than the items need.
     pub fn fill(&self, carry: &mut Carry, out: &mut [u8], mut values: impl FnMut(&mut [u8])) -> Result<()> {
         let values = &mut values as &mut dyn FnMut(&mut [u8]);
-        match &self.kind {
-            Kind::Plain => values(out),
-            Kind::F32 => out.chunks_mut(4 * BATCH).for_each(|out| {
-                values(out);
-                self.each(
-                    cast_slice_mut(out),
-                    #[inline(always)]
-                    |word: u32| ((word >> 8) as i32 as f32 / 16_777_216.0).to_bits(),
-                );
-            }),
-            Kind::NarrowedUnit => cast_slice_mut::<_, f32>(out).chunks_mut(BATCH).for_each(|out| {
-                with_scratch(out.len(), |units: &mut [f64]| {
-                    values(cast_slice_mut(units));
-                    out.iter_mut().zip(units).for_each(|(out, unit)| *out = *unit as f32);
-                });
-            }),
-            Kind::Packed(packer) => self.pack(*packer, &mut carry.spare, cast_slice_mut(out), values),
-            Kind::F53(packer) => out.chunks_mut(32 * BATCH).for_each(|out| {
-                self.pack(*packer, &mut carry.spare, cast_slice_mut(out), values);
-                self.each(
-                    cast_slice_mut(out),
-                    #[inline(always)]
-                    |pair: u64| {
-                        let [first, second]: [u32; 2] = bytemuck::cast(pair);
-                        f53(first, second).to_bits()
-                    },
-                );
-            }),
-            Kind::Variate(sampler) => out.chunks_mut(8 * BATCH).for_each(|out| {
-                values(out);
-                sampler.transform(cast_slice_mut(out));
-            }),
-            Kind::Ratio(sampler) => return reject(sampler, carry, cast_slice_mut(out), values),
+        match &self.conversion {
+            Conversion::Plain => values(out),
+            Conversion::F32 => self.fill_f32(out, values),
+            Conversion::NarrowedUnit => fill_narrowed(cast_slice_mut(out), values),
+            Conversion::Packed(packer) => self.pack(*packer, &mut carry.spare, cast_slice_mut(out), values),
+            Conversion::F53(packer) => self.fill_f53(*packer, &mut carry.spare, out, values),
+            Conversion::Variate(sampler) => {
+                for out in out.chunks_mut(8 * BATCH) {
+                    values(out);
+                    sampler.transform(cast_slice_mut(out));
+                }
+            }
+            Conversion::Ratio(sampler) => return reject(sampler, carry, cast_slice_mut(out), values),
         }
         Ok(())
+    }
+
+    fn fill_f32(&self, out: &mut [u8], values: &mut dyn FnMut(&mut [u8])) {
+        for out in out.chunks_mut(4 * BATCH) {
+            values(out);
+            self.each(
+                cast_slice_mut(out),
+                #[inline(always)]
+                |word: u32| {
+                    let top_24 = (word >> 8) as i32;
+                    (top_24 as f32 / 16_777_216.0).to_bits()
+                },
+            );
+        }
+    }
+
+    fn fill_f53(&self, packer: Packer, spare: &mut Spare, out: &mut [u8], values: &mut dyn FnMut(&mut [u8])) {
+        for out in out.chunks_mut(32 * BATCH) {
+            self.pack(packer, spare, cast_slice_mut(out), values);
+            self.each(
+                cast_slice_mut(out),
+                #[inline(always)]
+                |pair: u64| {
+                    let [first, second]: [u32; 2] = bytemuck::cast(pair);
+                    f53(first, second).to_bits()
+                },
+            );
+        }
     }
 
     /// A plain loop, which the compiler spreads over the lanes of the level.
@@ -240,6 +254,17 @@ impl Coder {
             });
             out = &mut out[made..];
         }
+    }
+}
+
+fn fill_narrowed(out: &mut [f32], values: &mut dyn FnMut(&mut [u8])) {
+    for out in out.chunks_mut(BATCH) {
+        with_scratch(out.len(), |units: &mut [f64]| {
+            values(cast_slice_mut(units));
+            for (out, unit) in out.iter_mut().zip(units) {
+                *out = *unit as f32;
+            }
+        });
     }
 }
 

@@ -14,8 +14,11 @@ pub(crate) struct Spare {
 /// The double of 53 bits that NumPy and Python make of two words.
 #[inline(always)]
 pub(crate) fn f53(first: u32, second: u32) -> f64 {
-    (f64::from((first >> 5) as i32) * 67_108_864.0 + f64::from((second >> 6) as i32))
-        / 9_007_199_254_740_992.0
+    const TWO_TO_26: f64 = (1u64 << 26) as f64;
+    const TWO_TO_53: f64 = (1u64 << 53) as f64;
+    let high_27 = f64::from((first >> 5) as i32);
+    let low_26 = f64::from((second >> 6) as i32);
+    (high_27 * TWO_TO_26 + low_26) / TWO_TO_53
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -53,9 +56,10 @@ impl Packer {
     /// Packs scaled values, which make no more words than `out` holds. Returns how many they made.
     #[inline(always)]
     pub fn pack_words(self, spare: &mut Spare, values: &[u32], out: &mut [u32]) -> usize {
-        let (Spare { mut bits, mut count }, mut done) = (*spare, 0);
+        let Spare { mut bits, mut count } = *spare;
+        let mut done = 0;
         for &value in values {
-            bits = bits << self.bits | u64::from(value >> (32 - self.bits));
+            bits = self.append(bits, value);
             count += self.bits;
             // An unfinished word is written too, and written over: a branch here would mispredict.
             out[done] = (bits >> (count % 32)) as u32;
@@ -64,6 +68,12 @@ impl Packer {
         }
         *spare = Spare { bits, count };
         done
+    }
+
+    /// `bits`, followed by what a scaled value adds.
+    #[inline(always)]
+    fn append(self, bits: u64, value: u32) -> u64 {
+        bits << self.bits | u64::from(value >> (32 - self.bits))
     }
 
     /// [`Self::pack_words`] on lanes. It spoils the values.
@@ -82,25 +92,28 @@ impl Packer {
             return dispatch!(level, _simd => self.pack_words(spare, values, out));
         }
         self.pack_words(spare, &values[..head], out);
-        let total = values.len() * self.bits as usize - start;
-        *spare = self.last_bits(values, total as u32 % 32);
-        dispatch!(level, simd => cut(simd, values, self.bits, start, &mut out[1..][..total / 32]));
-        1 + total / 32
+        let bits_left = values.len() * self.bits as usize - start;
+        let words = bits_left / 32;
+        *spare = self.last_bits(values, bits_left as u32 % 32);
+        dispatch!(level, simd => cut(simd, values, self.bits, start, &mut out[1..][..words]));
+        1 + words
     }
 
+    /// The last `count` bits that `values` add.
     fn last_bits(self, values: &[u32], count: u32) -> Spare {
-        let last = &values[values.len() - count.div_ceil(self.bits) as usize..];
-        Spare {
-            bits: last
-                .iter()
-                .fold(0, |bits, &value| bits << self.bits | u64::from(value >> (32 - self.bits))),
-            count,
+        let needed = count.div_ceil(self.bits) as usize;
+        let mut bits = 0;
+        for &value in &values[values.len() - needed..] {
+            bits = self.append(bits, value);
         }
+        Spare { bits, count }
     }
 
     /// Packs raw values, of which all but the last go whole into `out`. Returns the words made.
     pub fn pack_longs(self, spare: &mut Spare, values: &[u64], out: &mut [u32]) -> usize {
-        let (mut bits, mut count, mut done) = (u128::from(spare.bits), spare.count, 0);
+        let mut bits = u128::from(spare.bits);
+        let mut count = spare.count;
+        let mut done = 0;
         let mut values = values.iter();
         loop {
             while count >= 32 && done < out.len() {
@@ -122,59 +135,117 @@ impl Packer {
         if self.range.is_power_of_two() {
             value
         } else {
-            self.range.div_rem(u128::from(value) << self.bits).0
+            let (quotient, _) = self.range.div_rem(u128::from(value) << self.bits);
+            quotient
         }
     }
 }
 
-/// Cuts words from the top `bits` of the values, from bit `start` of that stream on.
+/// Cuts words from the stream of each value's top `bits`, from bit `start` of that stream on.
+///
+/// Narrow values are first joined in pairs until each holds 16 bits or more, so that a word spans at
+/// most three. A word that begins `used` bits into a value is then the rest of that value, followed
+/// by as much of the next two as fits. No word depends on another, so vectors cut as many as they
+/// can without reading past the values, and a scalar loop cuts the last few.
 #[inline(always)]
 fn cut<S: Isa>(simd: S, mut values: &mut [u32], mut bits: u32, start: usize, out: &mut [u32]) {
-    // Neighbours are joined until a word spans at most three.
     while bits < 16 {
-        let (top, pairs) = (!(u32::MAX >> bits), values.len() / 2);
-        let whole = pairs - pairs % S::u32s::LEN;
-        for at in (0..whole).step_by(S::u32s::LEN) {
-            let front: S::u32s = load(simd, values, 2 * at);
-            let (first, second) = front.deinterleave(load::<S, S::u32s>(simd, values, 2 * at + S::u32s::LEN));
-            ((first & top) | (second >> bits)).store_slice(&mut values[at..][..S::u32s::LEN]);
-        }
-        let len = values.len().div_ceil(2);
-        for at in whole..len {
-            values[at] = (values[2 * at] & top) | (values.get(2 * at + 1).unwrap_or(&0) >> bits);
-        }
-        (values, bits) = (&mut values[..len], 2 * bits);
+        values = join_pairs(simd, values, bits);
+        bits *= 2;
     }
-    // A vector of words draws on under two vectors of values. `offsets` is where each word begins,
-    // in bits from the first value, and a product with `inverse` divides that by `bits`.
-    let (lanes, top, inverse) = (S::u32s::LEN, !(u32::MAX >> bits), (1u32 << 16).div_ceil(bits));
-    let offsets = S::u32s::from_fn(
+    let done = cut_vectors(simd, values, bits, start, out);
+    cut_singly(values, bits, start + 32 * done, &mut out[done..]);
+}
+
+#[inline(always)]
+fn top_mask(bits: u32) -> u32 {
+    !(u32::MAX >> bits)
+}
+
+/// Joins the top `bits` of each two neighbours into one value, in place. Returns the joined values.
+#[inline(always)]
+fn join_pairs<S: Isa>(simd: S, values: &mut [u32], bits: u32) -> &mut [u32] {
+    let lanes = S::u32s::LEN;
+    let top = top_mask(bits);
+    let pairs = values.len() / 2;
+    let by_vectors = pairs - pairs % lanes;
+    for at in (0..by_vectors).step_by(lanes) {
+        let front: S::u32s = load(simd, values, 2 * at);
+        let back: S::u32s = load(simd, values, 2 * at + lanes);
+        let (first, second) = front.deinterleave(back);
+        let joined = (first & top) | (second >> bits);
+        joined.store_slice(&mut values[at..][..lanes]);
+    }
+    let len = values.len().div_ceil(2);
+    for at in by_vectors..len {
+        let second = values.get(2 * at + 1).unwrap_or(&0);
+        values[at] = (values[2 * at] & top) | (second >> bits);
+    }
+    &mut values[..len]
+}
+
+/// [`cut_singly`] for whole vectors of words, as far as the values reach. Returns the words made.
+///
+/// A vector of words begins within two vectors of values, from which one shuffle picks each word's
+/// first value. The same shuffle, one and two values further on, picks its second and third.
+#[inline(always)]
+fn cut_vectors<S: Isa>(simd: S, values: &[u32], bits: u32, start: usize, out: &mut [u32]) -> usize {
+    let lanes = S::u32s::LEN;
+    let window_len = 2 * lanes + 2;
+    let top = top_mask(bits);
+    // A product with this, over 2^16, divides by `bits`.
+    let reciprocal = (1u32 << 16).div_ceil(bits);
+    let lane_offsets = S::u32s::from_fn(
         simd,
         #[inline(always)]
         |lane| 32 * lane as u32,
     );
-    let (step, rise) = (32 * lanes / bits as usize, (32 * lanes % bits as usize) as u32);
-    let (mut done, mut index, mut used) = (0, start / bits as usize, start as u32 % bits);
-    while done + lanes <= out.len() && index + 2 * lanes + 2 <= values.len() {
-        let places = ((offsets + used) * inverse) >> 16;
-        let (shifts, bytes) =
-            (offsets + used - places * bits, (places * 0x0404_0404 + 0x0302_0100).bitcast::<S::u8s>());
-        let (mut three, window) = ([offsets; 3], &values[index..][..2 * lanes + 2]);
-        for (at, picked) in three.iter_mut().enumerate() {
+    // A vector of words takes so many whole values, and so many bits more.
+    let values_a_vector = 32 * lanes / bits as usize;
+    let extra_bits = (32 * lanes % bits as usize) as u32;
+
+    // The next word begins `used` bits into the value at `index`.
+    let mut index = start / bits as usize;
+    let mut used = start as u32 % bits;
+    let mut done = 0;
+    while done + lanes <= out.len() && index + window_len <= values.len() {
+        // Each lane's word begins `shifts` bits into the value at `places` of the window.
+        let offsets = lane_offsets + used;
+        let places = (offsets * reciprocal) >> 16;
+        let shifts = offsets - places * bits;
+        // The shuffle takes byte indices: 4 p to 4 p + 3 for place p.
+        let shuffle = (places * 0x0404_0404 + 0x0302_0100).bitcast::<S::u8s>();
+
+        let window = &values[index..][..window_len];
+        let mut spanned = [lane_offsets; 3];
+        for (at, picked) in spanned.iter_mut().enumerate() {
             let front: S::u32s = load(simd, window, at);
-            *picked = front.concat_swizzle_dyn(load::<S, S::u32s>(simd, window, at + lanes), bytes) & top;
+            let back: S::u32s = load(simd, window, at + lanes);
+            *picked = front.concat_swizzle_dyn(back, shuffle) & top;
         }
-        let rest = three[1] | (three[2] >> bits);
-        ((three[0] << shifts) | (rest >> (S::u32s::splat(simd, bits) - shifts)))
-            .store_slice(&mut out[done..][..lanes]);
-        let carry = used + rise >= bits;
-        (done, index, used) =
-            (done + lanes, index + step + usize::from(carry), used + rise - bits * u32::from(carry));
+        let [first, second, third] = spanned;
+        let following = second | (third >> bits);
+        let words = (first << shifts) | (following >> (S::u32s::splat(simd, bits) - shifts));
+        words.store_slice(&mut out[done..][..lanes]);
+
+        let carry = used + extra_bits >= bits;
+        done += lanes;
+        index += values_a_vector + usize::from(carry);
+        used = used + extra_bits - bits * u32::from(carry);
     }
-    for (place, word) in (start + 32 * done..).step_by(32).zip(&mut out[done..]) {
-        let (index, used) = (place / bits as usize, place as u32 % bits);
+    done
+}
+
+/// [`cut`] for `bits` of 16 or more, a word at a time.
+#[inline(always)]
+fn cut_singly(values: &[u32], bits: u32, start: usize, out: &mut [u32]) {
+    let top = top_mask(bits);
+    for (offset, word) in (start..).step_by(32).zip(out) {
+        let index = offset / bits as usize;
+        let used = offset as u32 % bits;
         let [first, second, third] = [0, 1, 2].map(|at| values.get(index + at).unwrap_or(&0) & top);
-        *word = (first << used) | ((second | third >> bits) >> (bits - used));
+        let following = second | (third >> bits);
+        *word = (first << used) | (following >> (bits - used));
     }
 }
 
@@ -186,16 +257,19 @@ mod tests {
     #[test]
     fn lanes_pack_as_the_plain_loop_does() {
         let mut random = SplitMix::new(1);
-        for (packer, level) in (1..32)
-            .flat_map(|bits| Level::available().into_iter().map(move |level| (Packer::new(1 << bits), level)))
-        {
-            let (mut plain, mut fast) = (Spare::default(), Spare::default());
-            for len in [4096, 5, 2049, 4095, 131, 3000] {
-                let mut values: Vec<_> = (0..len).map(|_| random.next() as u32).collect();
-                let (mut expected, mut words) = (vec![0; len + 1], vec![0; len + 1]);
-                let made = packer.pack_words(&mut plain, &values, &mut expected);
-                assert_eq!(packer.pack_words_on(level, &mut fast, &mut values, &mut words), made);
-                assert_eq!(words[..made], expected[..made], "{len} values by {packer:?} on {level:?}");
+        for bits in 1..32 {
+            let packer = Packer::new(1 << bits);
+            for level in Level::available() {
+                let mut plain = Spare::default();
+                let mut fast = Spare::default();
+                for len in [4096, 5, 2049, 4095, 131, 3000] {
+                    let mut values: Vec<_> = (0..len).map(|_| random.next() as u32).collect();
+                    let mut expected = vec![0; len + 1];
+                    let mut words = vec![0; len + 1];
+                    let made = packer.pack_words(&mut plain, &values, &mut expected);
+                    assert_eq!(packer.pack_words_on(level, &mut fast, &mut values, &mut words), made);
+                    assert_eq!(words[..made], expected[..made], "{len} values by {packer:?} on {level:?}");
+                }
             }
         }
     }

@@ -32,24 +32,8 @@ pub(super) struct Binomial {
 impl Binomial {
     pub(super) fn new(n: u64, p: f64, open: OpenUnit) -> Self {
         let (first, masses) = masses(n, p);
-        let zero = DoubleDouble::from(0.0);
-        let total = masses.iter().fold(zero, |sum, &mass| sum + mass);
-        let (mut cdf, mut sum) = (Vec::new(), zero);
-        for mass in masses {
-            sum = sum + mass;
-            let DoubleDouble { high, low } = sum / total;
-            cdf.push(if low < -TIE * high { high.next_down() } else { high });
-        }
-        cdf.truncate(cdf.partition_point(|&entry| entry < OpenUnit::LARGEST) + 1);
-
-        let cells = cdf.len().next_power_of_two().max(1024);
-        let mut below = 0;
-        let guide = (0..=cells).map(|cell| {
-            let edge = cell as f64 / cells as f64;
-            below += cdf[below..].iter().take_while(|&&entry| entry < edge).count();
-            below as u32
-        });
-        Self { first, guide: guide.collect(), cdf, open }
+        let cdf = cdf(&masses);
+        Self { first, guide: guide_table(&cdf), cdf, open }
     }
 
     /// Searches only the entries of the unit's cell, which are seldom more than one.
@@ -58,7 +42,8 @@ impl Binomial {
         for item in items {
             let u = self.open.of(f64::from_bits(*item));
             let cell = (u * cells) as u32 as usize;
-            let (start, end) = (self.guide[cell] as usize, self.guide[cell + 1] as usize);
+            let start = self.guide[cell] as usize;
+            let end = self.guide[cell + 1] as usize;
             let passed = match end - start {
                 0 | 1 => usize::from(self.cdf[start] < u),
                 _ => self.cdf[start..end].partition_point(|&entry| entry < u),
@@ -70,24 +55,63 @@ impl Binomial {
 
 /// The first outcome that is not negligible, and the masses from there on, relative to the mode's.
 fn masses(n: u64, p: f64) -> (u64, Vec<DoubleDouble>) {
-    let one = DoubleDouble::from(1.0);
     let mode = (((n + 1) as f64 * p) as u64).min(n);
-    // The masses of k + 1, k + 2, .. successes, where those of k have mass 1.
-    let beyond = |k: u64, success: DoubleDouble, failure: DoubleDouble| {
-        (k..n)
-            .scan(one, move |mass, k| {
-                *mass = *mass * (success * ((n - k) as f64).into() / (failure * ((k + 1) as f64).into()));
-                Some(*mass)
-            })
-            .take_while(|mass| mass.high > NEGLIGIBLE)
-    };
-    let (success, failure) = (p.into(), DoubleDouble::sum(1.0, -p));
-    let mut masses: Vec<_> = beyond(n - mode, failure, success).collect();
+    let success = DoubleDouble::from(p);
+    let failure = DoubleDouble::sum(1.0, -p);
+    // Fewer successes than the mode's are more failures.
+    let mut masses = masses_beyond(n - mode, n, failure, success);
     let first = mode - masses.len() as u64;
     masses.reverse();
-    masses.push(one);
-    masses.extend(beyond(mode, success, failure));
+    masses.push(1.0.into());
+    masses.extend(masses_beyond(mode, n, success, failure));
     (first, masses)
+}
+
+/// The masses of `start` + 1, `start` + 2, .. successes, relative to that of `start`, until they are
+/// negligible.
+fn masses_beyond(start: u64, n: u64, success: DoubleDouble, failure: DoubleDouble) -> Vec<DoubleDouble> {
+    let mut masses = Vec::new();
+    let mut mass = DoubleDouble::from(1.0);
+    for k in start..n {
+        let numerator = success * DoubleDouble::from((n - k) as f64);
+        let denominator = failure * DoubleDouble::from((k + 1) as f64);
+        mass = mass * (numerator / denominator);
+        if mass.high <= NEGLIGIBLE {
+            break;
+        }
+        masses.push(mass);
+    }
+    masses
+}
+
+/// The running sums of `masses` over their total, rounded down, to the first that every unit reaches.
+fn cdf(masses: &[DoubleDouble]) -> Vec<f64> {
+    let zero = DoubleDouble::from(0.0);
+    let total = masses.iter().fold(zero, |sum, &mass| sum + mass);
+    let mut cdf = Vec::new();
+    let mut sum = zero;
+    for &mass in masses {
+        sum = sum + mass;
+        let DoubleDouble { high, low } = sum / total;
+        let rounded_up = low < -TIE * high;
+        cdf.push(if rounded_up { high.next_down() } else { high });
+    }
+    let last = cdf.partition_point(|&entry| entry < OpenUnit::LARGEST);
+    cdf.truncate(last + 1);
+    cdf
+}
+
+/// Chen and Asau's guide table: for each edge of equal cells of [0, 1], the entries below it.
+fn guide_table(cdf: &[f64]) -> Vec<u32> {
+    let cells = cdf.len().next_power_of_two().max(1024);
+    let mut guide = Vec::with_capacity(cells + 1);
+    let mut below = 0;
+    for cell in 0..=cells {
+        let edge = cell as f64 / cells as f64;
+        below += cdf[below..].iter().take_while(|&&entry| entry < edge).count();
+        guide.push(below as u32);
+    }
+    guide
 }
 
 impl Inversion for Binomial {

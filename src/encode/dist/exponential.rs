@@ -21,12 +21,13 @@ impl Inversion for Exponential {
     #[inline(always)]
     fn vectors<S: Isa>(&self, simd: S, items: &mut [f64]) {
         let Self { rate, open } = *self;
-        let (reciprocal, moderate) = (1.0 / rate, (1e-200..1e200).contains(&rate));
+        let reciprocal = 1.0 / rate;
+        let moderate = (1e-200..1e200).contains(&rate);
         let lanes = S::f64s::LEN;
         for items in items.chunks_exact_mut(GROUP * lanes) {
             let u = each!(simd, k in GROUP => S::f64s::from_slice(simd, &items[k * lanes..][..lanes]));
-            let standard =
-                minus_ln_complement_lanes(simd, each!(simd, k in GROUP => open.of_lanes(simd, u[k])));
+            let u = each!(simd, k in GROUP => open.of_lanes(simd, u[k]));
+            let standard = minus_ln_complement_lanes(simd, u);
             for (standard, items) in standard.into_iter().zip(items.chunks_exact_mut(lanes)) {
                 let variates = if rate == 1.0 {
                     standard

@@ -1,5 +1,6 @@
 //! Steps that several distributions share, each as a scalar function and its vector twin.
 
+use super::stand_in_for_zero;
 use crate::simd::*;
 
 /// Vectors that a kernel works on side by side: one alone would keep waiting for its last step.
@@ -22,9 +23,11 @@ pub(super) use each;
 
 /// The polynomial with these coefficients, the constant first, by fused steps.
 pub(super) fn horner<const N: usize>(coefficients: &[f64; N], x: f64) -> f64 {
-    coefficients[..N - 1]
-        .iter()
-        .rfold(coefficients[N - 1], |sum, &coefficient| libm::fma(sum, x, coefficient))
+    let mut sum = coefficients[N - 1];
+    for &coefficient in coefficients[..N - 1].iter().rev() {
+        sum = libm::fma(sum, x, coefficient);
+    }
+    sum
 }
 
 #[inline(always)]
@@ -50,9 +53,9 @@ impl OpenUnit {
     /// Only a combined generator of more than 53 bits can round past this, to 1.
     pub(super) const LARGEST: f64 = 1f64.next_down();
 
-    /// For a generator of `range` values: half a step, but no less than 2^-54, stands for 0.
+    /// For a generator of `range` values.
     pub(super) fn new(range: u128) -> Self {
-        Self { in_place_of_zero: 0.5 / range.min(1 << 53) as f64 }
+        Self { in_place_of_zero: stand_in_for_zero(range) }
     }
 
     #[inline(always)]
@@ -62,7 +65,8 @@ impl OpenUnit {
 
     #[inline(always)]
     pub(super) fn of_lanes<S: Isa>(self, simd: S, units: S::f64s) -> S::f64s {
-        units.simd_eq(0.0).select(S::f64s::splat(simd, self.in_place_of_zero), units.min(Self::LARGEST))
+        let is_zero = units.simd_eq(0.0);
+        is_zero.select(S::f64s::splat(simd, self.in_place_of_zero), units.min(Self::LARGEST))
     }
 }
 

@@ -51,14 +51,16 @@ fn finish(scale: f64, g: f64) -> f64 {
 #[inline(always)]
 pub(super) fn minus_ln_lanes<S: Isa, const K: usize>(simd: S, x: [S::f64s; K]) -> [S::f64s; K] {
     let scale = each!(simd, k in K => scale_of_lanes(simd, x[k]));
-    finish_lanes(simd, scale, each!(simd, k in K => (-x[k]).mul_add_precise(scale[k], 1.0)))
+    let g = each!(simd, k in K => (-x[k]).mul_add_precise(scale[k], 1.0));
+    finish_lanes(simd, scale, g)
 }
 
 #[inline(always)]
 pub(super) fn minus_ln_complement_lanes<S: Isa, const K: usize>(simd: S, u: [S::f64s; K]) -> [S::f64s; K] {
     let one = S::f64s::splat(simd, 1.0);
     let scale = each!(simd, k in K => scale_of_lanes(simd, one - u[k]));
-    finish_lanes(simd, scale, each!(simd, k in K => u[k].mul_add_precise(scale[k], one - scale[k])))
+    let g = each!(simd, k in K => u[k].mul_add_precise(scale[k], one - scale[k]));
+    finish_lanes(simd, scale, g)
 }
 
 #[inline(always)]
@@ -70,9 +72,12 @@ fn scale_of_lanes<S: Isa>(simd: S, x: S::f64s) -> S::f64s {
 #[inline(always)]
 fn finish_lanes<S: Isa, const K: usize>(simd: S, scale: [S::f64s; K], g: [S::f64s; K]) -> [S::f64s; K] {
     // The low bits of 2^52 count units, which converts an integer where no instruction does.
-    const UNITS: f64 = (1u64 << 52) as f64;
+    const TWO_TO_52: f64 = (1u64 << 52) as f64;
     let s = each!(simd, k in K => g[k] / (S::f64s::splat(simd, 2.0) - g[k]));
-    let e = each!(simd, k in K => S::f64s::from_bits((scale[k].to_bits() >> 52) | UNITS.to_bits()) - (UNITS + 1023.0));
+    let e = each!(simd, k in K => {
+        let biased = scale[k].to_bits() >> 52;
+        S::f64s::from_bits(biased | TWO_TO_52.to_bits()) - (TWO_TO_52 + 1023.0)
+    });
     let series = horner_lanes(simd, &ATANH, each!(simd, k in K => s[k] * s[k]));
     each!(simd, k in K => s[k].mul_add_precise(series[k], e[k] * LN_2))
 }

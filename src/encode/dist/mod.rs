@@ -33,10 +33,11 @@ use crate::error::{Result, refuse};
 /// # Ok::<(), leapstream::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq)]
-pub struct Dist(Law);
+pub struct Dist(Parameters);
 
+// Shards find each other by a hash of the `Debug` text, which has the names of variants and fields.
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum Law {
+enum Parameters {
     Uniform { low: f64, high: f64 },
     Exponential { rate: f64 },
     Normal { mean: f64, sd: f64 },
@@ -57,7 +58,7 @@ impl Dist {
         if low >= high {
             refuse!("uniform needs low below high, not low={low:?} and high={high:?}");
         }
-        Ok(Self(Law::Uniform { low, high }))
+        Ok(Self(Parameters::Uniform { low, high }))
     }
 
     /// Exponential doubles with mean 1 / rate.
@@ -68,18 +69,20 @@ impl Dist {
         if (LARGEST_STANDARD / rate).is_infinite() {
             refuse!("exponential variates of rate {rate:?} would overflow a double; raise the rate");
         }
-        Ok(Self(Law::Exponential { rate }))
+        Ok(Self(Parameters::Exponential { rate }))
     }
 
     /// Normal doubles by inversion, one for each value. `sd` is the standard deviation.
     pub fn normal(mean: f64, sd: f64) -> Result<Self> {
-        check_normal(mean, sd).map(|()| Self(Law::Normal { mean, sd }))
+        check_normal(mean, sd)?;
+        Ok(Self(Parameters::Normal { mean, sd }))
     }
 
     /// Normal doubles by Kinderman and Monahan's ratio of uniforms, as Python's `normalvariate`
     /// makes them. It reads values in pairs, and rejects about 27% of those.
     pub fn normal_by_ratio(mean: f64, sd: f64) -> Result<Self> {
-        check_normal(mean, sd).map(|()| Self(Law::NormalByRatio { mean, sd }))
+        check_normal(mean, sd)?;
+        Ok(Self(Parameters::NormalByRatio { mean, sd }))
     }
 
     /// The number of successes, as u64, in `n` trials of chance `p`. `n` is at most 10^10.
@@ -90,7 +93,7 @@ impl Dist {
         if !(0.0..=1.0).contains(&p) {
             refuse!("binomial needs p from 0 to 1, not {p:?}");
         }
-        Ok(Self(Law::Binomial { n, p }))
+        Ok(Self(Parameters::Binomial { n, p }))
     }
 
     /// Whole numbers from `low` to `high`, both included, as i64.
@@ -98,13 +101,19 @@ impl Dist {
         if low > high {
             refuse!("integer needs low to be at most high, not low={low} and high={high}");
         }
-        Ok(Self(Law::Integer { low, high }))
+        Ok(Self(Parameters::Integer { low, high }))
     }
 
     /// Whether its variates are doubles.
     pub(crate) fn is_continuous(&self) -> bool {
         !matches!(self.0, Law::Binomial { .. } | Law::Integer { .. })
     }
+}
+
+/// What stands for u = 0 where a logarithm or a quantile needs u > 0: half a step of a generator of
+/// `range` values, but no less than 2^-54.
+pub(crate) fn stand_in_for_zero(range: u128) -> f64 {
+    0.5 / range.min(1 << 53) as f64
 }
 
 fn check_normal(mean: f64, sd: f64) -> Result<()> {

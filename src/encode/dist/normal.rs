@@ -20,7 +20,8 @@ impl<const N: usize> Rational<N> {
 
     #[inline(always)]
     fn at_lanes<S: Isa, const K: usize>(&self, simd: S, x: [S::f64s; K]) -> [S::f64s; K] {
-        let (above, below) = (horner_lanes(simd, &self.above, x), horner_lanes(simd, &self.below, x));
+        let above = horner_lanes(simd, &self.above, x);
+        let below = horner_lanes(simd, &self.below, x);
         each!(simd, k in K => above[k] / below[k])
     }
 }
@@ -118,7 +119,8 @@ const FAR_TAIL: Rational<8> = Rational {
 
 /// The standard normal quantile of u in (0, 1).
 pub(super) fn quantile(u: f64) -> f64 {
-    let (q, w) = (u - 0.5, libm::fma(-u, u, u));
+    let q = u - 0.5;
+    let w = libm::fma(-u, u, u);
     if w >= LEAST_W {
         return q * CENTRE.at(w);
     }
@@ -152,17 +154,24 @@ impl Inversion for Normal {
         let Self { mean, sd, open } = *self;
         if open.of(0.0) > LEAST_W {
             // So few values that the unit in place of 0 is no tail.
-            return items.iter_mut().for_each(|item| *item = self.one(*item));
+            for item in items {
+                *item = self.one(*item);
+            }
+            return;
         }
         let lanes = S::f64s::LEN;
-        let (mut places, mut units) = ([0; BLOCK], [S::f64s::splat(simd, 0.0); BLOCK]);
+        // The vectors that hold a tail: where each lies in its block, and its units.
+        let mut places = [0; BLOCK];
+        let mut units = [S::f64s::splat(simd, 0.0); BLOCK];
         for block in items.chunks_mut(BLOCK * lanes) {
             let mut count = 0;
             for (group, items) in block.chunks_exact_mut(GROUP * lanes).enumerate() {
                 let u = each!(simd, k in GROUP => S::f64s::from_slice(simd, &items[k * lanes..][..lanes]));
                 let w = each!(simd, k in GROUP => (-u[k]).mul_add_precise(u[k], u[k]));
                 for k in 0..GROUP {
-                    (places[count % BLOCK], units[count % BLOCK]) = (group * GROUP + k, u[k]);
+                    // The entry is kept only if the count moves on.
+                    places[count % BLOCK] = group * GROUP + k;
+                    units[count % BLOCK] = u[k];
                     count += usize::from(w[k].simd_lt(LEAST_W).any_true());
                 }
                 let ratios = CENTRE.at_lanes(simd, w);
@@ -182,11 +191,14 @@ impl Inversion for Normal {
 
 #[inline(always)]
 fn tail_lanes<S: Isa>(simd: S, u: S::f64s) -> S::f64s {
-    let r = minus_ln_lanes(simd, [u.min(S::f64s::splat(simd, 1.0) - u)])[0].sqrt();
+    let tail_area = u.min(S::f64s::splat(simd, 1.0) - u);
+    let [r_squared] = minus_ln_lanes(simd, [tail_area]);
+    let r = r_squared.sqrt();
     let [mut size] = TAIL.at_lanes(simd, [r - TAIL_START]);
     let far = r.simd_gt(FAR_TAIL_START);
     if far.any_true() {
-        size = far.select(FAR_TAIL.at_lanes(simd, [r - FAR_TAIL_START])[0], size);
+        let [far_size] = FAR_TAIL.at_lanes(simd, [r - FAR_TAIL_START]);
+        size = far.select(far_size, size);
     }
     size.copysign(u - 0.5)
 }

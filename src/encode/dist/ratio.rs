@@ -24,9 +24,11 @@ impl RatioOfUniforms {
             (whole, units) = units.split_at(units.len() - units.len() % BATCH);
             count = dispatch!(level, simd => self.vectors(simd, whole, out));
         }
-        for variate in units.chunks_exact(2).filter_map(|pair| self.one(pair[0], pair[1])) {
-            out[count] = variate;
-            count += 1;
+        for pair in units.chunks_exact(2) {
+            if let Some(variate) = self.one(pair[0], pair[1]) {
+                out[count] = variate;
+                count += 1;
+            }
         }
         count
     }
@@ -34,7 +36,8 @@ impl RatioOfUniforms {
     fn one(&self, first: f64, second: f64) -> Option<f64> {
         let divisor = 1.0 - second.min(OpenUnit::LARGEST);
         let z = (first - 0.5) * HEIGHT / divisor;
-        (z * z * 0.25 <= minus_ln(divisor)).then_some(z * self.sd + self.mean)
+        let accepted = z * z * 0.25 <= minus_ln(divisor);
+        accepted.then_some(z * self.sd + self.mean)
     }
 
     #[inline(always)]
@@ -48,8 +51,10 @@ impl RatioOfUniforms {
                 S::f64s::from_slice(simd, front).deinterleave(S::f64s::from_slice(simd, back));
             let divisor = S::f64s::splat(simd, 1.0) - second.min(OpenUnit::LARGEST);
             let z = (first - 0.5) * HEIGHT / divisor;
-            let accepted = (z * z * 0.25).simd_le(minus_ln_lanes(simd, [divisor])[0]);
-            (z * sd + mean).compress(accepted).store_slice(&mut out[count..][..lanes]);
+            let [bound] = minus_ln_lanes(simd, [divisor]);
+            let accepted = (z * z * 0.25).simd_le(bound);
+            let variates = z * sd + mean;
+            variates.compress(accepted).store_slice(&mut out[count..][..lanes]);
             count += accepted.to_bitmask().count_ones() as usize;
         }
         count

@@ -6,7 +6,7 @@ use super::lanes::{Inversion, OpenUnit};
 use super::normal::Normal;
 use super::ratio::RatioOfUniforms;
 use super::uniform::{Integer, Uniform};
-use super::{Dist, Law};
+use super::{Dist, Parameters};
 use crate::error::{Result, refuse};
 use crate::format::ItemType;
 use crate::simd::Level;
@@ -23,7 +23,7 @@ pub(crate) enum Input {
 }
 
 #[derive(Clone, Debug)]
-enum Kernel {
+enum Algorithm {
     Uniform(Uniform),
     Exponential(Exponential),
     Normal(Normal),
@@ -35,7 +35,7 @@ enum Kernel {
 /// Turns a generator's values into variates.
 #[derive(Clone, Debug)]
 pub(crate) struct Sampler {
-    kernel: Kernel,
+    algorithm: Algorithm,
     level: Option<Level>,
     warning: Option<String>,
 }
@@ -45,13 +45,13 @@ impl Sampler {
     pub(crate) fn new(dist: &Dist, range: u128, level: Option<Level>) -> Result<Self> {
         let open = OpenUnit::new(range);
         let mut warning = None;
-        let kernel = match dist.0 {
-            Law::Uniform { low, high } => Kernel::Uniform(Uniform::new(low, high)),
-            Law::Exponential { rate } => Kernel::Exponential(Exponential { rate, open }),
-            Law::Normal { mean, sd } => Kernel::Normal(Normal { mean, sd, open }),
-            Law::NormalByRatio { mean, sd } => Kernel::Ratio(RatioOfUniforms { mean, sd }),
-            Law::Binomial { n, p } => Kernel::Binomial(Binomial::new(n, p, open)),
-            Law::Integer { low, high } => {
+        let algorithm = match dist.0 {
+            Parameters::Uniform { low, high } => Algorithm::Uniform(Uniform::new(low, high)),
+            Parameters::Exponential { rate } => Algorithm::Exponential(Exponential { rate, open }),
+            Parameters::Normal { mean, sd } => Algorithm::Normal(Normal { mean, sd, open }),
+            Parameters::NormalByRatio { mean, sd } => Algorithm::Ratio(RatioOfUniforms { mean, sd }),
+            Parameters::Binomial { n, p } => Algorithm::Binomial(Binomial::new(n, p, open)),
+            Parameters::Integer { low, high } => {
                 let outcomes = u128::from(high.abs_diff(low)) + 1;
                 if outcomes > range {
                     refuse!(
@@ -59,11 +59,13 @@ impl Sampler {
                          narrow the range or choose a wider generator"
                     );
                 }
-                warning = (outcomes * 1000 > range).then(|| bias_warning(dist, outcomes, range));
-                Kernel::Integer(Integer::new(low, outcomes, range))
+                if outcomes * 1000 > range {
+                    warning = Some(bias_warning(dist, outcomes, range));
+                }
+                Algorithm::Integer(Integer::new(low, outcomes, range))
             }
         };
-        Ok(Self { kernel, level, warning })
+        Ok(Self { algorithm, level, warning })
     }
 
     /// What the user should know before trusting the variates.
@@ -72,38 +74,40 @@ impl Sampler {
     }
 
     pub(crate) fn item_type(&self) -> ItemType {
-        match self.kernel {
-            Kernel::Binomial(_) => ItemType::U64,
-            Kernel::Integer(_) => ItemType::I64,
+        match self.algorithm {
+            Algorithm::Binomial(_) => ItemType::U64,
+            Algorithm::Integer(_) => ItemType::I64,
             _ => ItemType::F64,
         }
     }
 
     pub(crate) fn input(&self) -> Input {
-        match self.kernel {
-            Kernel::Integer(_) => Input::Values,
-            Kernel::Ratio(_) => Input::UnitPairs,
+        match self.algorithm {
+            Algorithm::Integer(_) => Input::Values,
+            Algorithm::Ratio(_) => Input::UnitPairs,
             _ => Input::Units,
         }
     }
 
     /// Replaces each [`Input::Units`] or [`Input::Values`] item with the bits of its variate.
     pub(crate) fn transform(&self, items: &mut [u64]) {
-        match &self.kernel {
-            Kernel::Uniform(kernel) => kernel.apply(self.level, items),
-            Kernel::Exponential(kernel) => kernel.apply(self.level, items),
-            Kernel::Normal(kernel) => kernel.apply(self.level, items),
-            Kernel::Binomial(kernel) => kernel.apply(self.level, items),
-            Kernel::Integer(kernel) => kernel.apply(self.level, items),
-            Kernel::Ratio(_) => unreachable!("a sampler of pairs has no variate for each item"),
+        match &self.algorithm {
+            Algorithm::Uniform(algorithm) => algorithm.apply(self.level, items),
+            Algorithm::Exponential(algorithm) => algorithm.apply(self.level, items),
+            Algorithm::Normal(algorithm) => algorithm.apply(self.level, items),
+            Algorithm::Binomial(algorithm) => algorithm.apply(self.level, items),
+            Algorithm::Integer(algorithm) => algorithm.apply(self.level, items),
+            Algorithm::Ratio(_) => unreachable!("a sampler of pairs has no variate for each item"),
         }
     }
 
     /// Writes the variates of the accepted [`Input::UnitPairs`] in order, and counts them. `out`
     /// needs a place for every pair; what lies past the count is left unspecified.
     pub(crate) fn accept_pairs(&self, units: &[f64], out: &mut [f64]) -> usize {
-        let Kernel::Ratio(kernel) = &self.kernel else { unreachable!("only a sampler of pairs rejects") };
-        kernel.accept(self.level, units, &mut out[..units.len() / 2])
+        let Algorithm::Ratio(algorithm) = &self.algorithm else {
+            unreachable!("only a sampler of pairs rejects")
+        };
+        algorithm.accept(self.level, units, &mut out[..units.len() / 2])
     }
 }
 

@@ -63,7 +63,8 @@ fn quantiles_are_good_to_their_last_digit_or_two() {
         ("exponential", "exponential_mpmath", 6e-16),
         ("exponential", "exponential_scipy", 1e-15),
     ] {
-        let (units, expected): (Vec<f64>, Vec<f64>) = (stored("units"), stored(key));
+        let units: Vec<f64> = stored("units");
+        let expected: Vec<f64> = stored(key);
         assert_eq!(units.len(), expected.len());
         for ((got, want), u) in reals(dist, WIDE, &units).into_iter().zip(expected).zip(units) {
             assert!((got - want).abs() <= tolerance * want.abs(), "{key} at {u:e}: {got} for {want}");
@@ -162,7 +163,8 @@ proptest! {
     fn integer_rounds_down_on_both_sides_of_a_step(range in ranges(), pick: u128, full: bool, steps: [u128; 24]) {
         let outcomes = if full { range } else { pick % range + 1 };
         let dist = format!("integer:low=-2^63,high={}", outcomes as i128 - 1 + i128::from(i64::MIN));
-        let (mut values, mut expected) = (vec![0, range - 1], vec![0, outcomes - 1]);
+        let mut values = vec![0, range - 1];
+        let mut expected = vec![0, outcomes - 1];
         for step in steps.map(|step| step % outcomes).into_iter().filter(|&step| step > 0) {
             let first = (step * range).div_ceil(outcomes);
             values.extend([first - 1, first]);

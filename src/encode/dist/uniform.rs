@@ -29,7 +29,8 @@ impl Inversion for Uniform {
     fn vectors<S: Isa>(&self, simd: S, items: &mut [f64]) {
         let Self { low, width, largest } = *self;
         for items in items.chunks_exact_mut(S::f64s::LEN) {
-            (S::f64s::from_slice(simd, items) * width + low).min(largest).store_slice(items);
+            let u = S::f64s::from_slice(simd, items);
+            (u * width + low).min(largest).store_slice(items);
         }
     }
 }
@@ -73,7 +74,8 @@ impl Inversion for Integer {
     type Item = u64;
 
     fn one(&self, x: u64) -> u64 {
-        ((u128::from(x) * self.outcomes / self.range) as u64).wrapping_add_signed(self.low)
+        let offset = u128::from(x) * self.outcomes / self.range;
+        (offset as u64).wrapping_add_signed(self.low)
     }
 
     #[inline(always)]
@@ -91,6 +93,7 @@ impl Inversion for Integer {
             let estimate = simd.mul_wide(x, ratio) >> 32;
             let product = simd.mul_wide(x, outcomes_less_one) + x;
             let remainder = product - simd.mul_wide(estimate, range_less_one) - estimate;
+            // 1 where the remainder reaches R, so that the estimate is one too small.
             let short = (range_less_one - remainder) >> 63;
             (estimate + short + low).store_slice(items);
         }

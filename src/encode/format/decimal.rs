@@ -32,10 +32,12 @@ pub(super) fn words(words: &[u32], out: &mut [u8]) -> usize {
     let mut len = 0;
     for batch in words.chunks(BATCH) {
         for ((record, zeros), &word) in records.iter_mut().zip(&mut zeros).zip(batch) {
-            let (upper, top) = (word / 10_000, word / 100_000_000);
+            let upper = word / 10_000;
+            let top = word / 100_000_000;
             let middle = upper.wrapping_sub(top.wrapping_mul(10_000));
             let low = word.wrapping_sub(upper.wrapping_mul(10_000));
             *record = [four_digits(top), four_digits(middle), four_digits(low), NEWLINE];
+            // The first two of the twelve digits are always zero.
             *zeros = 2u32;
             for power in POWERS_OF_TEN {
                 *zeros = zeros.wrapping_add(u32::from(word < power));
@@ -63,8 +65,10 @@ pub(super) fn long_integers(integers: &[u64], signed: bool, out: &mut [u8]) -> u
     let mut len = 0;
     for batch in integers.chunks(BATCH) {
         for (record, &integer) in records.iter_mut().zip(batch) {
-            let (upper, low) = (magnitude(integer) / 100_000_000, (magnitude(integer) % 100_000_000) as u32);
-            let (top, middle) = ((upper / 100_000_000) as u32, (upper % 100_000_000) as u32);
+            let upper = magnitude(integer) / 100_000_000;
+            let low = (magnitude(integer) % 100_000_000) as u32;
+            let top = (upper / 100_000_000) as u32;
+            let middle = (upper % 100_000_000) as u32;
             *record = [top, middle / 10_000, middle % 10_000, low / 10_000, low % 10_000, 0];
         }
         for group in records[..batch.len()].as_flattened_mut() {
@@ -75,10 +79,12 @@ pub(super) fn long_integers(integers: &[u64], signed: bool, out: &mut [u8]) -> u
         }
         let spelled: &[u8] = cast_slice(&records);
         for (index, &integer) in batch.iter().enumerate() {
+            // The digits overwrite the sign unless it is needed.
             out[len] = b'-';
             len += usize::from(is_negative(integer));
             let digits = (magnitude(integer) | 1).ilog10() as usize + 1;
-            out[len..len + RECORD].copy_from_slice(&spelled[index * RECORD + DIGITS - digits..][..RECORD]);
+            let first_digit = index * RECORD + DIGITS - digits;
+            out[len..len + RECORD].copy_from_slice(&spelled[first_digit..][..RECORD]);
             len += digits + 1;
         }
     }

@@ -53,7 +53,8 @@ pub(super) fn hex_words(words: &[u32], out: &mut [u8]) -> usize {
 pub(super) fn hex_long_words(words: &[u64], out: &mut [u8]) -> usize {
     let lines = &mut out.as_chunks_mut::<17>().0[..words.len()];
     for (line, &word) in lines.iter_mut().zip(words) {
-        line[..16].copy_from_slice(bytes_of(&[hex_digits((word >> 32) as u32), hex_digits(word as u32)]));
+        let digits = [hex_digits((word >> 32) as u32), hex_digits(word as u32)];
+        line[..16].copy_from_slice(bytes_of(&digits));
         line[16] = b'\n';
     }
     size_of_val(lines)
@@ -62,7 +63,8 @@ pub(super) fn hex_long_words(words: &[u64], out: &mut [u8]) -> usize {
 #[inline(always)]
 pub(super) fn diehard_ascii(formatter: &Formatter, first: u64, words: &[u32], out: &mut [u8]) -> usize {
     let mut digits = [0; BATCH];
-    let (mut written, mut len) = (first, 0);
+    let mut written = first;
+    let mut len = 0;
     for batch in words.chunks(BATCH) {
         for digits in spell(batch, &mut digits) {
             out[len..len + 8].copy_from_slice(bytes_of(digits));
@@ -86,7 +88,8 @@ pub(super) fn bits<const WIDTH: usize>(items: &[u8], out: &mut [u8]) -> usize {
             let byte = item[if cfg!(target_endian = "little") { WIDTH - 1 - place } else { place }];
             // Copies nine bits apart put bit 7 - i of the byte at the top of byte i.
             let spread = u64::from(byte).wrapping_mul(0x8040_2010_0804_0201) >> 7 & EACH_BYTE;
-            line[8 * place..][..8].copy_from_slice(&(spread | (u64::from(b'0') * EACH_BYTE)).to_le_bytes());
+            let digits = spread | (u64::from(b'0') * EACH_BYTE);
+            line[8 * place..][..8].copy_from_slice(&digits.to_le_bytes());
         }
         line[8 * WIDTH] = b'\n';
     }

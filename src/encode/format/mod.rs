@@ -19,6 +19,13 @@ use crate::simd::{Level, dispatch};
 const DIEHARD_BLOCK: u64 = 4096;
 const DIEHARD_LINE: u64 = 10;
 
+fn item_count(shape: &[u64]) -> Result<u64> {
+    match shape.iter().try_fold(1, |count: u64, &len| count.checked_mul(len)) {
+        Some(count) => Ok(count),
+        None => refuse!("one output holds fewer than 2^64 items"),
+    }
+}
+
 /// Writes items of one type in one format.
 #[derive(Clone, Debug)]
 pub(crate) struct Formatter {
@@ -54,10 +61,7 @@ impl Formatter {
             ),
             _ => {}
         }
-        let total = match shape.map(|shape| shape.iter().try_fold(1, |all: u64, &n| all.checked_mul(n))) {
-            Some(None) => refuse!("one output holds fewer than 2^64 items"),
-            total => total.flatten(),
-        };
+        let total = shape.map(item_count).transpose()?;
         let header = match (format, shape.zip(total)) {
             (Format::Dieharder, Some((_, total))) => header::dieharder(total),
             (Format::Npy, Some((shape, _))) => header::npy(item, shape),
@@ -80,17 +84,18 @@ impl Formatter {
 
     /// The fewest items that make an output of at least `bytes` bytes.
     pub(crate) fn items_to_fill(format: Format, item: ItemType, bytes: u64) -> Result<u64> {
-        // Each item takes at least a byte.
-        let (mut items, mut enough) = (0, bytes);
-        while items < enough {
-            let middle = items + (enough - items) / 2;
+        // Bisection. Each item takes at least a byte, so `bytes` items are enough.
+        let mut least = 0;
+        let mut enough = bytes;
+        while least < enough {
+            let middle = least + (enough - least) / 2;
             if Self::size_of(format, item, middle)? < bytes.into() {
-                items = middle + 1
+                least = middle + 1;
             } else {
-                enough = middle
+                enough = middle;
             }
         }
-        Ok(items)
+        Ok(least)
     }
 
     /// How many items make an output of exactly `bytes` bytes.
@@ -127,8 +132,9 @@ impl Formatter {
         match self.format {
             Format::Text | Format::Dieharder => None,
             Format::DiehardAscii => {
-                let (blocks, rest) = (items / DIEHARD_BLOCK, items % DIEHARD_BLOCK);
-                let short_last_line = Some(items) == self.total && rest % DIEHARD_LINE != 0;
+                let blocks = items / DIEHARD_BLOCK;
+                let rest = items % DIEHARD_BLOCK;
+                let short_last_line = Some(items) == self.total && !rest.is_multiple_of(DIEHARD_LINE);
                 let lines = blocks * DIEHARD_BLOCK.div_ceil(DIEHARD_LINE) + rest / DIEHARD_LINE;
                 Some(8 * u128::from(items) + u128::from(lines) + u128::from(short_last_line))
             }

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use super::{Format, Formatter, ItemType};
 
 pub(super) fn write(formatter: &Formatter, first: u64, items: &[u8], mut out: &mut [u8]) -> usize {
-    let room = out.len();
+    let capacity = out.len();
     for (item, index) in items.chunks_exact(formatter.item.width()).zip(0..) {
         let bits = match *item {
             [a, b, c, d] => u32::from_ne_bytes([a, b, c, d]).into(),
@@ -13,7 +13,7 @@ pub(super) fn write(formatter: &Formatter, first: u64, items: &[u8], mut out: &m
         };
         write_item(formatter, first + index, bits, &mut out).expect("the caller leaves room for every item");
     }
-    room - out.len()
+    capacity - out.len()
 }
 
 fn write_item(formatter: &Formatter, number: u64, bits: u64, out: &mut impl Write) -> io::Result<()> {

@@ -133,9 +133,14 @@ proptest! {
         let short: Vec<u32> = long.iter().map(|&bits| bits as u32).collect();
         let cut = cut.index(items.len() + 1);
         let mut written = 0;
-        for (&format, item) in Format::ALL.iter().flat_map(|format| ItemType::ALL.iter().map(move |&item| (format, item))) {
-            let file = if item.width() == 4 { file(format, item, &short, cut) } else { file(format, item, &long, cut) };
-            written += usize::from(file.is_ok());
+        for &format in Format::ALL {
+            for &item in ItemType::ALL {
+                let file = match item.width() {
+                    4 => file(format, item, &short, cut),
+                    _ => file(format, item, &long, cut),
+                };
+                written += usize::from(file.is_ok());
+            }
         }
         prop_assert_eq!(written, 30);
     }
