@@ -8,16 +8,28 @@ const MOST_BARREN_BITS: u64 = 1 << 28;
 /// For each byte, the bits that its four pairs give, and their number.
 const YIELDS: [(u8, u8); 256] = {
     let mut table = [(0, 0); 256];
-    let mut index = 0;
-    while index < 256 * 4 {
-        let (byte, pair) = (index / 4, (index / 4) >> (6 - 2 * (index % 4)) & 3);
-        if pair == 0b01 || pair == 0b10 {
-            table[byte] = (table[byte].0 << 1 | pair as u8 >> 1, table[byte].1 + 1);
-        }
-        index += 1;
+    let mut byte = 0;
+    while byte < 256 {
+        table[byte] = yield_of(byte as u8);
+        byte += 1;
     }
     table
 };
+
+const fn yield_of(byte: u8) -> (u8, u8) {
+    let mut bits = 0;
+    let mut len = 0;
+    let mut shift = 8;
+    while shift > 0 {
+        shift -= 2;
+        let pair = byte >> shift & 0b11;
+        if pair == 0b01 || pair == 0b10 {
+            bits = bits << 1 | pair >> 1;
+            len += 1;
+        }
+    }
+    (bits, len)
+}
 
 #[derive(Debug, Default)]
 pub(super) struct Debias {
@@ -36,7 +48,8 @@ impl Debias {
     pub(super) fn apply(&mut self, words: &mut Vec<u32>, spare: u32, spare_bits: u32) -> u32 {
         self.bits_in += 32 * words.len() as u64 + u64::from(spare_bits);
         // Pairs of zeros yield nothing, so they can pad the last whole pair.
-        words.push(spare & !(u32::MAX >> (spare_bits & !1)));
+        let paired_bits = spare_bits & !1;
+        words.push(spare & !(u32::MAX >> paired_bits));
         let mut kept = 0;
         for index in 0..words.len() {
             for byte in words[index].to_be_bytes() {

@@ -7,6 +7,8 @@ use super::{quoted, read_fully};
 use crate::error::{Error, Result, refuse};
 
 pub(super) const MAGIC: &[u8] = b"\x93NUMPY";
+/// A byte each for the major and the minor version.
+const VERSION_LEN: usize = 2;
 const MAX_HEADER_LEN: usize = 1 << 16;
 
 pub(super) struct Header {
@@ -19,42 +21,58 @@ pub(super) struct Header {
 }
 
 pub(super) fn read_header(bytes: &mut impl Read) -> Result<Header> {
-    let mut take = |len: usize| {
-        let mut part = vec![0; len];
-        if read_fully(bytes, &mut part)? < len {
-            refuse!("it ends inside its npy header");
-        }
-        Ok(part)
-    };
-    if take(MAGIC.len())? != MAGIC {
+    if read_bytes(bytes, MAGIC.len())? != MAGIC {
         refuse!("it does not start as an npy file does; leave out --from to have its format detected");
     }
-    let len_bytes = match take(2)?[0] {
+    let version = read_bytes(bytes, VERSION_LEN)?[0];
+    let len_width = match version {
         1 => 2,
         2 | 3 => 4,
-        version => refuse!("npy version {version} is unknown; versions 1 to 3 can be read"),
+        _ => refuse!("npy version {version} is unknown; versions 1 to 3 can be read"),
     };
-    let len = take(len_bytes)?.iter().rev().fold(0, |len, &byte| len << 8 | usize::from(byte));
+    let mut len_bytes = [0; 4];
+    len_bytes[..len_width].copy_from_slice(&read_bytes(bytes, len_width)?);
+    let len = u32::from_le_bytes(len_bytes) as usize;
     if len > MAX_HEADER_LEN {
         refuse!("its npy header claims {len} bytes, past the limit of {MAX_HEADER_LEN}");
     }
-    let dict = String::from_utf8_lossy(&take(len)?).replace('"', "'").replace(' ', "");
-    let damaged = || Error::request(format!("its npy header is damaged: {}", quoted(dict.as_bytes())));
-    let between = |start: &str, end: char| Some(dict.split_once(start)?.1.split_once(end)?.0);
 
+    // With one kind of quote and no spaces, each entry has a single spelling.
+    let dict = String::from_utf8_lossy(&read_bytes(bytes, len)?).replace('"', "'").replace(' ', "");
+    let damaged = || Error::request(format!("its npy header is damaged: {}", quoted(dict.as_bytes())));
     if dict.contains("'descr':[") {
         refuse!("it holds records; save one field of them as an array of its own");
     }
-    let element = element(between("'descr':'", '\'').ok_or_else(damaged)?)?;
-    let shape = between("'shape':(", ')').ok_or_else(damaged)?.split_terminator(',');
-    // Python 2 marked long integers with an L.
-    let shape: Option<Vec<u64>> = shape.map(|len| len.trim_end_matches('L').parse().ok()).collect();
-    let shape = shape.ok_or_else(damaged)?;
+    let descr = between(&dict, "'descr':'", '\'').ok_or_else(damaged)?;
+    let element = element(descr)?;
+    let shape = shape(&dict).ok_or_else(damaged)?;
     let count = shape.iter().try_fold(1, |count: u64, &len| count.checked_mul(len)).ok_or_else(damaged)?;
-    if !dict.contains("'fortran_order':False") && shape.iter().filter(|&&len| len > 1).count() > 1 {
+    let long_axes = shape.iter().filter(|&&len| len > 1).count();
+    if long_axes > 1 && !dict.contains("'fortran_order':False") {
         refuse!("its array is stored column by column; save numpy.ascontiguousarray of it");
     }
-    Ok(Header { element, shape, count, len: (MAGIC.len() + 2 + len_bytes + len) as u64 })
+    Ok(Header { element, shape, count, len: (MAGIC.len() + VERSION_LEN + len_width + len) as u64 })
+}
+
+fn read_bytes(bytes: &mut impl Read, len: usize) -> Result<Vec<u8>> {
+    let mut part = vec![0; len];
+    if read_fully(bytes, &mut part)? < len {
+        refuse!("it ends inside its npy header");
+    }
+    Ok(part)
+}
+
+/// What follows the first `start` in `text`, up to `end`.
+fn between<'a>(text: &'a str, start: &str, end: char) -> Option<&'a str> {
+    let (_, rest) = text.split_once(start)?;
+    let (inside, _) = rest.split_once(end)?;
+    Some(inside)
+}
+
+fn shape(dict: &str) -> Option<Vec<u64>> {
+    let lens = between(dict, "'shape':(", ')')?.split_terminator(',');
+    // Python 2 marked long integers with an L.
+    lens.map(|len| len.trim_end_matches('L').parse().ok()).collect()
 }
 
 fn element(descr: &str) -> Result<Element> {

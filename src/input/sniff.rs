@@ -40,41 +40,65 @@ pub(super) fn content(head: &[u8], named: Option<Format>) -> Result<Content> {
     if named.is_none() && head.starts_with(npy::MAGIC) {
         return Ok(Content::Binary(Format::Npy));
     }
+    if let Some(encoding) = [UTF_16LE, UTF_16BE].into_iter().find(|encoding| is_text_in(encoding, head)) {
+        Ok(Content::Text(Some(encoding)))
+    } else if named.is_some() || is_text(head) {
+        Ok(Content::Text(None))
+    } else {
+        Ok(Content::Binary(Format::Binary))
+    }
+}
+
+/// Whether `head` is text in this byte order of UTF-16.
+fn is_text_in(encoding: &'static Encoding, head: &[u8]) -> bool {
+    let possible = match Encoding::for_bom(head) {
+        Some((marked, _)) => marked == encoding,
+        None => head.len() >= 16,
+    };
+    if !possible {
+        return false;
+    }
     // One random file in 2^15 starts with a byte-order mark, so the mark alone proves nothing.
-    let marked = Encoding::for_bom(head).map(|(encoding, _)| encoding);
-    let wide = [UTF_16LE, UTF_16BE].into_iter().find(|&encoding| {
-        let text = encoding.decode_with_bom_removal(head).0;
-        let convincing = marked == Some(encoding) || (marked.is_none() && head.len() >= 16);
-        convincing && (is_mostly_ascii(text.as_bytes()) || has_line_of_numbers(text.as_bytes()))
-    });
-    let is_text = wide.is_some() || named.is_some() || is_text(head);
-    Ok(if is_text { Content::Text(wide) } else { Content::Binary(Format::Binary) })
+    let (text, _) = encoding.decode_with_bom_removal(head);
+    is_mostly_ascii(text.as_bytes()) || has_line_of_numbers(text.as_bytes())
 }
 
 /// The width of the floats in [0, 1) that bare binary holds, if it does. One random word in 21 passes
 /// for such an f32, so sixteen in a row do not.
 pub(super) fn unit_width(head: &[u8]) -> Option<usize> {
-    let are_units = |units: Vec<f64>, least: f64| {
-        let plausible = units.iter().filter(|unit| (least..1.0).contains(*unit)).count();
-        let zeros = units.iter().filter(|unit| unit.to_bits() == 0).count();
-        plausible >= 16.max(zeros) && plausible + zeros == units.len()
-    };
-    let singles = head.as_chunks().0.iter().map(|&bytes| f32::from_le_bytes(bytes).into()).collect();
-    let doubles = head.as_chunks().0.iter().map(|&bytes| f64::from_le_bytes(bytes)).collect();
+    let singles: Vec<f64> =
+        head.as_chunks().0.iter().map(|&bytes| f32::from_le_bytes(bytes).into()).collect();
+    let doubles: Vec<f64> = head.as_chunks().0.iter().map(|&bytes| f64::from_le_bytes(bytes)).collect();
     // Pairs of f32 pass for small doubles, so they are tried first.
-    are_units(singles, 2f64.powi(-24)).then_some(4).or(are_units(doubles, 2f64.powi(-64)).then_some(8))
+    if are_uniforms(&singles, 2f64.powi(-24)) {
+        Some(4)
+    } else if are_uniforms(&doubles, 2f64.powi(-64)) {
+        Some(8)
+    } else {
+        None
+    }
+}
+
+/// Whether all `floats` lie in [`least`, 1), but for zeros, which are no majority.
+fn are_uniforms(floats: &[f64], least: f64) -> bool {
+    let plausible = floats.iter().filter(|float| (least..1.0).contains(*float)).count();
+    let zeros = floats.iter().filter(|float| float.to_bits() == 0).count();
+    plausible >= 16.max(zeros) && plausible + zeros == floats.len()
 }
 
 /// Of random bytes, 38% are plain and 11% are control characters.
 fn is_text(head: &[u8]) -> bool {
     let head = head.strip_prefix(b"\xef\xbb\xbf").unwrap_or(head);
-    let controls = head.iter().filter(|&&byte| byte.is_ascii_control() && !is_plain(byte)).count();
+    if is_mostly_ascii(head) {
+        return true;
+    }
     let has_lines = head.iter().any(|byte| b"\r\n".contains(byte));
-    let foreign_header = has_lines
-        && controls * 50 <= head.len()
-        && (head.len() >= 256 || str::from_utf8(head).is_ok() || has_line_of_numbers(head));
-    let damaged_later = has_lines && head.get(..32).is_some_and(|start| start.iter().copied().all(is_plain));
-    is_mostly_ascii(head) || foreign_header || damaged_later
+    let controls = head.iter().filter(|&&byte| byte.is_ascii_control() && !is_plain(byte)).count();
+    let few_controls = controls * 50 <= head.len();
+    let foreign_header =
+        few_controls && (head.len() >= 256 || str::from_utf8(head).is_ok() || has_line_of_numbers(head));
+    let damaged_later = head.len() >= 32 && head[..32].iter().copied().all(is_plain);
+    has_lines && (foreign_header || damaged_later)
 }
 
 fn is_plain(byte: u8) -> bool {

@@ -1,5 +1,7 @@
 //! Numbers become words.
 
+pub(super) const TWO_TO_32: f64 = (1u64 << 32) as f64;
+
 /// A number that could stand for a word.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Number {
@@ -47,12 +49,16 @@ impl Fault {
 
 impl Number {
     pub(super) fn from_float(float: f64) -> Result<Self, Fault> {
-        match float {
-            _ if float > 0.0 && float < 1.0 => Ok(Self::Fraction((float * (1u64 << 32) as f64) as u32)),
-            _ if !float.is_finite() => Err(Fault::NotANumber),
-            _ if float.fract() != 0.0 => Err(Fault::NeitherKind),
-            _ if float.abs() >= (1u128 << 64) as f64 => Err(Fault::Huge),
-            _ => Ok(Self::Whole(float as i128)),
+        if float > 0.0 && float < 1.0 {
+            Ok(Self::Fraction((float * TWO_TO_32) as u32))
+        } else if !float.is_finite() {
+            Err(Fault::NotANumber)
+        } else if float.fract() != 0.0 {
+            Err(Fault::NeitherKind)
+        } else if float.abs() >= (1u128 << 64) as f64 {
+            Err(Fault::Huge)
+        } else {
+            Ok(Self::Whole(float as i128))
         }
     }
 }
@@ -127,12 +133,13 @@ impl Scale {
     pub(super) fn unused_bits_hint(&self) -> Option<String> {
         let width = (u64::BITS - self.used_bits.leading_zeros()).max(1);
         let unused = u64::from(32 - width);
-        (!self.has_fractions && unused.saturating_mul(self.wholes) >= 16).then(|| {
-            format!(
-                "no number uses the top {} of its word, which any battery will fail; if they are values \
-                 below some R, give --range R (2^{width} would hold them)",
-                if unused == 1 { "bit".into() } else { format!("{unused} bits") }
-            )
-        })
+        if self.has_fractions || unused.saturating_mul(self.wholes) < 16 {
+            return None;
+        }
+        let top = if unused == 1 { "bit".into() } else { format!("{unused} bits") };
+        Some(format!(
+            "no number uses the top {top} of its word, which any battery will fail; if they are values \
+             below some R, give --range R (2^{width} would hold them)"
+        ))
     }
 }

@@ -37,7 +37,9 @@ impl Splitter {
         for (bytes, role) in
             [(&b" \t\x0c"[..], Role::Padding), (gaps, Role::Gap), (delimiters, Role::Delimiter)]
         {
-            bytes.iter().for_each(|&byte| roles[usize::from(byte)] = role);
+            for &byte in bytes {
+                roles[usize::from(byte)] = role;
+            }
         }
         Self { roles }
     }
@@ -105,7 +107,10 @@ impl Splitter {
         }
         let next = (len..text.len()).find(|&at| self.role(text[at]) != Role::Padding);
         let ends = next.is_none_or(|at| self.role(text[at]) != Role::Text || is_comment(&text[at..]));
-        ends.then(|| (Field { text: text[1..len - 1].trim_ascii(), quoted: true }, len))
+        if !ends {
+            return None;
+        }
+        Some((Field { text: text[1..len - 1].trim_ascii(), quoted: true }, len))
     }
 }
 
@@ -125,7 +130,8 @@ fn strip_row_index(line: &[u8]) -> &[u8] {
 impl Field<'_> {
     /// Whether it is meant as a number, be it a damaged or a missing one.
     pub(super) fn is_numeric(&self) -> bool {
-        let unsigned = &self.text[self.text.iter().take_while(|byte| b"+-.,([".contains(byte)).count()..];
+        let lead = self.text.iter().take_while(|byte| b"+-.,([".contains(byte)).count();
+        let unsigned = &self.text[lead..];
         let missing =
             MISSING_VALUES.iter().chain(CELL_ERRORS).any(|name| unsigned.eq_ignore_ascii_case(name));
         // Shorter runs of a to f are more likely names.

@@ -13,57 +13,117 @@ const MAX_HEADER_LINES: usize = 100;
 const DELIMITERS: &[u8] = b",;|\t";
 
 /// How many of `lines` come before the data.
+///
+/// The header is all that comes before the first row of data. The lines on either side of that
+/// border are then looked at again: the one before it may be data that must not be skipped in
+/// silence, and the one after it may be names of columns that only look like numbers.
 pub(super) fn len(lines: &[Line], format: Option<Format>) -> Result<usize> {
-    let splitter = Splitter::eager();
-    let rows: Vec<Vec<Field>> = lines.iter().map(|line| splitter.filled(&line.text).collect()).collect();
-    // Short hex words such as "fe" are data where the last row has others as short.
-    let widths: Vec<usize> = rows.last().into_iter().flatten().map(|field| field.text.len()).collect();
-    let is_short_hex = |field: &Field| {
-        let like_others = widths.contains(&field.text.len()) || field.text.iter().any(u8::is_ascii_digit);
-        format == Some(Format::Hex) && is_hex(field.text) && like_others
+    if lines.is_empty() {
+        refuse!("it holds no numbers");
+    }
+    let Some(first) = first_data_row(lines, format) else {
+        refuse!(
+            "it has no line of numbers; line {} is {} (--from binary reads its bytes as they are)",
+            lines[0].number,
+            quoted(&lines[0].text)
+        );
     };
-    let is_numeric = |field: &Field| field.is_numeric() || is_short_hex(field);
-    let words = |row: &[Field]| row.iter().filter(|field| field.is_word() && !is_short_hex(field)).count();
-    let numbers = |row: &[Field]| row.iter().filter(|field| is_numeric(field)).count();
-
-    // Rows with labels are data where they are the rule, and lead to the end.
-    let mut with_numbers: Vec<&[Field]> =
-        rows.iter().map(|row| &row[..]).filter(|row| numbers(row) > 0).collect();
-    let last_has_words = with_numbers.last().is_some_and(|row| words(row) > 0);
-    with_numbers.sort_by_key(|row| (words(row) > 0, numbers(row)));
-    let typical = with_numbers.get(with_numbers.len().saturating_sub(1) / 2);
-    let labelled = typical.filter(|row| last_has_words && words(row) > 0);
-    let delimited = lines.last().is_some_and(has_numeric_cell);
-    let last_width = lines.last().map_or(0, width);
-    let is_data = |(row, line): (&Vec<Field>, &Line)| match labelled {
-        // Before a delimiter, a label may have any number of words.
-        Some(typical) if delimited => {
-            has_numeric_cell(line) && (numbers(row) >= numbers(typical) || width(line) >= last_width)
-        }
-        Some(typical) => row.iter().map(Field::is_numeric).eq(typical.iter().map(Field::is_numeric)),
-        None => numbers(row) > 0 && words(row) == 0 && !line.text.trim_ascii_start().starts_with(b"[,"),
-    };
-    match rows.iter().zip(lines).position(is_data) {
-        Some(len @ 2..) if is_damaged_row(&lines[len - 2], &lines[len - 1], &lines[len]) => Ok(len - 1),
-        Some(len @ 1..) if opens_a_list(&lines[len - 1]) => refuse!(
+    let (header, body) = lines.split_at(first);
+    if let [.., names, last] = header
+        && is_damaged_row(names, last, &body[0])
+    {
+        return Ok(header.len() - 1);
+    }
+    if let Some(last) = header.last()
+        && opens_a_list(last)
+    {
+        refuse!(
             "line {} is {}, which may be a header or may start the data; remove its text, or give --header {0}",
-            lines[len - 1].number,
-            quoted(&lines[len - 1].text)
-        ),
-        Some(len) if len <= MAX_HEADER_LINES => Ok(len + usize::from(has_numbered_columns(&lines[len..]))),
-        Some(len) => refuse!(
+            last.number,
+            quoted(&last.text)
+        );
+    }
+    if header.len() > MAX_HEADER_LINES {
+        refuse!(
             "the first line of numbers is line {}; if all before it is a header, give --header {}",
-            lines[len].number,
-            lines[len].number - 1
-        ),
-        None => match lines.first() {
-            Some(line) => refuse!(
-                "it has no line of numbers; line {} is {} (--from binary reads its bytes as they are)",
-                line.number,
-                quoted(&line.text)
-            ),
-            None => refuse!("it holds no numbers"),
-        },
+            body[0].number,
+            body[0].number - 1
+        );
+    }
+    Ok(header.len() + usize::from(has_numbered_columns(body)))
+}
+
+/// The index of the first line that is data.
+///
+/// As a rule, that is the first with numbers and no words. But where the rows carry labels, words
+/// tell nothing, and it is the first that is built like a typical row.
+fn first_data_row(lines: &[Line], format: Option<Format>) -> Option<usize> {
+    let last_line = lines.last()?;
+    let rows = SampleRow::all(lines, format);
+    let Some(typical) = typical_labelled_row(&rows) else {
+        return rows.iter().position(SampleRow::is_bare_numbers);
+    };
+    if !has_numeric_cell(last_line) {
+        return rows.iter().position(|row| row.has_numbers_where(typical));
+    }
+    // Before a delimiter, a label may have any number of words.
+    let last_width = width(last_line);
+    rows.iter().position(|row| {
+        has_numeric_cell(row.line) && (row.numbers >= typical.numbers || width(row.line) >= last_width)
+    })
+}
+
+/// The median of the rows that hold numbers, if labels are the rule among them and go on to the end.
+fn typical_labelled_row<'a>(rows: &'a [SampleRow<'a>]) -> Option<&'a SampleRow<'a>> {
+    let mut with_numbers: Vec<&SampleRow> = rows.iter().filter(|row| row.numbers > 0).collect();
+    if !with_numbers.last()?.has_words {
+        return None;
+    }
+    with_numbers.sort_by_key(|row| (row.has_words, row.numbers));
+    let median = with_numbers[(with_numbers.len() - 1) / 2];
+    median.has_words.then_some(median)
+}
+
+/// A line, split at everything that might separate numbers.
+struct SampleRow<'a> {
+    line: &'a Line<'a>,
+    fields: Vec<Field<'a>>,
+    /// How many of the fields are meant as numbers.
+    numbers: usize,
+    has_words: bool,
+}
+
+impl<'a> SampleRow<'a> {
+    fn all(lines: &'a [Line], format: Option<Format>) -> Vec<Self> {
+        let splitter = Splitter::eager();
+        let Some(last_line) = lines.last() else { return Vec::new() };
+        // Short hex words such as "fe" are data where the last row has others as short.
+        let last_lens: Vec<usize> = splitter.filled(&last_line.text).map(|field| field.text.len()).collect();
+        let is_short_hex = |field: &Field| {
+            let like_others =
+                last_lens.contains(&field.text.len()) || field.text.iter().any(u8::is_ascii_digit);
+            format == Some(Format::Hex) && is_hex(field.text) && like_others
+        };
+
+        let mut rows = Vec::new();
+        for line in lines {
+            let fields: Vec<Field> = splitter.filled(&line.text).collect();
+            let numbers = fields.iter().filter(|field| field.is_numeric() || is_short_hex(field)).count();
+            let has_words = fields.iter().any(|field| field.is_word() && !is_short_hex(field));
+            rows.push(Self { line, fields, numbers, has_words });
+        }
+        rows
+    }
+
+    fn is_bare_numbers(&self) -> bool {
+        // R prints `[,1] [,2]` over the columns of a matrix.
+        let names_columns = self.line.text.trim_ascii_start().starts_with(b"[,");
+        self.numbers > 0 && !self.has_words && !names_columns
+    }
+
+    /// Whether it has as many fields as `other`, with numbers in the same places.
+    fn has_numbers_where(&self, other: &Self) -> bool {
+        self.fields.iter().map(Field::is_numeric).eq(other.fields.iter().map(Field::is_numeric))
     }
 }
 
@@ -92,9 +152,10 @@ fn width(line: &Line) -> usize {
 
 /// Whether a delimiter sets a number apart, as it does not in a title that has a number in it.
 fn has_numeric_cell(line: &Line) -> bool {
-    Splitter::new(DELIMITERS, b"").split(&line.text).any(|cell| {
-        cell.is_numeric() && !cell.text.contains(&b' ') && cell.text.len() < line.text.trim_ascii().len()
-    })
+    let line_len = line.text.trim_ascii().len();
+    Splitter::new(DELIMITERS, b"")
+        .split(&line.text)
+        .any(|cell| cell.is_numeric() && !cell.text.contains(&b' ') && cell.text.len() < line_len)
 }
 
 /// Whether the first line is the `0,1,2` or `,0` with which pandas names columns that have no names.
@@ -104,8 +165,8 @@ fn has_numbered_columns(lines: &[Line]) -> bool {
     let names: Vec<Field> = splitter.split(&first.text).collect();
     let cells: Vec<Field> = splitter.split(&second.text).collect();
     let indexed = names[0].text.is_empty();
-    let numbered =
-        names[usize::from(indexed)..].iter().zip(0..).all(|(name, i)| name.text == i.to_string().as_bytes());
+    let after_index = &names[usize::from(indexed)..];
+    let numbered = after_index.iter().zip(0..).all(|(name, i)| name.text == i.to_string().as_bytes());
     let is_fraction = |cell: &Field| matches!(number::parse(cell.text, b'.'), Ok((Number::Fraction(_), _)));
     let unlike_data = if indexed { cells[0].text == b"0" } else { cells.iter().all(is_fraction) };
     names.len() > 1 && names.len() == cells.len() && numbered && unlike_data
@@ -123,14 +184,11 @@ impl Dieharder {
 
     /// `None` if `lines` do not start with the three keys.
     pub(super) fn parse(lines: &[Line]) -> Result<Option<Self>> {
-        let value = |key: &[u8]| {
-            let mut header = lines.iter().take(Self::LINES);
-            header.find_map(|line| Some(line.text.trim_ascii_start().strip_prefix(key)?.trim_ascii()))
-        };
-        let (Some(kind), Some(count), Some(_)) = (value(b"type:"), value(b"count:"), value(b"numbit:"))
-        else {
+        let Some(kind) = Self::value(lines, b"type:") else { return Ok(None) };
+        let Some(count) = Self::value(lines, b"count:") else { return Ok(None) };
+        if Self::value(lines, b"numbit:").is_none() {
             return Ok(None);
-        };
+        }
         let notation = match kind {
             b"d" | b"i" | b"u" | b"e" | b"E" | b"f" | b"g" => Format::Text,
             b"x" | b"X" => Format::Hex,
@@ -141,5 +199,12 @@ impl Dieharder {
             Some(count) => Ok(Some(Self { count, notation })),
             None => refuse!("its dieharder header has the count {}, which is not a count", quoted(count)),
         }
+    }
+
+    /// What follows `key` on the line of the header that starts with it.
+    fn value<'a>(lines: &'a [Line], key: &[u8]) -> Option<&'a [u8]> {
+        let mut header = lines.iter().take(Self::LINES);
+        let value = header.find_map(|line| line.text.trim_ascii_start().strip_prefix(key))?;
+        Some(value.trim_ascii())
     }
 }

@@ -65,8 +65,10 @@ impl Lines {
             let unread = self.buffered();
             let found = unread[searched..].iter().position(|&byte| byte == b'\n' || byte == b'\r');
             searched = found.map_or(unread.len(), |offset| searched + offset);
+            if searched > MAX_LINE_LEN {
+                break (MAX_LINE_LEN, 0);
+            }
             match unread[searched..] {
-                _ if searched > MAX_LINE_LEN => break (MAX_LINE_LEN, 0),
                 [b'\r', b'\n', ..] => break (searched, 2),
                 // A CR at the end of the buffer may be half of a CRLF.
                 [] | [b'\r'] if !self.ended => self.refill()?,
@@ -75,19 +77,22 @@ impl Lines {
                 _ => break (searched, 1),
             }
         };
-        let (start, number, cut) = (self.start, self.lines_read + 1, len < searched);
+        let start = self.start;
+        let number = self.lines_read + 1;
+        let cut = len < searched;
         self.advance(len + end_len, u64::from(!cut));
         Ok(Some(Line { number, text: plain_spelling(&self.buffer[start..start + len]), cut }))
     }
 
     fn refill(&mut self) -> Result<()> {
         self.buffer.copy_within(self.start..self.end, 0);
-        (self.start, self.end) = (0, self.end - self.start);
+        self.end -= self.start;
+        self.start = 0;
         self.buffer.resize(self.buffer.len().max(self.end + READ_LEN), 0);
-        let room = &mut self.buffer[self.end..][..READ_LEN];
+        let free = &mut self.buffer[self.end..][..READ_LEN];
         match &mut self.wide {
             None => {
-                let len = read_fully(&mut self.bytes, room)?;
+                let len = read_fully(&mut self.bytes, free)?;
                 self.ended = len < READ_LEN;
                 self.end += len;
             }
@@ -97,18 +102,30 @@ impl Lines {
                 // DOS ends a file with one byte of Ctrl-Z, whatever its encoding.
                 let len = len - usize::from(len % 2 == 1 && raw[len - 1] == CTRL_Z);
                 // Two bytes of UTF-16 make at most three of UTF-8, so all of it fits.
-                self.end += decoder.decode_to_utf8(&raw[..len], room, self.ended).2;
+                let (_, _, written, _) = decoder.decode_to_utf8(&raw[..len], free, self.ended);
+                self.end += written;
             }
         }
         Ok(())
     }
 }
 
+/// `line` up to the first Ctrl-Z that only white space and others of its kind follow.
+fn before_ctrl_z(line: &[u8]) -> &[u8] {
+    let mut len = line.len();
+    for (at, &byte) in line.iter().enumerate().rev() {
+        if byte == CTRL_Z {
+            len = at;
+        } else if !byte.is_ascii_whitespace() {
+            break;
+        }
+    }
+    &line[..len]
+}
+
 /// Drops Ctrl-Z and byte-order marks, and puts ASCII in place of typographers' spaces, signs and quotes.
 fn plain_spelling(line: &[u8]) -> Cow<'_, [u8]> {
-    let padding = line.iter().rev().take_while(|&&byte| byte == CTRL_Z || byte.is_ascii_whitespace());
-    let ctrl_z = padding.enumerate().filter(|&(_, &byte)| byte == CTRL_Z).last();
-    let line = &line[..line.len() - ctrl_z.map_or(0, |(from_end, _)| from_end + 1)];
+    let line = before_ctrl_z(line);
     if line.is_ascii() {
         return Cow::Borrowed(line);
     }

@@ -7,13 +7,13 @@
 mod digits;
 mod fields;
 mod header;
-mod lanes;
 mod lines;
 mod notation;
 mod number;
 mod punctuation;
 mod quick;
 mod rows;
+mod simd_reader;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -22,11 +22,11 @@ use encoding_rs::Encoding;
 
 use self::fields::{Splitter, is_comment};
 use self::header::Dieharder;
-use self::lanes::Lanes;
 use self::lines::{Line, Lines};
 use self::punctuation::Punctuation;
-use self::rows::{Rows, Tally};
-use self::table::Table;
+use self::rows::{PendingBits, ReadStats, Rows};
+use self::simd_reader::SimdReader;
+use self::table::TableLayout;
 use super::words::Scale;
 use super::{Bytes, Comma, Options, Source, counted, quoted};
 use crate::error::{Result, refuse};
@@ -47,7 +47,7 @@ pub(super) struct Text {
     sample: Vec<Line<'static>>,
     rows: Rows,
     /// Kept until it first meets a line that it cannot read.
-    lanes: Option<Box<Lanes>>,
+    simd_reader: Option<Box<SimdReader>>,
     format: Format,
     /// The count in a dieharder header.
     promised: Option<u64>,
@@ -68,17 +68,21 @@ impl Sample {
     /// The first `header_lines` lines count for nothing against the sample's size, and only the last
     /// few are kept.
     fn read(lines: &mut Lines, header_lines: u64) -> Result<Self> {
-        let (mut sample, mut bytes, splitter) = (Self::default(), 0, Splitter::eager());
+        let mut sample = Self::default();
+        let mut bytes = 0;
+        let splitter = Splitter::eager();
         while sample.lines.len() < SAMPLE_LINES && bytes < SAMPLE_BYTES {
             let Some(line) = lines.next()? else { break };
             let text = line.text.trim_ascii_start();
             if line.cut && !text.iter().all(|byte| b"01 \t,".contains(byte)) {
                 return Err(rows::too_long(&line));
-            } else if splitter.filled(text).next().is_some() {
+            }
+            if splitter.filled(text).next().is_some() {
                 if line.number > header_lines {
                     bytes += text.len();
                 } else {
-                    sample.lines.drain(..sample.lines.len().saturating_sub(Dieharder::LINES));
+                    let surplus = sample.lines.len().saturating_sub(Dieharder::LINES);
+                    sample.lines.drain(..surplus);
                 }
                 sample.lines.push(line.into_owned());
             } else if sample.lines.is_empty() && is_comment(text) {
@@ -87,9 +91,22 @@ impl Sample {
         }
         Ok(sample)
     }
+
+    /// How many of the lines are a header, other than dieharder's.
+    fn header_len(&self, options: &Options) -> Result<usize> {
+        if options.format == Some(Format::Dieharder) {
+            refuse!("it lacks dieharder's header of type:, count: and numbit:; try --from text");
+        }
+        match options.header_lines {
+            Some(count) => Ok(self.lines.partition_point(|line| line.number <= count)),
+            None => header::len(&self.lines, options.format),
+        }
+    }
 }
 
 impl Text {
+    /// Settles the rules from a sample, each in the light of those before it: the header, the
+    /// notation, the punctuation, the columns.
     pub(super) fn new(bytes: Bytes, encoding: Option<&'static Encoding>, options: &Options) -> Result<Self> {
         let mut lines = Lines::new(bytes, encoding);
         let mut sample = Sample::read(&mut lines, options.header_lines.unwrap_or(0))?;
@@ -97,23 +114,17 @@ impl Text {
             None | Some(Format::Dieharder) => Dieharder::parse(&sample.lines)?,
             Some(_) => None,
         };
-        let header_len = match (&dieharder, options.header_lines) {
-            (Some(_), _) => Dieharder::LINES,
-            _ if options.format == Some(Format::Dieharder) => {
-                refuse!("it lacks dieharder's header of type:, count: and numbit:; try --from text")
-            }
-            (None, Some(count)) => sample.lines.partition_point(|line| line.number <= count),
-            (None, None) => header::len(&sample.lines, options.format)?,
-        };
+        let header_len = if dieharder.is_some() { Dieharder::LINES } else { sample.header_len(options)? };
         let body = sample.lines.split_off(header_len);
         let header = sample.lines;
         if body.is_empty() {
             refuse!("it holds no numbers after its header");
         }
 
-        let notation = match dieharder.as_ref().map(|header| header.notation).or(options.format) {
-            Some(notation) => notation,
-            None => notation::detect(&body)?,
+        let notation = match (&dieharder, options.format) {
+            (Some(dieharder), _) => dieharder.notation,
+            (None, Some(format)) => format,
+            (None, None) => notation::detect(&body)?,
         };
         if notation == Format::Bits && options.range.is_some() {
             refuse!("--range applies to whole numbers, and this is read as bits");
@@ -122,29 +133,42 @@ impl Text {
             Format::Text => Punctuation::detect(header.last(), &body, options)?,
             _ => Punctuation::SEPARATORS,
         };
-        let names: Vec<&[u8]> =
-            header.iter().rev().map(|line| &*line.text).chain(sample.comment.as_deref()).collect();
-        let table = Table::detect(&names, &body, punctuation, options.column.as_ref())?;
+        let mut names: Vec<&[u8]> = header.iter().rev().map(|line| &*line.text).collect();
+        names.extend(sample.comment.as_deref());
+        let table = TableLayout::detect(&names, &body, punctuation, options.column.as_ref())?;
 
-        let mut remarks = Vec::from_iter(encoding.map(|encoding| encoding.name().to_owned()));
+        let mut remarks = Vec::new();
+        if let Some(encoding) = encoding {
+            remarks.push(encoding.name().to_owned());
+        }
         let fields = table.splitter.filled(&body[0].text).enumerate();
         let width = fields.filter(|&(index, _)| table.selection.takes(index)).count();
         if width > 1 && notation != Format::Bits {
             remarks.push(format!("{width} numbers on the first line"));
         }
         remarks.extend(table.remarks);
-        if let (Some(last), None) = (header.last(), &dieharder) {
+        if dieharder.is_none()
+            && let Some(last) = header.last()
+        {
             let count = options.header_lines.unwrap_or(header.len() as u64);
             let lead = if count > 1 { "ending in " } else { "" };
             remarks.push(format!("skipped {} ({lead}{})", counted(count, "header line"), quoted(&last.text)));
         }
-        let tally = Tally { scale: Scale::new(options.range), decimals: (0, 0), empty_cells: 0 };
-        let (splitter, selection, first_line) = (table.splitter, table.selection, body[0].number);
-        let rows =
-            Rows { notation, punctuation, splitter, selection, first_line, tally, pending_bits: (0, 0) };
+
+        let rows = Rows {
+            notation,
+            punctuation,
+            splitter: table.splitter,
+            selection: table.selection,
+            first_line: body[0].number,
+            stats: ReadStats::new(Scale::new(options.range)),
+            pending: PendingBits::default(),
+        };
         Ok(Self {
             lines,
-            lanes: Level::available().pop().and_then(|level| Lanes::new(level, &rows, &body[0].text)),
+            simd_reader: Level::available()
+                .pop()
+                .and_then(|level| SimdReader::new(level, &rows, &body[0].text)),
             sample: body,
             rows,
             format: if dieharder.is_some() { Format::Dieharder } else { notation },
@@ -154,18 +178,23 @@ impl Text {
         })
     }
 
+    /// Each path reads as far as it can, the fastest first. Returns whether more may follow.
     fn read_lines(&mut self, words: &mut Vec<u32>) -> Result<bool> {
         for line in std::mem::take(&mut self.sample) {
             self.rows.read(&line, words)?;
         }
         while words.len() < BATCH {
-            if let (Some(lanes), true) = (&mut self.lanes, self.rows.tally.scale.has_wholes()) {
-                let (run, suits) = lanes.read(&mut self.rows, self.lines.buffered(), words);
-                self.lines.advance(run.bytes, run.lines);
-                self.lanes.take_if(|_| !suits);
+            if let Some(reader) = &mut self.simd_reader
+                && self.rows.stats.scale.has_wholes()
+            {
+                let (consumed, suits) = reader.read(&mut self.rows, self.lines.buffered(), words);
+                self.lines.advance(consumed.bytes, consumed.lines);
+                if !suits {
+                    self.simd_reader = None;
+                }
             }
-            let run = quick::read(&mut self.rows, self.lines.buffered(), words);
-            self.lines.advance(run.bytes, run.lines);
+            let consumed = quick::read(&mut self.rows, self.lines.buffered(), words);
+            self.lines.advance(consumed.bytes, consumed.lines);
             match self.lines.next()? {
                 Some(line) => self.rows.read(&line, words)?,
                 None => return Ok(false),
@@ -176,18 +205,20 @@ impl Text {
 
     /// The sentence that says how the text was read.
     fn found(&self) -> String {
-        let Rows { punctuation, tally, .. } = &self.rows;
-        let mut parts = vec![tally.scale.describe()];
+        let Rows { punctuation, stats, .. } = &self.rows;
+        let mut parts = vec![stats.scale.describe()];
         match punctuation.comma_within {
-            Some(Comma::Decimal) if tally.scale.has_fractions() => parts.push("decimal commas".into()),
+            Some(Comma::Decimal) if stats.scale.has_fractions() => parts.push("decimal commas".into()),
             Some(Comma::Decimal) => parts.push("a comma marks decimals, and points group thousands".into()),
             Some(Comma::Thousands) => parts.push("commas group thousands".into()),
             _ => {}
         }
-        parts.extend((!punctuation.space_separates).then(|| "spaces group thousands".into()));
+        if !punctuation.space_separates {
+            parts.push("spaces group thousands".into());
+        }
         parts.extend(self.remarks.iter().cloned());
-        if tally.empty_cells > 0 {
-            parts.push(format!("skipped {}", counted(tally.empty_cells, "empty cell")));
+        if stats.empty_cells > 0 {
+            parts.push(format!("skipped {}", counted(stats.empty_cells, "empty cell")));
         }
         format!("read as {}: {}", self.format, parts.join("; "))
     }
@@ -211,7 +242,7 @@ impl Source for Text {
     }
 
     fn notices(&self) -> Vec<String> {
-        let Tally { scale, decimals: (fewest, most), .. } = self.rows.tally;
+        let ReadStats { scale, fewest_decimals: fewest, most_decimals: most, .. } = self.rows.stats;
         let mut notices = vec![self.found()];
         notices.extend(scale.unused_bits_hint());
         if scale.has_fractions() && most < DECIMALS_OF_A_WORD {
@@ -225,7 +256,9 @@ impl Source for Text {
                 "some numbers have an exponent in place of their last digits, which may be lost".into(),
             );
         }
-        if let Some(count) = self.promised.filter(|&count| self.words_read > count) {
+        if let Some(count) = self.promised
+            && self.words_read > count
+        {
             notices
                 .push(format!("it has more than the {count} numbers that its header promises; all are read"));
         }
@@ -238,7 +271,7 @@ impl Source for Text {
     }
 
     fn take_spare_bits(&mut self) -> (u32, u32) {
-        let (bits, len) = std::mem::take(&mut self.rows.pending_bits);
+        let PendingBits { bits, len } = std::mem::take(&mut self.rows.pending);
         (bits.unbounded_shl(32 - len), len)
     }
 }

@@ -17,11 +17,8 @@ pub(super) fn detect(body: &[Line]) -> Result<Format> {
     let fields: Vec<&[u8]> =
         body.iter().flat_map(|line| splitter.filled(&line.text)).map(|f| f.text).collect();
     let count = |test: &dyn Fn(&[u8]) -> bool| fields.iter().filter(|field| test(field)).count();
-    let is_bits = |field: &[u8]| field.iter().all(|byte| b"01".contains(byte));
-    let is_long = |field: &[u8]| field.len() > MAX_DECIMAL_LEN;
-    let has_letter = |field: &[u8]| is_hex(field) && !field.iter().all(u8::is_ascii_digit);
-    let is_only_hex = |field: &[u8]| field.len() >= 5 && is_hex(field) && number::parse(field, b'.').is_err();
-    let (all, half) = (fields.len(), fields.len().div_ceil(2));
+    let all = fields.len();
+    let half = all.div_ceil(2);
     let Some(first) = fields.first() else { return Ok(Format::Text) };
 
     if count(&|field| is_long(field) && is_bits(field)) >= half {
@@ -38,9 +35,8 @@ pub(super) fn detect(body: &[Line]) -> Result<Format> {
     }
     // Of random eight-digit hex words, 98% have a letter.
     let padded = [8, 16].iter().any(|&width| count(&|field| field.len() == width && is_hex(field)) == all);
-    if count(&|field| has_letter(field) && is_only_hex(field)) * 2 > all
-        || padded && count(&has_letter) >= half
-    {
+    let mostly_only_hex = count(&is_only_hex) * 2 > all;
+    if mostly_only_hex || (padded && count(&is_hex_with_letter) >= half) {
         return Ok(Format::Hex);
     }
     if padded {
@@ -52,4 +48,21 @@ pub(super) fn detect(body: &[Line]) -> Result<Format> {
         );
     }
     Ok(Format::Text)
+}
+
+fn is_bits(field: &[u8]) -> bool {
+    field.iter().all(|byte| b"01".contains(byte))
+}
+
+fn is_long(field: &[u8]) -> bool {
+    field.len() > MAX_DECIMAL_LEN
+}
+
+fn is_hex_with_letter(field: &[u8]) -> bool {
+    is_hex(field) && !field.iter().all(u8::is_ascii_digit)
+}
+
+/// Whether it is hex, and neither a short name nor a decimal such as `123e4`.
+fn is_only_hex(field: &[u8]) -> bool {
+    is_hex_with_letter(field) && field.len() >= 5 && number::parse(field, b'.').is_err()
 }

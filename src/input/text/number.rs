@@ -3,18 +3,20 @@
 use std::ops::Range;
 
 use super::digits;
-use crate::input::words::{Fault, Number};
+use crate::input::words::{Fault, Number, TWO_TO_32};
 
-const WORDS: f64 = (1u64 << 32) as f64;
 /// So many digits always fit in a `u64`.
 const MAX_DIGITS: usize = 19;
 
 /// 2^32 / 10^k, for every k whose 10^k is an exact double.
 const WORDS_PER_UNIT: [f64; 23] = {
-    let (mut table, mut power, mut k) = ([0.0; 23], 1.0, 0);
+    let mut table = [0.0; 23];
+    let mut power = 1.0;
+    let mut k = 0;
     while k < table.len() {
-        table[k] = WORDS / power;
-        (power, k) = (power * 10.0, k + 1);
+        table[k] = TWO_TO_32 / power;
+        power *= 10.0;
+        k += 1;
     }
     table
 };
@@ -36,14 +38,17 @@ pub(super) struct Decimal {
 #[inline(always)]
 pub(super) fn clear_floor(scaled: f64) -> Option<u32> {
     let floor = scaled as u32;
-    (1e-5..1.0 - 1e-5).contains(&(scaled - f64::from(floor))).then_some(floor)
+    let excess = scaled - f64::from(floor);
+    (1e-5..1.0 - 1e-5).contains(&excess).then_some(floor)
 }
 
 /// Whether there is a minus at `at`, and where any sign ends.
 #[inline(always)]
 fn scan_sign(text: &[u8], at: usize) -> (bool, usize) {
     let sign = text.get(at);
-    (sign == Some(&b'-'), at + usize::from(matches!(sign, Some(b'-' | b'+'))))
+    let negative = sign == Some(&b'-');
+    let signed = matches!(sign, Some(b'-' | b'+'));
+    (negative, at + usize::from(signed))
 }
 
 impl Decimal {
@@ -53,14 +58,16 @@ impl Decimal {
         let (negative, start) = scan_sign(text, 0);
         let mut digits = 0;
         let whole = start..digits::scan(text, start, &mut digits);
-        let fraction = match text.get(whole.end) == Some(&mark) {
-            true => whole.end + 1..digits::scan(text, whole.end + 1, &mut digits),
-            false => whole.end..whole.end,
+        let fraction = if text.get(whole.end) == Some(&mark) {
+            whole.end + 1..digits::scan(text, whole.end + 1, &mut digits)
+        } else {
+            whole.end..whole.end
         };
         if whole.is_empty() && fraction.is_empty() {
             return None;
         }
-        let (mut decimals, mut end) = (fraction.len() as i64, fraction.end);
+        let mut decimals = fraction.len() as i64;
+        let mut end = fraction.end;
         // Fortran writes the exponent of a double with a D, always signed.
         if let [b'e' | b'E', ..] | [b'd' | b'D', b'+' | b'-', ..] = text[end..] {
             let (downwards, start) = scan_sign(text, end + 1);
@@ -83,11 +90,12 @@ impl Decimal {
             if self.decimals == 0 {
                 return Ok(self.signed(self.digits));
             }
-            if let (false, Some(unit)) = (self.negative, WORDS_PER_UNIT.get(self.decimals as usize)) {
-                // Four roundings move this by under 2e-6.
-                if let Some(word) = clear_floor(self.digits as f64 * unit) {
-                    return Ok(Number::Fraction(word));
-                }
+            // Four roundings move the product by under 2e-6.
+            if !self.negative
+                && let Some(unit) = WORDS_PER_UNIT.get(self.decimals as usize)
+                && let Some(word) = clear_floor(self.digits as f64 * unit)
+            {
+                return Ok(Number::Fraction(word));
             }
         }
         self.exact_value(text)
@@ -100,43 +108,72 @@ impl Decimal {
 
     /// The plain twin of [`Self::value`], and its way out in every doubtful case.
     pub(super) fn exact_value(&self, text: &[u8]) -> Result<Number, Fault> {
-        let digits = || text[self.whole.clone()].iter().chain(&text[self.fraction.clone()]);
-        let len = self.whole.len() + self.fraction.len();
-        let Some(leading_zeros) = digits().position(|&digit| digit != b'0') else {
+        let Some(leading_zeros) = self.all_digits(text).position(|digit| digit != b'0') else {
             return Ok(Number::Whole(0));
         };
-        let trailing_zeros = digits().rev().take_while(|&&digit| digit == b'0').count();
-        let whole_len = len as i64 - self.decimals;
-        if trailing_zeros as i64 >= self.decimals {
-            let mut whole = digits().chain(std::iter::repeat(&b'0')).take(whole_len as usize);
-            let append = |value: u64, digit: &u8| value.checked_mul(10)?.checked_add((digit - b'0').into());
-            return whole.try_fold(0, append).map(|value| self.signed(value)).ok_or(Fault::Huge);
+        let trailing_zeros = self.all_digits(text).rev().take_while(|&digit| digit == b'0').count();
+        // The digits before the mark, once the exponent has moved it.
+        let whole_len = (self.whole.len() + self.fraction.len()) as i64 - self.decimals;
+        let is_whole = trailing_zeros as i64 >= self.decimals;
+        if is_whole {
+            let magnitude = self.leading_value(text, whole_len as usize).ok_or(Fault::Huge)?;
+            return Ok(self.signed(magnitude));
         }
         if self.negative || whole_len > leading_zeros as i64 {
             return Err(Fault::NeitherKind);
         }
-        let as_written = str::from_utf8(&text[..self.end]).ok().and_then(|text| text.parse::<f64>().ok());
-        let fraction = as_written.or_else(|| {
-            let digits: String = digits().map(|&digit| char::from(digit)).collect();
-            format!("{digits}e-{}", self.decimals).parse().ok()
-        });
+        let fraction = self.nearest_double(text).ok_or(Fault::NotANumber)?;
         // The cast saturates, which keeps 0.99999999999999999999 below 1.
-        fraction.map(|fraction| Number::Fraction((fraction * WORDS) as u32)).ok_or(Fault::NotANumber)
+        Ok(Number::Fraction((fraction * TWO_TO_32) as u32))
+    }
+
+    /// The digits on both sides of the mark, in ASCII.
+    fn all_digits(&self, text: &[u8]) -> impl DoubleEndedIterator<Item = u8> {
+        text[self.whole.clone()].iter().chain(&text[self.fraction.clone()]).copied()
+    }
+
+    /// The first `len` digits as an integer, with zeros after the last. `None` if it reaches 2^64.
+    fn leading_value(&self, text: &[u8], len: usize) -> Option<u64> {
+        let mut value: u64 = 0;
+        for digit in self.all_digits(text).chain(std::iter::repeat(b'0')).take(len) {
+            value = value.checked_mul(10)?.checked_add((digit - b'0').into())?;
+        }
+        Some(value)
+    }
+
+    /// For a positive number.
+    fn nearest_double(&self, text: &[u8]) -> Option<f64> {
+        if let Ok(as_written) = str::from_utf8(&text[..self.end])
+            && let Ok(double) = as_written.parse()
+        {
+            return Some(double);
+        }
+        // The standard library takes neither a decimal comma nor Fortran's D.
+        let digits: String = self.all_digits(text).map(char::from).collect();
+        format!("{digits}e-{}", self.decimals).parse().ok()
     }
 }
 
 /// A whole field in decimal, or in hex after `0x`, with its number of decimals.
 pub(super) fn parse(field: &[u8], mark: u8) -> Result<(Number, i64), Fault> {
-    let whole_field = |text: &[u8]| {
-        let decimal = Decimal::scan(text, mark).filter(|decimal| decimal.end == text.len())?;
-        Some(decimal.value(text).map(|number| (number, decimal.decimals)))
-    };
     if strip_hex_prefix(field).is_some() {
-        return parse_hex(field).map(|number| (number, 0));
+        return Ok((parse_hex(field)?, 0));
     }
-    let group_marks = [if mark == b',' { b'.' } else { b',' }, b'_', b'\'', b' '];
-    let ungrouped = || group_marks.iter().find_map(|&group_mark| ungroup(field, group_mark));
-    whole_field(field).or_else(|| whole_field(&ungrouped()?)).unwrap_or(Err(Fault::NotANumber))
+    if let Some(decimal) = scan_all(field, mark) {
+        return Ok((decimal.value(field)?, decimal.decimals));
+    }
+    let other_mark = if mark == b',' { b'.' } else { b',' };
+    let group_marks = [other_mark, b'_', b'\'', b' '];
+    let ungrouped = group_marks.iter().find_map(|&group_mark| ungroup(field, group_mark));
+    let ungrouped = ungrouped.ok_or(Fault::NotANumber)?;
+    let decimal = scan_all(&ungrouped, mark).ok_or(Fault::NotANumber)?;
+    Ok((decimal.value(&ungrouped)?, decimal.decimals))
+}
+
+/// The decimal that is all of `text`.
+#[inline]
+fn scan_all(text: &[u8], mark: u8) -> Option<Decimal> {
+    Decimal::scan(text, mark).filter(|decimal| decimal.end == text.len())
 }
 
 fn strip_hex_prefix(field: &[u8]) -> Option<&[u8]> {
@@ -148,10 +185,13 @@ pub(super) fn parse_hex(field: &[u8]) -> Result<Number, Fault> {
     if !is_hex(digits) {
         return Err(Fault::NotANumber);
     }
-    // In ASCII, the low four bits of a to f and A to F count from 1.
-    let append =
-        |value: u64, digit: &u8| Some(value.checked_mul(16)? | u64::from((digit & 15) + 9 * (digit >> 6)));
-    digits.iter().try_fold(0, append).map(|value| Number::Whole(value.into())).ok_or(Fault::Huge)
+    let mut value: u64 = 0;
+    for digit in digits {
+        // In ASCII, the low four bits of a to f and A to F count from 1.
+        let nibble = (digit & 15) + 9 * (digit >> 6);
+        value = value.checked_mul(16).ok_or(Fault::Huge)? | u64::from(nibble);
+    }
+    Ok(Number::Whole(value.into()))
 }
 
 pub(super) fn is_hex(text: &[u8]) -> bool {
@@ -160,14 +200,15 @@ pub(super) fn is_hex(text: &[u8]) -> bool {
 
 /// `field` without its group marks, if they stand where thousands or Indian lakhs put them.
 pub(super) fn ungroup(field: &[u8], group_mark: u8) -> Option<Vec<u8>> {
-    let start = scan_sign(field, 0).1;
+    let (_, start) = scan_sign(field, 0);
     let len = field[start..].iter().take_while(|&&byte| byte.is_ascii_digit() || byte == group_mark).count();
-    let groups: Vec<usize> =
-        field[start..start + len].split(|&byte| byte == group_mark).map(<[u8]>::len).collect();
-    let [first, middle @ .., 3] = &groups[..] else { return None };
+    let (whole, rest) = field[start..].split_at(len);
+    let group_lens: Vec<usize> = whole.split(|&byte| byte == group_mark).map(<[u8]>::len).collect();
+    let [first, middle @ .., 3] = &group_lens[..] else { return None };
     let grouped_by = |size: usize| (1..=size).contains(first) && middle.iter().all(|&len| len == size);
-    let fits = (grouped_by(3) || grouped_by(2))
-        && field[start] != b'0'
-        && !field[start + len..].contains(&group_mark);
-    fits.then(|| field.iter().copied().filter(|&byte| byte != group_mark).collect())
+    let well_placed = grouped_by(3) || grouped_by(2);
+    if !well_placed || whole[0] == b'0' || rest.contains(&group_mark) {
+        return None;
+    }
+    Some(field.iter().copied().filter(|&byte| byte != group_mark).collect())
 }

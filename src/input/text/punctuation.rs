@@ -33,14 +33,19 @@ impl Punctuation {
         let splitter = Splitter::new(b";|", if space_separates { b" \t" } else { b"\t" });
         let csv = Splitter::new(b",;|\t", b"");
         let quoted_csv = body.iter().any(|line| has_comma_beside_quote(&line.text));
-        let samples = Samples::new(body, if quoted_csv { &csv } else { &splitter });
+        let evidence = Evidence::new(body, if quoted_csv { &csv } else { &splitter });
 
         let comma = match options.comma {
             Some(comma) => Some(comma),
-            None => samples.comma(header.filter(|_| !quoted_csv))?,
+            None if quoted_csv => evidence.comma(None)?,
+            None => evidence.comma(header)?,
         };
-        let comma_within = comma.filter(|&comma| comma != Comma::Separator);
-        let comma_within = comma_within.or(samples.points_group().then_some(Comma::Decimal));
+        let comma_within = match comma {
+            Some(Comma::Decimal | Comma::Thousands) => comma,
+            // Where points group thousands, decimals are left to the comma.
+            _ if evidence.points_group() => Some(Comma::Decimal),
+            _ => None,
+        };
         Ok(Self {
             comma_separates: quoted_csv || comma == Some(Comma::Separator),
             comma_within,
@@ -60,89 +65,125 @@ impl Punctuation {
 
     /// Splits at the one delimiter that most of `body` has, so that cells may hold spaces or be empty.
     pub(super) fn table_splitter(self, body: &[Line]) -> Splitter {
-        let candidates = b";,|\t".iter().filter(|&&byte| byte != b',' || self.comma_separates);
-        let mut splitters = candidates.map(|&delimiter| Splitter::new(&[delimiter], b""));
-        let divides = |splitter: &Splitter| {
-            body.iter().filter(|line| splitter.split(&line.text).nth(1).is_some()).count() * 2 > body.len()
-        };
-        splitters.find(divides).unwrap_or_else(|| self.splitter())
+        for delimiter in *b";,|\t" {
+            if delimiter == b',' && !self.comma_separates {
+                continue;
+            }
+            let splitter = Splitter::new(&[delimiter], b"");
+            let divided = body.iter().filter(|line| splitter.split(&line.text).nth(1).is_some()).count();
+            if is_majority(divided, body.len()) {
+                return splitter;
+            }
+        }
+        self.splitter()
     }
 }
 
-/// The fields of the first lines, as evidence.
-struct Samples<'a> {
-    /// Each with its line's number.
-    fields: Vec<(u64, Field<'a>)>,
+/// The fields of the first lines.
+struct Evidence<'a> {
+    fields: Vec<NumberedField<'a>>,
     lines: usize,
     /// Most lines have a semicolon or a tab between two fields, which leaves commas another job.
     otherwise_delimited: bool,
 }
 
-impl<'a> Samples<'a> {
+/// A field, after the number of its line.
+type NumberedField<'a> = (u64, Field<'a>);
+
+impl<'a> Evidence<'a> {
     fn new(body: &'a [Line], splitter: &Splitter) -> Self {
-        let numbered = |line: &'a Line| splitter.filled(&line.text).map(|field| (line.number, field));
+        let mut fields = Vec::new();
+        for line in body {
+            fields.extend(splitter.filled(&line.text).map(|field| (line.number, field)));
+        }
         let other = Splitter::new(b";\t", b"");
         let delimited = body.iter().filter(|line| other.filled(&line.text).nth(1).is_some()).count();
-        let fields = body.iter().flat_map(numbered).collect();
-        Self { fields, lines: body.len(), otherwise_delimited: delimited * 2 > body.len() }
+        Self { fields, lines: body.len(), otherwise_delimited: is_majority(delimited, body.len()) }
     }
 
     /// The numbers that have `mark` inside them. One at the end separates, as in `1, 2`.
-    fn containing(&self, mark: u8) -> Vec<(u64, Field<'a>)> {
-        let is_label = |field: &Field| field.quoted && !is_spelled_as_number(field.text);
-        let trimmed = self.fields.iter().map(|&(line, field)| {
-            let len = field.text.len() - field.text.iter().rev().take_while(|&&byte| byte == b',').count();
-            (line, Field { text: &field.text[..len], ..field })
-        });
-        trimmed.filter(|(_, field)| field.text.contains(&mark) && !is_label(field)).collect()
+    fn containing(&self, mark: u8) -> Vec<NumberedField<'a>> {
+        let mut found = Vec::new();
+        for &(line, mut field) in &self.fields {
+            while let Some(text) = field.text.strip_suffix(b",") {
+                field.text = text;
+            }
+            let is_label = field.quoted && !is_spelled_as_number(field.text);
+            if field.text.contains(&mark) && !is_label {
+                found.push((line, field));
+            }
+        }
+        found
     }
 
     fn points_group(&self) -> bool {
-        let with_points = self.containing(b'.');
-        let grouped = with_points.iter().filter(|(_, field)| ungroup(field.text, b'.').is_some());
-        let marks: Vec<usize> = grouped.map(|(_, field)| count(field.text, b'.')).collect();
-        marks.len() * 2 > with_points.len() && marks.iter().any(|&marks| marks > 1)
+        let with_points = texts(&self.containing(b'.'));
+        let grouped: Vec<_> = with_points.iter().filter(|text| ungroup(text, b'.').is_some()).collect();
+        is_majority(grouped.len(), with_points.len()) && grouped.iter().any(|text| count(text, b'.') > 1)
     }
 
+    /// What a comma is, or `None` if there is none to judge.
+    ///
+    /// The fields with a comma inside are tried as decimals and as grouped thousands. Where one
+    /// reading fits, it is taken; where neither does, commas separate. A header with a name for each
+    /// column that the commas would make speaks for separators. What stays in doubt is refused.
     fn comma(&self, header: Option<&Line>) -> Result<Option<Comma>> {
         let with_commas = self.containing(b',');
         let Some(&(line, example)) = with_commas.first() else {
             let any = self.fields.iter().any(|(_, field)| !field.quoted && field.text.contains(&b','));
             return Ok(any.then_some(Comma::Separator));
         };
-        let all = with_commas.len();
-        let texts = || with_commas.iter().map(|(_, field)| field.text);
-        let decimals = texts().filter(|text| text[0] != b',' && number::parse(text, b',').is_ok()).count();
-        let grouped: Vec<&[u8]> = texts().filter(|text| is_grouped(text, b',')).collect();
-        let within = with_commas.iter().all(|(_, field)| field.quoted)
-            || self.otherwise_delimited
-                && texts().all(|text| count(text, b',') == 1 || is_grouped(text, b','));
-        // Names over the columns, as many as the commas would make.
-        let columns = header.map_or(0, |header| Splitter::new(b",", b"").split(&header.text).count());
-        let named =
-            !within && texts().filter(|text| count(text, b',') + 1 == columns).count() * 2 > self.lines;
+        let texts = texts(&with_commas);
+        let grouped: Vec<&[u8]> = texts.iter().copied().filter(|text| is_grouped(text, b',')).collect();
+        let decimals =
+            texts.iter().filter(|text| text[0] != b',' && number::parse(text, b',').is_ok()).count();
 
-        let may_be_decimal = decimals * 2 > all;
-        let may_group = grouped.len() * 20 >= all * 19;
-        let must_group = grouped.len() * 2 > all && shows_grouping(&grouped, b',', within);
-        let only_decimals = || {
-            let marked_once = texts().all(|text| count(text, b',') == 1 && !text.contains(&b'.'));
-            !named && marked_once && texts().any(shows_decimal_comma)
-        };
-        match (may_be_decimal, may_group) {
-            _ if must_group && !named => Ok(Some(Comma::Thousands)),
-            (true, false) if !named => Ok(Some(Comma::Decimal)),
-            // Splitting these would make integers of numbers such as -0,47, which have to be refused.
-            (false, false) if within || only_decimals() => Ok(Some(Comma::Decimal)),
-            (false, false) => Ok(Some(Comma::Separator)),
-            (false, true) if named && !must_group => Ok(Some(Comma::Separator)),
-            _ => refuse!(
-                "line {line}: the comma in {} is ambiguous; say what it is with --comma thousands, \
-                 --comma decimal or --comma separator",
-                quoted(example.text)
-            ),
+        // Quotes or another delimiter may show that the commas stand within cells.
+        let all_quoted = with_commas.iter().all(|(_, field)| field.quoted);
+        let all_single_numbers = texts.iter().all(|text| count(text, b',') == 1 || is_grouped(text, b','));
+        let within = all_quoted || (self.otherwise_delimited && all_single_numbers);
+
+        let names = header.map_or(0, |header| Splitter::new(b",", b"").split(&header.text).count());
+        let matching_names = texts.iter().filter(|text| count(text, b',') + 1 == names).count();
+        let named = !within && is_majority(matching_names, self.lines);
+
+        let may_be_decimal = is_majority(decimals, texts.len());
+        let may_group = is_nearly_all(grouped.len(), texts.len());
+        let must_group = is_majority(grouped.len(), texts.len()) && shows_grouping(&grouped, b',', within);
+
+        if must_group && !named {
+            return Ok(Some(Comma::Thousands));
         }
+        if may_be_decimal && !may_group && !named {
+            return Ok(Some(Comma::Decimal));
+        }
+        if !may_be_decimal && !may_group {
+            // Splitting would make integers of numbers such as -0,47, which have to be refused.
+            let is_decimal = within || (!named && must_be_decimals(&texts));
+            return Ok(Some(if is_decimal { Comma::Decimal } else { Comma::Separator }));
+        }
+        if !may_be_decimal && named && !must_group {
+            return Ok(Some(Comma::Separator));
+        }
+        refuse!(
+            "line {line}: the comma in {} is ambiguous; say what it is with --comma thousands, \
+             --comma decimal or --comma separator",
+            quoted(example.text)
+        )
     }
+}
+
+fn texts<'a>(fields: &[NumberedField<'a>]) -> Vec<&'a [u8]> {
+    fields.iter().map(|(_, field)| field.text).collect()
+}
+
+fn is_majority(some: usize, all: usize) -> bool {
+    some * 2 > all
+}
+
+/// At least 95%, which leaves room for a few damaged lines.
+fn is_nearly_all(some: usize, all: usize) -> bool {
+    some * 20 >= all * 19
 }
 
 fn is_spelled_as_number(text: &[u8]) -> bool {
@@ -155,6 +196,11 @@ fn has_comma_beside_quote(line: &[u8]) -> bool {
     marks.windows(2).any(|pair| matches!(pair, [b',', b'"' | b'\''] | [b'"' | b'\'', b',']))
 }
 
+fn must_be_decimals(texts: &[&[u8]]) -> bool {
+    let marked_once = texts.iter().all(|text| count(text, b',') == 1 && !text.contains(&b'.'));
+    marked_once && texts.iter().any(|text| shows_decimal_comma(text))
+}
+
 /// No program writes the integer -0, or pads an integer to follow one that is a single digit.
 fn shows_decimal_comma(text: &[u8]) -> bool {
     matches!(text, [b'-', b'0', b',', ..] | [_, b',', b'0', _, ..] | [b'-', _, b',', b'0', _, ..])
@@ -162,21 +208,25 @@ fn shows_decimal_comma(text: &[u8]) -> bool {
 
 fn spaces_separate(body: &[Line]) -> Result<bool> {
     let splitter = Splitter::new(b",;|\t", b"");
-    let mut samples = Samples::new(body, &splitter);
-    samples.fields.retain(|(_, field)| field.is_numeric());
-    let with_spaces = samples.containing(b' ');
-    let grouped: Vec<_> = with_spaces.iter().filter(|(_, field)| is_grouped(field.text, b' ')).collect();
-    let texts: Vec<&[u8]> = grouped.iter().map(|(_, field)| field.text).collect();
-    let within = samples.otherwise_delimited || with_spaces.iter().all(|(_, field)| field.quoted);
-    match grouped.first() {
-        _ if texts.len() * 2 > with_spaces.len() && shows_grouping(&texts, b' ', within) => Ok(false),
-        Some((line, example)) if grouped.len() * 20 >= with_spaces.len() * 19 => refuse!(
+    let mut evidence = Evidence::new(body, &splitter);
+    evidence.fields.retain(|(_, field)| field.is_numeric());
+    let with_spaces = evidence.containing(b' ');
+    let grouped: Vec<_> =
+        with_spaces.iter().copied().filter(|(_, field)| is_grouped(field.text, b' ')).collect();
+    let Some((line, example)) = grouped.first() else { return Ok(true) };
+
+    let within = evidence.otherwise_delimited || with_spaces.iter().all(|(_, field)| field.quoted);
+    if is_majority(grouped.len(), with_spaces.len()) && shows_grouping(&texts(&grouped), b' ', within) {
+        return Ok(false);
+    }
+    if is_nearly_all(grouped.len(), with_spaces.len()) {
+        refuse!(
             "line {line}: the space in {} is ambiguous; say what it is with --space thousands or \
              --space separator",
             quoted(example.text)
-        ),
-        _ => Ok(true),
+        );
     }
+    Ok(true)
 }
 
 /// Whether `text` reads as one number whose thousands `mark` groups.

@@ -9,68 +9,73 @@ use super::number::{Decimal, clear_floor};
 use super::rows::Rows;
 use super::table::Selection;
 use crate::format::Format;
-use crate::input::words::{Number, Scale};
+use crate::input::words::{Number, Scale, TWO_TO_32};
 
 /// A number's word, and the length of its text.
 type Token = Option<(u32, usize)>;
 
-/// How far a run of lines went.
+/// How much of a text has been read.
 #[derive(Default)]
-pub(super) struct Run {
+pub(super) struct Consumed {
     pub(super) bytes: usize,
     pub(super) lines: u64,
 }
 
 /// Reads whole lines from the front of `text`.
-pub(super) fn read(rows: &mut Rows, text: &[u8], words: &mut Vec<u32>) -> Run {
-    let (first, mark, scale) = (words.len(), rows.punctuation.decimal_mark(), rows.tally.scale);
-    let layout = Layout { splitter: &rows.splitter, selection: rows.selection };
-    // A line that is given up is read again, so what it adds to the tally does no harm.
-    let tally = &mut rows.tally;
+pub(super) fn read(rows: &mut Rows, text: &[u8], words: &mut Vec<u32>) -> Consumed {
+    let first = words.len();
+    let mark = rows.punctuation.decimal_mark();
+    let scale = rows.stats.scale;
+    let scanner = RowScanner { splitter: &rows.splitter, selection: rows.selection };
+    // A line that is given up is read again, so what it adds to the stats does no harm.
+    let stats = &mut rows.stats;
     let mut most_decimals = 0;
     let mut any_decimal = |text: &[u8]| {
         let decimal = Decimal::scan(text, mark)?;
-        let word = { scale }.word(decimal.value(text).ok()?).ok()?;
-        tally.note_decimals(decimal.decimals);
+        // A copy, as the words are noted all at once below.
+        let mut scale = scale;
+        let word = scale.word(decimal.value(text).ok()?).ok()?;
+        stats.note_decimals(decimal.decimals);
         Some((word, decimal.end))
     };
-    let run = match rows.notation {
-        Format::Text if scale.has_fractions() => layout.read(text, words, |text| {
+    let consumed = match rows.notation {
+        Format::Text if scale.has_fractions() => scanner.read(text, words, |text| {
             let Some((word, len)) = fraction(text, mark) else { return any_decimal(text) };
             most_decimals = most_decimals.max(len - 2);
             Some((word, len))
         }),
         Format::Text if scale.has_wholes() => {
-            layout.read(text, words, |text| whole(text, mark, scale).or_else(|| any_decimal(text)))
+            scanner.read(text, words, |text| whole(text, mark, scale).or_else(|| any_decimal(text)))
         }
-        Format::Hex if !scale.has_range() => layout.read(text, words, hex_word),
-        Format::Bits if rows.pending_bits.1 == 0 => layout.read(text, words, bits_word),
-        _ => Run::default(),
+        Format::Hex if !scale.has_range() => scanner.read(text, words, hex_word),
+        Format::Bits if rows.pending.len == 0 => scanner.read(text, words, bits_word),
+        _ => Consumed::default(),
     };
-    tally.note_decimals(most_decimals as i64);
+    stats.note_decimals(most_decimals as i64);
     if rows.notation != Format::Bits && !scale.has_range() && !scale.has_fractions() {
-        tally.scale.note_words(&words[first..]);
+        stats.scale.note_words(&words[first..]);
     }
-    run
+    consumed
 }
 
-struct Layout<'a> {
+struct RowScanner<'a> {
     splitter: &'a Splitter,
     selection: Selection,
 }
 
-impl Layout<'_> {
+impl RowScanner<'_> {
     #[inline(never)]
-    fn read(&self, text: &[u8], words: &mut Vec<u32>, mut token: impl FnMut(&[u8]) -> Token) -> Run {
-        let (mut run, mut rest) = (Run::default(), text);
+    fn read(&self, text: &[u8], words: &mut Vec<u32>, mut token: impl FnMut(&[u8]) -> Token) -> Consumed {
+        let mut rest = text;
+        let mut lines = 0;
         loop {
             let before = words.len();
             let Some(after) = self.read_line(rest, words, &mut token) else {
                 words.truncate(before);
-                return Run { bytes: text.len() - rest.len(), ..run };
+                return Consumed { bytes: text.len() - rest.len(), lines };
             };
             rest = after;
-            run.lines += 1;
+            lines += 1;
         }
     }
 
@@ -105,7 +110,10 @@ impl Layout<'_> {
                 _ => return None,
             };
         };
-        (!matches!(self.selection, Selection::One { width, .. } if width != fields)).then_some(after)
+        match self.selection {
+            Selection::One { width, .. } if width != fields => None,
+            _ => Some(after),
+        }
     }
 
     /// The length of a simple field that is not data, quoted or bare.
@@ -113,7 +121,10 @@ impl Layout<'_> {
         let is_simple = |byte: &&u8| matches!(byte, b'+' | b'-'..=b':' | b'A'..=b'Z' | b'_' | b'a'..=b'z');
         let quotes = usize::from(*text.first()? == b'"');
         let len = text[quotes..].iter().take_while(is_simple).count();
-        (len > 0 && (quotes == 0 || text.get(1 + len) == Some(&b'"'))).then_some(len + 2 * quotes)
+        if len == 0 || (quotes == 1 && text.get(1 + len) != Some(&b'"')) {
+            return None;
+        }
+        Some(len + 2 * quotes)
     }
 }
 
@@ -128,7 +139,8 @@ fn whole(text: &[u8], mark: u8, mut scale: Scale) -> Token {
     }
     let magnitude = digits::value_of_sixteen(digits << (128 - 8 * len)).cast_signed();
     let value = if sign == 1 { -magnitude } else { magnitude };
-    Some((scale.word(Number::Whole(value.into())).ok()?, sign + len))
+    let word = scale.word(Number::Whole(value.into())).ok()?;
+    Some((word, sign + len))
 }
 
 /// `0.` and up to 31 decimals. Those after the sixteenth move the word by less than 5e-7.
@@ -136,13 +148,14 @@ fn whole(text: &[u8], mark: u8, mut scale: Scale) -> Token {
 fn fraction(text: &[u8], mark: u8) -> Token {
     let window: &[u8; 35] = text.first_chunk()?;
     let (digits, first_len) = digits::sixteen(*window[2..].first_chunk()?);
-    let further = digits::sixteen(*window[18..].first_chunk()?).1;
+    let (_, further) = digits::sixteen(*window[18..].first_chunk()?);
+    // The further digits count only if the first sixteen are all digits.
     let len = first_len + first_len / 16 * further;
     if window[..2] != [b'0', mark] || !(1..32).contains(&len) || *window.get(2 + len)? >= b'A' {
         return None;
     }
     let decimals = digits::value_of_sixteen(digits & u128::MAX >> (128 - 8 * first_len));
-    let word = clear_floor(decimals.cast_signed() as f64 * ((1u64 << 32) as f64 / 1e16))?;
+    let word = clear_floor(decimals.cast_signed() as f64 * (TWO_TO_32 / 1e16))?;
     Some((word, 2 + len))
 }
 
@@ -159,13 +172,16 @@ fn hex_word(text: &[u8]) -> Token {
     let nibbles = (bytes & (0x0f * EACH_BYTE)) + (letters >> 7) * 9;
     let pairs = (nibbles | nibbles >> 4) & 0x00ff_00ff_00ff_00ff;
     let fours = (pairs | pairs >> 8) & 0x0000_ffff_0000_ffff;
-    (letters | within(bytes, b'0', b'9') == 0x80 * EACH_BYTE).then_some(((fours | fours >> 16) as u32, 8))
+    let word = (fours | fours >> 16) as u32;
+    let all_hex = letters | within(bytes, b'0', b'9') == 0x80 * EACH_BYTE;
+    all_hex.then_some((word, 8))
 }
 
 /// Exactly 32 bits.
 #[inline(always)]
 fn bits_word(text: &[u8]) -> Token {
-    let (mut word, mut others) = (0, 0);
+    let mut word = 0;
+    let mut others = 0;
     for &eight in text.first_chunk::<32>()?.as_chunks().0 {
         let bits = u64::from_le_bytes(eight) ^ (u64::from(b'0') * EACH_BYTE);
         others |= bits & !EACH_BYTE;

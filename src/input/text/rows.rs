@@ -12,18 +12,31 @@ use crate::input::{Comma, MAX_LINE_LEN, counted, quoted};
 
 /// What has been seen so far.
 #[derive(Clone, Copy)]
-pub(super) struct Tally {
+pub(super) struct ReadStats {
     pub(super) scale: Scale,
-    /// The fewest and the most decimals of any number; `1.5e9` has -8.
-    pub(super) decimals: (i64, i64),
+    /// Of any number; `1.5e9` has -8.
+    pub(super) fewest_decimals: i64,
+    pub(super) most_decimals: i64,
     pub(super) empty_cells: u64,
 }
 
-impl Tally {
+impl ReadStats {
+    pub(super) fn new(scale: Scale) -> Self {
+        Self { scale, fewest_decimals: 0, most_decimals: 0, empty_cells: 0 }
+    }
+
     #[inline(always)]
     pub(super) fn note_decimals(&mut self, decimals: i64) {
-        self.decimals = (self.decimals.0.min(decimals), self.decimals.1.max(decimals));
+        self.fewest_decimals = self.fewest_decimals.min(decimals);
+        self.most_decimals = self.most_decimals.max(decimals);
     }
+}
+
+/// Bits that wait for a word to fill: the low `len` of `bits`.
+#[derive(Clone, Copy, Default)]
+pub(super) struct PendingBits {
+    pub(super) bits: u32,
+    pub(super) len: u32,
 }
 
 pub(super) struct Rows {
@@ -34,9 +47,8 @@ pub(super) struct Rows {
     pub(super) selection: Selection,
     /// The number of the first line of data.
     pub(super) first_line: u64,
-    pub(super) tally: Tally,
-    /// Bits that wait for a word to fill, at its low end, and their number.
-    pub(super) pending_bits: (u32, u32),
+    pub(super) stats: ReadStats,
+    pub(super) pending: PendingBits,
 }
 
 impl Rows {
@@ -46,34 +58,35 @@ impl Rows {
             return Err(too_long(line));
         }
         let splitter = self.splitter.clone();
-        let (mut taken, mut filled) = (0, 0);
-        for (index, field) in splitter.split(&line.text).enumerate().filter(|(_, f)| !f.text.is_empty()) {
+        let mut taken = 0;
+        // The fields up to the last that holds something.
+        let mut filled = 0;
+        for (index, field) in splitter.split(&line.text).enumerate() {
+            if field.text.is_empty() {
+                continue;
+            }
             if self.selection.takes(index) {
                 self.read_field(field, words).map_err(|fault| self.complaint(line, field, fault))?;
                 taken += 1;
             }
             if !matches!(self.selection, Selection::One { .. }) {
-                self.tally.empty_cells += (index - filled) as u64;
+                self.stats.empty_cells += (index - filled) as u64;
             }
             filled = index + 1;
         }
-        match self.selection {
-            Selection::One { .. } if filled > 0 && taken == 0 => {
-                refuse!("line {}: the chosen column is empty in {}", line.number, quoted(&line.text))
-            }
-            // Between gaps, a missing cell would shift the next into its place.
-            Selection::One { width, .. }
-                if filled > width || (1..width).contains(&filled) && self.has_gaps() =>
-            {
-                let fields = counted(filled as u64, "field");
-                refuse!(
-                    "line {}: {} has {fields}, and the table has {width}",
-                    line.number,
-                    quoted(&line.text)
-                )
-            }
-            _ => Ok(()),
+        let Selection::One { width, .. } = self.selection else { return Ok(()) };
+        if filled == 0 {
+            return Ok(());
         }
+        if taken == 0 {
+            refuse!("line {}: the chosen column is empty in {}", line.number, quoted(&line.text));
+        }
+        // Between gaps, a missing cell would shift the next into its place.
+        if filled > width || (filled < width && self.has_gaps()) {
+            let fields = counted(filled as u64, "field");
+            refuse!("line {}: {} has {fields}, and the table has {width}", line.number, quoted(&line.text));
+        }
+        Ok(())
     }
 
     fn has_gaps(&self) -> bool {
@@ -83,10 +96,10 @@ impl Rows {
     fn read_field(&mut self, field: Field, words: &mut Vec<u32>) -> Result<(), Fault> {
         match self.notation {
             Format::Bits => return self.read_bits(field.text, words),
-            Format::Hex => words.push(self.tally.scale.word(number::parse_hex(field.text)?)?),
+            Format::Hex => words.push(self.stats.scale.word(number::parse_hex(field.text)?)?),
             Format::DiehardAscii if field.text.len().is_multiple_of(8) && is_hex(field.text) => {
                 for digits in field.text.chunks(8) {
-                    words.push(self.tally.scale.word(number::parse_hex(digits)?)?);
+                    words.push(self.stats.scale.word(number::parse_hex(digits)?)?);
                 }
             }
             Format::DiehardAscii => return Err(Fault::NotANumber),
@@ -95,25 +108,26 @@ impl Rows {
             }
             _ => {
                 let (number, decimals) = number::parse(field.text, self.punctuation.decimal_mark())?;
-                words.push(self.tally.scale.word(number)?);
-                self.tally.note_decimals(decimals);
+                words.push(self.stats.scale.word(number)?);
+                self.stats.note_decimals(decimals);
             }
         }
         Ok(())
     }
 
     fn read_bits(&mut self, digits: &[u8], words: &mut Vec<u32>) -> Result<(), Fault> {
-        let (mut word, mut len) = self.pending_bits;
+        let PendingBits { mut bits, mut len } = self.pending;
         for &digit in digits {
-            if digit | 1 != b'1' {
+            if !matches!(digit, b'0' | b'1') {
                 return Err(Fault::NotANumber);
             }
-            (word, len) = (word << 1 | u32::from(digit & 1), (len + 1) % 32);
+            bits = bits << 1 | u32::from(digit & 1);
+            len = (len + 1) % 32;
             if len == 0 {
-                words.push(word);
+                words.push(bits);
             }
         }
-        self.pending_bits = (word, len);
+        self.pending = PendingBits { bits, len };
         Ok(())
     }
 

@@ -29,14 +29,14 @@ impl Selection {
     }
 }
 
-pub(super) struct Table {
+pub(super) struct TableLayout {
     pub(super) splitter: Splitter,
     pub(super) selection: Selection,
     /// What the user should know of this choice.
     pub(super) remarks: Vec<String>,
 }
 
-impl Table {
+impl TableLayout {
     /// `headers` are the lines that may name the columns, the likeliest first.
     pub(super) fn detect(
         headers: &[&[u8]],
@@ -50,40 +50,45 @@ impl Table {
         let width = rows.first().map_or(0, |first| first.len().max(median_len(&rows)));
         let row_names = width > 1 && has_row_names(headers.first(), &rows, width);
         let skipped = usize::from(row_names);
+        let columns = width - skipped;
 
-        let mut remarks =
-            Vec::from_iter(row_names.then(|| "the first field of each row is its name".to_owned()));
-        let index = match column {
-            None if row_names => return Ok(Self { splitter, selection: Selection::AfterRowName, remarks }),
-            None => {
-                if width > 1 && rows.len() > 2 && counts_rows(&rows) {
-                    remarks
-                        .push("the first column counts the rows, yet is read as data (see --column)".into());
-                }
-                return Ok(Self { splitter: punctuation.splitter(), selection: Selection::All, remarks });
+        let mut remarks = Vec::new();
+        if row_names {
+            remarks.push("the first field of each row is its name".to_owned());
+        }
+        let Some(column) = column else {
+            if row_names {
+                return Ok(Self { splitter, selection: Selection::AfterRowName, remarks });
             }
-            Some(Column::Number(number)) if *number <= width - skipped => number - 1 + skipped,
-            Some(Column::Number(number)) => refuse!(
+            if width > 1 && rows.len() > 2 && counts_rows(&rows) {
+                remarks.push("the first column counts the rows, yet is read as data (see --column)".into());
+            }
+            return Ok(Self { splitter: punctuation.splitter(), selection: Selection::All, remarks });
+        };
+
+        let index = match column {
+            Column::Number(number) if *number <= columns => number - 1 + skipped,
+            Column::Number(number) => refuse!(
                 "there is no column {number}: it has {}{}",
-                counted((width - skipped) as u64, "column"),
+                counted(columns as u64, "column"),
                 if row_names { " beside the row names" } else { "" }
             ),
-            Some(Column::Name(name)) => find(name, &headers, width, row_names)?,
+            Column::Name(name) => find(name, &headers, width, row_names)?,
         };
-        remarks.push(format!("column {} of {}", index + 1 - skipped, width - skipped));
+        remarks.push(format!("column {} of {columns}", index + 1 - skipped));
+        // The header may name one more column, which the first rows leave empty.
         let named = headers.first().map_or(0, Vec::len);
-        Ok(Self {
-            splitter,
-            selection: Selection::One { index, width: width.max(named.min(width + 1)) },
-            remarks,
-        })
+        let width = named.clamp(width, width + 1);
+        Ok(Self { splitter, selection: Selection::One { index, width }, remarks })
     }
 }
 
 /// The fields of a line, up to the last that is filled.
 fn cells<'a>(splitter: &Splitter, line: &'a [u8]) -> Vec<Field<'a>> {
     let mut cells: Vec<Field> = splitter.split(line).collect();
-    cells.truncate(cells.iter().rposition(|cell| !cell.text.is_empty()).map_or(0, |last| last + 1));
+    while cells.last().is_some_and(|cell| cell.text.is_empty()) {
+        cells.pop();
+    }
     cells
 }
 
@@ -103,45 +108,35 @@ fn has_row_names(header: Option<&Vec<Field>>, rows: &[Vec<Field>], width: usize)
         Some(names) if names.len() == width => {
             names[0].text.is_empty() && firsts().all(|f| !f.text.is_empty())
         }
-        Some(names) if names.len() == width - 1 => only_first_quoted || rows.len() > 1 && counts_rows(rows),
+        Some(names) if names.len() == width - 1 => only_first_quoted || (rows.len() > 1 && counts_rows(rows)),
         _ => only_first_quoted && counts_rows(rows),
     }
 }
 
 /// Whether the first column runs 0, 1, 2 or 1, 2, 3.
 fn counts_rows(rows: &[Vec<Field>]) -> bool {
-    let counts_from = |start: u64| {
-        rows.iter()
-            .zip(start..)
-            .all(|(row, n)| row.first().is_some_and(|f| f.text == n.to_string().as_bytes()))
-    };
+    let starts_with =
+        |row: &[Field], n: u64| row.first().is_some_and(|first| first.text == n.to_string().as_bytes());
+    let counts_from = |start: u64| rows.iter().zip(start..).all(|(row, n)| starts_with(row, n));
     counts_from(0) || counts_from(1)
 }
 
 /// The index in a row of the column called `name`.
 fn find(name: &str, headers: &[Vec<Field>], width: usize, row_names: bool) -> Result<usize> {
-    let spelled = |field: &Field| String::from_utf8_lossy(field.text).replace("\"\"", "\"");
     for header in headers {
-        let matching = |same: &dyn Fn(&str) -> bool| -> Vec<usize> {
-            (0..header.len()).filter(|&index| same(&spelled(&header[index]))).collect()
+        let index = match places_of(name, header)[..] {
+            [] => continue,
+            [index] => index,
+            ref several => refuse!("{} columns are called {name:?}; give --column a number", several.len()),
         };
-        let mut found = matching(&|other| other == name);
-        if found.is_empty() {
-            found = matching(&|other| other.to_lowercase() == name.to_lowercase());
-        }
+        // A header may have no cell above the row names.
         let shift = usize::from(row_names && header.len() < width);
-        match found[..] {
-            [] => {}
-            [index]
-                if header.len() + shift >= width
-                    && index + shift >= usize::from(row_names)
-                    && index < width =>
-            {
-                return Ok(index + shift);
-            }
-            [_] => refuse!("the header does not line up with the rows at {name:?}; give --column a number"),
-            _ => refuse!("{} columns are called {name:?}; give --column a number", found.len()),
+        let covers_the_rows = header.len() + shift >= width;
+        let is_row_name = row_names && index + shift == 0;
+        if !covers_the_rows || is_row_name || index >= width {
+            refuse!("the header does not line up with the rows at {name:?}; give --column a number");
         }
+        return Ok(index + shift);
     }
     match headers.first() {
         Some(header) => {
@@ -150,4 +145,15 @@ fn find(name: &str, headers: &[Vec<Field>], width: usize, row_names: bool) -> Re
         }
         None => refuse!("it has no header, so no column is called {name:?}; give --column a number"),
     }
+}
+
+/// The cells of `header` that spell `name`, or failing that, those that do in another letter case.
+fn places_of(name: &str, header: &[Field]) -> Vec<usize> {
+    let names: Vec<String> =
+        header.iter().map(|cell| String::from_utf8_lossy(cell.text).replace("\"\"", "\"")).collect();
+    let exact: Vec<usize> = (0..names.len()).filter(|&index| names[index] == name).collect();
+    if !exact.is_empty() {
+        return exact;
+    }
+    (0..names.len()).filter(|&index| names[index].to_lowercase() == name.to_lowercase()).collect()
 }

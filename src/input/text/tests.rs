@@ -8,15 +8,15 @@ use crate::input::words::Number;
 enum Path {
     Plain,
     Quick,
-    Lanes(Level),
+    Simd(Level),
 }
 
 /// The words and notices of `text`, by no faster path than `path`.
 fn read(text: &[u8], options: &Options, path: Path) -> Result<(Vec<u32>, Vec<String>), String> {
     let run = || {
         let mut source = Text::new(Box::new(std::io::Cursor::new(text.to_owned())), None, options)?;
-        source.lanes = match path {
-            Path::Lanes(level) => Lanes::new(level, &source.rows, &source.sample[0].text),
+        source.simd_reader = match path {
+            Path::Simd(level) => SimdReader::new(level, &source.rows, &source.sample[0].text),
             Path::Plain | Path::Quick => None,
         };
         while let Path::Plain = path
@@ -58,9 +58,10 @@ fn lanes_take_every_word_and_nothing_wider() {
     for level in Level::available() {
         let run = |text: String| {
             let mut rows = Text::new(Box::new(&b"5;6\n"[..]), None, &Options::new()).unwrap().rows;
-            let mut lanes = Lanes::new(level, &rows, b"5;6").unwrap();
+            let mut reader = SimdReader::new(level, &rows, b"5;6").unwrap();
+            let padded = text + &"\n".repeat(1 << 13);
             let mut read = Vec::new();
-            let (_, suits) = lanes.read(&mut rows, (text + &"\n".repeat(1 << 13)).as_bytes(), &mut read);
+            let (_, suits) = reader.read(&mut rows, padded.as_bytes(), &mut read);
             suits.then_some(read)
         };
         for end in ["\n", "\r\n", ";\n"] {
@@ -114,7 +115,7 @@ proptest! {
         let text = [rows(SAMPLE_LINES + 2), line, rows(20), odd.into_bytes(), rows(2000)].concat();
         let options = Options::new().column(column.map(crate::input::Column::Number)).range(range);
         let expected = read(&text, &options, Path::Plain);
-        for path in Level::available().into_iter().map(Path::Lanes).chain([Path::Quick]) {
+        for path in Level::available().into_iter().map(Path::Simd).chain([Path::Quick]) {
             prop_assert_eq!(&read(&text, &options, path), &expected);
         }
     }

@@ -7,11 +7,11 @@
 use fearless_simd::u8x64;
 
 use super::fields::Role;
-use super::quick::Run;
+use super::quick::Consumed;
 use super::rows::Rows;
 use super::table::Selection;
 use crate::format::Format;
-use crate::input::words::Number;
+use crate::input::words::{Number, Scale};
 use crate::simd::*;
 
 const CHUNK: usize = 1 << 12;
@@ -19,7 +19,7 @@ const BLOCK: usize = 64;
 /// A number and its separator take two bytes at least.
 const MAX_NUMBERS: usize = CHUNK / 2;
 
-pub(super) struct Lanes {
+pub(super) struct SimdReader {
     level: Level,
     /// What stands between the numbers of a line.
     separator: u8,
@@ -29,39 +29,48 @@ pub(super) struct Lanes {
     groups: [[u32; MAX_NUMBERS]; 3],
 }
 
-impl Lanes {
+impl SimdReader {
     /// `None` unless `rows` are read whole, in decimal. `line` is one of them.
     pub(super) fn new(level: Level, rows: &Rows, line: &[u8]) -> Option<Box<Self>> {
+        if rows.notation != Format::Text || rows.selection != Selection::All {
+            return None;
+        }
         let separates = |byte: &u8| matches!(rows.splitter.role(*byte), Role::Gap | Role::Delimiter);
         let separator = line.iter().copied().find(separates).unwrap_or(b'\n');
-        (rows.notation == Format::Text && rows.selection == Selection::All)
-            .then(|| Box::new(Self { level, separator, padded: [b'\n'; _], groups: [[0; _]; _] }))
+        Some(Box::new(Self { level, separator, padded: [b'\n'; _], groups: [[0; _]; _] }))
     }
 
     /// Reads whole lines from the front of `text`. Returns false too if the text is of another kind.
-    pub(super) fn read(&mut self, rows: &mut Rows, text: &[u8], words: &mut Vec<u32>) -> (Run, bool) {
-        let (mut run, scale) = (Run::default(), &mut rows.tally.scale);
-        while let Some(window) = text[run.bytes..].first_chunk::<CHUNK>() {
-            let first = words.len();
-            let chunk = &window[..window.iter().rposition(|&byte| byte == b'\n').map_or(0, |last| last + 1)];
-            let mut read_chunk = || {
-                let lines = dispatch!(self.level, simd => self.read_chunk(simd, chunk, words))?;
-                if !scale.has_range() {
-                    scale.note_words(&words[first..]);
-                    return Some(lines);
-                }
-                for word in &mut words[first..] {
-                    *word = scale.word(Number::Whole((*word).into())).ok()?;
-                }
-                Some(lines)
+    pub(super) fn read(&mut self, rows: &mut Rows, text: &[u8], words: &mut Vec<u32>) -> (Consumed, bool) {
+        let mut consumed = Consumed::default();
+        while let Some(window) = text[consumed.bytes..].first_chunk::<CHUNK>() {
+            let Some(last_feed) = window.iter().rposition(|&byte| byte == b'\n') else {
+                return (consumed, false);
             };
-            let Some(lines) = read_chunk().filter(|&lines| lines > 0) else {
-                words.truncate(first);
-                return (run, false);
+            let chunk = &window[..last_feed + 1];
+            let before = words.len();
+            let Some(lines) = self.read_scaled(chunk, &mut rows.stats.scale, words) else {
+                words.truncate(before);
+                return (consumed, false);
             };
-            run = Run { bytes: run.bytes + chunk.len(), lines: run.lines + lines };
+            consumed.bytes += chunk.len();
+            consumed.lines += lines;
         }
-        (run, true)
+        (consumed, true)
+    }
+
+    /// [`Self::read_chunk`], with each number put through `scale`.
+    fn read_scaled(&mut self, chunk: &[u8], scale: &mut Scale, words: &mut Vec<u32>) -> Option<u64> {
+        let first = words.len();
+        let lines = dispatch!(self.level, simd => self.read_chunk(simd, chunk, words))?;
+        if scale.has_range() {
+            for word in &mut words[first..] {
+                *word = scale.word(Number::Whole((*word).into())).ok()?;
+            }
+        } else {
+            scale.note_words(&words[first..]);
+        }
+        Some(lines)
     }
 
     /// Returns the number of lines.
@@ -84,14 +93,20 @@ impl Lanes {
             *word = upper.wrapping_mul(10_000).wrapping_add(low);
             too_wide |= !ended | (upper > u32::MAX / 10_000) | (*word < low);
         }
-        (!too_wide).then_some(lines - filler as u64)
+        if too_wide { None } else { Some(lines - filler as u64) }
     }
 
     /// Fills `groups` from `len` bytes. Returns how many numbers and line ends they hold.
+    ///
+    /// Each block becomes masks with a bit for each byte. A mask shifted up by one marks the bytes
+    /// that follow, and takes in the last bit of the block before.
     #[inline(always)]
     fn gather<S: Isa>(&mut self, simd: S, len: usize) -> Option<(usize, u64)> {
-        let (mut count, mut lines, mut faults) = (0, 0, 0);
-        let (mut last_digit, mut last_return) = (0, 0);
+        let mut count = 0;
+        let mut lines = 0;
+        let mut faults = 0;
+        let mut last_digit = 0;
+        let mut last_return = 0;
         for start in (0..len).step_by(BLOCK) {
             let window: &[u8; 2 * BLOCK] = self.padded[start..].first_chunk()?;
             let bytes = u8x64::from_slice(simd, &window[BLOCK..]);
@@ -99,9 +114,13 @@ impl Lanes {
             let feeds = bytes.simd_eq(b'\n').to_bitmask();
             let returns = bytes.simd_eq(b'\r').to_bitmask();
             let separators = bytes.simd_eq(self.separator).to_bitmask();
-            let (after_digit, after_return) = (digits << 1 | last_digit, returns << 1 | last_return);
-            (last_digit, last_return) = (digits >> 63, returns >> 63);
-            faults |= !(digits | feeds | returns | separators & after_digit) | after_return & !feeds;
+            let after_digit = digits << 1 | last_digit;
+            let after_return = returns << 1 | last_return;
+            last_digit = digits >> 63;
+            last_return = returns >> 63;
+            let allowed = digits | feeds | returns | (separators & after_digit);
+            let lone_returns = after_return & !feeds;
+            faults |= !allowed | lone_returns;
             lines += u64::from(feeds.count_ones());
 
             let mut ends = after_digit & !digits;
@@ -115,7 +134,7 @@ impl Lanes {
                 ends &= ends - 1;
             }
         }
-        (faults == 0).then_some((count, lines))
+        if faults == 0 { Some((count, lines)) } else { None }
     }
 }
 
@@ -126,9 +145,11 @@ fn last_digits(bytes: u32, ended: bool) -> (u32, bool) {
     // The bytes are ASCII, so no sum carries.
     let digits = bytes ^ 0x3030_3030;
     let others = if ended { 0x8080_8080 } else { digits.wrapping_add(0x7676_7676) & 0x8080_8080 };
+    // The last byte that is no digit is cleared, and so are all before it.
     let before = others | others >> 8;
     let before = before | before >> 16;
     let digits = digits & !before.wrapping_sub(before >> 7);
     let pairs = digits.wrapping_mul(10 << 8 | 1) >> 8 & 0x00ff_00ff;
-    (pairs.wrapping_mul(100 << 16 | 1) >> 16, others != 0)
+    let value = pairs.wrapping_mul(100 << 16 | 1) >> 16;
+    (value, others != 0)
 }
