@@ -23,6 +23,7 @@
 mod encode;
 mod engine;
 mod error;
+mod family;
 mod format;
 mod generator;
 pub mod input;

@@ -1,4 +1,6 @@
 //! Whole numbers as people type them, read exactly.
+//!
+//! A number is a sum of products of powers of literals, with a function for each of those levels.
 
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
@@ -9,17 +11,17 @@ use crate::error::{Error, Result, refuse};
 /// Room for any distance within the longest period, 2^19937 - 1, and still quick to work with.
 const MAX_BITS: u64 = 32_768;
 
-/// The letters after a number: (unit, base, power).
-type Units = [(&'static str, u32, u32)];
+/// The letters after a number: (suffix, base, power).
+type Suffixes = [(&'static str, u32, u32)];
 
 #[rustfmt::skip]
-const COUNT_UNITS: &Units = &[
+const COUNT_SUFFIXES: &Suffixes = &[
     ("k", 1000, 1), ("m", 1000, 2), ("g", 1000, 3), ("t", 1000, 4),
     ("ki", 1024, 1), ("mi", 1024, 2), ("gi", 1024, 3), ("ti", 1024, 4),
 ];
 
 #[rustfmt::skip]
-const SIZE_UNITS: &Units = &[
+const SIZE_SUFFIXES: &Suffixes = &[
     ("b", 1, 1),
     ("k", 1024, 1), ("m", 1024, 2), ("g", 1024, 3), ("t", 1024, 4), ("p", 1024, 5),
     ("ki", 1024, 1), ("mi", 1024, 2), ("gi", 1024, 3), ("ti", 1024, 4), ("pi", 1024, 5),
@@ -35,7 +37,12 @@ const SIZE_UNITS: &Units = &[
 /// # Ok::<(), leapstream::Error>(())
 /// ```
 pub fn parse_integer(text: &str) -> Result<BigInt> {
-    parse(text, COUNT_UNITS, "1000000, 1_000_000, 1e6, 1M, 0xff or 2^31-1")
+    parse(text, COUNT_SUFFIXES, "1000000, 1_000_000, 1e6, 1M, 0xff or 2^31-1")
+}
+
+/// Reads whole numbers with commas between them.
+pub(crate) fn parse_integers(list: &str) -> Result<Vec<BigInt>> {
+    list.split(',').map(parse_integer).collect()
 }
 
 /// Reads a number of 0 or more, written as for [`parse_integer`].
@@ -50,7 +57,7 @@ pub fn parse_count(text: &str) -> Result<u64> {
 
 /// Reads a size in bytes as `dd` does: `4G` and `4GiB` are 4 * 2^30, `4GB` is 4 * 10^9.
 pub fn parse_size(text: &str) -> Result<u64> {
-    to_u64(&parse(text, SIZE_UNITS, "4096, 64KiB, 4G (4 * 2^30) or 4GB (4 * 10^9)")?, text)
+    to_u64(&parse(text, SIZE_SUFFIXES, "4096, 64KiB, 4G (4 * 2^30) or 4GB (4 * 10^9)")?, text)
 }
 
 fn to_u64(number: &BigInt, text: &str) -> Result<u64> {
@@ -61,26 +68,26 @@ fn to_u64(number: &BigInt, text: &str) -> Result<u64> {
     }
 }
 
-enum Fault {
+enum ParseError {
     Syntax,
     Fraction,
     TooLarge,
 }
 
-fn parse(text: &str, units: &Units, examples: &str) -> Result<BigInt> {
-    sum(&text.trim().to_ascii_lowercase(), units).map_err(|fault| {
+fn parse(text: &str, suffixes: &Suffixes, examples: &str) -> Result<BigInt> {
+    sum(&text.trim().to_ascii_lowercase(), suffixes).map_err(|error| {
         let text = clip(text);
-        Error::request(match fault {
-            Fault::Syntax => format!("'{text}' is not a number; write it like {examples}"),
-            Fault::Fraction => format!("'{text}' is not a whole number"),
-            Fault::TooLarge => format!("'{text}' is too large; the limit is 2^{MAX_BITS}"),
+        Error::request(match error {
+            ParseError::Syntax => format!("'{text}' is not a number; write it like {examples}"),
+            ParseError::Fraction => format!("'{text}' is not a whole number"),
+            ParseError::TooLarge => format!("'{text}' is too large; the limit is 2^{MAX_BITS}"),
         })
     })
 }
 
-fn sum(text: &str, units: &Units) -> Result<BigInt, Fault> {
+fn sum(text: &str, suffixes: &Suffixes) -> Result<BigInt, ParseError> {
     if text.len() as u64 > MAX_BITS {
-        return Err(Fault::TooLarge);
+        return Err(ParseError::TooLarge);
     }
     let mut total = BigInt::zero();
     let mut rest = text;
@@ -88,10 +95,8 @@ fn sum(text: &str, units: &Units) -> Result<BigInt, Fault> {
         let negative = rest.starts_with('-');
         rest = rest.strip_prefix(['+', '-']).unwrap_or(rest);
         let (term, tail) = rest.split_at(term_len(rest));
-        let product = term
-            .split('*')
-            .try_fold(BigUint::one(), |product, factor| bounded(product * power(factor.trim(), units)?))?;
-        total += if negative { -BigInt::from(product) } else { product.into() };
+        let term = BigInt::from(product(term, suffixes)?);
+        total += if negative { -term } else { term };
         if tail.is_empty() {
             return Ok(total);
         }
@@ -101,63 +106,92 @@ fn sum(text: &str, units: &Units) -> Result<BigInt, Fault> {
 
 /// Up to the next sign that is not an exponent's, as in `1e+6`.
 fn term_len(text: &str) -> usize {
-    let of_exponent = |at: usize| text[..at].ends_with('e') && !text[..at].contains('x');
-    text.match_indices(['+', '-']).map(|(at, _)| at).find(|&at| !of_exponent(at)).unwrap_or(text.len())
+    for (at, _) in text.match_indices(['+', '-']) {
+        let before = &text[..at];
+        // In hex, e is a digit.
+        let of_exponent = before.ends_with('e') && !before.contains('x');
+        if !of_exponent {
+            return at;
+        }
+    }
+    text.len()
 }
 
-fn power(text: &str, units: &Units) -> Result<BigUint, Fault> {
+fn product(text: &str, suffixes: &Suffixes) -> Result<BigUint, ParseError> {
+    let mut product = BigUint::one();
+    for factor in text.split('*') {
+        product = bounded(product * power(factor.trim(), suffixes)?)?;
+    }
+    Ok(product)
+}
+
+fn power(text: &str, suffixes: &Suffixes) -> Result<BigUint, ParseError> {
     match text.split_once('^') {
         Some((base, exponent)) => raise(literal(base, &[])?, &literal(exponent, &[])?),
-        None => literal(text, units),
+        None => literal(text, suffixes),
     }
 }
 
-fn raise(base: BigUint, exponent: &BigUint) -> Result<BigUint, Fault> {
-    match exponent.to_u64() {
-        Some(exponent) if exponent.saturating_mul(base.bits().max(2) - 1) <= MAX_BITS => {
-            bounded(base.pow(exponent))
-        }
-        _ => Err(Fault::TooLarge),
+fn raise(base: BigUint, exponent: &BigUint) -> Result<BigUint, ParseError> {
+    let exponent = exponent.to_u64().ok_or(ParseError::TooLarge)?;
+    // A base of 0 or 1 counts as 2, which bounds the exponent too.
+    let least_bits = exponent.saturating_mul(base.bits().max(2) - 1);
+    if least_bits > MAX_BITS {
+        return Err(ParseError::TooLarge);
     }
+    bounded(base.pow(exponent))
 }
 
-fn bounded(number: BigUint) -> Result<BigUint, Fault> {
-    if number.bits() > MAX_BITS + 1 { Err(Fault::TooLarge) } else { Ok(number) }
+fn bounded(number: BigUint) -> Result<BigUint, ParseError> {
+    if number.bits() > MAX_BITS + 1 { Err(ParseError::TooLarge) } else { Ok(number) }
 }
 
-fn literal(text: &str, units: &Units) -> Result<BigUint, Fault> {
+/// Hex, or a decimal such as `1.5e3k`. That is read as a fraction, which has to come out whole.
+fn literal(text: &str, suffixes: &Suffixes) -> Result<BigUint, ParseError> {
     if let Some(hex) = text.strip_prefix("0x") {
         return digits(hex, 16);
     }
     let number = text.trim_end_matches(|c: char| c.is_ascii_alphabetic());
-    let mut numerator = match &text[number.len()..] {
-        "" => BigUint::one(),
-        unit => {
-            let &(_, base, power) = units.iter().find(|row| row.0 == unit).ok_or(Fault::Syntax)?;
-            BigUint::from(base).pow(power)
-        }
-    };
-    let (mantissa, exponent) = number.trim_end().split_once('e').unwrap_or((number.trim_end(), "0"));
+    let mut numerator = suffix_value(&text[number.len()..], suffixes)?;
+    let number = number.trim_end();
+    let (mantissa, exponent) = number.split_once('e').unwrap_or((number, "0"));
     let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
     // Where a point marks thousands, 10.000 is not ten.
     if fraction == "000" && mantissa == text {
-        return Err(Fault::Syntax);
+        return Err(ParseError::Syntax);
     }
     numerator *= digits(&format!("{whole}{fraction}"), 10)?;
-    let mut denominator = BigUint::from(10u8).pow(fraction.replace('_', "").len());
-    let scale = raise(10u8.into(), &digits(exponent.strip_prefix(['+', '-']).unwrap_or(exponent), 10)?)?;
-    *(if exponent.starts_with('-') { &mut denominator } else { &mut numerator }) *= scale;
-    match numerator.div_rem(&denominator) {
-        (quotient, remainder) if remainder.is_zero() => bounded(quotient),
-        _ => Err(Fault::Fraction),
+    let decimals = fraction.replace('_', "").len();
+    let mut denominator = BigUint::from(10u8).pow(decimals);
+
+    let unsigned_exponent = exponent.strip_prefix(['+', '-']).unwrap_or(exponent);
+    let scale = raise(10u8.into(), &digits(unsigned_exponent, 10)?)?;
+    if exponent.starts_with('-') {
+        denominator *= scale;
+    } else {
+        numerator *= scale;
     }
+
+    let (quotient, remainder) = numerator.div_rem(&denominator);
+    if !remainder.is_zero() {
+        return Err(ParseError::Fraction);
+    }
+    bounded(quotient)
 }
 
-fn digits(text: &str, radix: u32) -> Result<BigUint, Fault> {
-    if !text.chars().all(|c| c == '_' || c.is_digit(radix)) {
-        return Err(Fault::Syntax);
+fn suffix_value(suffix: &str, suffixes: &Suffixes) -> Result<BigUint, ParseError> {
+    if suffix.is_empty() {
+        return Ok(BigUint::one());
     }
-    BigUint::parse_bytes(text.as_bytes(), radix).ok_or(Fault::Syntax)
+    let &(_, base, power) = suffixes.iter().find(|(name, ..)| *name == suffix).ok_or(ParseError::Syntax)?;
+    Ok(BigUint::from(base).pow(power))
+}
+
+fn digits(text: &str, radix: u32) -> Result<BigUint, ParseError> {
+    if !text.chars().all(|c| c == '_' || c.is_digit(radix)) {
+        return Err(ParseError::Syntax);
+    }
+    BigUint::parse_bytes(text.as_bytes(), radix).ok_or(ParseError::Syntax)
 }
 
 /// The start of a user's text, short enough to quote and with no control characters.

@@ -59,7 +59,8 @@ impl Spec {
     }
 
     pub fn get(&self, key: &str) -> Option<&str> {
-        self.pairs.iter().find(|pair| pair.0 == key).map(|pair| pair.1.as_str())
+        let (_, value) = self.pairs.iter().find(|(given, _)| given == key)?;
+        Some(value)
     }
 
     pub fn require(&self, key: &str) -> Result<&str> {
@@ -84,8 +85,17 @@ impl Spec {
 /// The one of `names` that `typed` most likely stands for.
 pub(crate) fn nearest<'a>(typed: &str, names: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let typed = clip(typed).to_ascii_lowercase();
-    let scored = names.into_iter().map(|name| (strsim::jaro_winkler(&typed, name), name));
-    scored.filter(|&(score, _)| score > 0.8).min_by(|a, b| b.0.total_cmp(&a.0)).map(|(_, name)| name)
+    let mut best = None;
+    // A name must score above this to be a likely slip.
+    let mut best_score = 0.8;
+    for name in names {
+        let score = strsim::jaro_winkler(&typed, name);
+        if score > best_score {
+            best = Some(name);
+            best_score = score;
+        }
+    }
+    best
 }
 
 /// The choice that `typed` names, in any letter case. `what` is a noun for the refusal.
@@ -99,8 +109,10 @@ pub(crate) fn choose<T: Copy>(
         return Ok(choice);
     }
     let names: Vec<_> = choices.iter().map(|&choice| name(choice)).collect();
-    let hint = nearest(typed, names.iter().copied())
-        .map_or(String::new(), |name| format!(" (did you mean {name}?)"));
+    let hint = match nearest(typed, names.iter().copied()) {
+        Some(name) => format!(" (did you mean {name}?)"),
+        None => String::new(),
+    };
     refuse!("unknown {what} '{}'{hint}; choose from {}", clip(typed), names.join(", "))
 }
 

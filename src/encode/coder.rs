@@ -3,11 +3,11 @@
 use bytemuck::{cast_slice, cast_slice_mut};
 
 use super::dist::{Dist, Input, Sampler};
-use super::pack::{Packer, Spare, f53};
+use super::pack::{Packer, SpareBits, f53};
 use crate::error::{Result, refuse};
 use crate::format::ItemType;
 use crate::generator::Generator;
-use crate::generator::form::{Form, Unit};
+use crate::generator::form::{Form, UniformRule};
 use crate::simd::{Level, dispatch, with_scratch};
 use crate::spec::named;
 
@@ -52,7 +52,7 @@ enum Conversion {
     /// From scaled words.
     F32,
     /// From the generator's doubles, which have only 24 bits.
-    NarrowedUnit,
+    NarrowedUniform,
     Packed(Packer),
     F53(Packer),
     Variate(Sampler),
@@ -62,7 +62,7 @@ enum Conversion {
 /// What a stream carries from one call to the next, besides its state.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Carry {
-    pub spare: Spare,
+    pub spare: SpareBits,
     /// Values read so far, where their number is left to chance.
     pub drawn: u64,
 }
@@ -79,17 +79,17 @@ impl Coder {
         let range = generator.range();
         let packer = Packer::new(range);
         let (conversion, form, item) = match coding {
-            Coding::Emit(Emit::Raw) if Form::raw(range) == Form::Long => {
-                (Conversion::Plain, Form::Long, ItemType::U64)
+            Coding::Emit(Emit::Raw) if Form::raw(range) == Form::U64 => {
+                (Conversion::Plain, Form::U64, ItemType::U64)
             }
-            Coding::Emit(Emit::Raw) => (Conversion::Plain, Form::Word, ItemType::U32),
+            Coding::Emit(Emit::Raw) => (Conversion::Plain, Form::U32, ItemType::U32),
             Coding::Emit(Emit::Packed) if packer.bits() != 32 => {
                 (Conversion::Packed(packer), packer.form(), ItemType::U32)
             }
             Coding::Emit(Emit::Scaled | Emit::Packed) => (Conversion::Plain, Form::Scaled, ItemType::U32),
-            Coding::Emit(Emit::F64) => (Conversion::Plain, Form::Unit, ItemType::F64),
-            Coding::Emit(Emit::F32) if *generator.unit() == Unit::Odd24 => {
-                (Conversion::NarrowedUnit, Form::Unit, ItemType::F32)
+            Coding::Emit(Emit::F64) => (Conversion::Plain, Form::Uniform, ItemType::F64),
+            Coding::Emit(Emit::F32) if *generator.uniform_rule() == UniformRule::Odd24 => {
+                (Conversion::NarrowedUniform, Form::Uniform, ItemType::F32)
             }
             Coding::Emit(Emit::F32) => (Conversion::F32, Form::Scaled, ItemType::F32),
             Coding::Emit(Emit::F53) => (Conversion::F53(packer), packer.form(), ItemType::F64),
@@ -97,9 +97,9 @@ impl Coder {
                 let sampler = Sampler::new(dist, range, level)?;
                 let item = sampler.item_type();
                 match sampler.input() {
-                    Input::Units => (Conversion::Variate(sampler), Form::Unit, item),
-                    Input::Values => (Conversion::Variate(sampler), Form::Long, item),
-                    Input::UnitPairs => (Conversion::Ratio(sampler), Form::Unit, item),
+                    Input::Uniforms => (Conversion::Variate(sampler), Form::Uniform, item),
+                    Input::Values => (Conversion::Variate(sampler), Form::U64, item),
+                    Input::UniformPairs => (Conversion::Ratio(sampler), Form::Uniform, item),
                 }
             }
         };
@@ -153,7 +153,7 @@ impl Coder {
     /// The values that a stream's first `items` items read.
     pub fn values_for(&self, items: u64) -> u128 {
         if let Some((packer, words)) = self.packing() {
-            packer.values_for(Spare::default(), words * u128::from(items))
+            packer.values_for(SpareBits::default(), words * u128::from(items))
         } else if self.rejecting().is_some() {
             (u128::from(items) * VALUES_A_RATIO).div_ceil(1000)
         } else {
@@ -181,7 +181,7 @@ impl Coder {
         match &self.conversion {
             Conversion::Plain => values(out),
             Conversion::F32 => self.fill_f32(out, values),
-            Conversion::NarrowedUnit => fill_narrowed(cast_slice_mut(out), values),
+            Conversion::NarrowedUniform => fill_narrowed(cast_slice_mut(out), values),
             Conversion::Packed(packer) => self.pack(*packer, &mut carry.spare, cast_slice_mut(out), values),
             Conversion::F53(packer) => self.fill_f53(*packer, &mut carry.spare, out, values),
             Conversion::Variate(sampler) => {
@@ -209,7 +209,13 @@ impl Coder {
         }
     }
 
-    fn fill_f53(&self, packer: Packer, spare: &mut Spare, out: &mut [u8], values: &mut dyn FnMut(&mut [u8])) {
+    fn fill_f53(
+        &self,
+        packer: Packer,
+        spare: &mut SpareBits,
+        out: &mut [u8],
+        values: &mut dyn FnMut(&mut [u8]),
+    ) {
         for out in out.chunks_mut(32 * BATCH) {
             self.pack(packer, spare, cast_slice_mut(out), values);
             self.each(
@@ -235,7 +241,7 @@ impl Coder {
     fn pack(
         &self,
         packer: Packer,
-        spare: &mut Spare,
+        spare: &mut SpareBits,
         mut out: &mut [u32],
         values: &mut dyn FnMut(&mut [u8]),
     ) {
@@ -247,7 +253,7 @@ impl Coder {
             let made = with_scratch(count * packer.form().width(), |batch: &mut [u8]| {
                 values(batch);
                 match (packer.form(), self.level) {
-                    (Form::Long, _) => packer.pack_longs(spare, cast_slice(batch), out),
+                    (Form::U64, _) => packer.pack_u64s(spare, cast_slice(batch), out),
                     (_, Some(level)) => packer.pack_words_on(level, spare, cast_slice_mut(batch), out),
                     (_, None) => packer.pack_words(spare, cast_slice(batch), out),
                 }
@@ -259,10 +265,10 @@ impl Coder {
 
 fn fill_narrowed(out: &mut [f32], values: &mut dyn FnMut(&mut [u8])) {
     for out in out.chunks_mut(BATCH) {
-        with_scratch(out.len(), |units: &mut [f64]| {
-            values(cast_slice_mut(units));
-            for (out, unit) in out.iter_mut().zip(units) {
-                *out = *unit as f32;
+        with_scratch(out.len(), |uniforms: &mut [f64]| {
+            values(cast_slice_mut(uniforms));
+            for (out, uniform) in out.iter_mut().zip(uniforms) {
+                *out = *uniform as f32;
             }
         });
     }
@@ -278,9 +284,9 @@ fn reject(
     let mut rejected = 0;
     while !out.is_empty() {
         let pairs = out.len().min(BATCH / 2);
-        let made = with_scratch(2 * pairs, |units: &mut [f64]| {
-            values(cast_slice_mut(units));
-            sampler.accept_pairs(units, out)
+        let made = with_scratch(2 * pairs, |uniforms: &mut [f64]| {
+            values(cast_slice_mut(uniforms));
+            sampler.accept_pairs(uniforms, out)
         });
         carry.drawn += 2 * pairs as u64;
         rejected = if made == 0 { rejected + pairs } else { 0 };

@@ -6,7 +6,7 @@ use crate::simd::*;
 
 /// Bits that were taken from a value and are not yet in a word: the low `count` of `bits`.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Spare {
+pub(crate) struct SpareBits {
     pub bits: u64,
     pub count: u32,
 }
@@ -43,20 +43,20 @@ impl Packer {
         self.range.is_narrow()
     }
 
-    /// The form in which values are packed: by [`Self::pack_words`] or by [`Self::pack_longs`].
+    /// The form in which values are packed: by [`Self::pack_words`] or by [`Self::pack_u64s`].
     pub fn form(self) -> Form {
-        if self.bits <= 32 { Form::Scaled } else { Form::Long }
+        if self.bits <= 32 { Form::Scaled } else { Form::U64 }
     }
 
     /// The fewest values that make `words` words after `spare`.
-    pub fn values_for(self, spare: Spare, words: u128) -> u128 {
+    pub fn values_for(self, spare: SpareBits, words: u128) -> u128 {
         (32 * words).saturating_sub(spare.count.into()).div_ceil(self.bits.into())
     }
 
     /// Packs scaled values, which make no more words than `out` holds. Returns how many they made.
     #[inline(always)]
-    pub fn pack_words(self, spare: &mut Spare, values: &[u32], out: &mut [u32]) -> usize {
-        let Spare { mut bits, mut count } = *spare;
+    pub fn pack_words(self, spare: &mut SpareBits, values: &[u32], out: &mut [u32]) -> usize {
+        let SpareBits { mut bits, mut count } = *spare;
         let mut done = 0;
         for &value in values {
             bits = self.append(bits, value);
@@ -66,7 +66,7 @@ impl Packer {
             done += count as usize / 32;
             count %= 32;
         }
-        *spare = Spare { bits, count };
+        *spare = SpareBits { bits, count };
         done
     }
 
@@ -80,7 +80,7 @@ impl Packer {
     pub fn pack_words_on(
         self,
         level: Level,
-        spare: &mut Spare,
+        spare: &mut SpareBits,
         values: &mut [u32],
         out: &mut [u32],
     ) -> usize {
@@ -100,17 +100,17 @@ impl Packer {
     }
 
     /// The last `count` bits that `values` add.
-    fn last_bits(self, values: &[u32], count: u32) -> Spare {
+    fn last_bits(self, values: &[u32], count: u32) -> SpareBits {
         let needed = count.div_ceil(self.bits) as usize;
         let mut bits = 0;
         for &value in &values[values.len() - needed..] {
             bits = self.append(bits, value);
         }
-        Spare { bits, count }
+        SpareBits { bits, count }
     }
 
     /// Packs raw values, of which all but the last go whole into `out`. Returns the words made.
-    pub fn pack_longs(self, spare: &mut Spare, values: &[u64], out: &mut [u32]) -> usize {
+    pub fn pack_u64s(self, spare: &mut SpareBits, values: &[u64], out: &mut [u32]) -> usize {
         let mut bits = u128::from(spare.bits);
         let mut count = spare.count;
         let mut done = 0;
@@ -125,7 +125,7 @@ impl Packer {
             bits = bits << self.bits | u128::from(self.top_bits(value));
             count += self.bits;
         }
-        *spare = Spare { bits: bits as u64, count };
+        *spare = SpareBits { bits: bits as u64, count };
         done
     }
 
@@ -252,16 +252,16 @@ fn cut_singly(values: &[u32], bits: u32, start: usize, out: &mut [u32]) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::generator::seed::SplitMix;
+    use crate::generator::splitmix::SplitMix;
 
     #[test]
     fn lanes_pack_as_the_plain_loop_does() {
         let mut random = SplitMix::new(1);
         for bits in 1..32 {
             let packer = Packer::new(1 << bits);
-            for level in Level::available() {
-                let mut plain = Spare::default();
-                let mut fast = Spare::default();
+            for &level in Level::available() {
+                let mut plain = SpareBits::default();
+                let mut fast = SpareBits::default();
                 for len in [4096, 5, 2049, 4095, 131, 3000] {
                     let mut values: Vec<_> = (0..len).map(|_| random.next() as u32).collect();
                     let mut expected = vec![0; len + 1];

@@ -30,7 +30,7 @@ named!(Backend, "backend": Auto = "auto", Scalar = "scalar", Sse = "sse", Avx2 =
 impl Backend {
     /// The backends of this CPU, the best last.
     pub fn on_this_cpu() -> Vec<Self> {
-        std::iter::once(None).chain(Level::available().into_iter().map(Some)).map(Self::of).collect()
+        std::iter::once(None).chain(Level::available().iter().copied().map(Some)).map(Self::of).collect()
     }
 
     pub(super) fn of(level: Option<Level>) -> Self {
@@ -53,7 +53,7 @@ impl Backend {
         match self {
             Self::Auto | Self::Gpu => Ok(levels.last().copied()),
             Self::Scalar => Ok(None),
-            _ => match levels.into_iter().find(|&level| Self::of(Some(level)) == self) {
+            _ => match levels.iter().copied().find(|&level| Self::of(Some(level)) == self) {
                 Some(level) => Ok(Some(level)),
                 None => {
                     let names: Vec<_> = Self::on_this_cpu().into_iter().map(Self::name).collect();

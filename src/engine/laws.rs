@@ -1,14 +1,14 @@
 //! The one law: whatever the backend, the threads and the pieces, a plan's items are those of one
-//! scalar loop. The loop here shares no code with the engine but each family's step and leap.
+//! scalar loop. The loop here shares no code with the engine but each family's step and jump.
 
 use bytemuck::cast_slice;
 use num_bigint::BigUint;
 
 use super::{Backend, Engine, Item};
+use crate::family::laws::{stepped, subjects};
 use crate::format::ItemType;
 use crate::generator::Generator;
 use crate::generator::form::{Converter, Form};
-use crate::generator::laws::{stepped, subjects};
 use crate::plan::{Layout, Plan, Request, Shard};
 use crate::{Dist, Emit};
 
@@ -66,19 +66,19 @@ fn stream(generator: &Generator, start: &[u64], stride: usize, emit: Emit, count
             .map(|word| word.iter().fold(0, |word, bit| word << 1 | bit))
             .collect()
     };
-    let units = || {
-        let mut units = vec![0u64; count];
-        let converter = Converter::new(range, generator.unit().clone(), Form::Unit, None);
-        converter.convert(&values(count).collect::<Vec<_>>(), bytemuck::cast_slice_mut(&mut units));
-        units
+    let uniforms = || {
+        let mut uniforms = vec![0u64; count];
+        let converter = Converter::new(range, generator.uniform_rule().clone(), Form::Uniform, None);
+        converter.convert(&values(count).collect::<Vec<_>>(), bytemuck::cast_slice_mut(&mut uniforms));
+        uniforms
     };
     match emit {
         Emit::Raw => values(count).collect(),
         Emit::Scaled => values(count).map(scaled).collect(),
         Emit::Packed => packed(count),
-        Emit::F64 => units(),
+        Emit::F64 => uniforms(),
         Emit::F32 if generator.name() == "lcgrand" => {
-            units().into_iter().map(|u| (f64::from_bits(u) as f32).to_bits().into()).collect()
+            uniforms().into_iter().map(|u| (f64::from_bits(u) as f32).to_bits().into()).collect()
         }
         Emit::F32 => {
             values(count).map(|x| ((scaled(x) >> 8) as f32 / 2f32.powi(24)).to_bits().into()).collect()
@@ -120,12 +120,12 @@ fn check(generator: &Generator, emit: Emit, layout: Layout, [streams, count, str
     let request =
         Request::new(generator).emit(emit).layout(layout).skip(skip).spacing(spacing).leapfrog(stride);
     let plan = request.streams(streams as u64).count(count as u64).allow_overlap(true).plan().unwrap();
-    let (leap, mut start) = (
-        crate::generator::jump::forward(generator.family(), &BigUint::from(spacing)),
-        generator.state_at(&skip.into()).unwrap(),
+    let (jump, mut start) = (
+        crate::generator::jump::forward(generator.family(), None, &BigUint::from(spacing)),
+        generator.state_at(&skip.into(), None).unwrap(),
     );
     let each: Vec<_> =
-        (0..streams).map(|_| (stream(generator, &start, stride, emit, count), leap(&mut start)).0).collect();
+        (0..streams).map(|_| (stream(generator, &start, stride, emit, count), jump(&mut start)).0).collect();
     assert_all_give(&plan, &arrange(&each, layout));
 }
 

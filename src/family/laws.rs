@@ -5,134 +5,24 @@ use std::collections::HashMap;
 use bytemuck::cast_slice_mut;
 use num_bigint::{BigInt, BigUint};
 
-use super::form::{Converter, Form};
-use super::period::moved;
-use super::seed::SplitMix;
-use super::sequence::Sequence;
-use super::{Generator, Preset};
+use super::dice::Dice;
+use super::{FAMILIES, lookup};
+use crate::generator::form::{Converter, Form};
+use crate::generator::jump::{self, moved};
+use crate::generator::sequence::Sequence;
+use crate::generator::{Generator, Preset};
 use crate::simd::Level;
-
-/// Draws parameters for the families that take them.
-pub(crate) struct Dice(SplitMix);
-
-impl Dice {
-    pub fn below(&mut self, bound: u128) -> u64 {
-        (u128::from(self.0.next()) % bound) as u64
-    }
-
-    /// From 2 to 2^bits: often tiny, and often on or beside a power of two at which kernels change.
-    pub fn modulus(&mut self, bits: u32) -> u128 {
-        let any = self.below(bits.into()) as u32 + 1;
-        let edge = [31, 32, 53, 62, 63, 64][self.below(6) as usize].min(bits);
-        let m = match self.below(5) {
-            0 => self.below(40).into(),
-            1 => 1 << any,
-            2 => self.below(1 << any).into(),
-            _ => (1 << edge) + u128::from(self.below(5)) - 2,
-        };
-        m.clamp(2, 1 << bits)
-    }
-
-    pub fn prime(&mut self, bits: u32) -> u128 {
-        (2..=self.modulus(bits)).rev().find(|&n| crate::math::factor::is_prime(&n.into())).unwrap()
-    }
-
-    /// Below m, and often at an extreme of its signed or unsigned range.
-    pub fn residue(&mut self, m: u128) -> u64 {
-        let near = u128::from(self.below(3));
-        ([near, 3 * m - 1 - near, m / 2 + near, self.below(m).into(), self.below(m).into()]
-            [self.below(5) as usize]
-            % m) as u64
-    }
-
-    pub fn residues(&mut self, m: u128, most: u128) -> String {
-        (0..=self.below(most)).map(|_| self.residue(m).to_string()).collect::<Vec<_>>().join("/")
-    }
-}
-
-/// A way to draw parameters for each family that takes them.
-const FAMILIES: &[fn(&mut Dice) -> String] = &[
-    |dice| {
-        let m = dice.modulus(64);
-        format!("lcg:m={m},a={},c={}", dice.residue(m), dice.residue(m) * dice.below(2))
-    },
-    |dice| {
-        let bits = dice.below(64) + 1;
-        let (high, m) = (dice.below(bits.into()), 1 << bits);
-        let low = dice.below((high + 1).into());
-        format!("lcg:m={m},a={},c={},bits={low}..{high}", dice.residue(m) | 1, dice.residue(m))
-    },
-    |dice| {
-        let (m, most) = (dice.modulus(64), [3, 3, 9, 64][dice.below(4) as usize]);
-        format!("mrg:m={m},a={}", dice.residues(m, most))
-    },
-    |dice| {
-        let bits = [32, 64][dice.below(2) as usize];
-        let (m1, m2) = (dice.modulus(bits), dice.modulus(bits));
-        format!("cmrg:m={m1}/{m2},a={},b={}", dice.residues(m1, 9), dice.residues(m2, 3))
-    },
-    // L'Ecuyer's shape, with coefficients up to and past the edge of exact doubles.
-    |dice| {
-        let m1 = dice.modulus(32) | 1;
-        let m2 = u128::from(dice.residue(m1)) | 1;
-        let [a2, a3, b1, b3] = [(); 4].map(|()| dice.below(1 << 22) as i64 - (1 << 21));
-        format!("cmrg:m={m1}/{m2},a=0/{a2}/{a3},b={b1}/0/{b3}")
-    },
-    |dice| {
-        let m = dice.prime(64);
-        format!("eicg:m={m},a={},b={}", dice.residue(m), dice.residue(m))
-    },
-    |dice| {
-        let most = [7, 7, 60, 140][dice.below(4) as usize];
-        let (r, op) = (dice.below(most) + 2, ["add", "sub", "mul", "xor"][dice.below(4) as usize]);
-        format!("lfg:r={r},s={},op={op},bits={}", dice.residue((r - 1).into()) + 1, dice.modulus(64).ilog2())
-    },
-    |dice| {
-        // Logarithms mod most larger primes take a tenth of a second each.
-        let m = if dice.below(5) == 0 { (1 << 61) - 1 } else { dice.prime(34) };
-        format!("icg:m={m},a={},b={}", dice.residue(m), dice.residue(m))
-    },
-    |dice| {
-        let k = [2, 3, 4, 5, 6, 9, 10, 11, 12, 14, 18, 28, 33][dice.below(13) as usize];
-        format!("dicg:k={k},a={},b={}", dice.below(1 << k), dice.below(1 << k))
-    },
-    |dice| {
-        let (name, last) = [("lcg", 'c'), ("lcg", 'c'), ("eicg", 'b'), ("icg", 'b')][dice.below(4) as usize];
-        let bits = [&[32, 32][..], &[8, 40], &[16, 16], &[12, 20, 12, 20]][dice.below(4) as usize];
-        let moduli: Vec<_> = bits.iter().map(|&bits| dice.prime(bits)).collect();
-        let mut list = |entry: fn(&mut Dice, u128) -> u128| {
-            moduli.iter().map(|&m| entry(dice, m).to_string()).collect::<Vec<_>>().join("/")
-        };
-        let residue = |dice: &mut Dice, m| dice.residue(m).into();
-        format!("{name}:m={},a={},{last}={}", list(|_, m| m), list(residue), list(residue))
-    },
-    |dice| {
-        let m = if dice.below(3) == 0 { dice.modulus(20) } else { dice.modulus(64).next_power_of_two() };
-        format!("qcg:m={m},d={},a={},c={}", dice.residue(m), dice.residue(m), dice.residue(m))
-    },
-    |dice| {
-        let bits = [8, 20, 20, 34][dice.below(4) as usize];
-        format!("bbs:p={},q={}", dice.prime(bits), dice.prime(bits))
-    },
-    |dice| {
-        let (bits, most) =
-            [(dice.below(8) + 1, 3), (8, 9), (16, 4), (32, 2), (dice.below(64) + 1, 1), (64, 64)]
-                [dice.below(6) as usize];
-        let bound = dice.modulus((bits as u32 + 2).min(63));
-        format!("mwc:a={},bits={bits}", dice.residues(bound, most))
-    },
-];
 
 /// The whole catalogue, then `each` of every family with random parameters and states. Setting
 /// `LAWS_ONLY` keeps the names that hold that text.
 pub(crate) fn subjects(each: usize) -> Vec<Generator> {
     let names = Preset::all().filter_map(Preset::example);
     let mut all: Vec<_> = names.map(|name| Generator::new(&name).unwrap()).collect();
-    for (seed, family) in (0..).zip(FAMILIES) {
-        let mut dice = Dice(SplitMix::new(seed));
+    for (seed, family) in (0..).zip(FAMILIES.iter().flat_map(|family| family.random_names)) {
+        let mut dice = Dice::new(seed);
         let drawn = (0..100 * each).filter_map(|_| {
             let name = family(&mut dice);
-            let bounds = super::Recipe::parse(&name).ok()?.family.bounds();
+            let bounds = lookup::recipe(&name).ok()?.family.bounds();
             let word = |bound: &BigUint| dice.residue(u128::try_from(bound).unwrap_or(1 << 64).min(1 << 64));
             Generator::with_state(&name, bounds.iter().map(word)).ok()
         });
@@ -187,7 +77,7 @@ fn a_jump_is_that_many_steps() {
 
 #[test]
 fn jumps_add() {
-    let mut dice = Dice(SplitMix::new(1));
+    let mut dice = Dice::new(1);
     for generator in subjects(20) {
         for shift in [0, 30, 140] {
             let (first, second) =
@@ -207,10 +97,32 @@ fn jumps_add() {
 }
 
 #[test]
+fn a_fast_jump_is_the_scalar_one() {
+    let mut compared = 0;
+    for generator in subjects(10) {
+        let family = &**generator.family();
+        for distance in [0, 1, 700, -700, 1 << 70].map(|distance: i128| BigInt::from(distance)) {
+            for &level in Level::available() {
+                let Some(fast) = family.fast_jump(level, &distance) else { continue };
+                let scalar = jump::signed(family, None, &distance).unwrap();
+                let [fast, scalar] = [fast, scalar].map(|jump| {
+                    let mut state = generator.start().to_vec();
+                    jump(&mut state);
+                    state
+                });
+                assert!(fast == scalar, "{generator:?} by {distance} on {level:?}");
+                compared += 1;
+            }
+        }
+    }
+    assert!(compared > 0 || Level::available().is_empty());
+}
+
+#[test]
 fn a_jump_back_is_undone_by_steps() {
     let mut reversible = 0;
     for generator in subjects(10) {
-        if let Ok(earlier) = generator.state_at(&BigInt::from(-700)) {
+        if let Ok(earlier) = generator.state_at(&BigInt::from(-700), None) {
             assert_eq!(
                 stepped(&generator, &earlier, 800)[700..],
                 stepped(&generator, generator.start(), 100),
@@ -230,11 +142,12 @@ fn every_route_gives_the_stepped_values() {
         let (family, total) = (generator.family(), PIECES.iter().sum::<usize>());
         let values = stepped(&generator, generator.start(), total + 80);
         assert!(values.iter().all(|&value| u128::from(value) < family.range()), "{generator:?}");
-        for form in [Form::raw(family.range()), Form::Long, Form::Scaled, Form::Unit] {
+        for form in [Form::raw(family.range()), Form::U64, Form::Scaled, Form::Uniform] {
             let mut expected = vec![0u64; total];
             let expected: &mut [u8] = &mut cast_slice_mut(&mut expected)[..total * form.width()];
-            Converter::new(family.range(), generator.unit().clone(), form, None).convert(&values, expected);
-            for level in Level::available().into_iter().map(Some).chain([None]) {
+            Converter::new(family.range(), generator.uniform_rule().clone(), form, None)
+                .convert(&values, expected);
+            for level in Level::all_and_scalar() {
                 let sequence = Sequence::new(&generator, level, &1u8.into(), form);
                 let (mut state, mut room, mut done) = (generator.start().to_vec(), vec![0u64; total], 0);
                 for piece in PIECES {
@@ -264,13 +177,13 @@ fn a_stride_keeps_every_kth_value() {
                     .collect(),
                 _ if !reaches(&generator, &(&stride * count)) => continue,
                 _ => {
-                    let (leap, mut state) =
-                        (generator.family().leap(&stride).unwrap(), generator.start().to_vec());
-                    (0..count).map(|_| (stepped(&generator, &state, 1)[0], leap(&mut state)).0).collect()
+                    let (jump, mut state) =
+                        (generator.family().jump(&stride).unwrap(), generator.start().to_vec());
+                    (0..count).map(|_| (stepped(&generator, &state, 1)[0], jump(&mut state)).0).collect()
                 }
             };
-            for level in Level::available().into_iter().map(Some).chain([None]) {
-                let sequence = Sequence::new(&generator, level, &stride, Form::Long);
+            for level in Level::all_and_scalar() {
+                let sequence = Sequence::new(&generator, level, &stride, Form::U64);
                 let (mut state, mut out) = (generator.start().to_vec(), vec![0u64; count]);
                 let (head, tail) = out.split_at_mut(count - 3);
                 sequence.fill(&mut state, head);
@@ -285,7 +198,7 @@ fn a_stride_keeps_every_kth_value() {
 fn an_exported_state_gives_the_same_values() {
     for generator in subjects(10) {
         for position in [0, 1, 2, 3, 700] {
-            let state = generator.state_at(&position.into()).unwrap();
+            let state = generator.state_at(&position.into(), None).unwrap();
             let copy = Generator::with_state(generator.name(), generator.family().export(&state)).unwrap();
             assert_eq!(
                 future(&copy, copy.start()),
@@ -302,7 +215,7 @@ fn the_period_is_that_of_the_values() {
         let period = generator.period();
         assert!(!period.reasons.is_empty(), "{generator:?} gives no reason");
         let Some(length) = &period.length else { continue };
-        let settled = generator.state_at(&(if period.on_cycle { 0 } else { 5000 }).into()).unwrap();
+        let settled = generator.state_at(&(if period.on_cycle { 0 } else { 5000 }).into(), None).unwrap();
         if let Ok(length @ ..20_000) = usize::try_from(length) {
             let values = stepped(&generator, &settled, 2 * length + 64);
             let repeats = |shift: &usize| values[*shift..] == values[..values.len() - shift];

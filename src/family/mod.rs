@@ -1,21 +1,62 @@
-//! The names that users know. Each family keeps its rows beside its code.
+//! The families of generators: a folder for each, and the one table that lists them.
+//!
+//! A folder has the recurrence (`mod.rs`), its presets, its theory, its lane kernel, and what its
+//! shader needs from the host. Nothing outside this module names one.
 
-use super::preset::Preset;
-use super::*;
+mod bbs;
+mod compound;
+mod eicg;
+mod icg;
+mod lagged;
+mod lcg;
+mod mrg;
+mod mwc;
+mod pcg;
+mod philox;
+mod qcg;
+mod recorded;
+mod twister;
+mod xorshift;
+
+#[cfg(test)]
+pub(crate) mod dice;
+#[cfg(test)]
+pub(crate) mod laws;
+mod lookup;
+
+use crate::generator::Preset;
+
+/// What the catalogue and the law tests know of a family.
+struct Row {
+    presets: &'static [Preset],
+    #[cfg(test)]
+    random_names: &'static [dice::RandomName],
+}
+
+macro_rules! row {
+    ($family:ident) => {
+        Row {
+            presets: $family::PRESETS,
+            #[cfg(test)]
+            random_names: $family::tests::RANDOM_NAMES,
+        }
+    };
+}
 
 /// In the order of `leapstream list`.
-pub(super) const SECTIONS: &[&[Preset]] = &[
-    lcg::PRESETS,
-    mrg::PRESETS,
-    eicg::PRESETS,
-    icg::PRESETS,
-    lagged::PRESETS,
-    mwc::PRESETS,
-    xorshift::PRESETS,
-    twister::PRESETS,
-    qcg::PRESETS,
-    bbs::PRESETS,
-    pcg::PRESETS,
-    philox::PRESETS,
-    recorded::PRESETS,
+const FAMILIES: &[Row] = &[
+    row!(lcg),
+    row!(mrg),
+    row!(eicg),
+    row!(icg),
+    row!(compound),
+    row!(lagged),
+    row!(mwc),
+    row!(xorshift),
+    row!(twister),
+    row!(qcg),
+    row!(bbs),
+    row!(pcg),
+    row!(philox),
+    row!(recorded),
 ];

@@ -2,12 +2,14 @@
 
 use std::path::Path;
 
-use num_bigint::BigUint;
+use num_bigint::{BigInt, BigUint};
 
-use super::form::{Form, Unit};
-use super::model::Model;
+use super::form::{Form, UniformRule};
+use super::linear::{Linear, Symmetry};
 use super::period::Period;
-use super::seed::{self, SplitMix};
+#[cfg(feature = "gpu")]
+use super::shader::{Shader, Summand};
+use super::splitmix::SplitMix;
 use crate::error::Result;
 use crate::simd::Level;
 
@@ -15,7 +17,7 @@ use crate::simd::Level;
 pub(crate) type State = Vec<u64>;
 
 /// Moves any state by one fixed distance. The costly part of a jump is done when this is made.
-pub(crate) type Leap = Box<dyn Fn(&mut [u64]) + Send + Sync>;
+pub(crate) type Jump = Box<dyn Fn(&mut [u64]) + Send + Sync>;
 
 /// A recurrence with its parameters.
 pub(crate) trait Family: Send + Sync {
@@ -40,16 +42,21 @@ pub(crate) trait Family: Send + Sync {
         None
     }
 
-    /// The move by `distance` steps, or `None` for a family that can only step.
-    fn leap(&self, distance: &BigUint) -> Option<Leap>;
+    /// The move by `distance` steps in scalar code, or `None` for a family that can only step.
+    fn jump(&self, distance: &BigUint) -> Option<Jump>;
 
     /// The move back, where there is a better way than on round the cycle.
-    fn leap_back(&self, _distance: &BigUint) -> Option<Leap> {
+    fn jump_back(&self, _distance: &BigUint) -> Option<Jump> {
         None
     }
 
-    /// Roughly how many nanoseconds it takes to apply a leap. It steers choices of method only.
-    fn leap_nanos(&self) -> u64 {
+    /// A fast path for the two moves above, by a distance of either sign.
+    fn fast_jump(&self, _level: Level, _distance: &BigInt) -> Option<Jump> {
+        None
+    }
+
+    /// Roughly how many nanoseconds it takes to apply a jump. It steers choices of method only.
+    fn jump_nanos(&self) -> u64 {
         10
     }
 
@@ -69,7 +76,7 @@ pub(crate) trait Family: Send + Sync {
 
     /// A state from SplitMix64. Families of several components draw each by itself.
     fn draw(&self, source: &mut SplitMix) -> Result<State> {
-        seed::draw(source, &self.bounds(), |raw| self.import(raw))
+        source.draw(&self.bounds(), |raw| self.import(raw))
     }
 
     /// The period of the values from this state, found with bounded work.
@@ -105,13 +112,30 @@ pub(crate) trait Family: Send + Sync {
     }
 
     /// How a value becomes a double.
-    fn unit(&self) -> Unit {
-        Unit::Ratio
+    fn uniform_rule(&self) -> UniformRule {
+        UniformRule::Ratio
     }
 
-    /// The parameters as plain data.
-    fn model(&self) -> Model {
-        Model::Opaque
+    /// The linear recurrences that it is made of; none if it is not linear over the integers mod m.
+    fn linear(&self) -> Vec<Linear> {
+        Vec::new()
+    }
+
+    /// What relates its streams at a round spacing, if anything is known to.
+    fn symmetry(&self) -> Option<Symmetry> {
+        None
+    }
+
+    /// Its shader, for states on the orbit of this one.
+    #[cfg(feature = "gpu")]
+    fn shader(&self, state: &[u64]) -> Option<Shader> {
+        Some(Shader::sum(vec![self.summand(state, 1)?]))
+    }
+
+    /// Its shader as one of so many terms, for a family of which compounds are made.
+    #[cfg(feature = "gpu")]
+    fn summand(&self, _state: &[u64], _terms: usize) -> Option<Summand> {
+        None
     }
 }
 

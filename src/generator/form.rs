@@ -9,19 +9,19 @@ use crate::simd::{Isa, Level, ROUNDER, dispatch};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Form {
     /// x as u32, for R up to 2^32.
-    Word,
+    U32,
     /// x as u64.
-    Long,
+    U64,
     /// floor(x 2^32 / R) as u32.
     Scaled,
-    /// A double in [0, 1], by the generator's [`Unit`].
-    Unit,
+    /// A double in [0, 1], by the generator's [`UniformRule`].
+    Uniform,
 }
 
 impl Form {
     /// The narrowest form that holds the value itself.
     pub fn raw(range: u128) -> Self {
-        if range <= 1 << 32 { Self::Word } else { Self::Long }
+        if range <= 1 << 32 { Self::U32 } else { Self::U64 }
     }
 
     /// Whether its items are those of [`Self::raw`], as scaled ones are for a range of 2^32.
@@ -32,15 +32,15 @@ impl Form {
     /// Bytes an item.
     pub fn width(self) -> usize {
         match self {
-            Self::Word | Self::Scaled => 4,
-            Self::Long | Self::Unit => 8,
+            Self::U32 | Self::Scaled => 4,
+            Self::U64 | Self::Uniform => 8,
         }
     }
 }
 
 /// How a value x in [0, R) becomes a double.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Unit {
+pub(crate) enum UniformRule {
     /// x / R correctly rounded; for R above 2^53, floor(x 2^53 / R) / 2^53.
     Ratio,
     /// x times the double nearest 1 / R, as in RngStreams.
@@ -58,7 +58,7 @@ const TWO_TO_53: f64 = (1u64 << 53) as f64;
 #[derive(Clone, Debug)]
 pub(crate) struct Converter {
     range: Modulus,
-    unit: Unit,
+    uniform_rule: UniformRule,
     form: Form,
     level: Option<Level>,
     /// The doubles nearest R and 1 / R.
@@ -67,9 +67,16 @@ pub(crate) struct Converter {
 }
 
 impl Converter {
-    pub fn new(range: u128, unit: Unit, form: Form, level: Option<Level>) -> Self {
+    pub fn new(range: u128, uniform_rule: UniformRule, form: Form, level: Option<Level>) -> Self {
         let divisor = range as f64;
-        Self { range: Modulus::new(range), unit, form, level, divisor, inverse: nearest_inverse(range) }
+        Self {
+            range: Modulus::new(range),
+            uniform_rule,
+            form,
+            level,
+            divisor,
+            inverse: nearest_inverse(range),
+        }
     }
 
     /// Converts `values`, which are u32 or u64, into as many items.
@@ -82,10 +89,10 @@ impl Converter {
 
     fn plain<T: Copy + Into<u64>>(&self, values: &[T], out: &mut [u8]) {
         match self.form {
-            Form::Word => map(values, out, |x| x as u32),
-            Form::Long => map(values, out, |x| x),
+            Form::U32 => map(values, out, |x| x as u32),
+            Form::U64 => map(values, out, |x| x),
             Form::Scaled => map(values, out, |x| self.top_bits(x, 32) as u32),
-            Form::Unit => map(values, out, |x| self.unit_of(x)),
+            Form::Uniform => map(values, out, |x| self.uniform_of(x)),
         }
     }
 
@@ -97,19 +104,20 @@ impl Converter {
 
     /// The number whose product with a narrow value is its double, if there is one.
     pub fn factor(&self) -> Option<f64> {
-        let exact = self.unit == Unit::Ratio && self.range.is_power_of_two();
-        (self.range.is_narrow() && (exact || self.unit == Unit::Product)).then_some(self.inverse)
+        let exact = self.uniform_rule == UniformRule::Ratio && self.range.is_power_of_two();
+        (self.range.is_narrow() && (exact || self.uniform_rule == UniformRule::Product))
+            .then_some(self.inverse)
     }
 
     /// One value's double.
     #[inline]
-    pub fn unit_of(&self, x: u64) -> f64 {
-        match &self.unit {
-            Unit::Ratio if self.range.get() > 1 << 53 => self.top_bits(x, 53) as f64 / TWO_TO_53,
-            Unit::Ratio => x as f64 / self.divisor,
-            Unit::Product => x as f64 * self.inverse,
-            Unit::Odd24 => odd_24(x),
-            Unit::Sum(components) => sum_of_shares(components, x),
+    pub fn uniform_of(&self, x: u64) -> f64 {
+        match &self.uniform_rule {
+            UniformRule::Ratio if self.range.get() > 1 << 53 => self.top_bits(x, 53) as f64 / TWO_TO_53,
+            UniformRule::Ratio => x as f64 / self.divisor,
+            UniformRule::Product => x as f64 * self.inverse,
+            UniformRule::Odd24 => odd_24(x),
+            UniformRule::Sum(components) => sum_of_shares(components, x),
         }
     }
 
@@ -121,9 +129,9 @@ impl Converter {
         let bits = u128::BITS - (range - 1).leading_zeros();
         let (narrow, binary) = (self.range.is_narrow(), self.range.is_power_of_two());
         let (divisor, inverse) = (self.divisor, self.inverse);
-        match (self.form, &self.unit) {
-            (Form::Word, _) => map(values, out, |x| x as u32),
-            (Form::Long, _) => map(values, out, |x| x),
+        match (self.form, &self.uniform_rule) {
+            (Form::U32, _) => map(values, out, |x| x as u32),
+            (Form::U64, _) => map(values, out, |x| x),
             (Form::Scaled, _) if binary && narrow => map(values, out, |x| (x as u32) << (32 - bits)),
             (Form::Scaled, _) if binary => map(values, out, |x| (x >> (bits - 32)) as u32),
             (Form::Scaled, _) if narrow => {
@@ -147,23 +155,25 @@ impl Converter {
                     near.wrapping_sub(rest >> 63) as u32
                 });
             }
-            (Form::Unit, Unit::Odd24) => map(values, out, odd_24),
-            (Form::Unit, Unit::Ratio) if binary && bits > 52 => {
+            (Form::Uniform, UniformRule::Odd24) => map(values, out, odd_24),
+            (Form::Uniform, UniformRule::Ratio) if binary && bits > 52 => {
                 map(values, out, |x| (x >> (bits - 53)) as i64 as f64 / TWO_TO_53);
             }
-            (Form::Unit, Unit::Product | Unit::Ratio)
-                if bits <= 52 && (binary || self.unit == Unit::Product) =>
+            (Form::Uniform, UniformRule::Product | UniformRule::Ratio)
+                if bits <= 52 && (binary || self.uniform_rule == UniformRule::Product) =>
             {
                 map(values, out, |x| small_to_f64(x) * inverse);
             }
             // One correction leaves an error near 2^-52 of the last place, and a quotient by
             // R <= 2^32 is at least 2^-33 of it away from a tie.
-            (Form::Unit, Unit::Ratio) if narrow && S::FUSED => map(values, out, |x| {
+            (Form::Uniform, UniformRule::Ratio) if narrow && S::FUSED => map(values, out, |x| {
                 let x = small_to_f64(x);
                 let near = x * inverse;
                 near.mul_add(-divisor, x).mul_add(inverse, near)
             }),
-            (Form::Unit, Unit::Ratio) if bits <= 52 => map(values, out, |x| small_to_f64(x) / divisor),
+            (Form::Uniform, UniformRule::Ratio) if bits <= 52 => {
+                map(values, out, |x| small_to_f64(x) / divisor)
+            }
             _ => self.plain(values, out),
         }
     }
@@ -206,7 +216,7 @@ mod tests {
     use bytemuck::cast_slice;
 
     use super::*;
-    use crate::generator::seed::SplitMix;
+    use crate::generator::splitmix::SplitMix;
 
     #[test]
     fn every_level_agrees_with_plain_division() {
@@ -226,15 +236,15 @@ mod tests {
                 true => ((x << 53) / range) as f64 / TWO_TO_53,
                 false => x as f64 / range as f64,
             };
-            let units: Vec<_> = values.iter().map(ratio).collect();
+            let uniforms: Vec<_> = values.iter().map(ratio).collect();
             let values: Vec<_> = values.iter().map(|&x| x as u64).collect();
-            for level in Level::available().into_iter().map(Some).chain([None]) {
+            for level in Level::all_and_scalar() {
                 for (form, expected) in
-                    [(Form::Scaled, cast_slice::<_, u8>(&scaled)), (Form::Unit, cast_slice(&units))]
+                    [(Form::Scaled, cast_slice::<_, u8>(&scaled)), (Form::Uniform, cast_slice(&uniforms))]
                 {
                     let mut room = vec![0u64; values.len()];
                     let out = &mut cast_slice_mut::<_, u8>(&mut room)[..values.len() * form.width()];
-                    Converter::new(range, Unit::Ratio, form, level).convert(&values, out);
+                    Converter::new(range, UniformRule::Ratio, form, level).convert(&values, out);
                     assert!(out[..] == expected[..], "{form:?} of range {range} on {level:?}");
                 }
             }

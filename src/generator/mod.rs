@@ -1,33 +1,21 @@
-//! The generators: a module for each family, a catalogue of names, and what they all share.
+//! The frame that every family of generators fills in: seeding, jumps, strides, forms, and the kernels
+//! that several share. It names no family; those are in `crate::family`.
 
-mod catalogue;
+pub(crate) mod cycle;
 pub(crate) mod family;
 pub(crate) mod form;
 pub(crate) mod jump;
-mod kernel;
-#[cfg(test)]
-pub(crate) mod laws;
-pub(crate) mod model;
-mod parameter;
-mod period;
-mod preset;
+pub(crate) mod kernel;
+pub(crate) mod linear;
+pub(crate) mod parameter;
+pub(crate) mod period;
+pub(crate) mod preset;
+pub(crate) mod recipe;
 pub(crate) mod seed;
 pub(crate) mod sequence;
-
-mod bbs;
-mod compound;
-mod eicg;
-mod icg;
-mod lagged;
-mod lcg;
-mod mrg;
-mod mwc;
-mod pcg;
-mod philox;
-mod qcg;
-mod recorded;
-mod twister;
-pub(crate) mod xorshift;
+#[cfg(feature = "gpu")]
+pub(crate) mod shader;
+pub(crate) mod splitmix;
 
 use std::fmt;
 use std::path::Path;
@@ -39,13 +27,15 @@ use num_traits::Signed;
 pub use period::Period;
 pub use preset::Preset;
 
-use self::family::{Family, State};
-use self::form::Unit;
+use self::family::{Family, Jump, State};
+use self::form::UniformRule;
 use self::preset::Start;
+use self::recipe::Recipe;
 use self::seed::Seed;
+use self::splitmix::SplitMix;
 use crate::error::{Error, Result, refuse};
-use crate::number::{brief, parse_integer};
-use crate::spec::Spec;
+use crate::number::{brief, parse_integers, parse_natural};
+use crate::simd::Level;
 
 /// The golden ratio's fraction. Its top bits are the default spacing, far from any round number.
 const GOLDEN: u128 = 0x9e37_79b9_7f4a_7c15_f39c_c060_5ced_c835;
@@ -73,112 +63,54 @@ struct Seeded {
     jumps: OnceLock<bool>,
 }
 
-/// All of a generator but its state.
-#[derive(Clone)]
-struct Recipe {
-    name: String,
-    preset: &'static Preset,
-    family: Arc<dyn Family>,
-    unit: Unit,
-}
-
-impl Recipe {
-    fn parse(name: &str) -> Result<Self> {
-        let spec = recorded::spec(name).unwrap_or_else(|| Spec::parse(name))?;
-        let preset = Preset::find(&spec.name)?;
-        if let (Some(usage), false) = (preset.usage(), spec.has_parameters()) {
-            let example = preset.example().map_or(String::new(), |example| format!(", such as {example}"));
-            refuse!("{} needs parameters: {usage}{example}", preset.name);
+impl Generator {
+    pub(crate) fn from_default(recipe: Recipe) -> Result<Self> {
+        match recipe.preset.start {
+            Start::Seed(seed) => Self::from_seed(recipe, parse_integers(seed)?),
+            Start::State(state) => Self::from_state(recipe, &parse_integers(state)?),
         }
-        let spec = spec.with_defaults(&Spec::parse(&format!(":{}", preset.parameters))?);
-        let family: Arc<dyn Family> = (preset.build)(&spec)?.into();
-        let unit = match preset.unit {
-            Some((range, unit)) if range == family.range() => unit.clone(),
-            _ => family.unit(),
-        };
-        Ok(Self { name: name.trim().to_owned(), preset, family, unit })
     }
 
-    fn seeded(self, numbers: Vec<BigInt>) -> Result<Generator> {
+    pub(crate) fn from_seed(recipe: Recipe, numbers: Vec<BigInt>) -> Result<Self> {
         let mut seed = Seed { numbers: &numbers, notices: Vec::new() };
-        let state =
-            (self.preset.seeding.apply)(&*self.family, &mut seed).map_err(|error| self.blame(&error))?;
+        let state = (recipe.preset.seeding.apply)(&*recipe.family, &mut seed);
+        let state = state.map_err(|error| blame(&recipe, &error))?;
         let notices = seed.notices;
-        Ok(self.at(state, Some(numbers), notices))
+        Ok(Self::at(recipe, state, Some(numbers), &notices))
     }
 
-    fn with_state(self, words: &[BigInt]) -> Result<Generator> {
-        let state = seed::import(&*self.family, words).map_err(|error| self.blame(&error))?;
-        Ok(self.at(state, None, Vec::new()))
+    pub(crate) fn from_state(recipe: Recipe, words: &[BigInt]) -> Result<Self> {
+        let state = seed::import(&*recipe.family, words).map_err(|error| blame(&recipe, &error))?;
+        Ok(Self::at(recipe, state, None, &[]))
     }
 
-    fn at(self, state: State, seed: Option<Vec<BigInt>>, notices: Vec<String>) -> Generator {
-        let mut notices = [self.family.notices(), &notices].concat();
-        notices.extend(self.family.doubt(&state));
-        Generator(Arc::new(Seeded {
-            recipe: self,
+    /// Rules take seeds of different sizes, so ever shorter ones are offered, until one is taken as it is.
+    pub(crate) fn from_random_seed(recipe: &Recipe) -> Result<Self> {
+        const OFFERS_OF_EACH_SIZE: u32 = 16;
+        let entropy =
+            getrandom::u64().map_err(|cause| Error::system(format!("cannot draw a seed: {cause}")))?;
+        let mut source = SplitMix::new(entropy);
+        let mut offer = |shift: u32| Self::from_seed(recipe.clone(), vec![(source.next() >> shift).into()]);
+        for attempt in 0..u64::BITS * OFFERS_OF_EACH_SIZE {
+            match offer(attempt / OFFERS_OF_EACH_SIZE) {
+                Ok(generator) if generator.notices().is_empty() => return Ok(generator),
+                _ => {}
+            }
+        }
+        offer(0)
+    }
+
+    fn at(recipe: Recipe, state: State, seed: Option<Vec<BigInt>>, seed_notices: &[String]) -> Self {
+        let mut notices = [recipe.family.notices(), seed_notices].concat();
+        notices.extend(recipe.family.doubt(&state));
+        Self(Arc::new(Seeded {
+            recipe,
             seed,
             state,
             notices,
             period: OnceLock::new(),
             jumps: OnceLock::new(),
         }))
-    }
-
-    fn blame(&self, error: &Error) -> Error {
-        Error::new(error.kind(), format!("{}: {error}", self.preset.name))
-    }
-}
-
-impl Generator {
-    /// The generator `name`, or `name:key=value,..`, from its default seed.
-    pub fn new(name: &str) -> Result<Self> {
-        let recipe = Recipe::parse(name)?;
-        let numbers = |list: &str| list.split(',').map(parse_integer).collect::<Result<Vec<_>>>();
-        match recipe.preset.start {
-            Start::Seed(seed) => recipe.seeded(numbers(seed)?),
-            Start::State(state) => recipe.with_state(&numbers(state)?),
-        }
-    }
-
-    /// The generator from a seed, by its own seeding rule. Most take one number.
-    pub fn with_seed(name: &str, seed: impl IntoIterator<Item: Into<BigInt>>) -> Result<Self> {
-        Recipe::parse(name)?.seeded(seed.into_iter().map(Into::into).collect())
-    }
-
-    /// The generator from its raw state: the oldest word first, one component after the other. One
-    /// number fills every word.
-    pub fn with_state(name: &str, state: impl IntoIterator<Item: Into<BigInt>>) -> Result<Self> {
-        Recipe::parse(name)?.with_state(&state.into_iter().map(Into::into).collect::<Vec<_>>())
-    }
-
-    /// The generator from a seed that the system draws. [`Self::seed`] tells which.
-    pub fn with_random_seed(name: &str) -> Result<Self> {
-        let recipe = Recipe::parse(name)?;
-        let entropy =
-            getrandom::u64().map_err(|cause| Error::system(format!("cannot draw a seed: {cause}")))?;
-        let mut source = seed::SplitMix::new(entropy);
-        // Rules take seeds of different sizes, so ever shorter ones are offered.
-        let mut offer = |attempt: u32| recipe.clone().seeded(vec![(source.next() >> (attempt / 16)).into()]);
-        let taken =
-            (0..1024).filter_map(|attempt| offer(attempt).ok()).find(|taken| taken.notices().is_empty());
-        taken.map_or_else(|| offer(0), Ok)
-    }
-
-    /// The generator from the text of the program's `--seed` or `--state`, or from neither: numbers
-    /// with commas between them, or the seed `random`.
-    pub fn parse(name: &str, seed: Option<&str>, state: Option<&str>) -> Result<Self> {
-        let list = |option: &str, text: &str| {
-            let numbers = text.split(',').map(parse_integer).collect::<Result<Vec<_>>>();
-            numbers.map_err(|cause| Error::request(format!("{option}: {cause}")))
-        };
-        match (seed, state) {
-            (Some(_), Some(_)) => refuse!("give a seed or a state, not both"),
-            (Some(seed), _) if seed.eq_ignore_ascii_case("random") => Self::with_random_seed(name),
-            (Some(seed), _) => Self::with_seed(name, list("--seed", seed)?),
-            (_, Some(state)) => Self::with_state(name, list("--state", state)?),
-            _ => Self::new(name),
-        }
     }
 
     /// The name, with its parameters as they were given.
@@ -219,22 +151,16 @@ impl Generator {
     /// The program or publication whose numbers it gives with these parameters; empty if there is none.
     pub fn matches(&self) -> &'static str {
         let preset = self.preset();
-        if preset.matches_any_parameters || self.is_as_listed() { preset.matches } else { "" }
+        if preset.matches_any_parameters || self.0.recipe.is_as_listed() { preset.matches } else { "" }
     }
 
     /// What is known against it: the preset's reputation, or with other parameters its family's.
     pub fn weaknesses(&self) -> &'static str {
         let preset = self.preset();
         match preset.family_weaknesses {
-            Some(weaknesses) if !self.is_as_listed() => weaknesses,
+            Some(weaknesses) if !self.0.recipe.is_as_listed() => weaknesses,
             _ => preset.weaknesses,
         }
-    }
-
-    /// Whether it has the parameters of its row in the catalogue, or of that row's example.
-    fn is_as_listed(&self) -> bool {
-        let listed = self.preset().example().and_then(|example| Recipe::parse(&example).ok());
-        listed.is_some_and(|listed| listed.family.recurrence() == self.recurrence())
     }
 
     /// Values lie from 0 to one less than this.
@@ -266,7 +192,7 @@ impl Generator {
 
     /// Whether it can jump ahead. One that can only step runs on one thread.
     pub fn can_jump(&self) -> bool {
-        *self.0.jumps.get_or_init(|| self.family().leap(&BigUint::ZERO).is_some())
+        *self.0.jumps.get_or_init(|| self.family().jump(&BigUint::ZERO).is_some())
     }
 
     /// How it jumps and what that costs, in a few words.
@@ -278,8 +204,8 @@ impl Generator {
         &self.0.recipe.family
     }
 
-    pub(crate) fn unit(&self) -> &Unit {
-        &self.0.recipe.unit
+    pub(crate) fn uniform_rule(&self) -> &UniformRule {
+        &self.0.recipe.uniform_rule
     }
 
     pub(crate) fn start(&self) -> &[u64] {
@@ -291,29 +217,41 @@ impl Generator {
     }
 
     /// The state before the value at `position`.
-    pub(crate) fn state_at(&self, position: &BigInt) -> Result<State> {
-        let (name, family, distance) = (self.preset().name, self.family(), position.magnitude());
-        let leap = if position.is_negative() {
-            let round_the_cycle = || match self.period() {
-                Period { length: Some(length), on_cycle: true, .. } if family.end(self.start()).is_none() => {
-                    family.leap(position.mod_floor(&length.clone().into()).magnitude())
-                }
-                _ => None,
-            };
-            let Some(leap) = family.leap_back(distance).or_else(round_the_cycle) else {
-                refuse!("{name} cannot run backwards from this state, so the skip cannot be negative");
-            };
-            leap
+    pub(crate) fn state_at(&self, position: &BigInt, level: Option<Level>) -> Result<State> {
+        let jump = if position.is_negative() {
+            self.jump_back_to(position, level)?
         } else {
-            if let Some(end) = family.end(self.start()).filter(|end| *distance > end.values) {
-                refuse!("position {} is out of reach: {}", brief(distance), end.reason);
-            }
-            self.check_steps(distance)?;
-            jump::forward(family, distance)
+            self.check_reach(position.magnitude())?;
+            jump::forward(self.family(), level, position.magnitude())
         };
         let mut state = self.start().to_vec();
-        leap(&mut state);
+        jump(&mut state);
         Ok(state)
+    }
+
+    /// By the family's own way back, or else on round the cycle.
+    fn jump_back_to(&self, position: &BigInt, level: Option<Level>) -> Result<Jump> {
+        let family = &**self.family();
+        if let Some(jump) = jump::signed(family, level, position) {
+            return Ok(jump);
+        }
+        if let Period { length: Some(length), on_cycle: true, .. } = self.period()
+            && family.end(self.start()).is_none()
+            && let Some(jump) = jump::signed(family, level, &position.mod_floor(&length.clone().into()))
+        {
+            return Ok(jump);
+        }
+        refuse!("{} cannot run backwards from this state, so the skip cannot be negative", self.preset().name)
+    }
+
+    /// Refuses a position past the last value, or too far to step to.
+    pub(crate) fn check_reach(&self, position: &BigUint) -> Result<()> {
+        match self.family().end(self.start()) {
+            Some(end) if *position > end.values => {
+                refuse!("position {} is out of reach: {}", brief(position), end.reason)
+            }
+            _ => self.check_steps(position),
+        }
     }
 
     /// Refuses to pass over more values than stepping can in reasonable time.
@@ -332,7 +270,11 @@ impl Generator {
 }
 
 fn listed(distance: &str) -> BigUint {
-    parse_integer(distance).expect("the catalogue's numbers parse").into_parts().1
+    parse_natural(distance).expect("the catalogue's numbers parse")
+}
+
+fn blame(recipe: &Recipe, error: &Error) -> Error {
+    Error::new(error.kind(), format!("{}: {error}", recipe.preset.name))
 }
 
 impl fmt::Debug for Generator {

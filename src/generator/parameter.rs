@@ -11,14 +11,14 @@ use crate::math::factor::is_prime;
 use crate::number::clip;
 use crate::spec::Spec;
 
-pub(super) fn modulus(spec: &Spec, m: &BigInt) -> Result<Modulus> {
+pub(crate) fn modulus(spec: &Spec, m: &BigInt) -> Result<Modulus> {
     match m.to_u128() {
         Some(m) if (2..=1 << 64).contains(&m) => Ok(Modulus::new(m)),
         _ => refuse!("m of {} must be from 2 to 2^64, not {}", spec.name, clip(&m.to_string())),
     }
 }
 
-pub(super) fn prime_modulus(spec: &Spec, m: &BigInt) -> Result<Modulus> {
+pub(crate) fn prime_modulus(spec: &Spec, m: &BigInt) -> Result<Modulus> {
     let modulus = modulus(spec, m)?;
     if !is_prime(m.magnitude()) {
         let below = (2..modulus.get()).rev().find(|&n| is_prime(&n.into())).unwrap_or(2);
@@ -28,7 +28,7 @@ pub(super) fn prime_modulus(spec: &Spec, m: &BigInt) -> Result<Modulus> {
 }
 
 /// m, a and b of an inversive generator.
-pub(super) fn inversive(spec: &Spec) -> Result<(Modulus, u64, u64)> {
+pub(crate) fn inversive(spec: &Spec) -> Result<(Modulus, u64, u64)> {
     spec.allow(&["m", "a", "b"])?;
     let m = prime_modulus(spec, &spec.integer("m")?)?;
     let (a, b) = (m.reduce(&spec.integer("a")?), m.reduce(&spec.integer("b")?));
@@ -39,7 +39,7 @@ pub(super) fn inversive(spec: &Spec) -> Result<(Modulus, u64, u64)> {
 }
 
 /// A parameter that must lie in `allowed`.
-pub(super) fn within(spec: &Spec, key: &str, allowed: RangeInclusive<u64>) -> Result<u64> {
+pub(crate) fn within(spec: &Spec, key: &str, allowed: RangeInclusive<u64>) -> Result<u64> {
     match spec.integer(key)?.to_u64() {
         Some(value) if allowed.contains(&value) => Ok(value),
         _ => {

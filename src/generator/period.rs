@@ -1,9 +1,8 @@
-//! What is known of a period, and the search for one among the divisors of a multiple.
+//! What is known of a period.
 
 use num_bigint::BigUint;
 
-use super::family::Family;
-use crate::math::factor::{Factors, cycle_length};
+use crate::math::factor::Factors;
 
 /// The period of a generator's values from its seed.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -42,25 +41,6 @@ impl Period {
     pub(crate) fn on_cycle(self, on_cycle: bool) -> Self {
         Self { on_cycle, ..self }
     }
-}
-
-/// The state `distance` on, for a family that can jump.
-pub(crate) fn moved(family: &dyn Family, state: &[u64], distance: &BigUint) -> Vec<u64> {
-    let mut state = state.to_vec();
-    family.leap(distance).expect("the family can jump")(&mut state);
-    state
-}
-
-/// The period of the values from `state`, which is on its cycle and returns after `multiple` steps.
-/// Values can repeat sooner than states, so it is they that are compared: far more than fix a state.
-pub(crate) fn of_values(family: &dyn Family, state: &[u64], multiple: &Factors) -> BigUint {
-    let values = |mut state: Vec<u64>| {
-        let mut values = vec![0; 256 + 4 * state.len()];
-        family.fill(&mut state, &mut values);
-        values
-    };
-    let first = values(state.to_vec());
-    cycle_length(multiple, |distance| values(moved(family, state, distance)) == first)
 }
 
 /// The least common multiple.

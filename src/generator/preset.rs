@@ -3,13 +3,12 @@
 use num_bigint::BigInt;
 
 use super::family::Family;
-use super::form::Unit;
+use super::form::UniformRule;
 use super::seed::{self, Seeding};
-use crate::error::{Error, Result};
-use crate::number::clip;
-use crate::spec::{Spec, nearest};
+use crate::error::Result;
+use crate::spec::Spec;
 
-pub(super) type Build = fn(&Spec) -> Result<Box<dyn Family>>;
+pub(crate) type Build = fn(&Spec) -> Result<Box<dyn Family>>;
 
 /// Where a request's defaults are not those of the program that the preset matches, it says so. It
 /// is given the seed, if any, and whether a substream was picked.
@@ -17,7 +16,7 @@ pub(crate) type Caveat = fn(&[BigInt], bool) -> Option<String>;
 
 /// Where a generator starts when it is given no seed, written as on the command line.
 #[derive(Clone, Copy)]
-pub(super) enum Start {
+pub(crate) enum Start {
     Seed(&'static str),
     State(&'static str),
 }
@@ -25,36 +24,39 @@ pub(super) enum Start {
 /// A name in the catalogue: a family that takes parameters, or one well-known choice of them.
 #[derive(Clone, Copy)]
 pub struct Preset {
-    pub(super) name: &'static str,
-    pub(super) aliases: &'static [&'static str],
-    pub(super) build: Build,
+    pub(crate) name: &'static str,
+    pub(crate) aliases: &'static [&'static str],
+    /// Splits the name from its parameters.
+    pub(crate) parse: fn(&str) -> Result<Spec>,
+    pub(crate) build: Build,
     /// Those that the user need not give, as `key=value,..`.
-    pub(super) parameters: &'static str,
+    pub(crate) parameters: &'static str,
     /// For a name that needs parameters: how they are written, and a sound choice.
-    pub(super) needs: Option<(&'static str, Option<&'static str>)>,
-    pub(super) seeding: Seeding,
-    pub(super) start: Start,
-    pub(super) spacing: Option<&'static str>,
-    pub(super) subspacing: Option<&'static str>,
+    pub(crate) needs: Option<(&'static str, Option<&'static str>)>,
+    pub(crate) seeding: Seeding,
+    pub(crate) start: Start,
+    pub(crate) spacing: Option<&'static str>,
+    pub(crate) subspacing: Option<&'static str>,
     /// Doubles of the preset's own, for the range that it has without overrides.
-    pub(super) unit: Option<(u128, &'static Unit)>,
+    pub(crate) uniform_rule: Option<(u128, &'static UniformRule)>,
     /// Whether `packed` is the default.
-    pub(super) packed: bool,
-    pub(super) matches: &'static str,
+    pub(crate) packed: bool,
+    pub(crate) matches: &'static str,
     /// Whether the program that it matches takes any parameters too.
-    pub(super) matches_any_parameters: bool,
-    pub(super) weaknesses: &'static str,
+    pub(crate) matches_any_parameters: bool,
+    pub(crate) weaknesses: &'static str,
     /// What holds in their place for other parameters, if they do not hold for all.
-    pub(super) family_weaknesses: Option<&'static str>,
+    pub(crate) family_weaknesses: Option<&'static str>,
     pub(crate) caveat: Option<Caveat>,
 }
 
 impl Preset {
     /// The row that others are written as changes of.
-    pub(super) const fn new(name: &'static str, build: Build) -> Self {
+    pub(crate) const fn new(name: &'static str, build: Build) -> Self {
         Self {
             name,
             aliases: &[],
+            parse: Spec::parse,
             build,
             parameters: "",
             needs: None,
@@ -62,7 +64,7 @@ impl Preset {
             start: Start::Seed("1"),
             spacing: None,
             subspacing: None,
-            unit: None,
+            uniform_rule: None,
             packed: false,
             matches: "",
             matches_any_parameters: false,
@@ -70,23 +72,6 @@ impl Preset {
             family_weaknesses: None,
             caveat: None,
         }
-    }
-
-    /// The whole catalogue.
-    pub fn all() -> impl Iterator<Item = &'static Self> {
-        super::catalogue::SECTIONS.iter().copied().flatten()
-    }
-
-    pub(super) fn find(name: &str) -> Result<&'static Self> {
-        let names = |preset: &Self| std::iter::once(preset.name).chain(preset.aliases.iter().copied());
-        Self::all().find(|preset| names(preset).any(|known| known == name)).ok_or_else(|| {
-            let hint = nearest(name, Self::all().flat_map(names));
-            let hint = hint.map_or(String::new(), |known| format!(" (did you mean {known}?)"));
-            Error::request(format!(
-                "unknown generator '{}'{hint}; `leapstream list` shows them all",
-                clip(name)
-            ))
-        })
     }
 
     /// The name.

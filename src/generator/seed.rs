@@ -5,6 +5,7 @@ use num_integer::Integer;
 use num_traits::{Signed, ToPrimitive};
 
 use super::family::{Family, State};
+use super::splitmix::SplitMix;
 use crate::error::{Error, Result, refuse};
 use crate::number::brief;
 
@@ -103,17 +104,6 @@ pub(crate) fn words(raw: &[BigUint]) -> State {
     raw.iter().map(|word| word.to_u64().expect("the word is within its bound")).collect()
 }
 
-/// Draws a word below each bound, and draws all again while `import` refuses them.
-pub(crate) fn draw(
-    source: &mut SplitMix,
-    bounds: &[BigUint],
-    import: impl Fn(&[BigUint]) -> Result<State>,
-) -> Result<State> {
-    let mut attempt = || import(&bounds.iter().map(|bound| source.next() % bound).collect::<Vec<_>>());
-    // Some parameters leave no good state at all.
-    (0..200).find_map(|_| attempt().ok()).map_or_else(attempt, Ok)
-}
-
 /// What is wrong with the words of a linear recurrence mod `m` if they share a factor with it.
 pub(crate) fn doubt_common_factor(m: u128, words: &[u64]) -> Option<String> {
     let factor = words.iter().fold(m, |factor, &word| factor.gcd(&word.into()));
@@ -124,20 +114,4 @@ pub(crate) fn doubt_common_factor(m: u128, words: &[u64]) -> Option<String> {
 
 fn signed(number: &BigInt) -> String {
     format!("{}{}", if number.is_negative() { "-" } else { "" }, brief(number.magnitude()))
-}
-
-/// Steele, Lea and Flood's generator, with Stafford's mixer, for spreading a seed over a state.
-pub(crate) struct SplitMix(u64);
-
-impl SplitMix {
-    pub fn new(seed: u64) -> Self {
-        Self(seed)
-    }
-
-    pub fn next(&mut self) -> u64 {
-        self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
-        let z = (self.0 ^ (self.0 >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-        let z = (z ^ (z >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
-        z ^ (z >> 31)
-    }
 }

@@ -7,9 +7,9 @@ use num_bigint::BigUint;
 use num_traits::{One, ToPrimitive};
 
 use super::Generator;
-use super::family::{Family, Kernel, Leap};
+use super::family::{Family, Jump, Kernel};
 use super::form::{Converter, Form};
-use super::jump::{self, Ladder};
+use super::jump::{self, JumpTable};
 use crate::simd::{Level, with_scratch};
 
 /// Values that are made and reworked while they are in the nearest cache.
@@ -33,22 +33,25 @@ pub(crate) struct Sequence {
     route: Route,
     converter: Converter,
     /// The move over the values between two items.
-    gap: Option<Leap>,
-    strides: Ladder,
+    gap: Option<Jump>,
+    strides: JumpTable,
 }
 
 impl Sequence {
-    /// Without a level, only the family's plain recurrence and its leap are used.
+    /// Without a level, only the family's plain recurrence and its jump are used.
     pub fn new(generator: &Generator, level: Option<Level>, stride: &BigUint, form: Form) -> Self {
         let family = generator.family();
         let raw = Form::raw(family.range());
         let kernel = |form| family.kernel(level?, stride, form);
         // A preset may have doubles of its own, of which its family's kernels know nothing.
-        let direct =
-            if form == Form::Unit && *generator.unit() != family.unit() { None } else { kernel(form) };
+        let direct = if form == Form::Uniform && *generator.uniform_rule() != family.uniform_rule() {
+            None
+        } else {
+            kernel(form)
+        };
         let route = direct.map(Route::Direct).or_else(|| kernel(raw).map(Route::Converted));
         let route = route.unwrap_or_else(|| match stride.to_usize() {
-            Some(stride @ 2..) if level.is_some() && stride as u64 <= family.leap_nanos() => {
+            Some(stride @ 2..) if level.is_some() && stride as u64 <= family.jump_nanos() => {
                 Route::Thinned(Box::new(Self::new(generator, level, &BigUint::one(), raw)), stride)
             }
             _ => Route::Stepped,
@@ -58,9 +61,9 @@ impl Sequence {
             form,
             raw,
             route,
-            converter: Converter::new(family.range(), generator.unit().clone(), form, level),
-            gap: (!stride.is_one()).then(|| jump::forward(family, &(stride - 1u8))),
-            strides: Ladder::new(family, stride.clone()),
+            converter: Converter::new(family.range(), generator.uniform_rule().clone(), form, level),
+            gap: (!stride.is_one()).then(|| jump::forward(family, level, &(stride - 1u8))),
+            strides: JumpTable::new(family, level, stride.clone()),
         }
     }
 
@@ -99,7 +102,7 @@ impl Sequence {
         match &self.route {
             _ if head.is_empty() => {}
             Route::Direct(kernel) => kernel.fill(state, head),
-            _ if self.raw == Form::Word => self.rework::<u32>(state, head),
+            _ if self.raw == Form::U32 => self.rework::<u32>(state, head),
             _ => self.rework::<u64>(state, head),
         }
         if !tail.is_empty() {
@@ -133,7 +136,7 @@ impl Sequence {
 
     fn convert<T: Pod + Into<u64>>(&self, batch: usize, out: &mut [u8], mut make: impl FnMut(&mut [T])) {
         let width = self.form.width();
-        if matches!(self.form, Form::Word | Form::Long) && width == size_of::<T>() {
+        if matches!(self.form, Form::U32 | Form::U64) && width == size_of::<T>() {
             return make(cast_slice_mut(out));
         }
         with_scratch(batch.min(out.len() / width), |values| {

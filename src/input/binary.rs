@@ -1,61 +1,13 @@
 //! Arrays of fixed-width numbers: bare words in either byte order, and the body of an npy file.
 
-use super::words::{Fault, Number, Scale};
+use super::element::{Element, Kind};
+use super::words::Scale;
 use super::{Bytes, Column, Options, PlainBinary, Source, counted, npy, read_fully};
 use crate::error::{Error, Result, refuse};
 use crate::format::Format;
 
 /// A multiple of every element's width.
 const BATCH_BYTES: usize = 1 << 16;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Kind {
-    Unsigned,
-    Signed,
-    Float,
-}
-
-#[derive(Clone, Copy)]
-pub(super) struct Element {
-    pub(super) kind: Kind,
-    pub(super) width: usize,
-    pub(super) big_endian: bool,
-}
-
-impl Element {
-    fn bits(self, bytes: &[u8]) -> u64 {
-        let push = |bits: u64, &byte: &u8| bits << 8 | u64::from(byte);
-        if self.big_endian { bytes.iter().fold(0, push) } else { bytes.iter().rfold(0, push) }
-    }
-
-    fn float(self, bits: u64) -> f64 {
-        if self.width == 4 { f32::from_bits(bits as u32).into() } else { f64::from_bits(bits) }
-    }
-
-    fn integer(self, bits: u64) -> i128 {
-        let unused = if self.kind == Kind::Signed { 128 - 8 * self.width } else { 0 };
-        i128::from(bits) << unused >> unused
-    }
-
-    fn number(self, bits: u64) -> Result<Number, Fault> {
-        match self.kind {
-            Kind::Float => Number::from_float(self.float(bits)),
-            _ => Ok(Number::Whole(self.integer(bits))),
-        }
-    }
-
-    fn is_finer_than_a_word(self, bits: u64) -> bool {
-        self.kind == Kind::Float && (self.float(bits) * (1u64 << 32) as f64).fract() != 0.0
-    }
-
-    fn spell(self, bits: u64) -> String {
-        if self.kind == Kind::Float {
-            format!("{:?}", self.float(bits))
-        } else {
-            self.integer(bits).to_string()
-        }
-    }
-}
 
 pub(super) struct Binary {
     bytes: Bytes,

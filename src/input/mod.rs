@@ -13,6 +13,7 @@
 
 mod binary;
 mod debias;
+mod element;
 mod hex;
 pub(crate) mod manifest;
 mod npy;
@@ -297,7 +298,7 @@ fn open_source(
     let content = sniff::content(&head, options.format)?;
     let floats = match storage {
         Some(storage) => storage.float_width,
-        None if options.format.is_none() && options.range.is_none() => sniff::unit_width(&head),
+        None if options.format.is_none() && options.range.is_none() => sniff::uniform_width(&head),
         None => None,
     };
     // A terminal would wait for more if it were asked again after its end.

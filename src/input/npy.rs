@@ -2,7 +2,7 @@
 
 use std::io::Read;
 
-use super::binary::{Element, Kind};
+use super::element::{Element, Kind};
 use super::{quoted, read_fully};
 use crate::error::{Error, Result, refuse};
 

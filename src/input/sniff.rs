@@ -65,7 +65,7 @@ fn is_text_in(encoding: &'static Encoding, head: &[u8]) -> bool {
 
 /// The width of the floats in [0, 1) that bare binary holds, if it does. One random word in 21 passes
 /// for such an f32, so sixteen in a row do not.
-pub(super) fn unit_width(head: &[u8]) -> Option<usize> {
+pub(super) fn uniform_width(head: &[u8]) -> Option<usize> {
     let singles: Vec<f64> =
         head.as_chunks().0.iter().map(|&bytes| f32::from_le_bytes(bytes).into()).collect();
     let doubles: Vec<f64> = head.as_chunks().0.iter().map(|&bytes| f64::from_le_bytes(bytes)).collect();

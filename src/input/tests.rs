@@ -124,9 +124,9 @@ fn fractions_as_people_save_them() {
 fn encodings() {
     let text = with_words("Zufallszahl \u{3b1}\r\nA\r\nB\r\nC\r\nD\r\n");
     for mark in ["\u{feff}", ""] {
-        let units = || mark.encode_utf16().chain(text.encode_utf16());
-        assert_reads(units().flat_map(u16::to_be_bytes).collect::<Vec<_>>(), &Options::new(), &WORDS);
-        let little: Vec<u8> = units().flat_map(u16::to_le_bytes).chain([0x1a]).collect();
+        let uniforms = || mark.encode_utf16().chain(text.encode_utf16());
+        assert_reads(uniforms().flat_map(u16::to_be_bytes).collect::<Vec<_>>(), &Options::new(), &WORDS);
+        let little: Vec<u8> = uniforms().flat_map(u16::to_le_bytes).chain([0x1a]).collect();
         assert!(assert_reads(little, &Options::new(), &WORDS).contains("UTF-16LE"));
     }
     let rows = with_words("\nA\nB\nC\nD\n");

@@ -10,9 +10,8 @@ const DIRECT: usize = 128;
 const MARGIN: usize = 32;
 
 /// The product of two polynomials of one length, lowest coefficient first.
-pub(super) fn product(m: Modulus, p: &[u64], q: &[u64]) -> Vec<u64> {
+pub(super) fn product(level: Option<Level>, m: Modulus, p: &[u64], q: &[u64]) -> Vec<u64> {
     debug_assert!(m.is_power_of_two() && p.len() == q.len());
-    let level = Level::available().pop();
     if m.is_narrow() {
         let narrow = |p: &[u64]| p.iter().map(|&word| word as u32).collect::<Vec<_>>();
         reduced(m, &karatsuba(level, &narrow(p), &narrow(q)))
@@ -110,8 +109,8 @@ mod tests {
                     expected[i + j] = m.mul_add(p[i], q[j], expected[i + j]);
                 }
             }
-            assert!(product(m, &p, &q) == expected, "{n} words of {bits} bits");
-            for level in Level::available().into_iter().map(Some).chain([None]) {
+            assert!(product(Level::best(), m, &p, &q) == expected, "{n} words of {bits} bits");
+            for level in Level::all_and_scalar() {
                 assert!(reduced(m, &karatsuba(level, &p, &q)) == expected, "{n} words on {level:?}");
             }
         }

@@ -7,6 +7,7 @@ use num_bigint::{BigInt, BigUint};
 use num_traits::Signed;
 
 use super::{Modulus, convolution};
+use crate::simd::Level;
 
 /// The ring (Z/m)[z] / (z^k - a1 z^(k-1) - .. - ak). An element is its k coefficients, lowest first.
 #[derive(Clone, Debug)]
@@ -15,13 +16,20 @@ pub(crate) struct Ring {
     order: usize,
     /// (lag, coefficient) of the recurrence's terms that are not zero.
     taps: Vec<(usize, u64)>,
+    /// For long products.
+    level: Option<Level>,
 }
 
 impl Ring {
     /// For x[n] = a[0] x[n-1] + .. + a[k-1] x[n-k].
     pub fn new(modulus: Modulus, a: &[u64]) -> Self {
         let taps = (1..).zip(a.iter().copied()).filter(|&(_, coefficient)| coefficient != 0).collect();
-        Self { modulus, order: a.len(), taps }
+        Self { modulus, order: a.len(), taps, level: None }
+    }
+
+    /// The same ring, with its long products in vector code.
+    pub fn on(self, level: Option<Level>) -> Self {
+        Self { level, ..self }
     }
 
     #[inline]
@@ -46,7 +54,7 @@ impl Ring {
 
     pub fn mul(&self, p: &[u64], q: &[u64]) -> Vec<u64> {
         if self.has_fast_product() {
-            return self.reduce(convolution::product(self.modulus, p, q));
+            return self.reduce(convolution::product(self.level, self.modulus, p, q));
         }
         let coefficient = |degree: usize| {
             let lowest = degree.saturating_sub(self.order - 1);
@@ -60,6 +68,11 @@ impl Ring {
 
     pub fn times_z(&self, p: &[u64]) -> Vec<u64> {
         self.reduce([&[0], p].concat())
+    }
+
+    /// The matrix of the jump by `power`: row i gives word i of the new state, the oldest first.
+    pub fn jump_rows(&self, power: Vec<u64>) -> Vec<Vec<u64>> {
+        std::iter::successors(Some(power), |row| Some(self.times_z(row))).take(self.order).collect()
     }
 
     pub fn pow(&self, base: &[u64], n: &BigUint) -> Vec<u64> {

@@ -9,7 +9,7 @@ use super::{Plan, Request};
 use crate::encode::coder::{Coding, Emit};
 use crate::encode::pack::Packer;
 use crate::format::Format;
-use crate::generator::model::Model;
+use crate::generator::linear::Symmetry;
 use crate::number::brief;
 use crate::spectral::Lattice;
 
@@ -58,13 +58,7 @@ pub(super) fn related_streams(plan: &Plan, values: u128) -> Option<String> {
         "the default spacing, {}, keeps away from round numbers",
         brief(&request.generator.spacing())
     );
-    let state_bits = match request.generator.family().model() {
-        Model::Lcg { m, .. } if m.is_power_of_two() => Some(m.ilog2().into()),
-        Model::Pcg32 => Some(64),
-        Model::Lcg { .. } | Model::Mrg(_) => None,
-        _ => return None,
-    };
-    if let Some(bits) = state_bits {
+    if let Symmetry::LowBits(bits) = request.generator.family().symmetry()? {
         let shared = spacing.trailing_zeros()?.min(bits);
         let apart = brief(spacing);
         return (shared >= (bits / 4).max(4))

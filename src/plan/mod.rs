@@ -5,6 +5,7 @@ mod launcher;
 pub(crate) mod overlap;
 mod request;
 mod shard;
+mod start;
 
 use std::ops::Range;
 
@@ -15,6 +16,7 @@ pub use request::{Layout, Request};
 pub use shard::Shard;
 
 use self::overlap::Room;
+use self::start::Start;
 use crate::encode::coder::{Coder, Coding, Emit};
 use crate::encode::format::Formatter;
 use crate::error::{Error, Result, refuse};
@@ -28,8 +30,7 @@ use crate::simd::Level;
 pub struct Plan {
     pub(crate) request: Request,
     pub(crate) coding: Coding,
-    /// The state before the first value of the first stream.
-    pub(crate) first: State,
+    start: Start,
     pub(crate) room: Option<Room>,
     spacing: BigUint,
     item: ItemType,
@@ -51,7 +52,7 @@ impl Plan {
         let coder = Coder::new(generator, &coding, None)?;
         let mut plan = Self {
             request: request.clone(),
-            first: State::new(),
+            start: Start::new(generator, BigInt::ZERO)?,
             room: overlap::room(request, &spacing, &position)?,
             spacing,
             item: coder.item_type(),
@@ -68,7 +69,7 @@ impl Plan {
         generator.check_steps(
             &(position.magnitude() + &plan.spacing * (plan.streams() - 1) + before_shard + &request.leapfrog),
         )?;
-        plan.first = generator.state_at(&position)?;
+        plan.start = Start::new(generator, position)?;
 
         let values = coder.values_for(plan.count.unwrap_or(1 << 20));
         plan.warnings.extend(advice::related_streams(&plan, values));
@@ -132,6 +133,11 @@ impl Plan {
         Ok(())
     }
 
+    /// The state before the first value of the first stream.
+    pub(crate) fn start(&self, level: Option<Level>) -> &State {
+        self.start.state(level)
+    }
+
     /// The same plan, making other items of the whole output.
     pub(crate) fn with_span(&self, span: Range<u64>) -> Self {
         Self { span, ..self.clone() }
@@ -172,11 +178,13 @@ impl Plan {
 
     /// The raw state before each stream's first value, as [`Generator::with_state`] takes it.
     pub fn starts(&self) -> impl Iterator<Item = Vec<BigUint>> {
-        let (family, mut state) = (self.generator().family(), self.first.clone());
-        let leap = jump::forward(family, &self.spacing);
+        let family = self.generator().family();
+        let level = Level::best();
+        let mut state = self.start(level).clone();
+        let jump = jump::forward(family, level, &self.spacing);
         (0..self.streams()).map(move |stream| {
             if stream > 0 {
-                leap(&mut state);
+                jump(&mut state);
             }
             family.export(&state)
         })

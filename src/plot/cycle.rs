@@ -4,8 +4,8 @@ use num_integer::Integer;
 use num_traits::ToPrimitive;
 
 use super::canvas::Point;
-use crate::Generator;
-use crate::generator::model::Model;
+use crate::generator::Generator;
+use crate::generator::linear::Linear;
 
 /// A cycle of x' = a x + c mod m that fills whole residue classes, but for a fixed point.
 pub(super) struct Cycle {
@@ -23,8 +23,8 @@ pub(super) struct Cycle {
 
 impl Cycle {
     pub fn of(generator: &Generator) -> Option<Self> {
-        let Model::Lcg { a, c, shift, .. } = generator.family().model() else { return None };
-        let (m, length) = (generator.range() << shift, generator.period().length.as_ref()?.to_u128()?);
+        let [Linear::Affine { m, a, c, shift }] = generator.family().linear()[..] else { return None };
+        let length = generator.period().length.as_ref()?.to_u128()?;
         let [a, c, start] = [a, c, generator.start()[0]].map(|number| u128::from(number) % m);
         let next = |x: u128| (a * x + c) % m;
         // No way into a cycle is longer than 64 steps.

@@ -83,7 +83,7 @@ impl Bins {
 
     /// The count of each bin and then that of the variates outside; and the sum of those.
     fn tally(&self, data: &Data, count: Count, dist: &Dist) -> Result<(Vec<u64>, u64)> {
-        let sampler = Sampler::new(dist, RANGE, Level::available().pop())?;
+        let sampler = Sampler::new(dist, RANGE, Level::best())?;
         let totals: Vec<AtomicU64> = (0..=self.count).map(|_| AtomicU64::new(0)).collect();
         let read = data.visit(count.most(), 0, |_, uniforms| {
             let mut counts = vec![0; totals.len()];
@@ -124,9 +124,9 @@ impl Bins {
 
 fn variates(sampler: &Sampler, uniforms: &[f64]) -> Vec<f64> {
     let mut items: Vec<u64> = match sampler.input() {
-        Input::Units => bytemuck::cast_slice(uniforms).to_vec(),
+        Input::Uniforms => bytemuck::cast_slice(uniforms).to_vec(),
         Input::Values => uniforms.iter().map(|u| (u * RANGE as f64) as u64).collect(),
-        Input::UnitPairs => {
+        Input::UniformPairs => {
             let mut accepted = vec![0.0; uniforms.len() / 2];
             let count = sampler.accept_pairs(uniforms, &mut accepted);
             accepted.truncate(count);

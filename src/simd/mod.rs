@@ -9,6 +9,8 @@ mod isa;
 mod transpose;
 pub(crate) mod word;
 
+use std::sync::LazyLock;
+
 pub(crate) use buffer::{Aligned, with_scratch};
 pub(crate) use fearless_simd::prelude::*;
 pub(crate) use isa::{Isa, prefetch, where_odd};
@@ -28,8 +30,25 @@ pub(crate) enum Level {
 }
 
 impl Level {
+    /// The best level of this machine; `None` if it has only scalar code. It is for the entry points
+    /// that are given no backend. All below them take a level as an argument.
+    pub(crate) fn best() -> Option<Self> {
+        Self::available().last().copied()
+    }
+
     /// Every level of this machine, the best last.
-    pub(crate) fn available() -> Vec<Self> {
+    pub(crate) fn available() -> &'static [Self] {
+        static DETECTED: LazyLock<Vec<Level>> = LazyLock::new(Level::detect);
+        &DETECTED
+    }
+
+    /// Every level of this machine, and `None` for scalar code.
+    #[cfg(test)]
+    pub(crate) fn all_and_scalar() -> impl Iterator<Item = Option<Self>> {
+        Self::available().iter().copied().map(Some).chain([None])
+    }
+
+    fn detect() -> Vec<Self> {
         let _best = fearless_simd::Level::new();
         let levels: &[Option<Self>] = &[
             #[cfg(target_arch = "x86_64")]

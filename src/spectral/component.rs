@@ -6,7 +6,7 @@ use num_bigint::{BigInt, BigUint};
 use num_traits::{One, Zero};
 
 use crate::error::{Result, refuse};
-use crate::generator::model::Linear;
+use crate::generator::linear::Linear;
 use crate::math::Modulus;
 use crate::math::polynomial::Ring;
 
@@ -21,25 +21,33 @@ pub(super) enum Component {
 }
 
 impl Component {
+    pub(super) fn new(recurrence: &Linear) -> Result<Self> {
+        match *recurrence {
+            Linear::Affine { m, a, c, .. } => Ok(Self::lcg(m, a, c)),
+            Linear::Recursive { m, ref a } => Self::mrg(m, a),
+            Linear::WithCarry { ref a, bits } => Ok(Self::mwc(a, bits)),
+        }
+    }
+
     /// An increment only shifts the lattice. Without one, a power-of-two modulus leaves at most a
     /// quarter of the states on a cycle.
-    pub(super) fn lcg(m: u128, a: u64, c: u64) -> Self {
+    fn lcg(m: u128, a: u64, c: u64) -> Self {
         let quartered = m.is_power_of_two() && u128::from(c).is_multiple_of(m);
         let modulus = if quartered { m.div_ceil(4) } else { m };
         Self::Multiplier { modulus: modulus.into(), step: a.into() }
     }
 
-    pub(super) fn mrg(Linear { m, a }: &Linear) -> Result<Self> {
+    fn mrg(m: u128, a: &[u64]) -> Result<Self> {
         if a.len() > MOST_ORDER {
             refuse!("the spectral test takes recurrences up to order {MOST_ORDER}, not {}", a.len());
         }
-        let ring = Ring::new(Modulus::new(*m), a);
+        let ring = Ring::new(Modulus::new(m), a);
         Ok(Self::Recurrence { step: ring.times_z(&ring.one()), ring })
     }
 
     /// In base b, the values are the leading digits of an LCG's fractions. Its modulus is
     /// a1 b + .. + ar b^r - 1, and its multiplier the inverse of b.
-    pub(super) fn mwc(a: &[u64], bits: u32) -> Self {
+    fn mwc(a: &[u64], bits: u32) -> Self {
         let step = a.iter().rfold(BigUint::zero(), |sum, &a| (sum << bits) + a);
         Self::Multiplier { modulus: (&step << bits) - 1u8, step }
     }

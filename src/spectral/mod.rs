@@ -27,9 +27,9 @@ use num_traits::One;
 
 use self::component::Component;
 pub use self::figure::Figure;
-use crate::Generator;
 use crate::error::{Result, refuse};
-use crate::generator::model::Model;
+use crate::generator::Generator;
+use crate::generator::linear::Linear;
 use crate::math::lattice::{DualLattice, MOST_DIMENSIONS};
 
 /// Keeps the reduction to a few seconds in 32 dimensions.
@@ -49,27 +49,14 @@ impl Lattice {
     /// The lattice of successive values. It is refused, with the reason, for a generator that has
     /// none, or whose state has more than 1024 bits or 32 words to a recurrence.
     pub fn of(generator: &Generator) -> Result<Self> {
-        Self::of_model(&generator.family().model(), generator.range())
+        Self::of_recurrences(&generator.family().linear())
     }
 
-    fn of_model(model: &Model, range: u128) -> Result<Self> {
-        let components = match model {
-            &Model::Lcg { m, a, c, shift } => {
-                // The bits above those of the value never reach it.
-                vec![Component::lcg(m.min(range << shift), a, c)]
-            }
-            Model::Mrg(linear) => vec![Component::mrg(linear)?],
-            Model::Cmrg(pair) => pair.iter().map(Component::mrg).collect::<Result<_>>()?,
-            Model::Mwc { a, bits } => vec![Component::mwc(a, *bits)],
-            Model::Compound(parts) => {
-                let mut components = Vec::new();
-                for part in parts {
-                    components.extend(Self::of_model(part, range)?.components);
-                }
-                components
-            }
-            _ => refuse!("the spectral test is for LCGs, MRGs, their combinations and MWCs"),
-        };
+    fn of_recurrences(recurrences: &[Linear]) -> Result<Self> {
+        if recurrences.is_empty() {
+            refuse!("the spectral test is for LCGs, MRGs, their combinations and MWCs");
+        }
+        let components = recurrences.iter().map(Component::new).collect::<Result<_>>()?;
         let lattice = Self { components };
         let bits = lattice.states().bits();
         if bits > MOST_STATE_BITS {

@@ -1,18 +1,17 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::generator::model::Linear;
 
 const P: u128 = (1 << 31) - 1;
 
 fn lcg(m: u128, a: u64, c: u64) -> Lattice {
-    Lattice::of_model(&Model::Lcg { m, a, c, shift: 0 }, m).unwrap()
+    Lattice::of_recurrences(&[Linear::Affine { m, a, c, shift: 0 }]).unwrap()
 }
 
 fn mrg32k3a() -> Lattice {
-    let first = Linear { m: 4294967087, a: vec![0, 1403580, 4294967087 - 810728] };
-    let second = Linear { m: 4294944443, a: vec![527612, 0, 4294944443 - 1370589] };
-    Lattice::of_model(&Model::Cmrg([first, second]), 4294967088).unwrap()
+    let first = Linear::Recursive { m: 4294967087, a: vec![0, 1403580, 4294967087 - 810728] };
+    let second = Linear::Recursive { m: 4294944443, a: vec![527612, 0, 4294944443 - 1370589] };
+    Lattice::of_recurrences(&[first, second]).unwrap()
 }
 
 fn squared_lengths(lattice: &Lattice, dimensions: RangeInclusive<usize>) -> Vec<u128> {
@@ -59,8 +58,9 @@ fn merits_are_the_published_ones() {
 #[test]
 fn a_compound_is_the_lcg_of_its_product() {
     // Zeisel's form of Wichmann and Hill's generator.
-    let parts = [(30269, 171), (30307, 172), (30323, 170)].map(|(m, a)| Model::Lcg { m, a, c: 0, shift: 0 });
-    let compound = Lattice::of_model(&Model::Compound(parts.into()), 27817185604309).unwrap();
+    let parts =
+        [(30269, 171), (30307, 172), (30323, 170)].map(|(m, a)| Linear::Affine { m, a, c: 0, shift: 0 });
+    let compound = Lattice::of_recurrences(&parts).unwrap();
     assert_eq!(
         compound.figures(2..=12).unwrap(),
         lcg(27817185604309, 16555425264690, 0).figures(2..=12).unwrap()
@@ -69,8 +69,7 @@ fn a_compound_is_the_lcg_of_its_product() {
 
 #[test]
 fn bits_above_the_value_do_not_count() {
-    let msvc =
-        Lattice::of_model(&Model::Lcg { m: 1 << 32, a: 214013, c: 2531011, shift: 16 }, 1 << 15).unwrap();
+    let msvc = Lattice::of(&Generator::new("msvc").unwrap()).unwrap();
     assert_eq!(msvc.figures(2..=8).unwrap(), lcg(1 << 31, 214013, 1).figures(2..=8).unwrap());
 }
 
@@ -86,7 +85,7 @@ fn an_mwcs_values_lie_beside_its_planes() {
         carry = sum / base;
     }
     let lattice =
-        Lattice::of_model(&Model::Mwc { a: a.map(|a| a as u64).into(), bits: 16 }, 1 << 16).unwrap();
+        Lattice::of_recurrences(&[Linear::WithCarry { a: a.map(|a| a as u64).into(), bits: 16 }]).unwrap();
     for figure in lattice.every(&3u8.into()).figures(4..=8).unwrap() {
         let h = small(&figure.vector);
         // Each value is short of its fraction by less than 1 / base.
@@ -107,8 +106,8 @@ proptest! {
         for n in 3..200 {
             values.push((a[0] * values[n - 1] + a[1] * values[n - 2] + a[2] * values[n - 3]) % m);
         }
-        let model = Model::Mrg(Linear { m: m as u128, a: a.map(|a| a as u64).into() });
-        for figure in Lattice::of_model(&model, m as u128).unwrap().every(&distance.into()).figures(2..=8).unwrap() {
+        let model = Linear::Recursive { m: m as u128, a: a.map(|a| a as u64).into() };
+        for figure in Lattice::of_recurrences(&[model]).unwrap().every(&distance.into()).figures(2..=8).unwrap() {
             prop_assert!(figure.merit > 0.0 && figure.merit < 1.0 + 1e-12);
             for start in 0..10 {
                 let terms = small(&figure.vector).into_iter().enumerate().map(|(j, h)| h * values[start + j * distance]);
@@ -142,10 +141,10 @@ fn only_a_ruinous_distance_draws_a_warning() {
 
 #[test]
 fn work_past_the_limits_is_refused() {
-    let refusal = |model| Lattice::of_model(&model, 1 << 32).unwrap_err().to_string();
-    assert!(refusal(Model::Mrg(Linear { m: P, a: vec![1; 33] })).contains("order 32"));
-    assert!(refusal(Model::Mwc { a: vec![1; 32], bits: 33 }).contains("1024 bits"));
-    assert!(refusal(Model::Opaque).contains("LCGs"));
+    let refusal = |model| Lattice::of_recurrences(&[model]).unwrap_err().to_string();
+    assert!(refusal(Linear::Recursive { m: P, a: vec![1; 33] }).contains("order 32"));
+    assert!(refusal(Linear::WithCarry { a: vec![1; 32], bits: 33 }).contains("1024 bits"));
+    assert!(Lattice::of_recurrences(&[]).unwrap_err().to_string().contains("LCGs"));
     for (lowest, highest) in [(1, 8), (2, 33), (5, 4)] {
         assert!(lcg(P, 16807, 0).figures(lowest..=highest).unwrap_err().to_string().contains("2 to 32"));
     }

@@ -7,7 +7,7 @@ use bytemuck::{cast_slice, cast_slice_mut};
 
 use super::place::Origin;
 use crate::encode::coder::{Carry, Coder, Coding, Emit};
-use crate::encode::pack::{Spare, f53};
+use crate::encode::pack::{SpareBits, f53};
 use crate::engine::{Item, bytes_of};
 use crate::error::{Result, refuse};
 use crate::format::ItemType;
@@ -49,7 +49,7 @@ pub struct Stream {
     pub(super) cursor: u32,
     pub(super) filled: u32,
     pub(super) narrow: bool,
-    /// A [`Spare`], laid out small.
+    /// A [`SpareBits`], laid out small.
     pub(super) spare_bits: u64,
     pub(super) spare_count: u8,
     pub(super) antithetic: bool,
@@ -126,7 +126,7 @@ impl Stream {
     /// Reads ahead only within the stream, as a file may end with it.
     #[cold]
     fn refill(&mut self) {
-        let (shared, form) = (&self.origin.shared, if self.narrow { Form::Word } else { Form::Long });
+        let (shared, form) = (&self.origin.shared, if self.narrow { Form::U32 } else { Form::U64 });
         let most = if self.narrow { 2 * BUFFER_WORDS } else { BUFFER_WORDS } as u64;
         let count = match self.origin.room(self.index).saturating_sub(self.made) {
             _ if !shared.jumps => 1,
@@ -154,8 +154,8 @@ impl Stream {
     }
 
     #[inline]
-    fn mirrored(&self, unit: f64) -> f64 {
-        if self.antithetic { 1.0 - unit } else { unit }
+    fn mirrored(&self, uniform: f64) -> f64 {
+        if self.antithetic { 1.0 - uniform } else { uniform }
     }
 
     /// The next value, below the generator's range.
@@ -168,24 +168,24 @@ impl Stream {
     /// The generator's own double of the next value, as [`Emit::F64`].
     #[inline]
     pub fn next_f64(&mut self) -> f64 {
-        let unit = match self.origin.factor {
+        let uniform = match self.origin.factor {
             Some(factor) => f64::from(self.take_as(true) as u32) * factor,
-            None => self.general_unit(),
+            None => self.general_uniform(),
         };
-        self.mirrored(unit)
+        self.mirrored(uniform)
     }
 
     #[inline(never)]
-    fn general_unit(&mut self) -> f64 {
+    fn general_uniform(&mut self) -> f64 {
         let value = self.take();
-        self.origin.shared.units.unit_of(value)
+        self.origin.shared.uniforms.uniform_of(value)
     }
 
     /// A double of 53 bits from two packed words, as [`Emit::F53`].
     #[inline]
     pub fn next_f53(&mut self) -> f64 {
-        let unit = f53(self.word(), self.word());
-        self.mirrored(unit)
+        let uniform = f53(self.word(), self.word());
+        self.mirrored(uniform)
     }
 
     /// [`Self::next_f64`] for combined MRGs, compounds and generators of over 53 bits, and else
@@ -232,8 +232,8 @@ impl Stream {
         self.checked(values, |stream| stream.bulk(emit, &coder, out))
     }
 
-    fn spare(&self) -> Spare {
-        Spare { bits: self.spare_bits, count: self.spare_count.into() }
+    fn spare(&self) -> SpareBits {
+        SpareBits { bits: self.spare_bits, count: self.spare_count.into() }
     }
 
     fn values_for(&self, words: u128) -> u128 {
@@ -265,10 +265,10 @@ impl Stream {
             let top = if emit == Emit::Raw { (self.generator().range() - 1) as u64 } else { u64::MAX };
             match coder.item_type() {
                 ItemType::F64 => {
-                    cast_slice_mut(out).iter_mut().for_each(|unit: &mut f64| *unit = 1.0 - *unit)
+                    cast_slice_mut(out).iter_mut().for_each(|uniform: &mut f64| *uniform = 1.0 - *uniform)
                 }
                 ItemType::F32 => {
-                    cast_slice_mut(out).iter_mut().for_each(|unit: &mut f32| *unit = 1.0 - *unit)
+                    cast_slice_mut(out).iter_mut().for_each(|uniform: &mut f32| *uniform = 1.0 - *uniform)
                 }
                 ItemType::U32 => {
                     cast_slice_mut(out).iter_mut().for_each(|word: &mut u32| *word = top as u32 - *word)
@@ -287,7 +287,8 @@ impl Stream {
         if buffered > 0 {
             let (generator, span) =
                 (&shared.generator, self.cursor as usize..self.cursor as usize + buffered);
-            let converter = Converter::new(generator.range(), generator.unit().clone(), form, shared.level);
+            let converter =
+                Converter::new(generator.range(), generator.uniform_rule().clone(), form, shared.level);
             if self.narrow {
                 converter.convert(&cast_slice::<_, u32>(buffer)[span], head)
             } else {

@@ -20,8 +20,8 @@ use crate::encode::pack::Packer;
 use crate::error::{Result, refuse};
 use crate::generator::Generator;
 use crate::generator::family::State;
-use crate::generator::form::{Converter, Form, Unit};
-use crate::generator::jump::Ladder;
+use crate::generator::form::{Converter, Form, UniformRule};
+use crate::generator::jump::JumpTable;
 use crate::generator::sequence::Sequence;
 use crate::number::brief;
 use crate::simd::Level;
@@ -52,12 +52,12 @@ struct Shared {
     ends: bool,
     jumps: bool,
     fine_doubles: bool,
-    between: Ladder,
-    substreams: Option<(BigUint, Ladder)>,
+    between: JumpTable,
+    substreams: Option<(BigUint, JumpTable)>,
     level: Option<Level>,
     /// One for each form.
     sequences: [OnceLock<Sequence>; 4],
-    units: Converter,
+    uniforms: Converter,
     packer: Packer,
 }
 
@@ -71,7 +71,7 @@ impl Shared {
     fn start_of(&self, number: &BigUint) -> Result<State> {
         match u64::try_from(number) {
             Ok(number) if self.jumps => Ok(self.start_after(self.generator.start().to_vec(), number)),
-            _ => self.generator.state_at(&BigInt::from(number * &self.spacing)),
+            _ => self.generator.state_at(&BigInt::from(number * &self.spacing), self.level),
         }
     }
 
@@ -115,21 +115,23 @@ impl Streams {
 
     fn spaced(generator: &Generator, spacing: BigUint) -> Self {
         let (family, range) = (generator.family(), generator.range());
+        let level = Level::best();
         let end = family.end(generator.start()).map(|end| end.values);
         Self(Origin::first(Arc::new(Shared {
             ends: end.is_some(),
             jumps: generator.can_jump(),
-            fine_doubles: range > 1 << 53 || matches!(generator.unit(), Unit::Product | Unit::Sum(_)),
+            fine_doubles: range > 1 << 53
+                || matches!(generator.uniform_rule(), UniformRule::Product | UniformRule::Sum(_)),
             generator: generator.clone(),
             limit: end.into_iter().chain(generator.period().length.clone()).min(),
-            between: Ladder::new(family, spacing.clone()),
+            between: JumpTable::new(family, level, spacing.clone()),
             substreams: generator
                 .subspacing()
-                .map(|distance| (distance.clone(), Ladder::new(family, distance))),
+                .map(|distance| (distance.clone(), JumpTable::new(family, level, distance))),
             spacing,
-            level: Level::available().pop(),
+            level,
             sequences: Default::default(),
-            units: Converter::new(range, generator.unit().clone(), Form::Unit, None),
+            uniforms: Converter::new(range, generator.uniform_rule().clone(), Form::Uniform, None),
             packer: Packer::new(range),
         })))
     }
@@ -160,7 +162,7 @@ impl Streams {
         })
     }
 
-    /// The streams with these numbers. Each after the first costs one leap.
+    /// The streams with these numbers. Each after the first costs one jump.
     pub fn iter(&self, numbers: Range<u64>) -> Result<impl Iterator<Item = Stream> + Send + use<>> {
         let mut opener = self.opener(&numbers)?;
         Ok(numbers.map(move |number| opener.open(number)))

@@ -44,7 +44,7 @@ impl Origin {
             _ => (u64::MAX, shared.spacing.clone()),
         };
         let rooms = [room(shared.spacing.clone()), room(last)];
-        let factor = shared.units.factor();
+        let factor = shared.uniforms.factor();
         Arc::new(Self { shared: Arc::clone(shared), factor, number, substream, offset, whole, rooms })
     }
 
@@ -96,10 +96,12 @@ impl Stream {
             Some(distance) if !shared.generator.can_jump() => {
                 shared.generator.check_steps(&distance)?;
                 let mut state = self.present_state();
-                jump::forward(shared.generator.family(), &distance)(&mut state);
+                jump::forward(shared.generator.family(), shared.level, &distance)(&mut state);
                 state
             }
-            _ => shared.generator.state_at(&(BigInt::from(self.number() * &shared.spacing) + &position))?,
+            _ => shared
+                .generator
+                .state_at(&(BigInt::from(self.number() * &shared.spacing) + &position), shared.level)?,
         };
         self.settle(self.substream(), position, &state);
         Ok(())
@@ -151,7 +153,7 @@ impl Stream {
         let (shared, start) = (&self.origin.shared, self.number() * &self.origin.shared.spacing);
         shared
             .generator
-            .state_at(&(BigInt::from(start) + self.position()))
+            .state_at(&(BigInt::from(start) + self.position()), shared.level)
             .expect("only values in reach are buffered")
     }
 }

@@ -97,7 +97,10 @@ impl Saved {
             (streams.open(natural(&self.stream)?)?, crate::parse_count(&self.substream)?);
         streams.0.shared.check_substream(substream)?;
         let state = if generator.can_jump() {
-            generator.state_at(&(BigInt::from(stream.number() * streams.spacing()) + &position))?
+            generator.state_at(
+                &(BigInt::from(stream.number() * streams.spacing()) + &position),
+                streams.0.shared.level,
+            )?
         } else {
             seed::import(&**generator.family(), &integers(&self.state)?)?
         };

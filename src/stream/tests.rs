@@ -1,7 +1,7 @@
 use rand_core::Rng;
 
 use super::*;
-use crate::generator::laws::subjects;
+use crate::family::laws::subjects;
 use crate::{Emit, Engine, Item, Request};
 
 fn streams(name: &str) -> Streams {
@@ -116,8 +116,8 @@ fn antithetic_draws_mirror_the_plain_ones() {
     let mut mirror = plain.clone();
     mirror.set_antithetic(true);
     assert_eq!(plain.next_value() + mirror.next_value(), (1 << 31) - 2);
-    let units = mixed(&mut plain, Emit::F64, Stream::next_f64);
-    assert!(units.iter().map(|unit| 1.0 - unit).eq(mixed(&mut mirror, Emit::F64, Stream::next_f64)));
+    let uniforms = mixed(&mut plain, Emit::F64, Stream::next_f64);
+    assert!(uniforms.iter().map(|uniform| 1.0 - uniform).eq(mixed(&mut mirror, Emit::F64, Stream::next_f64)));
     let words = mixed(&mut plain, Emit::Packed, Stream::next_u32);
     assert!(words.iter().map(|word| !word).eq(mixed(&mut mirror, Emit::Packed, Stream::next_u32)));
 }

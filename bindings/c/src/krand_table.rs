@@ -108,13 +108,13 @@ impl Table {
     pub fn draw(&mut self, stream: c_int) -> Result<f64> {
         let is_recording = self.recording.is_some();
         let cursor = self.cursor(stream)?;
-        let unit = if is_recording { cursor.read()? } else { cursor.stream.next_f64() };
+        let uniform = if is_recording { cursor.read()? } else { cursor.stream.next_f64() };
         match cursor.own.checked_sub(1) {
             Some(own) => cursor.own = own,
             None => self.overran = true,
         }
         self.calls = self.calls.saturating_add(1);
-        Ok(if unit == 0.0 { self.least } else { unit })
+        Ok(if uniform == 0.0 { self.least } else { uniform })
     }
 
     pub fn get(&mut self, stream: c_int) -> Result<c_long> {

@@ -5,7 +5,7 @@
 //! a power of two, units often equal the CDF exactly.
 
 use super::double_double::DoubleDouble;
-use super::lanes::{Inversion, OpenUnit};
+use super::lanes::{Inversion, OpenUniform};
 use crate::simd::*;
 
 /// The table grows as sqrt(n): to about a million entries here.
@@ -26,11 +26,11 @@ pub(super) struct Binomial {
     cdf: Vec<f64>,
     /// `guide[j]` entries lie below j / (guide.len() - 1), whose divisor is a power of two.
     guide: Vec<u32>,
-    open: OpenUnit,
+    open: OpenUniform,
 }
 
 impl Binomial {
-    pub(super) fn new(n: u64, p: f64, open: OpenUnit) -> Self {
+    pub(super) fn new(n: u64, p: f64, open: OpenUniform) -> Self {
         let (first, masses) = masses(n, p);
         let cdf = cdf(&masses);
         Self { first, guide: guide_table(&cdf), cdf, open }
@@ -96,7 +96,7 @@ fn cdf(masses: &[DoubleDouble]) -> Vec<f64> {
         let rounded_up = low < -TIE * high;
         cdf.push(if rounded_up { high.next_down() } else { high });
     }
-    let last = cdf.partition_point(|&entry| entry < OpenUnit::LARGEST);
+    let last = cdf.partition_point(|&entry| entry < OpenUniform::LARGEST);
     cdf.truncate(last + 1);
     cdf
 }

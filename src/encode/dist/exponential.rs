@@ -1,6 +1,6 @@
 //! The exponential distribution.
 
-use super::lanes::{GROUP, Inversion, OpenUnit, each};
+use super::lanes::{GROUP, Inversion, OpenUniform, each};
 use super::log::{minus_ln_complement, minus_ln_complement_lanes};
 use crate::simd::*;
 
@@ -8,14 +8,14 @@ use crate::simd::*;
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Exponential {
     pub(super) rate: f64,
-    pub(super) open: OpenUnit,
+    pub(super) open: OpenUniform,
 }
 
 impl Inversion for Exponential {
     type Item = f64;
 
-    fn one(&self, unit: f64) -> f64 {
-        minus_ln_complement(self.open.of(unit)) / self.rate
+    fn one(&self, uniform: f64) -> f64 {
+        minus_ln_complement(self.open.of(uniform)) / self.rate
     }
 
     #[inline(always)]

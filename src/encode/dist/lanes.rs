@@ -45,11 +45,11 @@ pub(super) fn horner_lanes<S: Isa, const N: usize, const K: usize>(
 
 /// Keeps a unit away from 0 and 1, where quantiles are infinite.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct OpenUnit {
+pub(super) struct OpenUniform {
     in_place_of_zero: f64,
 }
 
-impl OpenUnit {
+impl OpenUniform {
     /// Only a combined generator of more than 53 bits can round past this, to 1.
     pub(super) const LARGEST: f64 = 1f64.next_down();
 
@@ -59,14 +59,14 @@ impl OpenUnit {
     }
 
     #[inline(always)]
-    pub(super) fn of(self, unit: f64) -> f64 {
-        if unit == 0.0 { self.in_place_of_zero } else { unit.min(Self::LARGEST) }
+    pub(super) fn of(self, uniform: f64) -> f64 {
+        if uniform == 0.0 { self.in_place_of_zero } else { uniform.min(Self::LARGEST) }
     }
 
     #[inline(always)]
-    pub(super) fn of_lanes<S: Isa>(self, simd: S, units: S::f64s) -> S::f64s {
-        let is_zero = units.simd_eq(0.0);
-        is_zero.select(S::f64s::splat(simd, self.in_place_of_zero), units.min(Self::LARGEST))
+    pub(super) fn of_lanes<S: Isa>(self, simd: S, uniforms: S::f64s) -> S::f64s {
+        let is_zero = uniforms.simd_eq(0.0);
+        is_zero.select(S::f64s::splat(simd, self.in_place_of_zero), uniforms.min(Self::LARGEST))
     }
 }
 

@@ -106,7 +106,7 @@ impl Dist {
 
     /// Whether its variates are doubles.
     pub(crate) fn is_continuous(&self) -> bool {
-        !matches!(self.0, Law::Binomial { .. } | Law::Integer { .. })
+        !matches!(self.0, Parameters::Binomial { .. } | Parameters::Integer { .. })
     }
 }
 

@@ -3,7 +3,7 @@
 //! The tails are those of Wichura's algorithm AS 241 (Applied Statistics 37, 1988). Its centre
 //! leaves out 15% of all units, so most vectors would need both formulas. Ours leaves out 0.4%.
 
-use super::lanes::{GROUP, Inversion, OpenUnit, each, horner, horner_lanes};
+use super::lanes::{GROUP, Inversion, OpenUniform, each, horner, horner_lanes};
 use super::log::{minus_ln, minus_ln_lanes};
 use crate::simd::*;
 
@@ -134,7 +134,7 @@ pub(super) fn quantile(u: f64) -> f64 {
 pub(super) struct Normal {
     pub(super) mean: f64,
     pub(super) sd: f64,
-    pub(super) open: OpenUnit,
+    pub(super) open: OpenUniform,
 }
 
 /// Vectors whose tails are mended together.
@@ -143,8 +143,8 @@ const BLOCK: usize = 128;
 impl Inversion for Normal {
     type Item = f64;
 
-    fn one(&self, unit: f64) -> f64 {
-        quantile(self.open.of(unit)) * self.sd + self.mean
+    fn one(&self, uniform: f64) -> f64 {
+        quantile(self.open.of(uniform)) * self.sd + self.mean
     }
 
     /// Every vector takes the centre's formula. Those that hold a tail are listed without a branch,
@@ -162,7 +162,7 @@ impl Inversion for Normal {
         let lanes = S::f64s::LEN;
         // The vectors that hold a tail: where each lies in its block, and its units.
         let mut places = [0; BLOCK];
-        let mut units = [S::f64s::splat(simd, 0.0); BLOCK];
+        let mut uniforms = [S::f64s::splat(simd, 0.0); BLOCK];
         for block in items.chunks_mut(BLOCK * lanes) {
             let mut count = 0;
             for (group, items) in block.chunks_exact_mut(GROUP * lanes).enumerate() {
@@ -171,7 +171,7 @@ impl Inversion for Normal {
                 for k in 0..GROUP {
                     // The entry is kept only if the count moves on.
                     places[count % BLOCK] = group * GROUP + k;
-                    units[count % BLOCK] = u[k];
+                    uniforms[count % BLOCK] = u[k];
                     count += usize::from(w[k].simd_lt(LEAST_W).any_true());
                 }
                 let ratios = CENTRE.at_lanes(simd, w);
@@ -179,7 +179,7 @@ impl Inversion for Normal {
                     ((u[k] - 0.5) * ratios[k] * sd + mean).store_slice(items);
                 }
             }
-            for (&place, &u) in places[..count].iter().zip(&units) {
+            for (&place, &u) in places[..count].iter().zip(&uniforms) {
                 let items = &mut block[place * lanes..][..lanes];
                 let in_tail = (-u).mul_add_precise(u, u).simd_lt(LEAST_W);
                 let variates = tail_lanes(simd, open.of_lanes(simd, u)) * sd + mean;

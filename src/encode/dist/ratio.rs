@@ -1,7 +1,7 @@
 //! Normal variates by Kinderman and Monahan's ratio of uniforms, in the order of operations of
 //! Python's `random.normalvariate`.
 
-use super::lanes::{BATCH, OpenUnit};
+use super::lanes::{BATCH, OpenUniform};
 use super::log::{minus_ln, minus_ln_lanes};
 use crate::simd::*;
 
@@ -17,14 +17,14 @@ pub(super) struct RatioOfUniforms {
 
 impl RatioOfUniforms {
     /// Writes the variates of the accepted pairs, and counts them.
-    pub(super) fn accept(&self, level: Option<Level>, mut units: &[f64], out: &mut [f64]) -> usize {
+    pub(super) fn accept(&self, level: Option<Level>, mut uniforms: &[f64], out: &mut [f64]) -> usize {
         let mut count = 0;
         if let Some(level) = level {
             let whole;
-            (whole, units) = units.split_at(units.len() - units.len() % BATCH);
+            (whole, uniforms) = uniforms.split_at(uniforms.len() - uniforms.len() % BATCH);
             count = dispatch!(level, simd => self.vectors(simd, whole, out));
         }
-        for pair in units.chunks_exact(2) {
+        for pair in uniforms.chunks_exact(2) {
             if let Some(variate) = self.one(pair[0], pair[1]) {
                 out[count] = variate;
                 count += 1;
@@ -34,22 +34,22 @@ impl RatioOfUniforms {
     }
 
     fn one(&self, first: f64, second: f64) -> Option<f64> {
-        let divisor = 1.0 - second.min(OpenUnit::LARGEST);
+        let divisor = 1.0 - second.min(OpenUniform::LARGEST);
         let z = (first - 0.5) * HEIGHT / divisor;
         let accepted = z * z * 0.25 <= minus_ln(divisor);
         accepted.then_some(z * self.sd + self.mean)
     }
 
     #[inline(always)]
-    fn vectors<S: Isa>(&self, simd: S, units: &[f64], out: &mut [f64]) -> usize {
+    fn vectors<S: Isa>(&self, simd: S, uniforms: &[f64], out: &mut [f64]) -> usize {
         let Self { mean, sd } = *self;
         let lanes = S::f64s::LEN;
         let mut count = 0;
-        for pairs in units.chunks_exact(2 * lanes) {
+        for pairs in uniforms.chunks_exact(2 * lanes) {
             let (front, back) = pairs.split_at(lanes);
             let (first, second) =
                 S::f64s::from_slice(simd, front).deinterleave(S::f64s::from_slice(simd, back));
-            let divisor = S::f64s::splat(simd, 1.0) - second.min(OpenUnit::LARGEST);
+            let divisor = S::f64s::splat(simd, 1.0) - second.min(OpenUniform::LARGEST);
             let z = (first - 0.5) * HEIGHT / divisor;
             let [bound] = minus_ln_lanes(simd, [divisor]);
             let accepted = (z * z * 0.25).simd_le(bound);

@@ -2,7 +2,7 @@
 
 use super::binomial::Binomial;
 use super::exponential::Exponential;
-use super::lanes::{Inversion, OpenUnit};
+use super::lanes::{Inversion, OpenUniform};
 use super::normal::Normal;
 use super::ratio::RatioOfUniforms;
 use super::uniform::{Integer, Uniform};
@@ -15,11 +15,11 @@ use crate::simd::Level;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Input {
     /// The bits of each value's f64, to [`Sampler::transform`].
-    Units,
+    Uniforms,
     /// The values themselves, to [`Sampler::transform`].
     Values,
     /// Each value's f64, two for a trial, to [`Sampler::accept_pairs`].
-    UnitPairs,
+    UniformPairs,
 }
 
 #[derive(Clone, Debug)]
@@ -43,7 +43,7 @@ pub(crate) struct Sampler {
 impl Sampler {
     /// For values below `range`, which is at most 2^64. Without a level, it runs the scalar twins.
     pub(crate) fn new(dist: &Dist, range: u128, level: Option<Level>) -> Result<Self> {
-        let open = OpenUnit::new(range);
+        let open = OpenUniform::new(range);
         let mut warning = None;
         let algorithm = match dist.0 {
             Parameters::Uniform { low, high } => Algorithm::Uniform(Uniform::new(low, high)),
@@ -84,12 +84,12 @@ impl Sampler {
     pub(crate) fn input(&self) -> Input {
         match self.algorithm {
             Algorithm::Integer(_) => Input::Values,
-            Algorithm::Ratio(_) => Input::UnitPairs,
-            _ => Input::Units,
+            Algorithm::Ratio(_) => Input::UniformPairs,
+            _ => Input::Uniforms,
         }
     }
 
-    /// Replaces each [`Input::Units`] or [`Input::Values`] item with the bits of its variate.
+    /// Replaces each [`Input::Uniforms`] or [`Input::Values`] item with the bits of its variate.
     pub(crate) fn transform(&self, items: &mut [u64]) {
         match &self.algorithm {
             Algorithm::Uniform(algorithm) => algorithm.apply(self.level, items),
@@ -101,13 +101,13 @@ impl Sampler {
         }
     }
 
-    /// Writes the variates of the accepted [`Input::UnitPairs`] in order, and counts them. `out`
+    /// Writes the variates of the accepted [`Input::UniformPairs`] in order, and counts them. `out`
     /// needs a place for every pair; what lies past the count is left unspecified.
-    pub(crate) fn accept_pairs(&self, units: &[f64], out: &mut [f64]) -> usize {
+    pub(crate) fn accept_pairs(&self, uniforms: &[f64], out: &mut [f64]) -> usize {
         let Algorithm::Ratio(algorithm) = &self.algorithm else {
             unreachable!("only a sampler of pairs rejects")
         };
-        algorithm.accept(self.level, units, &mut out[..units.len() / 2])
+        algorithm.accept(self.level, uniforms, &mut out[..uniforms.len() / 2])
     }
 }
 

@@ -27,20 +27,20 @@ fn transformed(dist: &str, range: u128, items: &[u64]) -> Vec<u64> {
         items
     };
     let expected = run(None);
-    for level in Level::available() {
+    for &level in Level::available() {
         let difference = run(Some(level)).iter().zip(&expected).position(|(got, want)| got != want);
         assert_eq!(difference, None, "{dist} on {level:?}");
     }
     expected
 }
 
-fn reals(dist: &str, range: u128, units: &[f64]) -> Vec<f64> {
-    transformed(dist, range, bytemuck::cast_slice(units)).into_iter().map(f64::from_bits).collect()
+fn reals(dist: &str, range: u128, uniforms: &[f64]) -> Vec<f64> {
+    transformed(dist, range, bytemuck::cast_slice(uniforms)).into_iter().map(f64::from_bits).collect()
 }
 
-fn accepted(dist: &str, level: Option<Level>, units: &[f64]) -> Vec<f64> {
-    let mut out = vec![0.0; units.len() / 2];
-    let count = sampler(dist, WIDE, level).accept_pairs(units, &mut out);
+fn accepted(dist: &str, level: Option<Level>, uniforms: &[f64]) -> Vec<f64> {
+    let mut out = vec![0.0; uniforms.len() / 2];
+    let count = sampler(dist, WIDE, level).accept_pairs(uniforms, &mut out);
     out.truncate(count);
     out
 }
@@ -48,11 +48,11 @@ fn accepted(dist: &str, level: Option<Level>, units: &[f64]) -> Vec<f64> {
 /// Ordinary units, then runs that crowd either end, then the ends themselves.
 fn hard_units() -> Vec<f64> {
     let mut rng = SmallRng::seed_from_u64(1);
-    let mut units: Vec<f64> = (0..20_000).map(|_| rng.random()).collect();
-    units.extend((0..2500).map(|i| rng.random::<f64>() * 0.5f64.powi(4 + i % 60)));
-    units.extend((0..2500).map(|i| 1.0 - rng.random::<f64>() * 0.5f64.powi(i % 55)));
-    units.extend([0.0, 0.002004, 0.002005, 0.5, 1f64.next_down(), 1.0].repeat(5));
-    units
+    let mut uniforms: Vec<f64> = (0..20_000).map(|_| rng.random()).collect();
+    uniforms.extend((0..2500).map(|i| rng.random::<f64>() * 0.5f64.powi(4 + i % 60)));
+    uniforms.extend((0..2500).map(|i| 1.0 - rng.random::<f64>() * 0.5f64.powi(i % 55)));
+    uniforms.extend([0.0, 0.002004, 0.002005, 0.5, 1f64.next_down(), 1.0].repeat(5));
+    uniforms
 }
 
 #[test]
@@ -63,10 +63,10 @@ fn quantiles_are_good_to_their_last_digit_or_two() {
         ("exponential", "exponential_mpmath", 6e-16),
         ("exponential", "exponential_scipy", 1e-15),
     ] {
-        let units: Vec<f64> = stored("units");
+        let uniforms: Vec<f64> = stored("uniforms");
         let expected: Vec<f64> = stored(key);
-        assert_eq!(units.len(), expected.len());
-        for ((got, want), u) in reals(dist, WIDE, &units).into_iter().zip(expected).zip(units) {
+        assert_eq!(uniforms.len(), expected.len());
+        for ((got, want), u) in reals(dist, WIDE, &uniforms).into_iter().zip(expected).zip(uniforms) {
             assert!((got - want).abs() <= tolerance * want.abs(), "{key} at {u:e}: {got} for {want}");
         }
     }
@@ -74,7 +74,7 @@ fn quantiles_are_good_to_their_last_digit_or_two() {
 
 #[test]
 fn every_level_gives_the_same_finite_variates_at_every_seam() {
-    let units = hard_units();
+    let uniforms = hard_units();
     for dist in [
         "uniform:low=-3,high=0.1",
         "exponential",
@@ -86,9 +86,9 @@ fn every_level_gives_the_same_finite_variates_at_every_seam() {
         "binomial:n=20,p=0.3",
         "binomial:n=1e6,p=0.3",
     ] {
-        for length in [0, 1, 31, 32, 33, 1023, 1024, 1025, 1056, units.len()] {
+        for length in [0, 1, 31, 32, 33, 1023, 1024, 1025, 1056, uniforms.len()] {
             assert!(
-                reals(dist, WIDE, &units[units.len() - length..]).iter().all(|x| x.is_finite()),
+                reals(dist, WIDE, &uniforms[uniforms.len() - length..]).iter().all(|x| x.is_finite()),
                 "{dist}"
             );
         }
@@ -97,12 +97,12 @@ fn every_level_gives_the_same_finite_variates_at_every_seam() {
 
 #[test]
 fn half_a_step_stands_for_zero() {
-    for (range, unit) in
+    for (range, uniform) in
         [(2, 0.25), (250, 0.002), (1000, 0.0005), (1 << 53, 0.5f64.powi(54)), (WIDE, 0.5f64.powi(54))]
     {
         for dist in ["normal", "exponential", "binomial:n=100,p=0.5"] {
-            let of = |unit: f64| transformed(dist, range, &[unit.to_bits(); 33]);
-            assert_eq!(of(0.0), of(unit), "{dist} of {range} values");
+            let of = |uniform: f64| transformed(dist, range, &[uniform.to_bits(); 33]);
+            assert_eq!(of(0.0), of(uniform), "{dist} of {range} values");
         }
     }
     assert_eq!(reals("uniform", 2, &[0.0; 33]), [0.0; 33]);
@@ -117,30 +117,30 @@ fn uniform_stays_below_high() {
 #[test]
 fn binomial_gives_the_least_outcome_whose_cdf_reaches_the_unit() {
     for key in ["binomial_scipy", "binomial_steps"] {
-        for (n, p, units, expected) in stored::<Vec<(u64, f64, Vec<f64>, Vec<u64>)>>(key) {
+        for (n, p, uniforms, expected) in stored::<Vec<(u64, f64, Vec<f64>, Vec<u64>)>>(key) {
             let dist = format!("binomial:n={n},p={p:e}");
-            assert_eq!(transformed(&dist, WIDE, bytemuck::cast_slice(&units)), expected, "{key}: {dist}");
+            assert_eq!(transformed(&dist, WIDE, bytemuck::cast_slice(&uniforms)), expected, "{key}: {dist}");
         }
     }
 }
 
 #[test]
 fn a_certain_binomial_has_one_outcome() {
-    let units = hard_units();
+    let uniforms = hard_units();
     for (dist, outcome) in
         [("n=1e9,p=0", 0), ("n=1e9,p=1", 1_000_000_000), ("n=0,p=0.5", 0), ("n=5,p=5e-324", 0)]
     {
-        let outcomes = transformed(&format!("binomial:{dist}"), WIDE, bytemuck::cast_slice(&units));
+        let outcomes = transformed(&format!("binomial:{dist}"), WIDE, bytemuck::cast_slice(&uniforms));
         assert!(outcomes.iter().all(|&k| k == outcome), "{dist}");
     }
 }
 
 #[test]
 fn the_ratio_method_is_pythons_normalvariate() {
-    let (units, expected): (Vec<f64>, Vec<f64>) = stored("normalvariate");
+    let (uniforms, expected): (Vec<f64>, Vec<f64>) = stored("normalvariate");
     let hard = hard_units();
-    for level in Level::available().into_iter().map(Some).chain([None]) {
-        assert_eq!(accepted("normal:mean=0.1,sd=3,method=km", level, &units), expected, "{level:?}");
+    for level in Level::all_and_scalar() {
+        assert_eq!(accepted("normal:mean=0.1,sd=3,method=km", level, &uniforms), expected, "{level:?}");
         assert!(accepted("normal:method=km", level, &hard) == accepted("normal:method=km", None, &hard));
     }
 }

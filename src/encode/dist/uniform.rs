@@ -21,8 +21,8 @@ impl Uniform {
 impl Inversion for Uniform {
     type Item = f64;
 
-    fn one(&self, unit: f64) -> f64 {
-        (unit * self.width + self.low).min(self.largest)
+    fn one(&self, uniform: f64) -> f64 {
+        (uniform * self.width + self.low).min(self.largest)
     }
 
     #[inline(always)]

@@ -24,7 +24,7 @@ fn file<T: Pod>(format: Format, item: ItemType, items: &[T], cut: usize) -> Resu
     let shape = [items.len() as u64];
     let plain = Formatter::new(format, item, Some(&shape), None)?;
     let expected = body(&plain, cast_slice(items), 0);
-    for level in Level::available().into_iter().map(Some).chain([None]) {
+    for level in Level::all_and_scalar() {
         let formatter = Formatter::new(format, item, Some(&shape), level)?;
         assert!(body(&formatter, cast_slice(items), cut) == expected, "{format} of {item} on {level:?}");
     }

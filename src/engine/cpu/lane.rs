@@ -5,7 +5,7 @@ use rayon::prelude::*;
 
 use crate::encode::coder::{Carry, Coder};
 use crate::encode::dist::Sampler;
-use crate::encode::pack::Spare;
+use crate::encode::pack::SpareBits;
 use crate::engine::Monitor;
 use crate::error::{Result, refuse};
 use crate::generator::form::Form;
@@ -74,14 +74,14 @@ impl Lanes {
         }
         if passed % each != 0 {
             let (mut long, mut word) = ([0u64], [0u32]);
-            let bits = if self.sequence.form() == Form::Long {
+            let bits = if self.sequence.form() == Form::U64 {
                 self.sequence.fill(state, &mut long);
                 packer.top_bits(long[0])
             } else {
                 self.sequence.fill(state, &mut word);
                 u64::from(word[0] >> (32 - packer.bits()))
             };
-            carry.spare = Spare { bits, count: (each - passed % each) as u32 };
+            carry.spare = SpareBits { bits, count: (each - passed % each) as u32 };
         }
         Ok(())
     }
@@ -101,9 +101,9 @@ impl Lanes {
             let try_share = |(index, out): (usize, &mut [f64])| {
                 let mut state = start.to_vec();
                 self.sequence.advance(&mut state, (2 * SHARE * index) as u64);
-                with_scratch(2 * SHARE, |units| {
-                    self.sequence.fill(&mut state, units);
-                    sampler.accept_pairs(units, out)
+                with_scratch(2 * SHARE, |uniforms| {
+                    self.sequence.fill(&mut state, uniforms);
+                    sampler.accept_pairs(uniforms, out)
                 })
             };
             let counts: Vec<_> =

@@ -10,12 +10,12 @@ use num_traits::One;
 
 use self::blocks::Blocks;
 use self::lane::Lanes;
-use self::woven::Woven;
+use self::woven::Interleaved;
 use super::Monitor;
 use super::job::{Producer, Source};
 use crate::encode::coder::Coder;
 use crate::error::Result;
-use crate::generator::jump::Ladder;
+use crate::generator::jump::JumpTable;
 use crate::generator::sequence::Sequence;
 use crate::plan::{Layout, Plan};
 use crate::simd::Level;
@@ -30,7 +30,7 @@ pub(super) struct Cpu {
     lanes: Lanes,
     level: Option<Level>,
     first: Vec<u64>,
-    between: Ladder,
+    between: JumpTable,
     length: u64,
     /// How many lanes take turns item by item; 1 if each is made whole.
     woven: u64,
@@ -57,12 +57,12 @@ impl Cpu {
             Some(across) => (across, plan.leapfrog(), streams, 1),
             None => (sequence(plan.leapfrog()), plan.spacing(), count, if interleaved { streams } else { 1 }),
         };
-        // A seek is a few leaps for each lane, and an item takes about half a nanosecond.
-        let leaps = (16 * generator.family().leap_nanos()).saturating_mul(woven);
+        // A seek is a few jumps for each lane, and an item takes about half a nanosecond.
+        let jumps = (16 * generator.family().jump_nanos()).saturating_mul(woven);
         let seek_cost = match coder.rejecting() {
             _ if !generator.can_jump() => None,
-            Some(_) => (woven == 1 && streams > 1 && length <= TILE as u64).then_some(leaps + length),
-            None => Some(leaps),
+            Some(_) => (woven == 1 && streams > 1 && length <= TILE as u64).then_some(jumps + length),
+            None => Some(jumps),
         };
         Ok(Self {
             level,
@@ -74,8 +74,8 @@ impl Cpu {
                 monitor: monitor.clone(),
                 parallel: seek_cost.is_none(),
             },
-            first: plan.first.clone(),
-            between: Ladder::new(generator.family(), distance.clone()),
+            first: plan.start(level).clone(),
+            between: JumpTable::new(generator.family(), level, distance.clone()),
             length,
             woven,
             seek_cost,
@@ -85,7 +85,7 @@ impl Cpu {
 
 impl Source for Cpu {
     fn producer(self: Arc<Self>) -> Result<Box<dyn Producer>> {
-        Ok(if self.woven == 1 { Box::new(Blocks::new(self)) } else { Box::new(Woven::new(self)) })
+        Ok(if self.woven == 1 { Box::new(Blocks::new(self)) } else { Box::new(Interleaved::new(self)) })
     }
 
     fn seek_cost(&self) -> Option<u64> {

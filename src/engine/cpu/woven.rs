@@ -15,10 +15,10 @@ use crate::simd::*;
 /// Items in a patch, and in a column at most.
 const PATCH: u64 = 1 << 21;
 const COLUMN: u64 = 4096;
-/// State words that are kept from patch to patch. Past it, each patch leaps to its lanes anew.
+/// State words that are kept from patch to patch. Past it, each patch jumps to its lanes anew.
 const KEPT_WORDS: u64 = 1 << 22;
 
-pub(super) struct Woven {
+pub(super) struct Interleaved {
     cpu: Arc<Cpu>,
     next: u64,
     /// The items that the patch holds: whole rows, or a part of one.
@@ -33,7 +33,7 @@ pub(super) struct Woven {
     carries: Vec<Carry>,
 }
 
-impl Woven {
+impl Interleaved {
     pub fn new(cpu: Arc<Cpu>) -> Self {
         let (patch, states, carries) = Default::default();
         Self { cpu, next: 0, held: 0..0, columns: 0, pitch: 0, patch, kept_row: None, states, carries }
@@ -133,7 +133,7 @@ fn squares<S: Isa, T: Word>(simd: S, patch: &[T], pitch: usize, columns: usize, 
     bands * side
 }
 
-impl Producer for Woven {
+impl Producer for Interleaved {
     fn seek(&mut self, item: u64) -> Result<()> {
         self.next = item;
         Ok(())

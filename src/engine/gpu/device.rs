@@ -8,8 +8,8 @@ use pollster::block_on;
 use wgpu::{BufferUsages, ErrorFilter};
 
 use super::adapter::{self, Adapter};
-use super::source::Source;
 use crate::error::{Error, Result};
+use crate::generator::shader::wgsl::Wgsl;
 
 /// A submission should take milliseconds. This allows for a software adapter on a busy machine, which
 /// compiles a shader only when it first runs it.
@@ -123,7 +123,7 @@ impl Gpu {
     }
 
     /// A pipeline whose bindings are a uniform buffer, a buffer to read and a buffer to write.
-    pub(super) fn compile(&self, source: &Source) -> Result<wgpu::ComputePipeline, Fault> {
+    pub(super) fn compile(&self, source: &Wgsl) -> Result<wgpu::ComputePipeline, Fault> {
         let descriptor = wgpu::ShaderModuleDescriptor {
             label: None,
             source: wgpu::ShaderSource::Wgsl(source.text().into()),

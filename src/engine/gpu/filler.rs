@@ -6,7 +6,6 @@ use std::sync::Arc;
 
 use super::device::Gpu;
 use super::job::{Job, Output};
-use super::kernel::Kernel;
 use super::pipeline::Pipeline;
 use super::program::Program;
 use crate::error::{Result, refuse};
@@ -50,7 +49,7 @@ impl Gpu {
             );
         };
         let job = Arc::new(Job::new(plan, output));
-        let program = Pipeline::open(self, &job, &Arc::new(Kernel::of(&job)?))?.into_program();
+        let program = Pipeline::open(self, &job, &Arc::new(job.shader()?))?.into_program();
         Ok(Filler { gpu: self.clone(), job, program, span: plan.span.clone() })
     }
 }

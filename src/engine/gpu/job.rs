@@ -7,12 +7,19 @@ use num_bigint::BigUint;
 use super::grid::Chunk;
 use crate::encode::coder::{Coding, Emit};
 use crate::encode::pack::Packer;
+use crate::error::{Result, refuse};
 use crate::generator::Generator;
 use crate::generator::family::State;
-use crate::generator::form::{Form, Unit};
+use crate::generator::form::{Form, UniformRule};
 use crate::generator::jump;
 use crate::generator::sequence::Sequence;
+use crate::generator::shader::Shader;
 use crate::plan::{Layout, Plan};
+
+/// Whether the generator runs on a GPU.
+pub fn has_shader(generator: &Generator) -> bool {
+    generator.family().shader(generator.start()).is_some()
+}
 
 /// The items that a shader can make.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,7 +37,9 @@ impl Output {
         match plan.coding {
             Coding::Emit(Emit::Raw) => Some(Self::Raw),
             Coding::Emit(Emit::Scaled) => Some(Self::Scaled),
-            Coding::Emit(Emit::F32) if *plan.generator().unit() != Unit::Odd24 => Some(Self::F32),
+            Coding::Emit(Emit::F32) if *plan.generator().uniform_rule() != UniformRule::Odd24 => {
+                Some(Self::F32)
+            }
             Coding::Emit(Emit::Packed) => Some(Self::Packed),
             Coding::Emit(Emit::F53) => Some(Self::F53),
             _ => None,
@@ -56,7 +65,7 @@ impl Job {
         let streams = plan.streams();
         Self {
             generator: plan.generator().clone(),
-            first: plan.first.clone(),
+            first: plan.start(None).clone(),
             spacing: plan.spacing().clone(),
             stride: plan.leapfrog().clone(),
             streams,
@@ -64,6 +73,14 @@ impl Job {
             interleaved: plan.layout() == Layout::Interleaved && streams > 1,
             output,
         }
+    }
+
+    pub fn shader(&self) -> Result<Shader> {
+        let Some(shader) = self.generator.family().shader(&self.first) else {
+            let name = self.generator.preset().name();
+            refuse!("{name} has no shader, so it runs on the CPU only; choose a CPU backend, such as auto");
+        };
+        Ok(shader)
     }
 
     pub fn is_wide(&self) -> bool {
@@ -105,7 +122,9 @@ impl Job {
 
     pub fn state_at(&self, stream: u64, value: u128) -> State {
         let mut state = self.first.clone();
-        jump::forward(self.generator.family(), &(&self.spacing * stream + &self.stride * value))(&mut state);
+        jump::forward(self.generator.family(), None, &(&self.spacing * stream + &self.stride * value))(
+            &mut state,
+        );
         state
     }
 }
@@ -120,7 +139,7 @@ impl Checker {
     const SAMPLE_ITEMS: u32 = 32;
 
     pub fn new(job: &Job) -> Self {
-        Self { values: Sequence::new(&job.generator, None, &job.stride, Form::Long) }
+        Self { values: Sequence::new(&job.generator, None, &job.stride, Form::U64) }
     }
 
     /// Checks every item of the chunk.

@@ -9,12 +9,10 @@ mod device;
 mod filler;
 mod grid;
 mod job;
-mod kernel;
 mod pipeline;
 pub(super) mod producer;
 mod program;
 mod shaders;
-mod source;
 #[cfg(test)]
 mod tests;
 mod timing;
@@ -22,7 +20,7 @@ mod timing;
 pub use adapter::{Adapter, adapters};
 pub use device::Gpu;
 pub use filler::Filler;
-pub use kernel::has_shader;
+pub use job::has_shader;
 pub use timing::Timing;
 /// The version of wgpu whose devices and buffers this module takes.
 pub use wgpu;
@@ -33,4 +31,4 @@ pub use wgpu;
 /// var stream = mrg32k3a_stream(MRG32K3A_DEFAULT_SEED, id.x);
 /// let uniform = mrg32k3a_f32(&stream);
 /// ```
-pub const MRG32K3A_WGSL: &str = source::wgsl!("mrg32k3a");
+pub const MRG32K3A_WGSL: &str = crate::generator::shader::wgsl::wgsl!("mrg32k3a");

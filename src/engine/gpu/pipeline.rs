@@ -10,10 +10,10 @@ use wgpu::{Buffer, BufferUsages, BufferView, MapMode};
 use super::device::{Fault, Gpu, TIME_OUT};
 use super::grid::Chunk;
 use super::job::{Checker, Job};
-use super::kernel::Kernel;
 use super::program::Program;
 use crate::error::Result;
-use crate::generator::seed::SplitMix;
+use crate::generator::shader::Shader;
+use crate::generator::splitmix::SplitMix;
 
 const CHUNK_BYTES: u64 = 16 << 20;
 const LEAST_CHUNK_BYTES: u64 = 64 << 10;
@@ -50,19 +50,19 @@ pub(super) struct Pipeline {
 
 impl Pipeline {
     /// The pipeline of the job's own shader, which has passed the known-answer check.
-    pub fn open(gpu: &Gpu, job: &Arc<Job>, kernel: &Arc<Kernel>) -> Result<Self> {
-        Self::with_kernel(gpu, job, kernel, || Some(Checker::new(job)))
+    pub fn open(gpu: &Gpu, job: &Arc<Job>, shader: &Arc<Shader>) -> Result<Self> {
+        Self::with_shader(gpu, job, shader, || Some(Checker::new(job)))
     }
 
     /// The same pipeline with a shader that stores a constant.
     pub fn constant(gpu: &Gpu, job: &Arc<Job>) -> Result<Self> {
-        Self::with_kernel(gpu, job, &Arc::new(Kernel::constant()), || None)
+        Self::with_shader(gpu, job, &Arc::new(Shader::constant()), || None)
     }
 
-    fn with_kernel(
+    fn with_shader(
         gpu: &Gpu,
         job: &Arc<Job>,
-        kernel: &Arc<Kernel>,
+        shader: &Arc<Shader>,
         checker: impl Fn() -> Option<Checker>,
     ) -> Result<Self> {
         let limits = gpu.device.limits();
@@ -72,7 +72,7 @@ impl Pipeline {
             .saturating_sub(limits.min_storage_buffer_offset_alignment.into());
         let attempt = |chunk_bytes| {
             let mut pipeline = gpu
-                .guard(|| Ok(Self::new(gpu, job, Program::new(gpu, job, kernel, chunk_bytes)?, checker())))?;
+                .guard(|| Ok(Self::new(gpu, job, Program::new(gpu, job, shader, chunk_bytes)?, checker())))?;
             gpu.guard(|| pipeline.check_start())?;
             Ok(pipeline)
         };

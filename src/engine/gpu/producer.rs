@@ -8,12 +8,12 @@ use rayon::prelude::*;
 
 use super::device::Gpu;
 use super::job::{Job, Output};
-use super::kernel::Kernel;
 use super::pipeline::Pipeline;
 use crate::encode::coder::{Carry, Coder};
 use crate::engine::job::{Producer, Source};
 use crate::error::{Error, Result, refuse};
 use crate::generator::form::Converter;
+use crate::generator::shader::Shader;
 use crate::plan::Plan;
 use crate::simd::Level;
 
@@ -23,7 +23,7 @@ const SHARE: usize = 1 << 14;
 pub(crate) struct Device {
     gpu: Gpu,
     job: Arc<Job>,
-    kernel: Arc<Kernel>,
+    shader: Arc<Shader>,
     span: Range<u64>,
     finisher: Option<Finisher>,
 }
@@ -32,7 +32,7 @@ impl Device {
     pub fn new(gpu: &Gpu, plan: &Plan, level: Option<Level>) -> Result<Self> {
         let (generator, output) = (plan.generator(), Output::of(plan));
         let job = Arc::new(Job::new(plan, output.unwrap_or(Output::Raw)));
-        let kernel = Arc::new(Kernel::of(&job)?);
+        let shader = Arc::new(job.shader()?);
         let coder = Coder::new(generator, &plan.coding, level)?;
         if coder.rejecting().is_some() {
             refuse!(
@@ -40,15 +40,16 @@ impl Device {
                  use a CPU backend, or plain --dist normal"
             );
         }
-        let converter = Converter::new(generator.range(), generator.unit().clone(), coder.form(), level);
+        let converter =
+            Converter::new(generator.range(), generator.uniform_rule().clone(), coder.form(), level);
         let finisher = output.is_none().then_some(Finisher { converter, coder, wide: job.is_wide() });
-        Ok(Self { gpu: gpu.clone(), job, kernel, span: plan.span.clone(), finisher })
+        Ok(Self { gpu: gpu.clone(), job, shader, span: plan.span.clone(), finisher })
     }
 }
 
 impl Source for Device {
     fn producer(self: Arc<Self>) -> Result<Box<dyn Producer>> {
-        let mut pipeline = Pipeline::open(&self.gpu, &self.job, &self.kernel)?;
+        let mut pipeline = Pipeline::open(&self.gpu, &self.job, &self.shader)?;
         pipeline.restart(self.span.clone())?;
         Ok(Box::new(Drain { next: self.span.start, device: self, pipeline, used: 0, failure: None }))
     }

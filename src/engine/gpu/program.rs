@@ -11,9 +11,9 @@ use wgpu::{Buffer, BufferBinding, BufferUsages, CommandEncoder};
 use super::device::{Fault, Gpu};
 use super::grid::{Chunk, Hop, LEVELS, Walk};
 use super::job::Job;
-use super::kernel::{Gait, Kernel};
 use super::shaders::{BURST, Target, generated_words};
-use super::source::Source;
+use crate::generator::shader::wgsl::Wgsl;
+use crate::generator::shader::{Advance, Shader};
 
 /// llvmpipe ends all loops, and reports nothing, once an invocation has made 65535 trips.
 const MOST_TRIPS: u32 = 56_000;
@@ -34,7 +34,7 @@ struct Pass {
 
 pub(super) struct Program {
     gpu: Gpu,
-    kernel: Arc<Kernel>,
+    shader: Arc<Shader>,
     group: u32,
     turns: u32,
     /// The most items in a chunk.
@@ -45,10 +45,10 @@ pub(super) struct Program {
 
 impl Program {
     /// For chunks of at most `most_bytes`.
-    pub fn new(gpu: &Gpu, job: &Job, kernel: &Arc<Kernel>, most_bytes: u64) -> Result<Self, Fault> {
-        let (target, cost) = (Target::of(&gpu.device), kernel.cost);
-        let leaps = kernel.gait == Gait::Steps && !job.stride.is_one();
-        let value_trips = cost.value + 2 + if leaps { cost.jump } else { 0 };
+    pub fn new(gpu: &Gpu, job: &Job, shader: &Arc<Shader>, most_bytes: u64) -> Result<Self, Fault> {
+        let (target, cost) = (Target::of(&gpu.device), shader.cost);
+        let jumps = shader.advance == Advance::BySteps && !job.stride.is_one();
+        let value_trips = cost.value + 2 + if jumps { cost.jump } else { 0 };
         let turns = MOST_TRIPS.saturating_sub(MOST_JUMPS * cost.jump) / value_trips;
         let turns = (turns / BURST * BURST).clamp(BURST, MOST_TURNS);
 
@@ -68,7 +68,7 @@ impl Program {
         let capacity = (values / item_values).min(job.streams.saturating_mul(job.count)).max(1);
         let values = capacity * item_values;
 
-        let pass = |source: &Source, input_bytes: u64| {
+        let pass = |source: &Wgsl, input_bytes: u64| {
             Ok(Pass {
                 pipeline: gpu.compile(source)?,
                 uniform: gpu.buffer(32, BufferUsages::UNIFORM | BufferUsages::COPY_DST),
@@ -76,16 +76,16 @@ impl Program {
             })
         };
         let (rows, columns) = job.orient((&job.spacing, job.streams), (&job.stride, stream_values));
-        let mut table = [kernel.state(&job.first), kernel.jump(&(&job.stride - 1u8))].concat();
+        let mut table = [shader.state(&job.first), shader.jump(&(&job.stride - 1u8))].concat();
         for (distance, extent) in [columns, rows] {
-            append_jumps(&mut table, kernel, distance, extent.min(values));
+            append_jumps(&mut table, shader, distance, extent.min(values));
         }
-        let generate = pass(&target.generating(job, kernel), 8 * table.len() as u64)?;
+        let generate = pass(&target.generating(job, shader), 8 * table.len() as u64)?;
         gpu.queue.write_buffer(&generate.input, 0, cast_slice(&table));
         let pack = target.packing(job).map(|source| pass(&source, values * value_bytes)).transpose()?;
         Ok(Self {
             gpu: gpu.clone(),
-            kernel: Arc::clone(kernel),
+            shader: Arc::clone(shader),
             group: target.group,
             turns,
             capacity: capacity as u32,
@@ -111,15 +111,15 @@ impl Program {
         let (values, spent_bits) = job.values_of(item, items);
         let (rows, columns) = job.orient(streams, (values.end - values.start) as u32);
         let grid = Chunk { rows, columns, ..chunk };
-        let hop = match self.kernel.gait {
-            Gait::Hops => Hop::coalescing(grid, self.group, self.turns),
-            Gait::Steps if job.interleaved => Hop::Rows(1),
-            Gait::Steps => Hop::Columns(1),
+        let hop = match self.shader.advance {
+            Advance::ByJumps => Hop::coalescing(grid, self.group, self.turns),
+            Advance::BySteps if job.interleaved => Hop::Rows(1),
+            Advance::BySteps => Hop::Columns(1),
         };
-        let mut head = self.kernel.state(&job.state_at(stream, values.start));
-        if self.kernel.gait == Gait::Hops {
+        let mut head = self.shader.state(&job.state_at(stream, values.start));
+        if self.shader.advance == Advance::ByJumps {
             let (down, across) = job.orient(&job.spacing, &job.stride);
-            head.extend(self.kernel.jump(&match hop {
+            head.extend(self.shader.jump(&match hop {
                 Hop::Columns(columns) => across * columns,
                 Hop::Rows(rows) => down * rows,
             }));
@@ -191,11 +191,11 @@ impl Program {
 
 /// Appends the jump by d 16^level times `distance`, for each level and digit d. Those that reach
 /// `extent` times it are never used for an item, and are left blank.
-fn append_jumps(table: &mut Vec<u64>, kernel: &Kernel, distance: &BigUint, extent: u64) {
-    let blank = kernel.jump(&BigUint::ZERO);
+fn append_jumps(table: &mut Vec<u64>, shader: &Shader, distance: &BigUint, extent: u64) {
+    let blank = shader.jump(&BigUint::ZERO);
     for times in (0..LEVELS).flat_map(|level| (0..16u64).map(move |digit| digit << (4 * level))) {
         if (1..extent).contains(&times) {
-            table.extend(kernel.jump(&(distance * times)));
+            table.extend(shader.jump(&(distance * times)));
         } else {
             table.extend(&blank);
         }

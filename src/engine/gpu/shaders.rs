@@ -5,8 +5,8 @@ use num_traits::One;
 
 use super::grid::LEVELS;
 use super::job::{Job, Output};
-use super::kernel::{Gait, Kernel};
-use super::source::{Divisor, Source, wgsl};
+use crate::generator::shader::wgsl::{Divisor, Wgsl, wgsl};
+use crate::generator::shader::{Advance, Shader};
 use crate::math::Modulus;
 
 /// The words of a lane that a workgroup gathers before it stores them: 64 bytes, a whole transaction
@@ -32,18 +32,19 @@ impl Target {
         }
     }
 
-    fn source(self) -> Source {
-        Source::with_integers(self.native).constant("GROUP", self.group)
+    fn source(self) -> Wgsl {
+        Wgsl::with_integers(self.native).constant("GROUP", self.group)
     }
 
     /// The shader that makes the items, or the fractions from which they are packed.
-    pub fn generating(self, job: &Job, kernel: &Kernel) -> Source {
+    pub fn generating(self, job: &Job, shader: &Shader) -> Wgsl {
         let form = match job.output {
             Output::Raw => "RAW",
             Output::F32 => "FLOAT",
             Output::Scaled | Output::Packed | Output::F53 => "FRACTION",
         };
-        let side_by_side = kernel.gait == Gait::Hops || (job.interleaved && job.streams >= BURST.into());
+        let side_by_side =
+            shader.advance == Advance::ByJumps || (job.interleaved && job.streams >= BURST.into());
         self.source()
             .file(wgsl!("arithmetic/modulus"))
             .constant("RANGE", Divisor { m: Modulus::new(job.generator.range()), wide: job.is_wide() })
@@ -51,17 +52,17 @@ impl Target {
             .constant("FORM", form)
             .constant("ITEM_WORDS", generated_words(job))
             .constant("LEAPFROG", !job.stride.is_one())
-            .constant("STATE_WORDS", kernel.state(&job.first).len() as u32)
-            .constant("JUMP_WORDS", kernel.jump(&BigUint::ZERO).len() as u32)
+            .constant("STATE_WORDS", shader.state(&job.first).len() as u32)
+            .constant("JUMP_WORDS", shader.jump(&BigUint::ZERO).len() as u32)
             .constant("LEVELS", LEVELS)
             .constant("BURST", BURST)
-            .append(&kernel.source)
+            .append(&shader.source)
             .file(wgsl!("lanes"))
             .file(if side_by_side { wgsl!("store_direct") } else { wgsl!("store_staged") })
     }
 
     /// The second pass, if the job has one.
-    pub fn packing(self, job: &Job) -> Option<Source> {
+    pub fn packing(self, job: &Job) -> Option<Wgsl> {
         let source = self
             .source()
             .constant("BITS", job.packed_bits()?)

@@ -6,7 +6,6 @@ use std::time::{Duration, Instant};
 
 use super::device::Gpu;
 use super::job::{Job, Output};
-use super::kernel::Kernel;
 use super::pipeline::Pipeline;
 use crate::error::{Result, refuse};
 use crate::plan::Plan;
@@ -51,7 +50,7 @@ impl Gpu {
         let mut pipeline = Pipeline::constant(self, &job)?;
         let (constant, constant_on_device) = (read_back(&mut pipeline)?, unread(&mut pipeline)?);
         drop(pipeline);
-        let mut pipeline = Pipeline::open(self, &job, &Arc::new(Kernel::of(&job)?))?;
+        let mut pipeline = Pipeline::open(self, &job, &Arc::new(job.shader()?))?;
         let read_back = read_back(&mut pipeline)?;
         Ok(Timing { on_device: unread(&mut pipeline)?, read_back, constant, constant_on_device })
     }

@@ -3,15 +3,20 @@
 //! It is here to be studied, not for cryptography: the factors are in plain view, and nothing runs
 //! in constant time.
 
+#[cfg(test)]
+pub(super) mod tests;
+
 use num_bigint::BigUint;
 use num_integer::Integer;
 use num_traits::{One, ToPrimitive};
 
-use super::family::{Family, Leap, State};
-use super::period::{self, Period, lcm};
-use super::preset::{Preset, Start};
-use super::seed;
 use crate::error::{Result, refuse};
+use crate::generator::family::{Family, Jump, State};
+use crate::generator::cycle::period_of_values;
+use crate::generator::jump::moved;
+use crate::generator::period::{Period, lcm};
+use crate::generator::preset::{Preset, Start};
+use crate::generator::seed;
 use crate::math::Modulus;
 use crate::math::factor::{Factors, cycle_length, factor, is_prime};
 use crate::number::{brief, clip};
@@ -76,7 +81,7 @@ fn write(x: &BigUint, state: &mut [u64]) {
 }
 
 impl Bbs {
-    fn raising(&self, exponent: BigUint) -> Leap {
+    fn raising(&self, exponent: BigUint) -> Jump {
         let n = self.n.clone();
         match self.small {
             Some(n) => Box::new(move |state| state[0] = n.pow(state[0], &exponent)),
@@ -112,17 +117,17 @@ impl Family for Bbs {
         state[0] & 1
     }
 
-    fn leap(&self, distance: &BigUint) -> Option<Leap> {
+    fn jump(&self, distance: &BigUint) -> Option<Jump> {
         Some(self.raising(BigUint::from(2u8).modpow(distance, &(&self.order << 1))))
     }
 
     /// Of the four roots of a square just one is a square, and halving the exponent gives it.
-    fn leap_back(&self, distance: &BigUint) -> Option<Leap> {
+    fn jump_back(&self, distance: &BigUint) -> Option<Jump> {
         let half: BigUint = (&self.order + 1u8) >> 1;
         Some(self.raising(half.modpow(&(distance + 1u8), &self.order) << 1))
     }
 
-    fn leap_nanos(&self) -> u64 {
+    fn jump_nanos(&self) -> u64 {
         let words = self.n.bits().div_ceil(64);
         self.n.bits() * (6 + 3 * words * words)
     }
@@ -169,9 +174,9 @@ impl Family for Bbs {
         };
         let two = BigUint::from(2u8);
         let longest = cycle_length(&multiple, |steps| two.modpow(steps, &self.order).is_one());
-        let length = period::of_values(self, state, &multiple);
+        let length = period_of_values(self, state, &multiple);
         Period::known(length.clone(), length == longest)
-            .on_cycle(period::moved(self, state, &longest) == state)
+            .on_cycle(moved(self, state, &longest) == state)
             .because(format!(
                 "with these primes the longest period is the order of 2 mod lcm(p - 1, q - 1) / 2, {}",
                 brief(&longest)
@@ -182,51 +187,5 @@ impl Family for Bbs {
     /// (p - 3) (q - 3) / 8, which is reached where (p - 1) / 2 and (q - 1) / 2 are well-chosen primes.
     fn longest_period(&self) -> BigUint {
         self.primes.iter().map(|p| (p >> 2u8).max(BigUint::one())).product::<BigUint>() << 1
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::Generator;
-    use crate::generator::laws::stepped;
-
-    #[test]
-    fn the_bits_are_those_of_the_textbook_example() {
-        // 3 squares to 9, 81, 236, 36, 31, 202 mod 253.
-        let generator = Generator::new("bbs:p=11,q=23").unwrap();
-        assert_eq!(stepped(&generator, generator.start(), 6), [1, 1, 0, 0, 1, 0]);
-        assert_eq!(
-            (generator.period().length.clone(), generator.period().full),
-            (Some(20u8.into()), Some(true))
-        );
-    }
-
-    #[test]
-    fn large_primes_jump_both_ways_without_a_period() {
-        let generator =
-            Generator::with_seed("bbs:p=2^1279-1,q=2^2203-1", [BigUint::from(7u8).pow(1000)]).unwrap();
-        assert_eq!(generator.period().length, None);
-        let earlier = generator.state_at(&(-100).into()).unwrap();
-        let later = generator.state_at(&100.into()).unwrap();
-        assert_eq!(stepped(&generator, &earlier, 300)[200..], stepped(&generator, &later, 100));
-    }
-
-    #[test]
-    fn refusals_name_their_cause() {
-        for (name, seed, cause) in [
-            ("bbs:p=13,q=11", 3, "13 is not 3 mod 4"),
-            ("bbs:p=11,q=15", 2, "15 is not prime"),
-            ("bbs:p=11,q=-5", 2, "-5 is not prime"),
-            ("bbs:p=11,q=11", 3, "must differ"),
-            ("bbs:p=2^4253-1,q=11", 3, "up to 4096 bits"),
-            ("bbs:p=11,q=23", 0, "coprime"),
-            ("bbs:p=11,q=23", 22, "coprime"),
-            ("bbs:p=11,q=23", 45, "stuck at 1"),
-            ("bbs:p=11,q=23", 253, "from 0 to 252"),
-        ] {
-            let message = Generator::with_seed(name, [seed]).unwrap_err().to_string();
-            assert!(message.contains(cause), "{message}");
-        }
     }
 }

@@ -6,7 +6,7 @@ use num_bigint::BigUint;
 
 use super::{Component, Compound};
 use crate::generator::family::Kernel;
-use crate::generator::model::Model;
+use crate::generator::linear::Linear;
 use crate::math::Modulus;
 use crate::simd::*;
 
@@ -37,7 +37,7 @@ struct Term {
 
 impl Term {
     fn new(&Component { ref family, m, .. }: &Component, stride: &BigUint) -> Option<Self> {
-        let Model::Lcg { m: ..=LARGEST, a, c: 0, .. } = family.model() else { return None };
+        let [Linear::Affine { m: ..=LARGEST, a, c: 0, .. }] = family.linear()[..] else { return None };
         let stride = m.pow(a, stride);
         let moves: Vec<_> =
             std::iter::successors(Some(1), |&power| Some(m.mul(power, stride))).take(BLOCK + 1).collect();

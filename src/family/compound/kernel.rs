@@ -22,7 +22,7 @@ pub(super) fn choose(
     form: Form,
 ) -> Option<Box<dyn Kernel>> {
     let range = compound.range;
-    if form != Form::Unit && form != Form::raw(range.get()) {
+    if form != Form::Uniform && form != Form::raw(range.get()) {
         return None;
     }
     let terms = compound.components.iter().map(|component| {
@@ -63,7 +63,7 @@ impl Sum {
         let (first, last) = (index == 0, index + 1 == self.terms.len());
         let range = self.range.get() as u64;
         match self.form {
-            Form::Unit => {
+            Form::Uniform => {
                 // The reciprocal in two parts errs by some 2^-104 of the quotient, which for m
                 // below 2^32 is at least 2^-86 of itself away from a tie.
                 let m = m.get() as f64;
@@ -79,8 +79,8 @@ impl Sum {
                     (_, true) => update(values, out, |sum: f64, x| (sum + share(x)).fract()),
                 }
             }
-            Form::Word if first => update(values, out, |_, x| x.wrapping_mul(weight) as u32),
-            Form::Word => update(values, out, |sum: u32, x| {
+            Form::U32 if first => update(values, out, |_, x| x.wrapping_mul(weight) as u32),
+            Form::U32 => update(values, out, |sum: u32, x| {
                 let lack = range.wrapping_sub(x.wrapping_mul(weight)) as u32;
                 sum.wrapping_sub(lack).wrapping_add(select_unpredictable(sum < lack, range as u32, 0))
             }),

@@ -3,23 +3,29 @@
 mod fractions;
 mod kernel;
 #[cfg(test)]
-mod tests;
+pub(super) mod tests;
 
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 use num_traits::{One, ToPrimitive, Zero};
 
-use super::family::{End, Family, Kernel, Leap, State};
-use super::form::{Form, Unit};
-use super::model::Model;
-use super::parameter;
-use super::period::Period;
-use super::preset::Build;
-use super::seed::{self, Seeding, SplitMix};
 use crate::error::{Error, Result, refuse};
+use crate::generator::family::{End, Family, Jump, Kernel, State};
+use crate::generator::form::{Form, UniformRule};
+use crate::generator::linear::Linear;
+use crate::generator::parameter;
+use crate::generator::period::Period;
+use crate::generator::preset::{Build, Preset};
+use crate::generator::seed::{self, Seeding};
+#[cfg(feature = "gpu")]
+use crate::generator::shader::Shader;
+use crate::generator::splitmix::SplitMix;
 use crate::math::Modulus;
 use crate::simd::Level;
 use crate::spec::Spec;
+
+/// None of its own: a list of moduli makes a compound of the family that is named.
+pub(super) const PRESETS: &[Preset] = &[];
 
 /// Python 2's rule for Wichmann and Hill's generator.
 pub(super) const MIXED_RADIX: Seeding = Seeding {
@@ -108,10 +114,10 @@ impl Compound {
         self.components.iter().zip(state.chunks(state.len() / self.components.len()))
     }
 
-    fn each_leaps(&self, leap: impl Fn(&dyn Family) -> Option<Leap>) -> Option<Leap> {
-        let leaps: Vec<_> = self.families().map(leap).collect::<Option<_>>()?;
+    fn each_jumps(&self, jump: impl Fn(&dyn Family) -> Option<Jump>) -> Option<Jump> {
+        let jumps: Vec<_> = self.families().map(jump).collect::<Option<_>>()?;
         Some(Box::new(move |state| {
-            state.chunks_mut(state.len() / leaps.len()).zip(&leaps).for_each(|(state, leap)| leap(state));
+            state.chunks_mut(state.len() / jumps.len()).zip(&jumps).for_each(|(state, jump)| jump(state));
         }))
     }
 }
@@ -134,20 +140,20 @@ impl Family for Compound {
     }
 
     fn kernel(&self, level: Level, stride: &BigUint, form: Form) -> Option<Box<dyn Kernel>> {
-        let direct = if form == Form::Unit { fractions::choose(self, level, stride) } else { None };
+        let direct = if form == Form::Uniform { fractions::choose(self, level, stride) } else { None };
         direct.or_else(|| kernel::choose(self, level, stride, form))
     }
 
-    fn leap(&self, distance: &BigUint) -> Option<Leap> {
-        self.each_leaps(|family| family.leap(distance))
+    fn jump(&self, distance: &BigUint) -> Option<Jump> {
+        self.each_jumps(|family| family.jump(distance))
     }
 
-    fn leap_back(&self, distance: &BigUint) -> Option<Leap> {
-        self.each_leaps(|family| family.leap_back(distance))
+    fn jump_back(&self, distance: &BigUint) -> Option<Jump> {
+        self.each_jumps(|family| family.jump_back(distance))
     }
 
-    fn leap_nanos(&self) -> u64 {
-        self.families().map(Family::leap_nanos).sum()
+    fn jump_nanos(&self) -> u64 {
+        self.families().map(Family::jump_nanos).sum()
     }
 
     fn jump_method(&self) -> String {
@@ -198,14 +204,21 @@ impl Family for Compound {
         ends.min_by_key(|end| end.values.to_u64())
     }
 
-    fn unit(&self) -> Unit {
+    fn uniform_rule(&self) -> UniformRule {
         let share = |&Component { m, weight, .. }: &Component| {
             (m, m.inverse(m.div_rem(weight.into()).1).expect("the moduli are coprime"))
         };
-        Unit::Sum(self.components.iter().map(share).collect())
+        UniformRule::Sum(self.components.iter().map(share).collect())
     }
 
-    fn model(&self) -> Model {
-        Model::Compound(self.families().map(Family::model).collect())
+    fn linear(&self) -> Vec<Linear> {
+        self.families().flat_map(Family::linear).collect()
+    }
+
+    #[cfg(feature = "gpu")]
+    fn shader(&self, state: &[u64]) -> Option<Shader> {
+        let terms = self.components.len();
+        let summands = self.split(state).map(|(component, state)| component.family.summand(state, terms));
+        Some(Shader::sum(summands.collect::<Option<_>>()?))
     }
 }

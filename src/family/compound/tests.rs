@@ -1,8 +1,20 @@
 use crate::Generator;
+use crate::family::dice::{Dice, RandomName};
+use crate::family::laws::stepped;
 use crate::generator::form::Form;
-use crate::generator::laws::stepped;
 use crate::generator::sequence::Sequence;
 use crate::simd::Level;
+
+pub(in crate::family) const RANDOM_NAMES: &[RandomName] = &[|dice| {
+    let (name, last) = [("lcg", 'c'), ("lcg", 'c'), ("eicg", 'b'), ("icg", 'b')][dice.below(4) as usize];
+    let bits = [&[32, 32][..], &[8, 40], &[16, 16], &[12, 20, 12, 20]][dice.below(4) as usize];
+    let moduli: Vec<_> = bits.iter().map(|&bits| dice.prime(bits)).collect();
+    let mut list = |entry: fn(&mut Dice, u128) -> u128| {
+        moduli.iter().map(|&m| entry(dice, m).to_string()).collect::<Vec<_>>().join("/")
+    };
+    let residue = |dice: &mut Dice, m| dice.residue(m).into();
+    format!("{name}:m={},a={},{last}={}", list(|_, m| m), list(residue), list(residue))
+}];
 
 #[test]
 fn a_value_is_the_weighted_sum_of_its_components() {
@@ -28,9 +40,9 @@ fn doubles_are_sums_of_quotients_for_every_residue() {
         let states = std::iter::successors(Some((2, 2)), |&(x, y)| Some((2 * x % m1, 2 * y % m2)));
         let double = |(x, y): (u32, u32)| (f64::from(x) / f64::from(m1) + f64::from(y) / f64::from(m2)) % 1.0;
         let expected: Vec<_> = states.map(double).take(m1.max(m2) as usize).collect();
-        for level in Level::available() {
+        for &level in Level::available() {
             let mut out = vec![0.0; expected.len()];
-            Sequence::new(&generator, Some(level), &1u8.into(), Form::Unit).fill(&mut [1, 1], &mut out);
+            Sequence::new(&generator, Some(level), &1u8.into(), Form::Uniform).fill(&mut [1, 1], &mut out);
             assert!(out == expected, "{generator:?} on {level:?}");
         }
     }

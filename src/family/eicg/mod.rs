@@ -1,16 +1,23 @@
 //! Eichenauer-Herrmann's explicit inversive generator: value n is inv(a n + b) mod a prime m.
 
+#[cfg(feature = "gpu")]
+mod shader;
+#[cfg(test)]
+pub(super) mod tests;
+
 use bytemuck::{Pod, cast_slice_mut};
 use num_bigint::BigUint;
 
-use super::family::{Family, Kernel, Leap, State};
-use super::form::Form;
-use super::kernel::inverse::Inverter;
-use super::model::Model;
-use super::period::Period;
-use super::preset::{Preset, Start};
-use super::{compound, parameter, seed};
+use super::compound;
 use crate::error::Result;
+use crate::generator::family::{Family, Jump, Kernel, State};
+use crate::generator::form::Form;
+use crate::generator::kernel::inverse::Inverter;
+use crate::generator::period::Period;
+use crate::generator::preset::{Preset, Start};
+#[cfg(feature = "gpu")]
+use crate::generator::shader::Summand;
+use crate::generator::{parameter, seed};
 use crate::math::Modulus;
 use crate::simd::{Aligned, Level, dispatch, with_scratch};
 use crate::spec::Spec;
@@ -59,7 +66,7 @@ impl Eicg {
         self.m.reduce(&distance.clone().into())
     }
 
-    fn shift(self, by: u64) -> Leap {
+    fn shift(self, by: u64) -> Jump {
         Box::new(move |state| state[0] = self.m.add(state[0], by))
     }
 }
@@ -90,15 +97,15 @@ impl Family for Eicg {
         Some(Box::new(Batches { eicg: *self, level, inverter, stride, rises, falls }))
     }
 
-    fn leap(&self, distance: &BigUint) -> Option<Leap> {
+    fn jump(&self, distance: &BigUint) -> Option<Jump> {
         Some(self.shift(self.residue(distance)))
     }
 
-    fn leap_back(&self, distance: &BigUint) -> Option<Leap> {
+    fn jump_back(&self, distance: &BigUint) -> Option<Jump> {
         Some(self.shift(self.m.sub(0, self.residue(distance))))
     }
 
-    fn leap_nanos(&self) -> u64 {
+    fn jump_nanos(&self) -> u64 {
         1
     }
 
@@ -123,8 +130,9 @@ impl Family for Eicg {
         self.m.get().into()
     }
 
-    fn model(&self) -> Model {
-        Model::Eicg { m: self.m.get() as u64, a: self.a, b: self.b }
+    #[cfg(feature = "gpu")]
+    fn summand(&self, _: &[u64], terms: usize) -> Option<Summand> {
+        Some(shader::summand(*self, terms))
     }
 }
 

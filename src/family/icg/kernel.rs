@@ -16,7 +16,7 @@ use crate::simd::{Aligned, Level, dispatch, with_scratch};
 
 /// Items for each Euclidean inversion. More would cost set-up and cache.
 const BLOCK: usize = 4096;
-/// A block ends where the values pass 0. If that comes after fewer items than this, leaping wins.
+/// A block ends where the values pass 0. If that comes after fewer items than this, jumping wins.
 const SHORTEST: u64 = 4;
 
 pub(super) fn choose<F: Alphabet>(

@@ -4,8 +4,10 @@
 mod kernel;
 mod orbit;
 mod presets;
+#[cfg(feature = "gpu")]
+mod shader;
 #[cfg(test)]
-mod tests;
+pub(super) mod tests;
 mod theory;
 
 use std::sync::Arc;
@@ -15,13 +17,15 @@ use num_traits::ToPrimitive;
 pub(super) use presets::PRESETS;
 
 use self::orbit::{Move, Place};
-use super::family::{End, Family, Kernel, Leap, State};
-use super::form::Form;
-use super::kernel::inverse::Inverter;
-use super::model::Model;
-use super::period::Period;
-use super::seed;
 use crate::error::{Result, refuse};
+use crate::generator::family::{End, Family, Jump, Kernel, State};
+use crate::generator::form::Form;
+use crate::generator::kernel::inverse::Inverter;
+use crate::generator::period::Period;
+use crate::generator::seed;
+#[cfg(feature = "gpu")]
+use crate::generator::shader::Summand;
+use crate::math::Modulus;
 use crate::math::binary_field::BinaryField;
 use crate::math::field::{Field, PrimeField};
 use crate::math::projective::{Logarithm, Mobius};
@@ -44,12 +48,13 @@ trait Alphabet: Field {
         element
     }
 
-    fn model(&self, _a: u64, _b: u64) -> Model {
-        Model::Opaque
+    /// The modulus, if the elements are its residues.
+    fn prime(&self) -> Option<Modulus> {
+        None
     }
 
     fn inverter(&self) -> Option<Inverter> {
-        None
+        Inverter::new(self.prime()?)
     }
 }
 
@@ -60,12 +65,8 @@ impl Alphabet for PrimeField {
         format!("mod {}", self.size())
     }
 
-    fn model(&self, a: u64, b: u64) -> Model {
-        Model::Icg { m: self.size(), a, b }
-    }
-
-    fn inverter(&self) -> Option<Inverter> {
-        Inverter::new(self.0)
+    fn prime(&self) -> Option<Modulus> {
+        Some(self.0)
     }
 }
 
@@ -95,7 +96,7 @@ impl<F: Alphabet> Icg<F> {
         Self(Arc::new(Mobius::new(field, a, b)))
     }
 
-    fn moving(&self, to: impl Fn(&Mobius<F>, Place) -> Place + Send + Sync + 'static) -> Leap {
+    fn moving(&self, to: impl Fn(&Mobius<F>, Place) -> Place + Send + Sync + 'static) -> Jump {
         let map = Arc::clone(&self.0);
         Box::new(move |state| to(&map, Place::read(state)).write(state))
     }
@@ -122,12 +123,12 @@ impl<F: Alphabet> Family for Icg<F> {
         kernel::choose(&self.0, level, stride)
     }
 
-    fn leap(&self, distance: &BigUint) -> Option<Leap> {
+    fn jump(&self, distance: &BigUint) -> Option<Jump> {
         let jump = Move::forward(&self.0, distance);
         Some(self.moving(move |map, place| jump.apply(map, place)))
     }
 
-    fn leap_back(&self, distance: &BigUint) -> Option<Leap> {
+    fn jump_back(&self, distance: &BigUint) -> Option<Jump> {
         let jump = Move::back(&self.0, distance);
         if self.0.has_easy_logarithms() {
             return Some(self.moving(move |map, place| jump.apply(map, place)));
@@ -139,7 +140,7 @@ impl<F: Alphabet> Family for Icg<F> {
         }))
     }
 
-    fn leap_nanos(&self) -> u64 {
+    fn jump_nanos(&self) -> u64 {
         100
     }
 
@@ -185,7 +186,8 @@ impl<F: Alphabet> Family for Icg<F> {
         Some(End { values: steps.into(), reason })
     }
 
-    fn model(&self) -> Model {
-        self.0.field.model(self.0.a, self.0.b)
+    #[cfg(feature = "gpu")]
+    fn summand(&self, state: &[u64], terms: usize) -> Option<Summand> {
+        Some(shader::summand(&self.0, self.0.field.prime()?, state, terms))
     }
 }

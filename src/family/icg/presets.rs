@@ -4,9 +4,10 @@ use num_traits::ToPrimitive;
 
 use super::Icg;
 use crate::error::{Result, refuse};
+use crate::family::compound;
 use crate::generator::family::Family;
 use crate::generator::preset::Preset;
-use crate::generator::{compound, parameter, seed};
+use crate::generator::{parameter, seed};
 use crate::math::binary_field::BinaryField;
 use crate::math::field::{Field, PrimeField};
 use crate::number::clip;

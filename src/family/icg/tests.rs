@@ -2,15 +2,28 @@ use num_bigint::BigInt;
 
 use super::*;
 use crate::Generator;
-use crate::generator::laws::stepped;
-use crate::generator::period::moved;
+use crate::family::dice::RandomName;
+use crate::family::laws::stepped;
+use crate::generator::jump::moved;
 use crate::generator::sequence::Sequence;
+
+pub(in crate::family) const RANDOM_NAMES: &[RandomName] = &[
+    |dice| {
+        // Logarithms mod most larger primes take a tenth of a second each.
+        let m = if dice.below(5) == 0 { (1 << 61) - 1 } else { dice.prime(34) };
+        format!("icg:m={m},a={},b={}", dice.residue(m), dice.residue(m))
+    },
+    |dice| {
+        let k = [2, 3, 4, 5, 6, 9, 10, 11, 12, 14, 18, 28, 33][dice.below(13) as usize];
+        format!("dicg:k={k},a={},b={}", dice.below(1 << k), dice.below(1 << k))
+    },
+];
 
 /// m + 1 is 42 times a prime of 59 bits, and the map's order is a multiple of that prime.
 const HARD: &str = "icg:m=2^64-59,a=1,b=1";
 
 fn at(generator: &Generator, position: impl Into<BigInt>, count: usize) -> Vec<u64> {
-    stepped(generator, &generator.state_at(&position.into()).unwrap(), count)
+    stepped(generator, &generator.state_at(&position.into(), None).unwrap(), count)
 }
 
 /// Every a, b and seed: the countdown, the period, and every jump within it, against stepping.
@@ -41,7 +54,7 @@ fn exhaust<F: Alphabet>(field: &F) {
             for distance in 0..length + 2 {
                 let mut state = moved(&icg, &start, &distance.into());
                 assert_eq!(state, orbit[distance % length], "{case} by {distance}");
-                icg.leap_back(&distance.into()).unwrap()(&mut state);
+                icg.jump_back(&distance.into()).unwrap()(&mut state);
                 assert_eq!(state, start, "{case} back by {distance}");
             }
         }
@@ -73,10 +86,10 @@ fn jumps_and_kernels_pass_zero_in_large_fields() {
             assert_eq!(at(&generator, position, 9), values[position..][..9], "{name} at {position}");
         }
         for (level, stride) in
-            Level::available().into_iter().flat_map(|level| [(level, 1), (level, 2), (level, 7)])
+            Level::available().iter().copied().flat_map(|level| [(level, 1), (level, 2), (level, 7)])
         {
             let mut out = vec![0u64; 9000 / stride];
-            let sequence = Sequence::new(&generator, Some(level), &stride.into(), Form::Long);
+            let sequence = Sequence::new(&generator, Some(level), &stride.into(), Form::U64);
             sequence.fill(&mut generator.start().to_vec(), &mut out);
             assert!(
                 sequence.has_kernel() && out.iter().zip(values.iter().step_by(stride)).all(|(x, y)| x == y)
@@ -95,9 +108,14 @@ fn a_hard_logarithm_limits_jumps_and_never_bends_them() {
     let horizon = i64::try_from(far.family().end(far.start()).unwrap().values).unwrap();
     assert_eq!(at(&far, horizon - 9, 9), at(&from_zero, (1 << 60) + horizon - 9, 9));
     assert!(
-        far.state_at(&(horizon + 1).into()).unwrap_err().to_string().contains("the seed 0 has no such limit")
+        far.state_at(&(horizon + 1).into(), None)
+            .unwrap_err()
+            .to_string()
+            .contains("the seed 0 has no such limit")
     );
-    assert!(far.state_at(&(-2 * horizon).into()).unwrap_err().to_string().contains("cannot run backwards"));
+    assert!(
+        far.state_at(&(-2 * horizon).into(), None).unwrap_err().to_string().contains("cannot run backwards")
+    );
     // The move after a request's last item may go anywhere, and must not start a search.
     assert_eq!(
         far.family().end(&moved(&**far.family(), far.start(), &(1u64 << 62).into())).unwrap().values,

@@ -32,7 +32,7 @@ pub(super) struct Blocks<T> {
 impl<T: Word> Blocks<T> {
     /// For any operation but xor.
     pub fn new(level: Level, table: Table, cut: Cut) -> Self {
-        let ring = table.ring();
+        let ring = table.ring().on(Some(level));
         let powers = |length: usize| {
             let block = ring.z_power(&BigUint::from(length));
             let lanes = std::iter::successors(Some(ring.one()), |power| Some(ring.mul(power, &block)));

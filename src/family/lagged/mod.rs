@@ -6,7 +6,7 @@ mod kernel;
 mod presets;
 mod table;
 #[cfg(test)]
-mod tests;
+pub(super) mod tests;
 mod theory;
 mod ultra;
 mod window;
@@ -15,12 +15,12 @@ use num_bigint::{BigInt, BigUint};
 pub(super) use presets::PRESETS;
 
 use self::table::{Op, Table};
-use super::family::{Family, Kernel, Leap, State};
-use super::form::Form;
-use super::period::Period;
-use super::seed::SplitMix;
-use super::{parameter, seed};
 use crate::error::{Result, refuse};
+use crate::generator::family::{Family, Jump, Kernel, State};
+use crate::generator::form::Form;
+use crate::generator::period::Period;
+use crate::generator::splitmix::SplitMix;
+use crate::generator::{parameter, seed};
 use crate::math::Modulus;
 use crate::simd::Level;
 use crate::spec::Spec;
@@ -113,8 +113,8 @@ impl Lagged {
         result
     }
 
-    fn signed_leap(self, distance: &BigInt) -> Leap {
-        let table = self.table.leap(distance);
+    fn signed_jump(self, level: Option<Level>, distance: &BigInt) -> Jump {
+        let table = self.table.jump(level, distance);
         let Some(weyl) = self.weyl() else { return table };
         let more = Modulus::new(weyl.m.into()).reduce(&(distance * weyl.step));
         Box::new(move |state| {
@@ -189,16 +189,20 @@ impl Family for Lagged {
         if *stride == 1u8.into() { kernel::choose(*self, level, form) } else { None }
     }
 
-    fn leap(&self, distance: &BigUint) -> Option<Leap> {
-        Some(self.signed_leap(&distance.clone().into()))
+    fn jump(&self, distance: &BigUint) -> Option<Jump> {
+        Some(self.signed_jump(None, &distance.clone().into()))
     }
 
-    fn leap_back(&self, distance: &BigUint) -> Option<Leap> {
-        Some(self.signed_leap(&-BigInt::from(distance.clone())))
+    fn jump_back(&self, distance: &BigUint) -> Option<Jump> {
+        Some(self.signed_jump(None, &-BigInt::from(distance.clone())))
     }
 
-    fn leap_nanos(&self) -> u64 {
-        self.table.leap_nanos()
+    fn fast_jump(&self, level: Level, distance: &BigInt) -> Option<Jump> {
+        Some(self.signed_jump(Some(level), distance))
+    }
+
+    fn jump_nanos(&self) -> u64 {
+        self.table.jump_nanos()
     }
 
     fn jump_method(&self) -> String {
@@ -234,9 +238,8 @@ impl Family for Lagged {
 
     fn draw(&self, source: &mut SplitMix) -> Result<State> {
         let low = BigUint::from(self.table.op == Op::Mul);
-        seed::draw(source, &self.bounds(), |raw| {
-            self.import(&raw.iter().map(|word| word | &low).collect::<Vec<_>>())
-        })
+        source
+            .draw(&self.bounds(), |raw| self.import(&raw.iter().map(|word| word | &low).collect::<Vec<_>>()))
     }
 
     fn period(&self, state: &[u64]) -> Period {

@@ -4,9 +4,10 @@ use num_bigint::{BigInt, BigUint};
 use num_traits::Signed;
 
 use crate::error::{Result, refuse};
-use crate::generator::family::{Leap, State};
+use crate::generator::family::{Jump, State};
 use crate::math::polynomial::Ring;
 use crate::math::{Modulus, gf2};
+use crate::simd::Level;
 use crate::spec::named;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -165,11 +166,11 @@ impl Table {
     }
 
     /// The move by a distance of either sign.
-    pub fn leap(self, distance: &BigInt) -> Leap {
+    pub fn jump(self, level: Option<Level>, distance: &BigInt) -> Jump {
         if self.op == Op::Xor {
-            return self.xor_leap(distance);
+            return self.xor_jump(distance);
         }
-        let ring = self.ring();
+        let ring = self.ring().on(level);
         let power = ring.signed_z_power(distance).expect("the oldest word's coefficient is 1");
         Box::new(move |state| {
             let words = self.words(state);
@@ -183,7 +184,7 @@ impl Table {
     }
 
     /// Each bit of the words is a sequence over GF(2), and one power of z moves them all.
-    fn xor_leap(self, distance: &BigInt) -> Leap {
+    fn xor_jump(self, distance: &BigInt) -> Jump {
         let ring = gf2::Ring::new(gf2::Polynomial::new([1]).times(&[self.r, self.r - self.s, 0]));
         let windows = gf2::Windows::new(&match distance.is_negative() {
             true => ring.inverse_z_power(distance.magnitude()),
@@ -197,7 +198,7 @@ impl Table {
         })
     }
 
-    pub fn leap_nanos(self) -> u64 {
+    pub fn jump_nanos(self) -> u64 {
         let r = self.r as u64;
         let product = 200 + 20 * r + 3 * r * r.isqrt() * if self.bits > 32 { 3 } else { 1 };
         match self.op {

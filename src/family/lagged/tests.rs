@@ -2,12 +2,19 @@ use num_bigint::{BigInt, BigUint};
 
 use super::theory::PUBLISHED;
 use crate::Generator;
+use crate::family::dice::RandomName;
+use crate::family::laws::stepped;
 use crate::generator::form::Form;
-use crate::generator::laws::stepped;
 use crate::generator::sequence::Sequence;
 use crate::math::factor::{cycle_length, cyclotomic_pieces, factor};
 use crate::math::gf2::{Polynomial, Ring};
 use crate::simd::Level;
+
+pub(in crate::family) const RANDOM_NAMES: &[RandomName] = &[|dice| {
+    let most = [7, 7, 60, 140][dice.below(4) as usize];
+    let (r, op) = (dice.below(most) + 2, ["add", "sub", "mul", "xor"][dice.below(4) as usize]);
+    format!("lfg:r={r},s={},op={op},bits={}", dice.residue((r - 1).into()) + 1, dice.modulus(64).ilog2())
+}];
 
 const OPS: [&str; 4] = ["add", "sub", "mul", "xor"];
 
@@ -23,10 +30,10 @@ fn unrolled(generator: &Generator, (r, s, op): (usize, usize, &str), count: usiz
 }
 
 fn assert_every_level_gives(generator: &Generator, expected: &[u64]) {
-    for level in Level::available().into_iter().map(Some).chain([None]) {
+    for level in Level::all_and_scalar() {
         let sequence = Sequence::new(generator, level, &1u8.into(), Form::raw(generator.range()));
         let (mut state, mut out) = (generator.start().to_vec(), vec![0u64; expected.len()]);
-        if sequence.form() == Form::Long {
+        if sequence.form() == Form::U64 {
             sequence.fill(&mut state, &mut out);
         } else {
             let mut words = vec![0u32; out.len()];
@@ -47,9 +54,9 @@ fn long_runs_and_long_lags_keep_the_recurrence() {
             assert_every_level_gives(&generator, &x[r..]);
 
             let mut state = generator.start().to_vec();
-            generator.family().leap(&90_000u32.into()).unwrap()(&mut state);
+            generator.family().jump(&90_000u32.into()).unwrap()(&mut state);
             assert!(state[..r] == x[90_000..], "{}", generator.name());
-            generator.family().leap_back(&89_999u32.into()).unwrap()(&mut state);
+            generator.family().jump_back(&89_999u32.into()).unwrap()(&mut state);
             assert!(state[..r] == x[1..=r], "{}", generator.name());
         }
     }
@@ -139,7 +146,7 @@ fn ultra_runs_backwards_only_once_it_is_on_its_cycle() {
     ] {
         let values = stepped(&generator, generator.start(), 1000);
         assert_every_level_gives(&generator, &values);
-        let earlier = generator.state_at(&BigInt::from(-5));
+        let earlier = generator.state_at(&BigInt::from(-5), None);
         assert_eq!(earlier.is_ok(), settled);
         assert!(earlier.iter().all(|state| stepped(&generator, state, 1005)[5..] == values));
     }

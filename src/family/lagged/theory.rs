@@ -51,7 +51,7 @@ pub(super) fn period(table: Table, state: &mut [u64]) -> Period {
     multiple.insert(2u8.into(), (r | s).trailing_zeros() + table.bits - 1);
     let length = cycle_length(&multiple, |distance| {
         let mut moved = state.to_vec();
-        table.leap(&distance.clone().into())(&mut moved);
+        table.jump(None, &distance.clone().into())(&mut moved);
         table.export(&moved) == table.export(state)
     });
     let full = length == longest_period(table);

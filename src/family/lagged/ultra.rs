@@ -7,12 +7,13 @@ use super::table::{Op, Table};
 use super::theory;
 use super::window::Window;
 use crate::error::{Result, refuse};
-use crate::generator::family::{Family, Kernel, Leap, State};
+use crate::family::lcg::{self, Affine};
+use crate::family::mwc::HalfMwc;
+use crate::generator::family::{Family, Jump, Kernel, State};
 use crate::generator::form::Form;
-use crate::generator::lcg::{self, Affine};
-use crate::generator::mwc::HalfMwc;
 use crate::generator::period::Period;
-use crate::generator::seed::{self, Seeding, SplitMix};
+use crate::generator::seed::{self, Seeding};
+use crate::generator::splitmix::SplitMix;
 use crate::math::Modulus;
 use crate::simd::{Level, dispatch, with_scratch};
 use crate::spec::Spec;
@@ -32,7 +33,7 @@ pub(super) const SEEDING: Seeding = Seeding {
     apply: |family, seed| match seed.numbers.len() {
         1 => {
             let bounds = vec![BigUint::from(1u64 << 32); 4];
-            seed::draw(&mut SplitMix::new(seed.word()?), &bounds, |raw| seeded(family, &seed::words(raw)))
+            SplitMix::new(seed.word()?).draw(&bounds, |raw| seeded(family, &seed::words(raw)))
         }
         4 => seeded(family, &seed.each_folded(1 << 32)?),
         count => refuse!("the seed is four numbers or one, not {count}"),
@@ -62,6 +63,21 @@ pub(super) fn build(spec: &Spec) -> Result<Box<dyn Family>> {
     Ok(Box::new(Ultra))
 }
 
+fn jump_forward(level: Option<Level>, distance: &BigUint) -> Jump {
+    // Two steps use up any products that are pending.
+    let steps = u8::try_from(distance).map_or(2, |steps| steps.min(2));
+    let rest = distance - steps;
+    let mwc = MWC.jump(&rest);
+    let table = TABLE.jump(level, &BigInt::from(rest));
+    Box::new(move |state| {
+        for _ in 0..steps {
+            Ultra.step(state);
+        }
+        table(state);
+        state[Y] = mwc(state[Y] as u32).into();
+    })
+}
+
 impl Family for Ultra {
     fn recurrence(&self) -> String {
         let (terms, a) = (TABLE.terms('x'), MWC.0);
@@ -86,27 +102,23 @@ impl Family for Ultra {
     }
 
     fn kernel(&self, level: Level, stride: &BigUint, form: Form) -> Option<Box<dyn Kernel>> {
-        if *stride != 1u8.into() || !matches!(form, Form::Word | Form::Scaled) {
+        if *stride != 1u8.into() || !matches!(form, Form::U32 | Form::Scaled) {
             return None;
         }
         let mwc = lcg::lanes(Affine { m: Modulus::new(MWC.modulus().into()), a: MWC.0.into(), c: 0 }, level)?;
         Some(Box::new(Lanes { level, window: Window::new::<u32>(level, TABLE), mwc }))
     }
 
-    fn leap(&self, distance: &BigUint) -> Option<Leap> {
-        // Two steps use up any products that are pending.
-        let steps = u8::try_from(distance).map_or(2, |steps| steps.min(2));
-        let rest = distance - steps;
-        let (mwc, table) = (MWC.leap(&rest), TABLE.leap(&BigInt::from(rest)));
-        Some(Box::new(move |state| {
-            (0..steps).for_each(|_| _ = Self.step(state));
-            table(state);
-            state[Y] = mwc(state[Y] as u32).into();
-        }))
+    fn jump(&self, distance: &BigUint) -> Option<Jump> {
+        Some(jump_forward(None, distance))
     }
 
-    fn leap_nanos(&self) -> u64 {
-        TABLE.leap_nanos()
+    fn fast_jump(&self, level: Level, distance: &BigInt) -> Option<Jump> {
+        Some(jump_forward(Some(level), &distance.to_biguint()?))
+    }
+
+    fn jump_nanos(&self) -> u64 {
+        TABLE.jump_nanos()
     }
 
     fn jump_method(&self) -> String {

@@ -171,8 +171,8 @@ impl Kernel for Binary<u64> {
         let (down, mask) = (self.down, self.mask as u32);
         let lane = |a: u64, x, c| a.wrapping_mul(x).wrapping_add(c);
         dispatch!(self.level, simd => match self.form {
-            Form::Long if down == 0 => self.whole_lanes(simd, state, out, lane),
-            Form::Long => self.run(state, out, move |a, x, c| lane(a, x, c) >> down),
+            Form::U64 if down == 0 => self.whole_lanes(simd, state, out, lane),
+            Form::U64 => self.run(state, out, move |a, x, c| lane(a, x, c) >> down),
             _ => self.run(state, out, move |a, x, c| (lane(a, x, c) >> down) as u32 & mask),
         });
     }

@@ -2,18 +2,25 @@
 
 mod kernel;
 mod presets;
+#[cfg(feature = "gpu")]
+pub(super) mod shader;
+#[cfg(test)]
+pub(super) mod tests;
 mod theory;
 
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 pub(super) use presets::PRESETS;
 
-use super::family::{Family, Kernel, Leap, State};
-use super::form::Form;
-use super::model::Model;
-use super::period::Period;
-use super::{compound, parameter, seed};
+use super::compound;
 use crate::error::{Result, refuse};
+use crate::generator::family::{Family, Jump, Kernel, State};
+use crate::generator::form::Form;
+use crate::generator::linear::{Linear, Symmetry};
+use crate::generator::period::Period;
+#[cfg(feature = "gpu")]
+use crate::generator::shader::Summand;
+use crate::generator::{parameter, seed};
 use crate::math::Modulus;
 use crate::number::{clip, parse_integer};
 use crate::simd::Level;
@@ -60,7 +67,7 @@ impl Affine {
         (0..64).fold(x, |x, _| self.apply(x))
     }
 
-    fn leap(self) -> Leap {
+    fn jump(self) -> Jump {
         Box::new(move |state| state[0] = self.apply(state[0]))
     }
 }
@@ -133,15 +140,15 @@ impl Family for Lcg {
         kernel::choose(*self, level, self.map.power(stride), form)
     }
 
-    fn leap(&self, distance: &BigUint) -> Option<Leap> {
-        Some(self.map.power(distance).leap())
+    fn jump(&self, distance: &BigUint) -> Option<Jump> {
+        Some(self.map.power(distance).jump())
     }
 
-    fn leap_back(&self, distance: &BigUint) -> Option<Leap> {
-        Some(self.map.inverse()?.power(distance).leap())
+    fn jump_back(&self, distance: &BigUint) -> Option<Jump> {
+        Some(self.map.inverse()?.power(distance).jump())
     }
 
-    fn leap_nanos(&self) -> u64 {
+    fn jump_nanos(&self) -> u64 {
         4
     }
 
@@ -181,7 +188,17 @@ impl Family for Lcg {
         self.seen.get().into()
     }
 
-    fn model(&self) -> Model {
-        Model::Lcg { m: self.map.m.get(), a: self.map.a, c: self.map.c, shift: self.shift }
+    fn linear(&self) -> Vec<Linear> {
+        vec![Linear::Affine { m: self.seen.get(), a: self.map.a, c: self.map.c, shift: self.shift }]
+    }
+
+    fn symmetry(&self) -> Option<Symmetry> {
+        let m = self.map.m.get();
+        Some(if m.is_power_of_two() { Symmetry::LowBits(m.ilog2().into()) } else { Symmetry::HalfPeriod })
+    }
+
+    #[cfg(feature = "gpu")]
+    fn summand(&self, _: &[u64], _: usize) -> Option<Summand> {
+        Some(shader::summand(*self))
     }
 }

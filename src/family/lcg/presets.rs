@@ -1,19 +1,17 @@
 //! The well-known LCGs, and how their programs seed them.
 
 use super::build;
-use crate::generator::compound;
+use crate::family::compound;
 use crate::generator::family::Family;
-use crate::generator::form::Unit;
-use crate::generator::model::Model;
+use crate::generator::form::UniformRule;
+use crate::generator::linear::Linear;
 use crate::generator::preset::{Preset, Start};
 use crate::generator::seed::{self, Seeding};
 
 /// The modulus and the increment. A compound has neither.
 fn constants(family: &dyn Family) -> Option<(u128, u64)> {
-    match family.model() {
-        Model::Lcg { m, c, .. } => Some((m, c)),
-        _ => None,
-    }
+    let [Linear::Affine { c, .. }] = family.linear()[..] else { return None };
+    Some((u128::try_from(&family.bounds()[0]).ok()?, c))
 }
 
 const FOLDED: Seeding = Seeding {
@@ -75,7 +73,7 @@ pub(crate) const PRESETS: &[Preset] = &[
         aliases: &["krand"],
         start: Start::Seed("1973272912"),
         spacing: Some("100000"),
-        unit: Some(((1 << 31) - 1, &Unit::Odd24)),
+        uniform_rule: Some(((1 << 31) - 1, &UniformRule::Odd24)),
         ..row("lcgrand", "m=2^31-1,a=630360016,c=0", "Law and Kelton's lcgrand", "short period and streams; 23-bit doubles")
     },
     row("rtl-uniform", "m=2^31-1,a=2147483629,c=2147483587", "Windows' RtlUniform", "a = -18, so pairs lie on few lines; a third of the period"),

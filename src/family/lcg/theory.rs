@@ -14,12 +14,12 @@ pub(super) fn period(lcg: Lcg, x: u64) -> Period {
     let seen = |word: u64| m.div_rem(word.into()).1;
     let map = Affine { m, a: seen(lcg.map.a), c: seen(lcg.map.c) };
     let primes = factor_word(m.get());
-    let units = carmichael(&primes);
+    let uniforms = carmichael(&primes);
     let start = map.settled(seen(x));
-    let length = cycle_length(&lcm(primes.clone(), units.clone()), |n| map.power(n).apply(start) == start);
+    let length = cycle_length(&lcm(primes.clone(), uniforms.clone()), |n| map.power(n).apply(start) == start);
 
     let on_cycle = lcg.map.power(&length).apply(x) == x;
-    let longest = if map.c == 0 { product(&units) } else { m.get().into() };
+    let longest = if map.c == 0 { product(&uniforms) } else { m.get().into() };
     let mut period = Period::known(length.clone(), length == longest).on_cycle(on_cycle);
     if m != lcg.map.m {
         period =
@@ -28,7 +28,8 @@ pub(super) fn period(lcg: Lcg, x: u64) -> Period {
     if map.c != 0 {
         return hull_dobell(period, map, &primes);
     }
-    let primitive = m.inverse(map.a).is_some() && cycle_length(&units, |n| m.pow(map.a, n) == 1) == longest;
+    let primitive =
+        m.inverse(map.a).is_some() && cycle_length(&uniforms, |n| m.pow(map.a, n) == 1) == longest;
     if longest == m.max().into() {
         return period.given("m is prime, and a is a primitive root of it", primitive);
     }

@@ -3,6 +3,10 @@
 
 mod presets;
 mod recurrence;
+#[cfg(feature = "gpu")]
+mod shader;
+#[cfg(test)]
+pub(super) mod tests;
 mod theory;
 
 use num_bigint::{BigInt, BigUint};
@@ -10,13 +14,16 @@ use num_integer::Integer;
 pub(super) use presets::PRESETS;
 
 use self::recurrence::Recurrence;
-use super::family::{Family, Kernel, Leap, State};
-use super::form::{Form, Unit};
-use super::kernel::linear;
-use super::model::Model;
-use super::period::Period;
-use super::seed::{self, SplitMix};
 use crate::error::{Result, refuse};
+use crate::generator::family::{Family, Jump, Kernel, State};
+use crate::generator::form::{Form, UniformRule};
+use crate::generator::kernel::linear;
+use crate::generator::linear::{Linear, Symmetry};
+use crate::generator::period::Period;
+use crate::generator::seed;
+#[cfg(feature = "gpu")]
+use crate::generator::shader::Shader;
+use crate::generator::splitmix::SplitMix;
 use crate::simd::Level;
 use crate::spec::Spec;
 
@@ -51,7 +58,7 @@ impl Mrg {
         std::iter::once(&self.x).chain(&self.y)
     }
 
-    fn leap_by(&self, distance: &BigInt) -> Option<Leap> {
+    fn jump_by(&self, distance: &BigInt) -> Option<Jump> {
         let x = self.x.matrix(distance)?;
         let y = self.y.as_ref().map_or(Some(None), |y| y.matrix(distance).map(Some))?;
         Some(Box::new(move |state| {
@@ -91,15 +98,15 @@ impl Family for Mrg {
         linear::kernel(level, form, self.x.component(stride), self.y.as_ref().map(|y| y.component(stride)))
     }
 
-    fn leap(&self, distance: &BigUint) -> Option<Leap> {
-        self.leap_by(&distance.clone().into())
+    fn jump(&self, distance: &BigUint) -> Option<Jump> {
+        self.jump_by(&distance.clone().into())
     }
 
-    fn leap_back(&self, distance: &BigUint) -> Option<Leap> {
-        self.leap_by(&-BigInt::from(distance.clone()))
+    fn jump_back(&self, distance: &BigUint) -> Option<Jump> {
+        self.jump_by(&-BigInt::from(distance.clone()))
     }
 
-    fn leap_nanos(&self) -> u64 {
+    fn jump_nanos(&self) -> u64 {
         self.components().map(|part| (part.order() * (part.order() + 3)) as u64).sum()
     }
 
@@ -118,7 +125,7 @@ impl Family for Mrg {
     }
 
     fn draw(&self, source: &mut SplitMix) -> Result<State> {
-        let states = self.components().map(|part| seed::draw(source, &part.bounds(), |raw| part.import(raw)));
+        let states = self.components().map(|part| source.draw(&part.bounds(), |raw| part.import(raw)));
         Ok(states.collect::<Result<Vec<_>>>()?.concat())
     }
 
@@ -136,14 +143,20 @@ impl Family for Mrg {
         self.components().fold(1u8.into(), |all: BigUint, part| all.lcm(&part.nonzero_states()))
     }
 
-    fn unit(&self) -> Unit {
-        if self.y.is_some() { Unit::Product } else { Unit::Ratio }
+    fn uniform_rule(&self) -> UniformRule {
+        if self.y.is_some() { UniformRule::Product } else { UniformRule::Ratio }
     }
 
-    fn model(&self) -> Model {
-        match &self.y {
-            None => Model::Mrg(self.x.model()),
-            Some(y) => Model::Cmrg([self.x.model(), y.model()]),
-        }
+    fn linear(&self) -> Vec<Linear> {
+        self.components().map(Recurrence::linear).collect()
+    }
+
+    fn symmetry(&self) -> Option<Symmetry> {
+        self.y.is_none().then_some(Symmetry::HalfPeriod)
+    }
+
+    #[cfg(feature = "gpu")]
+    fn shader(&self, _: &[u64]) -> Option<Shader> {
+        Some(shader::of(self))
     }
 }

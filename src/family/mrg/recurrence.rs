@@ -5,7 +5,7 @@ use num_bigint::{BigInt, BigUint};
 use crate::error::{Result, refuse};
 use crate::generator::family::State;
 use crate::generator::kernel::linear::Component;
-use crate::generator::model::Linear;
+use crate::generator::linear::Linear;
 use crate::generator::{parameter, seed};
 use crate::math::polynomial::Ring;
 use crate::math::{Matrix, Modulus};
@@ -53,10 +53,8 @@ impl Recurrence {
 
     /// The move by `distance`; `None` if that is backwards and the recurrence cannot be undone.
     pub fn matrix(&self, distance: &BigInt) -> Option<Matrix> {
-        let rows =
-            std::iter::successors(self.ring.signed_z_power(distance), |row| Some(self.ring.times_z(row)));
-        let rows: Vec<_> = rows.take(self.order()).collect();
-        (!rows.is_empty()).then(|| Matrix::from_rows(self.modulus(), &rows))
+        let rows = self.ring.jump_rows(self.ring.signed_z_power(distance)?);
+        Some(Matrix::from_rows(self.modulus(), &rows))
     }
 
     pub fn component(&self, stride: &BigUint) -> Component {
@@ -99,7 +97,7 @@ impl Recurrence {
         format!("{name}[n] ={} mod {}", terms.strip_prefix(" +").unwrap_or(&terms), m.get())
     }
 
-    pub fn model(&self) -> Linear {
-        Linear { m: self.modulus().get(), a: self.a.clone() }
+    pub fn linear(&self) -> Linear {
+        Linear::Recursive { m: self.modulus().get(), a: self.a.clone() }
     }
 }

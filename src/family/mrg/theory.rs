@@ -5,8 +5,10 @@ use num_traits::Zero;
 
 use super::Mrg;
 use super::recurrence::Recurrence;
+use crate::generator::cycle::period_of_values;
 use crate::generator::family::Family;
-use crate::generator::period::{Period, lcm, moved, of_values};
+use crate::generator::jump::moved;
+use crate::generator::period::{Period, lcm};
 use crate::math::factor::{Factors, cycle_length, cyclotomic_pieces, factor, factor_word, is_prime, product};
 
 /// Modular multiplications that the search may take: a few tenths of a second.
@@ -26,7 +28,7 @@ pub(super) fn period(mrg: &Mrg, state: &[u64]) -> Period {
         all = lcm(all, multiple);
     }
     let settling: usize = mrg.components().map(Recurrence::settling_steps).sum();
-    let length = of_values(mrg, &moved(mrg, state, &settling.into()), &all);
+    let length = period_of_values(mrg, &moved(mrg, state, &settling.into()), &all);
     let full = length == mrg.longest_period();
     Period { reasons: explained.reasons, ..Period::known(length, full) }.on_cycle(settling == 0)
 }

@@ -30,7 +30,7 @@ impl HalfMwc {
     }
 
     /// The move of any word by `distance` steps.
-    pub fn leap(self, distance: &BigUint) -> impl Fn(u32) -> u32 + Copy + Send + Sync + use<> {
+    pub fn jump(self, distance: &BigUint) -> impl Fn(u32) -> u32 + Copy + Send + Sync + use<> {
         let m = Modulus::new(self.modulus().into());
         let (few, factor) = (distance.to_u8().filter(|&steps| steps < 2), m.pow(self.0.into(), distance));
         move |y| match few {

@@ -1,11 +1,9 @@
 //! The steps on block lanes.
 
 use super::Mwc;
-use super::combined::{Combined, LCG, SHIFTS, Y, Z};
 use crate::generator::family::Kernel;
 use crate::generator::form::Form;
 use crate::generator::kernel::block::{self, Lanes};
-use crate::generator::xorshift::steps::three_shifts;
 use crate::simd::*;
 
 /// For up to eight lags, where digits and carries fit 32 bits.
@@ -18,13 +16,6 @@ pub(super) fn plain(mwc: &Mwc, level: Level, form: Form) -> Option<Box<dyn Kerne
         2..=4 => block::kernel(mwc, Digits::<5>::new(mwc), level, form),
         5..=8 => block::kernel(mwc, Digits::<9>::new(mwc), level, form),
         _ => None,
-    }
-}
-
-pub(super) fn combined(combined: Combined, level: Level, form: Form) -> Option<Box<dyn Kernel>> {
-    match combined {
-        Combined::Multicarry => block::kernel(&combined, Multicarry, level, form),
-        Combined::Kiss => block::kernel(&combined, Kiss, level, form),
     }
 }
 
@@ -62,25 +53,4 @@ impl<const N: usize> Lanes<N> for Digits<N> {
 #[inline(always)]
 fn low_halves<S: Isa>(even: S::u64s, odd: S::u64s) -> S::u32s {
     (even & u64::from(u32::MAX) | odd << 32).bitcast()
-}
-
-struct Multicarry;
-
-impl Lanes<2> for Multicarry {
-    #[inline(always)]
-    fn step<S: Isa>(&self, _: S, [z, y]: &mut [S::u32s; 2]) -> [S::u32s; 1] {
-        (*z, *y) = (Z.step_lanes::<S>(*z), Y.step_lanes::<S>(*y));
-        [*z << 16 | *y & 0xffff]
-    }
-}
-
-struct Kiss;
-
-impl Lanes<4> for Kiss {
-    #[inline(always)]
-    fn step<S: Isa>(&self, _: S, [z, y, j, c]: &mut [S::u32s; 4]) -> [S::u32s; 1] {
-        (*z, *y) = (Z.step_lanes::<S>(*z), Y.step_lanes::<S>(*y));
-        (*j, *c) = (three_shifts(*j, SHIFTS), *c * LCG.0 + LCG.1);
-        [(((*z << 16) + *y) ^ *c) + *j]
-    }
 }

@@ -5,7 +5,7 @@ mod combined;
 mod half;
 mod kernel;
 #[cfg(test)]
-mod tests;
+pub(super) mod tests;
 mod theory;
 
 pub(super) use half::HalfMwc;
@@ -13,14 +13,15 @@ use num_bigint::BigUint;
 use num_traits::{One, ToPrimitive, Zero};
 
 use self::combined::Combined;
-use super::family::{Family, Kernel, Leap, State};
-use super::form::Form;
-use super::model::Model;
-use super::parameter;
-use super::period::Period;
-use super::preset::Preset;
-use super::seed::{self, SplitMix};
 use crate::error::{Result, refuse};
+use crate::generator::family::{Family, Jump, Kernel, State};
+use crate::generator::form::Form;
+use crate::generator::linear::Linear;
+use crate::generator::parameter;
+use crate::generator::period::Period;
+use crate::generator::preset::Preset;
+use crate::generator::seed;
+use crate::generator::splitmix::SplitMix;
 use crate::simd::Level;
 use crate::spec::Spec;
 
@@ -158,11 +159,11 @@ impl Family for Mwc {
         stride.is_one().then(|| kernel::plain(self, level, form))?
     }
 
-    fn leap(&self, distance: &BigUint) -> Option<Leap> {
-        Some(theory::leap(self.clone(), distance))
+    fn jump(&self, distance: &BigUint) -> Option<Jump> {
+        Some(theory::jump(self.clone(), distance))
     }
 
-    fn leap_nanos(&self) -> u64 {
+    fn jump_nanos(&self) -> u64 {
         let (lag, steps) = (self.a.len() as u64, 2 * self.a.len() as u64 + u64::from(96 / self.bits));
         (lag + 3) * steps
     }
@@ -185,7 +186,7 @@ impl Family for Mwc {
     }
 
     fn draw(&self, source: &mut SplitMix) -> Result<State> {
-        seed::draw(source, &self.bounds_with_carry(self.multiplier_sum().into()), |raw| self.import(raw))
+        source.draw(&self.bounds_with_carry(self.multiplier_sum().into()), |raw| self.import(raw))
     }
 
     fn period(&self, state: &[u64]) -> Period {
@@ -197,7 +198,7 @@ impl Family for Mwc {
         (theory::modulus(self) - 1u8) >> u32::from(self.bits > 1)
     }
 
-    fn model(&self) -> Model {
-        Model::Mwc { a: self.a.clone(), bits: self.bits }
+    fn linear(&self) -> Vec<Linear> {
+        vec![Linear::WithCarry { a: self.a.clone(), bits: self.bits }]
     }
 }

@@ -3,12 +3,20 @@ use num_bigint::{BigInt, BigUint};
 use super::HalfMwc;
 use super::combined::{Y, Z};
 use crate::Generator;
+use crate::family::dice::RandomName;
+use crate::family::laws::stepped;
 use crate::generator::form::Form;
-use crate::generator::laws::stepped;
-use crate::generator::period::moved;
+use crate::generator::jump::moved;
 use crate::generator::sequence::Sequence;
 use crate::math::factor::is_prime;
 use crate::simd::Level;
+
+pub(in crate::family) const RANDOM_NAMES: &[RandomName] = &[|dice| {
+    let (bits, most) = [(dice.below(8) + 1, 3), (8, 9), (16, 4), (32, 2), (dice.below(64) + 1, 1), (64, 64)]
+        [dice.below(6) as usize];
+    let bound = dice.modulus((bits as u32 + 2).min(63));
+    format!("mwc:a={},bits={bits}", dice.residues(bound, most))
+}];
 
 const TOP: u64 = u32::MAX as u64;
 
@@ -42,7 +50,7 @@ fn a_jump_from_off_the_cycle_gives_the_very_state_that_steps_give() {
 #[test]
 fn a_state_off_the_cycle_has_no_past() {
     for generator in off_cycle() {
-        let refusal = generator.state_at(&BigInt::from(-1)).unwrap_err().to_string();
+        let refusal = generator.state_at(&BigInt::from(-1), None).unwrap_err().to_string();
         assert!(refusal.contains("cannot run backwards"), "{generator:?}: {refusal}");
     }
 }
@@ -53,7 +61,7 @@ fn a_half_word_jump_is_exact_for_stuck_words_too() {
     for start in [0, 1, w.modulus() - 1, w.modulus(), w.modulus() + 1, 2 * w.modulus(), u32::MAX] {
         let mut y = start;
         for distance in 0..9u8 {
-            assert_eq!(w.leap(&distance.into())(start), y, "{start} by {distance}");
+            assert_eq!(w.jump(&distance.into())(start), y, "{start} by {distance}");
             y = w.step(y);
         }
     }
@@ -105,8 +113,8 @@ fn lanes_hold_the_largest_sums() {
     for a in ["2^32-1", "2^31/2^31-1", "2^30/2^30/2^30/2^30-1", "1/1/1/1/1/1/1/2^32-8"] {
         let generator = Generator::with_state(&format!("mwc:a={a}"), [TOP]).unwrap();
         let expected = stepped(&generator, generator.start(), 1024);
-        for level in Level::available() {
-            let sequence = Sequence::new(&generator, Some(level), &1u8.into(), Form::Long);
+        for &level in Level::available() {
+            let sequence = Sequence::new(&generator, Some(level), &1u8.into(), Form::U64);
             let mut values = vec![0u64; expected.len()];
             sequence.fill(&mut generator.start().to_vec(), &mut values);
             assert!(sequence.has_kernel() && values == expected, "a={a} on {level:?}");

@@ -9,7 +9,7 @@ use num_integer::Integer;
 use num_traits::{One, ToPrimitive};
 
 use super::{MOST_LAGS, Mwc};
-use crate::generator::family::{Family, Leap};
+use crate::generator::family::{Family, Jump};
 use crate::generator::period::{Period, lcm};
 use crate::math::factor::{Factors, cycle_length, factor};
 
@@ -38,7 +38,7 @@ pub(super) fn modulus(mwc: &Mwc) -> BigUint {
 /// A table times the state gives a number in the class of the h that is wanted a few steps before
 /// the goal. Fed digit by digit into a state of zeros, it is reduced by the recurrence itself, as in
 /// Montgomery's method. Then r more steps make the digits those of the cycle.
-pub(super) fn leap(mwc: Mwc, distance: &BigUint) -> Leap {
+pub(super) fn jump(mwc: Mwc, distance: &BigUint) -> Jump {
     let lag = mwc.a.len();
     // Until then the state holds digits from before its start, or from just off the cycle.
     if let Some(steps) = distance.to_usize().filter(|&steps| steps <= lag) {

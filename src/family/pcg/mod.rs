@@ -1,16 +1,23 @@
 //! O'Neill's PCG32: an LCG mod 2^64, seen through the permutation XSH-RR.
 
+#[cfg(feature = "gpu")]
+mod shader;
+#[cfg(test)]
+pub(super) mod tests;
+
 use bytemuck::cast_slice_mut;
 use num_bigint::{BigInt, BigUint};
 
-use super::family::{Family, Kernel, Leap, State};
-use super::form::Form;
 use super::lcg::Affine;
-use super::model::Model;
-use super::period::Period;
-use super::preset::{Preset, Start};
-use super::seed::{self, Seeding};
 use crate::error::{Result, refuse};
+use crate::generator::family::{Family, Jump, Kernel, State};
+use crate::generator::form::Form;
+use crate::generator::linear::Symmetry;
+use crate::generator::period::Period;
+use crate::generator::preset::{Preset, Start};
+use crate::generator::seed::{self, Seeding};
+#[cfg(feature = "gpu")]
+use crate::generator::shader::Shader;
 use crate::math::Modulus;
 use crate::simd::*;
 use crate::spec::Spec;
@@ -95,16 +102,16 @@ impl Family for Pcg32 {
     }
 
     fn kernel(&self, level: Level, stride: &BigUint, form: Form) -> Option<Box<dyn Kernel>> {
-        matches!(form, Form::Word | Form::Scaled)
+        matches!(form, Form::U32 | Form::Scaled)
             .then(|| Box::new(Lanes::new(level, unit_step().power(stride))) as _)
     }
 
-    fn leap(&self, distance: &BigUint) -> Option<Leap> {
+    fn jump(&self, distance: &BigUint) -> Option<Jump> {
         let map = unit_step().power(distance);
         Some(Box::new(move |state| advance(map, state)))
     }
 
-    fn leap_nanos(&self) -> u64 {
+    fn jump_nanos(&self) -> u64 {
         4
     }
 
@@ -133,8 +140,13 @@ impl Family for Pcg32 {
         (1u128 << 64).into()
     }
 
-    fn model(&self) -> Model {
-        Model::Pcg32
+    fn symmetry(&self) -> Option<Symmetry> {
+        Some(Symmetry::LowBits(64))
+    }
+
+    #[cfg(feature = "gpu")]
+    fn shader(&self, state: &[u64]) -> Option<Shader> {
+        Some(shader::of(Affine { c: state[1], ..unit_step() }))
     }
 }
 
@@ -194,19 +206,5 @@ impl Kernel for Lanes {
 
     fn fill(&self, state: &mut [u64], out: &mut [u8]) {
         dispatch!(self.level, simd => self.run(simd, state, cast_slice_mut(out)));
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use crate::Generator;
-
-    #[test]
-    fn a_seed_is_one_number_or_two_and_the_increment_is_odd() {
-        let seeded = |seed: &[u64]| Generator::with_seed("pcg32", seed.to_vec());
-        assert_eq!(seeded(&[42]).unwrap().state(), Generator::new("pcg32").unwrap().state());
-        assert_eq!(seeded(&[42, 54 + (1 << 63)]).unwrap().notices().len(), 1);
-        assert!(seeded(&[1, 2, 3]).unwrap_err().to_string().contains("two with the sequence"));
-        assert!(Generator::with_state("pcg32", [1, 2]).unwrap_err().to_string().contains("must be odd"));
     }
 }

@@ -1,17 +1,23 @@
 //! Philox4x32-10, from Salmon, Moraes, Dror and Shaw, "Parallel random numbers: as easy as 1, 2, 3"
 //! (2011). Each block of four values is its counter, enciphered.
 
+#[cfg(feature = "gpu")]
+mod shader;
+#[cfg(test)]
+pub(super) mod tests;
+
 use bytemuck::cast_slice_mut;
 use fearless_simd::u8x16;
 use num_bigint::BigUint;
 
-use super::family::{Family, Kernel, Leap, State};
-use super::form::Form;
-use super::model::Model;
-use super::period::Period;
-use super::preset::{Preset, Start};
-use super::seed::{self, Seeding};
 use crate::error::Result;
+use crate::generator::family::{Family, Jump, Kernel, State};
+use crate::generator::form::Form;
+use crate::generator::period::Period;
+use crate::generator::preset::{Preset, Start};
+use crate::generator::seed::{self, Seeding};
+#[cfg(feature = "gpu")]
+use crate::generator::shader::Shader;
 use crate::simd::*;
 use crate::spec::Spec;
 
@@ -95,11 +101,11 @@ impl Family for Philox {
     }
 
     fn kernel(&self, level: Level, stride: &BigUint, form: Form) -> Option<Box<dyn Kernel>> {
-        (*stride == 1u8.into() && matches!(form, Form::Word | Form::Scaled))
+        (*stride == 1u8.into() && matches!(form, Form::U32 | Form::Scaled))
             .then(|| Box::new(Lanes(level)) as _)
     }
 
-    fn leap(&self, distance: &BigUint) -> Option<Leap> {
+    fn jump(&self, distance: &BigUint) -> Option<Jump> {
         let blocks = u128::try_from((distance >> 2u8) & BigUint::from(u128::MAX)).ok()?;
         let words = usize::try_from(distance % 4u8).ok()?;
         Some(Box::new(move |state| advance(state, blocks, words)))
@@ -125,8 +131,9 @@ impl Family for Philox {
         BigUint::from(1u8) << 130
     }
 
-    fn model(&self) -> Model {
-        Model::Philox
+    #[cfg(feature = "gpu")]
+    fn shader(&self, _: &[u64]) -> Option<Shader> {
+        Some(shader::new())
     }
 }
 
@@ -241,31 +248,5 @@ fn last_round<S: Isa>(simd: S, x: [S::u64s; 4], key: [S::u64s; 2]) -> [S::u64s; 
 impl Kernel for Lanes {
     fn fill(&self, state: &mut [u64], out: &mut [u8]) {
         dispatch!(self.0, simd => run(simd, state, cast_slice_mut(out)));
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::Generator;
-    use crate::generator::laws::stepped;
-
-    #[test]
-    fn the_last_block_is_that_of_random123() {
-        assert_eq!(block(u64::MAX, u128::MAX), [0x408f_276d, 0x41c8_3b0e, 0xa20b_c7c6, 0x6d54_51fd]);
-    }
-
-    #[test]
-    fn lanes_carry_into_every_word_of_the_counter() {
-        for bits in [32, 64, 96, 128] {
-            let counter = (u128::MAX >> (128 - bits)) - 100;
-            let state = [0x0123_4567_89ab_cdef, counter as u64, (counter >> 64) as u64, 3];
-            let generator = Generator::with_state("philox4x32", state).unwrap();
-            for level in Level::available() {
-                let mut out = [0u32; 1000];
-                Lanes(level).fill(&mut state.clone(), cast_slice_mut(&mut out));
-                assert!(out.map(u64::from) == *stepped(&generator, &state, 1000), "2^{bits} on {level:?}");
-            }
-        }
     }
 }

@@ -3,18 +3,18 @@
 mod kernel;
 mod taylor;
 #[cfg(test)]
-mod tests;
+pub(super) mod tests;
 mod theory;
 
 use num_bigint::BigUint;
 
 use self::taylor::Taylor;
-use super::family::{Family, Kernel, Leap, State};
-use super::form::Form;
-use super::period::Period;
-use super::preset::{Preset, Start};
-use super::{parameter, seed};
 use crate::error::{Result, refuse};
+use crate::generator::family::{Family, Jump, Kernel, State};
+use crate::generator::form::Form;
+use crate::generator::period::Period;
+use crate::generator::preset::{Preset, Start};
+use crate::generator::{parameter, seed};
 use crate::math::Modulus;
 use crate::simd::Level;
 use crate::spec::Spec;
@@ -98,12 +98,12 @@ impl Family for Qcg {
         kernel::choose(*self, level, stride, form)
     }
 
-    fn leap(&self, distance: &BigUint) -> Option<Leap> {
+    fn jump(&self, distance: &BigUint) -> Option<Jump> {
         let power = self.taylor()?.power(distance);
         Some(Box::new(move |state| state[0] = power.apply(state[0])))
     }
 
-    fn leap_nanos(&self) -> u64 {
+    fn jump_nanos(&self) -> u64 {
         20
     }
 

@@ -1,6 +1,12 @@
 use super::*;
 use crate::Generator;
-use crate::generator::laws::stepped;
+use crate::family::dice::RandomName;
+use crate::family::laws::stepped;
+
+pub(in crate::family) const RANDOM_NAMES: &[RandomName] = &[|dice| {
+    let m = if dice.below(3) == 0 { dice.modulus(20) } else { dice.modulus(64).next_power_of_two() };
+    format!("qcg:m={m},d={},a={},c={}", dice.residue(m), dice.residue(m), dice.residue(m))
+}];
 
 #[test]
 fn every_small_map_has_the_period_that_stepping_finds() {
@@ -35,7 +41,10 @@ fn the_rows_have_full_periods() {
 fn a_far_jump_agrees_with_gsl() {
     let generator = Generator::with_seed("coveyou", [1_588_444_910]).unwrap();
     for position in [99_999_999i128, 99_999_999 + (5 << 100), 99_999_999 - (1 << 30)] {
-        assert_eq!(stepped(&generator, &generator.state_at(&position.into()).unwrap(), 1), [3_338_535_662]);
+        assert_eq!(
+            stepped(&generator, &generator.state_at(&position.into(), None).unwrap(), 1),
+            [3_338_535_662]
+        );
     }
 }
 
@@ -43,7 +52,9 @@ fn a_far_jump_agrees_with_gsl() {
 fn other_moduli_only_step() {
     let generator = Generator::new("qcg:m=2^61-1,d=6,a=7,c=1").unwrap();
     assert_eq!((generator.can_jump(), &generator.period().length), (false, &None));
-    assert!(generator.state_at(&(1u64 << 50).into()).unwrap_err().to_string().contains("can only step"));
+    assert!(
+        generator.state_at(&(1u64 << 50).into(), None).unwrap_err().to_string().contains("can only step")
+    );
 }
 
 #[test]

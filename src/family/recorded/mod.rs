@@ -2,6 +2,9 @@
 //!
 //! A file of plain words is read where it lies. Any other is converted once, into a temporary file.
 
+#[cfg(test)]
+pub(super) mod tests;
+
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::path::Path;
@@ -11,12 +14,13 @@ use bytemuck::cast_slice_mut;
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 
-use super::family::{End, Family, Kernel, Leap, State};
-use super::form::Form;
-use super::period::Period;
-use super::preset::{Preset, Start};
-use super::seed::{self, Seeding};
 use crate::error::{Error, Result, refuse};
+use crate::generator::family::{End, Family, Jump, Kernel, State};
+use crate::generator::form::Form;
+use crate::generator::period::Period;
+use crate::generator::preset::{Preset, Start};
+use crate::generator::seed::{self, Seeding};
+use crate::generator::splitmix::SplitMix;
 use crate::input::{Options, Reader};
 use crate::number::parse_count;
 use crate::simd::{Level, with_scratch};
@@ -28,6 +32,7 @@ const KEYS: &[&str] = &["from", "range", "column", "header", "comma", "space", "
 const BATCH: usize = 1 << 14;
 
 pub(super) const PRESETS: &[Preset] = &[Preset {
+    parse: spec,
     needs: Some(("PATH", None)),
     seeding: Seeding {
         summary: "none, and the state is the number of the first word",
@@ -38,10 +43,12 @@ pub(super) const PRESETS: &[Preset] = &[Preset {
     ..Preset::new(NAME, build)
 }];
 
-/// Reads `file:PATH,key=value,..`, or gives `None` for another name. A path may hold any character,
-/// so only the reader's keys, at the very end, are parameters.
-pub(super) fn spec(text: &str) -> Option<Result<Spec>> {
-    let (name, rest) = text.split_once(':')?;
+/// Reads `file:PATH,key=value,..`. A path may hold any character, so only the reader's keys, at the
+/// very end, are parameters.
+fn spec(text: &str) -> Result<Spec> {
+    let Some((_, rest)) = text.split_once(':').filter(|(_, rest)| !rest.is_empty()) else {
+        return Spec::parse(text);
+    };
     let is_parameter = |pair: &str| {
         pair.split_once('=').is_some_and(|(key, _)| KEYS.contains(&key.trim().to_ascii_lowercase().as_str()))
     };
@@ -49,8 +56,7 @@ pub(super) fn spec(text: &str) -> Option<Result<Spec>> {
     while let Some((front, _)) = path.rsplit_once(',').filter(|(_, pair)| is_parameter(pair)) {
         path = front;
     }
-    let parse = || Ok(Spec::parse(&format!("{NAME}:{}", &rest[path.len()..]))?.with("path", path));
-    (name.trim().eq_ignore_ascii_case(NAME) && !rest.is_empty()).then(parse)
+    Ok(Spec::parse(&format!("{NAME}:{}", &rest[path.len()..]))?.with("path", path))
 }
 
 fn options(spec: &Spec) -> Result<Options> {
@@ -134,7 +140,7 @@ impl Recording {
         let held = self.words.saturating_sub(first).min(out.len() as u64);
         let (out, past) = out.split_at_mut(held as usize);
         for (after, word) in (held..).zip(past) {
-            *word = seed::SplitMix::new(first.wrapping_add(after)).next() as u32;
+            *word = SplitMix::new(first.wrapping_add(after)).next() as u32;
         }
         if held > 0
             && let Err(cause) = self.read_bytes(self.offset + 4 * first, cast_slice_mut(out))
@@ -191,15 +197,15 @@ impl Family for Recorded {
 
     fn kernel(&self, _: Level, stride: &BigUint, form: Form) -> Option<Box<dyn Kernel>> {
         let strided = Self { recording: Arc::clone(&self.recording), stride: stride.to_u64()? };
-        matches!(form, Form::Word | Form::Scaled).then(|| Box::new(strided) as _)
+        matches!(form, Form::U32 | Form::Scaled).then(|| Box::new(strided) as _)
     }
 
-    fn leap(&self, distance: &BigUint) -> Option<Leap> {
+    fn jump(&self, distance: &BigUint) -> Option<Jump> {
         let distance = distance.to_u64().unwrap_or(u64::MAX);
         Some(Box::new(move |state| state[0] = state[0].saturating_add(distance)))
     }
 
-    fn leap_nanos(&self) -> u64 {
+    fn jump_nanos(&self) -> u64 {
         1
     }
 

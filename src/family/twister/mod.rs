@@ -5,22 +5,22 @@
 
 mod kernel;
 #[cfg(test)]
-mod tests;
+pub(super) mod tests;
 mod variant;
 
 use std::marker::PhantomData;
 
 use bytemuck::{cast_slice, cast_slice_mut};
-use num_bigint::BigUint;
-use num_traits::{One, Zero};
+use num_bigint::{BigInt, BigUint, Sign};
+use num_traits::One;
 
 use self::variant::{Mt32, Mt64, Variant, Word};
-use super::family::{Family, Kernel, Leap, State};
-use super::form::Form;
-use super::period::Period;
-use super::preset::{Preset, Start};
-use super::seed::{self, Seeding};
 use crate::error::{Result, refuse};
+use crate::generator::family::{Family, Jump, Kernel, State};
+use crate::generator::form::Form;
+use crate::generator::period::Period;
+use crate::generator::preset::{Preset, Start};
+use crate::generator::seed::{self, Seeding};
 use crate::math::gf2::{Bits, Polynomial, Ring, Windows};
 use crate::simd::{Level, dispatch, with_scratch};
 use crate::spec::Spec;
@@ -101,10 +101,16 @@ fn ring<V: Variant>() -> Ring {
     }))
 }
 
-/// The leap by one step and then `power` of the step. The first leaves a window that the polynomial
+/// The jump by one step and then a power of the step. The first leaves a window that the polynomial
 /// annuls whole, even the bits of its oldest word that no value depends on.
-fn step_then<V: Variant>(power: &Polynomial) -> Leap {
-    let (windows, level) = (Windows::new(power), Level::available().pop());
+fn signed_jump<V: Variant>(level: Option<Level>, distance: &BigInt) -> Jump {
+    let rest: BigInt = distance - 1;
+    let power = match distance.sign() {
+        Sign::NoSign => return Box::new(|_| {}),
+        Sign::Plus => ring::<V>().z_power(rest.magnitude()),
+        Sign::Minus => ring::<V>().inverse_z_power(rest.magnitude()),
+    };
+    let windows = Windows::new(&power);
     Box::new(move |state| {
         Twister::<V>(PhantomData).step(state);
         let window: &mut [V::Word] = cast_slice_mut(state);
@@ -167,18 +173,19 @@ impl<V: Variant> Family for Twister<V> {
             .then(|| Box::new(kernel::Twists::<V>(level, PhantomData)) as _)
     }
 
-    fn leap(&self, distance: &BigUint) -> Option<Leap> {
-        if distance.is_zero() {
-            return Some(Box::new(|_| {}));
-        }
-        Some(step_then::<V>(&ring::<V>().z_power(&(distance - 1u8))))
+    fn jump(&self, distance: &BigUint) -> Option<Jump> {
+        Some(signed_jump::<V>(None, &distance.clone().into()))
     }
 
-    fn leap_back(&self, distance: &BigUint) -> Option<Leap> {
-        Some(step_then::<V>(&ring::<V>().inverse_z_power(&(distance + 1u8))))
+    fn jump_back(&self, distance: &BigUint) -> Option<Jump> {
+        Some(signed_jump::<V>(None, &-BigInt::from(distance.clone())))
     }
 
-    fn leap_nanos(&self) -> u64 {
+    fn fast_jump(&self, level: Level, distance: &BigInt) -> Option<Jump> {
+        Some(signed_jump::<V>(Some(level), distance))
+    }
+
+    fn jump_nanos(&self) -> u64 {
         120_000
     }
 

@@ -1,8 +1,11 @@
 use num_bigint::BigUint;
 
 use crate::Generator;
-use crate::generator::laws::stepped;
-use crate::generator::period::moved;
+use crate::family::dice::RandomName;
+use crate::family::laws::stepped;
+use crate::generator::jump::moved;
+
+pub(in crate::family) const RANDOM_NAMES: &[RandomName] = &[];
 
 const NAMES: [&str; 2] = ["mt19937", "mt19937-64"];
 
@@ -32,7 +35,8 @@ fn a_jump_past_the_degree_gives_the_very_state_that_steps_give() {
 fn a_jump_by_the_period_comes_back() {
     for name in NAMES {
         let generator = Generator::new(name).unwrap();
-        let (state, period) = (generator.state_at(&1.into()).unwrap(), generator.period().length.clone());
+        let (state, period) =
+            (generator.state_at(&1.into(), None).unwrap(), generator.period().length.clone());
         assert!(moved(&**generator.family(), &state, &period.unwrap()) == state, "{name}");
     }
 }

@@ -2,19 +2,25 @@
 //! combined Tausworthe generator (1996).
 
 mod kernel;
+#[cfg(feature = "gpu")]
+mod shader;
 pub(super) mod steps;
+#[cfg(test)]
+pub(super) mod tests;
 
 use num_bigint::BigUint;
 use num_traits::One;
 
 use self::steps::{TAUSWORTHE, WEYL};
-use super::family::{Family, Kernel, Leap, State};
-use super::form::Form;
-use super::model::Model;
-use super::period::Period;
-use super::preset::Preset;
-use super::seed::{self, SplitMix};
 use crate::error::{Result, refuse};
+use crate::generator::family::{Family, Jump, Kernel, State};
+use crate::generator::form::Form;
+use crate::generator::period::Period;
+use crate::generator::preset::Preset;
+use crate::generator::seed;
+#[cfg(feature = "gpu")]
+use crate::generator::shader::Shader;
+use crate::generator::splitmix::SplitMix;
 use crate::math::gf2::{Polynomial, Ring, Table};
 use crate::simd::Level;
 use crate::spec::Spec;
@@ -54,7 +60,7 @@ pub(super) const PRESETS: &[Preset] = &[
 
 /// [`Model`] tells the meaning of each one's state.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Register {
+enum Register {
     Xorshift32,
     Xorshift64,
     Xorshift128,
@@ -170,7 +176,7 @@ impl Family for Register {
         stride.is_one().then(|| kernel::new(*self, level, form))?
     }
 
-    fn leap(&self, distance: &BigUint) -> Option<Leap> {
+    fn jump(&self, distance: &BigUint) -> Option<Jump> {
         let (power, (words, bits)) = (Ring::new(self.polynomial()).z_power(distance), self.shape());
         let table = Table::new(&power, words, bits, |state| self.shift(state, &mut [0]));
         let rise = WEYL.wrapping_mul(distance.iter_u32_digits().next().unwrap_or(0));
@@ -182,7 +188,7 @@ impl Family for Register {
         }))
     }
 
-    fn leap_nanos(&self) -> u64 {
+    fn jump_nanos(&self) -> u64 {
         let (words, bits) = self.shape();
         (12 + words * bits / 4) as u64
     }
@@ -210,9 +216,9 @@ impl Family for Register {
     fn draw(&self, source: &mut SplitMix) -> Result<State> {
         let bounds = self.bounds();
         if *self != Self::Taus88 {
-            return seed::draw(source, &bounds, |raw| self.import(raw));
+            return source.draw(&bounds, |raw| self.import(raw));
         }
-        let words = TAUSWORTHE.map(|(k, ..)| seed::draw(source, &bounds[..1], |raw| tausworthe_word(raw, k)));
+        let words = TAUSWORTHE.map(|(k, ..)| source.draw(&bounds[..1], |raw| tausworthe_word(raw, k)));
         Ok(words.into_iter().collect::<Result<Vec<_>>>()?.concat())
     }
 
@@ -233,61 +239,8 @@ impl Family for Register {
         }
     }
 
-    fn model(&self) -> Model {
-        match self {
-            Self::Xorshift32 => Model::Xorshift32,
-            Self::Xorshift64 => Model::Xorshift64,
-            Self::Xorshift128 => Model::Xorshift128,
-            Self::Xorwow => Model::Xorwow,
-            Self::Taus88 => Model::Taus88,
-        }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::Generator;
-    use crate::generator::period::moved;
-    use crate::math::factor::{cycle_length, factor};
-
-    #[test]
-    fn no_divisor_of_a_stated_period_is_one() {
-        // The periods in pieces that are easy to factor.
-        let ones = |bits: u32| (BigUint::from(1u8) << bits) - 1u8;
-        let halved = |bits: u32, times: u32| {
-            (1..=times).map(|time| ones(bits >> time) + 2u8).chain([ones(bits >> times)]).collect::<Vec<_>>()
-        };
-        for (name, pieces) in [
-            ("xorshift32", halved(32, 0)),
-            ("xorshift64", halved(64, 0)),
-            ("xorshift128", halved(128, 1)),
-            ("xorwow", [halved(160, 2), vec![ones(32) + 1u8]].concat()),
-            ("taus88", vec![ones(31), ones(29), ones(28)]),
-        ] {
-            let generator = Generator::new(name).unwrap();
-            let (family, state) = (&**generator.family(), generator.state_at(&1.into()).unwrap());
-            let returns = |distance: &BigUint| moved(family, &state, distance) == state;
-            let length = cycle_length(&factor(pieces).unwrap(), returns);
-            assert!(returns(&length), "{name}");
-            assert_eq!(generator.period().length, Some(length), "{name}");
-        }
-    }
-
-    #[test]
-    fn states_that_would_stay_zero_are_refused() {
-        for (name, state) in [
-            ("xorshift32", &[0][..]),
-            ("xorshift64", &[0]),
-            ("xorshift128", &[0]),
-            ("xorwow", &[0, 0, 0, 0, 0, 7]),
-            ("taus88", &[1, 8, 16]),
-            ("taus88", &[2, 7, 16]),
-            ("taus88", &[2, 8, 15]),
-        ] {
-            let refusal = Generator::with_state(name, state.to_vec()).unwrap_err().to_string();
-            assert!(refusal.contains("stay"), "{name}: {refusal}");
-        }
-        assert!(Generator::with_state("taus88", [2, 8, 16]).is_ok());
+    #[cfg(feature = "gpu")]
+    fn shader(&self, _: &[u64]) -> Option<Shader> {
+        Some(shader::of(*self))
     }
 }

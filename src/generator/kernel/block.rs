@@ -1,4 +1,4 @@
-//! The kernel of every generator with a small state and a cheap leap: a block of values to each lane.
+//! The kernel of every generator with a small state and a cheap jump: a block of values to each lane.
 //!
 //! The lanes start a run apart and step together. Each 16 steps make a square of words, which is
 //! transposed so that every lane stores a whole cache line.
@@ -9,13 +9,13 @@ use bytemuck::cast_slice_mut;
 
 use crate::generator::family::{Family, Kernel};
 use crate::generator::form::Form;
-use crate::generator::jump::Ladder;
+use crate::generator::jump::JumpTable;
 use crate::simd::*;
 
 /// On every instruction set. Narrow ones run several vectors side by side, which hides latency.
 const LANES: usize = 16;
 const MOST_VECTORS: usize = LANES / 4;
-/// Runs are powers of two, so that few leaps are ever made. Below the shortest, the leaps would cost
+/// Runs are powers of two, so that few jumps are ever made. Below the shortest, the jumps would cost
 /// more than stepping does.
 const SHORTEST_RUN: usize = 32;
 const LONGEST_RUN: usize = 4096;
@@ -37,14 +37,14 @@ pub(crate) fn kernel<const N: usize, const W: usize>(
 ) -> Option<Box<dyn Kernel>> {
     form.is_raw(family.range()).then(|| {
         let family: Arc<dyn Family> = Arc::new(family.clone());
-        Box::new(Blocks { lanes, level, leaps: Ladder::new(&family, 1u8.into()) }) as _
+        Box::new(Blocks { lanes, level, jumps: JumpTable::new(&family, Some(level), 1u8.into()) }) as _
     })
 }
 
 struct Blocks<L, const N: usize, const W: usize> {
     lanes: L,
     level: Level,
-    leaps: Ladder,
+    jumps: JumpTable,
 }
 
 impl<L: Lanes<N, W>, const N: usize, const W: usize> Kernel for Blocks<L, N, W> {
@@ -60,7 +60,7 @@ impl<L: Lanes<N, W>, const N: usize, const W: usize> Kernel for Blocks<L, N, W> 
             let mut words = [[0; LANES]; N];
             for lane in 0..LANES {
                 if lane > 0 {
-                    self.leaps.advance(state, run as u64);
+                    self.jumps.advance(state, run as u64);
                 }
                 for (index, word) in words[first..].iter_mut().enumerate() {
                     word[lane] = (state[index / W] >> (32 * (index % W))) as u32;

@@ -208,7 +208,7 @@ mod tests {
                 let mut longs = given.clone();
                 inverter.invert(&mut longs, &mut [0; 128]);
                 check(&given, &longs);
-                for level in Level::available().into_iter().filter(|_| len == 128 && m >> 32 == 0) {
+                for level in Level::available().iter().copied().filter(|_| len == 128 && m >> 32 == 0) {
                     let mut words: Vec<_> = given.iter().map(|&x| x as u32).collect();
                     inverter.invert_words(level, &mut words);
                     check(&given, &words.into_iter().map(u64::from).collect::<Vec<_>>());

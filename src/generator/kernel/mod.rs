@@ -1,5 +1,5 @@
 //! Fast paths that several families share.
 
-pub(super) mod block;
-pub(super) mod inverse;
-pub(super) mod linear;
+pub(crate) mod block;
+pub(crate) mod inverse;
+pub(crate) mod linear;

@@ -10,16 +10,16 @@ macro_rules! wgsl {
         include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/shaders/", $name, ".wgsl"))
     };
 }
-pub(super) use wgsl;
+pub(crate) use wgsl;
 
 #[derive(Clone, Default)]
-pub(super) struct Source {
+pub(crate) struct Wgsl {
     text: String,
     /// The constants up to which loops are written out.
     bounds: Vec<(&'static str, u32)>,
 }
 
-impl Source {
+impl Wgsl {
     /// A shader that starts with 64-bit arithmetic, `native` or made of 32-bit integers.
     pub fn with_integers(native: bool) -> Self {
         let integers = if native { wgsl!("arithmetic/native") } else { wgsl!("arithmetic/portable") };
@@ -86,7 +86,7 @@ impl Source {
 }
 
 /// A value that WGSL can spell.
-pub(super) trait Literal {
+pub(crate) trait Literal {
     fn literal(&self) -> String;
 }
 
@@ -122,7 +122,7 @@ impl<T: Literal> Literal for Vec<T> {
 }
 
 /// The `Modulus` of `modulus.wgsl`, for words of 64 bits if `wide` and else of 32.
-pub(super) struct Divisor {
+pub(crate) struct Divisor {
     pub m: Modulus,
     pub wide: bool,
 }

@@ -166,9 +166,7 @@ impl Text {
         };
         Ok(Self {
             lines,
-            simd_reader: Level::available()
-                .pop()
-                .and_then(|level| SimdReader::new(level, &rows, &body[0].text)),
+            simd_reader: Level::best().and_then(|level| SimdReader::new(level, &rows, &body[0].text)),
             sample: body,
             rows,
             format: if dieharder.is_some() { Format::Dieharder } else { notation },
@@ -266,8 +264,8 @@ impl Source for Text {
     }
 
     fn has_rounded(&self) -> bool {
-        let Tally { scale, decimals: (_, most), .. } = self.rows.tally;
-        scale.has_fractions() && most >= DECIMALS_OF_A_WORD
+        let stats = &self.rows.stats;
+        stats.scale.has_fractions() && stats.most_decimals >= DECIMALS_OF_A_WORD
     }
 
     fn take_spare_bits(&mut self) -> (u32, u32) {

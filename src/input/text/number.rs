@@ -92,8 +92,8 @@ impl Decimal {
             }
             // Four roundings move the product by under 2e-6.
             if !self.negative
-                && let Some(unit) = WORDS_PER_UNIT.get(self.decimals as usize)
-                && let Some(word) = clear_floor(self.digits as f64 * unit)
+                && let Some(uniform) = WORDS_PER_UNIT.get(self.decimals as usize)
+                && let Some(word) = clear_floor(self.digits as f64 * uniform)
             {
                 return Ok(Number::Fraction(word));
             }

@@ -55,7 +55,7 @@ const ROWS: &[(&str, &str)] = &[
 fn lanes_take_every_word_and_nothing_wider() {
     let edges = (0..10).flat_map(|power| [10u32.pow(power) - 1, 10u32.pow(power)]);
     let words: Vec<u32> = edges.chain(u32::MAX - 10_000..=u32::MAX).chain(0..3000).collect();
-    for level in Level::available() {
+    for &level in Level::available() {
         let run = |text: String| {
             let mut rows = Text::new(Box::new(&b"5;6\n"[..]), None, &Options::new()).unwrap().rows;
             let mut reader = SimdReader::new(level, &rows, b"5;6").unwrap();
@@ -115,7 +115,7 @@ proptest! {
         let text = [rows(SAMPLE_LINES + 2), line, rows(20), odd.into_bytes(), rows(2000)].concat();
         let options = Options::new().column(column.map(crate::input::Column::Number)).range(range);
         let expected = read(&text, &options, Path::Plain);
-        for path in Level::available().into_iter().map(Path::Simd).chain([Path::Quick]) {
+        for path in Level::available().iter().copied().map(Path::Simd).chain([Path::Quick]) {
             prop_assert_eq!(&read(&text, &options, path), &expected);
         }
     }

@@ -7,7 +7,7 @@ use libm::{exp, lgamma};
 use super::STREAM_LENGTH;
 use crate::engine::job::{Producer, Source};
 use crate::error::Result;
-use crate::generator::seed::SplitMix;
+use crate::generator::splitmix::SplitMix;
 
 /// Stream k is SplitMix64 from the seed k, and a uniform is an output's top 53 bits.
 pub(super) struct SplitMixStreams;

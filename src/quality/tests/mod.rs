@@ -4,7 +4,7 @@ mod calibration;
 
 use super::scan::WINDOW;
 use super::{Battery, Data, Report, Test};
-use crate::generator::seed::SplitMix;
+use crate::generator::splitmix::SplitMix;
 use crate::input::{Options, Reader};
 
 fn splitmix(seed: u64, count: usize) -> impl Iterator<Item = u64> {

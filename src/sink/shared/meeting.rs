@@ -13,7 +13,7 @@ use std::path::{Path, PathBuf};
 use num_traits::ToPrimitive;
 
 use super::cut::PAGE;
-use crate::engine::Monitor;
+use crate::engine::Engine;
 use crate::error::Result;
 use crate::plan::{Plan, Shard};
 use crate::sink::disk::is_gone;
@@ -40,16 +40,16 @@ pub(super) struct Listing {
 }
 
 impl Meeting {
-    pub fn of(plan: &Plan, shard: Shard, target: &Path, monitor: &Monitor) -> Result<Self> {
+    pub fn of(plan: &Plan, shard: Shard, target: &Path, engine: &Engine) -> Result<Self> {
         let generator = plan.generator();
-        let start = generator.family().export(&plan.first);
-        let what = (generator.recurrence(), generator.unit(), start, &plan.coding);
+        let start = generator.family().export(plan.start(engine.level));
+        let what = (generator.recurrence(), generator.uniform_rule(), start, &plan.coding);
         let which = (plan.spacing(), plan.leapfrog(), plan.shape(), plan.layout(), plan.format());
         let mut hash = blake3::Hasher::new();
         hash.update(format!("{what:?} {which:?} {:?}", target.file_name()).as_bytes());
         // Parts that were cut another way are never taken for these.
         hash.update(format!("{} shards, cut at pages of {PAGE}", shard.count()).as_bytes());
-        hash_values(plan, &mut hash, monitor)?;
+        hash_values(plan, &mut hash, engine)?;
         let name = format!("{}{}.shards", hidden::PREFIX, &hash.finalize().to_hex()[..32]);
         Ok(Self { folder: folder_of(target).join(name), shard })
     }
@@ -124,13 +124,13 @@ impl Meeting {
 
 /// The values speak for what the description leaves out. A recording has nothing else, so all of its
 /// values count. Another generator's end may be years away.
-fn hash_values(plan: &Plan, hash: &mut blake3::Hasher, monitor: &Monitor) -> Result<()> {
+fn hash_values(plan: &Plan, hash: &mut blake3::Hasher, engine: &Engine) -> Result<()> {
     let family = plan.generator().family();
-    let mut state = plan.first.clone();
+    let mut state = plan.start(engine.level).clone();
     let available = family.end(&state).and_then(|end| end.values.to_u64()).unwrap_or(u64::MAX);
     let mut left = if family.recording().is_some() { available } else { available.min(SAMPLE) };
     while left > 0 {
-        monitor.check()?;
+        engine.monitor.check()?;
         let values = &mut [0; SAMPLE as usize][..left.min(SAMPLE) as usize];
         family.fill(&mut state, values);
         values.iter_mut().for_each(|value| *value = value.to_le());

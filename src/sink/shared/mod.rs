@@ -49,7 +49,7 @@ impl SharedFile<'_> {
         };
         placed::check_io(output, Disk::of_folder(folder_of(target)))?;
         let job = engine.job(&plan.with_span(cut.items.clone()))?;
-        let meeting = Meeting::of(plan, shard, target, &engine.monitor)?;
+        let meeting = Meeting::of(plan, shard, target, engine)?;
 
         let listing = self.list(&meeting)?;
         let mut bytes = 0;

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 
 use super::device;
 use crate::engine::gpu::has_shader;
-use crate::generator::laws::subjects;
+use crate::family::laws::subjects;
 use crate::{Emit, Engine, Generator, Layout, Request, Shard};
 
 const SMALL: u64 = 1 << 20;

@@ -8,11 +8,11 @@ use naga::valid::{Capabilities, ValidationFlags, Validator};
 
 use crate::engine::gpu::MRG32K3A_WGSL;
 use crate::engine::gpu::job::{Job, Output};
-use crate::engine::gpu::kernel::Kernel;
 use crate::engine::gpu::shaders::Target;
+use crate::generator::shader::Shader;
 use crate::{Generator, Layout, Request};
 
-/// A generator for each set of files that a kernel joins.
+/// A generator for each set of files that a shader joins.
 const KERNELS: &[&str] = &[
     "minstd",
     "mmix",
@@ -60,7 +60,7 @@ fn translate(name: &str, source: &str, native: bool) {
     assert!(matches!(direct.entry_point_names[..], [Ok(_)]), "{name}");
 }
 
-/// Each kernel with each arithmetic and each way of storing. The kinds of item and the leapfrog only
+/// Each shader with each arithmetic and each way of storing. The kinds of item and the leapfrog only
 /// change constants, and take turns.
 #[test]
 fn every_shader_translates_to_spirv_msl_and_hlsl() {
@@ -78,8 +78,8 @@ fn every_shader_translates_to_spirv_msl_and_hlsl() {
             let job =
                 Job::new(&request.layout(layout).leapfrog(stride).plan().unwrap(), outputs.next().unwrap());
             let target = Target { native, group: 128 };
-            let generating = [Kernel::of(&job).unwrap(), Kernel::constant()]
-                .map(|kernel| target.generating(&job, &kernel));
+            let generating =
+                [job.shader().unwrap(), Shader::constant()].map(|shader| target.generating(&job, &shader));
             let kernels = if *name == KERNELS[0] { 2 } else { 1 };
             for source in
                 generating.into_iter().take(kernels).chain(target.packing(&job)).map(|source| source.text())

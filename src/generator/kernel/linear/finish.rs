@@ -24,14 +24,14 @@ impl Finish {
     pub fn new(form: Form, range: u128, combined: bool) -> Option<Self> {
         let (whole, rest, inverse) = ((1 << 32) / range, (1 << 32) % range, 1.0 / range as f64);
         match form {
-            Form::Word => Some(Self::Word),
+            Form::U32 => Some(Self::Word),
             Form::Scaled if rest * range < 1 << 50 => Some(Self::Scaled(Scale {
                 whole: whole as f64,
                 rest: rest as f64,
                 inverse,
                 start: (1.0 - range as f64) / 2.0,
             })),
-            Form::Unit if combined => Some(Self::Times(inverse)),
+            Form::Uniform if combined => Some(Self::Times(inverse)),
             _ => None,
         }
     }

@@ -74,7 +74,7 @@ impl Kernel for Wide {
                 }
             }
             match self.form {
-                Form::Word => cast_slice_mut(out)
+                Form::U32 => cast_slice_mut(out)
                     .iter_mut()
                     .zip(values)
                     .for_each(|(out, x): (&mut u32, _)| *out = *x as u32),

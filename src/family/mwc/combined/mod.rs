@@ -1,15 +1,19 @@
 //! Marsaglia's two generators of 1999 that join a pair of half-word MWCs.
 
+mod kernel;
+
 use num_bigint::BigUint;
 use num_traits::One;
 
-use super::{HalfMwc, kernel};
+use super::HalfMwc;
 use crate::error::{Result, refuse};
-use crate::generator::family::{Family, Kernel, Leap, State};
+use crate::family::xorshift::steps::three_shifts;
+use crate::generator::cycle::period_of_values;
+use crate::generator::family::{Family, Jump, Kernel, State};
 use crate::generator::form::Form;
-use crate::generator::period::{Period, lcm, of_values};
-use crate::generator::seed::{self, SplitMix};
-use crate::generator::xorshift::steps::three_shifts;
+use crate::generator::period::{Period, lcm};
+use crate::generator::seed;
+use crate::generator::splitmix::SplitMix;
 use crate::math::factor::{Factors, factor_word, product};
 use crate::math::gf2::{Polynomial, Ring, Table};
 use crate::simd::Level;
@@ -103,11 +107,11 @@ impl Family for Combined {
     }
 
     fn kernel(&self, level: Level, stride: &BigUint, form: Form) -> Option<Box<dyn Kernel>> {
-        stride.is_one().then(|| kernel::combined(*self, level, form))?
+        stride.is_one().then(|| kernel::choose(*self, level, form))?
     }
 
-    fn leap(&self, distance: &BigUint) -> Option<Leap> {
-        let (z, y) = (Z.leap(distance), Y.leap(distance));
+    fn jump(&self, distance: &BigUint) -> Option<Jump> {
+        let (z, y) = (Z.jump(distance), Y.jump(distance));
         let others = (*self == Self::Kiss).then(|| {
             let power = Ring::new(Polynomial::new([SHIFTS_POLYNOMIAL])).z_power(distance);
             let shift = |j: &mut [u64]| j[0] = three_shifts(j[0] as u32, SHIFTS).into();
@@ -122,7 +126,7 @@ impl Family for Combined {
         }))
     }
 
-    fn leap_nanos(&self) -> u64 {
+    fn jump_nanos(&self) -> u64 {
         20
     }
 
@@ -142,7 +146,7 @@ impl Family for Combined {
     fn draw(&self, source: &mut SplitMix) -> Result<State> {
         let bounds = self.bounds();
         let words = bounds.chunks(1).enumerate();
-        let words = words.map(|(place, bound)| seed::draw(source, bound, |word| component(place, word)));
+        let words = words.map(|(place, bound)| source.draw(bound, |word| component(place, word)));
         Ok(words.collect::<Result<Vec<_>>>()?.concat())
     }
 
@@ -150,7 +154,7 @@ impl Family for Combined {
         let on_cycle = Z.leads_onto_cycle(state[0] as u32) && Y.leads_onto_cycle(state[1] as u32);
         let mut settled = state.to_vec();
         self.step(&mut settled);
-        let length = of_values(self, &settled, &self.state_period());
+        let length = period_of_values(self, &settled, &self.state_period());
         let (full, [z, y]) = (length == self.longest_period(), [Z, Y].map(|part| part.period()));
         let period = Period::known(length, full).on_cycle(on_cycle);
         let period =

@@ -1,0 +1,65 @@
+//! What `icg.wgsl` needs from the host.
+
+use num_bigint::BigUint;
+
+use super::orbit::Place;
+use crate::generator::shader::wgsl::wgsl;
+use crate::generator::shader::{Cost, Summand, TableLayout, inverting};
+use crate::math::Modulus;
+use crate::math::field::Field;
+use crate::math::polynomial::Ring;
+use crate::math::projective::{Logarithm, Mobius};
+
+/// For a map over the residues mod `m`.
+pub(super) fn summand(map: &Mobius<impl Field>, m: Modulus, state: &[u64], terms: usize) -> Summand {
+    let passes_zero = matches!(Place::read(state).zero, Logarithm::Exactly(_));
+    let layout = FractionLayout {
+        a: map.a,
+        b: map.b,
+        denominators: Ring::new(m, &[map.b, map.a]),
+        cycle: passes_zero.then(|| map.order - 1),
+    };
+    Summand {
+        modulus: m,
+        layout: Box::new(layout),
+        source: inverting(terms).file(wgsl!("families/icg")),
+        cost: Cost { value: 6, trip: 3, ..Cost::LEAST },
+    }
+}
+
+/// The shader keeps each value as a fraction p / q.
+struct FractionLayout {
+    a: u64,
+    b: u64,
+    /// The ring of q[n] = b q[n-1] + a q[n-2].
+    denominators: Ring,
+    /// The period, if the values are known to pass 0. If not, no value that a plan reads is 0.
+    cycle: Option<u64>,
+}
+
+impl TableLayout for FractionLayout {
+    fn state(&self, state: &[u64]) -> Vec<u64> {
+        let m = self.denominators.modulus();
+        let place = Place::read(state);
+        let next = m.mul_add(self.a, m.inverse(place.y).unwrap_or(0), self.b);
+        let steps_since_zero = match (self.cycle, place.zero) {
+            (Some(cycle), Logarithm::Exactly(ahead)) => (cycle - ahead) % cycle,
+            _ => 0,
+        };
+        vec![next, steps_since_zero, self.b, self.a]
+    }
+
+    fn jump(&self, distance: &BigUint) -> Vec<u64> {
+        let (steps, places) = match self.cycle {
+            Some(cycle) => {
+                let steps = distance % cycle;
+                let count = steps.iter_u64_digits().next().unwrap_or(0);
+                (steps, [count, cycle - count])
+            }
+            None => (distance.clone(), [0, 1]),
+        };
+        let matrix = self.denominators.jump_rows(self.denominators.z_power(&steps)).concat();
+        // The ring's state is (q, p), the older first.
+        matrix.into_iter().rev().chain(places).collect()
+    }
+}

@@ -1,0 +1,71 @@
+//! From a name to a generator. These are the only methods of the frame's types that need the catalogue.
+
+use num_bigint::BigInt;
+
+use super::FAMILIES;
+use crate::error::{Error, Result, refuse};
+use crate::generator::recipe::Recipe;
+use crate::generator::{Generator, Preset};
+use crate::number::{clip, parse_integers};
+use crate::spec::nearest;
+
+impl Preset {
+    /// The whole catalogue.
+    pub fn all() -> impl Iterator<Item = &'static Self> {
+        FAMILIES.iter().flat_map(|family| family.presets)
+    }
+
+    fn names(&self) -> impl Iterator<Item = &'static str> {
+        std::iter::once(self.name).chain(self.aliases.iter().copied())
+    }
+}
+
+/// `name` is a preset's, in any letter case, with any parameters after a colon.
+pub(super) fn recipe(name: &str) -> Result<Recipe> {
+    let bare = name.split_once(':').map_or(name, |(bare, _)| bare).trim().to_ascii_lowercase();
+    if let Some(preset) = Preset::all().find(|preset| preset.names().any(|known| known == bare)) {
+        return Recipe::new(preset, name);
+    }
+    let hint = nearest(&bare, Preset::all().flat_map(Preset::names));
+    let hint = hint.map_or(String::new(), |known| format!(" (did you mean {known}?)"));
+    refuse!("unknown generator '{}'{hint}; `leapstream list` shows them all", clip(&bare))
+}
+
+impl Generator {
+    /// The generator `name`, or `name:key=value,..`, from its default seed.
+    pub fn new(name: &str) -> Result<Self> {
+        Self::from_default(recipe(name)?)
+    }
+
+    /// The generator from a seed, by its own seeding rule. Most take one number.
+    pub fn with_seed(name: &str, seed: impl IntoIterator<Item: Into<BigInt>>) -> Result<Self> {
+        Self::from_seed(recipe(name)?, seed.into_iter().map(Into::into).collect())
+    }
+
+    /// The generator from its raw state: the oldest word first, one component after the other. One
+    /// number fills every word.
+    pub fn with_state(name: &str, state: impl IntoIterator<Item: Into<BigInt>>) -> Result<Self> {
+        let words: Vec<_> = state.into_iter().map(Into::into).collect();
+        Self::from_state(recipe(name)?, &words)
+    }
+
+    /// The generator from a seed that the system draws. [`Self::seed`] tells which.
+    pub fn with_random_seed(name: &str) -> Result<Self> {
+        Self::from_random_seed(&recipe(name)?)
+    }
+
+    /// The generator from the text of a seed or a state, or from neither: numbers with commas between
+    /// them, or the seed `random`.
+    pub fn parse(name: &str, seed: Option<&str>, state: Option<&str>) -> Result<Self> {
+        let list = |option: &str, text: &str| {
+            parse_integers(text).map_err(|cause| Error::request(format!("{option}: {cause}")))
+        };
+        match (seed, state) {
+            (Some(_), Some(_)) => refuse!("give a seed or a state, not both"),
+            (Some(seed), _) if seed.eq_ignore_ascii_case("random") => Self::with_random_seed(name),
+            (Some(seed), _) => Self::with_seed(name, list("--seed", seed)?),
+            (_, Some(state)) => Self::with_state(name, list("--state", state)?),
+            _ => Self::new(name),
+        }
+    }
+}

@@ -1,0 +1,75 @@
+//! What `mrg.wgsl` and `cmrg.wgsl` need from the host.
+
+use num_bigint::BigUint;
+
+use super::Mrg;
+use super::recurrence::Recurrence;
+use crate::generator::shader::wgsl::{Wgsl, wgsl};
+use crate::generator::shader::{Advance, Cost, Shader, TableLayout, modular, product_work};
+use crate::math::polynomial::Ring;
+
+/// The products that the shader sums before it reduces.
+const TERMS_A_ROUND: u32 = 4;
+
+pub(super) fn of(mrg: &Mrg) -> Shader {
+    let order = mrg.components().map(Recurrence::order).fold(1, usize::max);
+    let moduli: Vec<_> = mrg.components().map(Recurrence::modulus).collect();
+    let layouts: Vec<_> = mrg.components().map(|component| MatrixLayout::new(component, order)).collect();
+    let order = order as u32;
+    let rounds = order.div_ceil(TERMS_A_ROUND);
+    let source = modular(&moduli)
+        .bound("ORDER", order)
+        .bound("TERMS", order.min(TERMS_A_ROUND))
+        .bound("ROUNDS", rounds)
+        .constant("TAPS", layouts.iter().flat_map(MatrixLayout::taps).collect::<Vec<_>>())
+        .file(wgsl!("families/mrg"))
+        .append(&value_source(mrg));
+    let rows = layouts.len() as u32 * order;
+    let trip = (order / TERMS_A_ROUND).clamp(1, TERMS_A_ROUND) * product_work(&moduli);
+    let cost = Cost { value: rows + 2, jump: rows * (rounds + 2), trip };
+    let layouts = layouts.into_iter().map(|layout| Box::new(layout) as _).collect();
+    Shader { layouts, source, advance: Advance::BySteps, cost }
+}
+
+/// Makes a value of the components' new words.
+fn value_source(mrg: &Mrg) -> Wgsl {
+    let Some(y) = &mrg.y else {
+        return Wgsl::default().constant("WEIGHTS", vec![1u64]).file(wgsl!("sum"));
+    };
+    let second_is_larger = y.modulus().get() > mrg.x.modulus().get();
+    Wgsl::default().constant("SECOND_IS_LARGER", second_is_larger).file(wgsl!("families/cmrg"))
+}
+
+/// A component, lengthened with zero coefficients to the order of the longest.
+struct MatrixLayout {
+    ring: Ring,
+    a: Vec<u64>,
+    own_order: usize,
+}
+
+impl MatrixLayout {
+    fn new(component: &Recurrence, order: usize) -> Self {
+        let mut a = component.a.clone();
+        a.resize(order, 0);
+        Self { ring: Ring::new(component.modulus(), &a), a, own_order: component.order() }
+    }
+
+    /// The coefficients, that of the oldest value first.
+    fn taps(&self) -> impl Iterator<Item = u64> {
+        self.a.iter().rev().copied()
+    }
+}
+
+impl TableLayout for MatrixLayout {
+    fn state(&self, state: &[u64]) -> Vec<u64> {
+        [&vec![0; self.a.len() - self.own_order], state].concat()
+    }
+
+    fn jump(&self, distance: &BigUint) -> Vec<u64> {
+        self.ring.jump_rows(self.ring.z_power(distance)).concat()
+    }
+
+    fn generator_words(&self) -> Option<usize> {
+        Some(self.own_order)
+    }
+}

@@ -1,0 +1,25 @@
+use super::*;
+use crate::Generator;
+use crate::family::dice::RandomName;
+use crate::family::laws::stepped;
+
+pub(in crate::family) const RANDOM_NAMES: &[RandomName] = &[];
+
+#[test]
+fn the_last_block_is_that_of_random123() {
+    assert_eq!(block(u64::MAX, u128::MAX), [0x408f_276d, 0x41c8_3b0e, 0xa20b_c7c6, 0x6d54_51fd]);
+}
+
+#[test]
+fn lanes_carry_into_every_word_of_the_counter() {
+    for bits in [32, 64, 96, 128] {
+        let counter = (u128::MAX >> (128 - bits)) - 100;
+        let state = [0x0123_4567_89ab_cdef, counter as u64, (counter >> 64) as u64, 3];
+        let generator = Generator::with_state("philox4x32", state).unwrap();
+        for &level in Level::available() {
+            let mut out = [0u32; 1000];
+            Lanes(level).fill(&mut state.clone(), cast_slice_mut(&mut out));
+            assert!(out.map(u64::from) == *stepped(&generator, &state, 1000), "2^{bits} on {level:?}");
+        }
+    }
+}
