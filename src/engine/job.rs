@@ -3,8 +3,8 @@
 use std::ops::Range;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use super::Monitor;
-use crate::error::{Error, Result};
+use super::{Monitor, pool};
+use crate::error::Result;
 
 /// Makes the items of an output in order, from any place.
 pub(crate) trait Producer: Send {
@@ -101,10 +101,7 @@ impl Job {
         if threads <= 1 {
             worker();
         } else {
-            // A pool of its own: the global one would not survive a fork, as Python's workers do.
-            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
-            let pool =
-                pool.map_err(|cause| Error::system(format!("cannot start {threads} threads: {cause}")))?;
+            let pool = pool::start(threads)?;
             match self.source.seek_cost() {
                 Some(_) => pool.broadcast(|thread| (thread.index() < workers).then(worker)).clear(),
                 None => pool.install(worker),

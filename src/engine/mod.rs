@@ -8,6 +8,7 @@ pub(crate) mod job;
 #[cfg(test)]
 mod laws;
 mod monitor;
+pub(crate) mod pool;
 mod reader;
 
 use std::num::NonZero;
@@ -119,6 +120,23 @@ impl Engine {
     /// The most threads that it uses.
     pub fn threads(&self) -> usize {
         self.threads
+    }
+
+    /// Starts a rayon pool of [`Self::threads`] threads, such as for the statistical tests to run in.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::System`](crate::ErrorKind::System) if the threads or their stacks cannot be had.
+    pub fn thread_pool(&self) -> Result<rayon::ThreadPool> {
+        pool::start(self.threads)
+    }
+
+    /// Runs `task` on each of [`Self::threads`] new threads, with its number. It is for `bench`, where
+    /// a pool's idle threads would take time from the others as they look for work.
+    #[cfg(feature = "cli")]
+    #[doc(hidden)]
+    pub fn on_each_thread<T: Send>(&self, task: impl Fn(usize) -> T + Sync) -> Result<Vec<T>> {
+        pool::side_by_side(self.threads, task)
     }
 
     /// A reader of the plan's items, for taking them a piece at a time.

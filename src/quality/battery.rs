@@ -10,6 +10,7 @@ use super::data::Source;
 use super::runs::{Runs, RunsUp};
 use super::scan::{Counter, scan};
 use super::{Data, Outcome, Report, Skipped, Test, diehard};
+use crate::engine::pool;
 use crate::error::{Result, refuse};
 
 const DEFAULT_COUNT: u64 = 1 << 18;
@@ -88,6 +89,7 @@ impl Battery {
 
     /// Runs the tests on rayon's threads. Each starts at the first item of the data.
     pub fn run(&self, data: &Data) -> Result<Report> {
+        pool::ensure_current()?;
         let source = &*data.0;
         let mut skipped = Vec::new();
         let mut jobs = self.jobs(&mut skipped)?;

@@ -4,6 +4,7 @@ use rayon::prelude::*;
 
 use super::Data;
 use super::scan::{WINDOW, Windows};
+use crate::engine::pool;
 use crate::error::Result;
 
 /// The values that a thread reads after one jump.
@@ -28,6 +29,7 @@ impl Data<'_> {
         history: usize,
         visitor: impl Fn(u64, &[f64]) -> Result<()> + Sync,
     ) -> Result<u64> {
+        pool::ensure_current()?;
         let count = count.min(self.0.length().unwrap_or(u64::MAX));
         let stretch = if self.0.seeks() { STRETCH } else { u64::MAX };
         let visit_stretch = |index: u64| {
