@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use leapstream::quality::Data;
-use leapstream::{Emit, Error, ErrorKind, Generator, Result};
+use leapstream::{Emit, Generator, Result};
 
 use crate::args::{EngineArgs, SeedArgs, StreamArgs, choice, given, refusal};
 use crate::console;
@@ -44,14 +44,6 @@ pub struct Subject {
 }
 
 impl DataArgs {
-    /// Gives `--threads` to the library's tests and pictures. Call it once, before them.
-    pub fn start_threads(&self) -> Result<()> {
-        let threads = self.engine.engine()?.threads();
-        rayon::ThreadPoolBuilder::new().num_threads(threads).build_global().map_err(|cause| {
-            Error::new(ErrorKind::System, format!("cannot start {threads} threads: {cause}"))
-        })
-    }
-
     pub fn subject(&self, generator: Option<&str>) -> Result<Subject> {
         match (generator, &self.file) {
             (None, None) => Err(refusal("name a generator, or give --file")),

@@ -7,11 +7,13 @@ mod console;
 mod convert;
 mod data_args;
 mod devices;
+mod forecast;
 mod generate;
 mod info;
 mod input_args;
 mod list;
 mod manual;
+mod memory;
 mod plot;
 mod progress;
 mod screen;
@@ -92,9 +94,10 @@ fn run(command: Command) -> Result<Outcome> {
 
 fn main() -> ExitCode {
     devices::hush_mesa();
+    memory::share_heap_if_capped();
     let cli = Cli::parse();
     console::set_quiet(cli.quiet);
-    let outcome = signals::watch().and_then(|()| run(cli.command));
+    let outcome = signals::watch().and_then(|()| progress::watch_command(|| run(cli.command)));
     // A network disk may report a failed write only now.
     let outcome = outcome.and_then(|outcome| Output::stdout().open()?.finish().map(|()| outcome));
     // Any error after a signal is likely its work, such as an input that ends early.

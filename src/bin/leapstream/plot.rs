@@ -109,9 +109,9 @@ pub fn run(args: &Args) -> Result<Outcome> {
     if let ImageFormat::Png = format {
         file.check_binary().map_err(|_| refusal("a terminal cannot show a PNG; give -o FILE.png"))?;
     }
-    args.data.start_threads()?;
+    let pool = args.data.engine.engine()?.thread_pool()?;
     let picture =
-        progress::watch_items(args.count, args.data.file.is_none(), |_| None, || args.draw(&subject));
+        progress::watch_items(args.count, args.data.file.is_none(), || pool.install(|| args.draw(&subject)));
     advise(&subject.data);
     let bytes = match format {
         ImageFormat::Png => picture?.to_png()?,

@@ -12,7 +12,7 @@ use leapstream::{Error, Monitor, Output, Result};
 use signal_hook::consts::signal::*;
 use signal_hook::low_level;
 
-use crate::console;
+use crate::{console, memory};
 
 /// Those by which terminals, users and batch systems end a job.
 #[cfg(unix)]
@@ -54,6 +54,7 @@ pub fn watch() -> Result<()> {
     }
     let watcher = thread::Builder::new().spawn(|| {
         while check().is_ok() {
+            memory::exit_if_exhausted();
             thread::sleep(Duration::from_millis(20));
         }
         thread::sleep(GRACE);

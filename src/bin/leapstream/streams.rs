@@ -1,13 +1,14 @@
 //! `leapstream streams`.
 
 use std::io::{self, BufWriter, Write};
+use std::sync::atomic::Ordering::Relaxed;
 
 use clap::ValueEnum;
 use leapstream::{BigUint, Emit, Error, Generator, Plan, Result};
 use serde_json::{Map, Value};
 
 use crate::args::{SeedArgs, StreamArgs, refusal};
-use crate::{Outcome, console, signals};
+use crate::{Outcome, console, progress, signals};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -83,15 +84,18 @@ pub fn run(args: &Args) -> Result<Outcome> {
     console::advise(&plan);
 
     let last = row(args, &plan, plan.streams() - 1, &[]);
-    let rows = (0..).zip(plan.starts()).map(|(index, state)| row(args, &plan, index, &state));
-    let rows = rows.take_while(|_| signals::monitor().check().is_ok());
     let mut out = BufWriter::new(io::stdout().lock());
-    let written = match args.format {
-        _ if args.json => json(&mut out, &plan, rows),
-        Format::Json => json(&mut out, &plan, rows),
-        Format::Csv => csv(&mut out, rows),
-        Format::Table => table(&mut out, &last, rows),
-    };
+    let written = progress::watch_rows(plan.streams(), |done| {
+        let rows = (0..).zip(plan.starts()).map(|(index, state)| row(args, &plan, index, &state));
+        let rows = rows.take_while(|_| signals::monitor().check().is_ok());
+        let rows = rows.inspect(|_| _ = done.fetch_add(1, Relaxed));
+        match args.format {
+            _ if args.json => json(&mut out, &plan, rows),
+            Format::Json => json(&mut out, &plan, rows),
+            Format::Csv => csv(&mut out, rows),
+            Format::Table => table(&mut out, &last, rows),
+        }
+    });
     match written.and_then(|()| out.flush()) {
         Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
             Err(Error::io("cannot write standard output", &cause))

@@ -83,12 +83,13 @@ impl Args {
             [] => vec![self.data.subject(None)?],
             names => names.iter().map(|name| self.data.subject(Some(name))).collect::<Result<_>>()?,
         };
-        self.data.start_threads()?;
+        let pool = self.data.engine.engine()?.thread_pool()?;
         let several = subjects.len() > 1;
         let judge = |Subject { name, data, .. }| {
             let total = battery.items()?;
-            let report =
-                progress::watch_items(Some(total), self.data.file.is_none(), |_| None, || battery.run(&data));
+            let report = progress::watch_items(Some(total), self.data.file.is_none(), || {
+                pool.install(|| battery.run(&data))
+            });
             advise(&data);
             match report {
                 Ok(report) => Ok((name, report)),

@@ -4,14 +4,13 @@ use std::fs::File;
 use std::hint::black_box;
 use std::io::{Read, Seek, SeekFrom};
 use std::path::Path;
-use std::sync::Barrier;
-use std::thread;
-use std::time::Instant;
+use std::sync::Mutex;
 
 use bytemuck::{Pod, cast_slice_mut};
-use leapstream::{Engine, Error, ErrorKind, Generator, Io, Item, Output, Plan, Result};
+use leapstream::{Engine, Error, Generator, Io, Item, Output, Plan, Result};
 
 use super::record::{Limit, Row};
+use super::team::Team;
 use super::trial::{Rate, SAMPLE, Trial, check, check_whole, sample_starts, timed, typed};
 
 /// Each thread's buffer in the cache.
@@ -50,7 +49,7 @@ impl<'a> Cpu<'a> {
     }
 
     pub fn measure(&mut self, generator: &Generator, engine: &Engine, target: Target) -> Result<Row> {
-        let (trial, limit) = (self.trial, self.limit(engine.threads(), target)?);
+        let (trial, limit) = (self.trial, self.limit(engine, target)?);
         let plan = trial.plan(generator, 0)?;
         let rate = match (target, self.dir) {
             (Target::Cache, _) => typed!(plan, in_cache(trial, engine, generator)),
@@ -61,7 +60,8 @@ impl<'a> Cpu<'a> {
         Ok(Row { threads: Some(engine.threads()), ..row })
     }
 
-    fn limit(&mut self, threads: usize, target: Target) -> Result<f64> {
+    fn limit(&mut self, engine: &Engine, target: Target) -> Result<f64> {
+        let threads = engine.threads();
         if let Some(limit) =
             self.limits.iter().find(|limit| limit.threads == threads && limit.to == target.name())
         {
@@ -69,11 +69,11 @@ impl<'a> Cpu<'a> {
         }
         let trial = self.trial;
         let rate = match (target, self.dir) {
-            (Target::Cache, _) => side_by_side(trial, threads, || Ok(()), |(), out| memset(out))?.0,
+            (Target::Cache, _) => side_by_side(trial, engine, || Ok(()), |(), out| memset(out))?.0,
             (Target::File, Some(dir)) => constant_file(trial, threads, dir)?,
             _ => trial.repeat(trial.size >> 12 << 12, |bytes| {
-                let shares = self.memory.next(trial, bytes)?.chunks_mut((bytes as usize).div_ceil(threads));
-                timed(|| on_threads(shares.map(|share| || memset(share))).map(drop))
+                let buffer = self.memory.next(trial, bytes);
+                timed(|| memset_in_shares(engine, buffer))
             })?,
         };
         self.limits.push(Limit {
@@ -91,12 +91,11 @@ fn memset(out: &mut [u8]) -> Result<()> {
     Ok(())
 }
 
-/// Runs each task on a thread of its own.
-fn on_threads<T: Send>(tasks: impl Iterator<Item = impl FnOnce() -> Result<T> + Send>) -> Result<Vec<T>> {
-    thread::scope(|scope| {
-        let running: Vec<_> = tasks.map(|task| scope.spawn(task)).collect();
-        running.into_iter().map(|thread| thread.join().expect("no thread panics")).collect()
-    })
+/// The threads are started here, as they are in a row's own time.
+fn memset_in_shares(engine: &Engine, buffer: &mut [u8]) -> Result<()> {
+    let shares = Mutex::new(buffer.chunks_mut(buffer.len().div_ceil(engine.threads())));
+    let next_share = || shares.lock().expect("no thread panics").next();
+    engine.on_each_thread(|_| next_share().map_or(Ok(()), memset))?.into_iter().collect()
 }
 
 /// `len` items of `room` that start on a cache line.
@@ -108,45 +107,40 @@ fn aligned<T>(room: &mut [T], len: usize) -> &mut [T] {
 /// How many items a thread made, and the last few.
 type Ending<T> = (u64, Vec<T>);
 
+/// What one thread fills its buffer from, the room for that buffer, and how often it has done so.
+struct Filler<S, T> {
+    source: S,
+    room: Vec<T>,
+    fills: u64,
+}
+
 /// Has each thread fill a buffer of its own over and over, and gives their joint rate.
-fn side_by_side<S, T: Pod + Send>(
+fn side_by_side<S: Send, T: Pod + Send>(
     trial: &Trial,
-    threads: usize,
+    engine: &Engine,
     open: impl Fn() -> Result<S> + Sync,
     fill: impl Fn(&mut S, &mut [T]) -> Result<()> + Sync,
 ) -> Result<(Rate, Vec<Ending<T>>)> {
-    let (together, len) = (Barrier::new(threads), CACHED / size_of::<T>());
-    let work = || {
-        let (mut room, mut source, mut fills) = (vec![T::zeroed(); len + 64], open(), 0);
-        let out = aligned(&mut room, len);
-        let mut repeat = || {
-            together.wait();
-            let (source, start, before) =
-                (source.as_mut().map_err(|error| error.clone())?, Instant::now(), fills);
-            while fills == before || start.elapsed() < trial.time {
-                fill(source, black_box(out))?;
-                fills += 1;
-            }
-            Ok(((fills - before) * CACHED) as f64 / start.elapsed().as_secs_f64())
-        };
-        // Every thread comes to every meeting, even after an error. The first repeat warms up.
-        let rates: Vec<Result<f64>> = (0..=trial.repeats).map(|_| repeat()).collect();
-        let rates = rates.into_iter().collect::<Result<Vec<_>>>()?;
-        Ok((rates, ((fills * len) as u64, out[len - SAMPLE..].to_vec())))
+    let len = CACHED / size_of::<T>();
+    let filler = || Ok(Filler { source: open()?, room: vec![T::zeroed(); len + 64], fills: 0 });
+    let team = Team::new(engine, filler)?;
+    let fill_once = |filler: &mut Filler<S, T>| {
+        filler.fills += 1;
+        fill(&mut filler.source, black_box(aligned(&mut filler.room, len)))
     };
-    let each = on_threads((0..threads).map(|_| work))?;
-    let joint = (1..=trial.repeats as usize).map(|repeat| each.iter().map(|(rates, _)| rates[repeat]).sum());
-    Ok((Rate::of(joint.collect()), each.into_iter().map(|(_, end)| end).collect()))
+    let repeat = || Ok(CACHED as f64 * team.rate(trial.time, fill_once)?);
+    let _warm_up = repeat()?;
+    let rates = (0..trial.repeats).map(|_| repeat()).collect::<Result<_>>()?;
+    let ending = |mut filler: Filler<S, T>| {
+        (filler.fills * len as u64, aligned(&mut filler.room, len)[len - SAMPLE..].to_vec())
+    };
+    Ok((Rate::of(rates), team.into_members().map(ending).collect()))
 }
 
 fn in_cache<T: Item>(trial: &Trial, engine: &Engine, generator: &Generator) -> Result<Rate> {
     let plan = trial.plan(generator, 1 << 62)?;
-    let (rate, ends) = side_by_side(
-        trial,
-        engine.threads(),
-        || engine.reader(&plan),
-        |reader, out: &mut [T]| reader.fill(out),
-    )?;
+    let (rate, ends) =
+        side_by_side(trial, engine, || engine.reader(&plan), |reader, out: &mut [T]| reader.fill(out))?;
     check(engine, &plan, ends.iter().map(|(made, end)| (made - SAMPLE as u64, &end[..]))).map(|()| rate)
 }
 
@@ -158,21 +152,14 @@ struct Memory {
 }
 
 impl Memory {
-    fn next<T: Pod>(&mut self, trial: &Trial, bytes: u64) -> Result<&mut [T]> {
+    fn next<T: Pod>(&mut self, trial: &Trial, bytes: u64) -> &mut [T] {
         let (all, len) = (trial.size as usize / 8, bytes as usize / 8);
         if self.room.is_empty() {
-            let refused = |_| {
-                Error::new(
-                    ErrorKind::System,
-                    format!("there is no memory for a buffer of {} bytes", trial.size),
-                )
-            };
-            self.room.try_reserve_exact(all + 8).map_err(refused)?;
             self.room.resize(all + 8, 1);
         }
         let start = if self.used + len > all { 0 } else { self.used };
         self.used = start + len;
-        Ok(cast_slice_mut(&mut aligned(&mut self.room, all)[start..][..len]))
+        cast_slice_mut(&mut aligned(&mut self.room, all)[start..][..len])
     }
 }
 
@@ -183,7 +170,7 @@ fn to_memory<T: Item>(
     memory: &mut Memory,
 ) -> Result<Rate> {
     let mut once = |bytes, checked: bool| {
-        let (plan, out) = (trial.plan(generator, bytes)?, memory.next::<T>(trial, bytes)?);
+        let (plan, out) = (trial.plan(generator, bytes)?, memory.next::<T>(trial, bytes));
         // What an earlier row left must not pass for this one's work.
         sample_starts(out.len() as u64).for_each(|start| out[start as usize..][..SAMPLE].fill(T::zeroed()));
         let time = timed(|| engine.fill(&plan, out))?;

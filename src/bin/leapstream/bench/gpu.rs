@@ -7,6 +7,9 @@ use super::record::{Adapter, Row};
 use super::trial::{Rate, Trial, check_whole, typed};
 use crate::console;
 
+/// For each generator: on the device, and read back.
+pub const ROWS: usize = 2;
+
 /// The one that is named, or all. Unless one is `needed`, those that fail are only reported.
 pub fn open(device: Option<&str>, needed: bool) -> Result<Vec<Gpu>> {
     let count = adapters().len();
@@ -31,7 +34,7 @@ pub fn describe(gpu: &Gpu) -> Adapter {
     }
 }
 
-pub fn measure(trial: &Trial, generator: &Generator, gpu: &Gpu, device: usize) -> Result<[Row; 2]> {
+pub fn measure(trial: &Trial, generator: &Generator, gpu: &Gpu, device: usize) -> Result<[Row; ROWS]> {
     let bytes =
         trial.calibrate(trial.time, |bytes| Ok(gpu.time(&trial.plan(generator, bytes)?)?.read_back))?;
     let plan = trial.plan(generator, bytes)?;

@@ -6,10 +6,12 @@ mod cpu;
 mod gpu;
 mod machine;
 mod record;
+mod team;
 mod trial;
 
 use std::io::{self, IsTerminal};
 use std::path::PathBuf;
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
 use leapstream::{Backend, Emit, Engine, Generator, Preset, Result, parse_count, parse_size};
@@ -18,7 +20,7 @@ use self::cpu::{Cpu, Target};
 use self::record::{Record, Row, Settings};
 use self::trial::Trial;
 use crate::args::{choice, refusal};
-use crate::{Outcome, console, signals};
+use crate::{Outcome, console, progress, signals};
 
 const MAIN: [&str; 9] =
     ["vax", "minstd", "mmix", "mrg32k3a", "eicg", "hellekalek1995", "mt19937", "pcg32", "philox4x32"];
@@ -121,26 +123,32 @@ pub fn run(args: &Args) -> Result<Outcome> {
         console::notice("measuring; the record comes at the end");
     }
     let width = generators.iter().map(|generator| generator.name().len()).fold(10, usize::max);
-    let mut add = |row: Row| {
-        if !args.json {
-            let head = if record.rows.is_empty() { Row::head(width) } else { String::new() };
-            console::print(head + &row.line(width))?;
-        }
-        record.rows.push(row);
-        signals::monitor().check()
-    };
     let mut cpu = Cpu::new(&trial, args.dir.as_deref());
-    for generator in &generators {
-        for engine in &engines {
-            for &target in &targets {
-                add(cpu.measure(generator, engine, target)?)?;
+    let rows_of = |generator| engines.len() * targets.len() + gpus.len() * rows_on_a_gpu(generator);
+    let total: usize = generators.iter().map(rows_of).sum();
+    progress::watch_rows(total as u64, |done| -> Result<()> {
+        let mut add = |row: Row| {
+            if !args.json {
+                let head = if record.rows.is_empty() { Row::head(width) } else { String::new() };
+                console::print(head + &row.line(width))?;
+            }
+            record.rows.push(row);
+            done.fetch_add(1, Relaxed);
+            signals::monitor().check()
+        };
+        for generator in &generators {
+            for engine in &engines {
+                for &target in &targets {
+                    add(cpu.measure(generator, engine, target)?)?;
+                }
+            }
+            #[cfg(feature = "gpu")]
+            for (device, gpu) in gpus.iter().enumerate().filter(|_| rows_on_a_gpu(generator) > 0) {
+                gpu::measure(&trial, generator, gpu, device)?.into_iter().try_for_each(&mut add)?;
             }
         }
-        #[cfg(feature = "gpu")]
-        for (device, gpu) in gpus.iter().enumerate().filter(|_| leapstream::gpu::has_shader(generator)) {
-            gpu::measure(&trial, generator, gpu, device)?.into_iter().try_for_each(&mut add)?;
-        }
-    }
+        Ok(())
+    })?;
     if record.rows.is_empty() {
         return Err(refusal(format!(
             "none of these generators has a shader for the {} GPUs; `leapstream list` shows which do",
@@ -150,6 +158,16 @@ pub fn run(args: &Args) -> Result<Outcome> {
     record.limits = cpu.limits();
     if args.json { console::print_json(&record.to_json()) } else { console::print(record.footing()) }
         .map(|()| Outcome::Done)
+}
+
+#[cfg(feature = "gpu")]
+fn rows_on_a_gpu(generator: &Generator) -> usize {
+    if leapstream::gpu::has_shader(generator) { gpu::ROWS } else { 0 }
+}
+
+#[cfg(not(feature = "gpu"))]
+fn rows_on_a_gpu(_: &Generator) -> usize {
+    0
 }
 
 impl Args {
