@@ -12,6 +12,8 @@ mod clusters;
 mod convert;
 #[cfg(all(feature = "gpu", target_os = "linux"))]
 mod docs;
+#[cfg(all(feature = "gpu", target_os = "linux"))]
+mod extremes;
 #[cfg(target_os = "linux")]
 mod faults;
 mod formats;

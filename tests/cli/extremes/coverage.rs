@@ -1,0 +1,83 @@
+//! The sweep has a line for every number that the program itself says that it takes.
+
+use super::lines;
+use crate::sandbox::run;
+
+/// The help's names for values that are no numbers. A value of any other name needs a line.
+const WORDS: [&str; 13] = [
+    "<BACKEND>",
+    "<BATTERY>",
+    "<DIR>",
+    "<FILE>",
+    "<FORMAT>",
+    "<GENERATOR>",
+    "<IO>",
+    "<KIND>",
+    "<LAYOUT>",
+    "<MEANING>",
+    "<NAME,..>",
+    "<PATH>",
+    "<PROGRAM>",
+];
+
+fn commands() -> Vec<String> {
+    let help = run("--help").ok();
+    let listed = help.text().lines().skip_while(|line| *line != "Commands:").skip(1);
+    let names = listed.map_while(|line| line.split_whitespace().next());
+    names.filter(|&name| name != "help").map(String::from).collect()
+}
+
+fn numeric_options(command: &str) -> Vec<String> {
+    let option_of = |line: &str| {
+        let mut words =
+            line.split_whitespace().skip_while(|word| word.len() == "-n,".len() && word.starts_with('-'));
+        let option = words.next().filter(|word| word.starts_with("--"))?;
+        let value = words.next().filter(|word| word.starts_with('<') || word.starts_with("[<"))?;
+        let is_word = WORDS.iter().any(|word| value.contains(word)) || (command, option) == ("bench", "--to");
+        (!is_word).then(|| option.to_owned())
+    };
+    run(&format!("{command} --help")).ok().text().lines().filter_map(option_of).collect()
+}
+
+#[test]
+fn every_numeric_option_has_a_line() {
+    let lines = lines::all();
+    let mut found = 0;
+    for command in commands() {
+        for option in numeric_options(&command) {
+            let varies_it = |line: &lines::Line| {
+                let words: Vec<_> = line.0.split(' ').collect();
+                words[0] == command && words.windows(2).any(|pair| pair[0] == option && pair[1].contains('{'))
+            };
+            assert!(lines.iter().any(varies_it), "the sweep lacks `{command} {option}`");
+            found += 1;
+        }
+    }
+    assert!(found >= 90, "the help shows only {found} numeric options");
+}
+
+#[test]
+fn every_parameter_of_a_generator_or_a_distribution_has_a_line() {
+    let catalogue = run("list --json").ok().json();
+    let help = run("generate --help").ok();
+    let generators =
+        catalogue["generators"].as_array().unwrap().iter().map(|row| row["usage"].as_str().unwrap());
+    let (_, from_dist_on) = help.text().split_once("Variates instead:").unwrap();
+    let distributions = from_dist_on.split_whitespace().take_while(|word| !word.starts_with("--"));
+
+    let lines = lines::all();
+    let swept = || lines.iter().flat_map(|line| line.0.split(' ')).filter_map(|word| word.split_once(':'));
+    let mut found = 0;
+    for (name, parameters) in generators.chain(distributions).filter_map(|usage| usage.split_once(':')) {
+        let keys = parameters.split(',').filter_map(|parameter| Some(parameter.split_once('=')?.0));
+        for key in keys.filter(|key| !["op", "method"].contains(key)) {
+            let varies_it =
+                |parameter: &str| parameter.starts_with(&format!("{key}=")) && parameter.contains('{');
+            let has_line =
+                swept().any(|(own, parameters)| own == name && parameters.split(',').any(varies_it));
+            assert!(has_line, "the sweep lacks {key} of {name}");
+            found += 1;
+        }
+    }
+    assert!(found >= 35, "only {found} parameters are shown");
+}

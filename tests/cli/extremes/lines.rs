@@ -1,0 +1,157 @@
+//! A command line for each number. Braces mark the number, and hold a usual value for it.
+
+pub struct Line(pub String);
+
+impl Line {
+    pub fn usual(&self) -> String {
+        self.0.replace(['{', '}'], "")
+    }
+
+    pub fn with(&self, number: &str) -> String {
+        let (before, rest) = self.0.split_once('{').unwrap();
+        let (_, after) = rest.split_once('}').unwrap();
+        format!("{before}{number}{after}")
+    }
+}
+
+const SEEDING: &[&str] = &["--seed {7}", "--state {7}"];
+const STREAMS: &[&str] = &[
+    "--skip {7}",
+    "--skip -{7}",
+    "--stream {7}",
+    "--streams {2}",
+    "--spacing {1e9} --streams 2",
+    "--substream {7}",
+    "--leapfrog {7}",
+];
+const ENGINE: &[&str] = &["--threads {2}", "--device {0}"];
+const ITEMS: &[&str] = &["--count {4}", "--size {16}", "--count 4 --shard {1}/2", "--count 4 --shard 0/{2}"];
+const READING: &[&str] = &["--range {2^32}", "--column {1}", "--header {2}"];
+const DISTRIBUTIONS: &[&str] = &[
+    "--dist uniform:low=-{2}",
+    "--dist uniform:high={2}",
+    "--dist exponential:rate={2}",
+    "--dist normal:mean={2}",
+    "--dist normal:sd={2}",
+    "--dist normal:sd={2},method=km",
+    "--dist binomial:n={20},p=0.5",
+    "--dist binomial:n=1e6,p={0.5}",
+    "--dist integer:low=-{2},high=0",
+    "--dist integer:low=0,high={2}",
+];
+const GENERATORS: &[&str] = &[
+    "lcg:m={2^31-1},a=5,c=1",
+    "lcg:m=2^32,a={5},c=1",
+    "lcg:m=2^32,a=5,c={1}",
+    "lcg:m=2^32,a=5,c=1,bits={2}..31",
+    "lcg:m=2^32,a=5,c=1,bits=0..{15}",
+    "lcg:m=30269/{30307},a=171",
+    "mrg:m={101},a=3/5",
+    "mrg:m=101,a=3/{5}",
+    "cmrg:m={103}/101,a=3/5,b=2/7",
+    "cmrg:m=103/101,a=3/{5},b=2/7",
+    "cmrg:m=103/101,a=3/5,b=2/{7}",
+    "eicg:m={101}",
+    "eicg:a={5}",
+    "eicg:b={5}",
+    "icg:m={1039},a=5,b=9",
+    "icg:m=1039,a={5},b=9",
+    "icg:m=1039,a=5,b={9}",
+    "dicg:k={10},a=3,b=1",
+    "dicg:k=10,a={3},b=1",
+    "dicg:k=10,a=3,b={1}",
+    "lfg:r={7},s=1,op=add",
+    "lfg:r=7,s={3},op=add",
+    "lfg:r=7,s=3,op=add,bits={8}",
+    "mwc:a={1111111464}",
+    "mwc:a=5,bits={8}",
+    "qcg:m={2^16},d=2,a=3,c=1",
+    "qcg:m=2^32,d={2},a=3,c=1",
+    "qcg:m=2^32,d=2,a={3},c=1",
+    "qcg:m=2^32,d=2,a=3,c={1}",
+    "bbs:p={499},q=547",
+    "bbs:p=499,q={547}",
+];
+/// One of each way to seed and to jump.
+const FAMILIES: &[&str] = &[
+    "minstd",
+    "wichmann-hill",
+    "eicg",
+    "short-icg",
+    "aachen",
+    "r250",
+    "ultra",
+    "mother",
+    "kiss99",
+    "taus88",
+    "mt19937",
+    "coveyou",
+    "pcg32",
+    "philox4x32",
+];
+const FAR_STARTS: &[&str] = &["--seed {6}", "--skip {7}", "--leapfrog {7}"];
+
+/// The start of a command line, and the lists of its endings.
+const COMMANDS: &[(&str, &[&[&str]])] = &[
+    ("generate mrg32k3a -n 4", &[SEEDING, STREAMS, ENGINE, DISTRIBUTIONS]),
+    ("generate mrg32k3a -n 4 --allow-overlap --layout interleaved", &[STREAMS]),
+    ("generate file:words.bin -n 4", &[&["--state {7}", "--skip {7}", "--streams {2}", "--leapfrog {7}"]]),
+    ("generate pcg32", &[ITEMS]),
+    ("generate pcg32 -n 4 -o shared.bin", &[&["--shard 0/{2}"]]),
+    (
+        "generate pcg32 --shard 2^60-1/2^60",
+        &[&["-n {4} --format npy", "-n {4} --emit f53", "-n {4} --for nist"]],
+    ),
+    ("generate -n 4 --stream 1 --allow-overlap", &[GENERATORS]),
+    ("convert words.txt", &[READING]),
+    ("verify words.bin mrg32k3a", &[SEEDING, STREAMS, ENGINE, &["--dist normal:sd={2}"]]),
+    ("verify words.bin pcg32", &[ITEMS]),
+    ("info", &[GENERATORS]),
+    (
+        "info minstd",
+        &[SEEDING, &["--spacing {7}", "--leapfrog {7}", "--dimensions {4}", "--dimensions {3}..4"]],
+    ),
+    ("streams mrg32k3a", &[SEEDING, STREAMS]),
+    (
+        "test mrg32k3a --tests frequency -n 1000",
+        &[SEEDING, STREAMS, ENGINE, &["--cells {16}", "--alpha {0.01}"]],
+    ),
+    ("test mrg32k3a --tests autocorrelation", &[&["--count {1000}", "--lags {5}"]]),
+    ("test --file words.txt --tests frequency -n 1000", &[READING]),
+    ("screen mrg32k3a", &[SEEDING, STREAMS, ENGINE, &["--level {0.05}"]]),
+    ("plot pairs mrg32k3a --format svg -n 100", &[SEEDING, STREAMS, ENGINE]),
+    ("plot pairs mmix --format svg", &[&["--zoom {0.5}", "--zoom 0.5,{0.5}"]]),
+    ("plot pairs --file words.txt --format svg", &[READING]),
+    ("plot histogram pcg32 --format svg -n 1000", &[DISTRIBUTIONS, &["--bins {8}"]]),
+    ("plot autocorrelation pcg32 --format svg -n 1000", &[&["--lags {5}"]]),
+    (
+        "plot --format svg --count {1000}",
+        &[&[
+            "pairs pcg32",
+            "triples pcg32",
+            "histogram pcg32",
+            "autocorrelation pcg32",
+            "p-values pcg32 --tests runs",
+            "bitmap pcg32",
+        ]],
+    ),
+    ("bench vax --backend auto --to cache --repeats 1 --time 1 --size 1MiB", &[ENGINE]),
+    (
+        "bench vax --backend auto --to memory --threads 1",
+        &[&["--size {1MiB}", "--size 1MiB --repeats {2}", "--size 1MiB --time {2}"]],
+    ),
+];
+
+pub fn all() -> Vec<Line> {
+    let mut lines = Vec::new();
+    let mut add = |start: &str, endings: &[&str]| {
+        lines.extend(endings.iter().map(|ending| Line(format!("{start} {ending}"))));
+    };
+    for (start, endings) in COMMANDS {
+        add(start, &endings.concat());
+    }
+    for generator in FAMILIES {
+        add(&format!("generate {generator} -n 2"), FAR_STARTS);
+    }
+    lines
+}
