@@ -47,7 +47,7 @@ use crate::simd::{Level, dispatch};
 /// calls must be `#[inline(always)]`.
 #[inline(always)]
 fn vectorised<R>(work: impl FnOnce() -> R) -> R {
-    static BEST: LazyLock<Option<Level>> = LazyLock::new(|| Level::best());
+    static BEST: LazyLock<Option<Level>> = LazyLock::new(Level::best);
     match *BEST {
         Some(level) => dispatch!(level, simd => work()),
         None => work(),

@@ -6,9 +6,34 @@ use std::path::Path;
 
 use super::os;
 
+// From the kernel's `magic.h`, and the sources of the file systems outside it.
+const EXT4: u32 = 0xef53;
+const XFS: u32 = 0x5846_5342;
+const OTHER_LOCAL: [u32; 4] = [
+    0x9123_683e, // Btrfs
+    0xf2f5_2010, // F2FS
+    0x794c_7630, // overlayfs, whose upper layer is local
+    0x0102_1994, // tmpfs
+];
+const NETWORK: [u32; 14] = [
+    0x0102_1997, // 9P
+    0x6b41_4653, // AFS
+    0x5346_414f, // OpenAFS
+    0x1983_0326, // BeeGFS
+    0x00c3_6400, // Ceph
+    0xff53_4d42, // CIFS
+    0x6573_5546, // FUSE: GlusterFS, sshfs, object stores
+    0x0116_1970, // GFS2
+    0x4750_4653, // GPFS
+    0x0bd0_0bd0, // Lustre
+    0x0000_6969, // NFS
+    0x7461_636f, // OCFS2
+    0xaad7_aaea, // PanFS
+    0xfe53_4d42, // SMB2
+];
+
 /// The kind of a file system.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(not(target_os = "linux"), expect(dead_code, reason = "only Linux names its file systems"))]
 pub(super) enum Disk {
     /// On this machine, and a write into reserved space does not fail later for lack of room.
     Local {
@@ -23,7 +48,12 @@ pub(super) enum Disk {
 
 impl Disk {
     pub fn of(file: &File) -> Self {
-        os::disk_of(file)
+        match os::file_system_type(file) {
+            Some(EXT4 | XFS) => Self::Local { maps_well: true },
+            Some(kind) if OTHER_LOCAL.contains(&kind) => Self::Local { maps_well: false },
+            Some(kind) if NETWORK.contains(&kind) => Self::Network,
+            _ => Self::Unknown,
+        }
     }
 
     pub fn of_folder(folder: &Path) -> Self {

@@ -19,7 +19,7 @@ use std::io::Write;
 
 pub use output::{Io, Output, OutputFile};
 
-use self::pair::Describe;
+use self::output::Describe;
 use self::part::Part;
 use self::shared::SharedFile;
 use self::stage::check_room;

@@ -5,8 +5,6 @@ use std::fs::File;
 use std::io;
 use std::path::Path;
 
-use super::disk::Disk;
-
 #[cfg(target_os = "linux")]
 pub(super) use linux::*;
 #[cfg(not(target_os = "linux"))]
@@ -53,38 +51,9 @@ mod linux {
         window.advise(Advice::PopulateWrite)
     }
 
-    /// By the numbers in the kernel's `magic.h`, and in the sources of the file systems outside it.
-    pub fn disk_of(file: &File) -> Disk {
-        const EXT4: u32 = 0xef53;
-        const XFS: u32 = 0x5846_5342;
-        const OTHER_LOCAL: [u32; 4] = [
-            0x9123_683e, // Btrfs
-            0xf2f5_2010, // F2FS
-            0x794c_7630, // overlayfs, whose upper layer is local
-            0x0102_1994, // tmpfs
-        ];
-        const NETWORK: [u32; 14] = [
-            0x0102_1997, // 9P
-            0x6b41_4653, // AFS
-            0x5346_414f, // OpenAFS
-            0x1983_0326, // BeeGFS
-            0x00c3_6400, // Ceph
-            0xff53_4d42, // CIFS
-            0x6573_5546, // FUSE: GlusterFS, sshfs, object stores
-            0x0116_1970, // GFS2
-            0x4750_4653, // GPFS
-            0x0bd0_0bd0, // Lustre
-            0x0000_6969, // NFS
-            0x7461_636f, // OCFS2
-            0xaad7_aaea, // PanFS
-            0xfe53_4d42, // SMB2
-        ];
-        match rustix::fs::fstatfs(file).map(|system| system.f_type as u32) {
-            Ok(EXT4 | XFS) => Disk::Local { maps_well: true },
-            Ok(kind) if OTHER_LOCAL.contains(&kind) => Disk::Local { maps_well: false },
-            Ok(kind) if NETWORK.contains(&kind) => Disk::Network,
-            _ => Disk::Unknown,
-        }
+    /// The number by which Linux knows a file system.
+    pub fn file_system_type(file: &File) -> Option<u32> {
+        rustix::fs::fstatfs(file).ok().map(|system| system.f_type as u32)
     }
 
     /// Asks for a pipe that holds a megabyte, so that both ends wait less. Anything else stays as it is.
@@ -113,8 +82,8 @@ mod portable {
         Err(io::ErrorKind::Unsupported.into())
     }
 
-    pub fn disk_of(_: &File) -> Disk {
-        Disk::Unknown
+    pub fn file_system_type(_: &File) -> Option<u32> {
+        None
     }
 
     pub fn widen_pipe(_: &File) {}

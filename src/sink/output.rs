@@ -8,9 +8,8 @@ use std::path::{Path, PathBuf};
 use same_file::Handle;
 
 use super::disk::{self, Disk};
-use super::pair::{self, Describe};
 use super::stage::{Stage, folder_of};
-use super::{hidden, os};
+use super::{hidden, os, pair};
 use crate::error::{Error, Result, refuse};
 use crate::spec::named;
 
@@ -156,6 +155,9 @@ fn open_through(path: &Path) -> io::Result<File> {
     OpenOptions::new().write(true).append(path.is_file()).open(path)
 }
 
+/// Makes the unpublished manifest of a whole file, which is given by its writer's own descriptor.
+pub(super) type Describe<'a> = &'a dyn Fn(&File) -> Result<OutputFile>;
+
 /// An open [`Output`]. A regular file appears when [`Self::finish`] is called, and never if this is
 /// dropped first. Writes are not buffered.
 #[derive(Debug)]
@@ -192,14 +194,19 @@ impl OutputFile {
     pub(super) fn finish_with(self, describe: Option<Describe>) -> Result<()> {
         self.settle()?;
         let Some(stage) = self.stage else { return Ok(()) };
-        let manifest = describe.map(|describe| describe(&self.file)).transpose()?;
+        let manifest = describe.map(|describe| describe(&self.file)).transpose()?.and_then(Self::into_staged);
         let target = stage.target.clone();
         let failed = |cause| self.output.error(&cause);
-        pair::publish(&target, manifest, || stage.publish(&self.file)).map_err(failed)?;
+        hidden::uninterrupted(|| pair::publish(&target, manifest, || stage.publish(&self.file)))
+            .map_err(failed)?;
         if self.output.sync {
             os::sync_folder(folder_of(&target)).map_err(failed)?;
         }
         Ok(())
+    }
+
+    pub(super) fn into_staged(self) -> Option<(File, Stage)> {
+        Some((self.file, self.stage?))
     }
 
     /// Waits for the disk, unless no error can come of it and nobody asked.

@@ -17,36 +17,27 @@ use std::time::{Duration, Instant};
 
 use super::disk::is_gone;
 use super::hidden::{self, HiddenFile};
-use super::output::OutputFile;
-use super::stage::folder_of;
-use crate::error::Result;
+use super::stage::{Stage, folder_of};
 
 /// A turn is three renames, so one that lasts this long belongs to a run that was killed.
 const LONGEST_TURN: Duration = Duration::from_secs(5);
 
-/// Makes the unpublished manifest of a whole file, which is given by its writer's own descriptor.
-pub(crate) type Describe<'a> = &'a dyn Fn(&File) -> Result<OutputFile>;
-
 /// Has `publish_file` put a file at `target`, and publishes its manifest, if it has one, with it.
 pub(super) fn publish(
     target: &Path,
-    manifest: Option<OutputFile>,
+    manifest: Option<(File, Stage)>,
     publish_file: impl FnOnce() -> io::Result<()>,
 ) -> io::Result<()> {
-    let Some(OutputFile { file, stage: Some(stage), .. }) = manifest else {
-        return hidden::uninterrupted(publish_file);
-    };
-    hidden::uninterrupted(|| {
-        let _turn = Turn::take(target)?;
-        let old_manifest = set_aside(&stage.target)?;
-        if let Err(cause) = publish_file() {
-            if let Some(old_manifest) = old_manifest {
-                old_manifest.move_to(&stage.target)?;
-            }
-            return Err(cause);
+    let Some((manifest, stage)) = manifest else { return publish_file() };
+    let _turn = Turn::take(target)?;
+    let old_manifest = set_aside(&stage.target)?;
+    if let Err(cause) = publish_file() {
+        if let Some(old_manifest) = old_manifest {
+            old_manifest.move_to(&stage.target)?;
         }
-        stage.publish(&file)
-    })
+        return Err(cause);
+    }
+    stage.publish(&manifest)
 }
 
 fn set_aside(path: &Path) -> io::Result<Option<HiddenFile>> {

@@ -31,10 +31,10 @@ case_shared_files_are_whole() {
 # The clients still have the last job's folder in their caches.
 case_the_same_job_again_writes_the_file_again() {
     leapstream generate vax --count 100001 -o /mnt/local/expected
-    for round in $(seq 15); do
+    for round in $(seq 40); do
         on_all_clients out vax --count 100001 --manifest || fail "a rank failed in round $round"
         cmp -s /mnt/local/expected /mnt/server/out || fail "round $round gave other bytes, or none"
-        leapstream verify /mnt/server/out > /dev/null || fail "round $round gave a false manifest"
+        verdict=$(leapstream verify /mnt/server/out 2>&1) || fail "round $round: $verdict"
         holds_only out out.json
         rm /mnt/server/out
     done
@@ -48,7 +48,7 @@ case_racing_runs_leave_a_true_manifest() {
             runs+=($!)
         done
         for run in "${runs[@]}"; do wait "$run" || fail "a run failed in round $round"; done
-        leapstream verify /mnt/server/out > /dev/null || fail "round $round gave a false manifest"
+        verdict=$(leapstream verify /mnt/server/out 2>&1) || fail "round $round: $verdict"
     done
     holds_only out out.json
 }
@@ -91,7 +91,7 @@ case_standard_output_reports_a_full_server() {
     cat /dev/zero > /mnt/server/filler 2> /dev/null
     to_server() { leapstream "$@" > /mnt/client0/log; }
     keeps_the_old_file to_server generate vax --count 1000
-    keeps_the_old_file to_server generate vax --count 1000 -o /dev/stdout
+    keeps_the_old_file to_server generate vax --count 1000 -o /proc/self/fd/1
     keeps_the_old_file to_server streams mrg32k3a --streams 9
     keeps_the_old_file to_server list
 }

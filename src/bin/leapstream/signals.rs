@@ -3,6 +3,7 @@
 #![allow(unsafe_code)]
 
 use std::ffi::c_int;
+use std::io::{self, Write};
 use std::sync::LazyLock;
 use std::sync::atomic::{AtomicI32, Ordering};
 use std::thread;
@@ -12,7 +13,7 @@ use leapstream::{Error, Monitor, Output, Result};
 use signal_hook::consts::signal::*;
 use signal_hook::low_level;
 
-use crate::{console, memory};
+use crate::memory;
 
 /// Those by which terminals, users and batch systems end a job.
 #[cfg(unix)]
@@ -101,7 +102,7 @@ pub fn die(work_is_done: bool) -> ! {
 fn say_unless_blocked(message: String) {
     let (said, wait) = std::sync::mpsc::channel();
     let speaker = thread::Builder::new().spawn(move || {
-        console::error(message);
+        let _ = io::stderr().write_all(format!("error: {message}\n").as_bytes());
         said.send(())
     });
     if speaker.is_ok() {

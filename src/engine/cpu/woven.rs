@@ -44,7 +44,7 @@ impl Interleaved {
         let Cpu { lanes, first, between, length, woven, .. } = &*self.cpu;
         let (row, width, words) = (self.next / woven, lanes.width(), first.len());
         let first_lane = if *woven <= PATCH { 0 } else { self.next % woven };
-        // In a part of a row each item costs a leap, so few are made before they are asked for.
+        // In a part of a row each item costs a jump, so few are made before they are asked for.
         let columns =
             if *woven <= PATCH { *woven } else { (woven - first_lane).min(wanted.clamp(COLUMN, PATCH)) };
         // Right after a seek no more is made than is asked for, as another seek may follow.

@@ -11,8 +11,8 @@ use num_integer::Integer;
 use num_traits::{One, ToPrimitive};
 
 use crate::error::{Result, refuse};
-use crate::generator::family::{Family, Jump, State};
 use crate::generator::cycle::period_of_values;
+use crate::generator::family::{Family, Jump, State};
 use crate::generator::jump::moved;
 use crate::generator::period::{Period, lcm};
 use crate::generator::preset::{Preset, Start};

@@ -99,26 +99,30 @@ impl Meeting {
         self.folder.join(DATA)
     }
 
-    /// Moves the data to `target`, and removes the folder. It fails as "not found" if another shard
-    /// was first.
-    pub fn publish(&self, target: &Path) -> io::Result<()> {
+    /// Takes the folder away, has `publish` move its data out, and removes the rest. Says whether this
+    /// shard was the first to try.
+    pub fn claim(&self, publish: impl FnOnce(&Path) -> io::Result<()>) -> io::Result<bool> {
         // Only one shard's rename succeeds, and no mark outlives the data that it speaks of.
-        let own = hidden::names(hidden::PREFIX).tempdir_in(folder_of(target))?;
+        let own = hidden::names(hidden::PREFIX).tempdir_in(folder_of(&self.folder))?;
         let claimed = own.path().join("shards");
-        fs::rename(&self.folder, &claimed)?;
-        let publish_claimed = || {
-            // The folder that this shard saw whole may have been published, and a new one begun.
-            if self.list_at(&claimed)?.marks < self.shard.count() {
-                return Err(io::ErrorKind::NotFound.into());
-            }
-            fs::rename(claimed.join(DATA), target)
-        };
-        if let Err(cause) = publish_claimed() {
-            // The work of all shards is kept for another try.
-            fs::rename(&claimed, &self.folder)?;
-            return Err(cause);
+        match fs::rename(&self.folder, &claimed) {
+            Err(cause) if is_gone(&cause) => return Ok(false),
+            outcome => outcome?,
         }
-        Ok(())
+        let publish_if_whole = || {
+            // The folder that this shard saw whole may have been published, and a new one begun.
+            let is_whole = self.list_at(&claimed)?.marks >= self.shard.count();
+            if is_whole {
+                publish(&claimed.join(DATA))?;
+            }
+            Ok(is_whole)
+        };
+        let outcome = publish_if_whole();
+        // Unless the data has its name, the work of all shards is kept for another try.
+        if !matches!(outcome, Ok(true)) && claimed.join(DATA).exists() {
+            fs::rename(&claimed, &self.folder)?;
+        }
+        outcome
     }
 }
 

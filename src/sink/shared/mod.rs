@@ -6,7 +6,7 @@
 mod cut;
 mod meeting;
 
-use std::fs::File;
+use std::fs::{self, File};
 use std::io;
 use std::path::Path;
 use std::thread;
@@ -15,11 +15,10 @@ use std::time::{Duration, Instant};
 use self::cut::Cut;
 use self::meeting::{Listing, Meeting};
 use super::disk::{self, Disk, is_gone};
-use super::output::Output;
-use super::pair::{self, Describe};
+use super::output::{Describe, Output};
 use super::part::Part;
 use super::stage::{check_room, folder_of, inherit_permissions};
-use super::{Summary, os, placed};
+use super::{Summary, hidden, os, pair, placed};
 use crate::engine::Engine;
 use crate::error::{Error, Result, refuse};
 use crate::plan::{Plan, Shard};
@@ -115,15 +114,16 @@ impl SharedFile<'_> {
         let manifest = match describe {
             None => None,
             Some(describe) => match File::open(meeting.data()) {
-                Ok(data) => Some(describe(&data)?),
+                Ok(data) => describe(&data)?.into_staged(),
                 Err(cause) if is_gone(&cause) => return Ok(()),
                 Err(cause) => return Err(failed(cause)),
             },
         };
-        match pair::publish(self.target, manifest, || meeting.publish(self.target)) {
-            Ok(()) if self.output.sync => os::sync_folder(folder_of(self.target)).map_err(failed),
-            Err(cause) if !is_gone(&cause) => Err(failed(cause)),
-            _ => Ok(()),
+        let publish = |data: &Path| pair::publish(self.target, manifest, || fs::rename(data, self.target));
+        let was_first = hidden::uninterrupted(|| meeting.claim(publish)).map_err(failed)?;
+        if was_first && self.output.sync {
+            os::sync_folder(folder_of(self.target)).map_err(failed)?;
         }
+        Ok(())
     }
 }

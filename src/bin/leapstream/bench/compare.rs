@@ -1,6 +1,5 @@
 //! Records side by side.
 
-use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use leapstream::plot::Picture;
@@ -55,6 +54,10 @@ fn rates(records: &[Record]) -> Vec<(Key, Vec<Option<f64>>)> {
 }
 
 pub fn run(paths: &[PathBuf], chart: Option<&Path>, json: bool) -> Result<()> {
+    console::spare(paths.iter().map(PathBuf::as_path))?;
+    if let Some(chart) = chart {
+        paths.iter().try_for_each(|record| Output::file(chart).check_spares(record))?;
+    }
     let records = paths.iter().map(|path| Record::load(path)).collect::<Result<Vec<_>>>()?;
     let stems: Vec<_> = paths.iter().map(|path| path.file_stem().unwrap_or_default()).collect();
     let name = |(path, stem): (&PathBuf, &&std::ffi::OsStr)| match stems
@@ -141,7 +144,5 @@ fn draw(path: &Path, names: &[String], lines: &[(Key, Vec<Option<f64>>)]) -> Res
             )));
         }
     };
-    let mut file = Output::file(path).open()?;
-    file.write_all(&bytes).map_err(|cause| file.error(&cause))?;
-    file.finish()
+    console::save(&bytes, Output::file(path).open()?)
 }

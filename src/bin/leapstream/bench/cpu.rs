@@ -12,6 +12,7 @@ use leapstream::{Engine, Error, Generator, Io, Item, Output, Plan, Result};
 use super::record::{Limit, Row};
 use super::team::Team;
 use super::trial::{Rate, SAMPLE, Trial, check, check_whole, sample_starts, timed, typed};
+use crate::signals;
 
 /// Each thread's buffer in the cache.
 const CACHED: usize = 256 << 10;
@@ -215,7 +216,8 @@ fn check_file<T: Item>(engine: &Engine, plan: &Plan, path: &Path) -> Result<()> 
 
 /// The faster of the two ways to write. Not every file system can be mapped.
 fn constant_file(trial: &Trial, threads: usize, dir: &Path) -> Result<Rate> {
-    let (engine, any) = (Engine::default().with_threads(threads)?, Generator::new("vax")?);
+    let engine = Engine::default().with_monitor(signals::monitor()).with_threads(threads)?;
+    let any = Generator::new("vax")?;
     let by = |io| {
         let once = |bytes| {
             let plan = trial.plan(&any, bytes)?;
