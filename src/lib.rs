@@ -20,6 +20,9 @@
 //! The default cargo features are `cli`, for the program, and `gpu`. Without them the crate builds in
 //! a fraction of the time.
 
+mod backend;
+#[cfg(feature = "cli")]
+mod bench;
 mod encode;
 mod engine;
 mod error;
@@ -28,6 +31,7 @@ mod format;
 mod generator;
 pub mod input;
 mod math;
+mod message;
 mod number;
 mod plan;
 #[cfg(feature = "cli")]
@@ -40,17 +44,19 @@ pub mod spectral;
 mod stream;
 pub mod verify;
 
+pub use backend::Backend;
 pub use encode::coder::Emit;
 pub use encode::dist::Dist;
 #[cfg(feature = "gpu")]
 pub use engine::gpu;
-pub use engine::{Backend, Engine, Item, Monitor, Reader};
-pub use error::{Error, ErrorKind, Result};
+pub use engine::{Engine, Item, Monitor, Reader};
+pub use error::{Error, ErrorKind, Reason, Result};
 pub use format::{Format, ItemType};
 pub use generator::{Generator, Period, Preset};
+pub use message::{Mention, Message};
 pub use num_bigint::{BigInt, BigUint};
 pub use number::{parse_count, parse_integer, parse_natural, parse_size};
-pub use plan::{Layout, Plan, Request, Shard};
+pub use plan::{Layout, OptionSpec, Plan, Request, RequestOptions, Shard};
 pub use sink::{Io, Output, OutputFile, Summary};
 pub use stream::{Stream, Streams};
 

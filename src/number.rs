@@ -6,7 +6,7 @@ use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 use num_traits::{One, Pow, Signed, ToPrimitive, Zero};
 
-use crate::error::{Error, Result, refuse};
+use crate::error::{Error, Reason, Result, refuse};
 
 /// Room for any distance within the longest period, 2^19937 - 1, and still quick to work with.
 const MAX_BITS: u64 = 32_768;
@@ -47,7 +47,9 @@ pub(crate) fn parse_integers(list: &str) -> Result<Vec<BigInt>> {
 
 /// Reads a number of 0 or more, written as for [`parse_integer`].
 pub fn parse_natural(text: &str) -> Result<BigUint> {
-    parse_integer(text)?.to_biguint().ok_or_else(|| Error::request("it must be 0 or more"))
+    parse_integer(text)?
+        .to_biguint()
+        .ok_or_else(|| Error::request("it must be 0 or more").because(Reason::Number))
 }
 
 /// Reads a count below 2^64, written as for [`parse_integer`].
@@ -63,8 +65,8 @@ pub fn parse_size(text: &str) -> Result<u64> {
 fn to_u64(number: &BigInt, text: &str) -> Result<u64> {
     match number.to_u64() {
         Some(number) => Ok(number),
-        None if number.is_negative() => refuse!("'{}' is negative; it must be 0 or more", clip(text)),
-        None => refuse!("'{}' is too large; the limit is 2^64-1", clip(text)),
+        None if number.is_negative() => refuse!(Number, "'{}' is negative; it must be 0 or more", clip(text)),
+        None => refuse!(Number, "'{}' is too large; the limit is 2^64-1", clip(text)),
     }
 }
 
@@ -82,6 +84,7 @@ fn parse(text: &str, suffixes: &Suffixes, examples: &str) -> Result<BigInt> {
             ParseError::Fraction => format!("'{text}' is not a whole number"),
             ParseError::TooLarge => format!("'{text}' is too large; the limit is 2^{MAX_BITS}"),
         })
+        .because(Reason::Number)
     })
 }
 

@@ -18,11 +18,16 @@ impl Spec {
         let mut spec = Self { name: name.trim().to_ascii_lowercase(), pairs: Vec::new() };
         for pair in list.split(',').filter(|pair| !pair.trim().is_empty()) {
             let Some((key, value)) = pair.split_once('=') else {
-                refuse!("'{}' in '{}' is not key=value (a list is written a=1/2/3)", clip(pair), clip(text));
+                refuse!(
+                    Parameter,
+                    "'{}' in '{}' is not key=value (a list is written a=1/2/3)",
+                    clip(pair),
+                    clip(text)
+                );
             };
             let key = key.trim().to_ascii_lowercase();
             if spec.get(&key).is_some() {
-                refuse!("'{}' gives {} twice", clip(text), clip(&key));
+                refuse!(Parameter, "'{}' gives {} twice", clip(text), clip(&key));
             }
             spec.pairs.push((key, value.trim().to_owned()));
         }
@@ -33,9 +38,15 @@ impl Spec {
     pub fn allow(&self, keys: &[&str]) -> Result<()> {
         match self.pairs.iter().find(|(key, _)| !keys.contains(&key.as_str())) {
             None => Ok(()),
-            Some(_) if keys.is_empty() => refuse!("{} takes no parameters", self.name),
+            Some(_) if keys.is_empty() => refuse!(Parameter, "{} takes no parameters", &*self.name),
             Some((key, _)) => {
-                refuse!("{} has no parameter '{}'; it takes {}", self.name, clip(key), keys.join(", "))
+                refuse!(
+                    Parameter,
+                    "{} has no parameter '{}'; it takes {}",
+                    &*self.name,
+                    clip(key),
+                    keys.join(", ")
+                )
             }
         }
     }
@@ -78,7 +89,7 @@ impl Spec {
     }
 
     fn read(&self, key: &str, text: &str) -> Result<BigInt> {
-        parse_integer(text).map_err(|cause| Error::request(format!("{key} of {}: {cause}", self.name)))
+        parse_integer(text).map_err(|cause| cause.about(format!("{key} of {}", self.name)))
     }
 }
 
@@ -113,7 +124,7 @@ pub(crate) fn choose<T: Copy>(
         Some(name) => format!(" (did you mean {name}?)"),
         None => String::new(),
     };
-    refuse!("unknown {what} '{}'{hint}; choose from {}", clip(typed), names.join(", "))
+    refuse!(UnknownName, "unknown {what} '{}'{hint}; choose from {}", clip(typed), names.join(", "))
 }
 
 /// Gives an enum of named choices `ALL`, `name`, `Display` and `FromStr`.
@@ -138,9 +149,9 @@ macro_rules! named {
         }
 
         impl std::str::FromStr for $type {
-            type Err = $crate::Error;
+            type Err = $crate::error::Error;
 
-            fn from_str(text: &str) -> $crate::Result<Self> {
+            fn from_str(text: &str) -> $crate::error::Result<Self> {
                 $crate::spec::choose($what, text, Self::ALL, Self::name)
             }
         }

@@ -8,6 +8,7 @@ use crate::error::{Result, refuse};
 use crate::format::ItemType;
 use crate::generator::Generator;
 use crate::generator::form::{Form, UniformRule};
+use crate::message::setting;
 use crate::simd::{Level, dispatch, with_scratch};
 use crate::spec::named;
 
@@ -292,7 +293,9 @@ fn reject(
         rejected = if made == 0 { rejected + pairs } else { 0 };
         if rejected > MOST_REJECTED {
             refuse!(
-                "method=km rejects every pair that this generator makes; use another, or plain --dist normal"
+                Options,
+                "method=km rejects every pair that this generator makes; use another, or plain {}",
+                setting("dist", "normal")
             );
         }
         out = &mut out[made..];

@@ -1,6 +1,5 @@
 //! Runs plans, on CPU threads or on a GPU.
 
-mod backend;
 mod cpu;
 #[cfg(feature = "gpu")]
 pub mod gpu;
@@ -14,13 +13,14 @@ mod reader;
 use std::num::NonZero;
 use std::sync::Arc;
 
-pub use backend::Backend;
 pub use monitor::Monitor;
 pub(crate) use reader::bytes_of;
 pub use reader::{Item, Reader};
 
 use self::job::{Job, Source};
-use crate::error::{Error, Result, refuse};
+pub(crate) use crate::backend::Backend;
+use crate::error::{Error, Reason, Result, refuse};
+use crate::message::{Message, message, option, setting};
 use crate::plan::Plan;
 use crate::simd::Level;
 
@@ -63,7 +63,7 @@ impl Engine {
             #[cfg(feature = "gpu")]
             return Ok(Self::on_gpu(&gpu::Gpu::open(None)?));
             #[cfg(not(feature = "gpu"))]
-            refuse!("this build has no GPU backend; build it with the cargo feature gpu");
+            refuse!(Unavailable, "this build has no GPU backend; build it with the cargo feature gpu");
         }
         let threads = std::thread::available_parallelism().map_or(1, NonZero::get);
         Ok(Self {
@@ -74,6 +74,42 @@ impl Engine {
             #[cfg(feature = "gpu")]
             gpu: None,
         })
+    }
+
+    /// The engine for a backend and a GPU as a user names them. A `device` is a number or part of a
+    /// name, and makes [`Backend::Auto`] mean the GPU.
+    pub fn select(backend: Backend, device: Option<&str>) -> Result<Self> {
+        match (backend, device) {
+            (_, None) => Self::new(backend),
+            #[cfg(feature = "gpu")]
+            (Backend::Auto | Backend::Gpu, Some(_)) => Ok(Self::on_gpu(&gpu::Gpu::open(device)?)),
+            #[cfg(not(feature = "gpu"))]
+            (Backend::Auto | Backend::Gpu, Some(_)) => Self::new(Backend::Gpu),
+            _ => refuse!(
+                Options,
+                "{} picks a GPU, so leave out {}",
+                option("device"),
+                setting("backend", backend)
+            ),
+        }
+    }
+
+    /// What the user should hear if the engine is slower than its name suggests.
+    pub fn advice(&self) -> Option<Message> {
+        let name = self.software_adapter()?;
+        let auto = setting("backend", Backend::Auto);
+        Some(message!(
+            "{name} is a software adapter: it runs the shaders on the CPU, far slower than {}",
+            auto
+        ))
+    }
+
+    fn software_adapter(&self) -> Option<String> {
+        #[cfg(feature = "gpu")]
+        if let Some(adapter) = self.gpu.as_ref().map(gpu::Gpu::adapter) {
+            return adapter.software.then_some(adapter.name);
+        }
+        None
     }
 
     /// An engine on this device. Its threads finish the items that need doubles.
@@ -101,7 +137,7 @@ impl Engine {
     /// Uses at most so many threads, from 1 to 4096.
     pub fn with_threads(self, threads: usize) -> Result<Self> {
         if !(1..=MOST_THREADS).contains(&threads) {
-            refuse!("the number of threads must be from 1 to {MOST_THREADS}, not {threads}");
+            refuse!(Number, "the number of threads must be from 1 to {MOST_THREADS}, not {threads}");
         }
         Ok(Self { threads, ..self })
     }
@@ -193,5 +229,7 @@ impl Engine {
 }
 
 fn items_in_memory(plan: &Plan) -> Result<u64> {
-    plan.items().ok_or_else(|| Error::request("an endless output does not fit in memory; give a count"))
+    plan.items().ok_or_else(|| {
+        Error::request("an endless output does not fit in memory; give a count").because(Reason::Endless)
+    })
 }

@@ -80,7 +80,7 @@ impl Reader {
     fn past_end(&self) -> crate::Error {
         match self.plan.items() {
             Some(items) => crate::Error::request(format!("the plan has only {items} items")),
-            None => self.plan.past_room(self.rest.end / self.plan.streams()),
+            None => self.plan.past_limit(self.rest.end / self.plan.streams()),
         }
     }
 }

@@ -3,9 +3,10 @@
 use num_bigint::BigInt;
 
 use super::FAMILIES;
-use crate::error::{Error, Result, refuse};
+use crate::error::{Result, refuse};
 use crate::generator::recipe::Recipe;
 use crate::generator::{Generator, Preset};
+use crate::message::option;
 use crate::number::{clip, parse_integers};
 use crate::spec::nearest;
 
@@ -28,7 +29,7 @@ pub(super) fn recipe(name: &str) -> Result<Recipe> {
     }
     let hint = nearest(&bare, Preset::all().flat_map(Preset::names));
     let hint = hint.map_or(String::new(), |known| format!(" (did you mean {known}?)"));
-    refuse!("unknown generator '{}'{hint}; `leapstream list` shows them all", clip(&bare))
+    refuse!(UnknownName, "unknown generator '{}'{hint}; `leapstream list` shows them all", clip(&bare))
 }
 
 impl Generator {
@@ -57,14 +58,12 @@ impl Generator {
     /// The generator from the text of a seed or a state, or from neither: numbers with commas between
     /// them, or the seed `random`.
     pub fn parse(name: &str, seed: Option<&str>, state: Option<&str>) -> Result<Self> {
-        let list = |option: &str, text: &str| {
-            parse_integers(text).map_err(|cause| Error::request(format!("{option}: {cause}")))
-        };
+        let list = |name, text: &str| parse_integers(text).map_err(|error| error.about(option(name)));
         match (seed, state) {
-            (Some(_), Some(_)) => refuse!("give a seed or a state, not both"),
+            (Some(_), Some(_)) => refuse!(Options, "give a seed or a state, not both"),
             (Some(seed), _) if seed.eq_ignore_ascii_case("random") => Self::with_random_seed(name),
-            (Some(seed), _) => Self::with_seed(name, list("--seed", seed)?),
-            (_, Some(state)) => Self::with_state(name, list("--state", state)?),
+            (Some(seed), _) => Self::with_seed(name, list("seed", seed)?),
+            (_, Some(state)) => Self::with_state(name, list("state", state)?),
             _ => Self::new(name),
         }
     }

@@ -179,6 +179,12 @@ impl Converter {
     }
 }
 
+/// What stands for u = 0 where a logarithm or a quantile needs u > 0: half a step of a generator of
+/// `range` values, but no less than 2^-54.
+pub(crate) fn stand_in_for_zero(range: u128) -> f64 {
+    0.5 / range.min(1 << 53) as f64
+}
+
 /// The double nearest 1 / `range`. Past 2^53, dividing by the range as a double would round twice.
 fn nearest_inverse(range: u128) -> f64 {
     const SCALE: u128 = 1 << 127;

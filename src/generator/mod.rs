@@ -28,12 +28,12 @@ pub use period::Period;
 pub use preset::Preset;
 
 use self::family::{Family, Jump, State};
-use self::form::UniformRule;
+use self::form::{Converter, Form, UniformRule};
 use self::preset::Start;
 use self::recipe::Recipe;
 use self::seed::Seed;
 use self::splitmix::SplitMix;
-use crate::error::{Error, Result, refuse};
+use crate::error::{Error, Reason, Result, refuse};
 use crate::number::{brief, parse_integers, parse_natural};
 use crate::simd::Level;
 
@@ -74,13 +74,13 @@ impl Generator {
     pub(crate) fn from_seed(recipe: Recipe, numbers: Vec<BigInt>) -> Result<Self> {
         let mut seed = Seed { numbers: &numbers, notices: Vec::new() };
         let state = (recipe.preset.seeding.apply)(&*recipe.family, &mut seed);
-        let state = state.map_err(|error| blame(&recipe, &error))?;
+        let state = state.map_err(|error| blame(&recipe, error))?;
         let notices = seed.notices;
         Ok(Self::at(recipe, state, Some(numbers), &notices))
     }
 
     pub(crate) fn from_state(recipe: Recipe, words: &[BigInt]) -> Result<Self> {
-        let state = seed::import(&*recipe.family, words).map_err(|error| blame(&recipe, &error))?;
+        let state = seed::import(&*recipe.family, words).map_err(|error| blame(&recipe, error))?;
         Ok(Self::at(recipe, state, None, &[]))
     }
 
@@ -168,6 +168,12 @@ impl Generator {
         self.family().range()
     }
 
+    /// What stands in for a uniform of 0 where its logarithm is taken, as in variates: half a step, but
+    /// no less than 2^-54.
+    pub fn stand_in_for_zero(&self) -> f64 {
+        form::stand_in_for_zero(self.range())
+    }
+
     /// The period of the values. It is worked out on first use, in bounded time.
     pub fn period(&self) -> &Period {
         self.0.period.get_or_init(|| self.family().period(self.start()))
@@ -208,6 +214,10 @@ impl Generator {
         &self.0.recipe.uniform_rule
     }
 
+    pub(crate) fn uniform_of(&self, value: u64) -> f64 {
+        Converter::new(self.range(), self.uniform_rule().clone(), Form::Uniform, None).uniform_of(value)
+    }
+
     pub(crate) fn start(&self) -> &[u64] {
         &self.0.state
     }
@@ -241,14 +251,18 @@ impl Generator {
         {
             return Ok(jump);
         }
-        refuse!("{} cannot run backwards from this state, so the skip cannot be negative", self.preset().name)
+        refuse!(
+            OutOfReach,
+            "{} cannot run backwards from this state, so the skip cannot be negative",
+            self.preset().name
+        )
     }
 
     /// Refuses a position past the last value, or too far to step to.
     pub(crate) fn check_reach(&self, position: &BigUint) -> Result<()> {
         match self.family().end(self.start()) {
             Some(end) if *position > end.values => {
-                refuse!("position {} is out of reach: {}", brief(position), end.reason)
+                refuse!(OutOfReach, "position {} is out of reach: {}", brief(position), end.reason)
             }
             _ => self.check_steps(position),
         }
@@ -258,6 +272,7 @@ impl Generator {
     pub(crate) fn check_steps(&self, passed: &BigUint) -> Result<()> {
         if *passed > jump::MOST_STEPS.into() && !self.can_jump() {
             refuse!(
+                OutOfReach,
                 "{} can only step with these parameters, and passing over {} values would take too long; \
                  the limit is {}",
                 self.preset().name,
@@ -273,8 +288,8 @@ fn listed(distance: &str) -> BigUint {
     parse_natural(distance).expect("the catalogue's numbers parse")
 }
 
-fn blame(recipe: &Recipe, error: &Error) -> Error {
-    Error::new(error.kind(), format!("{}: {error}", recipe.preset.name))
+fn blame(recipe: &Recipe, error: Error) -> Error {
+    error.about(recipe.preset.name).because(Reason::Seed)
 }
 
 impl fmt::Debug for Generator {

@@ -6,13 +6,14 @@ use super::family::Family;
 use super::form::UniformRule;
 use super::seed::{self, Seeding};
 use crate::error::Result;
+use crate::message::Message;
 use crate::spec::Spec;
 
 pub(crate) type Build = fn(&Spec) -> Result<Box<dyn Family>>;
 
 /// Where a request's defaults are not those of the program that the preset matches, it says so. It
 /// is given the seed, if any, and whether a substream was picked.
-pub(crate) type Caveat = fn(&[BigInt], bool) -> Option<String>;
+pub(crate) type Caveat = fn(&[BigInt], bool) -> Option<Message>;
 
 /// Where a generator starts when it is given no seed, written as on the command line.
 #[derive(Clone, Copy)]

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::family::Family;
 use super::form::UniformRule;
 use super::preset::Preset;
-use crate::error::{Result, refuse};
+use crate::error::{Reason, Result, refuse};
 use crate::spec::Spec;
 
 #[derive(Clone)]
@@ -20,6 +20,10 @@ pub(crate) struct Recipe {
 impl Recipe {
     /// `name` is one of the preset's, with any parameters.
     pub fn new(preset: &'static Preset, name: &str) -> Result<Self> {
+        Self::build(preset, name).map_err(|error| error.because(Reason::Parameter))
+    }
+
+    fn build(preset: &'static Preset, name: &str) -> Result<Self> {
         let spec = (preset.parse)(name)?;
         if let Some(usage) = preset.usage()
             && !spec.has_parameters()

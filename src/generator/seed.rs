@@ -7,6 +7,7 @@ use num_traits::{Signed, ToPrimitive};
 use super::family::{Family, State};
 use super::splitmix::SplitMix;
 use crate::error::{Error, Result, refuse};
+use crate::message::option;
 use crate::number::brief;
 
 /// A rule that makes a state of a seed.
@@ -17,7 +18,7 @@ pub(crate) struct Seeding {
     pub apply: fn(&dyn Family, &mut Seed) -> Result<State>,
 }
 
-/// The numbers of `--seed`, and what the user should hear of their use.
+/// The numbers of a seed, and what the user should hear of their use.
 pub(crate) struct Seed<'a> {
     pub numbers: &'a [BigInt],
     pub notices: Vec<String>,
@@ -27,7 +28,12 @@ impl Seed<'_> {
     pub fn single(&self) -> Result<&BigInt> {
         match self.numbers {
             [number] => Ok(number),
-            numbers => refuse!("the seed is one number, not {}; --state takes the raw words", numbers.len()),
+            numbers => refuse!(
+                Seed,
+                "the seed is one number, not {}; {} takes the raw words",
+                numbers.len().to_string(),
+                option("state")
+            ),
         }
     }
 

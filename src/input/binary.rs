@@ -5,6 +5,7 @@ use super::words::Scale;
 use super::{Bytes, Column, Options, PlainBinary, Source, counted, npy, read_fully};
 use crate::error::{Error, Result, refuse};
 use crate::format::Format;
+use crate::message::{Message, message, setting};
 
 /// A multiple of every element's width.
 const BATCH_BYTES: usize = 1 << 16;
@@ -106,7 +107,7 @@ impl Source for Binary {
                     self.has_rounded = self.has_rounded || element.is_finer_than_a_word(bits);
                     let word = element.number(bits).and_then(|number| self.scale.word(number));
                     words.push(word.map_err(|fault| {
-                        Error::request(format!("item {index}: {} {}", element.spell(bits), fault.explain()))
+                        Error::request(message!("item {index}: {} {}", element.spell(bits), fault.explain()))
                     })?);
                 }
             }
@@ -133,17 +134,20 @@ impl Source for Binary {
         self.has_rounded
     }
 
-    fn notices(&self) -> Vec<String> {
+    fn notices(&self) -> Vec<Message> {
         let details = match (&self.header, self.column) {
-            (Some(header), None) => format!("shape {:?}", header.shape),
-            (Some(header), Some((column, _))) => format!("column {} of shape {:?}", column + 1, header.shape),
+            (Some(header), None) => format!("shape {:?}", header.shape).into(),
+            (Some(header), Some((column, _))) => {
+                format!("column {} of shape {:?}", column + 1, header.shape).into()
+            }
             (None, _) if self.element.kind == Kind::Float => {
-                format!("stored as f{} (--from binary reads the bytes as words)", 8 * self.element.width)
+                let bits = 8 * self.element.width;
+                message!("stored as f{bits} ({} reads the bytes as words)", setting("from", Format::Binary))
             }
             (None, _) if self.element.big_endian => "big-endian".into(),
             (None, _) => "little-endian".into(),
         };
-        let found = format!("read as {}: {}, {details}", self.format, self.scale.describe());
+        let found = message!("read as {}: {}, {}", self.format.name(), self.scale.describe(), details);
         [found].into_iter().chain(self.scale.unused_bits_hint()).collect()
     }
 

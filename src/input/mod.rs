@@ -37,8 +37,10 @@ use self::hex::HexBytes;
 use self::manifest::{Claim, Storage};
 use self::sniff::Content;
 use self::text::Text;
-use crate::error::{Error, Result, refuse};
+use crate::error::{Error, Reason, Result, refuse};
 use crate::format::Format;
+use crate::message::{Message, message, option};
+use crate::simd::Level;
 
 /// The longest line of text, in bytes. Only `bits` may run on without a line end.
 pub const MAX_LINE_LEN: usize = 1 << 20;
@@ -61,7 +63,7 @@ trait Source: Send {
     fn has_rounded(&self) -> bool;
 
     /// What was found, and anything skipped or suspect so far.
-    fn notices(&self) -> Vec<String>;
+    fn notices(&self) -> Vec<Message>;
 
     /// Takes the bits at the end that make no whole word: high bits first, and their number.
     fn take_spare_bits(&mut self) -> (u32, u32);
@@ -84,6 +86,7 @@ pub struct Reader {
     /// Where the file is, if that is known.
     path: Option<PathBuf>,
     options: Options,
+    level: Option<Level>,
     /// What was made of a manifest beside it.
     manifest_notice: Option<String>,
     source: Box<dyn Source>,
@@ -144,11 +147,12 @@ impl Reader {
         storage: Option<Storage>,
     ) -> Result<Self> {
         let (source, plain) =
-            open_source(bytes, len, options, storage).map_err(|error| named(name, &error))?;
+            open_source(bytes, len, options, storage).map_err(|error| named(name, error))?;
         Ok(Self {
             name: name.to_owned(),
             path: None,
             options: options.clone(),
+            level: options.backend.level()?,
             manifest_notice: None,
             source,
             plain: plain.filter(|_| !options.debias && options.range.is_none()),
@@ -175,7 +179,7 @@ impl Reader {
             if filled == words.len() || !more {
                 return Ok(filled);
             }
-            self.more = self.next_batch().map_err(|error| named(&self.name, &error));
+            self.more = self.next_batch().map_err(|error| named(&self.name, error));
         }
     }
 
@@ -224,6 +228,10 @@ impl Reader {
         self.path.as_deref()
     }
 
+    pub(crate) fn level(&self) -> Option<Level> {
+        self.level
+    }
+
     fn storage(&self) -> Storage {
         Storage { format: self.format(), float_width: self.source.float_width() }
     }
@@ -251,17 +259,22 @@ impl Reader {
     /// Lines for the user: what was found, what was skipped, and what looks wrong. They cover
     /// what has been read so far, so ask after reading.
     pub fn notices(&self) -> Vec<String> {
+        self.advice().iter().map(Message::to_string).collect()
+    }
+
+    /// The same as messages, whose options a front end can spell in its own way.
+    pub fn advice(&self) -> Vec<Message> {
         let mut notices = self.source.notices();
-        notices.extend(self.manifest_notice.clone());
-        notices.extend(self.debias.as_ref().map(Debias::report));
+        notices.extend(self.manifest_notice.clone().map(Message::from));
+        notices.extend(self.debias.as_ref().map(|debias| debias.report().into()));
         if self.more.as_ref().is_ok_and(|more| !more) && self.spare_bits > 0 {
             let left = match self.spare_bits {
                 bits if bits % 8 == 0 && self.format().is_binary() => counted((bits / 8).into(), "byte"),
                 bits => counted(bits.into(), "bit"),
             };
-            notices.push(format!("left out the last {left}, short of a whole 32-bit word"));
+            notices.push(message!("left out the last {left}, short of a whole 32-bit word"));
         }
-        notices.iter().map(|notice| format!("{}: {notice}", self.name)).collect()
+        notices.into_iter().map(|notice| message!("{}: {}", &*self.name, notice)).collect()
     }
 }
 
@@ -284,7 +297,7 @@ fn open_source(
 ) -> Result<(Box<dyn Source>, Option<PlainBinary>)> {
     let options = &options.clone().format(storage.map(|storage| storage.format).or(options.format));
     if let Some(range) = options.range.filter(|range| !(2..=1 << 64).contains(range)) {
-        refuse!("--range is the number of possible values, from 2 to 2^64, not {range}");
+        refuse!(Number, "{} is the number of possible values, from 2 to 2^64, not {range}", option("range"));
     }
     if options.column == Some(Column::Number(0)) {
         refuse!("columns are counted from 1");
@@ -337,8 +350,8 @@ pub(crate) fn read_error(path: &Path, cause: &io::Error) -> Error {
     Error::io(format_args!("cannot read {}", path.display()), cause)
 }
 
-fn named(name: &str, error: &Error) -> Error {
-    Error::new(error.kind(), format!("{name}: {error}"))
+fn named(name: &str, error: Error) -> Error {
+    error.about(name).because(Reason::Input)
 }
 
 /// "1 line", "2 lines".

@@ -5,6 +5,7 @@ use std::io::Read;
 use super::element::{Element, Kind};
 use super::{quoted, read_fully};
 use crate::error::{Error, Result, refuse};
+use crate::message::option;
 
 pub(super) const MAGIC: &[u8] = b"\x93NUMPY";
 /// A byte each for the major and the minor version.
@@ -22,7 +23,11 @@ pub(super) struct Header {
 
 pub(super) fn read_header(bytes: &mut impl Read) -> Result<Header> {
     if read_bytes(bytes, MAGIC.len())? != MAGIC {
-        refuse!("it does not start as an npy file does; leave out --from to have its format detected");
+        refuse!(
+            Input,
+            "it does not start as an npy file does; leave out {} to have its format detected",
+            option("from")
+        );
     }
     let version = read_bytes(bytes, VERSION_LEN)?[0];
     let len_width = match version {

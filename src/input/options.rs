@@ -2,8 +2,10 @@
 
 use std::str::FromStr;
 
+use crate::backend::Backend;
 use crate::error::{Error, Result, refuse};
 use crate::format::Format;
+use crate::message::option;
 use crate::spec::named;
 
 /// How to read a file. Whatever is left unsaid is detected, or refused if it is ambiguous.
@@ -17,6 +19,7 @@ pub struct Options {
     pub(super) comma: Option<Comma>,
     pub(super) space: Option<Space>,
     pub(super) debias: bool,
+    pub(super) backend: Backend,
 }
 
 impl Options {
@@ -61,16 +64,23 @@ impl Options {
         Self { debias, ..self }
     }
 
+    /// The instruction set for reading text, and for testing the words. It never changes one.
+    pub fn backend(self, backend: Backend) -> Self {
+        Self { backend, ..self }
+    }
+
     /// Refuses the options that only text can use, so that none is ignored in silence.
     pub(super) fn refuse_text_options(&self, format: Format) -> Result<()> {
         let given = [
-            ("--column", self.column.is_some() && format != Format::Npy),
-            ("--header", self.header_lines.is_some()),
-            ("--comma", self.comma.is_some()),
-            ("--space", self.space.is_some()),
+            ("column", self.column.is_some() && format != Format::Npy),
+            ("header", self.header_lines.is_some()),
+            ("comma", self.comma.is_some()),
+            ("space", self.space.is_some()),
         ];
         match given.iter().find(|(_, given)| *given) {
-            Some((option, _)) => refuse!("{option} applies to text, and this is read as {format}"),
+            Some((name, _)) => {
+                refuse!(Options, "{} applies to text, and this is read as {format}", option(name))
+            }
             None => Ok(()),
         }
     }

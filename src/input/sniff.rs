@@ -5,6 +5,7 @@ use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 use super::npy;
 use crate::error::{Result, refuse};
 use crate::format::Format;
+use crate::message::setting;
 
 pub(super) const HEAD_LEN: usize = 1 << 14;
 
@@ -35,7 +36,7 @@ pub(super) fn content(head: &[u8], named: Option<Format>) -> Result<Content> {
         return Ok(Content::Binary(format));
     }
     if let Some((_, what)) = CONTAINERS.iter().find(|(magic, _)| head.starts_with(magic)) {
-        refuse!("this is {what} (--from binary reads its bytes as they are)");
+        refuse!(Input, "this is {what} ({} reads its bytes as they are)", setting("from", Format::Binary));
     }
     if named.is_none() && head.starts_with(npy::MAGIC) {
         return Ok(Content::Binary(Format::Npy));

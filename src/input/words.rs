@@ -1,5 +1,7 @@
 //! Numbers become words.
 
+use crate::message::{Message, message, option, setting};
+
 pub(super) const TWO_TO_32: f64 = (1u64 << 32) as f64;
 
 /// A number that could stand for a word.
@@ -27,17 +29,25 @@ pub(super) enum Fault {
 
 impl Fault {
     /// Completes a sentence that starts with the number.
-    pub(super) fn explain(self) -> String {
+    pub(super) fn explain(self) -> Message {
         match self {
             Self::NotANumber => "is not a number".into(),
             Self::NeitherKind => "is neither a whole number nor a fraction in [0, 1)".into(),
             Self::Huge => "does not fit in 64 bits".into(),
-            Self::WiderThanAWord => {
-                "does not fit in 32 bits; --range R scales values below R to words (2^64 for 64-bit ones)"
-                    .into()
+            Self::WiderThanAWord => message!(
+                "does not fit in 32 bits; {} scales values below R to words (2^64 for 64-bit ones)",
+                setting("range", "R")
+            ),
+            Self::OutOfRange(range) => {
+                message!(
+                    "is outside {}, which means 0 to {}",
+                    setting("range", range),
+                    (range - 1).to_string()
+                )
             }
-            Self::OutOfRange(range) => format!("is outside --range {range}, which means 0 to {}", range - 1),
-            Self::FractionWithRange => "is a fraction, and --range applies to whole numbers".into(),
+            Self::FractionWithRange => {
+                message!("is a fraction, and {} applies to whole numbers", option("range"))
+            }
             Self::FractionAmongWholes => "is a fraction, but the numbers before it are whole".into(),
             Self::WholeAmongFractions => {
                 "is not in [0, 1), as the fractions before it are; if it was rounded up, save more decimals"
@@ -130,16 +140,17 @@ impl Scale {
     }
 
     /// A hint, if random words would leave so many top bits clear less than once in 2^16 files.
-    pub(super) fn unused_bits_hint(&self) -> Option<String> {
+    pub(super) fn unused_bits_hint(&self) -> Option<Message> {
         let width = (u64::BITS - self.used_bits.leading_zeros()).max(1);
         let unused = u64::from(32 - width);
         if self.has_fractions || unused.saturating_mul(self.wholes) < 16 {
             return None;
         }
         let top = if unused == 1 { "bit".into() } else { format!("{unused} bits") };
-        Some(format!(
+        Some(message!(
             "no number uses the top {top} of its word, which any battery will fail; if they are values \
-             below some R, give --range R (2^{width} would hold them)"
+             below some R, give {} (2^{width} would hold them)",
+            setting("range", "R")
         ))
     }
 }

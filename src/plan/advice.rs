@@ -2,82 +2,122 @@
 
 use num_bigint::BigUint;
 use num_integer::Integer;
-use num_traits::ToPrimitive;
+use num_traits::{One, ToPrimitive};
 
-use super::overlap::{gcd, until_meeting};
-use super::{Plan, Request};
+use super::overlap::{gcd, has_neighbours, until_meeting, within_extent};
+use super::positions::Positions;
+use super::request::Request;
 use crate::encode::coder::{Coding, Emit};
 use crate::encode::pack::Packer;
 use crate::format::Format;
 use crate::generator::linear::Symmetry;
+use crate::message::{Message, message, setting};
 use crate::number::brief;
 use crate::spectral::Lattice;
 
-pub(super) fn notices(request: &Request, coding: &Coding) -> Vec<String> {
-    let (generator, name) = (&request.generator, request.generator.preset().name());
-    let mut notices = generator.notices().to_vec();
+/// Variates of fewer bits than this show their steps.
+const COARSE_BITS: u32 = 20;
+
+pub(super) fn notices(request: &Request, coding: &Coding) -> Vec<Message> {
+    let Request { generator, options } = request;
+    let name = generator.preset().name();
+    let mut notices: Vec<Message> = generator.notices().iter().cloned().map(Message::from).collect();
     if let Some(caveat) = generator.preset().caveat {
-        notices.extend(caveat(generator.seed().unwrap_or_default(), request.substream.is_some()));
+        notices.extend(caveat(generator.seed().unwrap_or_default(), options.substream.is_some()));
     }
-    let bits = Packer::new(generator.range()).bits();
-    if *coding == Coding::Emit(Emit::Scaled) && bits < 32 {
-        notices.push(format!("{name} fills only {bits} of a word's 32 bits; --emit packed fills them all"));
-    }
-    let bare =
-        matches!(request.format, Format::Binary | Format::BinaryBe | Format::DiehardAscii | Format::Bits);
-    if *coding == Coding::Emit(Emit::Raw) && bits < 32 && bare {
-        notices.push(format!(
-            "raw values of {name} fill only the low {bits} bits of a word; a battery needs --emit packed"
-        ));
-    }
-    if matches!(coding, Coding::Dist(_)) && bits < 20 {
-        notices.push(format!("{name} has only {} values, so its variates are coarse", generator.range()));
-    }
+    notices.extend(missing_bits(request, coding));
     if generator.period().length.is_none() && generator.family().end(generator.start()).is_none() {
-        notices.push(format!(
+        notices.push(message!(
             "the period of {name} is not known here, so overlap is checked as if it had no end"
         ));
     }
     if !generator.can_jump() {
-        notices.push(format!("{name} can only step with these parameters, so it runs on one thread"));
+        notices.push(message!("{name} can only step with these parameters, so it runs on one thread"));
     }
     notices
 }
 
+fn missing_bits(request: &Request, coding: &Coding) -> Option<Message> {
+    let name = request.generator.preset().name();
+    let range = request.generator.range();
+    let bits = Packer::new(range).bits();
+    let packed = setting("emit", Emit::Packed);
+    let format = request.options.format.unwrap_or_default();
+    let is_for_a_battery =
+        matches!(format, Format::Binary | Format::BinaryBe | Format::DiehardAscii | Format::Bits);
+    match coding {
+        Coding::Emit(Emit::Scaled) if bits < 32 => {
+            Some(message!("{name} fills only {bits} of a word's 32 bits; {} fills them all", packed))
+        }
+        Coding::Emit(Emit::Raw) if bits < 32 && is_for_a_battery => Some(message!(
+            "raw values of {name} fill only the low {bits} bits of a word; a battery needs {}",
+            packed
+        )),
+        Coding::Dist(_) if bits < COARSE_BITS => {
+            Some(message!("{name} has only {range} values, so its variates are coarse"))
+        }
+        _ => None,
+    }
+}
+
+/// Of streams that each read `values` values in a row. Only a spacing of the user's own lets them
+/// leave their extents.
+pub(super) fn past_the_extent(request: &Request, positions: &Positions, values: u128) -> Option<Message> {
+    if !has_neighbours(request) || request.options.spacing.is_none() || !positions.leapfrog.is_one() {
+        return None;
+    }
+    let limit = within_extent(request, positions);
+    let own = limit.values;
+    (values > own).then(|| message!("only {own} of these values are the stream's own: {}", limit.reason))
+}
+
 /// The values that a stream reads before it repeats itself.
-pub(super) fn cycle(request: &Request) -> Option<u128> {
+pub(super) fn cycle(request: &Request, positions: &Positions) -> Option<u128> {
     let period = request.generator.period().length.as_ref()?;
-    (period / gcd(period, &request.leapfrog)).to_u128()
+    (period / gcd(period, &positions.leapfrog)).to_u128()
 }
 
 /// Of a spacing that the user chose, for streams that each read `values` values.
-pub(super) fn related_streams(plan: &Plan, values: u128) -> Option<String> {
-    let request = &plan.request;
-    let spacing = request.spacing.as_ref().filter(|_| plan.streams() > 1 || request.stream.is_some())?;
-    let better = format!(
-        "the default spacing, {}, keeps away from round numbers",
-        brief(&request.generator.spacing())
-    );
-    if let Symmetry::LowBits(bits) = request.generator.family().symmetry()? {
-        let shared = spacing.trailing_zeros()?.min(bits);
-        let apart = brief(spacing);
-        return (shared >= (bits / 4).max(4))
-            .then(|| format!("streams {apart} apart share the low {shared} bits of every state; {better}"));
+pub(super) fn related_streams(request: &Request, positions: &Positions, values: u128) -> Option<String> {
+    let Request { generator, options } = request;
+    let spacing = options.spacing.as_ref()?;
+    if positions.streams == 1 && options.stream.is_none() {
+        return None;
     }
-    let period = request.generator.period().length.as_ref().filter(|period| period.is_even())?;
-    let meet = |period: &BigUint| {
-        until_meeting(plan.streams().max(2), spacing, &request.leapfrog, Some(period))
-            .is_some_and(|room| room < values.into())
+    let fault = match generator.family().symmetry()? {
+        Symmetry::LowBits(bits) => shared_low_bits(spacing, bits)?,
+        Symmetry::HalfPeriod => mirrored(generator.period().length.as_ref()?, positions, values)?,
     };
-    (meet(&(period / 2u8)) && !meet(period))
-        .then(|| format!("some streams lie half a period apart, where values mirror each other; {better}"))
+    Some(format!(
+        "{fault}; the default spacing, {}, keeps away from round numbers",
+        brief(&generator.spacing())
+    ))
+}
+
+fn shared_low_bits(spacing: &BigUint, state_bits: u64) -> Option<String> {
+    let shared = spacing.trailing_zeros()?.min(state_bits);
+    let matters = shared >= (state_bits / 4).max(4);
+    matters.then(|| format!("streams {} apart share the low {shared} bits of every state", brief(spacing)))
+}
+
+fn mirrored(period: &BigUint, positions: &Positions, values: u128) -> Option<String> {
+    let meet_modulo = |period: &BigUint| {
+        let read =
+            until_meeting(positions.streams.max(2), &positions.spacing, &positions.leapfrog, Some(period));
+        read.is_some_and(|read| read < values.into())
+    };
+    let mirror = period.is_even() && meet_modulo(&(period / 2u8)) && !meet_modulo(period);
+    mirror.then(|| "some streams lie half a period apart, where values mirror each other".into())
 }
 
 /// Of a leapfrog or a spacing that the user chose.
-pub(super) fn ruined_lattices(plan: &Plan) -> Vec<String> {
-    let Ok(lattice) = Lattice::of(plan.generator()) else { return Vec::new() };
-    // Other runs are taken to read the streams before the first.
-    let streams = (plan.first_stream() + plan.streams()).to_u64().unwrap_or(u64::MAX);
-    let across = plan.request.spacing.as_ref().and_then(|spacing| lattice.spacing_warning(spacing, streams));
-    lattice.leapfrog_warning(plan.leapfrog()).into_iter().chain(across).collect()
+pub(super) fn ruined_lattices(request: &Request, positions: &Positions) -> Vec<String> {
+    let Ok(lattice) = Lattice::of(&request.generator) else { return Vec::new() };
+    let mut warnings = Vec::from_iter(lattice.leapfrog_warning(&positions.leapfrog));
+    if let Some(spacing) = &request.options.spacing {
+        // Other runs are taken to read the streams before the first.
+        let streams = (positions.last_stream() + 1u8).to_u64().unwrap_or(u64::MAX);
+        warnings.extend(lattice.spacing_warning(spacing, streams));
+    }
+    warnings
 }

@@ -1,127 +1,100 @@
 //! A request becomes checked positions: streams, spacing, overlap and shards.
 
 mod advice;
+pub(crate) mod extent;
 mod launcher;
-pub(crate) mod overlap;
+mod layout;
+mod length;
+mod options;
+mod overlap;
+mod positions;
 mod request;
 mod shard;
 mod start;
 
 use std::ops::Range;
 
-use num_bigint::{BigInt, BigUint};
-use num_traits::Zero;
-pub(crate) use request::Length;
-pub use request::{Layout, Request};
+pub use layout::Layout;
+pub(crate) use length::count_or_size;
+use num_bigint::BigUint;
+pub use options::{OptionSpec, RequestOptions};
+pub use request::Request;
 pub use shard::Shard;
 
-use self::overlap::Room;
+use self::overlap::Limit;
+use self::positions::Positions;
 use self::start::Start;
 use crate::encode::coder::{Coder, Coding, Emit};
 use crate::encode::format::Formatter;
-use crate::error::{Error, Result, refuse};
+use crate::error::{Error, Reason, Result, refuse};
 use crate::format::{Format, ItemType};
 use crate::generator::family::State;
 use crate::generator::{Generator, jump};
+use crate::message::{Message, message, setting};
 use crate::simd::Level;
+
+/// The items of each stream by which an endless output is judged for warnings.
+const ENDLESS_SAMPLE: u64 = 1 << 20;
 
 /// A [`Request`] that has been checked. An [`Engine`](crate::Engine) makes its items.
 #[derive(Clone, Debug)]
 pub struct Plan {
     pub(crate) request: Request,
     pub(crate) coding: Coding,
+    positions: Positions,
     start: Start,
-    pub(crate) room: Option<Room>,
-    spacing: BigUint,
+    pub(crate) limit: Option<Limit>,
     item: ItemType,
     count: Option<u64>,
     /// The items in a stream before it repeats itself.
     cycle: Option<u64>,
-    /// The items to make, numbered through the whole output. An endless one stops at its room.
+    /// The items to make, numbered through the whole output. An endless one stops at its limit.
     pub(crate) span: Range<u64>,
+    advice: Vec<Message>,
+    /// The advice as text.
     notices: Vec<String>,
     warnings: Vec<String>,
 }
 
-impl Plan {
-    fn new(request: &Request) -> Result<Self> {
-        let generator = &request.generator;
-        let spacing = request.spacing.clone().map_or_else(|| default_spacing(request), Ok)?;
-        let position = first_position(request, &spacing)?;
-        let coding = coding(request)?;
-        let coder = Coder::new(generator, &coding, None)?;
-        let mut plan = Self {
-            request: request.clone(),
-            start: Start::new(generator, BigInt::ZERO)?,
-            room: overlap::room(request, &spacing, &position)?,
-            spacing,
-            item: coder.item_type(),
-            count: None,
-            cycle: advice::cycle(request).map(|values| coder.items_within(values)),
-            span: 0..0,
-            notices: advice::notices(request, &coding),
-            warnings: coder.warning().into_iter().collect(),
+impl Request {
+    /// Checks the request.
+    pub fn plan(&self) -> Result<Plan> {
+        let positions = Positions::of(self)?;
+        let coding = coding(self)?;
+        let coder = Coder::new(&self.generator, &coding, None)?;
+        let limit = overlap::limit(self, &positions)?;
+        let mut plan = Plan {
+            request: self.clone(),
             coding,
+            start: Start::of_generator(&self.generator),
+            limit,
+            item: coder.item_type(),
+            count: length::count(&self.options, positions.streams, coder.item_type())?,
+            cycle: advice::cycle(self, &positions).map(|values| coder.items_within(values)),
+            positions,
+            span: 0..0,
+            advice: Vec::new(),
+            notices: Vec::new(),
+            warnings: Vec::new(),
         };
-        plan.measure()?;
-        plan.fit(&coder)?;
-        let before_shard = BigUint::from(coder.values_for(plan.span.start)) * &request.leapfrog;
-        generator.check_steps(
-            &(position.magnitude() + &plan.spacing * (plan.streams() - 1) + before_shard + &request.leapfrog),
-        )?;
-        plan.start = Start::new(generator, position)?;
-
-        let values = coder.values_for(plan.count.unwrap_or(1 << 20));
-        plan.warnings.extend(advice::related_streams(&plan, values));
-        plan.warnings.extend(advice::ruined_lattices(&plan));
-        if plan.count.is_some() {
-            plan.warnings.extend(plan.repetition(plan.count.unwrap_or(0).saturating_mul(plan.streams())));
-        }
+        // The format may not hold such items, or an endless number of them.
+        plan.formatter(None)?;
+        plan.span = plan.checked_span(&coder)?;
+        plan.start = plan.checked_start(&coder)?;
+        plan.advise(&coder);
         Ok(plan)
     }
+}
 
-    /// Settles the count, and checks that the format can hold the output.
-    fn measure(&mut self) -> Result<()> {
-        let (streams, Request { layout, format, shard, .. }) = (self.streams(), self.request.clone());
-        self.count = match self.request.length {
-            Length::Count(count) => Some(count),
-            Length::Size(bytes) => {
-                let files = if layout == Layout::Files { streams } else { 1 };
-                let items = Formatter::items_for_size(format, self.item, bytes / files)?;
-                if bytes % files != 0 || items % (streams / files) != 0 {
-                    refuse!(
-                        "{bytes} bytes do not divide evenly among {streams} streams; use --count for each"
-                    );
-                }
-                Some(items / (streams / files))
-            }
-            Length::Endless if shard.is_some() => {
-                refuse!("an endless output has no shards; give --count or --size")
-            }
-            Length::Endless if layout == Layout::Files => {
-                refuse!("files need an end; give --count or --size")
-            }
-            Length::Endless if streams > 1 && layout == Layout::Blocks => {
-                refuse!(
-                    "an endless first stream leaves no turn to the others; give --count or --layout interleaved"
-                )
-            }
-            Length::Endless => None,
-        };
-        if self.count.is_some_and(|count| count.checked_mul(streams).is_none()) {
-            refuse!("{streams} streams of that count are too many items; the limit is 2^64-1 in all");
-        }
-        self.formatter(None).map(drop)
-    }
-
-    /// Checks the count against the room, and settles the span.
-    fn fit(&mut self, coder: &Coder) -> Result<()> {
-        let most = self.room.as_ref().map_or(u64::MAX, |room| coder.items_within(room.values));
+impl Plan {
+    /// The items to make, if the count is within the limit.
+    fn checked_span(&self, coder: &Coder) -> Result<Range<u64>> {
+        let most = self.limit.as_ref().map_or(u64::MAX, |limit| coder.items_within(limit.values));
         if self.count.unwrap_or(1) > most {
-            return Err(self.past_room(most));
+            return Err(self.past_limit(most));
         }
         let streams = self.streams();
-        self.span = match (self.count, self.request.shard) {
+        Ok(match (self.count, self.shard()) {
             (None, _) => 0..most.saturating_mul(streams),
             (Some(count), None) => 0..count * streams,
             (Some(count), Some(_)) if self.layout() == Layout::Files => {
@@ -129,8 +102,55 @@ impl Plan {
                 own.start * count..own.end * count
             }
             (Some(count), Some(shard)) => shard.part_of(count * streams),
-        };
-        Ok(())
+        })
+    }
+
+    /// The start, if it and every stream's first item are within reach.
+    fn checked_start(&self, coder: &Coder) -> Result<Start> {
+        let Positions { first_stream, streams, spacing, leapfrog, .. } = &self.positions;
+        let position = self.positions.start_of(first_stream);
+        let to_last_stream = spacing * (streams - 1);
+        let to_shard = leapfrog * coder.values_for(self.span.start);
+        self.generator().check_steps(&(position.magnitude() + to_last_stream + to_shard + leapfrog))?;
+        Start::at(self.generator(), position)
+    }
+
+    fn advise(&mut self, coder: &Coder) {
+        let Self { request, positions, .. } = &*self;
+        let values = coder.values_for(self.count.unwrap_or(ENDLESS_SAMPLE));
+        let mut advice = advice::notices(request, &self.coding);
+        let mut warnings = Vec::from_iter(coder.warning());
+        warnings.extend(advice::related_streams(request, positions, values));
+        warnings.extend(advice::ruined_lattices(request, positions));
+        if let Some(count) = self.count {
+            advice.extend(advice::past_the_extent(request, positions, values));
+            warnings.extend(self.repetition(count * self.streams()));
+        }
+        self.notices = advice.iter().map(Message::to_string).collect();
+        self.advice = advice;
+        self.warnings = warnings;
+    }
+
+    /// The request's options with every default filled in, and a count in place of a size. Two requests
+    /// of one generator that are equal in these give the same bytes.
+    pub fn options(&self) -> RequestOptions {
+        let given = self.request.options.clone();
+        RequestOptions {
+            count: self.count,
+            size: None,
+            skip: Some(given.skip.unwrap_or_default()),
+            stream: Some(self.first_stream()),
+            streams: Some(self.streams()),
+            spacing: Some(self.spacing().clone()),
+            leapfrog: Some(self.leapfrog().clone()),
+            layout: Some(self.layout()),
+            emit: match self.coding {
+                Coding::Emit(emit) => Some(emit),
+                Coding::Dist(_) => None,
+            },
+            format: Some(self.format()),
+            ..given
+        }
     }
 
     /// The state before the first value of the first stream.
@@ -145,18 +165,19 @@ impl Plan {
 
     /// The streams whose files this shard writes, counted from the first.
     pub(crate) fn own_streams(&self) -> Range<u64> {
-        self.request.shard.map_or(0..self.streams(), |shard| shard.part_of(self.streams()))
+        self.shard().map_or(0..self.streams(), |shard| shard.part_of(self.streams()))
     }
 
     /// The refusal of more than `most` items in a stream.
-    pub(crate) fn past_room(&self, most: u64) -> Error {
-        Error::request(match &self.room {
-            Some(Room { reason, remedy, .. }) => {
-                let each = if self.streams() > 1 { " in each stream" } else { "" };
-                format!("{reason}: the largest count that fits is {most}{each}{remedy}")
+    pub(crate) fn past_limit(&self, most: u64) -> Error {
+        let each = if self.streams() > 1 { " in each stream" } else { "" };
+        let text = match &self.limit {
+            Some(limit) => {
+                message!("{}: the largest count that fits is {most}{each}{}", &*limit.reason, limit.remedy())
             }
-            None => "an output holds fewer than 2^64 items".to_owned(),
-        })
+            None => message!("an output holds fewer than 2^64 items"),
+        };
+        Error::request(text).because(Reason::TooLong { most })
     }
 
     /// The writer of the whole output, or of each stream's file.
@@ -173,7 +194,7 @@ impl Plan {
 
     /// The number of the first stream.
     pub fn first_stream(&self) -> BigUint {
-        self.request.stream.clone().unwrap_or_default()
+        self.positions.first_stream.clone()
     }
 
     /// The raw state before each stream's first value, as [`Generator::with_state`] takes it.
@@ -181,7 +202,7 @@ impl Plan {
         let family = self.generator().family();
         let level = Level::best();
         let mut state = self.start(level).clone();
-        let jump = jump::forward(family, level, &self.spacing);
+        let jump = jump::forward(family, level, self.spacing());
         (0..self.streams()).map(move |stream| {
             if stream > 0 {
                 jump(&mut state);
@@ -192,32 +213,32 @@ impl Plan {
 
     /// How many streams.
     pub fn streams(&self) -> u64 {
-        self.request.streams.unwrap_or(1)
+        self.positions.streams
     }
 
     /// The distance between the starts of streams.
     pub fn spacing(&self) -> &BigUint {
-        &self.spacing
+        &self.positions.spacing
     }
 
     /// The distance between the values that a stream reads.
     pub fn leapfrog(&self) -> &BigUint {
-        &self.request.leapfrog
+        &self.positions.leapfrog
     }
 
     /// How the streams are arranged.
     pub fn layout(&self) -> Layout {
-        self.request.layout
+        self.request.options.layout.unwrap_or_default()
     }
 
     /// How items are written to a file.
     pub fn format(&self) -> Format {
-        self.request.format
+        self.request.options.format.unwrap_or_default()
     }
 
     /// The part of the output that is made, if not all.
     pub fn shard(&self) -> Option<Shard> {
-        self.request.shard
+        self.request.options.shard
     }
 
     /// The type of the items.
@@ -250,6 +271,11 @@ impl Plan {
         &self.notices
     }
 
+    /// The same as messages, whose options a front end can spell in its own way.
+    pub fn advice(&self) -> &[Message] {
+        &self.advice
+    }
+
     /// What may make the output less random than it looks.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
@@ -266,43 +292,15 @@ impl Plan {
     }
 }
 
-fn default_spacing(request: &Request) -> Result<BigUint> {
-    let spacing = request.generator.spacing();
-    if request.generator.recording().is_none() {
-        return Ok(spacing);
-    }
-    if request.stream.as_ref().is_some_and(|stream| !stream.is_zero()) {
-        refuse!(
-            "--streams alone cuts a recording into equal parts; with --stream, give their length as --spacing"
-        );
-    }
-    Ok((spacing / request.streams.unwrap_or(1).max(1)).max(1u8.into()))
-}
-
-fn first_position(request: &Request, spacing: &BigUint) -> Result<BigInt> {
-    if request.leapfrog.is_zero() {
-        refuse!("the leapfrog must be 1 or more");
-    }
-    if request.streams == Some(0) {
-        refuse!("the number of streams must be 1 or more");
-    }
-    let within = match (&request.substream, request.generator.subspacing()) {
-        (None, _) => BigUint::ZERO,
-        (Some(substream), Some(subspacing)) => substream * subspacing,
-        (Some(_), None) => {
-            refuse!(
-                "{} has no substreams, as mrg32k3a has; use --skip within a stream",
-                request.generator.preset().name()
-            )
-        }
-    };
-    Ok(&request.skip + BigInt::from(request.stream.clone().unwrap_or_default() * spacing + within))
-}
-
 fn coding(request: &Request) -> Result<Coding> {
-    Ok(match (request.emit, &request.dist) {
+    Ok(match (request.options.emit, &request.options.dist) {
         (Some(emit), Some(dist)) => {
-            refuse!("--dist {dist} fixes what the items are, so leave out --emit {emit}")
+            refuse!(
+                Options,
+                "{} fixes what the items are, so leave out {}",
+                setting("dist", dist),
+                setting("emit", emit)
+            )
         }
         (None, Some(dist)) => Coding::Dist(dist.clone()),
         (Some(emit), None) => Coding::Emit(emit),

@@ -1,83 +1,107 @@
-//! How many values each stream of a request may read before it meets another.
+//! How many values each stream of a request may read.
+//!
+//! The least of three limits holds:
+//!
+//! 1. No stream passes the generator's last value.
+//! 2. Once streams are numbered, each stays in its own extent, since other runs may own the neighbours.
+//!    A spacing of the user's own lifts this: with a leapfrog, streams are meant to lie within each other.
+//! 3. No two streams of the request share a position.
+//!
+//! Allowing overlap lifts the last two.
 
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 
-use super::Request;
+use super::extent::{Partition, values_from};
+use super::positions::Positions;
+use super::request::Request;
 use crate::error::{Result, refuse};
+use crate::message::{Message, message, option};
 use crate::number::brief;
 
-/// A bound on the values that each stream reads.
+/// A limit on the values that each stream reads.
 #[derive(Clone, Debug)]
-pub(crate) struct Room {
+pub(crate) struct Limit {
     /// No request reads as many as the largest u128, which stands for any more.
     pub values: u128,
     /// What happens past it.
     pub reason: String,
-    /// What else would help.
-    pub remedy: &'static str,
+    /// Whether another spacing, or allowing overlap, would move it.
+    is_movable: bool,
 }
 
-impl Room {
-    fn new(values: BigUint, reason: String, remedy: &'static str) -> Self {
-        Self { values: values.to_u128().unwrap_or(u128::MAX), reason, remedy }
+impl Limit {
+    fn new(values: &BigUint, reason: String) -> Self {
+        Self { values: values.to_u128().unwrap_or(u128::MAX), reason, is_movable: true }
     }
-}
 
-const RESPACE: &str = "; another --spacing may fit more, and --allow-overlap lifts the rule";
-
-/// The tightest bound, if there is any. `first` is the first stream's first position.
-pub(crate) fn room(request: &Request, spacing: &BigUint, first: &BigInt) -> Result<Option<Room>> {
-    let (generator, streams) = (&request.generator, request.streams.unwrap_or(1));
-    let period = generator.period().length.as_ref();
-    let last = first + BigInt::from(spacing * (streams - 1));
-    // The values read from `start` on that lie before `end`.
-    let before = |start: &BigInt, end: &BigUint| {
-        (BigInt::from(end.clone()) - start).to_biguint().unwrap_or_default().div_ceil(&request.leapfrog)
-    };
-    let mut rooms = Vec::new();
-    if let Some(end) = generator.family().end(generator.start()) {
-        rooms.push(Room::new(before(&last, &end.values), end.reason, ""));
-    }
-    let numbered = request.stream.is_some() || request.streams.is_some() || request.substream.is_some();
-    if !request.allow_overlap && numbered && request.spacing.is_none() {
-        if request.skip.is_negative() {
-            refuse!(
-                "a negative skip reaches into the stream before, which another run may own; --allow-overlap permits that"
-            );
+    /// What would help besides a lower count, to end a sentence with.
+    pub fn remedy(&self) -> Message {
+        if !self.is_movable {
+            return Message::default();
         }
-        let stream = request.stream.clone().unwrap_or_default();
-        let offset = first - BigInt::from(&stream * spacing);
-        let next = format!(
-            "stream {} starts {} values after stream {}",
-            brief(&(&stream + 1u8)),
-            brief(spacing),
-            brief(&stream)
+        message!(
+            "; another {} may fit more, and {} lifts the rule",
+            option("spacing"),
+            option("allow_overlap")
+        )
+    }
+}
+
+/// The tightest limit, if there is any.
+pub(super) fn limit(request: &Request, positions: &Positions) -> Result<Option<Limit>> {
+    let partition = Partition::new(&request.generator, positions.spacing.clone());
+    let mut limits = Vec::from_iter(before_last_value(&partition, positions));
+    if has_neighbours(request) && request.options.spacing.is_none() {
+        check_start(request, &partition)?;
+        limits.push(within_extent(request, positions));
+    }
+    if !request.options.allow_overlap {
+        limits.extend(before_meeting(request, positions));
+    }
+    Ok(limits.into_iter().min_by_key(|limit| limit.values))
+}
+
+/// Whether other runs may own the streams beside the request's.
+pub(super) fn has_neighbours(request: &Request) -> bool {
+    let options = &request.options;
+    let is_numbered = options.stream.is_some() || options.streams.is_some() || options.substream.is_some();
+    is_numbered && !options.allow_overlap
+}
+
+fn before_last_value(partition: &Partition, positions: &Positions) -> Option<Limit> {
+    let end = partition.last_value.as_ref()?;
+    let left = BigInt::from(end.values.clone()) - positions.start_of(&positions.last_stream());
+    let read = left.to_biguint().unwrap_or_default().div_ceil(&positions.leapfrog);
+    Some(Limit { is_movable: false, ..Limit::new(&read, end.reason.clone()) })
+}
+
+fn check_start(request: &Request, partition: &Partition) -> Result<()> {
+    if request.options.skip.as_ref().is_some_and(Signed::is_negative) {
+        refuse!(
+            OutOfReach,
+            "a negative skip reaches into the stream before, which another run may own; {} permits that",
+            option("allow_overlap")
         );
-        rooms.push(Room::new(before(&offset, spacing), next, RESPACE));
-        if let Some(subspacing) = generator.subspacing().filter(|_| request.substream.is_some()) {
-            let fit = spacing.div_ceil(&subspacing);
-            if request.substream.as_ref() >= Some(&fit) {
-                refuse!("that substream lies in the next stream; they run from 0 to {}", brief(&(fit - 1u8)));
-            }
-            let next = format!("the next substream starts {} values on", brief(&subspacing));
-            rooms.push(Room::new(before(&request.skip, &subspacing), next, RESPACE));
-        }
-        if let Some(period) = period {
-            let (length, whole, apart) = (brief(period), brief(&(period / spacing)), brief(spacing));
-            let reason = format!("the period, {length}, holds only {whole} whole streams {apart} apart");
-            rooms.push(Room::new(before(&last, period), reason, RESPACE));
-        }
     }
-    if let Some(values) =
-        until_meeting(streams, spacing, &request.leapfrog, period).filter(|_| !request.allow_overlap)
-    {
-        let within = period.map_or(String::new(), |period| format!(" in a period of {}", brief(period)));
-        let reason = format!("{streams} streams {} apart{within} run into each other", brief(spacing));
-        rooms.push(Room::new(values, reason, RESPACE));
-    }
-    Ok(rooms.into_iter().min_by_key(|room| room.values))
+    request.options.substream.iter().try_for_each(|number| partition.check_substream(number))
+}
+
+/// The last stream has the shortest extent, as it is the nearest to the end of the period.
+pub(super) fn within_extent(request: &Request, positions: &Positions) -> Limit {
+    let partition = Partition::new(&request.generator, positions.spacing.clone());
+    let extent = partition.extent(&positions.last_stream(), request.options.substream.as_ref());
+    let read = values_from(&positions.offset, &extent.positions).div_ceil(&positions.leapfrog);
+    Limit::new(&read, partition.describe_end(&extent, &positions.first_stream))
+}
+
+fn before_meeting(request: &Request, positions: &Positions) -> Option<Limit> {
+    let Positions { streams, spacing, leapfrog, .. } = positions;
+    let period = request.generator.period().length.as_ref();
+    let read = until_meeting(*streams, spacing, leapfrog, period)?;
+    let within = period.map_or(String::new(), |period| format!(" in a period of {}", brief(period)));
+    Some(Limit::new(&read, format!("{streams} streams {} apart{within} run into each other", brief(spacing))))
 }
 
 /// The least |i| for which i stride = s spacing mod the period, for some s from 1 to streams - 1.
@@ -90,25 +114,36 @@ pub(super) fn until_meeting(
     // Only streams a multiple of `apart` from each other read positions of one residue class.
     let class = period.map_or(stride.clone(), |period| gcd(period, stride));
     let shared = gcd(spacing, &class);
-    let (apart, rise) = (&class / &shared, spacing / &shared);
+    let apart = &class / &shared;
+    let rise = spacing / &shared;
     let most = BigUint::from(streams - 1) / apart;
     if most.is_zero() {
         return None;
     }
     let Some(period) = period else { return Some(rise) };
+    // Within the class, such streams are `turn` items apart on a cycle of `cycle` items.
     let cycle = period / &class;
     let turn = rise * (stride / &class).modinv(&cycle).unwrap_or_default() % &cycle;
-    // The multiples of `turn` that come closest to 0 are the convergents of turn / cycle.
-    let (mut distances, mut multiples) = ((cycle, turn), (BigUint::zero(), BigUint::one()));
-    while !distances.1.is_zero() {
-        let (quotient, rest) = distances.0.div_rem(&distances.1);
-        let next = &multiples.0 + quotient * &multiples.1;
-        if next > most {
+    Some(closest_approach(turn, cycle, &most))
+}
+
+/// The least distance from 0, mod `cycle`, of `turn` times any number from 1 to `most`. The multiples
+/// that come closest are the convergents of turn / cycle, so Euclid's algorithm finds them.
+fn closest_approach(turn: BigUint, cycle: BigUint, most: &BigUint) -> BigUint {
+    let mut earlier_distance = cycle;
+    let mut earlier_multiple = BigUint::zero();
+    let mut distance = turn;
+    let mut multiple = BigUint::one();
+    while !distance.is_zero() {
+        let (quotient, next_distance) = earlier_distance.div_rem(&distance);
+        let next_multiple = &earlier_multiple + quotient * &multiple;
+        if next_multiple > *most {
             break;
         }
-        (distances, multiples) = ((distances.1, rest), (multiples.1, next));
+        earlier_distance = std::mem::replace(&mut distance, next_distance);
+        earlier_multiple = std::mem::replace(&mut multiple, next_multiple);
     }
-    Some(distances.1)
+    distance
 }
 
 /// One division first, since the library's binary method crawls when `large` is far the larger.

@@ -20,7 +20,10 @@ impl Shard {
     /// Part `index`, counted from 0, of `count`.
     pub fn new(index: u64, count: u64) -> Result<Self> {
         if index >= count {
-            refuse!("there is no shard {index}/{count}: shards count from 0, and there is at least one");
+            refuse!(
+                Number,
+                "there is no shard {index}/{count}: shards count from 0, and there is at least one"
+            );
         }
         Ok(Self { index, count })
     }
@@ -57,7 +60,7 @@ impl FromStr for Shard {
         match text.split_once('/') {
             Some((index, count)) => Self::new(parse_count(index)?, parse_count(count)?),
             None if text.eq_ignore_ascii_case("auto") => Self::from_launcher(),
-            None => refuse!("'{}' is not a shard; write I/N, as in 0/4, or auto", clip(text)),
+            None => refuse!(Number, "'{}' is not a shard; write I/N, as in 0/4, or auto", clip(text)),
         }
     }
 }

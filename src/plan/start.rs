@@ -20,9 +20,13 @@ pub(super) struct Start {
 }
 
 impl Start {
+    pub fn of_generator(generator: &Generator) -> Self {
+        Self { generator: generator.clone(), position: BigInt::ZERO, found: Arc::default() }
+    }
+
     /// Refuses a position that is out of reach.
-    pub fn new(generator: &Generator, position: BigInt) -> Result<Self> {
-        let start = Self { generator: generator.clone(), position, found: Arc::default() };
+    pub fn at(generator: &Generator, position: BigInt) -> Result<Self> {
+        let start = Self { position, ..Self::of_generator(generator) };
         if start.position.is_negative() {
             // Only the jump itself tells whether there is a way back.
             let level = Level::best();

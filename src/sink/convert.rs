@@ -36,6 +36,7 @@ impl Engine {
         let check_loss = |input: &Reader| match input.dropped() {
             Some(dropped) if in_place => {
                 refuse!(
+                    SameFile,
                     "{name} is the same file as the input, and would lose {dropped}; choose another output"
                 )
             }

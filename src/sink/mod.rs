@@ -1,7 +1,5 @@
 //! A plan's bytes into files and pipes.
 
-#[cfg(feature = "cli")]
-mod constant;
 mod convert;
 mod disk;
 mod hidden;
@@ -25,7 +23,8 @@ use self::shared::SharedFile;
 use self::stage::check_room;
 use crate::engine::Engine;
 use crate::error::{Error, Result, refuse};
-use crate::plan::{Layout, Plan};
+use crate::message::{option, setting};
+use crate::plan::{Layout, Plan, count_or_size};
 
 const STREAM: &str = "{stream}";
 const SHARD: &str = "{shard}";
@@ -109,10 +108,22 @@ impl Engine {
         Ok(total)
     }
 
+    /// Writes what `job` makes, in the place of the plan's items, to one file.
+    #[cfg(feature = "cli")]
+    pub(crate) fn write_job(
+        &self,
+        plan: &Plan,
+        job: &crate::engine::job::Job,
+        output: &Output,
+    ) -> Result<Summary> {
+        let formatter = plan.formatter(self.level)?;
+        write_one(plan, &Part::of_plan(job, &formatter, plan), output, 1, None)
+    }
+
     /// Writes the plan's items in its format to any writer, in order.
     pub fn write_to(&self, plan: &Plan, mut writer: impl Write + Send) -> Result<Summary> {
         if plan.layout() == Layout::Files {
-            refuse!("one writer cannot take a file for each stream; use the blocks layout");
+            refuse!(Options, "one writer cannot take a file for each stream; use the blocks layout");
         }
         let job = self.job(plan)?;
         let formatter = plan.formatter(self.level)?;
@@ -129,15 +140,19 @@ impl Engine {
 pub(crate) fn destinations(plan: &Plan, output: &Output) -> Result<impl Iterator<Item = Destination>> {
     let by_stream = plan.layout() == Layout::Files;
     if by_stream && !output.has(STREAM) {
-        refuse!("--layout files needs {STREAM} in the name, as in -o 'run-{STREAM}.bin'");
+        refuse!(
+            Options,
+            "{} needs {STREAM} in the name, as in 'run-{STREAM}.bin'",
+            setting("layout", Layout::Files)
+        );
     }
     if !by_stream && output.has(STREAM) {
-        refuse!("{STREAM} in the name needs --layout files");
+        refuse!(Options, "{STREAM} in the name needs {}", setting("layout", Layout::Files));
     }
     let (output, content) = match (plan.shard(), output.has(SHARD)) {
         (Some(shard), true) => (output.numbered(SHARD, shard.index()), Content::Plan),
         (Some(_), false) => (output.clone(), Content::AllShards),
-        (None, true) => refuse!("{SHARD} in the name needs --shard"),
+        (None, true) => refuse!(Options, "{SHARD} in the name needs {}", option("shard")),
         (None, false) => (output.clone(), Content::Plan),
     };
     let streams = if by_stream { plan.own_streams() } else { 0..1 };
@@ -160,7 +175,7 @@ fn write_one(
         open.check_binary()?;
     }
     if plan.count().is_none() && !os::is_pipe(&open.file) {
-        refuse!("without --count or --size the output is endless, which only a pipe can take");
+        refuse!(Endless, "without {} the output is endless, which only a pipe can take", count_or_size());
     }
     if let Some(stage) = &open.stage {
         let len = part.least_len();
@@ -184,7 +199,7 @@ fn write_one(
 /// An endless output ends only when its reader leaves or its streams have no more room.
 fn summarise(plan: &Plan, written: &ordered::Written) -> Result<Summary> {
     if plan.count().is_none() && !written.closed {
-        return Err(plan.past_room(plan.span.end / plan.streams()));
+        return Err(plan.past_limit(plan.span.end / plan.streams()));
     }
     Ok(Summary { bytes: written.bytes, closed: written.closed, shards_missing: 0 })
 }

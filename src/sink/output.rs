@@ -11,6 +11,7 @@ use super::disk::{self, Disk};
 use super::stage::{Stage, folder_of};
 use super::{hidden, os, pair};
 use crate::error::{Error, Result, refuse};
+use crate::message::setting;
 use crate::spec::named;
 
 /// How the bytes of a regular file are written.
@@ -75,9 +76,10 @@ impl Output {
         let input = input.as_ref();
         if self.is_same_file(input) {
             refuse!(
+                SameFile,
                 "{} is the same file as the input {}, which writing would destroy; choose another output",
                 self.name(),
-                input.display()
+                input.display().to_string()
             );
         }
         Ok(())
@@ -175,7 +177,12 @@ impl OutputFile {
     /// Refuses a terminal, which binary data would garble.
     pub fn check_binary(&self) -> Result<()> {
         if self.file.is_terminal() {
-            refuse!("binary data would garble the terminal; give -o FILE, a pipe, or --format text");
+            refuse!(
+                Options,
+                "binary data would garble the terminal; give {}, a pipe, or {}",
+                setting("output", "FILE"),
+                setting("format", "text")
+            );
         }
         Ok(())
     }

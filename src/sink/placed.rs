@@ -12,7 +12,8 @@ use super::os;
 use super::output::{Io, Output};
 use super::part::Part;
 use crate::engine::job::{Job, Producer};
-use crate::error::{Error, Result, refuse};
+use crate::error::{Error, Reason, Result, refuse};
+use crate::message::{message, setting};
 use crate::simd::Aligned;
 
 /// A window is unmapped when it is full, so memory stays flat: at most this for all threads.
@@ -25,8 +26,10 @@ const BUFFER: usize = 256 << 10;
 pub(super) fn check_io(output: &Output, disk: Disk) -> Result<()> {
     if output.io == Io::Mmap && disk == Disk::Network {
         refuse!(
-            "cannot map {}: on a network disk a late error would crash the run or lose bytes; use --io write",
-            output.name()
+            Options,
+            "cannot map {}: on a network disk a late error would crash the run or lose bytes; use {}",
+            output.name(),
+            setting("io", Io::Write)
         );
     }
     Ok(())
@@ -44,10 +47,12 @@ pub(super) fn write(part: &Part, file: &File, own: Range<u64>, output: &Output) 
     let reserved = os::reserve(file, own.start, len).map_err(|cause| output.error(&cause))?;
     let maps = match output.io {
         Io::Mmap if !reserved => {
-            let name = output.name();
-            return Err(Error::system(format!(
-                "cannot map {name}: its file system cannot reserve space; use --io write"
-            )));
+            let text = message!(
+                "cannot map {}: its file system cannot reserve space; use {}",
+                output.name(),
+                setting("io", Io::Write)
+            );
+            return Err(Error::system(text).because(Reason::Io(io::ErrorKind::Unsupported)));
         }
         Io::Mmap => true,
         Io::Auto => reserved && len >= WINDOW.start as u64 && disk == Disk::Local { maps_well: true },

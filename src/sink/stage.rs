@@ -2,6 +2,7 @@
 
 use std::fs::{File, OpenOptions};
 use std::io;
+use std::io::ErrorKind::{FileTooLarge, StorageFull};
 use std::path::{Path, PathBuf};
 
 use super::disk::is_gone;
@@ -50,11 +51,15 @@ pub(super) fn folder_of(path: &Path) -> &Path {
 pub(super) fn check_room(target: &Path, name: &str, each: u128, total: u128) -> Result<()> {
     let limit = os::file_size_limit().unwrap_or(u64::MAX).min(i64::MAX as u64);
     let cause = match os::free_space(folder_of(target)) {
-        Some(free) if total > free => format!("it needs {total} bytes, and the disk has space for {free}"),
-        _ if each > limit.into() => format!("it needs {each} bytes, and the file size limit is {limit}"),
+        Some(free) if total > free => {
+            io::Error::new(StorageFull, format!("it needs {total} bytes, and the disk has space for {free}"))
+        }
+        _ if each > limit.into() => {
+            io::Error::new(FileTooLarge, format!("it needs {each} bytes, and the file size limit is {limit}"))
+        }
         _ => return Ok(()),
     };
-    Err(Error::system(format!("cannot write {name}: {cause}")))
+    Err(Error::io(format_args!("cannot write {name}"), &cause))
 }
 
 /// Gives a new file the permissions of the one at `target`, unless that may not be written.

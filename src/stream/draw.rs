@@ -4,8 +4,9 @@ use std::convert::Infallible;
 use std::sync::Arc;
 
 use bytemuck::{cast_slice, cast_slice_mut};
+use num_bigint::BigInt;
 
-use super::place::Origin;
+use super::origin::Origin;
 use crate::encode::coder::{Carry, Coder, Coding, Emit};
 use crate::encode::pack::{SpareBits, f53};
 use crate::engine::{Item, bytes_of};
@@ -88,9 +89,23 @@ impl Stream {
         self.made - u64::from(self.buffered())
     }
 
-    /// Whether any draw has read a value that is not this stream's.
+    /// Whether any draw has read a value outside its [extent](Self::extent).
+    #[inline]
     pub fn overran(&self) -> bool {
-        self.overran || self.drawn() > self.origin.room(self.index)
+        self.overran || self.drawn() > self.origin.allowance(self.index).own
+    }
+
+    /// An error if a draw from a `file:` recording has given filler: past its last word, or because the
+    /// file could not be read.
+    pub fn status(&self) -> Result<()> {
+        let partition = &self.origin.shared.partition;
+        if let Some(end) = &partition.last_value
+            && self.generator().recording().is_some()
+            && BigInt::from(self.number() * &partition.spacing) + self.position() > end.values.clone().into()
+        {
+            refuse!(TooLong { most: 0 }, "{}, and a draw went past them", &*end.reason);
+        }
+        self.generator().family().status()
     }
 
     /// Makes draws mirror those that would have come: 1 - u for doubles (so 1 for 0), the complement
@@ -128,9 +143,9 @@ impl Stream {
     fn refill(&mut self) {
         let (shared, form) = (&self.origin.shared, if self.narrow { Form::U32 } else { Form::U64 });
         let most = if self.narrow { 2 * BUFFER_WORDS } else { BUFFER_WORDS } as u64;
-        let count = match self.origin.room(self.index).saturating_sub(self.made) {
-            _ if !shared.jumps => 1,
-            0 if shared.ends => 1,
+        let count = match self.origin.allowance(self.index).checked.saturating_sub(self.made) {
+            _ if !shared.generator.can_jump() => 1,
+            0 if shared.partition.last_value.is_some() => 1,
             0 => most,
             left => left.min(most),
         };
@@ -241,10 +256,11 @@ impl Stream {
     }
 
     fn checked<T>(&mut self, values: u128, draw: impl FnOnce(&mut Self) -> T) -> Result<T> {
-        let left = self.origin.room(self.index).saturating_sub(self.drawn());
+        let left = self.origin.allowance(self.index).checked.saturating_sub(self.drawn());
         if values > left.into() {
             let (number, name) = (brief(&self.number()), self.generator().preset().name());
             refuse!(
+                TooLong { most: left },
                 "stream {number} of {name} has {left} values left, and the draw needs {values}; choose a wider spacing"
             );
         }

@@ -1,59 +1,14 @@
 //! Where a stream stands, and its moves other than by drawing.
 
 use std::fmt;
-use std::sync::Arc;
+use std::ops::Range;
 
 use num_bigint::{BigInt, BigUint};
-use num_integer::Integer;
-use num_traits::{Signed, ToPrimitive, Zero};
 
-use super::{Shared, Stream};
+use super::Stream;
+use super::origin::{Origin, Place};
 use crate::error::{Result, refuse};
-use crate::generator::Generator;
-use crate::generator::jump;
-
-/// The large numbers of a place. Streams that were opened alike share one, and each adds its own
-/// index and count of values, so that a million of them stay small.
-pub(super) struct Origin {
-    pub shared: Arc<Shared>,
-    /// What makes a double of a value, kept where a draw finds it at once.
-    pub factor: Option<f64>,
-    number: BigUint,
-    substream: u64,
-    /// Values from the stream's start.
-    offset: BigInt,
-    /// The streams with a lower index end before the limit.
-    whole: u64,
-    /// The values from the offset to the end of such a stream, and of the one after.
-    rooms: [u64; 2],
-}
-
-impl Origin {
-    pub fn first(shared: Arc<Shared>) -> Arc<Self> {
-        Self::new(&shared, BigUint::zero(), 0, BigInt::zero())
-    }
-
-    pub fn new(shared: &Arc<Shared>, number: BigUint, substream: u64, offset: BigInt) -> Arc<Self> {
-        // No stream is ever drawn from 2^64 times.
-        let word = |n: BigInt| n.to_u64().unwrap_or(if n.is_negative() { 0 } else { u64::MAX });
-        let room = |end: BigUint| if offset.is_negative() { 0 } else { word(BigInt::from(end) - &offset) };
-        let (whole, last) = match shared.limit.as_ref().map(|limit| limit.div_rem(&shared.spacing)) {
-            Some((whole, last)) if &whole - &number <= u64::MAX.into() => {
-                (word((whole - &number).into()), last)
-            }
-            _ => (u64::MAX, shared.spacing.clone()),
-        };
-        let rooms = [room(shared.spacing.clone()), room(last)];
-        let factor = shared.uniforms.factor();
-        Arc::new(Self { shared: Arc::clone(shared), factor, number, substream, offset, whole, rooms })
-    }
-
-    /// The values that the stream at `index` may read from the offset on.
-    #[inline]
-    pub fn room(&self, index: u64) -> u64 {
-        self.rooms[usize::from(index >= self.whole)]
-    }
-}
+use crate::generator::{Generator, jump};
 
 impl Stream {
     /// The generator.
@@ -63,23 +18,39 @@ impl Stream {
 
     /// The stream's number.
     pub fn number(&self) -> BigUint {
-        &self.origin.number + self.index
+        &self.origin.place.number + self.index
     }
 
     /// How many values are the stream's own: the spacing, or fewer where the period or a recording ends.
     pub fn length(&self) -> BigUint {
-        let Shared { spacing, limit, .. } = &*self.origin.shared;
-        limit.as_ref().map_or(spacing.clone(), |limit| (limit - self.number() * spacing).min(spacing.clone()))
+        self.origin.shared.partition.extent(&self.number(), None).positions.end
+    }
+
+    /// The positions that draws may read without [overrunning](Self::overran): the whole stream, or a
+    /// substream once that has been picked.
+    pub fn extent(&self) -> Range<BigUint> {
+        self.origin.place.extent.clone().unwrap_or_else(|| BigUint::ZERO..self.length())
+    }
+
+    /// Takes other positions for its [extent](Self::extent), as when a part of the stream is handed to a
+    /// child. The draws since the last move are judged by it too. It is an error if they leave the stream.
+    pub fn set_extent(&mut self, positions: Range<BigUint>) -> Result<()> {
+        if positions.start > positions.end || positions.end > self.length() {
+            refuse!(OutOfReach, "that extent does not lie in the stream");
+        }
+        self.origin = Origin::new(&self.origin.shared, Place { extent: Some(positions), ..self.place() });
+        self.index = 0;
+        Ok(())
     }
 
     /// The substream that was last entered; 0 at first.
     pub fn substream(&self) -> u64 {
-        self.origin.substream
+        self.origin.place.substream
     }
 
     /// How many values lie between the stream's start and the next one to be drawn.
     pub fn position(&self) -> BigInt {
-        &self.origin.offset + self.drawn()
+        &self.origin.place.offset + self.drawn()
     }
 
     /// The raw state before the next value, as [`Generator::with_state`] takes it.
@@ -90,8 +61,9 @@ impl Stream {
     /// Moves by so many values, backwards too where the generator can. Like every move, it drops
     /// the bits that were left of a value which went into a word.
     pub fn advance(&mut self, values: impl Into<BigInt>) -> Result<()> {
-        let (values, shared) = (values.into(), &self.origin.shared);
-        let position = self.position() + &values;
+        let values = values.into();
+        let shared = &self.origin.shared;
+        let offset = self.position() + &values;
         let state = match values.to_biguint() {
             Some(distance) if !shared.generator.can_jump() => {
                 shared.generator.check_steps(&distance)?;
@@ -99,22 +71,20 @@ impl Stream {
                 jump::forward(shared.generator.family(), shared.level, &distance)(&mut state);
                 state
             }
-            _ => shared
-                .generator
-                .state_at(&(BigInt::from(self.number() * &shared.spacing) + &position), shared.level)?,
+            _ => shared.state_at(&self.number(), &offset)?,
         };
-        self.settle(self.substream(), position, &state);
+        self.settle(Place { offset, ..self.place() }, &state);
         Ok(())
     }
 
-    /// Goes back to the start of the stream, and so of substream 0.
+    /// Goes back to the start of the stream, and so of substream 0. The whole stream is its extent again.
     pub fn reset_stream(&mut self) {
-        self.enter(0);
+        self.enter(0, None);
     }
 
     /// Goes back to the start of the substream.
     pub fn reset_substream(&mut self) {
-        self.enter(self.substream());
+        self.enter(self.substream(), self.origin.place.extent.clone());
     }
 
     /// Goes to the start of the next substream, as for the next replication.
@@ -122,25 +92,35 @@ impl Stream {
         self.set_substream(self.substream().saturating_add(1))
     }
 
-    /// Goes to the start of a substream. It is an error if the stream has no such one.
+    /// Goes to the start of a substream, which becomes its extent. It is an error if the stream has no
+    /// such one.
     pub fn set_substream(&mut self, number: u64) -> Result<()> {
-        self.origin.shared.check_substream(number)?;
-        self.enter(number);
+        let extent = self.origin.shared.substream_extent(&self.number(), number)?;
+        self.enter(number, Some(extent));
         Ok(())
     }
 
-    fn enter(&mut self, substream: u64) {
-        let (shared, mut offset) = (&self.origin.shared, BigUint::zero());
-        let mut state = shared.start_of(&self.number()).expect("the stream was opened");
-        if let Some((distance, ladder)) = &shared.substreams {
-            ladder.advance(&mut state, substream);
-            offset = distance * substream;
+    fn enter(&mut self, substream: u64, extent: Option<Range<BigUint>>) {
+        let shared = &self.origin.shared;
+        let number = self.number();
+        let mut state = shared.start_of(&number).expect("the stream was opened");
+        let mut offset = BigUint::ZERO;
+        if let Some((subspacing, jumps)) =
+            shared.partition.subspacing.as_ref().zip(shared.substreams.as_ref())
+        {
+            jumps.advance(&mut state, substream);
+            offset = subspacing * substream;
         }
-        self.settle(substream, offset.into(), &state);
+        self.settle(Place { number, substream, offset: offset.into(), extent }, &state);
     }
 
-    pub(super) fn settle(&mut self, substream: u64, offset: BigInt, state: &[u64]) {
-        let origin = Origin::new(&self.origin.shared, self.number(), substream, offset);
+    /// Where the last move left it.
+    fn place(&self) -> Place {
+        Place { number: self.number(), ..self.origin.place.clone() }
+    }
+
+    pub(super) fn settle(&mut self, place: Place, state: &[u64]) {
+        let origin = Origin::new(&self.origin.shared, place);
         *self = Self { antithetic: self.antithetic, overran: self.overran(), ..Self::at(origin, 0, state) };
     }
 
@@ -150,31 +130,16 @@ impl Stream {
         if self.buffered() == 0 {
             return self.kept_state().to_vec();
         }
-        let (shared, start) = (&self.origin.shared, self.number() * &self.origin.shared.spacing);
-        shared
-            .generator
-            .state_at(&(BigInt::from(start) + self.position()), shared.level)
+        self.origin
+            .shared
+            .state_at(&self.number(), &self.position())
             .expect("only values in reach are buffered")
-    }
-}
-
-impl Shared {
-    pub(super) fn check_substream(&self, number: u64) -> Result<()> {
-        match &self.substreams {
-            _ if number == 0 => Ok(()),
-            None => refuse!("{} has no substreams, as mrg32k3a has", self.generator.preset().name()),
-            Some((distance, _)) if distance * number >= self.spacing || number == u64::MAX => {
-                refuse!("substream {number} would start in the next stream")
-            }
-            Some(_) => Ok(()),
-        }
     }
 }
 
 impl fmt::Debug for Stream {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut fields = f.debug_struct("Stream");
-        fields
+        f.debug_struct("Stream")
             .field("generator", self.generator())
             .field("number", &self.number())
             .field("position", &self.position())

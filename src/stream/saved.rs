@@ -1,16 +1,18 @@
 //! A stream as stored data.
 
 use std::cell::RefCell;
+use std::ops::Range;
 use std::sync::{Arc, Weak};
 
 use num_bigint::{BigInt, BigUint};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::place::Origin;
-use super::{Shared, Stream, Streams};
-use crate::error::{Error, Result, refuse};
+use super::origin::{Origin, Place};
+use super::shared::Shared;
+use super::{Stream, Streams};
+use crate::error::{Result, refuse};
 use crate::generator::{Generator, seed};
-use crate::number::{clip, parse_integer};
+use crate::number::{clip, parse_count, parse_integer, parse_natural};
 
 const VERSION: u32 = 1;
 
@@ -31,6 +33,9 @@ struct Saved {
     spare_bits: String,
     antithetic: bool,
     overran: bool,
+    /// Its start and end, unless it is the whole stream in substream 0, or else the substream.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    extent: Option<[String; 2]>,
 }
 
 thread_local! {
@@ -46,17 +51,23 @@ fn integers(words: &[String]) -> Result<Vec<BigInt>> {
     words.iter().map(|word| parse_integer(word)).collect()
 }
 
-fn natural(text: &str) -> Result<BigUint> {
-    parse_integer(text)?.to_biguint().ok_or_else(|| Error::request(format!("{} is negative", clip(text))))
+/// The extent that a saved stream has unless it says otherwise.
+fn usual_extent(stream: &Stream, substream: u64) -> Result<Range<BigUint>> {
+    match substream {
+        0 => Ok(BigUint::ZERO..stream.length()),
+        _ => stream.origin.shared.substream_extent(&stream.number(), substream),
+    }
 }
 
 impl Saved {
     fn of(stream: &Stream) -> Self {
+        let extent = stream.extent();
+        let is_usual = usual_extent(stream, stream.substream()).is_ok_and(|usual| usual == extent);
         Self {
             version: VERSION,
             generator: stream.generator().name().to_owned(),
             start: decimal(&stream.generator().state()),
-            spacing: stream.origin.shared.spacing.to_string(),
+            spacing: stream.origin.shared.partition.spacing.to_string(),
             stream: stream.number().to_string(),
             substream: stream.substream().to_string(),
             position: stream.position().to_string(),
@@ -67,18 +78,21 @@ impl Saved {
                 .collect(),
             antithetic: stream.antithetic,
             overran: stream.overran(),
+            extent: (!is_usual).then(|| [extent.start.to_string(), extent.end.to_string()]),
         }
     }
 
     fn streams(&self) -> Result<Streams> {
-        let spacing = natural(&self.spacing)?;
+        let spacing = parse_natural(&self.spacing)?;
         let same = |streams: &Streams| {
             let generator = streams.generator();
             generator.name() == self.generator
                 && *streams.spacing() == spacing
                 && decimal(&generator.state()) == self.start
         };
-        if let Some(streams) = LAST.with_borrow(Weak::upgrade).map(Origin::first).map(Streams).filter(same) {
+        if let Some(streams) =
+            LAST.with_borrow(Weak::upgrade).map(|shared| Streams(Origin::first(&shared))).filter(same)
+        {
             return Ok(streams);
         }
         let streams = Streams::new(&Generator::with_state(&self.generator, integers(&self.start)?)?)
@@ -92,19 +106,21 @@ impl Saved {
             refuse!("it has format version {}, and this leapstream reads {VERSION}", self.version);
         }
         let streams = self.streams()?;
-        let (generator, position) = (streams.generator(), parse_integer(&self.position)?);
-        let (mut stream, substream) =
-            (streams.open(natural(&self.stream)?)?, crate::parse_count(&self.substream)?);
-        streams.0.shared.check_substream(substream)?;
+        let generator = streams.generator();
+        let number = parse_natural(&self.stream)?;
+        let substream = parse_count(&self.substream)?;
+        let offset = parse_integer(&self.position)?;
+        let mut stream = streams.open(number.clone())?;
+        let extent = Some(usual_extent(&stream, substream)?);
         let state = if generator.can_jump() {
-            generator.state_at(
-                &(BigInt::from(stream.number() * streams.spacing()) + &position),
-                streams.0.shared.level,
-            )?
+            streams.0.shared.state_at(&number, &offset)?
         } else {
             seed::import(&**generator.family(), &integers(&self.state)?)?
         };
-        stream.settle(substream, position, &state);
+        stream.settle(Place { number, substream, offset, extent }, &state);
+        if let Some([start, end]) = &self.extent {
+            stream.set_extent(parse_natural(start)?..parse_natural(end)?)?;
+        }
         if !same_values(generator, &state, &integers(&self.state)?) {
             refuse!("its state is not the one at its position");
         }

@@ -1,3 +1,4 @@
+use num_bigint::BigInt;
 use rand_core::Rng;
 
 use super::*;

@@ -9,27 +9,29 @@ use crate::encode::format::Formatter;
 use crate::error::{Result, refuse};
 use crate::format::Format;
 use crate::input;
-use crate::plan::{Length, Plan, Request};
+use crate::plan::{Plan, Request, count_or_size};
 
 /// Plans `request`. If it has no length, it gets the one in the file's header, or else the least
 /// that covers the file.
 pub fn plan_to_fit(request: &Request, path: impl AsRef<Path>) -> Result<Plan> {
-    if request.length != Length::Endless {
+    let options = &request.options;
+    if options.count.is_some() || options.size.is_some() {
         return request.plan();
     }
-    if request.shard.is_some() {
-        refuse!("a shard does not show the length of the whole; give --count or --size");
+    if options.shard.is_some() {
+        refuse!(Endless, "a shard does not show the length of the whole; give {}", count_or_size());
     }
     let path = path.as_ref();
     let failed = |cause| read_error(path, &cause);
     let about = path.metadata().map_err(failed)?;
     if !about.is_file() || about.len() == 0 {
         let cause = if about.is_file() { "is empty" } else { "is not a regular file" };
-        refuse!("{} {cause}, so it gives no length; give --count or --size", path.display());
+        let name = path.display();
+        refuse!(Endless, "{name} {cause}, so it gives no length; give {}", count_or_size());
     }
     let empty = request.clone().count(0).plan()?;
     let mut file = BufReader::with_capacity(1 << 16, File::open(path).map_err(failed)?);
-    let stated = match request.format {
+    let stated = match empty.format() {
         Format::Text => Some(lines(file).map_err(failed)?),
         Format::Dieharder => Some(dieharder_count(file).unwrap_or(1)),
         Format::Npy => input::npy_items(&mut file),
@@ -37,7 +39,7 @@ pub fn plan_to_fit(request: &Request, path: impl AsRef<Path>) -> Result<Plan> {
     };
     let items = match stated {
         Some(items) => items,
-        None => Formatter::items_to_fill(request.format, empty.item_type(), about.len())?,
+        None => Formatter::items_to_fill(empty.format(), empty.item_type(), about.len())?,
     };
     request.clone().count(items.div_ceil(empty.streams())).plan()
 }

@@ -1,16 +1,17 @@
 //! `FILE.json`: the request that made `FILE`, and its hash.
 
 use std::fs::File;
-use std::io::Write;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use super::record::{Record, StoredRequest, field};
+use super::record::{Record, StoredRequest};
 use crate::engine::Engine;
-use crate::error::{Error, Result, refuse};
+use crate::error::{Error, Reason, Result, refuse};
 use crate::input::manifest::{KIND, Label, VERSION, path_beside, read_text, version};
 use crate::input::read_error;
+use crate::message::{message, option, setting};
 use crate::number::parse_count;
-use crate::plan::Plan;
+use crate::plan::{Layout, Plan, RequestOptions};
 use crate::sink::{Content, Destination, Output, OutputFile, Summary, destinations};
 
 /// What a file was made from, as read from its manifest.
@@ -29,10 +30,12 @@ impl Manifest {
         let own = path_beside(path);
         path.metadata().map_err(|cause| read_error(path, &cause))?;
         if !own.exists() {
-            refuse!(
-                "there is no manifest {}; `generate --manifest` writes one, or name the generator and its options",
-                own.display()
+            let text = message!(
+                "there is no manifest {}; generate with {} to get one, or name the generator and its options",
+                own.display().to_string(),
+                option("manifest")
             );
+            return Err(Error::request(text).because(Reason::Io(io::ErrorKind::NotFound)));
         }
         Self::open(own)
     }
@@ -41,7 +44,7 @@ impl Manifest {
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
         Self::parse(path, &read_text(path)?)
-            .map_err(|cause| Error::new(cause.kind(), format!("{}: {cause}", path.display())))
+            .map_err(|error| error.about(path.display().to_string()).because(Reason::Input))
     }
 
     fn parse(path: &Path, text: &str) -> Result<Self> {
@@ -57,7 +60,7 @@ impl Manifest {
         Ok(Self {
             path: path.to_owned(),
             plan: record.request.request()?.plan()?,
-            bytes: field("bytes", &record.bytes, parse_count)?,
+            bytes: parse_count(&record.bytes).map_err(|error| error.about("bytes"))?,
             hash,
         })
     }
@@ -92,13 +95,8 @@ impl Engine {
     /// file, the one that publishes it writes the manifest.
     pub fn write_with_manifests(&self, plan: &Plan, output: &Output) -> Result<Summary> {
         destinations(plan, output)?.try_for_each(|file| check_place(&file.output))?;
-        let request = StoredRequest::of(plan);
         let describe = |file: &Destination, data: &File| {
-            let request = match file.content {
-                Content::Plan => request.clone(),
-                Content::AllShards => request.clone().unsharded(),
-                Content::Stream(stream) => request.only_stream(&(plan.first_stream() + stream)),
-            };
+            let request = StoredRequest::new(plan.generator(), &options_for(plan, file.content));
             self.stage_manifest(&file.output, data, request)
         };
         self.write_described(plan, output, Some(&describe))
@@ -123,11 +121,32 @@ impl Engine {
     }
 }
 
+/// The options of the request that makes one file alone.
+fn options_for(plan: &Plan, content: Content) -> RequestOptions {
+    let options = plan.options();
+    match content {
+        Content::Plan => options,
+        Content::AllShards => RequestOptions { shard: None, ..options },
+        Content::Stream(stream) => RequestOptions {
+            stream: Some(plan.first_stream() + stream),
+            streams: Some(1),
+            layout: Some(Layout::Blocks),
+            shard: None,
+            ..options
+        },
+    }
+}
+
 fn regular_path(file: &Output) -> Result<&Path> {
     // Any other fault in the path is for the writing to report.
     match file.path().filter(|_| !matches!(file.regular_file(), Ok(None))) {
         Some(path) => Ok(path),
-        None => refuse!("a manifest lies beside a regular file, so --manifest needs -o FILE"),
+        None => refuse!(
+            Options,
+            "a manifest lies beside a regular file, so {} needs {}",
+            option("manifest"),
+            setting("output", "FILE")
+        ),
     }
 }
 

@@ -31,7 +31,8 @@ use self::compare::Comparison;
 use crate::engine::Engine;
 use crate::error::{Result, refuse};
 use crate::input::read_error;
-use crate::plan::{Layout, Plan};
+use crate::message::setting;
+use crate::plan::{Layout, Plan, count_or_size};
 
 /// What a comparison found.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -69,10 +70,15 @@ impl Engine {
 
     fn compare(&self, plan: &Plan, path: &Path, hasher: Option<&mut blake3::Hasher>) -> Result<Verdict> {
         if plan.layout() == Layout::Files {
-            refuse!("each file of --layout files is one stream; verify it with --stream K alone");
+            refuse!(
+                Options,
+                "each file of {} is one stream; verify it with {} alone",
+                setting("layout", Layout::Files),
+                setting("stream", "K")
+            );
         }
         if plan.count().is_none() {
-            refuse!("an endless output cannot be compared with a file; give --count or --size");
+            refuse!(Endless, "an endless output cannot be compared with a file; give {}", count_or_size());
         }
         let mut comparison = Comparison::new(plan, open(path)?, hasher)?;
         self.write_to(plan, &mut comparison)?;

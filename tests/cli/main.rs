@@ -34,6 +34,7 @@ mod sandbox;
 mod signals;
 mod spectral;
 mod stored;
+mod stream_ends;
 mod streams;
 mod variates;
 mod verify;

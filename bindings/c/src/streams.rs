@@ -222,7 +222,10 @@ pub extern "C" fn leapstream_set_substream(stream: Option<&mut Stream>, number: 
 /// Goes back to the start of the substream.
 #[unsafe(no_mangle)]
 pub extern "C" fn leapstream_reset_substream(stream: Option<&mut Stream>) -> Status {
-    change(stream, |stream| stream.set_substream(stream.substream()))
+    change(stream, |stream| {
+        stream.reset_substream();
+        Ok(())
+    })
 }
 
 /// Goes to the start of the next substream, as for the next replication.

@@ -60,7 +60,7 @@ fn krand_prints_each_first_failure() {
         krand: lcgrand: the state must be from 0 to 2147483646, not 2147483647\n\
         krand: -1 is neither a seed nor from krandgt\n\
         krand: no streams have been saved since kinit\n\
-        krand: file:noise.bin ends after 6 words\n\
+        krand: noise.bin holds 6 words, and a draw went past them\n\
         krand: generator is NULL\n";
     assert_eq!(Program::compile("tests/krand_faults.c", &["-std=c99"], SHARED).run(&[]).1, expected);
 }
@@ -70,6 +70,20 @@ fn streams_work_from_c_and_cpp() {
     for language in [["-xc", "-std=c99"], ["-xc++", "-std=c++11"]] {
         assert_eq!(Program::compile("tests/streams.c", &language, SHARED).run(&[]).1, "");
     }
+}
+
+#[test]
+fn both_headers_end_a_stream_where_the_program_does() {
+    let program = Program::compile("tests/ends.c", &["-std=c99"], SHARED);
+    let mut by_krand = 0;
+    for line in include_str!("../../../tests/data/stream-ends.jsonl").lines() {
+        let case: Value = serde_json::from_str(line).unwrap();
+        let field = |key: &str| case[key].as_str().unwrap_or("");
+        let skip = (field("own").parse::<u128>().unwrap() - 2).to_string();
+        let args = [field("generator"), field("spacing"), field("stream"), field("substream"), &skip];
+        by_krand += program.run(&args).0.lines().count();
+    }
+    assert_eq!(by_krand, 4);
 }
 
 #[test]

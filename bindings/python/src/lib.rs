@@ -4,15 +4,29 @@
 mod plan;
 mod stream;
 
-use leapstream::{Error, ErrorKind, Result};
+use leapstream::{Error, ErrorKind, Mention, Message, OptionSpec, Result};
 use pyo3::exceptions::{PyOSError, PyValueError};
 use pyo3::prelude::*;
 
 fn exception(error: Error) -> PyErr {
+    let text = with_keywords(error.message());
     match error.kind() {
-        ErrorKind::Request => PyValueError::new_err(error.to_string()),
-        _ => PyOSError::new_err(error.to_string()),
+        ErrorKind::Request => PyValueError::new_err(text),
+        _ => PyOSError::new_err(text),
     }
+}
+
+/// The text of a message, with each option as a caller types it.
+fn with_keywords(message: &Message) -> String {
+    message.spell(|option: &Mention| {
+        let name = option.name();
+        let is_switch = OptionSpec::named(name).is_ok_and(|option| option.value_name.is_none());
+        match option.value() {
+            Some(value) => format!("{name}={value:?}"),
+            None if is_switch => format!("{name}=True"),
+            None => name.to_owned(),
+        }
+    })
 }
 
 /// Does work that may take a while without the GIL.
@@ -22,7 +36,7 @@ fn detached<T: Send>(py: Python<'_>, work: impl FnOnce() -> Result<T> + Send) ->
 
 /// Puts a keyword's name before what is wrong with its value.
 fn blame<T>(keyword: &str, outcome: Result<T>) -> Result<T> {
-    outcome.map_err(|cause| Error::new(cause.kind(), format!("{keyword}: {cause}")))
+    outcome.map_err(|cause| cause.about(keyword))
 }
 
 /// A generator with its seed, and its streams.
@@ -55,7 +69,9 @@ impl Streams {
 #[pymodule]
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+    module.add("OPTIONS", OptionSpec::ALL.iter().map(|option| option.name).collect::<Vec<_>>())?;
     module.add_class::<Streams>()?;
+    module.add_class::<plan::Options>()?;
     module.add_class::<plan::Plan>()?;
     module.add_class::<stream::Stream>()
 }

@@ -5,15 +5,12 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
 use std::time::Duration;
 
-use leapstream::{
-    Backend, Engine, Error, ErrorKind, Item, ItemType, Monitor, Request, Result, parse_count, parse_integer,
-    parse_natural, parse_size,
-};
+use leapstream::{Engine, Item, ItemType, Monitor, OptionSpec, Request, RequestOptions, Result, parse_count};
 use pyo3::buffer::{Element, PyBuffer};
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 
-use crate::{Streams, blame, detached};
+use crate::{Streams, blame, detached, exception, with_keywords};
 
 /// So few items are done before anyone could press Ctrl-C, and do not repay a thread to watch for it.
 const FEW: usize = 1 << 16;
@@ -28,40 +25,23 @@ pub struct Plan {
     warnings: Vec<String>,
 }
 
-fn with_option(request: Request, keyword: &str, text: &str) -> Result<Request> {
-    Ok(match keyword {
-        "count" => request.count(parse_count(text)?),
-        "size" => request.size(parse_size(text)?),
-        "skip" => request.skip(parse_integer(text)?),
-        "stream" => request.stream(parse_natural(text)?),
-        "streams" => request.streams(parse_count(text)?),
-        "spacing" => request.spacing(parse_natural(text)?),
-        "substream" => request.substream(parse_natural(text)?),
-        "leapfrog" => request.leapfrog(parse_natural(text)?),
-        "layout" => request.layout(text.parse()?),
-        "emit" => request.emit(text.parse()?),
-        "dist" => request.dist(text.parse()?),
-        "shard" => request.shard(text.parse()?),
-        _ => return Err(Error::new(ErrorKind::Request, "there is no such option")),
-    })
-}
+/// The options of a request, read from their keywords.
+#[pyclass(frozen, module = "leapstream._native")]
+pub struct Options(RequestOptions);
 
-/// The engine, and a warning if it is slower than its name suggests.
-fn engine(backend: Backend, device: Option<&str>) -> Result<(Engine, Option<String>)> {
-    match (backend, device) {
-        #[cfg(feature = "gpu")]
-        (Backend::Gpu, _) | (Backend::Auto, Some(_)) => {
-            let gpu = leapstream::gpu::Gpu::open(device)?;
-            let adapter = gpu.adapter();
-            let warning = adapter.software.then(|| format!("{} is a software adapter", adapter.name));
-            Ok((Engine::on_gpu(&gpu), warning))
-        }
-        #[cfg(not(feature = "gpu"))]
-        (Backend::Gpu, _) | (Backend::Auto, Some(_)) => Ok((Engine::new(Backend::Gpu)?, None)),
-        (_, Some(_)) => {
-            Err(Error::new(ErrorKind::Request, format!("device picks a GPU, so leave out backend={backend}")))
-        }
-        (_, None) => Ok((Engine::new(backend)?, None)),
+#[pymethods]
+impl Options {
+    #[new]
+    fn new(keywords: BTreeMap<String, String>, seed: Option<&str>) -> PyResult<Self> {
+        let read = || {
+            let mut options = RequestOptions::default();
+            for (keyword, text) in &keywords {
+                blame(keyword, OptionSpec::named(keyword)?.set(&mut options, text))?;
+            }
+            options.check_seed(seed)?;
+            Ok(options)
+        };
+        read().map(Self).map_err(exception)
     }
 }
 
@@ -70,24 +50,21 @@ impl Plan {
     #[new]
     fn new(
         streams: &Bound<'_, Streams>,
-        options: BTreeMap<String, String>,
-        allow_overlap: bool,
+        options: &Options,
         backend: &str,
         device: Option<&str>,
         threads: Option<&str>,
     ) -> PyResult<Self> {
-        let request = Request::new(streams.get().0.generator()).allow_overlap(allow_overlap);
+        let request = Request::with_options(streams.get().0.generator(), options.0.clone());
         detached(streams.py(), || {
-            let apply = |request, (keyword, text): (&String, &String)| {
-                blame(keyword, with_option(request, keyword, text))
-            };
-            let plan = options.iter().try_fold(request, apply)?.plan()?;
-            let (mut engine, warning) = engine(backend.parse()?, device)?;
+            let plan = request.plan()?;
+            let mut engine = Engine::select(backend.parse()?, device)?;
             if let Some(threads) = threads {
-                engine = engine
-                    .with_threads(blame("threads", parse_count(threads))?.try_into().unwrap_or(usize::MAX))?;
+                let threads = blame("threads", parse_count(threads))?;
+                engine = engine.with_threads(threads.try_into().unwrap_or(usize::MAX))?;
             }
-            let warnings = plan.warnings().iter().cloned().chain(warning).collect();
+            let mut warnings = plan.warnings().to_vec();
+            warnings.extend(engine.advice().as_ref().map(with_keywords));
             Ok(Self { plan, engine, warnings })
         })
     }
@@ -109,7 +86,7 @@ impl Plan {
 
     #[getter]
     fn notices(&self) -> Vec<String> {
-        self.plan.notices().to_vec()
+        self.plan.advice().iter().map(with_keywords).collect()
     }
 
     fn fill(&self, out: &Bound<'_, PyAny>) -> PyResult<()> {
@@ -127,7 +104,8 @@ impl Plan {
 impl Plan {
     #[allow(unsafe_code)]
     fn fill_as<T: Item + Element>(&self, out: &Bound<'_, PyAny>) -> PyResult<()> {
-        let (py, buffer) = (out.py(), PyBuffer::<T>::get(out)?);
+        let py = out.py();
+        let buffer = PyBuffer::<T>::get(out)?;
         let Some(mut items) = buffer.as_slice_ptr().filter(|_| !buffer.readonly()) else {
             return Err(PyValueError::new_err("out must be writable and contiguous"));
         };
@@ -150,7 +128,7 @@ fn interruptibly(py: Python<'_>, work: impl FnOnce(&Monitor) -> Result<()> + Sen
             thread::Builder::new().spawn_scoped(scope, move || sender.send(work(monitor)))?;
             loop {
                 match receiver.recv_timeout(SIGNAL_INTERVAL) {
-                    Ok(outcome) => return outcome.map_err(crate::exception),
+                    Ok(outcome) => return outcome.map_err(exception),
                     Err(RecvTimeoutError::Timeout) => {
                         Python::attach(|py| py.check_signals()).inspect_err(|_| monitor.cancel())?;
                     }

@@ -9,7 +9,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyCapsule;
 use rand_core::Rng;
 
-use crate::{Streams, blame, detached};
+use crate::{Streams, blame, detached, exception};
 
 /// As in NumPy's `numpy/random/bitgen.h`.
 #[repr(C)]
@@ -54,7 +54,8 @@ fn json_error(cause: serde_json::Error) -> Error {
 impl Stream {
     #[new]
     fn new(streams: &Bound<'_, Streams>, number: &str, substream: Option<&str>) -> PyResult<Self> {
-        let (py, streams) = (streams.py(), &streams.get().0);
+        let py = streams.py();
+        let streams = &streams.get().0;
         detached(py, || {
             let mut stream = streams.open(blame("stream", parse_natural(number))?)?;
             if let Some(substream) = substream {
@@ -103,7 +104,7 @@ impl Stream {
         self.with(|stream| stream.generator().name().to_owned())
     }
 
-    /// In hex, like the next three, as Python limits the length of decimal numbers.
+    /// In hex, like the next two, as Python limits the length of decimal numbers.
     #[getter]
     fn number(&self) -> String {
         self.with(|stream| stream.number().to_str_radix(16))
@@ -115,13 +116,13 @@ impl Stream {
     }
 
     #[getter]
-    fn length(&self) -> String {
-        self.with(|stream| stream.length().to_str_radix(16))
+    fn extent(&self) -> (String, String) {
+        let extent = self.with(|stream| stream.extent());
+        (extent.start.to_str_radix(16), extent.end.to_str_radix(16))
     }
 
-    #[getter]
-    fn subspacing(&self) -> Option<String> {
-        self.with(|stream| Some(stream.generator().subspacing()?.to_str_radix(16)))
+    fn set_extent(&self, start: &str, end: &str) -> PyResult<()> {
+        self.with(|stream| stream.set_extent(parse_natural(start)?..parse_natural(end)?)).map_err(exception)
     }
 
     #[getter]

@@ -6,6 +6,7 @@ import json
 import multiprocessing
 import pickle
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -195,3 +196,15 @@ def test_spawning_through_the_seed_sequence_as_scipy_does():
 def test_wrong_arguments(name, options, words):
     with pytest.raises(ValueError, match=words):
         BitGenerator(name, **options)
+
+
+@pytest.mark.parametrize("line", (Path(__file__).parents[3] / "tests/data/stream-ends.jsonl").read_text().splitlines())
+def test_a_stream_ends_where_the_program_ends_it(line):
+    case = json.loads(line)
+    options = {key: case[key] for key in ("stream", "substream", "spacing") if key in case}
+    opened = BitGenerator(case["generator"], **options).advance(int(case["own"]) - 2)
+    for bit_generator in (copy.deepcopy(opened), opened):
+        bit_generator.random_raw(2)
+        assert not bit_generator.overran
+        bit_generator.random_raw()
+        assert bit_generator.overran

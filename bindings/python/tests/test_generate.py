@@ -1,6 +1,7 @@
 """`generate` against known answers and the program."""
 
 import doctest
+import inspect
 import io
 import json
 import logging
@@ -76,12 +77,30 @@ def test_arrays_are_the_programs(args):
         "minstd --count 1 --shard 0/2 --seed random",
     ],
 )
-def test_refusals_have_the_programs_words(args):
+def test_refusals_have_the_programs_words_but_name_keywords(args):
     with pytest.raises(ValueError) as refusal:
         generate(args)
     run = program(args)
     assert run.returncode == 2
-    assert re.sub(r"^(count|stream|dist|shard): ", "", str(refusal.value)) in run.stderr.decode()
+    assert "--" not in str(refusal.value)
+    assert bare(re.sub(r"^(count|stream|dist|shard): ", "", str(refusal.value))) in bare(run.stderr.decode())
+
+
+def bare(message):
+    """The words of a message, however it spells its options."""
+    return " ".join(re.findall(r"[^\W_]+", message.replace("=True", "")))
+
+
+def test_advice_is_spelled_as_a_caller_types_it():
+    with pytest.raises(ValueError, match="another spacing may fit more, and allow_overlap=True lifts"):
+        leapstream.generate("lcgrand", 100001, stream=3)
+    with pytest.raises(ValueError, match='leave out emit="raw"'):
+        leapstream.generate("minstd", 1, emit="raw", dist="normal")
+
+
+def test_every_option_of_a_request_is_a_keyword():
+    keywords = inspect.signature(leapstream.generate).parameters
+    assert set(leapstream._native.OPTIONS) - set(keywords) == {"format"}
 
 
 def test_numbers_may_be_pythons_own():

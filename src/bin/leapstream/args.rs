@@ -3,11 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-pub use leapstream::parse_natural;
-use leapstream::{
-    Backend, BigInt, BigUint, Dist, Emit, Engine, Error, ErrorKind, Format, Generator, Layout, Output,
-    Request, Result, parse_count, parse_integer, parse_size,
-};
+use leapstream::{Backend, Engine, Error, ErrorKind, Format, Generator, Output, Result, parse_count};
 
 use crate::{console, signals};
 
@@ -54,101 +50,6 @@ impl SeedArgs {
     }
 }
 
-#[derive(clap::Args, Clone, Debug, Default, PartialEq)]
-#[command(next_help_heading = "Streams")]
-pub struct StreamArgs {
-    /// Values to pass over in each stream; negative where the generator can run backwards
-    #[arg(long, value_name = "N", value_parser = parse_integer, allow_hyphen_values = true)]
-    pub skip: Option<BigInt>,
-
-    /// The first stream [default: 0]
-    #[arg(long, value_name = "K", value_parser = parse_natural, allow_negative_numbers = true)]
-    pub stream: Option<BigUint>,
-
-    /// How many streams [default: 1]
-    #[arg(long, value_name = "S", value_parser = parse_count, allow_negative_numbers = true)]
-    pub streams: Option<u64>,
-
-    /// The distance between the starts of streams [default: as `info` shows]
-    #[arg(long, value_name = "D", value_parser = parse_natural, allow_negative_numbers = true)]
-    pub spacing: Option<BigUint>,
-
-    /// The substream of each stream, for generators that have them
-    #[arg(long, value_name = "J", value_parser = parse_natural, allow_negative_numbers = true)]
-    pub substream: Option<BigUint>,
-
-    /// Read every K-th value [default: 1]
-    #[arg(long, value_name = "K", value_parser = parse_natural, allow_negative_numbers = true)]
-    pub leapfrog: Option<BigUint>,
-
-    /// Let streams share positions
-    #[arg(long)]
-    pub allow_overlap: bool,
-}
-
-/// `request` with an option, if that is given.
-pub fn given<T: Clone>(
-    request: Request,
-    option: &Option<T>,
-    set: impl FnOnce(Request, T) -> Request,
-) -> Request {
-    match option {
-        Some(value) => set(request, value.clone()),
-        None => request,
-    }
-}
-
-impl StreamArgs {
-    pub fn request(&self, generator: &Generator) -> Request {
-        let request = Request::new(generator).allow_overlap(self.allow_overlap);
-        let request = given(request, &self.skip, Request::skip);
-        let request = given(request, &self.stream, Request::stream);
-        let request = given(request, &self.streams, Request::streams);
-        let request = given(request, &self.spacing, Request::spacing);
-        let request = given(request, &self.substream, Request::substream);
-        given(request, &self.leapfrog, Request::leapfrog)
-    }
-}
-
-#[derive(clap::Args, Clone, Debug, Default, PartialEq)]
-#[command(next_help_heading = "Items")]
-pub struct ItemArgs {
-    /// Items in each stream, as 1000, 1e6, 4M or 2^20. Without this or --size: endless, to a pipe
-    #[arg(short = 'n', long, value_name = "N", value_parser = parse_count, allow_negative_numbers = true)]
-    pub count: Option<u64>,
-
-    /// The length of the whole output, as 4GiB (or 4G) or 4GB
-    #[arg(long, value_name = "BYTES", value_parser = parse_size, allow_negative_numbers = true, conflicts_with = "count")]
-    pub size: Option<u64>,
-
-    /// What is made of each value [default: scaled]
-    #[arg(long, value_name = "KIND", ignore_case = true, value_parser = choice(Emit::ALL, Emit::name))]
-    pub emit: Option<Emit>,
-
-    /// Variates instead: uniform:low=,high= exponential:rate= normal:mean=,sd=[,method=km] binomial:n=,p= integer:low=,high=
-    #[arg(long, value_name = "NAME[:KEY=VALUE,..]")]
-    pub dist: Option<Dist>,
-
-    /// How items are written [default: binary]
-    #[arg(long, ignore_case = true, value_parser = choice(Format::ALL, Format::name))]
-    pub format: Option<Format>,
-
-    /// How several streams are arranged; `files` needs {stream} in the name [default: blocks]
-    #[arg(long, ignore_case = true, value_parser = choice(Layout::ALL, Layout::name))]
-    pub layout: Option<Layout>,
-}
-
-impl ItemArgs {
-    pub fn apply(&self, request: Request) -> Request {
-        let request = given(request, &self.count, Request::count);
-        let request = given(request, &self.size, Request::size);
-        let request = given(request, &self.emit, Request::emit);
-        let request = given(request, &self.dist, Request::dist);
-        let request = given(request, &self.format, Request::format);
-        given(request, &self.layout, Request::layout)
-    }
-}
-
 #[derive(clap::Args, Clone, Debug)]
 #[command(next_help_heading = "Speed (never changes a byte)")]
 pub struct EngineArgs {
@@ -167,8 +68,8 @@ pub struct EngineArgs {
 
 impl EngineArgs {
     pub fn engine(&self) -> Result<Engine> {
-        let engine =
-            crate::devices::engine(self.backend, self.device.as_deref())?.with_monitor(signals::monitor());
+        let engine = Engine::select(self.backend, self.device.as_deref())?.with_monitor(signals::monitor());
+        engine.advice().iter().for_each(console::advice);
         match self.threads {
             Some(threads) => engine.with_threads(threads.try_into().unwrap_or(usize::MAX)),
             None => Ok(engine),

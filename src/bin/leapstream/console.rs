@@ -5,9 +5,9 @@ use std::io::{self, Write};
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use leapstream::{BigUint, Error, Output, OutputFile, Plan, Result};
+use leapstream::{BigUint, Error, Message, Output, OutputFile, Plan, Result};
 
-use crate::signals;
+use crate::{signals, spelling};
 
 static QUIET: AtomicBool = AtomicBool::new(false);
 
@@ -35,16 +35,21 @@ pub fn notice(message: impl Display) {
     status(format_args!("note: {message}"));
 }
 
+/// A notice from the library.
+pub fn advice(message: &Message) {
+    notice(spelling::spell(message));
+}
+
 pub fn warning(message: impl Display) {
     status(format_args!("warning: {message}"));
 }
 
-pub fn error(message: impl Display) {
-    always(format_args!("error: {message}"));
+pub fn error(error: &Error) {
+    always(format_args!("error: {}", spelling::spell(error.message())));
 }
 
 pub fn advise(plan: &Plan) {
-    plan.notices().iter().for_each(notice);
+    plan.advice().iter().for_each(advice);
     plan.warnings().iter().for_each(warning);
 }
 

@@ -3,7 +3,7 @@
 use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 
-use leapstream::{Engine, Format, Result};
+use leapstream::{Backend, Engine, Format, Result};
 
 use crate::args::{OutputArgs, choice};
 use crate::battery::Battery;
@@ -51,13 +51,13 @@ pub fn run(args: &Args) -> Result<Outcome> {
     }
     let (output, monitor) = (args.output.output(), signals::monitor());
     args.output.doubt_name(args.battery.map(|_| format).or(args.format));
-    let mut input = args.reading.open(&args.input)?;
+    let mut input = args.reading.open(&args.input, Backend::Auto)?;
     let mut file = output.open()?;
     let summary = Engine::default().with_monitor(monitor).convert(&mut input, format, &mut file)?;
     signals::check()?;
     file.finish()?;
 
-    input.notices().iter().for_each(console::notice);
+    input.advice().iter().for_each(console::advice);
     if !summary.closed {
         console::status(format_args!(
             "wrote {} words as {format}, in {} bytes",

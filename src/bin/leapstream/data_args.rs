@@ -5,9 +5,10 @@ use std::path::{Path, PathBuf};
 use leapstream::quality::Data;
 use leapstream::{Emit, Generator, Result};
 
-use crate::args::{EngineArgs, SeedArgs, StreamArgs, choice, given, refusal};
+use crate::args::{EngineArgs, SeedArgs, choice, refusal};
 use crate::console;
 use crate::input_args::InputArgs;
+use crate::request_args::StreamArgs;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Data")]
@@ -53,8 +54,7 @@ impl DataArgs {
             (Some(_), None) if self.input.any() => Err(refusal("the options for reading a file need --file")),
             (Some(name), None) => {
                 let generator = self.seed.generator(name)?;
-                let request = self.streams.request(&generator);
-                let request = given(request, &self.emit, leapstream::Request::emit);
+                let request = self.streams.request_of(&generator, self.emit);
                 let data = Data::from_request(&request, &self.engine.engine()?)?;
                 let path = generator.recording().map(Path::to_owned);
                 Ok(Subject { name: name.to_owned(), path, generator: Some(generator), data })
@@ -68,7 +68,7 @@ impl DataArgs {
                 } else {
                     path.display().to_string()
                 };
-                let reader = self.input.open(path)?;
+                let reader = self.input.open(path, self.engine.backend)?;
                 let path = reader.path().map(Path::to_owned);
                 Ok(Subject { name, path, generator: None, data: Data::from_reader(reader) })
             }
@@ -76,7 +76,7 @@ impl DataArgs {
     }
 
     fn shapes_a_generator(&self) -> bool {
-        self.emit.is_some() || self.seed != SeedArgs::default() || self.streams != StreamArgs::default()
+        self.emit.is_some() || self.seed != SeedArgs::default() || self.streams.any()
     }
 }
 

@@ -3,7 +3,6 @@
 use leapstream::{Backend, Engine, Result};
 use serde_json::{Value, json};
 
-use crate::args::refusal;
 use crate::{Outcome, console};
 
 /// Show this machine's CPU backends and GPU adapters
@@ -59,33 +58,6 @@ fn adapters() -> Vec<Value> {
     }
     #[cfg(not(feature = "gpu"))]
     Vec::new()
-}
-
-/// The engine that `--backend` and `--device` ask for.
-pub fn engine(backend: Backend, device: Option<&str>) -> Result<Engine> {
-    match (backend, device) {
-        (Backend::Gpu, _) | (Backend::Auto, Some(_)) => gpu_engine(device),
-        (_, Some(_)) => Err(refusal(format!("--device picks a GPU, so leave out --backend {backend}"))),
-        (_, None) => Engine::new(backend),
-    }
-}
-
-#[cfg(feature = "gpu")]
-fn gpu_engine(device: Option<&str>) -> Result<Engine> {
-    let gpu = leapstream::gpu::Gpu::open(device)?;
-    let adapter = gpu.adapter();
-    if adapter.software {
-        console::notice(format_args!(
-            "{} is a software adapter: it runs the shaders on the CPU, far slower than --backend auto",
-            adapter.name
-        ));
-    }
-    Ok(Engine::on_gpu(&gpu))
-}
-
-#[cfg(not(feature = "gpu"))]
-fn gpu_engine(_: Option<&str>) -> Result<Engine> {
-    Engine::new(Backend::Gpu)
 }
 
 /// Outside a desktop session, the Mesa layer that ranks GPUs by their displays prints errors that mean

@@ -4,10 +4,11 @@ use std::io::{self, IsTerminal};
 use std::time::{Duration, Instant};
 
 use indicatif::HumanBytes;
-use leapstream::{Engine, Io, Request, Result, Shard, Summary};
+use leapstream::{Engine, Io, Request, Result, Summary};
 
-use crate::args::{EngineArgs, ItemArgs, OutputArgs, SeedArgs, StreamArgs, choice, given, refusal};
+use crate::args::{EngineArgs, OutputArgs, SeedArgs, choice};
 use crate::battery::Battery;
+use crate::request_args::RequestArgs;
 use crate::{Outcome, console, progress};
 
 const EXAMPLES: &str = "\
@@ -28,15 +29,10 @@ pub struct Args {
     generator: String,
 
     #[command(flatten)]
-    items: ItemArgs,
+    request: RequestArgs,
 
     #[command(flatten)]
     output: OutputArgs,
-
-    /// Write only part I of N, or that of this rank under MPI or Slurm, job arrays too. {shard} in the name
-    /// takes I; without it, the shards share one file
-    #[arg(long, value_name = "I/N|auto", help_heading = "Output")]
-    shard: Option<Shard>,
 
     /// Write what this battery reads, in its customary size, and print the command that runs it
     #[arg(long = "for", value_name = "BATTERY", ignore_case = true, help_heading = "Output")]
@@ -50,9 +46,6 @@ pub struct Args {
     seed: SeedArgs,
 
     #[command(flatten)]
-    streams: StreamArgs,
-
-    #[command(flatten)]
     engine: EngineArgs,
 
     /// How a file is written
@@ -61,18 +54,18 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<Outcome> {
-    if args.shard.is_some() && args.seed.is_random() {
-        return Err(refusal("each shard would draw a different random seed; give all the same number"));
-    }
+    args.request.check_seed(args.seed.seed.as_deref())?;
     let generator = args.seed.generator(&args.generator)?;
-    if !generator.can_jump() && (args.streams.skip.is_some() || args.streams.stream.is_some()) {
+    if !generator.can_jump() && (args.request.skip.is_some() || args.request.stream.is_some()) {
         console::notice("stepping to the start, as these parameters have no jump");
     }
-    let items = Battery::complete(args.battery, &args.items, &args.streams)?;
-    let plan = given(items.apply(args.streams.request(&generator)), &args.shard, Request::shard).plan()?;
-    let (engine, output) = (args.engine.engine()?, args.output.output().io(args.io));
+    let options = Battery::complete(args.battery, &args.request)?;
+    let format = options.format;
+    let plan = Request::with_options(&generator, options).plan()?;
+    let engine = args.engine.engine()?;
+    let output = args.output.output().io(args.io);
     console::advise(&plan);
-    args.output.doubt_name(items.format);
+    args.output.doubt_name(format);
     if let Some(battery) = args.battery {
         battery.prepare(&plan, output.path())?;
     }

@@ -1,9 +1,9 @@
 //! `leapstream info`.
 
-use leapstream::{BigUint, Generator, Result, Streams};
+use leapstream::{BigUint, Generator, Result, Streams, parse_natural};
 use serde_json::{Value, json};
 
-use crate::args::{SeedArgs, parse_natural, refusal};
+use crate::args::{SeedArgs, refusal};
 use crate::spectral::{SpectralArgs, Table};
 use crate::{Outcome, console};
 

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use clap::Args;
 use leapstream::input::{Column, Comma, Options, Reader, Space};
-use leapstream::{Error, ErrorKind, Format, Result, parse_count, parse_integer};
+use leapstream::{Backend, Error, ErrorKind, Format, Result, parse_count, parse_integer};
 
 use crate::console;
 
@@ -48,7 +48,7 @@ impl InputArgs {
     }
 
     /// Opens `path`, or standard input for `-`. Show the reader's notices after reading.
-    pub fn open(&self, path: &Path) -> Result<Reader> {
+    pub fn open(&self, path: &Path, backend: Backend) -> Result<Reader> {
         let options = Options::new()
             .format(self.from)
             .range(self.range)
@@ -56,7 +56,8 @@ impl InputArgs {
             .header_lines(self.header)
             .comma(self.comma)
             .space(self.space)
-            .debias(self.debias);
+            .debias(self.debias)
+            .backend(backend);
         let reader =
             if path == Path::new("-") { Reader::stdin(&options) } else { Reader::open(path, &options) }?;
         console::spare(reader.path())?;

@@ -6,9 +6,9 @@ use clap::ValueEnum;
 use leapstream::plot::{Count, Picture, Zoom};
 use leapstream::quality::{Battery, Test};
 use leapstream::spectral::Lattice;
-use leapstream::{Dist, Emit, Generator, Result, parse_count};
+use leapstream::{Dist, Emit, Generator, RequestOptions, Result, parse_count};
 
-use crate::args::{OutputArgs, StreamArgs, refusal};
+use crate::args::{OutputArgs, refusal};
 use crate::data_args::{DataArgs, Subject, advise};
 use crate::{Outcome, console, progress};
 
@@ -157,8 +157,7 @@ impl Args {
         match self.kind {
             Kind::Pairs => {
                 let zoom = self.zoom(generator)?;
-                let whole =
-                    self.zoom.is_some() && self.count.is_none() && self.data.streams == StreamArgs::default();
+                let whole = self.zoom.is_some() && self.count.is_none() && !self.data.streams.any();
                 let period =
                     fractions.filter(|_| whole).and_then(|of| Picture::pairs_of_period(title, of, zoom));
                 let needed = (POINTS as f64 / zoom.area()) as u64;
@@ -172,7 +171,7 @@ impl Args {
                 }
             }
             Kind::Triples => {
-                let StreamArgs { streams, leapfrog, .. } = &self.data.streams;
+                let RequestOptions { streams, leapfrog, .. } = &*self.data.streams;
                 let lattice =
                     fractions.filter(|_| streams.unwrap_or(1) == 1).and_then(|of| Lattice::of(of).ok());
                 let lattice = lattice.map(|lattice| lattice.every(leapfrog.as_ref().unwrap_or(&1u8.into())));
@@ -215,7 +214,7 @@ impl Args {
 
     /// The subject's name, with the options that shape the picture.
     fn title(&self, subject: &Subject) -> String {
-        let StreamArgs { streams, spacing, leapfrog, .. } = &self.data.streams;
+        let RequestOptions { streams, spacing, leapfrog, .. } = &*self.data.streams;
         let options = [
             streams.map(|streams| format!(", {streams} streams")),
             spacing.as_ref().map(|spacing| format!(", spacing {spacing}")),

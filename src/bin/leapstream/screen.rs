@@ -4,7 +4,8 @@ use leapstream::quality::{Screen, Screening, Statistics};
 use leapstream::{Emit, Generator, Request, Result};
 use serde_json::{Value, json};
 
-use crate::args::{EngineArgs, SeedArgs, StreamArgs, choice, given};
+use crate::args::{EngineArgs, SeedArgs, choice};
+use crate::request_args::StreamArgs;
 use crate::{Outcome, console, progress};
 
 const EXAMPLES: &str = "\
@@ -55,8 +56,7 @@ type Named<'a> = (&'a str, Screening);
 
 pub fn run(args: &Args) -> Result<Outcome> {
     let (screen, engine) = (Screen::new(args.level)?, args.engine.engine()?);
-    let request =
-        given(args.streams.request(&args.seed.generator(&args.generator)?), &args.emit, Request::emit);
+    let request = args.streams.request_of(&args.seed.generator(&args.generator)?, args.emit);
     let plan = Screen::plan(&request)?;
     let control_plan = match &args.control {
         Some(name) if !name.eq_ignore_ascii_case(SPLITMIX) => {

@@ -3,10 +3,10 @@
 use std::ops::RangeInclusive;
 
 use leapstream::spectral::{Figure, Lattice};
-use leapstream::{BigUint, Generator, Result, parse_count};
+use leapstream::{BigUint, Generator, Result, parse_count, parse_natural};
 use serde_json::{Value, json};
 
-use crate::args::{parse_natural, refusal};
+use crate::args::refusal;
 use crate::console;
 
 /// Longer dual vectors are left to the JSON.

@@ -7,7 +7,8 @@ use clap::ValueEnum;
 use leapstream::{BigUint, Emit, Error, Generator, Plan, Result};
 use serde_json::{Map, Value};
 
-use crate::args::{SeedArgs, StreamArgs, refusal};
+use crate::args::{SeedArgs, refusal};
+use crate::request_args::StreamArgs;
 use crate::{Outcome, console, progress, signals};
 
 const EXAMPLES: &str = "\
@@ -74,7 +75,7 @@ struct Row {
 pub fn run(args: &Args) -> Result<Outcome> {
     let generator = args.seed.generator(&args.generator)?;
     // A plan of one value each refuses the streams that `generate` would.
-    let plan = args.streams.request(&generator).emit(Emit::Raw).count(1).plan()?;
+    let plan = args.streams.request_of(&generator, Some(Emit::Raw)).count(1).plan()?;
     if args.program.is_some() {
         check_mrg32k3a(&generator)?;
     }

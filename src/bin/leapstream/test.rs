@@ -1,7 +1,7 @@
 //! `leapstream test`.
 
 use leapstream::quality::{self, Battery, Report, Test};
-use leapstream::{Error, Result, parse_count};
+use leapstream::{Result, parse_count};
 use serde_json::{Value, json};
 
 use crate::data_args::{DataArgs, Subject, advise};
@@ -93,7 +93,7 @@ impl Args {
             advise(&data);
             match report {
                 Ok(report) => Ok((name, report)),
-                Err(error) if several => Err(Error::new(error.kind(), format!("{name}: {error}"))),
+                Err(error) if several => Err(error.about(name)),
                 Err(error) => Err(error),
             }
         };

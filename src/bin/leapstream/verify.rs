@@ -4,11 +4,12 @@ use std::path::PathBuf;
 
 use leapstream::input::{Options, Reader};
 use leapstream::verify::{Manifest, Verdict, plan_to_fit};
-use leapstream::{Format, Plan, Request, Result, Shard};
+use leapstream::{Format, Plan, Request, Result};
 use serde_json::json;
 
-use crate::args::{EngineArgs, ItemArgs, SeedArgs, StreamArgs, given, refusal};
+use crate::args::{EngineArgs, SeedArgs, refusal};
 use crate::battery::Battery;
+use crate::request_args::RequestArgs;
 use crate::{Outcome, console, progress};
 
 const EXAMPLES: &str = "\
@@ -38,7 +39,7 @@ pub struct Args {
     json: bool,
 
     #[command(flatten)]
-    items: ItemArgs,
+    request: RequestArgs,
 
     /// The file was made for this battery
     #[arg(
@@ -50,15 +51,8 @@ pub struct Args {
     )]
     battery: Option<Battery>,
 
-    /// The file is part I of N
-    #[arg(long, value_name = "I/N", requires = "generator", help_heading = "Items")]
-    shard: Option<Shard>,
-
     #[command(flatten)]
     seed: SeedArgs,
-
-    #[command(flatten)]
-    streams: StreamArgs,
 
     #[command(flatten)]
     engine: EngineArgs,
@@ -84,7 +78,7 @@ pub fn run(args: &Args) -> Result<Outcome> {
     if verdict.good_bytes < 4
         && verdict.fault.is_some()
         && args.generator.is_some()
-        && args.items.format.is_none()
+        && args.request.format.is_none()
     {
         let found =
             Reader::open(&args.file, &Options::new()).map_or(Format::Binary, |reader| reader.format());
@@ -100,10 +94,10 @@ impl Args {
         if self.seed.is_random() {
             return Err(refusal("a new random seed cannot match a file; give the seed that was printed"));
         }
-        let items = Battery::complete(self.battery, &self.items, &self.streams)?;
-        let request = items.apply(self.streams.request(&self.seed.generator(name)?));
-        let plan = plan_to_fit(&given(request, &self.shard, Request::shard), &self.file)?;
-        if let (None, None, Some(count)) = (items.count, items.size, plan.count()) {
+        let options = Battery::complete(self.battery, &self.request)?;
+        let has_length = options.count.is_some() || options.size.is_some();
+        let plan = plan_to_fit(&Request::with_options(&self.seed.generator(name)?, options), &self.file)?;
+        if !has_length && let Some(count) = plan.count() {
             console::notice(format_args!(
                 "took --count {count} from the file; give the true count to check its length too"
             ));
@@ -112,7 +106,7 @@ impl Args {
     }
 
     fn manifest(&self) -> Result<Manifest> {
-        if (&self.items, &self.seed, &self.streams) != (&<_>::default(), &<_>::default(), &<_>::default()) {
+        if self.request.any() || self.seed != SeedArgs::default() {
             return Err(refusal(
                 "a manifest holds the whole request; to give options, name the generator too",
             ));

@@ -1,6 +1,6 @@
 //! Steps that several distributions share, each as a scalar function and its vector twin.
 
-use super::stand_in_for_zero;
+use crate::generator::form::stand_in_for_zero;
 use crate::simd::*;
 
 /// Vectors that a kernel works on side by side: one alone would keep waiting for its last step.

@@ -53,10 +53,13 @@ impl Dist {
     /// Doubles in [low, high).
     pub fn uniform(low: f64, high: f64) -> Result<Self> {
         if !(high - low).is_finite() {
-            refuse!("uniform needs low, high and their difference to be finite, not {low:?} and {high:?}");
+            refuse!(
+                Parameter,
+                "uniform needs low, high and their difference to be finite, not {low:?} and {high:?}"
+            );
         }
         if low >= high {
-            refuse!("uniform needs low below high, not low={low:?} and high={high:?}");
+            refuse!(Parameter, "uniform needs low below high, not low={low:?} and high={high:?}");
         }
         Ok(Self(Parameters::Uniform { low, high }))
     }
@@ -64,10 +67,13 @@ impl Dist {
     /// Exponential doubles with mean 1 / rate.
     pub fn exponential(rate: f64) -> Result<Self> {
         if !(rate > 0.0 && rate.is_finite()) {
-            refuse!("exponential needs a finite rate above 0, not {rate:?}");
+            refuse!(Parameter, "exponential needs a finite rate above 0, not {rate:?}");
         }
         if (LARGEST_STANDARD / rate).is_infinite() {
-            refuse!("exponential variates of rate {rate:?} would overflow a double; raise the rate");
+            refuse!(
+                Parameter,
+                "exponential variates of rate {rate:?} would overflow a double; raise the rate"
+            );
         }
         Ok(Self(Parameters::Exponential { rate }))
     }
@@ -88,10 +94,10 @@ impl Dist {
     /// The number of successes, as u64, in `n` trials of chance `p`. `n` is at most 10^10.
     pub fn binomial(n: u64, p: f64) -> Result<Self> {
         if n > binomial::MOST_TRIALS {
-            refuse!("binomial needs n from 0 to {}, not {n}", binomial::MOST_TRIALS);
+            refuse!(Parameter, "binomial needs n from 0 to {}, not {n}", binomial::MOST_TRIALS.to_string());
         }
         if !(0.0..=1.0).contains(&p) {
-            refuse!("binomial needs p from 0 to 1, not {p:?}");
+            refuse!(Parameter, "binomial needs p from 0 to 1, not {p:?}");
         }
         Ok(Self(Parameters::Binomial { n, p }))
     }
@@ -99,7 +105,7 @@ impl Dist {
     /// Whole numbers from `low` to `high`, both included, as i64.
     pub fn integer(low: i64, high: i64) -> Result<Self> {
         if low > high {
-            refuse!("integer needs low to be at most high, not low={low} and high={high}");
+            refuse!(Parameter, "integer needs low to be at most high, not low={low} and high={high}");
         }
         Ok(Self(Parameters::Integer { low, high }))
     }
@@ -110,18 +116,12 @@ impl Dist {
     }
 }
 
-/// What stands for u = 0 where a logarithm or a quantile needs u > 0: half a step of a generator of
-/// `range` values, but no less than 2^-54.
-pub(crate) fn stand_in_for_zero(range: u128) -> f64 {
-    0.5 / range.min(1 << 53) as f64
-}
-
 fn check_normal(mean: f64, sd: f64) -> Result<()> {
     if sd <= 0.0 {
-        refuse!("normal needs an sd above 0, not {sd:?}");
+        refuse!(Parameter, "normal needs an sd above 0, not {sd:?}");
     }
     if !(mean.abs() + LARGEST_STANDARD * sd).is_finite() {
-        refuse!("normal variates of mean {mean:?} and sd {sd:?} would not all be finite doubles");
+        refuse!(Parameter, "normal variates of mean {mean:?} and sd {sd:?} would not all be finite doubles");
     }
     Ok(())
 }

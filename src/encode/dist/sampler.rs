@@ -55,6 +55,7 @@ impl Sampler {
                 let outcomes = u128::from(high.abs_diff(low)) + 1;
                 if outcomes > range {
                     refuse!(
+                        Parameter,
                         "{dist} has {outcomes} outcomes, but the generator has only {range} values; \
                          narrow the range or choose a wider generator"
                     );

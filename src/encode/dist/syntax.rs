@@ -51,7 +51,7 @@ fn normal(spec: &Spec) -> Result<Dist> {
 
 fn binomial(spec: &Spec) -> Result<Dist> {
     let Some(n) = spec.integer("n")?.to_u64() else {
-        refuse!("binomial needs n from 0 to {MOST_TRIALS}, not {}", clip(spec.require("n")?));
+        refuse!(Parameter, "binomial needs n from 0 to {MOST_TRIALS}, not {}", clip(spec.require("n")?));
     };
     Dist::binomial(n, real(spec, "p")?)
 }
@@ -63,7 +63,9 @@ fn integer(spec: &Spec) -> Result<Dist> {
 fn signed(spec: &Spec, key: &str) -> Result<i64> {
     match spec.integer(key)?.to_i64() {
         Some(number) => Ok(number),
-        None => refuse!("integer needs {key} from -2^63 to 2^63-1, not {}", clip(spec.require(key)?)),
+        None => {
+            refuse!(Parameter, "integer needs {key} from -2^63 to 2^63-1, not {}", clip(spec.require(key)?))
+        }
     }
 }
 
@@ -80,7 +82,12 @@ fn real(spec: &Spec, key: &str) -> Result<f64> {
     };
     match number {
         Some(number) if number.is_finite() => Ok(number),
-        _ => refuse!("{key} of {}: '{}' is not a finite number such as 0.25 or 1e-3", spec.name, clip(text)),
+        _ => refuse!(
+            Number,
+            "{key} of {}: '{}' is not a finite number such as 0.25 or 1e-3",
+            &*spec.name,
+            clip(text)
+        ),
     }
 }
 

@@ -13,6 +13,7 @@ use bytemuck::cast_slice;
 
 use crate::error::{Result, refuse};
 use crate::format::{Format, ItemType};
+use crate::message::{option, setting};
 use crate::simd::{Level, dispatch};
 
 /// Words in one block of `diehard-ascii`, and in one of its full lines.
@@ -52,12 +53,15 @@ impl Formatter {
     ) -> Result<Self> {
         match (format, item) {
             (Format::DiehardAscii | Format::Dieharder, _) if item != ItemType::U32 => refuse!(
-                "the {format} format holds only 32-bit words, and these items are {item}; \
-                 use --emit scaled or packed, or --format text"
+                Options,
+                "the {format} format holds only 32-bit words, and these items are {item}; use {} or packed, or {}",
+                setting("emit", "scaled"),
+                setting("format", Format::Text)
             ),
             (Format::Bits, ItemType::F32 | ItemType::F64) => refuse!(
-                "the bits of a float are not uniform, so the bits format takes only integers; \
-                 use --emit scaled or packed"
+                Options,
+                "the bits of a float are not uniform, so the bits format takes only integers; use {} or packed",
+                setting("emit", "scaled")
             ),
             _ => {}
         }
@@ -66,7 +70,11 @@ impl Formatter {
             (Format::Dieharder, Some((_, total))) => header::dieharder(total),
             (Format::Npy, Some((shape, _))) => header::npy(item, shape),
             (Format::Dieharder | Format::Npy, None) => {
-                refuse!("the {format} format states its length in its header, so it needs --count")
+                refuse!(
+                    Endless,
+                    "the {format} format states its length in its header, so it needs {}",
+                    option("count")
+                )
             }
             _ => Vec::new(),
         };
@@ -78,7 +86,12 @@ impl Formatter {
         let formatter = Self::new(format, item, Some(&[items]), None)?;
         match formatter.body_len(items) {
             Some(body) => Ok(formatter.header.len() as u128 + body),
-            None => refuse!("--size needs items of one width, and those of {format} vary; use --count"),
+            None => refuse!(
+                Options,
+                "{} needs items of one width, and those of {format} vary; use {}",
+                option("size"),
+                option("count")
+            ),
         }
     }
 
@@ -110,7 +123,7 @@ impl Formatter {
             0 | 1 => format!("the least size is {}", size_of(1)?),
             _ => format!("the nearest sizes are {} and {above}", size_of(items - 1)?),
         };
-        refuse!("{bytes} bytes of {format} do not hold a whole number of {item} items; {nearest}")
+        refuse!(Options, "{bytes} bytes of {format} do not hold a whole number of {item} items; {nearest}")
     }
 
     /// What comes before the first item.

@@ -101,7 +101,7 @@ fn sizes_become_counts() {
     let refusal = |format, bytes| items(format, bytes).unwrap_err().to_string();
     assert!(refusal(Format::Binary, 13).ends_with("12 and 16"));
     assert!(refusal(Format::Npy, 100).ends_with("the least size is 132"));
-    assert!(refusal(Format::Text, 0).ends_with("use --count"));
+    assert!(refusal(Format::Text, 0).ends_with("use count"));
 }
 
 #[test]
@@ -109,7 +109,7 @@ fn senseless_combinations_are_refused() {
     let refusal = |format, item, shape| Formatter::new(format, item, shape, None).unwrap_err().to_string();
     assert!(refusal(Format::Dieharder, ItemType::U64, Some(&[1])).contains("only 32-bit words"));
     assert!(refusal(Format::Bits, ItemType::F64, None).contains("only integers"));
-    assert!(refusal(Format::Npy, ItemType::U32, None).contains("needs --count"));
+    assert!(refusal(Format::Npy, ItemType::U32, None).contains("needs count"));
     assert!(refusal(Format::Binary, ItemType::U32, Some(&[1 << 32, 1 << 32])).contains("2^64"));
 }
 

@@ -11,7 +11,6 @@ use crate::error::{Result, refuse};
 use crate::generator::form::Form;
 use crate::generator::sequence::Sequence;
 use crate::plan::Plan;
-use crate::plan::overlap::Room;
 use crate::simd::with_scratch;
 
 /// Pairs that one thread tries at a time.
@@ -41,12 +40,13 @@ impl Lanes {
             out = &mut out[8 * made..];
         }
         self.coder.fill(carry, out, |values| self.sequence.fill(state, values))?;
-        match &self.plan.room {
-            Some(Room { values, reason, remedy }) if u128::from(carry.drawn) > *values => {
-                refuse!(
-                    "{reason}, and method=km rejected too many pairs to stay short of that; lower the count{remedy}"
-                )
-            }
+        match &self.plan.limit {
+            Some(limit) if u128::from(carry.drawn) > limit.values => refuse!(
+                Options,
+                "{}, and method=km rejected too many pairs to stay short of that; lower the count{}",
+                &*limit.reason,
+                limit.remedy()
+            ),
             _ => Ok(()),
         }
     }

@@ -14,6 +14,7 @@ use crate::engine::job::{Producer, Source};
 use crate::error::{Error, Result, refuse};
 use crate::generator::form::Converter;
 use crate::generator::shader::Shader;
+use crate::message::setting;
 use crate::plan::Plan;
 use crate::simd::Level;
 
@@ -36,8 +37,10 @@ impl Device {
         let coder = Coder::new(generator, &plan.coding, level)?;
         if coder.rejecting().is_some() {
             refuse!(
+                Unavailable,
                 "method=km rejects values, so that no invocation can know where its variates start; \
-                 use a CPU backend, or plain --dist normal"
+                 use a CPU backend, or plain {}",
+                setting("dist", "normal")
             );
         }
         let converter =

@@ -1,9 +1,12 @@
 //! The well-known MRGs, and how their programs seed them.
 
+use num_bigint::BigInt;
+
 use super::{build_combined, build_single};
 use crate::error::refuse;
 use crate::generator::preset::{Preset, Start};
 use crate::generator::seed::{self, Seeding};
+use crate::message::{Message, message, option, setting};
 
 const NS3: Seeding = Seeding {
     summary: "the seed fills every word",
@@ -18,13 +21,18 @@ const R_SET_SEED: Seeding = Seeding {
         let fits = |&word: &u32| bounds.last().is_some_and(|m2| *m2 > word.into());
         let words: Vec<_> = scrambled.skip(51).take(100_000).filter(fits).take(bounds.len()).collect();
         if words.len() < bounds.len() {
-            refuse!("R's seeding needs moduli near 2^32; give --state");
+            refuse!(Seed, "R's seeding needs moduli near 2^32; give {}", option("state"));
         }
         seed::import_words(family, words.into_iter().map(u64::from))
     },
 };
 
-const NS3_RUN: &str = "this is run 0, and ns-3 starts at run 1; --substream 1 gives its default numbers";
+fn ns3_caveat(_: &[BigInt], has_substream: bool) -> Option<Message> {
+    let first_run = setting("substream", 1);
+    (!has_substream)
+        .then(|| message!("this is run 0, and ns-3 starts at run 1; {} gives its default numbers", first_run))
+}
+
 const SINGLE_WEAKNESSES: &str = "tuples lie on a lattice, a coarse one if few coefficients are large";
 const COMBINED_WEAKNESSES: &str = "close to one MRG mod m1 m2, so to a lattice";
 
@@ -69,7 +77,7 @@ pub(crate) const PRESETS: &[Preset] = &[
         start: Start::Seed("1"),
         matches: "ns-2 and ns-3",
         weaknesses: "the seeds s and 2 s give related sequences",
-        caveat: Some(|_, has_substream| (!has_substream).then(|| NS3_RUN.into())),
+        caveat: Some(ns3_caveat),
         ..MRG32K3A
     },
     Preset {

@@ -19,6 +19,7 @@ use crate::generator::seed::{self, Seeding};
 #[cfg(feature = "gpu")]
 use crate::generator::shader::Shader;
 use crate::math::Modulus;
+use crate::message::{Message, message, setting};
 use crate::simd::*;
 use crate::spec::Spec;
 
@@ -45,11 +46,11 @@ const SRANDOM: Seeding = Seeding {
     },
 };
 
-fn one_number_caveat(seed: &[BigInt], _: bool) -> Option<String> {
+fn one_number_caveat(seed: &[BigInt], _: bool) -> Option<Message> {
     let [start] = seed else { return None };
-    Some(format!(
-        "the seed is that of pcg32_srandom({start}, {DEFAULT_SEQUENCE}); for pcg32({start}) of pcg-cpp, \
-         give --seed {start},{CPP_SEQUENCE}"
+    Some(message!(
+        "the seed is that of pcg32_srandom({start}, {DEFAULT_SEQUENCE}); for pcg32({start}) of pcg-cpp, give {}",
+        setting("seed", format_args!("{start},{CPP_SEQUENCE}"))
     ))
 }
 

@@ -22,6 +22,7 @@ use crate::generator::preset::{Preset, Start};
 use crate::generator::seed::{self, Seeding};
 use crate::generator::splitmix::SplitMix;
 use crate::input::{Options, Reader};
+use crate::message::{Message, option};
 use crate::number::parse_count;
 use crate::simd::{Level, with_scratch};
 use crate::spec::{Spec, choose};
@@ -36,7 +37,7 @@ pub(super) const PRESETS: &[Preset] = &[Preset {
     needs: Some(("PATH", None)),
     seeding: Seeding {
         summary: "none, and the state is the number of the first word",
-        apply: |_, _| refuse!("a recording has no seed; --skip says where to start"),
+        apply: |_, _| refuse!(Seed, "a recording has no seed; {} says where to start", option("skip")),
     },
     start: Start::State("0"),
     weaknesses: "those of its source; it ends",
@@ -73,17 +74,14 @@ fn options(spec: &Spec) -> Result<Options> {
         .debias(debias.transpose()?.unwrap_or(false)))
 }
 
-/// The reader's advice names options of the command line, which here are parameters.
-fn with_advice(message: String) -> String {
-    match KEYS.iter().find(|key| message.contains(&format!("--{key} "))) {
-        Some(key) => format!("{message}; here --{key} X is written {NAME}:PATH,{key}=X"),
-        None => message,
-    }
+/// The reader's options are parameters here.
+fn with_parameters(message: &Message) -> String {
+    message.spell(|option| format!("{NAME}:PATH,{}={}", option.name(), option.value().unwrap_or("..")))
 }
 
 fn build(spec: &Spec) -> Result<Box<dyn Family>> {
     let recording = Recording::open(spec.require("path")?, &options(spec)?)
-        .map_err(|error| Error::new(error.kind(), with_advice(error.to_string())))?;
+        .map_err(|error| error.reworded(|message| with_parameters(&message).into()))?;
     Ok(Box::new(Recorded { recording: Arc::new(recording), stride: 1 }))
 }
 
@@ -104,6 +102,7 @@ impl Recording {
         let metadata = std::fs::metadata(path).map_err(failed)?;
         if !metadata.is_file() {
             refuse!(
+                Input,
                 "{path} is not a regular file, which a generator needs; `leapstream convert` reads pipes"
             );
         }
@@ -121,7 +120,7 @@ impl Recording {
                 }
                 None => reader.spool(&std::env::temp_dir()).map(|(file, words)| (file, 0, words, false))?,
             };
-        let notices = reader.notices().into_iter().map(with_advice).chain(notices).collect();
+        let notices = reader.advice().iter().map(with_parameters).chain(notices).collect();
         Ok(Self {
             path: path.into(),
             file: file.into(),

@@ -7,6 +7,7 @@ use crate::error::{Result, refuse};
 use crate::format::Format;
 use crate::input::quoted;
 use crate::input::words::Number;
+use crate::message::setting;
 
 /// A longer header is more likely data of a kind that cannot be read.
 const MAX_HEADER_LINES: usize = 100;
@@ -23,9 +24,11 @@ pub(super) fn len(lines: &[Line], format: Option<Format>) -> Result<usize> {
     }
     let Some(first) = first_data_row(lines, format) else {
         refuse!(
-            "it has no line of numbers; line {} is {} (--from binary reads its bytes as they are)",
-            lines[0].number,
-            quoted(&lines[0].text)
+            Input,
+            "it has no line of numbers; line {} is {} ({} reads its bytes as they are)",
+            lines[0].number.to_string(),
+            quoted(&lines[0].text),
+            setting("from", Format::Binary)
         );
     };
     let (header, body) = lines.split_at(first);
@@ -38,16 +41,19 @@ pub(super) fn len(lines: &[Line], format: Option<Format>) -> Result<usize> {
         && opens_a_list(last)
     {
         refuse!(
-            "line {} is {}, which may be a header or may start the data; remove its text, or give --header {0}",
-            last.number,
-            quoted(&last.text)
+            Input,
+            "line {} is {}, which may be a header or may start the data; remove its text, or give {}",
+            last.number.to_string(),
+            quoted(&last.text),
+            setting("header", last.number)
         );
     }
     if header.len() > MAX_HEADER_LINES {
         refuse!(
-            "the first line of numbers is line {}; if all before it is a header, give --header {}",
-            body[0].number,
-            body[0].number - 1
+            Input,
+            "the first line of numbers is line {}; if all before it is a header, give {}",
+            body[0].number.to_string(),
+            setting("header", body[0].number - 1)
         );
     }
     Ok(header.len() + usize::from(has_numbered_columns(body)))

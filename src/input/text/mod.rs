@@ -31,7 +31,7 @@ use super::words::Scale;
 use super::{Bytes, Comma, Options, Source, counted, quoted};
 use crate::error::{Result, refuse};
 use crate::format::Format;
-use crate::simd::Level;
+use crate::message::{Message, message, option, setting};
 
 /// The rules are settled by so many lines that hold something, or by fewer if they are long.
 const SAMPLE_LINES: usize = 1000;
@@ -52,7 +52,7 @@ pub(super) struct Text {
     /// The count in a dieharder header.
     promised: Option<u64>,
     words_read: u64,
-    remarks: Vec<String>,
+    remarks: Vec<Message>,
 }
 
 /// The first lines of a text.
@@ -95,7 +95,11 @@ impl Sample {
     /// How many of the lines are a header, other than dieharder's.
     fn header_len(&self, options: &Options) -> Result<usize> {
         if options.format == Some(Format::Dieharder) {
-            refuse!("it lacks dieharder's header of type:, count: and numbit:; try --from text");
+            refuse!(
+                Input,
+                "it lacks dieharder's header of type:, count: and numbit:; try {}",
+                setting("from", Format::Text)
+            );
         }
         match options.header_lines {
             Some(count) => Ok(self.lines.partition_point(|line| line.number <= count)),
@@ -127,7 +131,7 @@ impl Text {
             (None, None) => notation::detect(&body)?,
         };
         if notation == Format::Bits && options.range.is_some() {
-            refuse!("--range applies to whole numbers, and this is read as bits");
+            refuse!(Options, "{} applies to whole numbers, and this is read as bits", option("range"));
         }
         let punctuation = match notation {
             Format::Text => Punctuation::detect(header.last(), &body, options)?,
@@ -139,12 +143,12 @@ impl Text {
 
         let mut remarks = Vec::new();
         if let Some(encoding) = encoding {
-            remarks.push(encoding.name().to_owned());
+            remarks.push(encoding.name().into());
         }
         let fields = table.splitter.filled(&body[0].text).enumerate();
         let width = fields.filter(|&(index, _)| table.selection.takes(index)).count();
         if width > 1 && notation != Format::Bits {
-            remarks.push(format!("{width} numbers on the first line"));
+            remarks.push(message!("{width} numbers on the first line"));
         }
         remarks.extend(table.remarks);
         if dieharder.is_none()
@@ -152,7 +156,11 @@ impl Text {
         {
             let count = options.header_lines.unwrap_or(header.len() as u64);
             let lead = if count > 1 { "ending in " } else { "" };
-            remarks.push(format!("skipped {} ({lead}{})", counted(count, "header line"), quoted(&last.text)));
+            remarks.push(message!(
+                "skipped {} ({lead}{})",
+                counted(count, "header line"),
+                quoted(&last.text)
+            ));
         }
 
         let rows = Rows {
@@ -166,7 +174,10 @@ impl Text {
         };
         Ok(Self {
             lines,
-            simd_reader: Level::best().and_then(|level| SimdReader::new(level, &rows, &body[0].text)),
+            simd_reader: options
+                .backend
+                .level()?
+                .and_then(|level| SimdReader::new(level, &rows, &body[0].text)),
             sample: body,
             rows,
             format: if dieharder.is_some() { Format::Dieharder } else { notation },
@@ -202,9 +213,9 @@ impl Text {
     }
 
     /// The sentence that says how the text was read.
-    fn found(&self) -> String {
+    fn found(&self) -> Message {
         let Rows { punctuation, stats, .. } = &self.rows;
-        let mut parts = vec![stats.scale.describe()];
+        let mut parts = vec![Message::from(stats.scale.describe())];
         match punctuation.comma_within {
             Some(Comma::Decimal) if stats.scale.has_fractions() => parts.push("decimal commas".into()),
             Some(Comma::Decimal) => parts.push("a comma marks decimals, and points group thousands".into()),
@@ -216,9 +227,9 @@ impl Text {
         }
         parts.extend(self.remarks.iter().cloned());
         if stats.empty_cells > 0 {
-            parts.push(format!("skipped {}", counted(stats.empty_cells, "empty cell")));
+            parts.push(message!("skipped {}", counted(stats.empty_cells, "empty cell")));
         }
-        format!("read as {}: {}", self.format, parts.join("; "))
+        message!("read as {}: {}", self.format.name(), Message::join(parts, "; "))
     }
 }
 
@@ -228,8 +239,10 @@ impl Source for Text {
         self.words_read += words.len() as u64;
         match self.promised {
             Some(count) if !more && self.words_read < count => refuse!(
-                "it is cut short: its header promises {count} numbers, and it has {} (--from text reads those)",
-                self.words_read
+                Input,
+                "it is cut short: its header promises {count} numbers, and it has {} ({} reads those)",
+                self.words_read.to_string(),
+                setting("from", Format::Text)
             ),
             _ => Ok(more),
         }
@@ -239,15 +252,15 @@ impl Source for Text {
         self.format
     }
 
-    fn notices(&self) -> Vec<String> {
+    fn notices(&self) -> Vec<Message> {
         let ReadStats { scale, fewest_decimals: fewest, most_decimals: most, .. } = self.rows.stats;
         let mut notices = vec![self.found()];
         notices.extend(scale.unused_bits_hint());
         if scale.has_fractions() && most < DECIMALS_OF_A_WORD {
-            notices.push(format!(
-                "its fractions have at most {}, so only the top {} bits of a word can be random",
-                counted(most as u64, "decimal"),
-                (most as f64 * std::f64::consts::LOG2_10) as u32
+            let bits = (most as f64 * std::f64::consts::LOG2_10) as u32;
+            let decimals = counted(most as u64, "decimal");
+            notices.push(message!(
+                "its fractions have at most {decimals}, so only the top {bits} bits of a word can be random"
             ));
         } else if !scale.has_fractions() && fewest < 0 {
             notices.push(
@@ -257,8 +270,9 @@ impl Source for Text {
         if let Some(count) = self.promised
             && self.words_read > count
         {
-            notices
-                .push(format!("it has more than the {count} numbers that its header promises; all are read"));
+            notices.push(message!(
+                "it has more than the {count} numbers that its header promises; all are read"
+            ));
         }
         notices
     }

@@ -6,6 +6,7 @@ use super::number::{self, is_hex};
 use crate::error::{Result, refuse};
 use crate::format::Format;
 use crate::input::quoted;
+use crate::message::setting;
 
 /// No decimal below 2^64 is longer.
 const MAX_DECIMAL_LEN: usize = 20;
@@ -26,8 +27,10 @@ pub(super) fn detect(body: &[Line]) -> Result<Format> {
     }
     if count(&is_bits) == all {
         refuse!(
-            "it has only 0s and 1s, which may be bits or decimal numbers; say which with --from bits \
-             or --from text"
+            Input,
+            "it has only 0s and 1s, which may be bits or decimal numbers; say which with {} or {}",
+            setting("from", Format::Bits),
+            setting("from", Format::Text)
         );
     }
     if count(&|field| is_long(field) && is_hex(field) && field.len().is_multiple_of(8)) >= half {
@@ -41,10 +44,12 @@ pub(super) fn detect(body: &[Line]) -> Result<Format> {
     }
     if padded {
         refuse!(
-            "every number has {} digits, as {} has, so they may be hex or decimal; say which with \
-             --from hex or --from text",
-            first.len(),
-            quoted(first)
+            Input,
+            "every number has {} digits, as {} has, so they may be hex or decimal; say which with {} or {}",
+            first.len().to_string(),
+            quoted(first),
+            setting("from", Format::Hex),
+            setting("from", Format::Text)
         );
     }
     Ok(Format::Text)

@@ -8,6 +8,7 @@ use super::lines::Line;
 use super::number::{self, ungroup};
 use crate::error::{Result, refuse};
 use crate::input::{Comma, Options, Space, quoted};
+use crate::message::{Message, message, setting};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Punctuation {
@@ -166,9 +167,10 @@ impl<'a> Evidence<'a> {
             return Ok(Some(Comma::Separator));
         }
         refuse!(
-            "line {line}: the comma in {} is ambiguous; say what it is with --comma thousands, \
-             --comma decimal or --comma separator",
-            quoted(example.text)
+            Input,
+            "line {line}: the comma in {} is ambiguous; say what it is with {}",
+            quoted(example.text),
+            comma_settings()
         )
     }
 }
@@ -221,9 +223,11 @@ fn spaces_separate(body: &[Line]) -> Result<bool> {
     }
     if is_nearly_all(grouped.len(), with_spaces.len()) {
         refuse!(
-            "line {line}: the space in {} is ambiguous; say what it is with --space thousands or \
-             --space separator",
-            quoted(example.text)
+            Input,
+            "line {line}: the space in {} is ambiguous; say what it is with {} or {}",
+            quoted(example.text),
+            setting("space", Space::Thousands),
+            setting("space", Space::Separator)
         );
     }
     Ok(true)
@@ -246,4 +250,10 @@ fn shows_grouping(grouped: &[&[u8]], mark: u8, within: bool) -> bool {
 
 fn count(text: &[u8], mark: u8) -> usize {
     text.iter().filter(|&&byte| byte == mark).count()
+}
+
+/// The three ways to say what a comma is.
+pub(super) fn comma_settings() -> Message {
+    let comma = |meaning| setting("comma", meaning);
+    message!("{}, {} or {}", comma(Comma::Thousands), comma(Comma::Decimal), comma(Comma::Separator))
 }

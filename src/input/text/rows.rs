@@ -3,12 +3,13 @@
 use super::fields::{Field, Role, Splitter};
 use super::lines::Line;
 use super::number::{self, is_hex};
-use super::punctuation::Punctuation;
+use super::punctuation::{Punctuation, comma_settings};
 use super::table::Selection;
 use crate::error::{Error, Result, refuse};
 use crate::format::Format;
 use crate::input::words::{Fault, Scale};
 use crate::input::{Comma, MAX_LINE_LEN, counted, quoted};
+use crate::message::{Message, message, option, setting};
 
 /// What has been seen so far.
 #[derive(Clone, Copy)]
@@ -144,27 +145,32 @@ impl Rows {
         };
         let advice = match (self.notation, fault) {
             (Format::Hex, Fault::Huge | Fault::WiderThanAWord) if text.len().is_multiple_of(8) => {
-                "; --from diehard-ascii cuts it into words"
+                message!("; {} cuts it into words", setting("from", Format::DiehardAscii))
             }
             (Format::Text, _) if field.is_numeric() && text.contains(&b',') => {
-                "; say what its comma is with --comma thousands, --comma decimal or --comma separator"
+                message!("; say what its comma is with {}", comma_settings())
             }
             (Format::Text, Fault::NotANumber) if text.contains(&b'.') && self.has_decimal_comma() => {
-                " in a file with decimal commas (see --comma)"
+                message!(" in a file with decimal commas (see {})", option("comma"))
             }
             (Format::Text, Fault::NeitherKind) if number::ungroup(text, b'.').is_some() => {
-                "; if points group thousands, give --comma decimal"
+                message!("; if points group thousands, give {}", setting("comma", Comma::Decimal))
             }
-            (Format::Text, Fault::NotANumber) if is_hex(text) => "; if the file is in hex, give --from hex",
+            (Format::Text, Fault::NotANumber) if is_hex(text) => {
+                message!("; if the file is in hex, give {}", setting("from", Format::Hex))
+            }
             (_, Fault::NotANumber) if line.number == self.first_line && !has_others => {
-                "; if it belongs to a header, --header N skips N lines"
+                message!("; if it belongs to a header, {} skips N lines", setting("header", "N"))
             }
-            (_, Fault::NotANumber) if !field.is_word() => "",
-            _ if has_others => "; --column picks one column of a table",
-            (_, Fault::FractionAmongWholes) => "; if those are a header, --header N skips N lines",
-            _ => "",
+            (_, Fault::NotANumber) if !field.is_word() => Message::default(),
+            _ if has_others => message!("; {} picks one column of a table", option("column")),
+            (_, Fault::FractionAmongWholes) => {
+                message!("; if those are a header, {} skips N lines", setting("header", "N"))
+            }
+            _ => Message::default(),
         };
-        Error::request(format!("line {}: {} {cause}{advice}", line.number, quoted(text)))
+        let number = line.number;
+        Error::request(message!("line {number}: {} {}{}", quoted(text), cause, advice))
     }
 
     fn has_decimal_comma(&self) -> bool {

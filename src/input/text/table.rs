@@ -5,6 +5,7 @@ use super::lines::Line;
 use super::punctuation::Punctuation;
 use crate::error::{Result, refuse};
 use crate::input::{Column, counted, quoted};
+use crate::message::{Message, message, option};
 
 /// The fields to read from each row.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,7 +34,7 @@ pub(super) struct TableLayout {
     pub(super) splitter: Splitter,
     pub(super) selection: Selection,
     /// What the user should know of this choice.
-    pub(super) remarks: Vec<String>,
+    pub(super) remarks: Vec<Message>,
 }
 
 impl TableLayout {
@@ -54,14 +55,17 @@ impl TableLayout {
 
         let mut remarks = Vec::new();
         if row_names {
-            remarks.push("the first field of each row is its name".to_owned());
+            remarks.push("the first field of each row is its name".into());
         }
         let Some(column) = column else {
             if row_names {
                 return Ok(Self { splitter, selection: Selection::AfterRowName, remarks });
             }
             if width > 1 && rows.len() > 2 && counts_rows(&rows) {
-                remarks.push("the first column counts the rows, yet is read as data (see --column)".into());
+                remarks.push(message!(
+                    "the first column counts the rows, yet is read as data (see {})",
+                    option("column")
+                ));
             }
             return Ok(Self { splitter: punctuation.splitter(), selection: Selection::All, remarks });
         };
@@ -75,7 +79,7 @@ impl TableLayout {
             ),
             Column::Name(name) => find(name, &headers, width, row_names)?,
         };
-        remarks.push(format!("column {} of {columns}", index + 1 - skipped));
+        remarks.push(format!("column {} of {columns}", index + 1 - skipped).into());
         // The header may name one more column, which the first rows leave empty.
         let named = headers.first().map_or(0, Vec::len);
         let width = named.clamp(width, width + 1);
@@ -127,14 +131,23 @@ fn find(name: &str, headers: &[Vec<Field>], width: usize, row_names: bool) -> Re
         let index = match places_of(name, header)[..] {
             [] => continue,
             [index] => index,
-            ref several => refuse!("{} columns are called {name:?}; give --column a number", several.len()),
+            ref several => refuse!(
+                Input,
+                "{} columns are called {name:?}; give {} a number",
+                several.len().to_string(),
+                option("column")
+            ),
         };
         // A header may have no cell above the row names.
         let shift = usize::from(row_names && header.len() < width);
         let covers_the_rows = header.len() + shift >= width;
         let is_row_name = row_names && index + shift == 0;
         if !covers_the_rows || is_row_name || index >= width {
-            refuse!("the header does not line up with the rows at {name:?}; give --column a number");
+            refuse!(
+                Input,
+                "the header does not line up with the rows at {name:?}; give {} a number",
+                option("column")
+            );
         }
         return Ok(index + shift);
     }
@@ -143,7 +156,11 @@ fn find(name: &str, headers: &[Vec<Field>], width: usize, row_names: bool) -> Re
             let names: Vec<String> = header.iter().take(20).map(|name| quoted(name.text)).collect();
             refuse!("no column is called {name:?}; the header has {}", names.join(", "))
         }
-        None => refuse!("it has no header, so no column is called {name:?}; give --column a number"),
+        None => refuse!(
+            Input,
+            "it has no header, so no column is called {name:?}; give {} a number",
+            option("column")
+        ),
     }
 }
 

@@ -3,6 +3,7 @@ use proptest::prelude::*;
 use super::number::Decimal;
 use super::*;
 use crate::input::words::Number;
+use crate::simd::Level;
 
 #[derive(Clone, Copy)]
 enum Path {
@@ -12,7 +13,7 @@ enum Path {
 }
 
 /// The words and notices of `text`, by no faster path than `path`.
-fn read(text: &[u8], options: &Options, path: Path) -> Result<(Vec<u32>, Vec<String>), String> {
+fn read(text: &[u8], options: &Options, path: Path) -> Result<(Vec<u32>, Vec<Message>), String> {
     let run = || {
         let mut source = Text::new(Box::new(std::io::Cursor::new(text.to_owned())), None, options)?;
         source.simd_reader = match path {

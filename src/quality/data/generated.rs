@@ -6,21 +6,25 @@ use std::sync::atomic::{AtomicBool, AtomicU64};
 use bytemuck::cast_slice_mut;
 
 use super::{Feed, Source, uniform_of, word_of};
+use crate::encode::coder::Emit;
 use crate::engine::Engine;
 use crate::engine::job::{Job, Producer};
 use crate::error::{Result, refuse};
 use crate::format::ItemType;
-use crate::plan::{Layout, Length, Plan, Request};
+use crate::plan::{Layout, Plan, Request, RequestOptions};
 use crate::simd::with_scratch;
-use crate::{Emit, Format};
 
 /// The plan of a request's uniforms: the generator's doubles, unless it says what to emit.
 pub(in crate::quality) fn plan_of_uniforms(request: &Request) -> Result<Plan> {
-    if request.dist.is_some() || request.shard.is_some() {
+    if request.options.dist.is_some() || request.options.shard.is_some() {
         refuse!("the tests read whole streams of uniform numbers, so leave out --dist and --shard");
     }
-    let emit = request.emit.or((!request.generator.packs_by_default()).then_some(Emit::F64));
-    let plan = Request { emit, format: Format::default(), ..request.clone() }.plan()?;
+    let emit = request.options.emit.or((!request.generator.packs_by_default()).then_some(Emit::F64));
+    let plan = Request::with_options(
+        &request.generator,
+        RequestOptions { emit, format: None, ..request.options.clone() },
+    )
+    .plan()?;
     if plan.item_type() == ItemType::U64 {
         let name = request.generator.preset().name();
         refuse!(
@@ -62,7 +66,8 @@ pub(super) struct Generated {
 
 impl Generated {
     pub fn new(request: &Request, engine: &Engine) -> Result<Self> {
-        let request = Request { length: Length::Endless, format: Format::default(), ..request.clone() };
+        let options = RequestOptions { count: None, size: None, format: None, ..request.options.clone() };
+        let request = Request::with_options(&request.generator, options);
         let request = request.layout(Layout::Interleaved);
         Ok(Self {
             engine: engine.clone(),
@@ -87,7 +92,7 @@ impl Source for Generated {
     }
 
     fn why_it_ends(&self) -> Option<String> {
-        self.uniforms.room.as_ref().map(|room| format!("{}{}", room.reason, room.remedy))
+        self.uniforms.limit.as_ref().map(|limit| format!("{}{}", limit.reason, limit.remedy()))
     }
 
     fn seeks(&self) -> bool {

@@ -136,14 +136,15 @@ impl Screen {
 
     /// Checks that the request's streams can be screened. Its count, layout and format play no part.
     pub fn plan(request: &Request) -> Result<Plan> {
-        check_streams(request.streams.unwrap_or(1))?;
+        check_streams(request.options.streams.unwrap_or(1))?;
         let of_count = |count| plan_of_uniforms(&request.clone().layout(Layout::Blocks).count(count));
         let shortest = of_count(1)?;
-        of_count(STREAM_LENGTH).or_else(|error| match shortest.room {
-            Some(room) => refuse!(
+        of_count(STREAM_LENGTH).or_else(|error| match shortest.limit {
+            Some(limit) => refuse!(
+                Options,
                 "the screen reads up to {STREAM_LENGTH} items of a stream, but {}{}",
-                room.reason,
-                room.remedy
+                &*limit.reason,
+                limit.remedy()
             ),
             None => Err(error),
         })

@@ -15,7 +15,7 @@ use num_traits::ToPrimitive;
 use super::cut::PAGE;
 use crate::engine::Engine;
 use crate::error::Result;
-use crate::plan::{Plan, Shard};
+use crate::plan::{OptionSpec, Plan, RequestOptions, Shard};
 use crate::sink::disk::is_gone;
 use crate::sink::hidden::{self, HiddenFile};
 use crate::sink::stage::folder_of;
@@ -41,14 +41,9 @@ pub(super) struct Listing {
 
 impl Meeting {
     pub fn of(plan: &Plan, shard: Shard, target: &Path, engine: &Engine) -> Result<Self> {
-        let generator = plan.generator();
-        let start = generator.family().export(plan.start(engine.level));
-        let what = (generator.recurrence(), generator.uniform_rule(), start, &plan.coding);
-        let which = (plan.spacing(), plan.leapfrog(), plan.shape(), plan.layout(), plan.format());
         let mut hash = blake3::Hasher::new();
-        hash.update(format!("{what:?} {which:?} {:?}", target.file_name()).as_bytes());
-        // Parts that were cut another way are never taken for these.
-        hash.update(format!("{} shards, cut at pages of {PAGE}", shard.count()).as_bytes());
+        hash.update(describe(plan, shard).as_bytes());
+        hash.update(target.file_name().unwrap_or_default().as_encoded_bytes());
         hash_values(plan, &mut hash, engine)?;
         let name = format!("{}{}.shards", hidden::PREFIX, &hash.finalize().to_hex()[..32]);
         Ok(Self { folder: folder_of(target).join(name), shard })
@@ -124,6 +119,25 @@ impl Meeting {
         }
         outcome
     }
+}
+
+/// All that decides the file's bytes and its cuts, a line each. Every shard has the same.
+fn describe(plan: &Plan, shard: Shard) -> String {
+    let generator = plan.generator();
+    let state: Vec<_> = generator.state().iter().map(ToString::to_string).collect();
+    let mut lines = vec![
+        generator.recurrence(),
+        state.join(","),
+        // Presets of one recurrence may differ in their doubles.
+        generator.uniform_of(1).to_string(),
+        // Parts that were cut another way are never taken for these.
+        format!("{} shards, cut at pages of {PAGE}", shard.count()),
+    ];
+    let options = RequestOptions { shard: None, allow_overlap: false, ..plan.options() };
+    for option in OptionSpec::ALL {
+        lines.extend(option.get(&options).map(|value| format!("{}={value}", option.name)));
+    }
+    lines.join("\n") + "\n"
 }
 
 /// The values speak for what the description leaves out. A recording has nothing else, so all of its

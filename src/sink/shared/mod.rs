@@ -42,8 +42,9 @@ impl SharedFile<'_> {
         let total = plan.count().unwrap_or(0) * plan.streams();
         let Some(cut) = Cut::of(shard, total, &formatter) else {
             refuse!(
+                Options,
                 "lines of {} vary in width, so shards cannot share a file; put {{shard}} in its name",
-                plan.format()
+                plan.format().name()
             );
         };
         placed::check_io(output, Disk::of_folder(folder_of(target)))?;

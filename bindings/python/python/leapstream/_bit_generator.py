@@ -41,7 +41,8 @@ class BitGenerator(np.random.BitGenerator):
         if hasattr(self, "_stream"):
             raise TypeError("a BitGenerator is initialised once, as NumPy keeps its address")
         if isinstance(generator, Share):
-            native, share = _native.Stream.restore(generator.origin), dataclasses.replace(generator)
+            native = _native.Stream.restore(generator.origin)
+            share = dataclasses.replace(generator)
             if distance := share.start - int(native.position, 16):
                 native.advance(text(distance))
         else:
@@ -49,23 +50,20 @@ class BitGenerator(np.random.BitGenerator):
             for notice in streams.notices:
                 log.info("%s", notice)
             native = _native.Stream(streams, text(stream), optional(substream))
-            share = Share(native.save(), int(native.position, 16), int(native.length, 16))
-            if substream is not None and native.subspacing is not None:
-                share.end = min(share.end, share.start + int(native.subspacing, 16))
+            start, end = (int(bound, 16) for bound in native.extent)
+            share = Share(native.save(), start, end)
         super().__init__(share)  # type: ignore[arg-type]  # NumPy takes any ISeedSequence.
         self._stream: _native.Stream = native
         self._share = share
-        # Where the present run of draws began, and whether any run before it left the share.
-        self._run_start, self._strayed = share.start, False
         native.attach(self.capsule)
 
     def _position(self) -> int:
         return int(self._stream.position, 16)
 
-    def _overran(self) -> bool:
-        first, end = self._run_start, self._position()
-        strays = end > first and (first < self._share.start or end > self._share.own_end)
-        return strays or self._strayed or self._stream.overran
+    def _confined(self) -> _native.Stream:
+        """The stream, told of its share. SciPy spawns through the share, so that may have shrunk at any time."""
+        self._stream.set_extent(text(self._share.start), text(self._share.own_end))
+        return self._stream
 
     @property
     def position(self) -> int:
@@ -77,14 +75,12 @@ class BitGenerator(np.random.BitGenerator):
     def overran(self) -> bool:
         """Whether a draw has read a value of another stream, substream or spawned generator."""
         with self.lock:
-            return self._overran()
+            return self._confined().overran
 
     def advance(self, delta: Number) -> Self:
         """Move by `delta` values, backwards too where the generator can, and return self."""
         with self.lock:
-            overran = self._overran()
-            self._stream.advance(text(delta))
-            self._run_start, self._strayed = self._position(), overran
+            self._confined().advance(text(delta))
         return self
 
     def spawn(self, n_children: int) -> list[Self]:
@@ -94,7 +90,7 @@ class BitGenerator(np.random.BitGenerator):
         would get fewer than 2^25 values, or if this one has left its first half.
         """
         with self.lock:
-            if self._overran() or not self._share.start <= self._position() <= self._share.middle:
+            if self._confined().overran or not self._share.start <= self._position() <= self._share.middle:
                 raise ValueError("there is no room to spawn: this generator has left its first half")
             shares = self._share.spawn(n_children)
         return [type(self)(share) for share in shares]
@@ -107,7 +103,7 @@ class BitGenerator(np.random.BitGenerator):
             return {
                 "bit_generator": _NAME,
                 "version": _VERSION,
-                "state": json.loads(self._stream.save()) | {"overran": self._overran()},
+                "state": json.loads(self._confined().save()),
                 "share": {"start": text(share.start), "end": text(share.end)},
                 "children": share.n_children_spawned,
             }
@@ -116,11 +112,11 @@ class BitGenerator(np.random.BitGenerator):
     def state(self, value: Mapping[str, Any]) -> None:
         share = _share_of(value)
         restored = _native.Stream.restore(share.origin)
+        restored.set_extent(text(share.start), text(share.own_end))
         with self.lock:
             self._stream.assign(restored)
             # In place, as NumPy holds it as the seed sequence.
             vars(self._share).update(vars(share))
-            self._run_start, self._strayed = self._position(), False
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (), self.state
@@ -130,7 +126,8 @@ class BitGenerator(np.random.BitGenerator):
 
     def __repr__(self) -> str:
         with self.lock:
-            name, number = self._stream.generator, text(int(self._stream.number, 16))
+            name = self._stream.generator
+            number = text(int(self._stream.number, 16))
             return f"<leapstream.BitGenerator {name!r}, stream {number}, position {text(self._position())}>"
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _native
-from ._options import Number, Words, is_random, log, optional, streams_of, text
+from ._options import Number, Words, log, optional, streams_of, text
 
 _DTYPES = {"u32": np.uint32, "u64": np.uint64, "i64": np.int64, "f32": np.float32, "f64": np.float64}
 
@@ -48,31 +48,18 @@ def generate(
     >>> generate("minstd", count=3, emit="raw")
     array([     16807,  282475249, 1622650073], dtype=uint32)
     """
-    if count is not None and size is not None:
-        raise ValueError("give count or size, not both")
-    if shard is not None and is_random(seed):
-        raise ValueError("each shard would draw a different random seed; give all the same number")
+    keywords = {name: value for name, value in locals().items() if name in _native.OPTIONS}
+    keywords["allow_overlap"] = bool(allow_overlap)
+    if isinstance(shard, tuple):
+        keywords["shard"] = "/".join(map(text, shard))
     if out is not None:
         _check_memory(out)
         if count is None and size is None and shard is None:
-            size = out.nbytes
-    options = {
-        "count": count,
-        "size": size,
-        "skip": skip,
-        "stream": stream,
-        "streams": streams,
-        "spacing": spacing,
-        "substream": substream,
-        "leapfrog": leapfrog,
-        "layout": layout,
-        "emit": emit,
-        "dist": dist,
-        "shard": "/".join(map(text, shard)) if isinstance(shard, tuple) else shard,
-    }
-    given = {keyword: text(value) for keyword, value in options.items() if value is not None}
+            keywords["size"] = out.nbytes
+    given = {name: text(value) for name, value in keywords.items() if value is not None}
+    options = _native.Options(given, seed if isinstance(seed, str) else None)
     source = streams_of(generator, seed, state)
-    plan = _native.Plan(source, given, bool(allow_overlap), text(backend), optional(device), optional(threads))
+    plan = _native.Plan(source, options, text(backend), optional(device), optional(threads))
     array = _array_for(plan, out)
     for notice in plan.notices:
         log.info("%s", notice)

@@ -3,6 +3,7 @@ from typing import Any, Self, final
 from numpy.typing import NDArray
 
 __version__: str
+OPTIONS: list[str]
 
 @final
 class Streams:
@@ -14,12 +15,15 @@ class Streams:
     def notices(self) -> list[str]: ...
 
 @final
+class Options:
+    def __new__(cls, keywords: dict[str, str], seed: str | None) -> Self: ...
+
+@final
 class Plan:
     def __new__(
         cls,
         streams: Streams,
-        options: dict[str, str],
-        allow_overlap: bool,
+        options: Options,
         backend: str,
         device: str | None,
         threads: str | None,
@@ -50,8 +54,7 @@ class Stream:
     @property
     def position(self) -> str: ...
     @property
-    def length(self) -> str: ...
-    @property
-    def subspacing(self) -> str | None: ...
+    def extent(self) -> tuple[str, str]: ...
+    def set_extent(self, start: str, end: str) -> None: ...
     @property
     def overran(self) -> bool: ...

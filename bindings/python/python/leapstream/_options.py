@@ -36,7 +36,7 @@ def _words(value: Words | None) -> str | None:
     return optional(value)
 
 
-def is_random(seed: Words | None) -> bool:
+def _is_random(seed: Words | None) -> bool:
     return isinstance(seed, str) and seed.lower() == "random"
 
 
@@ -54,10 +54,10 @@ def streams_of(
 ) -> _native.Streams:
     if not isinstance(generator, str):
         raise ValueError(f"the generator is a name such as 'mrg32k3a', not {generator!r}")
-    may_change = is_random(seed) or generator.lstrip().lower().startswith("file")
+    may_change = _is_random(seed) or generator.lstrip().lower().startswith("file")
     make = _new_streams if may_change else _known_streams
     streams = make(generator, _words(seed), _words(state), optional(spacing))
-    if is_random(seed):
+    if _is_random(seed):
         # As a warning it shows by default: without it the run cannot be repeated.
         log.warning("the seed is %s", ",".join(streams.seed))
     return streams

@@ -37,7 +37,8 @@ class Share(ISpawnableSeedSequence):
         return self.middle if self.n_children_spawned else self.end
 
     def spawn(self, n_children: int) -> list["Share"]:
-        count, first = operator.index(n_children), self.n_children_spawned
+        count = operator.index(n_children)
+        first = self.n_children_spawned
         if count < 0:
             raise ValueError(f"the number of children must be 0 or more, not {count}")
         half = self.end - self.middle

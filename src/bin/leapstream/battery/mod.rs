@@ -6,10 +6,10 @@ mod source;
 
 use std::path::Path;
 
-use leapstream::{Format, ItemType, Layout, Plan, Result, Shard};
+use leapstream::{Format, ItemType, Layout, Plan, RequestOptions, Result, Shard};
 
 use self::source::{Place, Source, numbered};
-use crate::args::{ItemArgs, StreamArgs, refusal};
+use crate::args::refusal;
 use crate::console;
 
 /// Diehard reads whole blocks of so many words.
@@ -67,21 +67,22 @@ impl Battery {
         }
     }
 
-    /// `items` with the battery's format, and its customary size if they have none.
-    pub fn complete(battery: Option<Self>, items: &ItemArgs, streams: &StreamArgs) -> Result<ItemArgs> {
-        let Some(battery) = battery else { return Ok(items.clone()) };
+    /// `given` with the battery's format, and its customary size if they have none.
+    pub fn complete(battery: Option<Self>, given: &RequestOptions) -> Result<RequestOptions> {
+        let mut options = given.clone();
+        let Some(battery) = battery else { return Ok(options) };
         let customary = match battery {
             Self::Diehard => Some(DIEHARD_CUSTOMARY),
             Self::Nist => Some(NIST_CUSTOMARY),
             Self::Dieharder | Self::Practrand | Self::Testu01 => None,
         };
-        let sharing = streams.streams.filter(|_| items.layout != Some(Layout::Files)).unwrap_or(1).max(1);
-        let count = customary.filter(|_| items.size.is_none()).map(|words| words.div_ceil(sharing));
-        Ok(ItemArgs {
-            format: Some(battery.format(items.format)?),
-            count: items.count.or(count),
-            ..items.clone()
-        })
+        if options.count.is_none() && options.size.is_none() {
+            let has_a_file_each = options.layout == Some(Layout::Files);
+            let sharing = if has_a_file_each { 1 } else { options.streams.unwrap_or(1).max(1) };
+            options.count = customary.map(|words| words.div_ceil(sharing));
+        }
+        options.format = Some(battery.format(options.format)?);
+        Ok(options)
     }
 
     /// Refuses a plan that the battery cannot judge, and advises on any other.

@@ -33,7 +33,7 @@ impl Backend {
         std::iter::once(None).chain(Level::available().iter().copied().map(Some)).map(Self::of).collect()
     }
 
-    pub(super) fn of(level: Option<Level>) -> Self {
+    pub(crate) fn of(level: Option<Level>) -> Self {
         match level {
             None => Self::Scalar,
             #[cfg(target_arch = "x86_64")]
@@ -57,7 +57,11 @@ impl Backend {
                 Some(level) => Ok(Some(level)),
                 None => {
                     let names: Vec<_> = Self::on_this_cpu().into_iter().map(Self::name).collect();
-                    refuse!("this CPU cannot run the {self} backend; it has {}", names.join(", "))
+                    refuse!(
+                        Unavailable,
+                        "this CPU cannot run the {self} backend; it has {}",
+                        names.join(", ")
+                    )
                 }
             },
         }

@@ -1,13 +1,13 @@
-//! Constant bytes through the same sink: the limit against which `bench` judges a file's rate.
+//! What only the benchmark needs: constant bytes through the same sink, which are the limit against
+//! which it judges a file's rate.
 
 use std::sync::Arc;
 
-use super::part::Part;
-use super::{Output, write_one};
 use crate::engine::Engine;
 use crate::engine::job::{Job, Producer, Source};
 use crate::error::Result;
 use crate::plan::Plan;
+use crate::sink::Output;
 
 struct Constant;
 
@@ -41,7 +41,6 @@ impl Engine {
     #[doc(hidden)]
     pub fn write_constant(&self, plan: &Plan, output: &Output) -> Result<()> {
         let job = Job { source: Arc::new(Constant), ..self.job(plan)? };
-        let formatter = plan.formatter(self.level)?;
-        write_one(plan, &Part::of_plan(&job, &formatter, plan), output, 1, None).map(drop)
+        self.write_job(plan, &job, output).map(drop)
     }
 }

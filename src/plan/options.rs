@@ -1,0 +1,191 @@
+//! The one list of a request's options. The program's flags, Python's keywords, a manifest's keys and
+//! the name under which shards meet are all made from it.
+
+use std::fmt::Display;
+
+use num_bigint::{BigInt, BigUint};
+
+use super::layout::Layout;
+use super::shard::Shard;
+use crate::encode::coder::Emit;
+use crate::encode::dist::Dist;
+use crate::error::{Result, refuse};
+use crate::format::Format;
+use crate::number::{parse_count, parse_integer, parse_natural, parse_size};
+use crate::spec::choose;
+
+/// All that a [`Request`](super::Request) says besides its generator. `None` leaves the default. Each
+/// field is described at the request's method of its name.
+///
+/// ```
+/// use leapstream::{Generator, OptionSpec, Request, RequestOptions};
+///
+/// let mut options = RequestOptions::default();
+/// OptionSpec::named("count")?.set(&mut options, "2^10")?;
+/// options.streams = Some(4);
+/// assert_eq!(Request::with_options(&Generator::new("mrg32k3a")?, options).plan()?.items(), Some(4096));
+/// # Ok::<(), leapstream::Error>(())
+/// ```
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+#[expect(missing_docs, reason = "the request's methods have them")]
+pub struct RequestOptions {
+    pub count: Option<u64>,
+    pub size: Option<u64>,
+    pub skip: Option<BigInt>,
+    pub stream: Option<BigUint>,
+    pub streams: Option<u64>,
+    pub spacing: Option<BigUint>,
+    pub substream: Option<BigUint>,
+    pub leapfrog: Option<BigUint>,
+    pub layout: Option<Layout>,
+    pub emit: Option<Emit>,
+    pub dist: Option<Dist>,
+    pub format: Option<Format>,
+    pub shard: Option<Shard>,
+    pub allow_overlap: bool,
+}
+
+impl RequestOptions {
+    /// Refuses the text of a seed that does not suit these options.
+    pub fn check_seed(&self, seed: Option<&str>) -> Result<()> {
+        if self.shard.is_some() && seed.is_some_and(|seed| seed.eq_ignore_ascii_case("random")) {
+            refuse!(Options, "each shard would draw a different random seed; give all the same number");
+        }
+        Ok(())
+    }
+}
+
+/// One option of a request, as text.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct OptionSpec {
+    /// In lower case, with underscores.
+    pub name: &'static str,
+    /// What stands for its value in a manual. A switch, which is `true` or `false`, has none.
+    pub value_name: Option<&'static str>,
+    /// A line for a manual.
+    pub help: &'static str,
+    /// Whether it says which values are read, rather than what is made of them.
+    pub picks_values: bool,
+    choices: fn() -> Vec<&'static str>,
+    set: fn(&mut RequestOptions, &str) -> Result<()>,
+    get: fn(&RequestOptions) -> Option<String>,
+}
+
+/// The row for a field that `$parse` reads and `Display` writes.
+macro_rules! row {
+    ($field:ident, $value_name:literal, $parse:expr, $help:literal) => {
+        OptionSpec {
+            name: stringify!($field),
+            value_name: Some($value_name),
+            help: $help,
+            picks_values: false,
+            choices: Vec::new,
+            set: |options, text| $parse(text).map(|value| options.$field = Some(value)),
+            get: |options| options.$field.as_ref().map(ToString::to_string),
+        }
+    };
+}
+
+impl OptionSpec {
+    /// Every option, in the order of a manifest.
+    #[rustfmt::skip]
+    pub const ALL: &'static [Self] = &[
+        row!(count, "N", parse_count,
+            "Items in each stream, as 1000, 1e6, 4M or 2^20. With no count or size: endless, to a pipe"),
+        row!(size, "BYTES", parse_size,
+            "The length of the whole output, as 4GiB (or 4G) or 4GB"),
+        row!(skip, "N", parse_integer,
+            "Values to pass over in each stream; negative where the generator can run backwards").of_values(),
+        row!(stream, "K", parse_natural,
+            "The first stream [default: 0]").of_values(),
+        row!(streams, "S", parse_count,
+            "How many streams [default: 1]").of_values(),
+        row!(spacing, "D", parse_natural,
+            "The distance between the starts of streams [default: as `info` shows]").of_values(),
+        row!(substream, "J", parse_natural,
+            "The substream of each stream, for generators that have them").of_values(),
+        row!(leapfrog, "K", parse_natural,
+            "Read every K-th value [default: 1]").of_values(),
+        row!(layout, "LAYOUT", str::parse,
+            "How several streams are arranged; `files` needs {stream} in the name [default: blocks]")
+            .among(|| names(Layout::ALL, Layout::name)),
+        row!(emit, "KIND", str::parse,
+            "What is made of each value [default: scaled]")
+            .among(|| names(Emit::ALL, Emit::name)),
+        row!(dist, "NAME[:KEY=VALUE,..]", str::parse,
+            "Variates instead: uniform:low=,high= exponential:rate= normal:mean=,sd=[,method=km] \
+             binomial:n=,p= integer:low=,high="),
+        row!(format, "FORMAT", str::parse,
+            "How items are written [default: binary]")
+            .among(|| names(Format::ALL, Format::name)),
+        row!(shard, "I/N|auto", str::parse,
+            "Only part I of N, or that of this rank under MPI or Slurm, job arrays too. {shard} in the \
+             name takes I; without it, the shards share one file"),
+        Self {
+            name: "allow_overlap",
+            value_name: None,
+            help: "Let streams share positions",
+            picks_values: true,
+            choices: Vec::new,
+            set: |options, text| parse_switch(text).map(|on| options.allow_overlap = on),
+            get: |options| Some(options.allow_overlap.to_string()),
+        },
+    ];
+
+    const fn of_values(self) -> Self {
+        Self { picks_values: true, ..self }
+    }
+
+    const fn among(self, choices: fn() -> Vec<&'static str>) -> Self {
+        Self { choices, ..self }
+    }
+
+    /// The option of this name.
+    pub fn named(name: &str) -> Result<Self> {
+        choose("option", name, Self::ALL, |option| option.name)
+    }
+
+    /// The names that its value can be; none if it is not a choice.
+    pub fn choices(&self) -> Vec<&'static str> {
+        (self.choices)()
+    }
+
+    /// Reads its value into `options`.
+    pub fn set(&self, options: &mut RequestOptions, text: impl Display) -> Result<()> {
+        (self.set)(options, &text.to_string())
+    }
+
+    /// Its value, if it has one, in the one spelling that manifests keep.
+    pub fn get(&self, options: &RequestOptions) -> Option<String> {
+        (self.get)(options)
+    }
+}
+
+fn names<T: Copy>(choices: &[T], name: fn(T) -> &'static str) -> Vec<&'static str> {
+    choices.iter().copied().map(name).collect()
+}
+
+fn parse_switch(text: &str) -> Result<bool> {
+    choose("setting", text, &[true, false], |on| if on { "true" } else { "false" })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// `Debug` shows every field, so a field without a row cannot go unseen.
+    #[test]
+    fn every_field_has_a_row_that_reads_what_it_writes() {
+        let samples = ["12", "1/3", "normal:mean=1,sd=2", "true"];
+        let mut options = RequestOptions::default();
+        for option in OptionSpec::ALL {
+            let mut texts = samples.into_iter().chain(option.choices());
+            let text = texts.find(|text| option.set(&mut options, text).is_ok());
+            assert_eq!(option.get(&options).as_deref(), text, "{}", option.name);
+        }
+        let shown = format!("{options:?}");
+        assert!(!shown.contains("None") && !shown.contains("false"), "{shown}");
+    }
+}
