@@ -15,6 +15,7 @@ mod pcg;
 mod philox;
 mod qcg;
 mod recorded;
+mod splitmix;
 mod twister;
 mod xorshift;
 
@@ -58,5 +59,6 @@ const FAMILIES: &[Row] = &[
     row!(bbs),
     row!(pcg),
     row!(philox),
+    row!(splitmix),
     row!(recorded),
 ];
