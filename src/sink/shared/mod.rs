@@ -60,7 +60,11 @@ impl SharedFile<'_> {
             let own = cut.bytes.start as u64..cut.bytes.end as u64;
             bytes = own.end - own.start;
             let part = Part { span: cut.items, ..Part::file(&job, &formatter, 0..total) };
-            self.write_own(&meeting, |data| placed::write(&part, data, own, output).map(drop))?;
+            self.write_own(&meeting, |data| {
+                // An NFS client can miss that others have lengthened a file, and would then hash only a part.
+                data.set_len(cut.file_len as u64).map_err(|cause| output.error(&cause))?;
+                placed::write(&part, data, own, output).map(drop)
+            })?;
         }
 
         // Without its own mark, the folder is gone or a new one: another shard saw all marks first.
