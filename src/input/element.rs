@@ -12,6 +12,7 @@ pub(super) enum Kind {
 #[derive(Clone, Copy)]
 pub(super) struct Element {
     pub(super) kind: Kind,
+    /// In bytes, at most 8.
     pub(super) width: usize,
     pub(super) big_endian: bool,
 }
@@ -27,6 +28,7 @@ impl Element {
     }
 
     pub(super) fn integer(self, bits: u64) -> i128 {
+        // Shifting back copies the sign into the bits above a signed integer.
         let unused = if self.kind == Kind::Signed { 128 - 8 * self.width } else { 0 };
         i128::from(bits) << unused >> unused
     }
@@ -39,7 +41,11 @@ impl Element {
     }
 
     pub(super) fn is_finer_than_a_word(self, bits: u64) -> bool {
-        self.kind == Kind::Float && (self.float(bits) * (1u64 << 32) as f64).fract() != 0.0
+        if self.kind != Kind::Float {
+            return false;
+        }
+        let scaled = self.float(bits) * (1u64 << 32) as f64;
+        scaled.fract() != 0.0
     }
 
     pub(super) fn spell(self, bits: u64) -> String {

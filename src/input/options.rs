@@ -71,18 +71,18 @@ impl Options {
 
     /// Refuses the options that only text can use, so that none is ignored in silence.
     pub(super) fn refuse_text_options(&self, format: Format) -> Result<()> {
-        let given = [
+        let options = [
             ("column", self.column.is_some() && format != Format::Npy),
             ("header", self.header_lines.is_some()),
             ("comma", self.comma.is_some()),
             ("space", self.space.is_some()),
         ];
-        match given.iter().find(|(_, given)| *given) {
-            Some((name, _)) => {
-                refuse!(Options, "{} applies to text, and this is read as {format}", option(name))
+        for (name, is_given) in options {
+            if is_given {
+                refuse!(Options, "{} applies to text, and this is read as {format}", option(name));
             }
-            None => Ok(()),
         }
+        Ok(())
     }
 }
 
@@ -100,7 +100,10 @@ impl FromStr for Column {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        Ok(text.parse().map_or_else(|_| Self::Name(text.trim().to_owned()), Self::Number))
+        match text.parse() {
+            Ok(number) => Ok(Self::Number(number)),
+            Err(_) => Ok(Self::Name(text.trim().to_owned())),
+        }
     }
 }
 

@@ -1,8 +1,11 @@
+use std::io::{self, Cursor};
+
 use proptest::prelude::*;
 
 use super::*;
 use crate::encode::format::Formatter;
-use crate::format::ItemType;
+use crate::error::Result;
+use crate::format::{Format, ItemType};
 
 /// The first words of MRG32k3a, as any file below should give them.
 const WORDS: [u32; 4] = [545_508_615, 1_368_065_476, 1_327_943_825, 3_546_985_267];
@@ -10,7 +13,8 @@ const QUARTERS: [u32; 4] = [1 << 31, 1 << 30, 0, 3 << 30];
 
 fn read(bytes: impl AsRef<[u8]>, options: &Options) -> Result<(Vec<u32>, String)> {
     let mut reader = Reader::new(Cursor::new(bytes.as_ref().to_vec()), "in", options)?;
-    let (mut words, mut batch) = (Vec::new(), [0; 1000]);
+    let mut words = Vec::new();
+    let mut batch = [0; 1000];
     loop {
         match reader.read(&mut batch)? {
             0 => return Ok((words, reader.notices().join("\n"))),
@@ -36,8 +40,11 @@ fn assert_refused(bytes: impl AsRef<[u8]>, options: &Options, parts: &[&str]) {
 
 /// `template` with the four words in place of A, B, C and D.
 fn with_words(template: &str) -> String {
-    let letters = ["A", "B", "C", "D"].iter().zip(WORDS);
-    letters.fold(template.to_owned(), |text, (letter, word)| text.replace(letter, &word.to_string()))
+    let mut text = template.to_owned();
+    for (letter, word) in ["A", "B", "C", "D"].into_iter().zip(WORDS) {
+        text = text.replace(letter, &word.to_string());
+    }
+    text
 }
 
 fn written<T: bytemuck::Pod>(format: Format, item: ItemType, items: &[T]) -> Vec<u8> {
@@ -124,9 +131,9 @@ fn fractions_as_people_save_them() {
 fn encodings() {
     let text = with_words("Zufallszahl \u{3b1}\r\nA\r\nB\r\nC\r\nD\r\n");
     for mark in ["\u{feff}", ""] {
-        let uniforms = || mark.encode_utf16().chain(text.encode_utf16());
-        assert_reads(uniforms().flat_map(u16::to_be_bytes).collect::<Vec<_>>(), &Options::new(), &WORDS);
-        let little: Vec<u8> = uniforms().flat_map(u16::to_le_bytes).chain([0x1a]).collect();
+        let code_units = || mark.encode_utf16().chain(text.encode_utf16());
+        assert_reads(code_units().flat_map(u16::to_be_bytes).collect::<Vec<_>>(), &Options::new(), &WORDS);
+        let little: Vec<u8> = code_units().flat_map(u16::to_le_bytes).chain([0x1a]).collect();
         assert!(assert_reads(little, &Options::new(), &WORDS).contains("UTF-16LE"));
     }
     let rows = with_words("\nA\nB\nC\nD\n");
@@ -231,7 +238,8 @@ fn an_endless_line_is_refused_unless_it_is_bits() {
     let error = Reader::new(io::repeat(b'7'), "in", &Options::new()).unwrap_err();
     assert!(error.to_string().contains("line 1 is longer than the limit of 1048576 bytes"));
     assert_refused("5\n".repeat(2000) + &"7 ".repeat(MAX_LINE_LEN), &Options::new(), &["line 2001", "limit"]);
-    assert!(read("0110".repeat(MAX_LINE_LEN), &Options::new()).unwrap().0 == [0x6666_6666; MAX_LINE_LEN / 8]);
+    let (words, _) = read("0110".repeat(MAX_LINE_LEN), &Options::new()).unwrap();
+    assert!(words == [0x6666_6666; MAX_LINE_LEN / 8]);
 }
 
 #[test]
@@ -288,7 +296,8 @@ fn only_untouched_words_can_be_read_in_place() {
     let path = tempfile::NamedTempFile::new().unwrap().into_temp_path();
     let plain = |bytes: &[u8], options: &Options| {
         std::fs::write(&path, bytes).unwrap();
-        Reader::open(&path, options).unwrap().plain_binary().map(|p| (p.offset, p.words, p.big_endian))
+        let plain = Reader::open(&path, options).unwrap().plain_binary()?;
+        Some((plain.offset, plain.words, plain.big_endian))
     };
     assert_eq!(plain(&[0; 9], &Options::new()), Some((0, 2, false)));
     assert_eq!(plain(&npy(">u4", "(2,)", &[0; 8]), &Options::new()), Some((68, 2, true)));
@@ -307,7 +316,8 @@ proptest! {
             assert_reads(&file, &from(format), &words);
             if words.len() >= 32 && format != Format::BinaryBe {
                 let found = format!("read as {format}:");
- prop_assert!(assert_reads(&file, &Options::new(), &words).contains(&found));
+                let notices = assert_reads(&file, &Options::new(), &words);
+                prop_assert!(notices.contains(&found));
             }
         }
     }
@@ -326,7 +336,8 @@ proptest! {
 
     #[test]
     fn debiasing_follows_von_neumann(bits in "[01]{400,600}") {
-        let kept: Vec<u8> = bits.as_bytes().chunks_exact(2).filter(|p| p[0] != p[1]).map(|p| p[0] - b'0').collect();
+        let unequal_pairs = bits.as_bytes().chunks_exact(2).filter(|pair| pair[0] != pair[1]);
+        let kept: Vec<u8> = unequal_pairs.map(|pair| pair[0] - b'0').collect();
         let pack = |word: &[u8]| word.iter().fold(0, |word, &bit| word << 1 | u32::from(bit));
         let expected: Vec<u32> = kept.chunks_exact(32).map(pack).collect();
         let notices = assert_reads(&bits, &Options::new().debias(true), &expected);

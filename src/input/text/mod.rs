@@ -28,7 +28,7 @@ use self::rows::{PendingBits, ReadStats, Rows};
 use self::simd_reader::SimdReader;
 use self::table::TableLayout;
 use super::words::Scale;
-use super::{Bytes, Comma, Options, Source, counted, quoted};
+use super::{Bytes, Comma, Options, WordSource, counted, quoted};
 use crate::error::{Result, refuse};
 use crate::format::Format;
 use crate::message::{Message, message, option, setting};
@@ -233,7 +233,7 @@ impl Text {
     }
 }
 
-impl Source for Text {
+impl WordSource for Text {
     fn fill(&mut self, words: &mut Vec<u32>) -> Result<bool> {
         let more = self.read_lines(words)?;
         self.words_read += words.len() as u64;

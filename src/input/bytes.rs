@@ -1,0 +1,26 @@
+//! The bytes under every format, and the errors of reading them.
+
+use std::io::{self, Read};
+use std::path::Path;
+
+use crate::error::{Error, Result};
+
+pub(super) type Bytes = Box<dyn Read + Send>;
+
+/// Fills `buffer`, unless the stream ends first.
+pub(super) fn read_fully(bytes: &mut impl Read, buffer: &mut [u8]) -> Result<usize> {
+    let mut filled = 0;
+    while filled < buffer.len() {
+        match bytes.read(&mut buffer[filled..]) {
+            Ok(0) => break,
+            Ok(count) => filled += count,
+            Err(cause) if cause.kind() == io::ErrorKind::Interrupted => {}
+            Err(cause) => return Err(Error::io("cannot read it", &cause)),
+        }
+    }
+    Ok(filled)
+}
+
+pub(crate) fn read_error(path: &Path, cause: &io::Error) -> Error {
+    Error::io(format_args!("cannot read {}", path.display()), cause)
+}

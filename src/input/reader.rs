@@ -1,0 +1,247 @@
+//! The reader itself: it hands out a source's words, and keeps what the user should hear of them.
+
+use std::fmt;
+use std::fs::File;
+use std::io::{self, Read, Seek, Write};
+use std::path::{Path, PathBuf};
+
+use super::bytes::{Bytes, read_error};
+use super::debias::Debias;
+use super::manifest::{self, Claim, Storage};
+use super::open::open_source;
+use super::options::Options;
+use super::source::{PlainBinary, WordSource};
+use super::wording::counted;
+use crate::error::{Error, Reason, Result, refuse};
+use crate::format::Format;
+use crate::message::{Message, message};
+use crate::simd::Level;
+
+/// Words in one write to a temporary copy.
+const SPOOL_BATCH: usize = 1 << 16;
+
+/// Reads a file of random numbers as 32-bit words.
+pub struct Reader {
+    name: String,
+    /// Where the file is, if that is known.
+    path: Option<PathBuf>,
+    options: Options,
+    level: Option<Level>,
+    /// What was made of a manifest beside it.
+    manifest_notice: Option<String>,
+    source: Box<dyn WordSource>,
+    plain: Option<PlainBinary>,
+    debias: Option<Debias>,
+    batch: Vec<u32>,
+    /// How much of `batch` has been handed out.
+    taken: usize,
+    any_words: bool,
+    /// Whether the source has more, or why it failed.
+    more: Result<bool>,
+    spare_bits: u32,
+}
+
+impl Reader {
+    /// Opens a file and works out its format. A manifest beside it settles that, if it has the file's hash.
+    pub fn open(path: impl AsRef<Path>, options: &Options) -> Result<Self> {
+        let path = path.as_ref();
+        let failed = |cause| read_error(path, &cause);
+        let file = File::open(path).map_err(failed)?;
+        let metadata = file.metadata().map_err(failed)?;
+        let len = metadata.is_file().then_some(metadata.len());
+        let start = |storage| {
+            let bytes = Box::new(file.try_clone().map_err(failed)?);
+            let reader = Self::start(bytes, len, &path.display().to_string(), options, storage)?;
+            Ok(Self { path: Some(path.to_owned()), ..reader })
+        };
+        let detected = start(None);
+        if options.format.is_some() || len.is_none() {
+            return detected;
+        }
+        let Some(claim) = Claim::beside(path) else { return detected };
+        // The hash takes a pass over the file, so it is checked only where the manifest would matter.
+        if detected.as_ref().is_ok_and(|reader| reader.storage() == claim.storage) {
+            return detected;
+        }
+
+        let holds = claim.describes(&file).map_err(failed)?;
+        (&file).rewind().map_err(failed)?;
+        let reader = start(holds.then_some(claim.storage))?;
+        let manifest = manifest::path_beside(path);
+        let verdict = if holds { "says how it is stored" } else { "is that of other bytes, and is ignored" };
+        let notice = format!("the manifest {} {verdict}", manifest.display());
+        Ok(Self { manifest_notice: Some(notice), ..reader })
+    }
+
+    /// Reads standard input.
+    pub fn stdin(options: &Options) -> Result<Self> {
+        let reader = Self::new(io::stdin(), "standard input", options)?;
+        Ok(Self { path: Some("/dev/stdin".into()), ..reader })
+    }
+
+    /// Reads from any stream. Messages call it `name`.
+    pub fn new(bytes: impl Read + Send + 'static, name: &str, options: &Options) -> Result<Self> {
+        Self::start(Box::new(bytes), None, name, options, None)
+    }
+
+    fn start(
+        bytes: Bytes,
+        len: Option<u64>,
+        name: &str,
+        options: &Options,
+        storage: Option<Storage>,
+    ) -> Result<Self> {
+        let (source, plain) =
+            open_source(bytes, len, options, storage).map_err(|error| named(name, error))?;
+        let keeps_words = !options.debias && options.range.is_none();
+        Ok(Self {
+            name: name.to_owned(),
+            path: None,
+            options: options.clone(),
+            level: options.backend.level()?,
+            manifest_notice: None,
+            source,
+            plain: if keeps_words { plain } else { None },
+            debias: options.debias.then(Debias::default),
+            batch: Vec::new(),
+            taken: 0,
+            any_words: false,
+            more: Ok(true),
+            spare_bits: 0,
+        })
+    }
+
+    /// Fills `words` and returns how many it filled: all, unless the file has ended.
+    ///
+    /// A file that gives no word at all is an error. After an error, every call returns it again.
+    pub fn read(&mut self, words: &mut [u32]) -> Result<usize> {
+        let mut filled = 0;
+        loop {
+            let more = self.more.clone()?;
+            let count = (words.len() - filled).min(self.batch.len() - self.taken);
+            words[filled..][..count].copy_from_slice(&self.batch[self.taken..][..count]);
+            filled += count;
+            self.taken += count;
+            if filled == words.len() || !more {
+                return Ok(filled);
+            }
+            self.more = self.next_batch().map_err(|error| named(&self.name, error));
+        }
+    }
+
+    /// Copies all the words, as they lie in memory, to a nameless file in `folder`, and counts them.
+    pub(crate) fn spool(&mut self, folder: &Path) -> Result<(File, u64)> {
+        let failed = |cause| {
+            Error::system(format!("cannot keep a copy of the words in {}: {cause}", folder.display()))
+        };
+        let mut file = tempfile::tempfile_in(folder).map_err(failed)?;
+        let mut batch = vec![0; SPOOL_BATCH];
+        let mut words = 0;
+        loop {
+            let count = self.read(&mut batch)?;
+            if count == 0 {
+                return Ok((file, words));
+            }
+            file.write_all(bytemuck::cast_slice(&batch[..count])).map_err(failed)?;
+            words += count as u64;
+        }
+    }
+
+    fn next_batch(&mut self) -> Result<bool> {
+        self.batch.clear();
+        self.taken = 0;
+        let more = self.source.fill(&mut self.batch)?;
+        let (spare, spare_bits) = if more { (0, 0) } else { self.source.take_spare_bits() };
+        self.spare_bits = match &mut self.debias {
+            Some(debias) => debias.apply(&mut self.batch, spare, spare_bits),
+            None => spare_bits,
+        };
+        if let Some(debias) = &self.debias {
+            debias.check_flow()?;
+        }
+        self.any_words |= !self.batch.is_empty();
+        if more || self.any_words {
+            return Ok(more);
+        }
+
+        // The file has ended without a single word.
+        if let Some(debias) = &self.debias {
+            refuse!("{}, too few for one 32-bit word", debias.report());
+        }
+        if spare_bits > 0 {
+            refuse!("its {spare_bits} bits are too few for one 32-bit word");
+        }
+        refuse!("it holds no numbers")
+    }
+
+    /// The format that was named or detected.
+    pub fn format(&self) -> Format {
+        self.source.format()
+    }
+
+    /// A path that leads to the file, if one is known.
+    pub fn path(&self) -> Option<&Path> {
+        self.path.as_deref()
+    }
+
+    pub(crate) fn level(&self) -> Option<Level> {
+        self.level
+    }
+
+    fn storage(&self) -> Storage {
+        Storage { format: self.format(), float_width: self.source.float_width() }
+    }
+
+    /// What the file holds and its words do not, as far as it has been read.
+    pub(crate) fn dropped(&self) -> Option<&'static str> {
+        if self.options.column.is_some() {
+            Some("its other columns")
+        } else if self.options.debias {
+            Some("the bits that debiasing leaves out")
+        } else if self.options.range > Some(1 << 32) || self.source.has_rounded() {
+            Some("the digits that a 32-bit word does not hold")
+        } else if self.spare_bits > 0 {
+            Some("its last bits, which fill no word")
+        } else {
+            None
+        }
+    }
+
+    /// Where the words lie, if this is a regular file that holds them just as [`Self::read`] gives them.
+    pub(crate) fn plain_binary(&self) -> Option<PlainBinary> {
+        self.plain
+    }
+
+    /// Lines for the user: what was found, what was skipped, and what looks wrong. They cover
+    /// what has been read so far, so ask after reading.
+    pub fn notices(&self) -> Vec<String> {
+        self.advice().iter().map(Message::to_string).collect()
+    }
+
+    /// The same as messages, whose options a front end can spell in its own way.
+    pub fn advice(&self) -> Vec<Message> {
+        let mut notices = self.source.notices();
+        notices.extend(self.manifest_notice.clone().map(Message::from));
+        notices.extend(self.debias.as_ref().map(|debias| debias.report().into()));
+        let has_ended = matches!(self.more, Ok(false));
+        if has_ended && self.spare_bits > 0 {
+            let left = if self.spare_bits.is_multiple_of(8) && self.format().is_binary() {
+                counted((self.spare_bits / 8).into(), "byte")
+            } else {
+                counted(self.spare_bits.into(), "bit")
+            };
+            notices.push(message!("left out the last {left}, short of a whole 32-bit word"));
+        }
+        notices.into_iter().map(|notice| message!("{}: {}", &*self.name, notice)).collect()
+    }
+}
+
+impl fmt::Debug for Reader {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Reader").field("name", &self.name).field("format", &self.format()).finish()
+    }
+}
+
+fn named(name: &str, error: Error) -> Error {
+    error.about(name).because(Reason::Input)
+}
