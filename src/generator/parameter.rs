@@ -31,7 +31,8 @@ pub(crate) fn prime_modulus(spec: &Spec, m: &BigInt) -> Result<Modulus> {
 pub(crate) fn inversive(spec: &Spec) -> Result<(Modulus, u64, u64)> {
     spec.allow(&["m", "a", "b"])?;
     let m = prime_modulus(spec, &spec.integer("m")?)?;
-    let (a, b) = (m.reduce(&spec.integer("a")?), m.reduce(&spec.integer("b")?));
+    let a = m.reduce(&spec.integer("a")?);
+    let b = m.reduce(&spec.integer("b")?);
     if a == 0 {
         refuse!("a of {} must not be 0 mod m, or every value is the same", spec.name);
     }

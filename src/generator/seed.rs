@@ -6,7 +6,7 @@ use num_traits::{Signed, ToPrimitive};
 
 use super::family::{Family, State};
 use super::splitmix::SplitMix;
-use crate::error::{Error, Result, refuse};
+use crate::error::{Result, refuse};
 use crate::message::option;
 use crate::number::brief;
 
@@ -40,33 +40,38 @@ impl Seed<'_> {
     /// The one number, from 0 to 2^64 - 1.
     pub fn word(&self) -> Result<u64> {
         let number = self.single()?;
-        number
-            .to_u64()
-            .ok_or_else(|| Error::request(format!("the seed {} is not from 0 to 2^64-1", signed(number))))
+        let Some(word) = number.to_u64() else {
+            refuse!("the seed {} is not from 0 to 2^64-1", signed(number));
+        };
+        Ok(word)
     }
 
     /// The one number mod `modulus`, as a program takes it that has a parameter of 64 bits or fewer.
     /// Two's complement gives negative seeds a meaning only mod a power of two.
     pub fn folded(&mut self, modulus: u128) -> Result<u64> {
         let number = self.single()?.clone();
-        if !(modulus.is_power_of_two() && number.to_i64().is_some()) {
+        let fits_as_signed = modulus.is_power_of_two() && number.to_i64().is_some();
+        if !fits_as_signed {
+            // Then it must fit as an unsigned word.
             self.word()?;
         }
         let folded = number.mod_floor(&modulus.into());
         if folded != number {
-            self.notices
-                .push(format!("the seed {number} is taken mod {}, as {folded}", brief(&modulus.into())));
+            let modulus = brief(&modulus.into());
+            self.notices.push(format!("the seed {number} is taken mod {modulus}, as {folded}"));
         }
         Ok(folded.to_u64().expect("the modulus is at most 2^64"))
     }
 
     /// Every number, each as by [`Self::folded`].
     pub fn each_folded(&mut self, modulus: u128) -> Result<Vec<u64>> {
-        let fold = |numbers| {
-            let mut one = Seed { numbers, notices: Vec::new() };
-            one.folded(modulus).inspect(|_| self.notices.append(&mut one.notices))
-        };
-        self.numbers.chunks(1).map(fold).collect()
+        let mut words = Vec::new();
+        for number in self.numbers {
+            let mut one = Seed { numbers: std::slice::from_ref(number), notices: Vec::new() };
+            words.push(one.folded(modulus)?);
+            self.notices.append(&mut one.notices);
+        }
+        Ok(words)
     }
 }
 
@@ -89,8 +94,10 @@ pub(crate) fn import(family: &dyn Family, words: &[BigInt]) -> Result<State> {
         }
     }
     let mut raw = Vec::new();
-    for (place, (bound, word)) in (1..).zip(bounds.iter().zip(words.iter().cycle())) {
+    for (index, bound) in bounds.iter().enumerate() {
+        let word = if words.len() == 1 { &words[0] } else { &words[index] };
         if word.is_negative() || word.magnitude() >= bound {
+            let place = index + 1;
             let name =
                 if bounds.len() == 1 { "the state".into() } else { format!("word {place} of the state") };
             refuse!("{name} must be from 0 to {}, not {}", brief(&(bound - 1u8)), signed(word));
@@ -102,7 +109,8 @@ pub(crate) fn import(family: &dyn Family, words: &[BigInt]) -> Result<State> {
 
 /// The state for words that a seeding rule has worked out.
 pub(crate) fn import_words(family: &dyn Family, words: impl IntoIterator<Item = u64>) -> Result<State> {
-    import(family, &words.into_iter().map(BigInt::from).collect::<Vec<_>>())
+    let words: Vec<_> = words.into_iter().map(BigInt::from).collect();
+    import(family, &words)
 }
 
 /// Raw words whose bounds are at most 2^64.
@@ -119,5 +127,6 @@ pub(crate) fn doubt_common_factor(m: u128, words: &[u64]) -> Option<String> {
 }
 
 fn signed(number: &BigInt) -> String {
-    format!("{}{}", if number.is_negative() { "-" } else { "" }, brief(number.magnitude()))
+    let sign = if number.is_negative() { "-" } else { "" };
+    format!("{sign}{}", brief(number.magnitude()))
 }
