@@ -13,18 +13,23 @@
 
 use std::fmt::Display;
 use std::io::IsTerminal;
+use std::str::FromStr;
 
-use super::Shard;
-use crate::error::{Error, Result};
+use super::shard::Shard;
+use crate::error::{Error, Result, refuse};
 use crate::number::{clip, parse_count};
 
 /// The variables for a process's rank and for the number of ranks.
-type Pair = (&'static str, &'static str);
+#[derive(Clone, Copy)]
+struct RankVariables {
+    rank: &'static str,
+    size: &'static str,
+}
 
-const OPEN_MPI: Pair = ("OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE");
-const PMI: Pair = ("PMI_RANK", "PMI_SIZE");
-const SLURM_STEP: Pair = ("SLURM_PROCID", "SLURM_STEP_NUM_TASKS");
-const SLURM_JOB: Pair = ("SLURM_PROCID", "SLURM_NTASKS");
+const OPEN_MPI: RankVariables = RankVariables { rank: "OMPI_COMM_WORLD_RANK", size: "OMPI_COMM_WORLD_SIZE" };
+const PMI: RankVariables = RankVariables { rank: "PMI_RANK", size: "PMI_SIZE" };
+const SLURM_STEP: RankVariables = RankVariables { rank: "SLURM_PROCID", size: "SLURM_STEP_NUM_TASKS" };
+const SLURM_JOB: RankVariables = RankVariables { rank: "SLURM_PROCID", size: "SLURM_NTASKS" };
 
 const START_RANKS: &str = "start under mpirun or srun";
 const UNSET_OUTER: &str = "unset the outer launcher's variables";
@@ -52,23 +57,48 @@ const REPORTED: [&str; 19] = [
     "SLURM_ARRAY_TASK_COUNT",
 ];
 
+impl Shard {
+    /// This process's part, by its task in a Slurm job array and its rank under Open MPI, MPICH or Slurm.
+    ///
+    /// # Errors
+    ///
+    /// If the environment gives no rank, or leaves it in doubt. The message lists what was found.
+    pub fn from_launcher() -> Result<Self> {
+        Environment::of_this_process().shard()
+    }
+}
+
+// It is here because `auto` asks the launcher.
+impl FromStr for Shard {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        match text.split_once('/') {
+            Some((index, count)) => Self::new(parse_count(index)?, parse_count(count)?),
+            None if text.eq_ignore_ascii_case("auto") => Self::from_launcher(),
+            None => refuse!(Number, "'{}' is not a shard; write I/N, as in 0/4, or auto", clip(text)),
+        }
+    }
+}
+
 /// All that decides a process's shard.
-pub(super) struct Environment<'a> {
+struct Environment<'a> {
     lookup: &'a dyn Fn(&str) -> Option<String>,
     /// The process reads a terminal, and Slurm did not start it directly.
     typed_in_shell: bool,
 }
 
 impl Environment<'_> {
-    pub(super) fn of_this_process() -> Self {
+    fn of_this_process() -> Self {
         fn lookup(name: &str) -> Option<String> {
             std::env::var_os(name).map(|value| value.to_string_lossy().into_owned())
         }
         let is_slurm_task = lookup("SLURM_TASK_PID") == Some(std::process::id().to_string());
-        Self { lookup: &lookup, typed_in_shell: std::io::stdin().is_terminal() && !is_slurm_task }
+        let typed_in_shell = std::io::stdin().is_terminal() && !is_slurm_task;
+        Self { lookup: &lookup, typed_in_shell }
     }
 
-    pub(super) fn shard(&self) -> Result<Shard> {
+    fn shard(&self) -> Result<Shard> {
         let task = self.array_task()?;
         let rank = match self.rank()? {
             Some(rank) => rank,
@@ -87,13 +117,9 @@ impl Environment<'_> {
     /// The place of this task in its Slurm array.
     fn array_task(&self) -> Result<Option<Shard>> {
         let Some(id) = self.number("SLURM_ARRAY_TASK_ID")? else { return Ok(None) };
-        let bound = |name| {
-            let missing = || self.refusal(format!("{name} is not set"), "pass on all of Slurm's variables");
-            self.number(name)?.ok_or_else(missing)
-        };
-        let first = bound("SLURM_ARRAY_TASK_MIN")?;
-        let last = bound("SLURM_ARRAY_TASK_MAX")?;
-        let count = bound("SLURM_ARRAY_TASK_COUNT")?;
+        let first = self.required_number("SLURM_ARRAY_TASK_MIN")?;
+        let last = self.required_number("SLURM_ARRAY_TASK_MAX")?;
+        let count = self.required_number("SLURM_ARRAY_TASK_COUNT")?;
         // Slurm gives the step of the first range, and 1 for a list. It is not inferred from the
         // bounds, or two failed tasks that are submitted again would pass for a whole array.
         let step = self.number("SLURM_ARRAY_TASK_STEP")?.unwrap_or(1);
@@ -117,9 +143,9 @@ impl Environment<'_> {
 
     /// The rank among the processes that mpirun or srun started together.
     fn rank(&self) -> Result<Option<Shard>> {
-        let step = self.pair(SLURM_STEP)?;
-        let open_mpi = self.pair(OPEN_MPI)?;
-        let pmi = if self.pmi_is_from_srun() { None } else { self.pair(PMI)? };
+        let step = self.shard_from(SLURM_STEP)?;
+        let open_mpi = self.shard_from(OPEN_MPI)?;
+        let pmi = if self.pmi_is_from_srun() { None } else { self.shard_from(PMI)? };
         let mpi = match (open_mpi, pmi) {
             (Some(one), Some(other)) if one == other || other.count() == 1 => Some(one),
             (Some(one), Some(other)) if one.count() == 1 => Some(other),
@@ -158,13 +184,13 @@ impl Environment<'_> {
             return Err(self.refusal("this shell is only the first of srun's tasks", START_RANKS));
         }
         // A batch script that was submitted from a step keeps its variables, but has its own
-        // nodes, and is the only task on the first. The layout reads like `4(x2),1`.
+        // nodes, and is the only task on the first.
         let layout = self.text("SLURM_STEP_TASKS_PER_NODE");
-        let has_no_lone_task =
-            layout.is_some_and(|layout| layout.split(',').all(|nodes| nodes.split('(').next() != Some("1")));
+        let has_no_lone_task = layout.is_some_and(|layout| !has_node_with_one_task(&layout));
         let is_lone_task = self.text("SLURM_GTIDS").is_some_and(|tasks| tasks == "0");
         let step_nodes = self.number("SLURM_STEP_NUM_NODES")?;
-        let lacks_nodes = self.number("SLURM_JOB_NUM_NODES")?.is_some_and(|nodes| Some(nodes) < step_nodes);
+        let job_nodes = self.number("SLURM_JOB_NUM_NODES")?;
+        let lacks_nodes = job_nodes.zip(step_nodes).is_some_and(|(job, step)| job < step);
         if (is_lone_task && has_no_lone_task) || lacks_nodes {
             return Err(self.refusal("the rank is inherited from another job's srun", START_RANKS));
         }
@@ -173,7 +199,7 @@ impl Environment<'_> {
 
     /// A rank that was passed on without its step, as into a container. Rank 0 of a job is its script.
     fn rank_without_step(&self) -> Result<Option<Shard>> {
-        let rank = self.pair(SLURM_JOB)?;
+        let rank = self.shard_from(SLURM_JOB)?;
         let is_script = self.number("SLURM_PROCID")? == Some(0) && self.has("SLURM_JOB_ID");
         Ok(rank.filter(|_| !is_script))
     }
@@ -198,12 +224,15 @@ impl Environment<'_> {
     fn check_ranks_without_size(&self, known: &[Option<Shard>]) -> Result<()> {
         let pmix_is_from_srun = self.text("PMIX_NAMESPACE").is_some_and(|name| name.starts_with("slurm."));
         let candidates = [
-            (OPEN_MPI.0, true),
-            (PMI.0, !self.pmi_is_from_srun()),
+            (OPEN_MPI.rank, true),
+            (PMI.rank, !self.pmi_is_from_srun()),
             ("PMIX_RANK", !pmix_is_from_srun),
             ("PMI_ID", true),
         ];
-        for (name, _) in candidates.into_iter().filter(|&(_, counts)| counts) {
+        for (name, counts) in candidates {
+            if !counts {
+                continue;
+            }
             let Some(rank) = self.number(name)? else { continue };
             if !known.iter().flatten().any(|shard| shard.index() == rank) {
                 return Err(self.without_size(name));
@@ -216,15 +245,29 @@ impl Environment<'_> {
         Ok(())
     }
 
-    fn pair(&self, (rank, size): Pair) -> Result<Option<Shard>> {
-        let (Some(index), Some(count)) = (self.number(rank)?, self.number(size)?) else { return Ok(None) };
-        let shard = Shard::new(index, count);
-        shard.map(Some).map_err(|cause| self.refusal(format!("{rank} and {size}: {cause}"), "correct them"))
+    /// `None` unless both variables are set.
+    fn shard_from(&self, RankVariables { rank, size }: RankVariables) -> Result<Option<Shard>> {
+        let index = self.number(rank)?;
+        let count = self.number(size)?;
+        let Some((index, count)) = index.zip(count) else { return Ok(None) };
+        match Shard::new(index, count) {
+            Ok(shard) => Ok(Some(shard)),
+            Err(cause) => Err(self.refusal(format!("{rank} and {size}: {cause}"), "correct them")),
+        }
+    }
+
+    /// A variable that Slurm always sets beside one that was found.
+    fn required_number(&self, name: &str) -> Result<u64> {
+        let missing = || self.refusal(format!("{name} is not set"), "pass on all of Slurm's variables");
+        self.number(name)?.ok_or_else(missing)
     }
 
     fn number(&self, name: &str) -> Result<Option<u64>> {
-        let number = self.text(name).map(|text| parse_count(&text)).transpose();
-        number.map_err(|cause| self.refusal(format!("{name}: {cause}"), "correct it"))
+        let Some(text) = self.text(name) else { return Ok(None) };
+        match parse_count(&text) {
+            Ok(number) => Ok(Some(number)),
+            Err(cause) => Err(self.refusal(format!("{name}: {cause}"), "correct it")),
+        }
     }
 
     fn has(&self, name: &str) -> bool {
@@ -242,9 +285,18 @@ impl Environment<'_> {
     }
 
     fn refusal(&self, cause: impl Display, remedy: &str) -> Error {
-        let setting = |name: &&str| Some(format!(" {name}={}", clip(&(self.lookup)(name)?)));
-        let settings: String = REPORTED.iter().filter_map(setting).collect();
+        let mut settings = String::new();
+        for name in REPORTED {
+            if let Some(value) = (self.lookup)(name) {
+                settings += &format!(" {name}={}", clip(&value));
+            }
+        }
         let found = if settings.is_empty() { settings } else { format!(". Found{settings}") };
         Error::request(format!("{cause}; {remedy}, or give the shard as I/N{found}"))
     }
+}
+
+/// Slurm's `layout` reads like `4(x2),1`: two nodes with four tasks each, and then a node with one.
+fn has_node_with_one_task(layout: &str) -> bool {
+    layout.split(',').any(|nodes| nodes == "1" || nodes.starts_with("1("))
 }
