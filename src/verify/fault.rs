@@ -89,6 +89,9 @@ impl fmt::Display for Fault {
                 "it has the manifest's hash, but from {place} on the manifest's request gives other bytes"
             ),
         }?;
-        self.missing.map_or(Ok(()), |missing| write!(f, "; {missing} more bytes should follow"))
+        if let Some(missing) = self.missing {
+            write!(f, "; {missing} more bytes should follow")?;
+        }
+        Ok(())
     }
 }

@@ -4,12 +4,15 @@ use std::fs::File;
 use std::io::{self, BufRead, BufReader};
 use std::path::Path;
 
-use super::read_error;
 use crate::encode::format::Formatter;
 use crate::error::{Result, refuse};
 use crate::format::Format;
-use crate::input;
+use crate::input::{self, read_error};
 use crate::plan::{Plan, Request, count_or_size};
+
+const BUFFER_BYTES: usize = 1 << 16;
+/// The `count:` of dieharder's header, which is its second line, ends within so many bytes.
+const DIEHARDER_HEAD: u64 = 64;
 
 /// Plans `request`. If it has no length, it gets the one in the file's header, or else the least
 /// that covers the file.
@@ -30,9 +33,9 @@ pub fn plan_to_fit(request: &Request, path: impl AsRef<Path>) -> Result<Plan> {
         refuse!(Endless, "{name} {cause}, so it gives no length; give {}", count_or_size());
     }
     let empty = request.clone().count(0).plan()?;
-    let mut file = BufReader::with_capacity(1 << 16, File::open(path).map_err(failed)?);
+    let mut file = BufReader::with_capacity(BUFFER_BYTES, File::open(path).map_err(failed)?);
     let stated = match empty.format() {
-        Format::Text => Some(lines(file).map_err(failed)?),
+        Format::Text => Some(count_lines(file).map_err(failed)?),
         Format::Dieharder => Some(dieharder_count(file).unwrap_or(1)),
         Format::Npy => input::npy_items(&mut file),
         _ => None,
@@ -45,17 +48,21 @@ pub fn plan_to_fit(request: &Request, path: impl AsRef<Path>) -> Result<Plan> {
 }
 
 /// A last line without an end counts too.
-fn lines(mut file: impl BufRead) -> io::Result<u64> {
-    let (mut ends, mut open) = (0, false);
-    while let bytes @ [.., last] = file.fill_buf()? {
-        ends += bytes.iter().filter(|&&byte| byte == b'\n').count() as u64;
-        open = *last != b'\n';
+fn count_lines(mut file: impl BufRead) -> io::Result<u64> {
+    let mut line_ends = 0;
+    let mut is_within_line = false;
+    loop {
+        let bytes = file.fill_buf()?;
+        let Some(&last) = bytes.last() else { break };
+        line_ends += bytes.iter().filter(|&&byte| byte == b'\n').count() as u64;
+        is_within_line = last != b'\n';
         let len = bytes.len();
         file.consume(len);
     }
-    Ok(ends + u64::from(open))
+    Ok(line_ends + u64::from(is_within_line))
 }
 
 fn dieharder_count(file: impl BufRead) -> Option<u64> {
-    file.take(64).lines().nth(1)?.ok()?.strip_prefix("count: ")?.parse().ok()
+    let second_line = file.take(DIEHARDER_HEAD).lines().nth(1)?.ok()?;
+    second_line.strip_prefix("count: ")?.parse().ok()
 }

@@ -14,6 +14,9 @@ use crate::number::parse_count;
 use crate::plan::{Layout, Plan, RequestOptions};
 use crate::sink::{Content, Destination, Output, OutputFile, Summary, destinations};
 
+/// A racing run may replace its manifest during one look at it, so a refusal takes several.
+const LOOKS: usize = 3;
+
 /// What a file was made from, as read from its manifest.
 #[derive(Clone, Debug)]
 pub struct Manifest {
@@ -94,7 +97,9 @@ impl Engine {
     /// Does as [`Self::write`], and publishes a [`Manifest`] with each file. Of shards that share a
     /// file, the one that publishes it writes the manifest.
     pub fn write_with_manifests(&self, plan: &Plan, output: &Output) -> Result<Summary> {
-        destinations(plan, output)?.try_for_each(|file| check_place(&file.output))?;
+        for file in destinations(plan, output)? {
+            check_place(&file.output)?;
+        }
         let describe = |file: &Destination, data: &File| {
             let request = StoredRequest::new(plan.generator(), &options_for(plan, file.content));
             self.stage_manifest(&file.output, data, request)
@@ -139,9 +144,10 @@ fn options_for(plan: &Plan, content: Content) -> RequestOptions {
 
 fn regular_path(file: &Output) -> Result<&Path> {
     // Any other fault in the path is for the writing to report.
-    match file.path().filter(|_| !matches!(file.regular_file(), Ok(None))) {
-        Some(path) => Ok(path),
-        None => refuse!(
+    let is_special = matches!(file.regular_file(), Ok(None));
+    match file.path() {
+        Some(path) if !is_special => Ok(path),
+        _ => refuse!(
             Options,
             "a manifest lies beside a regular file, so {} needs {}",
             option("manifest"),
@@ -157,8 +163,7 @@ fn check_place(file: &Output) -> Result<()> {
         let is_manifest = path.is_file() && read_text(&path).is_ok_and(|text| version(&text).is_ok());
         !is_manifest && path.exists()
     };
-    // A racing run may have replaced its manifest during one look.
-    if (0..3).all(|_| is_foreign()) {
+    if (0..LOOKS).all(|_| is_foreign()) {
         refuse!("{} exists and is not a manifest; move it away, or choose another name", path.display());
     }
     file.moved_to(path).open().map(drop)

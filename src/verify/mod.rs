@@ -52,20 +52,26 @@ impl Engine {
 
     /// Compares the file with the request in its manifest, and with the length and hash there.
     pub fn verify_manifest(&self, manifest: &Manifest, path: impl AsRef<Path>) -> Result<Verdict> {
-        let (path, mut hasher) = (path.as_ref(), blake3::Hasher::new());
-        let verdict = self.compare(manifest.plan(), path, Some(&mut hasher))?;
-        let kind = match verdict.fault {
-            None if manifest.describes(&hasher) => return Ok(verdict),
-            None => FaultKind::WrongHash,
-            Some(_)
-                if has_len(path, manifest.bytes()) && manifest.describes(&self.hash(&open(path)?, path)?) =>
-            {
-                FaultKind::WrongRequest
+        let path = path.as_ref();
+        let mut hasher = blake3::Hasher::new();
+        let mut verdict = self.compare(manifest.plan(), path, Some(&mut hasher))?;
+        if let Some(fault) = &mut verdict.fault {
+            // The comparison stopped at the fault, so the hash takes a pass of its own.
+            if self.has_hash_of(manifest, path)? {
+                fault.kind = FaultKind::WrongRequest;
             }
-            Some(_) => return Ok(verdict),
-        };
-        let fault = Fault { kind, ..verdict.fault.unwrap_or(Fault::new(kind)) };
-        Ok(Verdict { fault: Some(fault), ..verdict })
+        } else if !manifest.describes(&hasher) {
+            verdict.fault = Some(Fault::new(FaultKind::WrongHash));
+        }
+        Ok(verdict)
+    }
+
+    fn has_hash_of(&self, manifest: &Manifest, path: &Path) -> Result<bool> {
+        if !has_len(path, manifest.bytes()) {
+            return Ok(false);
+        }
+        let hasher = self.hash(&open(path)?, path)?;
+        Ok(manifest.describes(&hasher))
     }
 
     fn compare(&self, plan: &Plan, path: &Path, hasher: Option<&mut blake3::Hasher>) -> Result<Verdict> {
@@ -87,6 +93,7 @@ impl Engine {
 
     /// `path` names the file in errors.
     fn hash(&self, mut file: &File, path: &Path) -> Result<blake3::Hasher> {
+        // The bytes between two looks at the monitor.
         const STRETCH: u64 = 1 << 26;
         let failed = |cause| read_error(path, &cause);
         let mut hasher = blake3::Hasher::new();
@@ -94,7 +101,8 @@ impl Engine {
         loop {
             self.monitor.check()?;
             let before = hasher.count();
-            if hasher.update_reader(file.take(STRETCH)).map_err(failed)?.count() == before {
+            hasher.update_reader(file.take(STRETCH)).map_err(failed)?;
+            if hasher.count() == before {
                 return Ok(hasher);
             }
         }

@@ -33,24 +33,26 @@ pub(super) struct StoredRequest {
 impl StoredRequest {
     /// `options` have their defaults filled in, and a count in place of a size.
     pub fn new(generator: &Generator, options: &RequestOptions) -> Self {
-        let stored = |option: &OptionSpec| {
-            let value = match (option.value_name, option.get(options)) {
-                (None, text) => Value::from(text.is_some_and(|text| text == "true")),
-                (Some(_), text) => Value::from(text),
-            };
-            (option.name.to_owned(), value)
-        };
+        let mut stored = Map::new();
+        for option in OptionSpec::ALL.iter().filter(|option| option.name != "size") {
+            let text = option.get(options);
+            let is_switch = option.value_name.is_none();
+            let value =
+                if is_switch { Value::from(text.as_deref() == Some("true")) } else { Value::from(text) };
+            stored.insert(option.name.to_owned(), value);
+        }
         Self {
             generator: generator.name().to_owned(),
             seed: generator.seed().map(|seed| seed.iter().map(ToString::to_string).collect()),
             state: generator.state().iter().map(ToString::to_string).collect(),
-            options: OptionSpec::ALL.iter().filter(|option| option.name != "size").map(stored).collect(),
+            options: stored,
         }
     }
 
     pub fn request(&self) -> Result<Request> {
-        let state = self.state.iter().map(|word| parse_integer(word).map_err(|error| error.about("state")));
-        let generator = Generator::with_state(&self.generator, state.collect::<Result<Vec<_>>>()?)?;
+        let state: Result<Vec<_>> = self.state.iter().map(|word| parse_integer(word)).collect();
+        let state = state.map_err(|error| error.about("state"))?;
+        let generator = Generator::with_state(&self.generator, state)?;
         let mut options = RequestOptions::default();
         for (key, value) in &self.options {
             // A key that is not known might change the bytes.
