@@ -26,12 +26,7 @@ impl Engine {
         if format.is_binary() {
             output.check_binary()?;
         }
-        let in_place = match (input.path(), &output.stage) {
-            (Some(path), Some(_)) => output.output.is_same_file(path),
-            // Written through, the words would be read again.
-            (Some(path), None) => output.output.check_spares(path).map(|()| false)?,
-            (None, _) => false,
-        };
+        let in_place = replaces_input(output, input)?;
         let name = output.output.name();
         let check_loss = |input: &Reader| match input.dropped() {
             Some(dropped) if in_place => {
@@ -53,8 +48,10 @@ impl Engine {
             return self.write_words(|words| input.read(words), None, format, output);
         }
         // Beside the output there is room for it, and the system's folder may lie in memory.
-        let folder =
-            output.stage.as_ref().map_or_else(std::env::temp_dir, |stage| folder_of(&stage.target).into());
+        let folder = match &output.stage {
+            Some(stage) => folder_of(&stage.target).to_owned(),
+            None => std::env::temp_dir(),
+        };
         let (mut spool, total) = input.spool(&folder)?;
         let failed = |cause| Error::io("cannot read the temporary copy of the words", &cause);
         spool.rewind().map_err(failed)?;
@@ -62,7 +59,8 @@ impl Engine {
         let read = |words: &mut [u32]| {
             let count = left.min(words.len() as u64) as usize;
             left -= count as u64;
-            spool.read_exact(cast_slice_mut(&mut words[..count])).map(|()| count).map_err(failed)
+            spool.read_exact(cast_slice_mut(&mut words[..count])).map_err(failed)?;
+            Ok(count)
         };
         self.write_words(read, Some(total), format, output)
     }
@@ -75,17 +73,20 @@ impl Engine {
         output: &mut OutputFile,
     ) -> Result<Summary> {
         let formatter_of = |total: Option<u64>| {
-            Formatter::new(format, ItemType::U32, total.as_ref().map(std::slice::from_ref), self.level)
+            let shape = total.as_ref().map(std::slice::from_ref);
+            Formatter::new(format, ItemType::U32, shape, self.level)
         };
         let mut formatter = formatter_of(total)?;
         let mut words = vec![0; BATCH];
         let mut bytes = vec![0; BATCH * formatter.max_item_len() + Formatter::SLACK];
-        let (mut summary, mut done) = (Summary::default(), 0);
+        let mut summary = Summary::default();
+        let mut done = 0;
         summary.add(output, formatter.header())?;
         while !summary.closed {
             self.monitor.check()?;
             let count = read(&mut words)?;
-            if count < BATCH {
+            let is_last = count < BATCH;
+            if is_last {
                 formatter = formatter_of(Some(done + count as u64))?;
             }
             let items: &[u8] = cast_slice(&words[..count]);
@@ -97,12 +98,23 @@ impl Engine {
             }
             done += count as u64;
             self.monitor.add(count as u64);
-            if count < BATCH {
+            if is_last {
                 break;
             }
         }
         Ok(summary)
     }
+}
+
+/// Whether the output, once it is finished, takes the input's place.
+fn replaces_input(output: &OutputFile, input: &Reader) -> Result<bool> {
+    let Some(path) = input.path() else { return Ok(false) };
+    if output.stage.is_some() {
+        return Ok(output.output.is_same_file(path));
+    }
+    // Written through, the words would be read again.
+    output.output.check_spares(path)?;
+    Ok(false)
 }
 
 impl Summary {

@@ -1,6 +1,7 @@
 //! A plan's bytes into files and pipes.
 
 mod convert;
+mod destination;
 mod disk;
 mod hidden;
 mod ordered;
@@ -15,19 +16,16 @@ mod stage;
 use std::fs::File;
 use std::io::Write;
 
+pub(crate) use destination::{Content, Destination, destinations};
 pub use output::{Io, Output, OutputFile};
 
 use self::output::Describe;
-use self::part::Part;
+use self::part::FilePart;
 use self::shared::SharedFile;
 use self::stage::check_room;
 use crate::engine::Engine;
 use crate::error::{Error, Result, refuse};
-use crate::message::{option, setting};
 use crate::plan::{Layout, Plan, count_or_size};
-
-const STREAM: &str = "{stream}";
-const SHARD: &str = "{shard}";
 
 /// What a run wrote.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -39,23 +37,6 @@ pub struct Summary {
     pub closed: bool,
     /// How many shards must still finish before the file that they share appears.
     pub shards_missing: u64,
-}
-
-/// One of the files that a plan is written to.
-pub(crate) struct Destination {
-    pub output: Output,
-    pub content: Content,
-}
-
-/// What a [`Destination`] holds in the end.
-#[derive(Clone, Copy)]
-pub(crate) enum Content {
-    /// All that the plan makes.
-    Plan,
-    /// What all shards of the plan make.
-    AllShards,
-    /// One stream, counted from the plan's first.
-    Stream(u64),
 }
 
 /// Makes the unpublished manifest of a file that is whole, given by its writer's own descriptor.
@@ -78,7 +59,9 @@ impl Engine {
         describe: Option<DescribeEach>,
     ) -> Result<Summary> {
         if let Some(recording) = plan.generator().recording() {
-            destinations(plan, output)?.try_for_each(|file| file.output.check_spares(recording))?;
+            for file in destinations(plan, output)? {
+                file.output.check_spares(recording)?;
+            }
         }
         let files = destinations(plan, output)?;
         let job = self.job(plan)?;
@@ -96,10 +79,14 @@ impl Engine {
                 }
                 (Content::Stream(stream), ..) => {
                     let count = plan.count().unwrap_or(0);
-                    let part = Part::file(&job, &formatter, stream * count..(stream + 1) * count);
-                    write_one(plan, &part, output, plan.own_streams().end - stream, describe)?
+                    let part = FilePart::file(&job, &formatter, stream * count..(stream + 1) * count);
+                    let files_left = plan.own_streams().end - stream;
+                    write_one(plan, &part, output, files_left, describe)?
                 }
-                _ => write_one(plan, &Part::of_plan(&job, &formatter, plan), output, 1, describe)?,
+                _ => {
+                    let part = FilePart::of_plan(&job, &formatter, plan);
+                    write_one(plan, &part, output, 1, describe)?
+                }
             };
             total.bytes += summary.bytes;
             total.closed |= summary.closed;
@@ -117,7 +104,7 @@ impl Engine {
         output: &Output,
     ) -> Result<Summary> {
         let formatter = plan.formatter(self.level)?;
-        write_one(plan, &Part::of_plan(job, &formatter, plan), output, 1, None)
+        write_one(plan, &FilePart::of_plan(job, &formatter, plan), output, 1, None)
     }
 
     /// Writes the plan's items in its format to any writer, in order.
@@ -128,7 +115,8 @@ impl Engine {
         let job = self.job(plan)?;
         let formatter = plan.formatter(self.level)?;
         let failed = |cause: &_| Error::io("cannot write", cause);
-        let written = ordered::write(&Part::of_plan(&job, &formatter, plan), &mut writer, failed)?;
+        let part = FilePart::of_plan(&job, &formatter, plan);
+        let written = ordered::write(&part, &mut writer, failed)?;
         if !written.closed {
             writer.flush().map_err(|cause| failed(&cause))?;
         }
@@ -136,38 +124,12 @@ impl Engine {
     }
 }
 
-/// The files that `output` names for this plan, with their numbers filled in.
-pub(crate) fn destinations(plan: &Plan, output: &Output) -> Result<impl Iterator<Item = Destination>> {
-    let by_stream = plan.layout() == Layout::Files;
-    if by_stream && !output.has(STREAM) {
-        refuse!(
-            Options,
-            "{} needs {STREAM} in the name, as in 'run-{STREAM}.bin'",
-            setting("layout", Layout::Files)
-        );
-    }
-    if !by_stream && output.has(STREAM) {
-        refuse!(Options, "{STREAM} in the name needs {}", setting("layout", Layout::Files));
-    }
-    let (output, content) = match (plan.shard(), output.has(SHARD)) {
-        (Some(shard), true) => (output.numbered(SHARD, shard.index()), Content::Plan),
-        (Some(_), false) => (output.clone(), Content::AllShards),
-        (None, true) => refuse!(Options, "{SHARD} in the name needs {}", option("shard")),
-        (None, false) => (output.clone(), Content::Plan),
-    };
-    let streams = if by_stream { plan.own_streams() } else { 0..1 };
-    Ok(streams.map(move |stream| Destination {
-        output: output.numbered(STREAM, plan.first_stream() + stream),
-        content: if by_stream { Content::Stream(stream) } else { content },
-    }))
-}
-
-/// `files` is how many such parts are still to be written, this one included.
+/// `files_left` is how many such parts are still to be written, this one included.
 fn write_one(
     plan: &Plan,
-    part: &Part,
+    part: &FilePart,
     output: &Output,
-    files: u64,
+    files_left: u64,
     describe: Option<Describe>,
 ) -> Result<Summary> {
     let mut open = output.open()?;
@@ -179,11 +141,12 @@ fn write_one(
     }
     if let Some(stage) = &open.stage {
         let len = part.least_len();
-        check_room(&stage.target, &output.name(), len, len.saturating_mul(files.into()))?;
+        check_room(&stage.target, &output.name(), len, len.saturating_mul(files_left.into()))?;
     }
     let written = match part.len() {
         Some(len) if open.stage.is_some() => {
-            open.is_secured &= placed::write(part, &open.file, 0..len as u64, output)?;
+            let reserved = placed::write(part, &open.file, 0..len as u64, output)?;
+            open.is_secured &= reserved;
             ordered::Written { bytes: len as u64, closed: false }
         }
         _ => {

@@ -185,7 +185,10 @@ mod windows {
         while !bytes.is_empty() {
             match file.seek_write(bytes, offset)? {
                 0 => return Err(io::ErrorKind::WriteZero.into()),
-                written => (bytes, offset) = (&bytes[written..], offset + written as u64),
+                written => {
+                    bytes = &bytes[written..];
+                    offset += written as u64;
+                }
             }
         }
         Ok(())

@@ -87,14 +87,17 @@ impl Output {
 
     /// Opens it for bytes of the caller's own.
     pub fn open(&self) -> Result<OutputFile> {
-        let open = || match (&self.path, self.regular_file()?) {
-            (None, _) => Ok((os::standard_output()?, None)),
-            (Some(path), None) => Ok((open_through(path)?, None)),
-            (_, Some(target)) => Stage::new(target).map(|(file, stage)| (file, Some(stage))),
-        };
-        let (file, stage) = open().map_err(|cause| self.error(&cause))?;
+        let (file, stage) = self.open_file().map_err(|cause| self.error(&cause))?;
         let is_secured = Disk::of(&file).is_local();
         Ok(OutputFile { output: self.clone(), file, stage, written: 0, is_secured })
+    }
+
+    /// The file to write to, and for a regular one the stage from which it is published.
+    fn open_file(&self) -> io::Result<(File, Option<Stage>)> {
+        let Some(path) = &self.path else { return Ok((os::standard_output()?, None)) };
+        let Some(target) = self.regular_file()? else { return Ok((open_through(path)?, None)) };
+        let (file, stage) = Stage::new(target)?;
+        Ok((file, Some(stage)))
     }
 
     /// Removes the hidden files of all unfinished outputs in this process, and calls `end` before any
@@ -124,7 +127,10 @@ impl Output {
         // Only regular files are opened for this: a FIFO would block, and a terminal is often both ends.
         let regular = |path: &Path| if path.is_file() { Handle::from_path(path).ok() } else { None };
         let Some(input) = regular(input) else { return false };
-        let own = self.path().map_or_else(|| Handle::stdout().ok(), regular);
+        let own = match self.path() {
+            Some(path) => regular(path),
+            None => Handle::stdout().ok(),
+        };
         own == Some(input)
     }
 
@@ -201,11 +207,14 @@ impl OutputFile {
     pub(super) fn finish_with(self, describe: Option<Describe>) -> Result<()> {
         self.settle()?;
         let Some(stage) = self.stage else { return Ok(()) };
-        let manifest = describe.map(|describe| describe(&self.file)).transpose()?.and_then(Self::into_staged);
+        let manifest = match describe {
+            Some(describe) => describe(&self.file)?.into_staged(),
+            None => None,
+        };
         let target = stage.target.clone();
         let failed = |cause| self.output.error(&cause);
-        hidden::uninterrupted(|| pair::publish(&target, manifest, || stage.publish(&self.file)))
-            .map_err(failed)?;
+        let publish_file = || stage.publish(&self.file);
+        hidden::uninterrupted(|| pair::publish(&target, manifest, publish_file)).map_err(failed)?;
         if self.output.sync {
             os::sync_folder(folder_of(&target)).map_err(failed)?;
         }
@@ -234,7 +243,11 @@ impl Write for OutputFile {
         loop {
             match self.file.write(bytes) {
                 Err(cause) if cause.kind() == io::ErrorKind::WouldBlock => os::wait_for_room(&self.file),
-                outcome => return outcome.inspect(|&count| self.written += count as u64),
+                Err(cause) => return Err(cause),
+                Ok(count) => {
+                    self.written += count as u64;
+                    return Ok(count);
+                }
             }
         }
     }

@@ -21,6 +21,7 @@ use super::stage::{Stage, folder_of};
 
 /// A turn is three renames, so one that lasts this long belongs to a run that was killed.
 const LONGEST_TURN: Duration = Duration::from_secs(5);
+const RETRY_AFTER: Duration = Duration::from_millis(2);
 
 /// Has `publish_file` put a file at `target`, and publishes its manifest, if it has one, with it.
 pub(super) fn publish(
@@ -29,7 +30,7 @@ pub(super) fn publish(
     publish_file: impl FnOnce() -> io::Result<()>,
 ) -> io::Result<()> {
     let Some((manifest, stage)) = manifest else { return publish_file() };
-    let _turn = Turn::take(target)?;
+    let _lock = NameLock::take(target)?;
     let old_manifest = set_aside(&stage.target)?;
     if let Err(cause) = publish_file() {
         if let Some(old_manifest) = old_manifest {
@@ -51,9 +52,9 @@ fn set_aside(path: &Path) -> io::Result<Option<HiddenFile>> {
 
 /// The right to publish under one name. It is a file that only one run can create, since clusters
 /// often mount their disks without locks.
-struct Turn(PathBuf);
+struct NameLock(PathBuf);
 
-impl Turn {
+impl NameLock {
     fn take(target: &Path) -> io::Result<Self> {
         let name = blake3::hash(target.file_name().unwrap_or_default().as_encoded_bytes()).to_hex();
         let path = folder_of(target).join(format!("{}{}.lock", hidden::PREFIX, &name[..32]));
@@ -72,12 +73,12 @@ impl Turn {
                     _ => waiting_since = Instant::now(),
                 }
             }
-            thread::sleep(Duration::from_millis(2));
+            thread::sleep(RETRY_AFTER);
         }
     }
 }
 
-impl Drop for Turn {
+impl Drop for NameLock {
     fn drop(&mut self) {
         // If it stays, the next run takes it over.
         let _ = fs::remove_file(&self.0);

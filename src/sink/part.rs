@@ -11,19 +11,23 @@ use crate::simd::with_scratch;
 /// Items that are made and then formatted while they are in the nearest caches.
 const BATCH: usize = 1 << 13;
 
-pub(super) struct Part<'a> {
+/// The name by which `ordered` knows it.
+pub(super) type Part<'a> = FilePart<'a>;
+
+pub(super) struct FilePart<'a> {
     pub job: &'a Job,
     pub formatter: &'a Formatter,
     /// Its items, numbered through the whole output.
     pub span: Range<u64>,
     /// The item that the format counts as its first.
     pub origin: u64,
-    /// What its file starts with, and the item that follows that.
+    /// What its file starts with.
     pub header: &'a [u8],
+    /// The item that follows the header.
     pub first_in_file: u64,
 }
 
-impl<'a> Part<'a> {
+impl<'a> FilePart<'a> {
     /// A whole file of the items `span`.
     pub fn file(job: &'a Job, formatter: &'a Formatter, span: Range<u64>) -> Self {
         let header = formatter.header();
@@ -44,7 +48,8 @@ impl<'a> Part<'a> {
     /// Where in its file an item starts, if widths are fixed.
     pub fn offset_of(&self, item: u64) -> Option<u128> {
         let body_before = |item: u64| self.formatter.body_len(item - self.origin);
-        Some(self.header.len() as u128 + body_before(item)? - body_before(self.first_in_file)?)
+        let in_body = body_before(item)? - body_before(self.first_in_file)?;
+        Some(self.header.len() as u128 + in_body)
     }
 
     /// The length of a file that ends with it, if that is known beforehand.
@@ -65,18 +70,23 @@ impl<'a> Part<'a> {
     /// Writes the bytes of a run, and returns their number. `out` holds just those bytes, or
     /// where widths vary has [`Self::room_for`] the run.
     pub fn render(&self, producer: &mut dyn Producer, run: Range<u64>, out: &mut [u8]) -> Result<usize> {
-        let (job, items) = (self.job, (run.end - run.start) as usize);
+        let job = self.job;
+        let items = (run.end - run.start) as usize;
         producer.seek(run.start)?;
         if self.formatter.is_native() {
-            return job.fill(producer, &mut out[..items * job.width]).map(|()| items * job.width);
+            let len = items * job.width;
+            job.fill(producer, &mut out[..len])?;
+            return Ok(len);
         }
-        let batch = if job.source.seek_cost().is_some() { BATCH } else { job.source.tile() };
-        with_scratch(batch.min(items) * job.width, |made| {
-            Job::runs(run, batch as u64).try_fold(0, |len, batch| {
-                let made = &mut made[..(batch.end - batch.start) as usize * job.width];
+        let batch_len = if job.source.seek_cost().is_some() { BATCH } else { job.source.tile() };
+        with_scratch(batch_len.min(items) * job.width, |scratch| {
+            let mut len = 0;
+            for batch in Job::runs(run, batch_len as u64) {
+                let made = &mut scratch[..(batch.end - batch.start) as usize * job.width];
                 job.fill(producer, made)?;
-                Ok(len + self.formatter.write(batch.start - self.origin, made, &mut out[len..]))
-            })
+                len += self.formatter.write(batch.start - self.origin, made, &mut out[len..]);
+            }
+            Ok(len)
         })
     }
 

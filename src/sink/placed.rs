@@ -10,15 +10,16 @@ use memmap2::{MmapMut, MmapOptions};
 use super::disk::Disk;
 use super::os;
 use super::output::{Io, Output};
-use super::part::Part;
+use super::part::FilePart;
 use crate::engine::job::{Job, Producer};
 use crate::error::{Error, Reason, Result, refuse};
 use crate::message::{message, setting};
 use crate::simd::Aligned;
 
 /// A window is unmapped when it is full, so memory stays flat: at most this for all threads.
-const WINDOWS: usize = 128 << 20;
-const WINDOW: Range<usize> = 2 << 20..8 << 20;
+const ALL_WINDOWS: usize = 128 << 20;
+const SMALLEST_WINDOW: usize = 2 << 20;
+const LARGEST_WINDOW: usize = 8 << 20;
 /// A buffer is still in the cache when it is written.
 const BUFFER: usize = 256 << 10;
 
@@ -37,7 +38,7 @@ pub(super) fn check_io(output: &Output, disk: Disk) -> Result<()> {
 
 /// Writes the bytes `own` of a file whose items have one width. `part` has all the items that lie
 /// in them, be it only in part. Says whether their space was reserved.
-pub(super) fn write(part: &Part, file: &File, own: Range<u64>, output: &Output) -> Result<bool> {
+pub(super) fn write(part: &FilePart, file: &File, own: Range<u64>, output: &Output) -> Result<bool> {
     let disk = Disk::of(file);
     check_io(output, disk)?;
     if own.is_empty() {
@@ -55,26 +56,30 @@ pub(super) fn write(part: &Part, file: &File, own: Range<u64>, output: &Output) 
             return Err(Error::system(text).because(Reason::Io(io::ErrorKind::Unsupported)));
         }
         Io::Mmap => true,
-        Io::Auto => reserved && len >= WINDOW.start as u64 && disk == Disk::Local { maps_well: true },
+        Io::Auto => reserved && len >= SMALLEST_WINDOW as u64 && disk == Disk::Local { maps_well: true },
         Io::Write => false,
     };
     let writer = Writer { part, file, own, output };
     writer.write_own(part.header, 0)?;
 
     let job = part.job;
-    let window = part.items_in((WINDOWS / job.threads).clamp(WINDOW.start, WINDOW.end));
+    let window_bytes = (ALL_WINDOWS / job.threads).clamp(SMALLEST_WINDOW, LARGEST_WINDOW);
+    let window = part.items_in(window_bytes);
     let runs = Job::runs(part.span.clone(), job.run_len(part.items(), window));
     job.share(part.items(), job.threads, runs, |producer, buffer, run| {
         if !maps {
             return writer.write_items(producer, buffer, run);
         }
-        Job::runs(run, window).try_for_each(|piece| writer.map_items(producer, buffer, piece))
+        for piece in Job::runs(run, window) {
+            writer.map_items(producer, buffer, piece)?;
+        }
+        Ok(())
     })?;
     Ok(reserved)
 }
 
 struct Writer<'a> {
-    part: &'a Part<'a>,
+    part: &'a FilePart<'a>,
     file: &'a File,
     /// No byte outside these is touched.
     own: Range<u64>,
@@ -101,7 +106,8 @@ impl Writer<'_> {
     ) -> Result<()> {
         let source = &self.part.job.source;
         let least = if source.seek_cost().is_some() { 0 } else { source.tile() as u64 };
-        for piece in Job::runs(run, self.part.items_in(BUFFER).max(least)) {
+        let piece_len = self.part.items_in(BUFFER).max(least);
+        for piece in Job::runs(run, piece_len) {
             buffer.reset(self.part.room_for(&piece));
             let len = self.part.render(producer, piece.clone(), buffer)?;
             self.write_own(&buffer[..len], self.offset_of(piece.start))?;

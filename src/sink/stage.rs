@@ -65,8 +65,11 @@ pub(super) fn check_room(target: &Path, name: &str, each: u128, total: u128) -> 
 /// Gives a new file the permissions of the one at `target`, unless that may not be written.
 pub(super) fn inherit_permissions(target: &Path, file: &File) -> io::Result<()> {
     match OpenOptions::new().write(true).open(target).and_then(|old| old.metadata()) {
-        // Some file systems have no permissions to set.
-        Ok(old) => file.set_permissions(old.permissions()).or(Ok(())),
+        Ok(old) => {
+            // Some file systems have no permissions to set.
+            let _ = file.set_permissions(old.permissions());
+            Ok(())
+        }
         Err(cause) if is_gone(&cause) => Ok(()),
         Err(cause) => Err(cause),
     }

@@ -82,7 +82,8 @@ mod tests {
                     let cuts = cuts(format, total, shards);
                     let mut covered = 0;
                     for cut in cuts.iter().filter(|cut| !cut.bytes.is_empty()) {
-                        assert_eq!((cut.bytes.start, covered % 65_536), (covered, 0));
+                        assert_eq!(cut.bytes.start, covered);
+                        assert_eq!(covered % 65_536, 0);
                         covered = cut.bytes.end;
                     }
                     assert_eq!(covered, cuts[0].file_len);

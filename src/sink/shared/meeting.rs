@@ -135,7 +135,9 @@ fn describe(plan: &Plan, shard: Shard) -> String {
     ];
     let options = RequestOptions { shard: None, allow_overlap: false, ..plan.options() };
     for option in OptionSpec::ALL {
-        lines.extend(option.get(&options).map(|value| format!("{}={value}", option.name)));
+        if let Some(value) = option.get(&options) {
+            lines.push(format!("{}={value}", option.name));
+        }
     }
     lines.join("\n") + "\n"
 }
@@ -149,9 +151,12 @@ fn hash_values(plan: &Plan, hash: &mut blake3::Hasher, engine: &Engine) -> Resul
     let mut left = if family.recording().is_some() { available } else { available.min(SAMPLE) };
     while left > 0 {
         engine.monitor.check()?;
-        let values = &mut [0; SAMPLE as usize][..left.min(SAMPLE) as usize];
+        let mut buffer = [0; SAMPLE as usize];
+        let values = &mut buffer[..left.min(SAMPLE) as usize];
         family.fill(&mut state, values);
-        values.iter_mut().for_each(|value| *value = value.to_le());
+        for value in values.iter_mut() {
+            *value = value.to_le();
+        }
         hash.update(bytemuck::cast_slice(values));
         left -= values.len() as u64;
     }

@@ -16,7 +16,7 @@ use self::cut::Cut;
 use self::meeting::{Listing, Meeting};
 use super::disk::{self, Disk, is_gone};
 use super::output::{Describe, Output};
-use super::part::Part;
+use super::part::FilePart;
 use super::stage::{check_room, folder_of, inherit_permissions};
 use super::{Summary, hidden, os, pair, placed};
 use crate::engine::Engine;
@@ -24,6 +24,7 @@ use crate::error::{Error, Result, refuse};
 use crate::plan::{Plan, Shard};
 
 const LONGEST_CLEARING: Duration = Duration::from_secs(2);
+const LOOK_AGAIN_AFTER: Duration = Duration::from_millis(20);
 
 /// One shard's work on a shared file.
 pub(super) struct SharedFile<'a> {
@@ -53,13 +54,14 @@ impl SharedFile<'_> {
 
         let listing = self.list(&meeting)?;
         let mut bytes = 0;
-        if !listing.as_ref().is_some_and(|listing| listing.has_own_mark) {
+        let is_written = listing.as_ref().is_some_and(|listing| listing.has_own_mark);
+        if !is_written {
             // A second try may have its space already. If it has not, reserving fails as soon.
             let needed = if listing.is_some() { 0 } else { cut.bytes.end - cut.bytes.start };
             check_room(target, &output.name(), cut.file_len, needed)?;
             let own = cut.bytes.start as u64..cut.bytes.end as u64;
             bytes = own.end - own.start;
-            let part = Part { span: cut.items, ..Part::file(&job, &formatter, 0..total) };
+            let part = FilePart { span: cut.items, ..FilePart::file(&job, &formatter, 0..total) };
             self.write_own(&meeting, |data| {
                 // An NFS client can miss that others have lengthened a file, and would then hash only a part.
                 data.set_len(cut.file_len as u64).map_err(|cause| output.error(&cause))?;
@@ -84,7 +86,7 @@ impl SharedFile<'_> {
         let started = Instant::now();
         while started.elapsed() < LONGEST_CLEARING {
             match meeting.list().map_err(|cause| self.output.error(&cause))? {
-                Some(Listing { marks: 1.., has_data: false, .. }) => thread::sleep(LONGEST_CLEARING / 100),
+                Some(Listing { marks: 1.., has_data: false, .. }) => thread::sleep(LOOK_AGAIN_AFTER),
                 listing => return Ok(listing),
             }
         }
