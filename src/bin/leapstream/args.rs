@@ -37,14 +37,22 @@ impl SeedArgs {
     }
 
     pub fn generator(&self, name: &str) -> Result<Generator> {
-        let generator = Generator::parse(name, self.seed.as_deref(), self.state.as_deref()).map_err(|error| {
-            let hint = "test and plot read a file by --file, verify takes it first, and file:PATH is a generator";
-            if Path::new(name).is_file() { refusal(format!("{name} is a file, not a generator; {hint}")) } else { error }
-        })?;
+        let generator = match Generator::parse(name, self.seed.as_deref(), self.state.as_deref()) {
+            Ok(generator) => generator,
+            Err(_) if Path::new(name).is_file() => {
+                let hint = "test and plot read a file by --file, verify takes it first, and file:PATH is a generator";
+                return Err(refusal(format!("{name} is a file, not a generator; {hint}")));
+            }
+            Err(error) => return Err(error),
+        };
         console::spare(generator.recording())?;
-        // Even under --quiet: without it the run cannot be repeated.
-        for seed in generator.seed().filter(|_| self.is_random()).into_iter().flatten() {
-            console::always(format_args!("note: the seed is {seed}"));
+        if self.is_random()
+            && let Some(seed) = generator.seed()
+        {
+            for number in seed {
+                // Even under --quiet: without it the run cannot be repeated.
+                console::always(format_args!("note: the seed is {number}"));
+            }
         }
         Ok(generator)
     }
@@ -92,9 +100,11 @@ pub struct OutputArgs {
 impl OutputArgs {
     /// A name never picks the format, so one that suggests another draws a notice.
     pub fn doubt_name(&self, format: Option<Format>) {
-        let extension =
-            self.output.as_ref().and_then(|path| Some(path.extension()?.to_str()?.to_ascii_lowercase()));
-        let suggested = match extension.as_deref().filter(|_| format.is_none()) {
+        if format.is_some() {
+            return;
+        }
+        let Some(extension) = self.output.as_deref().and_then(Path::extension) else { return };
+        let suggested = match extension.to_ascii_lowercase().to_str() {
             Some("npy") => Format::Npy,
             Some("txt" | "csv") => Format::Text,
             Some("hex") => Format::Hex,
@@ -106,10 +116,10 @@ impl OutputArgs {
     }
 
     pub fn output(&self) -> Output {
-        self.output
-            .as_ref()
-            .filter(|path| path.as_os_str() != "-")
-            .map_or_else(Output::stdout, Output::file)
-            .sync(self.sync)
+        let output = match &self.output {
+            Some(path) if path.as_os_str() != "-" => Output::file(path),
+            _ => Output::stdout(),
+        };
+        output.sync(self.sync)
     }
 }

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use leapstream::{BigUint, Error, Message, Output, OutputFile, Plan, Result};
+use leapstream::{Error, Message, Output, OutputFile, Plan, Result};
 
 use crate::{signals, spelling};
 
@@ -62,7 +62,13 @@ pub fn spare<'a>(inputs: impl IntoIterator<Item = &'a Path>) -> Result<()> {
 pub fn print(report: impl Display) -> Result<()> {
     signals::check()?;
     let mut out = io::stdout().lock();
-    match out.write_all(report.to_string().as_bytes()).and_then(|()| out.flush()) {
+    let written = out.write_all(report.to_string().as_bytes());
+    check_printed(written.and_then(|()| out.flush()))
+}
+
+/// What a write to standard output came to. A reader that has left is no error.
+pub fn check_printed(written: io::Result<()>) -> Result<()> {
+    match written {
         Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
             Err(Error::io("cannot write standard output", &cause))
         }
@@ -82,39 +88,4 @@ pub fn save(bytes: &[u8], mut file: OutputFile) -> Result<()> {
 
 pub fn print_json(report: &serde_json::Value) -> Result<()> {
     print(format_args!("{report:#}\n"))
-}
-
-/// Rows as lines of aligned columns. Those whose numbers are in `right` are set to the right.
-pub fn table(rows: &[Vec<String>], right: &[usize]) -> String {
-    let width = |column: usize| {
-        rows.iter().filter_map(|row| Some(row.get(column)?.chars().count())).max().unwrap_or(0)
-    };
-    let widths: Vec<_> = (0..rows.iter().map(Vec::len).max().unwrap_or(0)).map(width).collect();
-    let line = |row: &Vec<String>| {
-        let cell = |(column, (text, &width)): (usize, (&String, &usize))| match right.contains(&column) {
-            true => format!("{text:>width$}"),
-            false => format!("{text:width$}"),
-        };
-        row.iter().zip(&widths).enumerate().map(cell).collect::<Vec<_>>().join("  ").trim_end().to_owned()
-            + "\n"
-    };
-    rows.iter().map(line).collect()
-}
-
-/// A number by its size, as `2^127` or `2^191.0`.
-pub fn power_of_two(number: &BigUint) -> String {
-    let dropped = number.bits().saturating_sub(53);
-    let top = u64::try_from(number >> dropped).expect("53 bits are left") as f64;
-    let digits = usize::from(number.count_ones() != 1);
-    format!("2^{:.digits$}", top.log2() + dropped as f64)
-}
-
-/// A number in full, with its size beside it where that helps.
-pub fn large(number: &BigUint) -> String {
-    match number.bits() {
-        ..=20 => number.to_string(),
-        21..=256 => format!("{number} ({})", power_of_two(number)),
-        bits if number.count_ones() == bits => format!("2^{bits}-1"),
-        _ => format!("about {}", power_of_two(number)),
-    }
 }

@@ -49,8 +49,10 @@ pub fn run(args: &Args) -> Result<Outcome> {
     if args.input.as_os_str() == "-" && io::stdin().is_terminal() {
         console::notice("reading numbers from the terminal; end them with Ctrl-D");
     }
-    let (output, monitor) = (args.output.output(), signals::monitor());
-    args.output.doubt_name(args.battery.map(|_| format).or(args.format));
+    let output = args.output.output();
+    let monitor = signals::monitor();
+    let chosen_format = if args.battery.is_some() { Some(format) } else { args.format };
+    args.output.doubt_name(chosen_format);
     let mut input = args.reading.open(&args.input, Backend::Auto)?;
     let mut file = output.open()?;
     let summary = Engine::default().with_monitor(monitor).convert(&mut input, format, &mut file)?;

@@ -52,27 +52,27 @@ impl DataArgs {
                 "give the generator {name:?} or --file, not both; a list of tests takes commas"
             ))),
             (Some(_), None) if self.input.any() => Err(refusal("the options for reading a file need --file")),
-            (Some(name), None) => {
-                let generator = self.seed.generator(name)?;
-                let request = self.streams.request_of(&generator, self.emit);
-                let data = Data::from_request(&request, &self.engine.engine()?)?;
-                let path = generator.recording().map(Path::to_owned);
-                Ok(Subject { name: name.to_owned(), path, generator: Some(generator), data })
-            }
+            (Some(name), None) => self.generator_subject(name),
             (None, Some(_)) if self.shapes_a_generator() => Err(refusal(
                 "--file takes no seed, stream options or --emit; the generator file:PATH takes stream options",
             )),
-            (None, Some(path)) => {
-                let name = if path.as_os_str() == "-" {
-                    "standard input".into()
-                } else {
-                    path.display().to_string()
-                };
-                let reader = self.input.open(path, self.engine.backend)?;
-                let path = reader.path().map(Path::to_owned);
-                Ok(Subject { name, path, generator: None, data: Data::from_reader(reader) })
-            }
+            (None, Some(path)) => self.file_subject(path),
         }
+    }
+
+    fn generator_subject(&self, name: &str) -> Result<Subject> {
+        let generator = self.seed.generator(name)?;
+        let request = self.streams.request_of(&generator, self.emit);
+        let data = Data::from_request(&request, &self.engine.engine()?)?;
+        let path = generator.recording().map(Path::to_owned);
+        Ok(Subject { name: name.to_owned(), path, generator: Some(generator), data })
+    }
+
+    fn file_subject(&self, path: &Path) -> Result<Subject> {
+        let name = if path.as_os_str() == "-" { "standard input".into() } else { path.display().to_string() };
+        let reader = self.input.open(path, self.engine.backend)?;
+        let path = reader.path().map(Path::to_owned);
+        Ok(Subject { name, path, generator: None, data: Data::from_reader(reader) })
     }
 
     fn shapes_a_generator(&self) -> bool {

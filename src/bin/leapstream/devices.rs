@@ -1,9 +1,9 @@
-//! `leapstream devices`, and the choice of one for the other commands.
+//! `leapstream devices`, and what the GPU drivers need before any command.
 
 use leapstream::{Backend, Engine, Result};
 use serde_json::{Value, json};
 
-use crate::{Outcome, console};
+use crate::{Outcome, console, layout};
 
 /// Show this machine's CPU backends and GPU adapters
 #[derive(clap::Args)]
@@ -14,7 +14,8 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<Outcome> {
-    let (auto, adapters) = (Engine::default(), adapters());
+    let auto = Engine::default();
+    let adapters = adapters();
     let backends: Vec<_> = Backend::on_this_cpu().into_iter().map(Backend::name).collect();
     if args.json {
         let cpu = json!({ "backends": backends, "auto": auto.backend().name(), "threads": auto.threads() });
@@ -27,15 +28,14 @@ pub fn run(args: &Args) -> Result<Outcome> {
         auto.backend(),
         auto.threads()
     );
-    let gpu = match adapters.is_empty() {
-        true if cfg!(feature = "gpu") => {
-            "No GPU adapter was found; one needs a Vulkan, Metal or DirectX 12 driver.\n".into()
-        }
-        true => "This build has no GPU backend; it needs the cargo feature gpu.\n".into(),
-        false => {
-            let head = ["device", "name", "kind", "api", "driver"].map(String::from).to_vec();
-            console::table(&[vec![head], adapters.iter().map(cells).collect()].concat(), &[0])
-        }
+    let gpu = if !adapters.is_empty() {
+        let mut rows = vec![layout::heading(&["device", "name", "kind", "api", "driver"])];
+        rows.extend(adapters.iter().map(cells));
+        layout::table(&rows, &[0])
+    } else if cfg!(feature = "gpu") {
+        "No GPU adapter was found; one needs a Vulkan, Metal or DirectX 12 driver.\n".into()
+    } else {
+        "This build has no GPU backend; it needs the cargo feature gpu.\n".into()
     };
     console::print(format_args!("{cpu}\n\n{gpu}"))?;
     Ok(Outcome::Done)

@@ -88,7 +88,8 @@ pub fn run(args: &Args) -> Result<Outcome> {
 }
 
 fn closing_line(summary: &Summary, time: Duration, engine: &Engine) -> String {
-    let (bytes, seconds) = (summary.bytes, time.as_secs_f64());
+    let bytes = summary.bytes;
+    let seconds = time.as_secs_f64();
     let size = if bytes < 1024 { String::new() } else { format!(" ({})", HumanBytes(bytes)) };
     let rate = bytes as f64 / seconds / 1e6;
     let rate = if rate < 1000.0 { format!("{rate:.1} MB/s") } else { format!("{:.2} GB/s", rate / 1000.0) };

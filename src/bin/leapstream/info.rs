@@ -4,8 +4,8 @@ use leapstream::{BigUint, Generator, Result, Streams, parse_natural};
 use serde_json::{Value, json};
 
 use crate::args::{SeedArgs, refusal};
-use crate::spectral::{SpectralArgs, Table};
-use crate::{Outcome, console};
+use crate::spectral::SpectralArgs;
+use crate::{Outcome, console, layout};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -15,6 +15,7 @@ Examples:
 
 /// State words that are shown; the JSON has all.
 const SHOWN_WORDS: usize = 8;
+const LABEL_WIDTH: usize = 12;
 
 /// Describe a generator: its recurrence, period, streams and lattice
 #[derive(clap::Args)]
@@ -49,10 +50,16 @@ pub fn run(args: &Args) -> Result<Outcome> {
     let tables = args.spectral.tables(&generator, args.spacing.as_ref())?;
     if args.json {
         let mut report = json(&generator, &spacing);
-        tables.iter().for_each(|table| table.add_to(&mut report));
+        for table in &tables {
+            table.add_to(&mut report);
+        }
         console::print_json(&report)?;
     } else {
-        console::print(text(&generator, &spacing) + &tables.iter().map(Table::text).collect::<String>())?;
+        let mut report = text(&generator, &spacing);
+        for table in &tables {
+            report += &table.text();
+        }
+        console::print(report)?;
     }
     Ok(Outcome::Done)
 }
@@ -62,7 +69,7 @@ fn whole_streams(generator: &Generator, spacing: &BigUint) -> Option<BigUint> {
 }
 
 fn json(generator: &Generator, spacing: &BigUint) -> Value {
-    let (period, preset) = (generator.period(), generator.preset());
+    let period = generator.period();
     json!({
         "generator": generator.name(),
         "recurrence": generator.recurrence(),
@@ -75,7 +82,7 @@ fn json(generator: &Generator, spacing: &BigUint) -> Value {
         "subspacing": generator.subspacing().map(|subspacing| subspacing.to_string()),
         "streams": whole_streams(generator, spacing).map(|streams| streams.to_string()),
         "jump": generator.jump_method(),
-        "seeding": preset.seeding(),
+        "seeding": generator.preset().seeding(),
         "matches": generator.matches(),
         "weaknesses": generator.weaknesses(),
         "spectral": null,
@@ -83,32 +90,52 @@ fn json(generator: &Generator, spacing: &BigUint) -> Value {
 }
 
 fn text(generator: &Generator, spacing: &BigUint) -> String {
-    let (period, preset, state) = (generator.period(), generator.preset(), generator.state());
-    let mut words: Vec<_> = state.iter().take(SHOWN_WORDS).map(BigUint::to_string).collect();
-    if state.len() > SHOWN_WORDS {
-        words.push(format!(".. ({} words)", state.len()));
-    }
-    let fullness = period.full.map_or("", |full| if full { ", full" } else { ", not full" });
-    let length = period.length.as_ref().map_or("unknown".into(), console::large) + fullness;
+    let subspacing = generator.subspacing().as_ref().map(layout::large);
+    let streams = whole_streams(generator, spacing).map(|count| layout::large(&count) + " fit");
     let facts = [
         ("generator", generator.name().to_owned()),
         ("recurrence", generator.recurrence().replace("; ", "\n")),
         ("values", format!("0 to {}", generator.range() - 1)),
-        ("seed", preset.seeding()),
-        ("state", words.join(",")),
-        ("period", period.reasons.iter().fold(length, |text, reason| format!("{text}\n  {reason}"))),
-        ("spacing", console::large(spacing)),
-        ("subspacing", generator.subspacing().as_ref().map_or(String::new(), console::large)),
-        (
-            "streams",
-            whole_streams(generator, spacing).map_or(String::new(), |count| console::large(&count) + " fit"),
-        ),
+        ("seed", generator.preset().seeding()),
+        ("state", state_text(generator)),
+        ("period", period_text(generator)),
+        ("spacing", layout::large(spacing)),
+        ("subspacing", subspacing.unwrap_or_default()),
+        ("streams", streams.unwrap_or_default()),
         ("jump", generator.jump_method()),
         ("matches", generator.matches().to_owned()),
         ("weaknesses", generator.weaknesses().to_owned()),
     ];
-    let line = |(label, fact): (&str, String)| {
-        format!("{label:12}{}\n", fact.replace('\n', &format!("\n{:12}", "")))
+    let next_line = format!("\n{:LABEL_WIDTH$}", "");
+    let mut text = String::new();
+    for (label, fact) in facts {
+        if !fact.is_empty() {
+            text += &format!("{label:LABEL_WIDTH$}{}\n", fact.replace('\n', &next_line));
+        }
+    }
+    text
+}
+
+fn state_text(generator: &Generator) -> String {
+    let state = generator.state();
+    let mut words: Vec<_> = state.iter().take(SHOWN_WORDS).map(BigUint::to_string).collect();
+    if state.len() > SHOWN_WORDS {
+        words.push(format!(".. ({} words)", state.len()));
+    }
+    words.join(",")
+}
+
+/// The length, and under it a line for each reason.
+fn period_text(generator: &Generator) -> String {
+    let period = generator.period();
+    let mut text = period.length.as_ref().map_or("unknown".into(), layout::large);
+    text += match period.full {
+        Some(true) => ", full",
+        Some(false) => ", not full",
+        None => "",
     };
-    facts.into_iter().filter(|(_, fact)| !fact.is_empty()).map(line).collect()
+    for reason in &period.reasons {
+        text += &format!("\n  {reason}");
+    }
+    text
 }

@@ -3,7 +3,7 @@
 use leapstream::{BigUint, Generator, Preset, Result};
 use serde_json::{Value, json};
 
-use crate::{Outcome, console};
+use crate::{Outcome, console, layout};
 
 /// Show the generators
 #[derive(clap::Args)]
@@ -17,13 +17,18 @@ pub struct Args {
     json: bool,
 }
 
-/// A row of the catalogue. One that needs parameters is judged by its example, if it has one.
-struct Row {
+/// An entry of the catalogue. One that needs parameters is judged by its example, if it has one.
+struct Entry {
     preset: &'static Preset,
     example: Option<Generator>,
 }
 
-impl Row {
+impl Entry {
+    fn of(preset: &'static Preset) -> Result<Self> {
+        let example = preset.example().as_deref().map(Generator::new).transpose()?;
+        Ok(Self { preset, example })
+    }
+
     /// The generator, if the name alone fixes it.
     fn fixed(&self) -> Option<&Generator> {
         self.example.as_ref().filter(|_| self.preset.usage().is_none())
@@ -56,7 +61,7 @@ impl Row {
     fn cells(&self) -> Vec<String> {
         let unknown = || if self.fixed().is_some() { "unknown" } else { "-" }.to_owned();
         let bits = self.bits().map_or_else(unknown, |bits| bits.to_string());
-        let period = self.period().map_or_else(unknown, console::power_of_two);
+        let period = self.period().map_or_else(unknown, layout::power_of_two);
         vec![self.name(), bits, period, self.backends().join(" "), self.preset.matches().to_owned()]
     }
 
@@ -73,8 +78,13 @@ impl Row {
             ("matches", matches),
             ("weaknesses", self.preset.weaknesses().to_owned()),
         ];
-        let known = facts.into_iter().filter(|(_, fact)| !matches!(&fact[..], "" | "-"));
-        known.fold(name + "\n", |text, (label, fact)| text + &format!("  {label:12}{fact}\n"))
+        let mut text = name + "\n";
+        for (label, fact) in facts {
+            if !fact.is_empty() && fact != "-" {
+                text += &format!("  {label:12}{fact}\n");
+            }
+        }
+        text
     }
 
     fn json(&self) -> Value {
@@ -95,17 +105,17 @@ impl Row {
 }
 
 pub fn run(args: &Args) -> Result<Outcome> {
-    let row = |preset: &'static Preset| {
-        Ok(Row { preset, example: preset.example().as_deref().map(Generator::new).transpose()? })
-    };
-    let rows = Preset::all().map(row).collect::<Result<Vec<_>>>()?;
+    let entries = Preset::all().map(Entry::of).collect::<Result<Vec<_>>>()?;
     if args.json {
-        console::print_json(&json!({ "generators": rows.iter().map(Row::json).collect::<Vec<_>>() }))?;
+        let generators: Vec<_> = entries.iter().map(Entry::json).collect();
+        console::print_json(&json!({ "generators": generators }))?;
     } else if args.long {
-        console::print(rows.iter().map(Row::paragraph).collect::<Vec<_>>().join("\n"))?;
+        let paragraphs: Vec<_> = entries.iter().map(Entry::paragraph).collect();
+        console::print(paragraphs.join("\n"))?;
     } else {
-        let head = ["generator", "bits", "period", "backends", "matches"].map(String::from).to_vec();
-        console::print(console::table(&[vec![head], rows.iter().map(Row::cells).collect()].concat(), &[1]))?;
+        let mut rows = vec![layout::heading(&["generator", "bits", "period", "backends", "matches"])];
+        rows.extend(entries.iter().map(Entry::cells));
+        console::print(layout::table(&rows, &[1]))?;
         console::notice(
             "`list --long` adds jumps, seeding and known weaknesses; `info GENERATOR` has the theory",
         );

@@ -11,6 +11,7 @@ mod forecast;
 mod generate;
 mod info;
 mod input_args;
+mod layout;
 mod list;
 mod manual;
 mod memory;
@@ -76,6 +77,12 @@ enum Outcome {
     Failed,
 }
 
+impl Outcome {
+    fn of_check(passed: bool) -> Self {
+        if passed { Self::Done } else { Self::Failed }
+    }
+}
+
 fn run(command: Command) -> Result<Outcome> {
     match command {
         Command::Generate(args) => generate::run(&args),
@@ -94,14 +101,20 @@ fn run(command: Command) -> Result<Outcome> {
     }
 }
 
+fn run_watched(command: Command) -> Result<Outcome> {
+    signals::watch()?;
+    let outcome = progress::watch_command(|| run(command))?;
+    // A network disk may report a failed write only now.
+    Output::stdout().open()?.finish()?;
+    Ok(outcome)
+}
+
 fn main() -> ExitCode {
     devices::hush_mesa();
     memory::share_heap_if_capped();
     let cli = Cli::parse();
     console::set_quiet(cli.quiet);
-    let outcome = signals::watch().and_then(|()| progress::watch_command(|| run(cli.command)));
-    // A network disk may report a failed write only now.
-    let outcome = outcome.and_then(|outcome| Output::stdout().open()?.finish().map(|()| outcome));
+    let outcome = run_watched(cli.command);
     // Any error after a signal is likely its work, such as an input that ends early.
     if signals::check().is_err() {
         signals::die(outcome.is_ok());

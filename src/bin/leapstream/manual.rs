@@ -2,7 +2,7 @@
 
 use std::io;
 
-use clap::CommandFactory;
+use clap::{Command, CommandFactory};
 use clap_complete::Shell;
 use leapstream::{Error, Result};
 
@@ -22,7 +22,8 @@ impl Completions {
     pub fn run(&self) -> Result<Outcome> {
         let mut script = Vec::new();
         clap_complete::generate(self.shell, &mut Cli::command(), "leapstream", &mut script);
-        console::print(String::from_utf8_lossy(&script)).map(|()| Outcome::Done)
+        console::print(String::from_utf8_lossy(&script))?;
+        Ok(Outcome::Done)
     }
 }
 
@@ -34,7 +35,8 @@ pub struct Man {}
 impl Man {
     pub fn run(&self) -> Result<Outcome> {
         let page = one_page().map_err(|cause| Error::io("cannot make the manual page", &cause))?;
-        console::print(page).map(|()| Outcome::Done)
+        console::print(page)?;
+        Ok(Outcome::Done)
     }
 }
 
@@ -42,23 +44,38 @@ impl Man {
 fn one_page() -> io::Result<String> {
     let mut program = Cli::command().disable_help_subcommand(true);
     program.build();
-    let (man, mut page) = (clap_mangen::Man::new(program.clone()), Vec::new());
-    man.render_title(&mut page)?;
-    man.render_name_section(&mut page)?;
-    man.render_synopsis_section(&mut page)?;
-    man.render_options_section(&mut page)?;
-    let mut page = String::from_utf8_lossy(&page).into_owned();
-    let as_lines = |text: String| {
-        format!(".PP\n.nf\n{}\n.fi\n", text.replace('\\', "\\e").replace('-', "\\-").replace('\'', "\\(aq"))
-    };
-    page.extend(program.get_after_help().map(ToString::to_string).map(as_lines));
+    let mut page = opening_sections(&program)?;
+    page += &examples(&program);
     for command in program.get_subcommands() {
-        let (man, mut section) = (clap_mangen::Man::new(command.clone()), Vec::new());
-        man.render_description_section(&mut section)?;
-        man.render_options_section(&mut section)?;
-        page += &format!(".SH \"LEAPSTREAM {}\"\n", command.get_name().to_uppercase());
-        page += &String::from_utf8_lossy(&section).replace(".SH DESCRIPTION\n", "").replace(".SH ", ".SS ");
-        page.extend(command.get_after_help().map(ToString::to_string).map(as_lines));
+        page += &command_section(command)?;
+        page += &examples(command);
     }
     Ok(page)
+}
+
+fn opening_sections(program: &Command) -> io::Result<String> {
+    let man = clap_mangen::Man::new(program.clone());
+    let mut roff = Vec::new();
+    man.render_title(&mut roff)?;
+    man.render_name_section(&mut roff)?;
+    man.render_synopsis_section(&mut roff)?;
+    man.render_options_section(&mut roff)?;
+    Ok(String::from_utf8_lossy(&roff).into_owned())
+}
+
+/// The sections of the command's own page become subsections.
+fn command_section(command: &Command) -> io::Result<String> {
+    let man = clap_mangen::Man::new(command.clone());
+    let mut roff = Vec::new();
+    man.render_description_section(&mut roff)?;
+    man.render_options_section(&mut roff)?;
+    let body = String::from_utf8_lossy(&roff).replace(".SH DESCRIPTION\n", "").replace(".SH ", ".SS ");
+    Ok(format!(".SH \"LEAPSTREAM {}\"\n{body}", command.get_name().to_uppercase()))
+}
+
+/// The text at the end of the command's help, with its lines kept as they are.
+fn examples(command: &Command) -> String {
+    let Some(text) = command.get_after_help() else { return String::new() };
+    let escaped = text.to_string().replace('\\', "\\e").replace('-', "\\-").replace('\'', "\\(aq");
+    format!(".PP\n.nf\n{escaped}\n.fi\n")
 }

@@ -23,10 +23,14 @@ Examples:
 /// The points that a scatter plot aims at, and the most values that it reads unasked to find them.
 const POINTS: u64 = 10_000;
 const LONGEST_SEARCH: u64 = 1 << 28;
+/// The points that such a search must be likely to find.
+const FEWEST_POINTS: u64 = 10;
 /// The default sample of a histogram and of autocorrelations, as in `test`.
 const SAMPLE: u64 = 1 << 18;
 /// A square of bits.
 const BITMAP_WORDS: u64 = 8192;
+const DEFAULT_BINS: usize = 64;
+const DEFAULT_LAGS: usize = 20;
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Kind {
@@ -137,62 +141,107 @@ impl Args {
             ("--lags", self.lags.is_some(), Kind::Autocorrelation, "autocorrelation"),
             ("--tests", !self.tests.is_empty(), Kind::PValues, "p-values"),
         ];
-        match options.into_iter().find(|&(_, given, kind, _)| given && kind != self.kind) {
-            Some((option, .., name)) => Err(refusal(format!("{option} is only for `plot {name}`"))),
-            None => Ok(()),
+        for (option, is_given, kind, name) in options {
+            if is_given && kind != self.kind {
+                return Err(refusal(format!("{option} is only for `plot {name}`")));
+            }
         }
+        Ok(())
     }
 
     fn count_or(&self, default: u64) -> Count {
         self.count.map_or(Count::AtMost(default), Count::Exactly)
     }
 
+    /// Unasked, a picture does not go round a short cycle twice. It still gets a whole triple.
+    fn count_within_period(&self, default: u64, subject: &Subject) -> Count {
+        let period = subject.generator.as_ref().and_then(|generator| generator.period().length.as_ref());
+        match period.map(u64::try_from) {
+            Some(Ok(period)) => self.count_or(default.min(period.max(3))),
+            _ => self.count_or(default),
+        }
+    }
+
+    /// The generator, if the items are its own fractions, so that its theory holds for them.
+    fn generator_of_fractions<'a>(&self, subject: &'a Subject) -> Option<&'a Generator> {
+        match self.data.emit {
+            None | Some(Emit::F64 | Emit::Scaled) => subject.generator.as_ref(),
+            Some(_) => None,
+        }
+    }
+
     fn draw(&self, subject: &Subject) -> Result<Picture> {
-        let (title, data, generator) = (&self.title(subject), &subject.data, subject.generator.as_ref());
-        // Unasked, a picture does not go round a short cycle twice.
-        let period = generator.and_then(|generator| u64::try_from(generator.period().length.as_ref()?).ok());
-        let once_round = |values: u64| self.count_or(values.min(period.unwrap_or(u64::MAX).max(3)));
-        // Only these items are the generator's own fractions.
-        let fractions = generator.filter(|_| matches!(self.data.emit, None | Some(Emit::F64 | Emit::Scaled)));
+        let title = &self.title(subject);
+        let data = &subject.data;
         match self.kind {
-            Kind::Pairs => {
-                let zoom = self.zoom(generator)?;
-                let whole = self.zoom.is_some() && self.count.is_none() && !self.data.streams.any();
-                let period =
-                    fractions.filter(|_| whole).and_then(|of| Picture::pairs_of_period(title, of, zoom));
-                let needed = (POINTS as f64 / zoom.area()) as u64;
-                match period {
-                    Some(picture) => Ok(picture),
-                    None if self.count.is_none() && needed / POINTS > LONGEST_SEARCH / 10 => Err(refusal(
-                        "hardly a pair would fall in so small a view; widen --zoom, or give a large --count. \
-                         Only a full-period LCG without stream options needs no search",
-                    )),
-                    None => Picture::pairs(title, data, once_round(needed.min(LONGEST_SEARCH)), zoom),
-                }
-            }
+            Kind::Pairs => self.draw_pairs(title, subject),
             Kind::Triples => {
-                let RequestOptions { streams, leapfrog, .. } = &*self.data.streams;
-                let lattice =
-                    fractions.filter(|_| streams.unwrap_or(1) == 1).and_then(|of| Lattice::of(of).ok());
-                let lattice = lattice.map(|lattice| lattice.every(leapfrog.as_ref().unwrap_or(&1u8.into())));
-                Picture::triples(title, data, once_round(POINTS), lattice.as_ref())
+                let count = self.count_within_period(POINTS, subject);
+                Picture::triples(title, data, count, self.lattice(subject).as_ref())
             }
             Kind::Histogram => {
-                let dist = self.dist.clone().map_or_else(|| Dist::uniform(0.0, 1.0), Ok)?;
-                Picture::histogram(title, data, self.count_or(SAMPLE), &dist, self.bins.unwrap_or(64))
+                let dist = match &self.dist {
+                    Some(dist) => dist.clone(),
+                    None => Dist::uniform(0.0, 1.0)?,
+                };
+                let bins = self.bins.unwrap_or(DEFAULT_BINS);
+                Picture::histogram(title, data, self.count_or(SAMPLE), &dist, bins)
             }
             Kind::Autocorrelation => {
-                Picture::autocorrelation(title, data, self.count_or(SAMPLE), self.lags.unwrap_or(20))
+                let lags = self.lags.unwrap_or(DEFAULT_LAGS);
+                Picture::autocorrelation(title, data, self.count_or(SAMPLE), lags)
             }
             Kind::PValues => {
-                let mut battery = self.count.into_iter().fold(Battery::new(), Battery::count);
-                for name in &self.tests {
-                    battery = battery.tests(Test::named(name.trim())?);
-                }
-                Ok(Picture::p_values(title, &battery.run(data)?))
+                let report = self.battery()?.run(data)?;
+                Ok(Picture::p_values(title, &report))
             }
             Kind::Bitmap => Picture::bitmap(title, data, self.count_or(BITMAP_WORDS)),
         }
+    }
+
+    /// A zoomed view of a whole period comes from the theory, where there is one. Any other is
+    /// searched for, and the smaller the view, the more values that takes.
+    fn draw_pairs(&self, title: &str, subject: &Subject) -> Result<Picture> {
+        let zoom = self.zoom(subject.generator.as_ref())?;
+        let wants_whole_period = self.zoom.is_some() && self.count.is_none() && !self.data.streams.any();
+        if wants_whole_period
+            && let Some(generator) = self.generator_of_fractions(subject)
+            && let Some(picture) = Picture::pairs_of_period(title, generator, zoom)
+        {
+            return Ok(picture);
+        }
+        let needed = (POINTS as f64 / zoom.area()) as u64;
+        let values_for_a_point = needed / POINTS;
+        if self.count.is_none() && values_for_a_point > LONGEST_SEARCH / FEWEST_POINTS {
+            return Err(refusal(
+                "hardly a pair would fall in so small a view; widen --zoom, or give a large --count. \
+                 Only a full-period LCG without stream options needs no search",
+            ));
+        }
+        let count = self.count_within_period(needed.min(LONGEST_SEARCH), subject);
+        Picture::pairs(title, &subject.data, count, zoom)
+    }
+
+    /// The lattice on which successive items lie, if one is known.
+    fn lattice(&self, subject: &Subject) -> Option<Lattice> {
+        let RequestOptions { streams, leapfrog, .. } = &*self.data.streams;
+        if streams.unwrap_or(1) != 1 {
+            return None;
+        }
+        let lattice = Lattice::of(self.generator_of_fractions(subject)?).ok()?;
+        let stride = leapfrog.clone().unwrap_or(1u8.into());
+        Some(lattice.every(&stride))
+    }
+
+    fn battery(&self) -> Result<Battery> {
+        let mut battery = Battery::new();
+        if let Some(count) = self.count {
+            battery = battery.count(count);
+        }
+        for name in &self.tests {
+            battery = battery.tests(Test::named(name.trim())?);
+        }
+        Ok(battery)
     }
 
     fn zoom(&self, generator: Option<&Generator>) -> Result<Zoom> {
@@ -221,6 +270,8 @@ impl Args {
             leapfrog.as_ref().map(|leapfrog| format!(", leapfrog {leapfrog}")),
             self.data.emit.map(|emit| format!(", {emit}")),
         ];
-        options.into_iter().flatten().fold(subject.name.clone(), |title, option| title + &option)
+        let mut title = subject.name.clone();
+        title.extend(options.into_iter().flatten());
+        title
     }
 }

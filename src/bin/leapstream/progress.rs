@@ -36,9 +36,11 @@ pub fn watch_command<T>(command: impl FnOnce() -> T) -> T {
 /// Does `work`, which makes the items of `plan`, and shows how far it is. `shown` is false where
 /// the output itself goes to the terminal.
 pub fn watch<T>(plan: &Plan, shown: bool, work: impl FnOnce() -> T) -> T {
-    // A plan with a count has warned beforehand.
-    let warn = |items| plan.repetition(items).filter(|_| plan.items().is_none());
-    follow(plan.items().map_or(Total::Endless, Total::Known), shown, warn, work)
+    match plan.items() {
+        // A plan with a count has warned beforehand.
+        Some(total) => watch_items(Some(total), shown, work),
+        None => follow(Total::Endless, shown, |items| plan.repetition(items), work),
+    }
 }
 
 /// The same for work that makes `total` items, if that is known.
@@ -122,6 +124,7 @@ fn alongside<T>(look: impl Fn() + Send, work: impl FnOnce() -> T) -> T {
         if let Err(cause) = thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, watcher) {
             console::warning(format_args!("cannot start a thread to watch the progress: {cause}"));
         }
+        // However the work ends, dropping this ends the watcher.
         let _running = running;
         work()
     })

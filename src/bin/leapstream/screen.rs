@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use crate::args::{EngineArgs, SeedArgs, choice};
 use crate::request_args::StreamArgs;
-use crate::{Outcome, console, progress};
+use crate::{Outcome, console, layout, progress};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -52,43 +52,53 @@ pub struct Args {
 }
 
 /// A generator's name, and how its streams fared.
-type Named<'a> = (&'a str, Screening);
+struct Screened<'a> {
+    name: &'a str,
+    screening: Screening,
+}
 
 pub fn run(args: &Args) -> Result<Outcome> {
-    let (screen, engine) = (Screen::new(args.level)?, args.engine.engine()?);
-    let request = args.streams.request_of(&args.seed.generator(&args.generator)?, args.emit);
+    let screen = Screen::new(args.level)?;
+    let engine = args.engine.engine()?;
+    let generator = args.seed.generator(&args.generator)?;
+    let request = args.streams.request_of(&generator, args.emit);
     let plan = Screen::plan(&request)?;
     let control_plan = match &args.control {
         Some(name) if !name.eq_ignore_ascii_case(SPLITMIX) => {
-            Some(Screen::plan(&Request::new(&Generator::new(name)?).streams(plan.streams()))?)
+            let request = Request::new(&Generator::new(name)?).streams(plan.streams());
+            Some(Screen::plan(&request)?)
         }
         _ => None,
     };
-    [&plan].into_iter().chain(&control_plan).for_each(console::advise);
+    console::advise(&plan);
+    if let Some(control_plan) = &control_plan {
+        console::advise(control_plan);
+    }
 
-    let own = (&args.generator[..], progress::watch(&plan, true, || screen.run(&plan, &engine))?);
+    let screening = progress::watch(&plan, true, || screen.run(&plan, &engine))?;
+    let own = Screened { name: &args.generator, screening };
     let run_control = || match &control_plan {
         Some(plan) => screen.run(plan, &engine),
         None => screen.run_control(plan.streams(), &engine),
     };
     let control = match &args.control {
-        Some(name) => Some((&name[..], progress::watch(&plan, true, run_control)?)),
+        Some(name) => Some(Screened { name, screening: progress::watch(&plan, true, run_control)? }),
         None => None,
     };
     if args.json {
         let mut report = json(&screen, &own);
         if let Some(control) = &control {
             report["control"] = json(&screen, control);
-            report["control"]["p"] = own.1.compare(&control.1).into();
+            report["control"]["p"] = own.screening.compare(&control.screening).into();
         }
         console::print_json(&report)?;
     } else {
-        console::print(survivors(&screen, &own.1) + &attrition(&own, control.as_ref()))?;
+        console::print(survivors(&screen, &own.screening) + &attrition(&own, control.as_ref()))?;
     }
     Ok(Outcome::Done)
 }
 
-fn json(screen: &Screen, (name, screening): &Named) -> Value {
+fn json(screen: &Screen, Screened { name, screening }: &Screened) -> Value {
     let passed = || screening.passed.iter();
     let stage = |(length, left)| json!({ "length": length, "left": left });
     json!({
@@ -107,32 +117,42 @@ fn survivors(screen: &Screen, screening: &Screening) -> String {
     if screening.passed.is_empty() {
         return String::new();
     }
-    let row = |head: String, figures: Statistics| {
-        [head].into_iter().chain(figures.to_array().map(|figure| format!("{figure:.3}"))).collect()
-    };
-    let mut rows =
-        vec![["stream", "frequency", "serial2", "serial3", "serial4", "runs"].map(String::from).to_vec()];
-    rows.extend(screening.passed.iter().map(|one| row(one.stream.to_string(), one.max)));
-    rows.push(row("limit".into(), screen.limits()));
-    console::table(&rows, &[0, 1, 2, 3, 4, 5]) + "\n"
+    let mut rows = vec![layout::heading(&["stream", "frequency", "serial2", "serial3", "serial4", "runs"])];
+    for one in &screening.passed {
+        rows.push(statistics_row(one.stream.to_string(), one.max));
+    }
+    rows.push(statistics_row("limit".into(), screen.limits()));
+    layout::table(&rows, &[0, 1, 2, 3, 4, 5]) + "\n"
+}
+
+fn statistics_row(label: String, figures: Statistics) -> Vec<String> {
+    let mut row = vec![label];
+    row.extend(figures.to_array().map(|figure| format!("{figure:.3}")));
+    row
 }
 
 /// How many streams are left after each length, and what that means.
-fn attrition(own: &Named, control: Option<&Named>) -> String {
-    let columns = || [own].into_iter().chain(control);
-    let mut rows =
-        vec![["left after"].into_iter().chain(columns().map(|(name, _)| *name)).map(String::from).collect()];
+fn attrition(own: &Screened, control: Option<&Screened>) -> String {
+    let mut columns = vec![own];
+    columns.extend(control);
+
+    let mut titles = vec!["left after"];
+    titles.extend(columns.iter().map(|column| column.name));
+    let mut rows = vec![layout::heading(&titles)];
     for (stage, length) in Screen::lengths().enumerate() {
-        let left = columns().map(|(_, screening)| screening.left[stage]);
-        rows.push([length].into_iter().chain(left).map(|number| number.to_string()).collect());
+        let mut row = vec![length.to_string()];
+        row.extend(columns.iter().map(|column| column.screening.left[stage].to_string()));
+        rows.push(row);
     }
-    let score = |(name, screening): &Named| {
-        format!("{} of {} streams of {name} pass.\n", screening.passed.len(), screening.screened)
-    };
-    let meaning = match control.map(|control| own.1.compare(&control.1)) {
+
+    let mut scores = String::new();
+    for Screened { name, screening } in columns {
+        scores += &format!("{} of {} streams of {name} pass.\n", screening.passed.len(), screening.screened);
+    }
+    let meaning = match control.map(|control| own.screening.compare(&control.screening)) {
         None => "Ideal random numbers fail this screen too; --control shows how often.".to_owned(),
         Some(p @ 0.01..) => format!("Chance explains the difference (Fisher's exact test, p = {p:.2})."),
         Some(p) => format!("Chance hardly explains the difference (Fisher's exact test, p = {p:.1e})."),
     };
-    format!("{}\n{}{meaning}\n", console::table(&rows, &[0, 1, 2]), columns().map(score).collect::<String>())
+    format!("{}\n{scores}{meaning}\n", layout::table(&rows, &[0, 1, 2]))
 }

@@ -23,6 +23,8 @@ const ENDING: [c_int; 2] = [SIGINT, SIGTERM];
 
 /// For work that does not look at the monitor, such as a write into a pipe that nobody reads.
 const GRACE: Duration = Duration::from_secs(1);
+/// How often the watcher looks for a signal or a lack of memory.
+const TICK: Duration = Duration::from_millis(20);
 
 static MONITOR: LazyLock<Monitor> = LazyLock::new(Monitor::new);
 /// The first that came, or 0.
@@ -56,7 +58,7 @@ pub fn watch() -> Result<()> {
     let watcher = thread::Builder::new().spawn(|| {
         while check().is_ok() {
             memory::exit_if_exhausted();
-            thread::sleep(Duration::from_millis(20));
+            thread::sleep(TICK);
         }
         thread::sleep(GRACE);
         die(false);

@@ -7,10 +7,14 @@ use leapstream::{BigUint, Generator, Result, parse_count, parse_natural};
 use serde_json::{Value, json};
 
 use crate::args::refusal;
-use crate::console;
+use crate::{console, layout};
 
 /// Longer dual vectors are left to the JSON.
 const SHOWN_VECTOR: usize = 26;
+/// Longer integers are shown by their size alone.
+const SHOWN_BITS: u64 = 33;
+/// The JSON keys of the first table, and of a second.
+const KEYS: [&str; 2] = ["spectral", "spectral_within_stream"];
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Spectral test")]
@@ -31,7 +35,7 @@ fn parse_dimensions(text: &str) -> Result<RangeInclusive<usize>> {
 }
 
 /// The figures of one kind of tuple.
-pub struct Table {
+pub struct SpectralTable {
     key: &'static str,
     tuples: String,
     figures: Vec<Figure>,
@@ -40,7 +44,7 @@ pub struct Table {
 impl SpectralArgs {
     /// The tables that were asked for: none for a generator without a lattice, two for a leapfrog
     /// with a spacing.
-    pub fn tables(&self, generator: &Generator, spacing: Option<&BigUint>) -> Result<Vec<Table>> {
+    pub fn tables(&self, generator: &Generator, spacing: Option<&BigUint>) -> Result<Vec<SpectralTable>> {
         if self.leapfrog == Some(BigUint::ZERO) {
             return Err(refusal("the leapfrog must be 1 or more"));
         }
@@ -48,29 +52,35 @@ impl SpectralArgs {
             Ok(lattice) => lattice,
             Err(reason) if self.dimensions.is_some() => return Err(reason),
             Err(reason) => {
-                self.leapfrog
-                    .iter()
-                    .for_each(|_| console::notice(format_args!("the leapfrog is not judged: {reason}")));
+                if self.leapfrog.is_some() {
+                    console::notice(format_args!("the leapfrog is not judged: {reason}"));
+                }
                 return Ok(Vec::new());
             }
         };
-        let across =
-            spacing.map(|d| (format!("tuples across streams {} apart", console::large(d)), lattice.every(d)));
-        let within =
-            self.leapfrog.as_ref().map(|k| (format!("values {} apart", console::large(k)), lattice.every(k)));
-        let mut asked: Vec<_> = across.into_iter().chain(within).collect();
+        let mut asked = Vec::new();
+        if let Some(spacing) = spacing {
+            let tuples = format!("tuples across streams {} apart", layout::large(spacing));
+            asked.push((tuples, lattice.every(spacing)));
+        }
+        if let Some(leapfrog) = &self.leapfrog {
+            let tuples = format!("values {} apart", layout::large(leapfrog));
+            asked.push((tuples, lattice.every(leapfrog)));
+        }
         if asked.is_empty() {
             asked.push(("successive values".into(), lattice));
         }
         let dimensions = self.dimensions.clone().unwrap_or(2..=8);
-        let table = |((tuples, lattice), key): ((_, Lattice), _)| {
-            Ok(Table { key, tuples, figures: lattice.figures(dimensions.clone())? })
-        };
-        asked.into_iter().zip(["spectral", "spectral_within_stream"]).map(table).collect()
+        let mut tables = Vec::new();
+        for ((tuples, lattice), key) in asked.into_iter().zip(KEYS) {
+            let figures = lattice.figures(dimensions.clone())?;
+            tables.push(SpectralTable { key, tuples, figures });
+        }
+        Ok(tables)
     }
 }
 
-impl Table {
+impl SpectralTable {
     pub fn add_to(&self, report: &mut Value) {
         let row = |figure: &Figure| {
             json!({
@@ -86,28 +96,37 @@ impl Table {
     }
 
     pub fn text(&self) -> String {
-        let whole = |number: &BigUint| {
-            if number.bits() > 33 { console::power_of_two(number) } else { number.to_string() }
-        };
-        let row = |figure: &Figure| {
-            let merit = figure.merit;
-            let mut vector = figure.vector.iter().map(ToString::to_string).collect::<Vec<_>>().join(" ");
-            if vector.len() > SHOWN_VECTOR {
-                vector.replace_range(vector[..SHOWN_VECTOR].rfind(' ').map_or(0, |space| space + 1).., "..");
-            }
-            vec![
-                figure.dimension.to_string(),
-                if merit < 0.001 { format!("{merit:.1e}") } else { format!("{merit:.4}") },
-                whole(&figure.nu_squared),
-                format!("{:.2e}", figure.distance),
-                whole(&figure.planes),
-                vector,
-            ]
-        };
-        let heading =
-            ["dimension", "merit", "nu^2", "distance", "planes", "dual vector"].map(String::from).to_vec();
-        let rows: Vec<_> = [heading].into_iter().chain(self.figures.iter().map(row)).collect();
-        let table = console::table(&rows, &[0, 1, 2, 3, 4]);
+        let mut rows =
+            vec![layout::heading(&["dimension", "merit", "nu^2", "distance", "planes", "dual vector"])];
+        rows.extend(self.figures.iter().map(cells));
+        let table = layout::table(&rows, &[0, 1, 2, 3, 4]);
         format!("\nspectral test of {} (a merit near 1 is good, below 0.1 bad)\n{table}", self.tuples)
     }
+}
+
+fn cells(figure: &Figure) -> Vec<String> {
+    let merit = figure.merit;
+    vec![
+        figure.dimension.to_string(),
+        if merit < 0.001 { format!("{merit:.1e}") } else { format!("{merit:.4}") },
+        integer_text(&figure.nu_squared),
+        format!("{:.2e}", figure.distance),
+        integer_text(&figure.planes),
+        vector_text(figure),
+    ]
+}
+
+fn integer_text(number: &BigUint) -> String {
+    if number.bits() > SHOWN_BITS { layout::power_of_two(number) } else { number.to_string() }
+}
+
+/// A long vector is cut after a whole coordinate.
+fn vector_text(figure: &Figure) -> String {
+    let coordinates: Vec<_> = figure.vector.iter().map(ToString::to_string).collect();
+    let text = coordinates.join(" ");
+    if text.len() <= SHOWN_VECTOR {
+        return text;
+    }
+    let kept = text[..SHOWN_VECTOR].rfind(' ').map_or(0, |space| space + 1);
+    format!("{}..", &text[..kept])
 }

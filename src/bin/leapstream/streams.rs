@@ -4,7 +4,7 @@ use std::io::{self, BufWriter, Write};
 use std::sync::atomic::Ordering::Relaxed;
 
 use clap::ValueEnum;
-use leapstream::{BigUint, Emit, Error, Generator, Plan, Result};
+use leapstream::{BigUint, Emit, Generator, Plan, Result};
 use serde_json::{Map, Value};
 
 use crate::args::{SeedArgs, refusal};
@@ -32,7 +32,7 @@ pub struct Args {
 
     /// How the states are printed
     #[arg(long, default_value = "table", ignore_case = true)]
-    format: Format,
+    format: StateFormat,
 
     /// The same as --format json
     #[arg(long, conflicts_with = "format")]
@@ -50,7 +50,7 @@ pub struct Args {
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
-enum Format {
+enum StateFormat {
     Table,
     Csv,
     Json,
@@ -67,9 +67,24 @@ enum Program {
 }
 
 struct Row {
-    /// Numbers that name the stream, under their headings.
-    labels: Vec<(&'static str, BigUint)>,
+    labels: Vec<Label>,
     words: Vec<String>,
+}
+
+/// A number that names a stream.
+struct Label {
+    heading: &'static str,
+    number: BigUint,
+}
+
+impl Row {
+    fn headings(&self) -> Vec<String> {
+        self.labels.iter().map(|label| label.heading.to_owned()).collect()
+    }
+
+    fn numbers(&self) -> Vec<String> {
+        self.labels.iter().map(|label| label.number.to_string()).collect()
+    }
 }
 
 pub fn run(args: &Args) -> Result<Outcome> {
@@ -84,25 +99,22 @@ pub fn run(args: &Args) -> Result<Outcome> {
     }
     console::advise(&plan);
 
+    let format = if args.json { StateFormat::Json } else { args.format };
     let last = row(args, &plan, plan.streams() - 1, &[]);
     let mut out = BufWriter::new(io::stdout().lock());
     let written = progress::watch_rows(plan.streams(), |done| {
         let rows = (0..).zip(plan.starts()).map(|(index, state)| row(args, &plan, index, &state));
-        let rows = rows.take_while(|_| signals::monitor().check().is_ok());
+        let rows = rows.take_while(|_| signals::check().is_ok());
         let rows = rows.inspect(|_| _ = done.fetch_add(1, Relaxed));
-        match args.format {
-            _ if args.json => json(&mut out, &plan, rows),
-            Format::Json => json(&mut out, &plan, rows),
-            Format::Csv => csv(&mut out, rows),
-            Format::Table => table(&mut out, &last, rows),
+        match format {
+            StateFormat::Json => json(&mut out, &plan, rows),
+            StateFormat::Csv => csv(&mut out, rows),
+            StateFormat::Table => table(&mut out, &last, rows),
         }
     });
-    match written.and_then(|()| out.flush()) {
-        Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
-            Err(Error::io("cannot write standard output", &cause))
-        }
-        _ => signals::monitor().check().map(|()| Outcome::Done),
-    }
+    console::check_printed(written.and_then(|()| out.flush()))?;
+    signals::check()?;
+    Ok(Outcome::Done)
 }
 
 fn check_mrg32k3a(generator: &Generator) -> Result<()> {
@@ -117,13 +129,12 @@ fn check_mrg32k3a(generator: &Generator) -> Result<()> {
 /// ns-3 takes no state, only the numbers that lead to one.
 fn check_ns3(plan: &Plan, streams: &StreamArgs) -> Result<()> {
     let state = plan.generator().state();
+    let last_stream = plan.first_stream() + (plan.streams() - 1);
     let cause = if state.iter().any(|word| *word != state[0]) {
         "fills all six words with its seed; use the generator ns3"
     } else if streams.skip.is_some() || *plan.spacing() != BigUint::from(1u8) << 127 {
         "has neither a skip nor another spacing"
-    } else if plan.first_stream() < NS3_FIRST.into()
-        || plan.first_stream() + (plan.streams() - 1) > u64::MAX.into()
-    {
+    } else if plan.first_stream() < NS3_FIRST.into() || last_stream > u64::MAX.into() {
         "can choose only streams 2^63 to 2^64-1, as SetStream(k) is stream 2^63 + k; give --stream 2^63"
     } else {
         return Ok(());
@@ -133,18 +144,21 @@ fn check_ns3(plan: &Plan, streams: &StreamArgs) -> Result<()> {
 
 fn row(args: &Args, plan: &Plan, index: u64, state: &[BigUint]) -> Row {
     let stream = plan.first_stream() + index;
-    let mut labels = vec![("stream", stream.clone())];
+    let mut labels = vec![Label { heading: "stream", number: stream.clone() }];
     if args.program == Some(Program::Ns3) {
-        labels.extend([
-            ("RngSeed", plan.generator().state().swap_remove(0)),
-            ("RngRun", args.streams.substream.clone().unwrap_or_default()),
-            ("SetStream", stream - NS3_FIRST),
-        ]);
+        let seed = plan.generator().state().swap_remove(0);
+        let run = args.streams.substream.clone().unwrap_or_default();
+        labels.push(Label { heading: "RngSeed", number: seed });
+        labels.push(Label { heading: "RngRun", number: run });
+        labels.push(Label { heading: "SetStream", number: stream - NS3_FIRST });
     }
-    let words = match args.program {
-        Some(Program::R) => std::iter::once(R_KIND.to_string()).chain(state.iter().map(r_integer)).collect(),
-        _ => state.iter().map(BigUint::to_string).collect(),
-    };
+    let mut words = Vec::new();
+    if args.program == Some(Program::R) {
+        words.push(R_KIND.to_string());
+        words.extend(state.iter().map(r_integer));
+    } else {
+        words.extend(state.iter().map(BigUint::to_string));
+    }
     Row { labels, words }
 }
 
@@ -157,39 +171,48 @@ fn r_integer(word: &BigUint) -> String {
 }
 
 /// Rows are printed as they come, so the last, which has the longest labels, sets the widths.
-fn table(out: &mut impl Write, last: &Row, mut rows: impl Iterator<Item = Row>) -> io::Result<()> {
-    let widths: Vec<_> =
-        last.labels.iter().map(|(name, label)| name.len().max(label.to_string().len())).collect();
-    let mut line = |labels: Vec<String>, state: &str| {
-        labels.iter().zip(&widths).try_for_each(|(label, width)| write!(out, "{label:>width$}  "))?;
+fn table(out: &mut impl Write, last: &Row, rows: impl Iterator<Item = Row>) -> io::Result<()> {
+    let width_of = |label: &Label| label.heading.len().max(label.number.to_string().len());
+    let widths: Vec<_> = last.labels.iter().map(width_of).collect();
+    let mut write_line = |labels: Vec<String>, state: &str| {
+        for (label, width) in labels.iter().zip(&widths) {
+            write!(out, "{label:>width$}  ")?;
+        }
         writeln!(out, "{state}")
     };
-    line(last.labels.iter().map(|label| label.0.to_owned()).collect(), "state")?;
-    rows.try_for_each(|row| {
-        line(row.labels.iter().map(|label| label.1.to_string()).collect(), &row.words.join(","))
-    })
+    write_line(last.headings(), "state")?;
+    for row in rows {
+        write_line(row.numbers(), &row.words.join(","))?;
+    }
+    Ok(())
 }
 
 fn csv(out: &mut impl Write, rows: impl Iterator<Item = Row>) -> io::Result<()> {
     for (index, row) in rows.enumerate() {
         if index == 0 {
-            let words = (1..=row.words.len()).map(|place| format!("s{place}"));
-            let names: Vec<_> = row.labels.iter().map(|label| label.0.to_owned()).chain(words).collect();
-            writeln!(out, "{}", names.join(","))?;
+            let mut headings = row.headings();
+            headings.extend((1..=row.words.len()).map(|place| format!("s{place}")));
+            writeln!(out, "{}", headings.join(","))?;
         }
-        let fields: Vec<_> = row.labels.iter().map(|label| label.1.to_string()).chain(row.words).collect();
+        let mut fields = row.numbers();
+        fields.extend(row.words);
         writeln!(out, "{}", fields.join(","))?;
     }
     Ok(())
 }
 
 fn json(out: &mut impl Write, plan: &Plan, rows: impl Iterator<Item = Row>) -> io::Result<()> {
-    let (name, spacing) = (Value::from(plan.generator().name()), plan.spacing());
+    let name = Value::from(plan.generator().name());
+    let spacing = plan.spacing();
     write!(out, "{{\n  \"generator\": {name},\n  \"spacing\": \"{spacing}\",\n  \"streams\": [")?;
     for (index, row) in rows.enumerate() {
-        let labels = row.labels.iter().map(|(name, label)| ((*name).to_owned(), label.to_string().into()));
-        let object: Map<_, _> = labels.chain([("state".to_owned(), row.words.into())]).collect();
-        write!(out, "{}\n    {}", if index == 0 { "" } else { "," }, Value::Object(object))?;
+        let mut object = Map::new();
+        for label in &row.labels {
+            object.insert(label.heading.to_owned(), label.number.to_string().into());
+        }
+        object.insert("state".to_owned(), row.words.into());
+        let comma = if index == 0 { "" } else { "," };
+        write!(out, "{comma}\n    {}", Value::Object(object))?;
     }
     writeln!(out, "\n  ]\n}}")
 }

@@ -1,6 +1,6 @@
 //! `leapstream verify`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use leapstream::input::{Options, Reader};
 use leapstream::verify::{Manifest, Verdict, plan_to_fit};
@@ -64,29 +64,33 @@ pub fn run(args: &Args) -> Result<Outcome> {
     let (verdict, hash) = match &args.generator {
         Some(name) => {
             let plan = args.plan(name)?;
-            (progress::watch(&plan, true, || engine.verify(&plan, &args.file))?, None)
+            let verdict = progress::watch(&plan, true, || engine.verify(&plan, &args.file))?;
+            (verdict, None)
         }
         None => {
             let manifest = args.manifest()?;
-            console::spare([manifest.path()].into_iter().chain(manifest.plan().generator().recording()))?;
+            console::spare([manifest.path()])?;
+            console::spare(manifest.plan().generator().recording())?;
             let verdict =
                 progress::watch(manifest.plan(), true, || engine.verify_manifest(&manifest, &args.file))?;
             (verdict, Some(manifest.blake3()))
         }
     };
     report(args, &verdict, hash)?;
-    if verdict.good_bytes < 4
-        && verdict.fault.is_some()
-        && args.generator.is_some()
-        && args.request.format.is_none()
-    {
-        let found =
-            Reader::open(&args.file, &Options::new()).map_or(Format::Binary, |reader| reader.format());
-        if found != Format::Binary {
-            console::notice(format_args!("the file looks like {found}; give --format {found}"));
-        }
+    let first_word_is_wrong = verdict.fault.is_some() && verdict.good_bytes < 4;
+    if first_word_is_wrong && args.generator.is_some() && args.request.format.is_none() {
+        suggest_format(&args.file);
     }
-    Ok(if verdict.fault.is_none() { Outcome::Done } else { Outcome::Failed })
+    Ok(Outcome::of_check(verdict.fault.is_none()))
+}
+
+/// For a file that was taken for binary, since no format was given.
+fn suggest_format(file: &Path) {
+    let Ok(reader) = Reader::open(file, &Options::new()) else { return };
+    let found = reader.format();
+    if found != Format::Binary {
+        console::notice(format_args!("the file looks like {found}; give --format {found}"));
+    }
 }
 
 impl Args {
@@ -96,7 +100,8 @@ impl Args {
         }
         let options = Battery::complete(self.battery, &self.request)?;
         let has_length = options.count.is_some() || options.size.is_some();
-        let plan = plan_to_fit(&Request::with_options(&self.seed.generator(name)?, options), &self.file)?;
+        let generator = self.seed.generator(name)?;
+        let plan = plan_to_fit(&Request::with_options(&generator, options), &self.file)?;
         if !has_length && let Some(count) = plan.count() {
             console::notice(format_args!(
                 "took --count {count} from the file; give the true count to check its length too"
@@ -114,30 +119,34 @@ impl Args {
         if self.file.extension().is_some_and(|extension| extension == "json")
             && Manifest::open(&self.file).is_ok()
         {
-            let (manifest, data) = (self.file.display(), self.file.with_extension(""));
+            let manifest = self.file.display();
+            let data = self.file.with_extension("");
             return Err(refusal(format!(
                 "{manifest} is the manifest; name the file that it describes, {}",
                 data.display()
             )));
         }
-        self.manifest.as_ref().map_or_else(|| Manifest::beside(&self.file), Manifest::open)
+        match &self.manifest {
+            Some(path) => Manifest::open(path),
+            None => Manifest::beside(&self.file),
+        }
     }
 }
 
 fn report(args: &Args, verdict: &Verdict, hash: Option<String>) -> Result<()> {
-    let (name, bytes) = (args.file.display(), verdict.good_bytes);
-    let message = match (verdict.fault, &hash) {
+    let name = args.file.display();
+    let bytes = verdict.good_bytes;
+    let fault = verdict.fault;
+    let message = match (fault, &hash) {
         (Some(fault), _) => fault.to_string(),
         (None, Some(_)) => format!("all {bytes} bytes match the manifest's request and hash"),
         (None, None) => format!("all {bytes} bytes match the request"),
     };
     if !args.json {
-        return console::print(format_args!(
-            "{name}: {}: {message}\n",
-            if verdict.fault.is_none() { "OK" } else { "FAILED" }
-        ));
+        let outcome = if fault.is_none() { "OK" } else { "FAILED" };
+        return console::print(format_args!("{name}: {outcome}: {message}\n"));
     }
-    let (fault, decimal) = (verdict.fault, |number: u64| number.to_string());
+    let decimal = |number: u64| number.to_string();
     console::print_json(&json!({
         "file": name.to_string(),
         "passed": fault.is_none(),

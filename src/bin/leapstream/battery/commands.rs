@@ -2,7 +2,7 @@
 
 use leapstream::Format;
 
-use super::source::{Opening, Source};
+use super::input::{BatteryInput, Opening};
 use super::{Battery, DIEHARD_BLOCK, DIEHARD_LEAST, NIST_CUSTOMARY, NIST_SEQUENCE, SMALL_CRUSH};
 
 /// The words that a pass of each of Diehard's tests reads. Squeeze and craps vary, and have a margin.
@@ -28,6 +28,9 @@ const DIEHARD_SHORTEST_PASS: u64 = 199_000;
 const DIEHARDER_FILE_LEAST: u64 = 16;
 /// It times the generator on 10^7 words, and its first test takes nearly 4 million more.
 const DIEHARDER_PIPE_LEAST: u64 = 14_000_000;
+/// Its generators that read a file: of raw words, and in its own format.
+const DIEHARDER_RAW_FILE: u32 = 201;
+const DIEHARDER_TEXT_FILE: u32 = 202;
 /// PractRand counts in kibibytes.
 const PRACTRAND_BLOCK: u64 = 256;
 /// Rabbit asks for 500 bits.
@@ -42,10 +45,10 @@ impl Battery {
     }
 
     /// With fewer words the program stops before it has a result.
-    pub(super) fn fewest_words(self, source: &Source) -> u64 {
+    pub(super) fn fewest_words(self, input: &BatteryInput) -> u64 {
         match self {
             Self::Diehard => DIEHARD_SHORTEST_PASS.next_multiple_of(DIEHARD_BLOCK),
-            Self::Dieharder if source.is_file() => DIEHARDER_FILE_LEAST,
+            Self::Dieharder if input.is_file() => DIEHARDER_FILE_LEAST,
             Self::Dieharder => DIEHARDER_PIPE_LEAST,
             Self::Practrand => PRACTRAND_BLOCK,
             Self::Testu01 => RABBIT_LEAST,
@@ -54,52 +57,52 @@ impl Battery {
     }
 
     /// `words` is `None` for an endless pipe.
-    pub(super) fn command(self, format: Format, words: Option<u64>, source: &Source) -> String {
+    pub(super) fn command(self, format: Format, words: Option<u64>, input: &BatteryInput) -> String {
         match self {
-            Self::Diehard => diehard(format, words.unwrap_or(DIEHARD_LEAST), source),
-            Self::Dieharder => dieharder(format, words, source),
-            Self::Practrand => practrand(words, source),
-            Self::Testu01 => testu01(words, source),
-            Self::Nist => nist(format, words.unwrap_or(NIST_CUSTOMARY), source),
+            Self::Diehard => diehard(format, words.unwrap_or(DIEHARD_LEAST), input),
+            Self::Dieharder => dieharder(format, words, input),
+            Self::Practrand => practrand(words, input),
+            Self::Testu01 => testu01(words, input),
+            Self::Nist => nist(format, words.unwrap_or(NIST_CUSTOMARY), input),
         }
     }
 }
 
 /// The answers are the input, a file for a copy of what it prints, and a 1 for each test to run.
-fn diehard(format: Format, words: u64, source: &Source) -> String {
+fn diehard(format: Format, words: u64, input: &BatteryInput) -> String {
     // Marsaglia's asc2bin takes no length but 700 blocks.
-    let source = if format == Format::Binary { source } else { &source.converted(format) };
+    let input = if format == Format::Binary { input } else { &input.converted(format) };
     let readable = words - words % DIEHARD_BLOCK;
     let tests = String::from_iter(DIEHARD_PASSES.map(|pass| if pass <= readable { '1' } else { '0' }));
-    source.opened_by(Opening { longest_name: 15, rewinds: true }, |name| {
+    input.opened_by(Opening { longest_name: 15, rewinds: true }, |name| {
         format!("printf '%s\\n' {name} /dev/null {tests} | diehard")
     })
 }
 
-fn dieharder(format: Format, words: Option<u64>, source: &Source) -> String {
+fn dieharder(format: Format, words: Option<u64>, input: &BatteryInput) -> String {
     const FROM_PIPE: &str = "dieharder -g 200 -a";
     let from_file = |generator: u32| {
-        source.opened_by(Opening { longest_name: 128, rewinds: true }, |name| {
+        input.opened_by(Opening { longest_name: 128, rewinds: true }, |name| {
             format!("dieharder -g {generator} -f {name} -a")
         })
     };
     match format {
-        Format::Binary if source.is_file() => from_file(201),
-        Format::Binary => source.piped_to(FROM_PIPE),
-        _ if source.is_file() && words.is_some_and(|words| words <= INT_MAX) => from_file(202),
-        _ => source.converted(format).piped_to(FROM_PIPE),
+        Format::Binary if input.is_file() => from_file(DIEHARDER_RAW_FILE),
+        Format::Binary => input.piped_to(FROM_PIPE),
+        _ if input.is_file() && words.is_some_and(|words| words <= INT_MAX) => from_file(DIEHARDER_TEXT_FILE),
+        _ => input.converted(format).piped_to(FROM_PIPE),
     }
 }
 
-fn practrand(words: Option<u64>, source: &Source) -> String {
+fn practrand(words: Option<u64>, input: &BatteryInput) -> String {
     let limit = words.map(|words| format!(" -tlmax {}KB", words / PRACTRAND_BLOCK));
-    source.piped_to(&format!("RNG_test stdin32{}", limit.unwrap_or_default()))
+    input.piped_to(&format!("RNG_test stdin32{}", limit.unwrap_or_default()))
 }
 
 /// TestU01 is a library, so the command compiles a call. Its headers have no fixed place, and are not used.
-fn testu01(words: Option<u64>, source: &Source) -> String {
+fn testu01(words: Option<u64>, input: &BatteryInput) -> String {
     let rabbit_bits = words.filter(|&words| words < SMALL_CRUSH).map(|words| 32 * words);
-    source.opened_by(Opening { longest_name: usize::MAX, rewinds: rabbit_bits.is_some() }, |name| {
+    input.opened_by(Opening { longest_name: usize::MAX, rewinds: rabbit_bits.is_some() }, |name| {
         let program = match rabbit_bits {
             Some(bits) => format!(
                 "void bbattery_RabbitFile(char *, double); \
@@ -117,10 +120,10 @@ fn testu01(words: Option<u64>, source: &Source) -> String {
 }
 
 /// The answers are: a file, its name, all tests, their usual parameters, how many sequences, and 1 for binary.
-fn nist(format: Format, words: u64, source: &Source) -> String {
+fn nist(format: Format, words: u64, input: &BatteryInput) -> String {
     let sequences = (words / NIST_SEQUENCE).min(INT_MAX);
     let mode = u8::from(format != Format::Bits);
-    source.opened_by(Opening { longest_name: 199, rewinds: false }, |name| {
+    input.opened_by(Opening { longest_name: 199, rewinds: false }, |name| {
         format!("printf '%s\\n' 0 {name} 1 0 {sequences} {mode} | ./assess {}", 32 * NIST_SEQUENCE)
     })
 }

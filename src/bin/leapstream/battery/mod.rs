@@ -1,14 +1,14 @@
 //! `--for`: what each outside battery reads, how much of it, and the advice on starting it.
 
 mod commands;
+mod input;
 mod shell;
-mod source;
 
 use std::path::Path;
 
 use leapstream::{Format, ItemType, Layout, Plan, RequestOptions, Result, Shard};
 
-use self::source::{Place, Source, numbered};
+use self::input::{BatteryInput, Place, numbered};
 use crate::args::refusal;
 use crate::console;
 
@@ -115,7 +115,8 @@ impl Battery {
             return;
         }
         let stream = plan.first_stream() + start(index);
-        let first = numbered(&numbered(pattern, "{shard}", index), "{stream}", stream);
+        let own_pattern = numbered(pattern, "{shard}", index);
+        let first = numbered(&own_pattern, "{stream}", stream);
         console::notice(format_args!(
             "a battery takes one file at a time; {} is the first",
             shell::word(&first)
@@ -126,23 +127,24 @@ impl Battery {
     /// The battery gets the whole output from files, and this shard's part from a pipe.
     fn advise_on_only_file(self, plan: &Plan, path: Option<&Path>) -> Result<()> {
         let place = Place::of(path, self.needs_own_folder());
-        if plan.count().is_none() && place.source.is_file() {
+        if plan.count().is_none() && place.input.is_file() {
             return Err(refusal(format!(
                 "no size is customary for {}; give --size, or put a pipe in place of the file: {}",
                 self.name(),
-                self.command(plan.format(), None, &Source::own_output())
+                self.command(plan.format(), None, &BatteryInput::own_output())
             )));
         }
         let format = plan.format();
         let whole = plan.count().map(|count| count * plan.streams());
         let pattern = path.filter(|path| path.to_string_lossy().contains("{shard}"));
-        match (plan.shard().map_or(1, Shard::count), pattern) {
+        let shards = plan.shard().map_or(1, Shard::count);
+        match (shards, pattern) {
             (1, Some(pattern)) => self.advise(format, whole, Some(&numbered(pattern, "{shard}", 0))),
-            (shards, Some(pattern)) => {
+            (_, Some(pattern)) => {
                 self.advise_at(format, whole, &Place::of_shards(pattern, shards, self.needs_own_folder()));
             }
             (1, None) => self.advise_at(format, whole, &place),
-            _ if path.is_some() && place.source.is_file() => self.advise_at(format, whole, &place),
+            _ if path.is_some() && place.input.is_file() => self.advise_at(format, whole, &place),
             _ if matches!(format, Format::Dieharder | Format::DiehardAscii) => {
                 console::warning(format_args!(
                     "{} cannot read one shard of the format {format}; write all shards to one file with -o",
@@ -157,7 +159,7 @@ impl Battery {
     fn advise_at(self, format: Format, words: Option<u64>, place: &Place) {
         let name = self.name();
         if let Some(words) = words {
-            let fewest = self.fewest_words(&place.source);
+            let fewest = self.fewest_words(&place.input);
             if words < fewest {
                 return console::warning(format_args!(
                     "{words} words are too short for {name}, which cannot give any result; give it {fewest} at least"
@@ -166,7 +168,7 @@ impl Battery {
             self.doubt_size(words);
         }
         let folder = if self.needs_own_folder() { " in its own folder" } else { "" };
-        let command = self.command(format, words, &place.source);
+        let command = self.command(format, words, &place.input);
         console::notice(format_args!("to run {name}{folder}{}: {command}", place.occasion));
     }
 
@@ -187,7 +189,7 @@ impl Battery {
             Self::Dieharder if words < DIEHARDER_ALL => format!(
                 "dieharder -a, which reads over 200 GB. It stops when a pipe ends, and replays a file, so that \
                  good generators fail; give it endless binary: {}",
-                self.command(Format::Binary, None, &Source::own_output())
+                self.command(Format::Binary, None, &BatteryInput::own_output())
             ),
             Self::Testu01 if words < SMALL_CRUSH => {
                 format!("TestU01's SmallCrush, which reads about {SMALL_CRUSH}, so the command runs Rabbit")

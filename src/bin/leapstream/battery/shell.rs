@@ -38,11 +38,14 @@ fn quote_unprintable(bytes: &[u8]) -> String {
     // A command's output loses its last newlines, so those stand for themselves.
     let newlines = bytes.iter().rev().take_while(|&&byte| byte == b'\n').count();
     let ending = if newlines == 0 { String::new() } else { format!("'{}'", "\n".repeat(newlines)) };
-    // printf would take a first dash for an option.
-    let spell = |&byte: &u8| match is_plain(byte) && byte != b'-' {
-        true => char::from(byte).to_string(),
-        false => format!("\\{byte:03o}"),
-    };
-    let spelled: String = bytes[..bytes.len() - newlines].iter().map(spell).collect();
+    let mut spelled = String::new();
+    for &byte in &bytes[..bytes.len() - newlines] {
+        // printf would take a first dash for an option.
+        if is_plain(byte) && byte != b'-' {
+            spelled.push(char::from(byte));
+        } else {
+            spelled += &format!("\\{byte:03o}");
+        }
+    }
     format!("\"$(printf '{spelled}')\"{ending}")
 }

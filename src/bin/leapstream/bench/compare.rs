@@ -1,56 +1,33 @@
 //! Records side by side.
 
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use leapstream::plot::Picture;
 use leapstream::{Output, Result};
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::record::{Record, Row};
 use crate::args::refusal;
-use crate::console;
+use crate::{console, layout};
 
-/// What rows of different machines must share to be compared: generator, backend, threads, place.
-type Key = [String; 4];
+/// Stands for each machine's fastest CPU backend.
+const BEST: &str = "best";
 
-/// `best` stands for each machine's fastest CPU backend, and `all` for its number of threads.
-fn keys(record: &Record, row: &Row) -> Vec<Key> {
-    let threads = match row.threads {
-        None => "-".into(),
-        Some(threads @ 2..) if threads == record.machine.threads => "all".into(),
-        Some(threads) => threads.to_string(),
-    };
-    let backends = row.threads.map(|_| "best".to_owned()).into_iter().chain([row.backend_label()]);
-    backends
-        .map(|backend| {
-            [row.generator.clone(), backend, threads.clone(), row.to.clone()].map(|text| printable(&text))
-        })
-        .collect()
+/// What rows of different machines must share to be compared.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Key {
+    generator: String,
+    backend: String,
+    /// `all` stands for each machine's own number.
+    threads: String,
+    to: String,
 }
 
-fn printable(text: &str) -> String {
-    text.replace(|letter: char| letter.is_control() && letter != '\n', "?")
-}
-
-/// Each key's GB/s on each machine, with the generators in the order in which they first come.
-fn rates(records: &[Record]) -> Vec<(Key, Vec<Option<f64>>)> {
-    let (mut lines, mut places) = (Vec::<(Key, Vec<Option<f64>>)>::new(), std::collections::HashMap::new());
-    let mut generators = std::collections::HashMap::new();
-    for (machine, record) in records.iter().enumerate() {
-        for (row, key) in
-            record.rows.iter().flat_map(|row| keys(record, row).into_iter().map(move |key| (row, key)))
-        {
-            generators.entry(key[0].clone()).or_insert(lines.len());
-            let place = *places.entry(key.clone()).or_insert(lines.len());
-            if place == lines.len() {
-                lines.push((key, vec![None; records.len()]));
-            }
-            let rate = &mut lines[place].1[machine];
-            *rate = Some(rate.unwrap_or(0.0).max(row.bytes_per_second / 1e9));
-        }
-    }
-    lines.sort_by_key(|(key, _)| (generators[&key[0]], key[1] != "best"));
-    lines
+/// A key's GB/s on each machine.
+struct ComparedRow {
+    key: Key,
+    rates: Vec<Option<f64>>,
 }
 
 pub fn run(paths: &[PathBuf], chart: Option<&Path>, json: bool) -> Result<()> {
@@ -59,75 +36,150 @@ pub fn run(paths: &[PathBuf], chart: Option<&Path>, json: bool) -> Result<()> {
         paths.iter().try_for_each(|record| Output::file(chart).check_spares(record))?;
     }
     let records = paths.iter().map(|path| Record::load(path)).collect::<Result<Vec<_>>>()?;
-    let stems: Vec<_> = paths.iter().map(|path| path.file_stem().unwrap_or_default()).collect();
-    let name = |(path, stem): (&PathBuf, &&std::ffi::OsStr)| match stems
-        .iter()
-        .filter(|other| other == &stem)
-        .count()
-    {
-        1 => printable(&stem.to_string_lossy()),
-        _ => printable(&path.to_string_lossy()),
-    };
-    let (names, lines): (Vec<_>, _) = (paths.iter().zip(&stems).map(name).collect(), rates(&records));
+    let names: Vec<_> = paths.iter().map(|path| machine_name(path, paths)).collect();
+    let rows = compare(&records);
     if records.iter().any(|record| record.settings.emit != records[0].settings.emit) {
         console::warning("the records measured different kinds of item");
     }
     if let Some(path) = chart {
-        draw(path, &names, &lines)?;
+        draw(path, &names, &rows)?;
     }
     if json {
-        let machines: Vec<_> = names
-            .iter()
-            .zip(&records)
-            .map(|(name, record)| json!({ "name": name, "machine": record.machine }))
-            .collect();
-        let row = |([generator, backend, threads, to], rates): &(Key, Vec<Option<f64>>)| json!({ "generator": generator, "backend": backend, "threads": threads, "to": to, "gigabytes_per_second": rates });
-        return console::print_json(
-            &json!({ "machines": machines, "rows": lines.iter().map(row).collect::<Vec<_>>() }),
-        );
+        console::print_json(&to_json(&names, &records, &rows))
+    } else {
+        console::print(to_text(&names, &records, &rows))
     }
-    let headings: String = names
-        .iter()
-        .zip(&records)
-        .map(|(name, record)| format!("{name}: {}", printable(&record.heading())))
-        .collect();
-    let head = ["generator", "backend", "threads", "to"]
-        .map(String::from)
-        .into_iter()
-        .chain(names.iter().cloned())
-        .collect();
-    let cells = |(key, rates): &(Key, Vec<Option<f64>>)| {
-        let cell = |(machine, rate): (usize, &Option<f64>)| match (rate, rates[0].filter(|_| machine > 0)) {
-            (None, _) => "-".to_owned(),
-            (Some(rate), None) => format!("{rate:.2}"),
-            (Some(rate), Some(first)) => format!("{rate:.2} ({:.2} x)", rate / first),
-        };
-        key.iter().cloned().chain(rates.iter().enumerate().map(cell)).collect()
+}
+
+/// The stem of the record's name, unless another of `all` has it too.
+fn machine_name(path: &Path, all: &[PathBuf]) -> String {
+    let stem = path.file_stem().unwrap_or_default();
+    let sharing = all.iter().filter(|other| other.file_stem().unwrap_or_default() == stem).count();
+    let name = if sharing == 1 { stem } else { path.as_os_str() };
+    printable(&name.to_string_lossy())
+}
+
+fn printable(text: &str) -> String {
+    text.replace(|letter: char| letter.is_control() && letter != '\n', "?")
+}
+
+/// A row for each key, with the highest rate that each machine has under it. Generators stay in the
+/// order in which they first come, and each starts with its best rows.
+fn compare(records: &[Record]) -> Vec<ComparedRow> {
+    let mut rows = Vec::new();
+    let mut row_of_key = HashMap::new();
+    let mut first_row_of_generator = HashMap::new();
+    for (machine, record) in records.iter().enumerate() {
+        for measured in &record.rows {
+            for key in keys(record, measured) {
+                first_row_of_generator.entry(key.generator.clone()).or_insert(rows.len());
+                let index = *row_of_key.entry(key.clone()).or_insert(rows.len());
+                if index == rows.len() {
+                    rows.push(ComparedRow { key, rates: vec![None; records.len()] });
+                }
+                let rate = &mut rows[index].rates[machine];
+                *rate = Some(rate.unwrap_or(0.0).max(measured.bytes_per_second / 1e9));
+            }
+        }
+    }
+    rows.sort_by_key(|row| (first_row_of_generator[&row.key.generator], row.key.backend != BEST));
+    rows
+}
+
+/// A CPU's row counts under [`BEST`] as well as under its own backend.
+fn keys(record: &Record, row: &Row) -> Vec<Key> {
+    let threads = match row.threads {
+        None => "-".into(),
+        Some(threads @ 2..) if threads == record.machine.threads => "all".into(),
+        Some(threads) => threads.to_string(),
     };
-    let table: Vec<Vec<String>> = std::iter::once(head).chain(lines.iter().map(cells)).collect();
-    let right: Vec<_> = [2].into_iter().chain(4..4 + names.len()).collect();
-    console::print(format_args!(
-        "{headings}\nGB/s, and the ratio to {}:\n{}",
-        names[0],
-        console::table(&table, &right)
-    ))
+    let own = Key {
+        generator: printable(&row.generator),
+        backend: printable(&row.backend_label()),
+        threads,
+        to: printable(&row.to),
+    };
+    if row.threads.is_none() {
+        return vec![own];
+    }
+    let best = Key { backend: BEST.into(), ..own.clone() };
+    vec![best, own]
+}
+
+fn to_json(names: &[String], records: &[Record], rows: &[ComparedRow]) -> Value {
+    let mut machines = Vec::new();
+    for (name, record) in names.iter().zip(records) {
+        machines.push(json!({ "name": name, "machine": record.machine }));
+    }
+    let rows: Vec<_> = rows.iter().map(ComparedRow::to_json).collect();
+    json!({ "machines": machines, "rows": rows })
+}
+
+fn to_text(names: &[String], records: &[Record], rows: &[ComparedRow]) -> String {
+    let mut machines = String::new();
+    for (name, record) in names.iter().zip(records) {
+        machines += &format!("{name}: {}", printable(&record.heading()));
+    }
+
+    let mut heading = layout::heading(&["generator", "backend", "threads", "to"]);
+    // The threads and the rates are numbers.
+    let mut right = vec![2];
+    for name in names {
+        right.push(heading.len());
+        heading.push(name.clone());
+    }
+    let mut table = vec![heading];
+    table.extend(rows.iter().map(ComparedRow::cells));
+    format!("{machines}\nGB/s, and the ratio to {}:\n{}", names[0], layout::table(&table, &right))
+}
+
+impl ComparedRow {
+    fn to_json(&self) -> Value {
+        json!({
+            "generator": self.key.generator,
+            "backend": self.key.backend,
+            "threads": self.key.threads,
+            "to": self.key.to,
+            "gigabytes_per_second": self.rates,
+        })
+    }
+
+    fn cells(&self) -> Vec<String> {
+        let Key { generator, backend, threads, to } = self.key.clone();
+        let mut cells = vec![generator, backend, threads, to];
+        for (machine, &rate) in self.rates.iter().enumerate() {
+            cells.push(match (rate, self.rates[0]) {
+                (None, _) => "-".to_owned(),
+                (Some(rate), Some(first)) if machine > 0 => format!("{rate:.2} ({:.2} x)", rate / first),
+                (Some(rate), _) => format!("{rate:.2}"),
+            });
+        }
+        cells
+    }
 }
 
 /// For each generator, a bar for each machine's best CPU rate and for each GPU's rate on the device.
-fn draw(path: &Path, names: &[String], lines: &[(Key, Vec<Option<f64>>)]) -> Result<()> {
+fn bars(names: &[String], rows: &[ComparedRow]) -> Vec<(String, f64)> {
     let mut bars = Vec::new();
-    for lines in lines.chunk_by(|a, b| a.0[0] == b.0[0]) {
+    for rows in rows.chunk_by(|a, b| a.key.generator == b.key.generator) {
+        let generator = &rows[0].key.generator;
         for (machine, name) in names.iter().enumerate() {
-            let (generator, own) =
-                (&lines[0].0[0], lines.iter().filter_map(|(key, rates)| Some((key, rates[machine]?))));
-            let best = own.clone().filter(|(key, _)| key[1] == "best").map(|(_, rate)| rate).reduce(f64::max);
-            bars.extend(best.map(|rate| (format!("{generator}, {name}"), rate)));
-            bars.extend(
-                own.filter(|(key, _)| key[3] == "device")
-                    .map(|(key, rate)| (format!("{generator}, {name}, {}", key[1]), rate)),
-            );
+            let best_rows = rows.iter().filter(|row| row.key.backend == BEST);
+            if let Some(rate) = best_rows.filter_map(|row| row.rates[machine]).reduce(f64::max) {
+                bars.push((format!("{generator}, {name}"), rate));
+            }
+            for row in rows.iter().filter(|row| row.key.to == "device") {
+                if let Some(rate) = row.rates[machine] {
+                    bars.push((format!("{generator}, {name}, {}", row.key.backend), rate));
+                }
+            }
         }
     }
+    bars
+}
+
+fn draw(path: &Path, names: &[String], rows: &[ComparedRow]) -> Result<()> {
+    let bars = bars(names, rows);
     let picture = Picture::bars(
         "Generators by machine",
         "the best rate of each CPU, and each GPU's on the device",

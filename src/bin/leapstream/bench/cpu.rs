@@ -2,9 +2,10 @@
 
 use std::fs::File;
 use std::hint::black_box;
-use std::io::{Read, Seek, SeekFrom};
+use std::io::{self, Read, Seek, SeekFrom};
 use std::path::Path;
 use std::sync::Mutex;
+use std::time::Duration;
 
 use bytemuck::{Pod, cast_slice_mut};
 use leapstream::{Engine, Error, Generator, Io, Item, Output, Plan, Result};
@@ -16,6 +17,11 @@ use crate::signals;
 
 /// Each thread's buffer in the cache.
 const CACHED: usize = 256 << 10;
+const CACHE_LINE: usize = 64;
+/// More bytes than any repeat gets through.
+const ENDLESS: u64 = 1 << 62;
+/// A repeat to a file lasts so many times as long as another.
+const FILE_TIME_FACTOR: u32 = 10;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Target {
@@ -29,18 +35,22 @@ pub enum Target {
 
 impl Target {
     fn name(self) -> &'static str {
-        ["cache", "memory", "file"][self as usize]
+        match self {
+            Self::Cache => "cache",
+            Self::Memory => "memory",
+            Self::File => "file",
+        }
     }
 }
 
-pub struct Cpu<'a> {
+pub struct CpuBench<'a> {
     trial: &'a Trial,
     dir: Option<&'a Path>,
     memory: Memory,
     limits: Vec<Limit>,
 }
 
-impl<'a> Cpu<'a> {
+impl<'a> CpuBench<'a> {
     pub fn new(trial: &'a Trial, dir: Option<&'a Path>) -> Self {
         Self { trial, dir, memory: Memory::default(), limits: Vec::new() }
     }
@@ -50,7 +60,8 @@ impl<'a> Cpu<'a> {
     }
 
     pub fn measure(&mut self, generator: &Generator, engine: &Engine, target: Target) -> Result<Row> {
-        let (trial, limit) = (self.trial, self.limit(engine, target)?);
+        let trial = self.trial;
+        let limit = self.limit(engine, target)?;
         let plan = trial.plan(generator, 0)?;
         let rate = match (target, self.dir) {
             (Target::Cache, _) => typed!(plan, in_cache(trial, engine, generator)),
@@ -70,9 +81,12 @@ impl<'a> Cpu<'a> {
         }
         let trial = self.trial;
         let rate = match (target, self.dir) {
-            (Target::Cache, _) => side_by_side(trial, engine, || Ok(()), |(), out| memset(out))?.0,
+            (Target::Cache, _) => {
+                let (rate, _) = side_by_side(trial, engine, || Ok(()), |(), out| memset(out))?;
+                rate
+            }
             (Target::File, Some(dir)) => constant_file(trial, threads, dir)?,
-            _ => trial.repeat(trial.size >> 12 << 12, |bytes| {
+            _ => trial.repeat(trial.most_bytes(), |bytes| {
                 let buffer = self.memory.next(trial, bytes);
                 timed(|| memset_in_shares(engine, buffer))
             })?,
@@ -94,22 +108,31 @@ fn memset(out: &mut [u8]) -> Result<()> {
 
 /// The threads are started here, as they are in a row's own time.
 fn memset_in_shares(engine: &Engine, buffer: &mut [u8]) -> Result<()> {
-    let shares = Mutex::new(buffer.chunks_mut(buffer.len().div_ceil(engine.threads())));
+    let share_len = buffer.len().div_ceil(engine.threads());
+    let shares = Mutex::new(buffer.chunks_mut(share_len));
     let next_share = || shares.lock().expect("no thread panics").next();
-    engine.on_each_thread(|_| next_share().map_or(Ok(()), memset))?.into_iter().collect()
+    let outcomes = engine.on_each_thread(|_| match next_share() {
+        Some(share) => memset(share),
+        None => Ok(()),
+    })?;
+    outcomes.into_iter().collect()
 }
 
 /// `len` items of `room` that start on a cache line.
 fn aligned<T>(room: &mut [T], len: usize) -> &mut [T] {
-    let start = room.as_ptr().align_offset(64);
+    let start = room.as_ptr().align_offset(CACHE_LINE);
     &mut room[start..][..len]
 }
 
-/// How many items a thread made, and the last few.
-type Ending<T> = (u64, Vec<T>);
+/// The last items that a thread made.
+struct Ending<T> {
+    /// The number of the first of them.
+    start: u64,
+    items: Vec<T>,
+}
 
 /// What one thread fills its buffer from, the room for that buffer, and how often it has done so.
-struct Filler<S, T> {
+struct CacheFiller<S, T> {
     source: S,
     room: Vec<T>,
     fills: u64,
@@ -123,26 +146,29 @@ fn side_by_side<S: Send, T: Pod + Send>(
     fill: impl Fn(&mut S, &mut [T]) -> Result<()> + Sync,
 ) -> Result<(Rate, Vec<Ending<T>>)> {
     let len = CACHED / size_of::<T>();
-    let filler = || Ok(Filler { source: open()?, room: vec![T::zeroed(); len + 64], fills: 0 });
+    let filler = || Ok(CacheFiller { source: open()?, room: vec![T::zeroed(); len + CACHE_LINE], fills: 0 });
     let team = Team::new(engine, filler)?;
-    let fill_once = |filler: &mut Filler<S, T>| {
+    let fill_once = |filler: &mut CacheFiller<S, T>| {
         filler.fills += 1;
         fill(&mut filler.source, black_box(aligned(&mut filler.room, len)))
     };
     let repeat = || Ok(CACHED as f64 * team.rate(trial.time, fill_once)?);
     let _warm_up = repeat()?;
     let rates = (0..trial.repeats).map(|_| repeat()).collect::<Result<_>>()?;
-    let ending = |mut filler: Filler<S, T>| {
-        (filler.fills * len as u64, aligned(&mut filler.room, len)[len - SAMPLE..].to_vec())
+    let ending = |mut filler: CacheFiller<S, T>| {
+        let made = filler.fills * len as u64;
+        let buffer = aligned(&mut filler.room, len);
+        Ending { start: made - SAMPLE as u64, items: buffer[len - SAMPLE..].to_vec() }
     };
     Ok((Rate::of(rates), team.into_members().map(ending).collect()))
 }
 
 fn in_cache<T: Item>(trial: &Trial, engine: &Engine, generator: &Generator) -> Result<Rate> {
-    let plan = trial.plan(generator, 1 << 62)?;
-    let (rate, ends) =
+    let plan = trial.plan(generator, ENDLESS)?;
+    let (rate, endings) =
         side_by_side(trial, engine, || engine.reader(&plan), |reader, out: &mut [T]| reader.fill(out))?;
-    check(engine, &plan, ends.iter().map(|(made, end)| (made - SAMPLE as u64, &end[..]))).map(|()| rate)
+    check(engine, &plan, endings.iter().map(|ending| (ending.start, &ending.items[..])))?;
+    Ok(rate)
 }
 
 /// A buffer that is handed out piece after piece, so that no piece is still in a cache.
@@ -154,9 +180,12 @@ struct Memory {
 
 impl Memory {
     fn next<T: Pod>(&mut self, trial: &Trial, bytes: u64) -> &mut [T] {
-        let (all, len) = (trial.size as usize / 8, bytes as usize / 8);
+        const WORD: usize = size_of::<u64>();
+        let all = trial.size as usize / WORD;
+        let len = bytes as usize / WORD;
         if self.room.is_empty() {
-            self.room.resize(all + 8, 1);
+            // Not zeros, so that every page is there before the clock starts.
+            self.room.resize(all + CACHE_LINE / WORD, 1);
         }
         let start = if self.used + len > all { 0 } else { self.used };
         self.used = start + len;
@@ -171,24 +200,38 @@ fn to_memory<T: Item>(
     memory: &mut Memory,
 ) -> Result<Rate> {
     let mut once = |bytes, checked: bool| {
-        let (plan, out) = (trial.plan(generator, bytes)?, memory.next::<T>(trial, bytes));
+        let plan = trial.plan(generator, bytes)?;
+        let out = memory.next::<T>(trial, bytes);
         // What an earlier row left must not pass for this one's work.
-        sample_starts(out.len() as u64).for_each(|start| out[start as usize..][..SAMPLE].fill(T::zeroed()));
+        for start in sample_starts(out.len() as u64) {
+            out[start as usize..][..SAMPLE].fill(T::zeroed());
+        }
         let time = timed(|| engine.fill(&plan, out))?;
-        if checked { check_whole(engine, &plan, out).map(|()| time) } else { Ok(time) }
+        if checked {
+            check_whole(engine, &plan, out)?;
+        }
+        Ok(time)
     };
-    let (bytes, mut first) = (trial.calibrate(trial.time, |bytes| once(bytes, false))?, true);
-    trial.repeat(bytes, |bytes| once(bytes, std::mem::take(&mut first)))
+    let bytes = trial.calibrate(trial.time, |bytes| once(bytes, false))?;
+    let mut is_first = true;
+    trial.repeat(bytes, |bytes| {
+        let checked = is_first;
+        is_first = false;
+        once(bytes, checked)
+    })
 }
 
 /// Does `work` with the name of a file in `dir`, which is then removed.
 fn with_file<T>(dir: &Path, work: impl FnOnce(&Path) -> Result<T>) -> Result<T> {
-    let path = tempfile::Builder::new().prefix(".leapstream-bench-").tempfile_in(dir);
-    work(
-        &path
-            .map_err(|cause| Error::io(format_args!("cannot write in {}", dir.display()), &cause))?
-            .into_temp_path(),
-    )
+    let failed = |cause| Error::io(format_args!("cannot write in {}", dir.display()), &cause);
+    let file = tempfile::Builder::new().prefix(".leapstream-bench-").tempfile_in(dir).map_err(failed)?;
+    work(&file.into_temp_path())
+}
+
+/// Calibrates and repeats `write`, which writes so many bytes to a file and says how long that took.
+fn file_rate(trial: &Trial, write: impl Fn(u64) -> Result<Duration>) -> Result<Rate> {
+    let bytes = trial.calibrate(FILE_TIME_FACTOR * trial.time, &write)?;
+    trial.repeat(bytes, &write)
 }
 
 fn to_file<T: Item>(trial: &Trial, engine: &Engine, generator: &Generator, dir: &Path) -> Result<Rate> {
@@ -196,22 +239,29 @@ fn to_file<T: Item>(trial: &Trial, engine: &Engine, generator: &Generator, dir: 
         let plan = trial.plan(generator, bytes)?;
         with_file(dir, |path| {
             let time = timed(|| engine.write(&plan, &Output::file(path)).map(drop))?;
-            check_file::<T>(engine, &plan, path).map(|()| time)
+            check_file::<T>(engine, &plan, path)?;
+            Ok(time)
         })
     };
-    trial.repeat(trial.calibrate(10 * trial.time, once)?, once)
+    file_rate(trial, once)
 }
 
 fn check_file<T: Item>(engine: &Engine, plan: &Plan, path: &Path) -> Result<()> {
-    let sample = |start: u64| {
-        let (mut file, mut items) = (File::open(path)?, vec![T::zeroed(); SAMPLE]);
-        file.seek(SeekFrom::Start(start * size_of::<T>() as u64))?;
-        file.read_exact(cast_slice_mut(&mut items)).map(|()| (start, items))
-    };
-    let samples: std::io::Result<Vec<_>> = sample_starts(plan.items().unwrap_or(0)).map(sample).collect();
-    let samples =
-        samples.map_err(|cause| Error::io(format_args!("cannot read {}", path.display()), &cause))?;
+    let failed = |cause| Error::io(format_args!("cannot read {}", path.display()), &cause);
+    let mut samples = Vec::new();
+    for start in sample_starts(plan.items().unwrap_or(0)) {
+        let items = read_sample::<T>(path, start).map_err(failed)?;
+        samples.push((start, items));
+    }
     check(engine, plan, samples.iter().map(|(start, items)| (*start, &items[..])))
+}
+
+fn read_sample<T: Item>(path: &Path, start: u64) -> io::Result<Vec<T>> {
+    let mut file = File::open(path)?;
+    let mut items = vec![T::zeroed(); SAMPLE];
+    file.seek(SeekFrom::Start(start * size_of::<T>() as u64))?;
+    file.read_exact(cast_slice_mut(&mut items))?;
+    Ok(items)
 }
 
 /// The faster of the two ways to write. Not every file system can be mapped.
@@ -223,8 +273,11 @@ fn constant_file(trial: &Trial, threads: usize, dir: &Path) -> Result<Rate> {
             let plan = trial.plan(&any, bytes)?;
             with_file(dir, |path| timed(|| engine.write_constant(&plan, &Output::file(path).io(io))))
         };
-        trial.repeat(trial.calibrate(10 * trial.time, once)?, once)
+        file_rate(trial, once)
     };
     let written = by(Io::Write)?;
-    Ok(by(Io::Mmap).ok().filter(|mapped| mapped.median > written.median).unwrap_or(written))
+    match by(Io::Mmap) {
+        Ok(mapped) if mapped.median > written.median => Ok(mapped),
+        _ => Ok(written),
+    }
 }

@@ -16,12 +16,15 @@ pub fn open(device: Option<&str>, needed: bool) -> Result<Vec<Gpu>> {
     if device.is_some() || (needed && count == 0) {
         return Ok(vec![Gpu::open(device)?]);
     }
-    let opened = (0..count).map(|number| Gpu::open(Some(&number.to_string())));
-    if needed {
-        opened.collect()
-    } else {
-        Ok(opened.filter_map(|gpu| gpu.map_err(console::warning).ok()).collect())
+    let mut gpus = Vec::new();
+    for number in 0..count {
+        match Gpu::open(Some(&number.to_string())) {
+            Ok(gpu) => gpus.push(gpu),
+            Err(error) if needed => return Err(error),
+            Err(error) => console::warning(error),
+        }
     }
+    Ok(gpus)
 }
 
 pub fn describe(gpu: &Gpu) -> Adapter {
@@ -35,8 +38,10 @@ pub fn describe(gpu: &Gpu) -> Adapter {
 }
 
 pub fn measure(trial: &Trial, generator: &Generator, gpu: &Gpu, device: usize) -> Result<[Row; ROWS]> {
-    let bytes =
-        trial.calibrate(trial.time, |bytes| Ok(gpu.time(&trial.plan(generator, bytes)?)?.read_back))?;
+    let bytes = trial.calibrate(trial.time, |bytes| {
+        let plan = trial.plan(generator, bytes)?;
+        Ok(gpu.time(&plan)?.read_back)
+    })?;
     let plan = trial.plan(generator, bytes)?;
     typed!(plan, check_on(gpu, &plan))?;
     let timings = (0..trial.repeats).map(|_| gpu.time(&plan)).collect::<Result<Vec<_>>>()?;

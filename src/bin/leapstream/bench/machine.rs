@@ -5,9 +5,12 @@ use leapstream::Engine;
 use super::record::Machine;
 
 pub fn describe() -> Machine {
+    let cpu = match cpu_name() {
+        Some(name) => name.split_whitespace().collect::<Vec<_>>().join(" "),
+        None => "an unknown CPU".into(),
+    };
     Machine {
-        cpu: cpu_name()
-            .map_or("an unknown CPU".into(), |name| name.split_whitespace().collect::<Vec<_>>().join(" ")),
+        cpu,
         threads: Engine::default().threads(),
         os: std::env::consts::OS.into(),
         architecture: std::env::consts::ARCH.into(),
@@ -17,6 +20,7 @@ pub fn describe() -> Machine {
 
 #[cfg(target_arch = "x86_64")]
 fn cpu_name() -> Option<String> {
+    // These three leaves of CPUID hold the brand string, padded with zeros.
     let leaves = (0x8000_0002..=0x8000_0004).map(std::arch::x86_64::__cpuid);
     let bytes = leaves.flat_map(|leaf| [leaf.eax, leaf.ebx, leaf.ecx, leaf.edx]).flat_map(u32::to_le_bytes);
     String::from_utf8(bytes.take_while(|&byte| byte != 0).collect()).ok()
@@ -27,11 +31,8 @@ fn cpu_name() -> Option<String> {
 fn cpu_name() -> Option<String> {
     let ask = |program: &str, args: &[&str], label: &str| {
         let answer = std::process::Command::new(program).args(args).env("LC_ALL", "C").output().ok()?;
-        String::from_utf8(answer.stdout)
-            .ok()?
-            .lines()
-            .find_map(|line| line.strip_prefix(label))
-            .map(str::to_owned)
+        let answer = String::from_utf8(answer.stdout).ok()?;
+        answer.lines().find_map(|line| line.strip_prefix(label)).map(str::to_owned)
     };
     ask("lscpu", &[], "Model name:").or_else(|| ask("sysctl", &["-n", "machdep.cpu.brand_string"], ""))
 }

@@ -16,7 +16,7 @@ use std::time::Duration;
 
 use leapstream::{Backend, Emit, Engine, Generator, Preset, Result, parse_count, parse_size};
 
-use self::cpu::{Cpu, Target};
+use self::cpu::{CpuBench, Target};
 use self::record::{Record, Row, Settings};
 use self::trial::Trial;
 use crate::args::{choice, refusal};
@@ -93,7 +93,8 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<Outcome> {
     if !args.compare.is_empty() {
-        return compare::run(&args.compare, args.chart.as_deref(), args.json).map(|()| Outcome::Done);
+        compare::run(&args.compare, args.chart.as_deref(), args.json)?;
+        return Ok(Outcome::Done);
     }
     if args.chart.is_some() {
         return Err(refusal("--chart draws records: save one with --json, and give it to --compare"));
@@ -101,21 +102,11 @@ pub fn run(args: &Args) -> Result<Outcome> {
     if !(1 << 20..=1 << 40).contains(&args.size) {
         return Err(refusal("--size must be from 1MiB to 1TiB"));
     }
-    let (generators, engines, targets) = (args.generators()?, args.engines()?, args.targets()?);
-    let trial = Trial {
-        emit: args.emit,
-        size: args.size,
-        repeats: args.repeats,
-        time: Duration::from_millis(args.time.into()),
-    };
-    let settings = Settings {
-        emit: args.emit.to_string(),
-        size: args.size,
-        repeats: args.repeats,
-        milliseconds: args.time,
-        dir: args.dir.as_ref().map(|dir| dir.display().to_string()),
-    };
-    let mut record = Record::new(machine::describe(), settings);
+    let generators = args.generators()?;
+    let engines = args.engines()?;
+    let targets = args.targets()?;
+    let trial = args.trial();
+    let mut record = Record::new(machine::describe(), args.settings());
     let gpus = args.gpus(&mut record)?;
     if !args.json {
         console::print(record.heading())?;
@@ -123,7 +114,7 @@ pub fn run(args: &Args) -> Result<Outcome> {
         console::notice("measuring; the record comes at the end");
     }
     let width = generators.iter().map(|generator| generator.name().len()).fold(10, usize::max);
-    let mut cpu = Cpu::new(&trial, args.dir.as_deref());
+    let mut cpu = CpuBench::new(&trial, args.dir.as_deref());
     let rows_of = |generator| engines.len() * targets.len() + gpus.len() * rows_on_a_gpu(generator);
     let total: usize = generators.iter().map(rows_of).sum();
     progress::watch_rows(total as u64, |done| -> Result<()> {
@@ -134,7 +125,7 @@ pub fn run(args: &Args) -> Result<Outcome> {
             }
             record.rows.push(row);
             done.fetch_add(1, Relaxed);
-            signals::monitor().check()
+            signals::check()
         };
         for generator in &generators {
             for engine in &engines {
@@ -143,8 +134,12 @@ pub fn run(args: &Args) -> Result<Outcome> {
                 }
             }
             #[cfg(feature = "gpu")]
-            for (device, gpu) in gpus.iter().enumerate().filter(|_| rows_on_a_gpu(generator) > 0) {
-                gpu::measure(&trial, generator, gpu, device)?.into_iter().try_for_each(&mut add)?;
+            if rows_on_a_gpu(generator) > 0 {
+                for (device, gpu) in gpus.iter().enumerate() {
+                    for row in gpu::measure(&trial, generator, gpu, device)? {
+                        add(row)?;
+                    }
+                }
             }
         }
         Ok(())
@@ -156,8 +151,12 @@ pub fn run(args: &Args) -> Result<Outcome> {
         )));
     }
     record.limits = cpu.limits();
-    if args.json { console::print_json(&record.to_json()) } else { console::print(record.footing()) }
-        .map(|()| Outcome::Done)
+    if args.json {
+        console::print_json(&record.to_json())?;
+    } else {
+        console::print(record.footing())?;
+    }
+    Ok(Outcome::Done)
 }
 
 #[cfg(feature = "gpu")]
@@ -171,17 +170,38 @@ fn rows_on_a_gpu(_: &Generator) -> usize {
 }
 
 impl Args {
-    fn generators(&self) -> Result<Vec<Generator>> {
-        let expand = |name: &String| match name.eq_ignore_ascii_case("all") {
-            true => Preset::all().filter_map(Preset::example).collect(),
-            false => vec![name.clone()],
-        };
-        let names: Vec<_> = self.generators.iter().flat_map(expand).collect();
-        if names.is_empty() {
-            MAIN.into_iter().map(Generator::new).collect()
-        } else {
-            names.iter().map(|name| Generator::new(name)).collect()
+    fn trial(&self) -> Trial {
+        Trial {
+            emit: self.emit,
+            size: self.size,
+            repeats: self.repeats,
+            time: Duration::from_millis(self.time.into()),
         }
+    }
+
+    fn settings(&self) -> Settings {
+        Settings {
+            emit: self.emit.to_string(),
+            size: self.size,
+            repeats: self.repeats,
+            milliseconds: self.time,
+            dir: self.dir.as_ref().map(|dir| dir.display().to_string()),
+        }
+    }
+
+    fn generators(&self) -> Result<Vec<Generator>> {
+        if self.generators.is_empty() {
+            return MAIN.into_iter().map(Generator::new).collect();
+        }
+        let mut names = Vec::new();
+        for name in &self.generators {
+            if name.eq_ignore_ascii_case("all") {
+                names.extend(Preset::all().filter_map(Preset::example));
+            } else {
+                names.push(name.clone());
+            }
+        }
+        names.iter().map(|name| Generator::new(name)).collect()
     }
 
     fn engines(&self) -> Result<Vec<Engine>> {
@@ -193,10 +213,14 @@ impl Args {
             threads = vec![1, Engine::default().threads()];
             threads.dedup();
         }
-        let on_cpu = backends.into_iter().filter(|&backend| backend != Backend::Gpu);
-        let engine =
-            |backend, threads| Engine::new(backend)?.with_monitor(signals::monitor()).with_threads(threads);
-        on_cpu.flat_map(|backend| threads.iter().map(move |&threads| engine(backend, threads))).collect()
+        let mut engines = Vec::new();
+        for backend in backends.into_iter().filter(|&backend| backend != Backend::Gpu) {
+            for &count in &threads {
+                let engine = Engine::new(backend)?.with_monitor(signals::monitor());
+                engines.push(engine.with_threads(count)?);
+            }
+        }
+        Ok(engines)
     }
 
     fn targets(&self) -> Result<Vec<Target>> {
@@ -230,6 +254,10 @@ impl Args {
 
     #[cfg(not(feature = "gpu"))]
     fn gpus(&self, _: &mut Record) -> Result<Vec<Engine>> {
-        self.needs_gpu().then(|| Engine::new(Backend::Gpu)).into_iter().collect()
+        if !self.needs_gpu() {
+            return Ok(Vec::new());
+        }
+        // The library says why there is none.
+        Ok(vec![Engine::new(Backend::Gpu)?])
     }
 }

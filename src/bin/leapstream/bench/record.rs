@@ -1,5 +1,6 @@
 //! The figures of one run, as JSON and as text.
 
+use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
@@ -93,7 +94,8 @@ impl Row {
 
     pub fn backend_label(&self) -> String {
         let device = self.device.map_or(String::new(), |device| format!(" {device}"));
-        format!("{}{device}{}", self.backend, if self.software { " (software)" } else { "" })
+        let software = if self.software { " (software)" } else { "" };
+        format!("{}{device}{software}", self.backend)
     }
 
     /// `width` is that of the generators' column.
@@ -102,10 +104,14 @@ impl Row {
     }
 
     pub fn line(&self, width: usize) -> String {
+        let runner = match self.threads {
+            Some(threads) => format!("{:8} {threads:>7}", self.backend),
+            None => self.backend_label(),
+        };
         format!(
             "{:width$} {:16}  {:9} {:>10.1} {:>6.2} {:>5.0}% {:>7.1}%\n",
             self.generator,
-            self.threads.map_or(self.backend_label(), |threads| format!("{:8} {threads:>7}", self.backend)),
+            runner,
             self.to,
             self.values_per_second / 1e6,
             self.bytes_per_second / 1e9,
@@ -122,16 +128,18 @@ impl Record {
     }
 
     pub fn load(path: &Path) -> Result<Self> {
-        let (name, mut bytes) = (path.display(), Vec::new());
-        let read =
-            std::fs::File::open(path).and_then(|file| file.take(MOST_BYTES + 1).read_to_end(&mut bytes));
-        if read.map_err(|cause| Error::io(format_args!("cannot read {name}"), &cause))? as u64 > MOST_BYTES {
+        let name = path.display();
+        let failed = |cause| Error::io(format_args!("cannot read {name}"), &cause);
+        let file = File::open(path).map_err(failed)?;
+        let mut bytes = Vec::new();
+        file.take(MOST_BYTES + 1).read_to_end(&mut bytes).map_err(failed)?;
+        if bytes.len() as u64 > MOST_BYTES {
             return Err(refusal(format!(
                 "{name} is too large for a record; the limit is {MOST_BYTES} bytes"
             )));
         }
         // PowerShell saves redirected output as UTF-16, or with a mark.
-        let text = encoding_rs::UTF_8.decode(&bytes).0;
+        let (text, ..) = encoding_rs::UTF_8.decode(&bytes);
         let foreign =
             |cause| refusal(format!("{name} is not a record of `leapstream bench --json`: {cause}"));
         let json: Value =
@@ -142,12 +150,10 @@ impl Record {
             )));
         }
         let record: Self = serde_json::from_value(json).map_err(foreign)?;
-        match record.rows.iter().find(|row| row.bytes_per_second <= 0.0) {
-            Some(row) => {
-                Err(refusal(format!("{name} has a rate of {} bytes a second", row.bytes_per_second)))
-            }
-            None => Ok(record),
+        if let Some(row) = record.rows.iter().find(|row| row.bytes_per_second <= 0.0) {
+            return Err(refusal(format!("{name} has a rate of {} bytes a second", row.bytes_per_second)));
         }
+        Ok(record)
     }
 
     pub fn to_json(&self) -> Value {
@@ -156,29 +162,22 @@ impl Record {
 
     pub fn heading(&self) -> String {
         let Machine { cpu, threads, os, architecture, adapters } = &self.machine;
-        let adapter = |(number, Adapter { name, api, driver, software }): (usize, &Adapter)| {
-            format!(
-                "gpu {number}: {name} on {api}, {driver}{}\n",
-                if *software { "; a software adapter, run by the CPU" } else { "" }
-            )
-        };
-        let first = format!(
+        let mut text = format!(
             "{cpu}, {threads} threads, {os} on {architecture}; leapstream {}, {}\n",
             self.leapstream, self.settings.emit
         );
-        first + &adapters.iter().enumerate().map(adapter).collect::<String>()
+        for (number, Adapter { name, api, driver, software }) in adapters.iter().enumerate() {
+            let remark = if *software { "; a software adapter, run by the CPU" } else { "" };
+            text += &format!("gpu {number}: {name} on {api}, {driver}{remark}\n");
+        }
+        text
     }
 
     pub fn footing(&self) -> String {
-        let limit = |limit: &Limit| {
-            format!(
-                "  to {:6}  on {:2}  {:6.2} GB/s\n",
-                limit.to,
-                limit.threads,
-                limit.bytes_per_second / 1e9
-            )
-        };
-        let limits: String = self.limits.iter().map(limit).collect();
+        let mut limits = String::new();
+        for Limit { to, threads, bytes_per_second, .. } in &self.limits {
+            limits += &format!("  to {to:6}  on {threads:2}  {:6.2} GB/s\n", bytes_per_second / 1e9);
+        }
         let more = if limits.is_empty() { "." } else { ", by threads:" };
         format!(
             "\nEvery row was checked against the scalar code. The limit is constant bytes to the same place{more}\n{limits}"

@@ -2,12 +2,17 @@
 
 use std::time::{Duration, Instant};
 
-use bytemuck::cast_slice;
+use bytemuck::bytes_of;
 use leapstream::{Backend, Emit, Engine, Error, ErrorKind, Generator, Item, Plan, Request, Result};
 
 /// Items in each sample that is checked, and samples in an output.
 pub const SAMPLE: usize = 2048;
 const SAMPLES: u64 = 5;
+
+/// A repeat is of whole pages.
+const PAGE: u64 = 4096;
+/// The bytes with which a calibration starts.
+const FIRST_TRY: u64 = 1 << 16;
 
 pub struct Trial {
     pub emit: Emit,
@@ -28,7 +33,8 @@ impl Rate {
     pub fn of(mut rates: Vec<f64>) -> Self {
         rates.sort_by(f64::total_cmp);
         let median = (rates[rates.len() / 2] + rates[(rates.len() - 1) / 2]) / 2.0;
-        Self { median, spread: (rates[rates.len() - 1] - rates[0]) / median }
+        let range = rates[rates.len() - 1] - rates[0];
+        Self { median, spread: range / median }
     }
 }
 
@@ -50,13 +56,22 @@ impl Trial {
         Request::new(generator).emit(self.emit).size(bytes).plan()
     }
 
+    /// The most bytes of one repeat.
+    pub fn most_bytes(&self) -> u64 {
+        whole_pages(self.size)
+    }
+
     /// The bytes for one repeat of `work`, which is given a number of them and says how long they
     /// took. Finding them also warms it up.
+    ///
+    /// The bytes grow, at most 16-fold at a step, until a try takes over half of `time`.
     pub fn calibrate(&self, time: Duration, mut work: impl FnMut(u64) -> Result<Duration>) -> Result<u64> {
-        let (mut bytes, most) = (1 << 16, self.size >> 12 << 12);
+        let most = self.most_bytes();
+        let mut bytes = FIRST_TRY;
         loop {
             let growth = time.as_secs_f64() / work(bytes)?.as_secs_f64();
-            let wanted = ((bytes as f64 * growth.clamp(1.0, 16.0)) as u64 >> 12 << 12).min(most);
+            let grown = (bytes as f64 * growth.clamp(1.0, 16.0)) as u64;
+            let wanted = whole_pages(grown).min(most);
             if growth < 2.0 || bytes == most {
                 return Ok(wanted);
             }
@@ -65,16 +80,23 @@ impl Trial {
     }
 
     pub fn repeat(&self, bytes: u64, mut work: impl FnMut(u64) -> Result<Duration>) -> Result<Rate> {
-        (0..self.repeats)
-            .map(|_| Ok(bytes as f64 / work(bytes)?.as_secs_f64()))
-            .collect::<Result<_>>()
-            .map(Rate::of)
+        let mut rates = Vec::new();
+        for _ in 0..self.repeats {
+            let time = work(bytes)?;
+            rates.push(bytes as f64 / time.as_secs_f64());
+        }
+        Ok(Rate::of(rates))
     }
+}
+
+fn whole_pages(bytes: u64) -> u64 {
+    bytes - bytes % PAGE
 }
 
 pub fn timed(work: impl FnOnce() -> Result<()>) -> Result<Duration> {
     let start = Instant::now();
-    work().map(|()| start.elapsed())
+    work()?;
+    Ok(start.elapsed())
 }
 
 /// Where samples of an output of `items` items start: at both ends, and in between.
@@ -93,10 +115,9 @@ pub fn check<'a, T: Item>(
         let mut expected = vec![T::zeroed(); items.len()];
         scalar.seek(start)?;
         scalar.fill(&mut expected)?;
-        if let Some(byte) =
-            cast_slice::<_, u8>(items).iter().zip(cast_slice(&expected)).position(|(a, b): (_, &u8)| a != b)
-        {
-            let (name, item) = (plan.generator().name(), start + (byte / size_of::<T>()) as u64);
+        if let Some(index) = first_difference(items, &expected) {
+            let name = plan.generator().name();
+            let item = start + index as u64;
             let message = format!(
                 "{name} on {} differs from the scalar code at item {item}, so it gets no figure",
                 engine.backend()
@@ -107,13 +128,15 @@ pub fn check<'a, T: Item>(
     Ok(())
 }
 
+/// Floats too must agree in every bit.
+fn first_difference<T: Item>(items: &[T], expected: &[T]) -> Option<usize> {
+    items.iter().zip(expected).position(|(item, expected)| bytes_of(item) != bytes_of(expected))
+}
+
 /// [`check`] for samples of a whole output.
 pub fn check_whole<T: Item>(engine: &Engine, plan: &Plan, items: &[T]) -> Result<()> {
-    check(
-        engine,
-        plan,
-        sample_starts(items.len() as u64).map(|start| (start, &items[start as usize..][..SAMPLE])),
-    )
+    let sample = |start: u64| (start, &items[start as usize..][..SAMPLE]);
+    check(engine, plan, sample_starts(items.len() as u64).map(sample))
 }
 
 #[cfg(test)]
@@ -122,8 +145,8 @@ mod tests {
 
     #[test]
     fn one_wrong_item_costs_the_figure() {
-        let (engine, plan) =
-            (Engine::default(), Request::new(&Generator::new("vax").unwrap()).count(10_000).plan().unwrap());
+        let engine = Engine::default();
+        let plan = Request::new(&Generator::new("vax").unwrap()).count(10_000).plan().unwrap();
         let mut items = engine.collect::<u32>(&plan).unwrap();
         check_whole(&engine, &plan, &items).unwrap();
         items[9999] ^= 1;
@@ -133,6 +156,7 @@ mod tests {
     #[test]
     fn a_rate_is_the_median_with_the_range_about_it() {
         let rate = Rate::of(vec![12.0, 9.0, 10.0, 8.0, 11.0]);
-        assert_eq!((rate.median, rate.spread), (10.0, 0.4));
+        assert_eq!(rate.median, 10.0);
+        assert_eq!(rate.spread, 0.4);
     }
 }

@@ -23,8 +23,9 @@ pub struct Opening {
     pub rewinds: bool,
 }
 
+/// Where a battery reads the words from.
 #[derive(Clone)]
-pub enum Source {
+pub enum BatteryInput {
     File(PathBuf),
     /// What a command writes. It is empty for the user's own, which the printed one continues.
     Pipe(String),
@@ -32,7 +33,7 @@ pub enum Source {
 
 /// The words of a run, and what the user must know to reach them.
 pub struct Place {
-    pub source: Source,
+    pub input: BatteryInput,
     /// Ends the phrase "to run the battery".
     pub occasion: &'static str,
 }
@@ -40,9 +41,12 @@ pub struct Place {
 impl Place {
     /// Where `-o path` puts the words. Names are made `absolute` for a program in another folder.
     pub fn of(path: Option<&Path>, absolute: bool) -> Self {
-        let own_output = |occasion| Self { source: Source::own_output(), occasion };
+        let own_output = |occasion| Self { input: BatteryInput::own_output(), occasion };
         let Some(path) = path else {
-            return redirection().map_or(own_output(", add to this command"), Self::file);
+            return match redirection() {
+                Some(file) => Self::file(file),
+                None => own_output(", add to this command"),
+            };
         };
         let name = located(path, absolute);
         let is_descriptor = ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc"]
@@ -52,7 +56,7 @@ impl Place {
             Err(_) => Self::file(name),
             Ok(about) if about.is_file() && !is_descriptor => Self::file(name),
             Ok(about) if is_fifo(&about) && !is_descriptor => Self {
-                source: Source::Pipe(format!("cat {}", shell::word(&name))),
+                input: BatteryInput::Pipe(format!("cat {}", shell::word(&name))),
                 occasion: ", while this command writes",
             },
             Ok(_) => own_output(", leave out -o and add to this command"),
@@ -65,15 +69,15 @@ impl Place {
         let marked = located(&numbered(pattern, "{shard}", '\0'), absolute);
         let each = shell::word_with_index(&marked, 0);
         let join = format!("seq 0 {} | while read -r i; do cat {each} || break; done", shards - 1);
-        Self { source: Source::Pipe(join), occasion: ", once all shards are written" }
+        Self { input: BatteryInput::Pipe(join), occasion: ", once all shards are written" }
     }
 
     fn file(name: PathBuf) -> Self {
-        Self { source: Source::File(name), occasion: "" }
+        Self { input: BatteryInput::File(name), occasion: "" }
     }
 }
 
-impl Source {
+impl BatteryInput {
     pub fn own_output() -> Self {
         Self::Pipe(String::new())
     }
@@ -118,20 +122,27 @@ pub fn numbered(path: &Path, placeholder: &str, number: impl Display) -> PathBuf
 }
 
 fn located(path: &Path, absolute: bool) -> PathBuf {
-    std::path::absolute(path).ok().filter(|_| absolute).unwrap_or_else(|| path.to_owned())
+    if absolute && let Ok(path) = std::path::absolute(path) {
+        return path;
+    }
+    path.to_owned()
 }
 
 /// As the user called it, since it may not be on the PATH.
 fn this_program() -> String {
     let called = PathBuf::from(std::env::args_os().next().unwrap_or("leapstream".into()));
-    shell::word(&located(&called, called.components().count() > 1))
+    let has_folder = called.components().count() > 1;
+    shell::word(&located(&called, has_folder))
 }
 
 /// The file of `> FILE`. That of `>> FILE` starts with other data, so it does not count.
 #[cfg(target_os = "linux")]
 fn redirection() -> Option<PathBuf> {
-    let appends = rustix::fs::fcntl_getfl(std::io::stdout()).ok()?.contains(rustix::fs::OFlags::APPEND);
-    Path::new("/dev/stdout").canonicalize().ok().filter(|file| file.is_file() && !appends)
+    let flags = rustix::fs::fcntl_getfl(std::io::stdout()).ok()?;
+    if flags.contains(rustix::fs::OFlags::APPEND) {
+        return None;
+    }
+    Path::new("/dev/stdout").canonicalize().ok().filter(|file| file.is_file())
 }
 
 #[cfg(not(target_os = "linux"))]
