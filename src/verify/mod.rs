@@ -4,7 +4,8 @@
 //! use leapstream::{Engine, Generator, Output, Request};
 //!
 //! let folder = tempfile::tempdir().unwrap();
-//! let (engine, path) = (Engine::default(), folder.path().join("run.bin"));
+//! let path = folder.path().join("run.bin");
+//! let engine = Engine::default();
 //! let plan = Request::new(&Generator::new("mrg32k3a")?).count(1000).plan()?;
 //! engine.write_with_manifests(&plan, &Output::file(&path))?;
 //!
