@@ -56,7 +56,9 @@ const CASES: [(&str, u64, u64); 8] = [
 ];
 
 /// A user's folder, with the batteries in `programs/`.
-struct Desk(Sandbox);
+struct Desk {
+    folder: Sandbox,
+}
 
 impl Desk {
     fn new() -> Self {
@@ -68,24 +70,24 @@ impl Desk {
             folder.write(&program, format!("#!/bin/sh -e\n{script}\n"));
             std::fs::set_permissions(folder.path(&program), PermissionsExt::from_mode(0o755)).unwrap();
         }
-        Self(folder)
+        Self { folder }
     }
 
     fn generate(&self, options: &str, name: &[u8]) -> Run {
         let output = [b"--output=", name].concat();
-        let mut command = self.0.leapstream(&format!("generate mrg32k3a --for {options}"));
-        Run::of(options, command.arg(OsStr::from_bytes(&output)).output().unwrap()).ok()
+        let mut command = self.folder.leapstream(&format!("generate mrg32k3a --for {options}"));
+        Run::of(options, command.arg(OsStr::from_bytes(&output))).ok()
     }
 
     /// What the battery reads when `lead` and the command that was `advised` are given to `sh`.
     fn paste(&self, lead: &str, advised: &Run) -> Vec<u8> {
-        let (occasion, command) = advice(advised);
+        let Advice { occasion, command } = advice(advised);
         let folder = if occasion.contains("in its own folder") { "programs" } else { "." };
         let script = format!(
             "export PATH=$PWD/programs:$PATH TMPDIR=$PWD/temporary DESK=$PWD; cd {folder}; {lead} {command}"
         );
-        let pasted = Run::of(&script, self.0.command("sh").args(["-c", &script]).output().unwrap()).ok();
-        assert_eq!(self.0.path("temporary").read_dir().unwrap().count(), 0, "{script}");
+        let pasted = Run::of(&script, self.folder.command("sh").args(["-c", &script])).ok();
+        assert_eq!(self.folder.path("temporary").read_dir().unwrap().count(), 0, "{script}");
         pasted.stdout
     }
 
@@ -100,22 +102,34 @@ impl Desk {
             }
             _ => generate,
         };
-        self.0.shell(&script).ok().stdout
+        let expected = self.folder.shell(&script).ok().stdout;
+        assert!(!expected.is_empty(), "{script}");
+        expected
     }
 }
 
-/// When to run the printed command, and the command.
-fn advice(run: &Run) -> (&str, &str) {
+/// The note on how to run a battery.
+struct Advice<'a> {
+    /// When and where to run the command.
+    occasion: &'a str,
+    command: &'a str,
+}
+
+fn advice(run: &Run) -> Advice<'_> {
     let (_, note) = run.stderr.split_once("note: to run ").expect(&run.stderr);
     // A name may hold a newline, so the command ends only at the next message.
     let ends = ["\nwrote ", "\nnote: ", "\nerror: "].into_iter().filter_map(|next| note.find(next));
-    note[..ends.min().unwrap_or(note.len())].trim_end().split_once(": ").unwrap()
+    let end = ends.min().unwrap_or(note.len());
+    let (occasion, command) = note[..end].trim_end().split_once(": ").unwrap();
+    Advice { occasion, command }
 }
 
 #[test]
 fn a_battery_gets_its_format_its_size_and_its_command() {
     let folder = Sandbox::new();
-    let (little, big) = (0x2083_cd07u32.to_le_bytes(), 0x2083_cd07u32.to_be_bytes());
+    let first_word: u32 = 0x2083_cd07;
+    let little = first_word.to_le_bytes();
+    let big = first_word.to_be_bytes();
     for (options, len, start, command, is_short) in [
         ("diehard", 11_468_800, little, " 111111111111111 | diehard", false),
         ("diehard --streams 4", 11_468_800, little, "| diehard", false),
@@ -129,7 +143,8 @@ fn a_battery_gets_its_format_its_size_and_its_command() {
     ] {
         let run = folder.run(&format!("generate mrg32k3a --for {options} -o out")).ok().says(command);
         let file = folder.read("out");
-        assert_eq!((file.len(), &file[..4]), (len, &start[..]), "{options}");
+        assert_eq!(file.len(), len, "{options}");
+        assert_eq!(file[..4], start, "{options}");
         assert_eq!(run.stderr.contains("too short"), is_short, "{options}");
         folder.run(&format!("verify out mrg32k3a --for {options}")).ok();
     }
@@ -156,10 +171,7 @@ fn too_few_words_for_any_result_get_no_command() {
     ] {
         for words in [0, fewest - 1] {
             let short = run(&format!("generate mrg32k3a --for {options} -n {words}")).ok();
-            assert!(
-                !short.says(&format!("give it {fewest} at least")).stderr.contains("to run"),
-                "{options}"
-            );
+            short.says(&format!("give it {fewest} at least")).never_says("to run");
         }
         run(&format!("generate mrg32k3a --for {options} -n {fewest}")).ok().says("to run");
     }
@@ -186,47 +198,45 @@ fn the_command_reads_a_file_of_any_name() {
         let expected = desk.expected(options, words, "");
         for name in names {
             let advised = desk.generate(&format!("{options} -n {words}"), name);
-            let file = desk.0.path("").join(OsStr::from_bytes(name));
+            let file = desk.folder.path("").join(OsStr::from_bytes(name));
             let written = std::fs::read(&file).unwrap();
             assert!(desk.paste("", &advised) == expected, "{}", advised.stderr);
             assert!(std::fs::read(&file).unwrap() == written, "{}", advised.stderr);
             std::fs::remove_file(file).unwrap();
         }
     }
-    assert_eq!(desk.0.names(), ["programs", "temporary"]);
-    assert_eq!(desk.0.path("programs").read_dir().unwrap().count(), STAND_INS.len() + 3);
+    assert_eq!(desk.folder.names(), ["programs", "temporary"]);
+    assert_eq!(desk.folder.path("programs").read_dir().unwrap().count(), STAND_INS.len() + 3);
 }
 
 #[test]
 fn the_command_reads_a_pipe_a_fifo_and_a_redirection() {
     let desk = Desk::new();
-    desk.0.shell("mkfifo 'a fifo'").ok();
+    desk.folder.shell("mkfifo 'a fifo'").ok();
     for (options, file_words, words) in CASES {
         let expected = desk.expected(options, file_words, "");
         let generate = format!("leapstream generate mrg32k3a --for {options} -n {words}");
         for output in ["", "-o /dev/stdout"] {
-            let advised = desk.0.shell(&format!("{generate} {output} | true")).ok();
+            let advised = desk.folder.shell(&format!("{generate} {output} | true")).ok();
             assert!(desk.paste(&generate, &advised) == expected, "{}", advised.stderr);
         }
-        let advised = desk.0.shell(&format!("head -c 1 'a fifo' & {generate} -o 'a fifo'")).ok();
+        let advised = desk.folder.shell(&format!("head -c 1 'a fifo' & {generate} -o 'a fifo'")).ok();
         let writer = format!("{generate} -o \"$DESK/a fifo\" &");
         assert!(desk.paste(&writer, &advised) == expected, "{}", advised.stderr);
 
         let generate = format!("leapstream generate mrg32k3a --for {options} -n {file_words}");
-        let advised = desk.0.shell(&format!("{generate} > 'a file'")).ok();
+        let advised = desk.folder.shell(&format!("{generate} > 'a file'")).ok();
         assert!(desk.paste("", &advised) == expected, "{}", advised.stderr);
-        let appended = desk.0.shell(&format!("{generate} >> 'a file'")).ok();
-        assert!(!appended.stderr.contains("/a file"), "{}", appended.stderr);
+        desk.folder.shell(&format!("{generate} >> 'a file'")).ok().never_says("/a file");
     }
 }
 
 #[test]
 fn the_command_reads_an_endless_pipe() {
     let desk = Desk::new();
-    for options in ["dieharder", "testu01"] {
+    for (options, words) in [("dieharder", 10_000), ("testu01", 1000)] {
         let generate = format!("leapstream generate mrg32k3a --for {options}");
-        let advised = desk.0.shell(&format!("{generate} | true")).ok();
-        let words = if options == "testu01" { 1000 } else { 10_000 };
+        let advised = desk.folder.shell(&format!("{generate} | true")).ok();
         assert!(desk.paste(&generate, &advised) == desk.expected(options, words, ""), "{}", advised.stderr);
     }
 }
@@ -252,15 +262,15 @@ fn the_command_reads_a_file_that_this_shard_wrote() {
     let files = "practrand -n 256 --stream 5 --streams 7 --layout files";
     let advised = desk.generate(&format!("{files} --shard 2/3"), b"-{stream} of {shard}");
     assert!(desk.paste("", &advised) == desk.expected("practrand", 256, "--stream 9"), "{}", advised.stderr);
-    let idle = desk.generate(&format!("{files} --shard 0/8"), b"{stream}");
-    assert!(!idle.stderr.contains("to run"), "{}", idle.stderr);
+    // This shard gets none of the seven streams.
+    desk.generate(&format!("{files} --shard 0/8"), b"{stream}").never_says("to run");
 }
 
 #[test]
 fn a_placeholder_is_filled_in_a_name_that_is_not_utf8() {
     let desk = Desk::new();
     let first = desk.generate("practrand -n 256 --layout files", b"\xff{stream}");
-    assert_eq!(advice(&first).1, r#"cat "$(printf '\3770')" | RNG_test stdin32 -tlmax 1KB"#);
+    assert_eq!(advice(&first).command, r#"cat "$(printf '\3770')" | RNG_test stdin32 -tlmax 1KB"#);
     desk.generate("practrand -n 256 --shard 0/2", b"\xff{shard}\xfe")
         .says(r#"cat "$(printf './\377')""$i""$(printf '\376')" "#);
 }
@@ -268,9 +278,9 @@ fn a_placeholder_is_filled_in_a_name_that_is_not_utf8() {
 #[test]
 fn convert_advises_on_the_name_as_it_is() {
     let desk = Desk::new();
-    desk.0.run("generate mrg32k3a -n 200704 -o words").ok();
-    let advised = desk.0.run("convert words --for diehard -o {stream}{shard}").ok();
-    assert!(desk.paste("", &advised) == desk.0.read("words"), "{}", advised.stderr);
+    desk.folder.run("generate mrg32k3a -n 200704 -o words").ok();
+    let advised = desk.folder.run("convert words --for diehard -o {stream}{shard}").ok();
+    assert!(desk.paste("", &advised) == desk.folder.read("words"), "{}", advised.stderr);
 }
 
 /// The advice comes first, so a limit on the size of files spares the test from writing them.
@@ -278,13 +288,13 @@ fn convert_advises_on_the_name_as_it_is() {
 fn no_count_overflows_an_int() {
     let desk = Desk::new();
     let advised = |options: &str| {
-        desk.0.shell(&format!("ulimit -f 1; leapstream generate mrg32k3a --for {options} -o out"))
+        desk.folder.shell(&format!("ulimit -f 1; leapstream generate mrg32k3a --for {options} -o out"))
     };
     advised("nist -n 2^50").says(" 1 0 2147483647 1 | ./assess");
     advised("dieharder -n 2^31").says("dieharder -g 201 -f out -a");
     advised("dieharder --format dieharder -n 2^31-1").says("dieharder -g 202 -f out -a");
     let uncountable = advised("dieharder --format dieharder -n 2^31");
-    assert!(!advice(&uncountable).1.contains("-g 202"));
-    desk.0.run("generate mrg32k3a --format dieharder -n 10000 -o out").ok();
+    assert!(!advice(&uncountable).command.contains("-g 202"));
+    desk.folder.run("generate mrg32k3a --format dieharder -n 10000 -o out").ok();
     assert_eq!(desk.paste("", &uncountable), desk.expected("dieharder", 10_000, ""));
 }

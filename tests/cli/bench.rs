@@ -9,23 +9,26 @@ const QUICK: &str = "--repeats 2 --time 1 --size 1MiB";
 #[test]
 fn a_record_has_a_row_for_each_choice_and_a_limit_for_each_row() {
     let sandbox = Sandbox::new();
-    let record = sandbox
-        .run(&format!("bench vax mmix --backend scalar,auto --threads 1,3 --emit raw --dir . --json {QUICK}"))
-        .ok()
-        .json();
+    let choices = "vax mmix --backend scalar,auto --threads 1,3 --emit raw --dir .";
+    let record = sandbox.run(&format!("bench {choices} --json {QUICK}")).ok().json();
     assert_eq!(sandbox.names(), [""; 0]);
-    assert_eq!((&record["version"], &record["leapstream"]), (&1.into(), &env!("CARGO_PKG_VERSION").into()));
+    assert_eq!(record["version"], 1);
+    assert_eq!(record["leapstream"], env!("CARGO_PKG_VERSION"));
     assert!(!record["machine"]["cpu"].as_str().unwrap().is_empty());
-    let (rows, limits) = (record["rows"].as_array().unwrap(), record["limits"].as_array().unwrap());
-    assert_eq!((rows.len(), limits.len()), (2 * 2 * 2 * 3, 2 * 3));
+
+    // Two counts of threads and three places to write to have a limit each, for two generators on two backends.
+    let limits = record["limits"].as_array().unwrap();
+    let rows = record["rows"].as_array().unwrap();
+    assert_eq!(limits.len(), 2 * 3);
+    assert_eq!(rows.len(), limits.len() * 2 * 2);
     for row in rows {
         let limit = limits
             .iter()
             .find(|limit| limit["to"] == row["to"] && limit["threads"] == row["threads"])
             .unwrap();
         let number = |of: &Value, key: &str| of[key].as_f64().unwrap();
-        let (bytes, width) =
-            (number(row, "bytes_per_second"), if row["generator"] == "vax" { 4.0 } else { 8.0 });
+        let bytes = number(row, "bytes_per_second");
+        let width = if row["generator"] == "vax" { 4.0 } else { 8.0 };
         assert!(bytes > 0.0 && bytes == width * number(row, "values_per_second"), "{row}");
         assert_eq!(number(row, "share_of_limit"), bytes / number(limit, "bytes_per_second"));
     }
@@ -34,34 +37,39 @@ fn a_record_has_a_row_for_each_choice_and_a_limit_for_each_row() {
 #[cfg(feature = "gpu")]
 #[test]
 fn gpu_rows_part_the_device_from_the_read_back() {
-    let table = Sandbox::new().run(&format!("bench minstd mt19937 --backend gpu {QUICK}")).ok();
+    let sandbox = Sandbox::new();
+    let table = sandbox.run(&format!("bench minstd mt19937 --backend gpu --device 0 {QUICK}")).ok();
     let rows: Vec<_> = table.text().lines().filter(|line| line.starts_with("minstd")).collect();
     assert!(rows[0].contains("  device") && rows[1].contains("  read-back"), "{rows:?}");
-    assert_eq!(
-        table.text().contains("a software adapter"),
-        rows.iter().any(|row| row.contains("(software)"))
-    );
-    Sandbox::new().run("bench mt19937 --backend gpu").exits(2).says("has a shader");
+
+    let devices = sandbox.run("devices --json").ok().json();
+    let is_software = devices["adapters"][0]["software"].as_bool().unwrap();
+    assert_eq!(table.text().contains("a software adapter"), is_software);
+    assert_eq!(rows.iter().any(|row| row.contains("(software)")), is_software);
+    sandbox.run("bench mt19937 --backend gpu").exits(2).says("has a shader");
 }
 
 #[test]
 fn records_of_format_1_are_set_side_by_side() {
-    let (sandbox, saved) = (Sandbox::new(), include_str!("../data/bench-v1.json"));
-    let mut twice: Value = serde_json::from_str(saved).unwrap();
-    twice["rows"].as_array_mut().unwrap().iter_mut().for_each(|row| {
-        row["bytes_per_second"] = (2.0 * row["bytes_per_second"].as_f64().unwrap()).into();
-    });
+    let sandbox = Sandbox::new();
+    let saved = include_str!("../data/bench-v1.json");
     sandbox.write("a.json", saved);
+    let mut twice: Value = serde_json::from_str(saved).unwrap();
+    for row in twice["rows"].as_array_mut().unwrap() {
+        let rate = row["bytes_per_second"].as_f64().unwrap();
+        row["bytes_per_second"] = Value::from(2.0 * rate);
+    }
     // As PowerShell saves it.
-    sandbox.write(
-        "b<&>.json",
-        format!("\u{feff}{twice}\r\n").encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>(),
-    );
+    let marked = format!("\u{feff}{twice}\r\n");
+    let utf16: Vec<_> = marked.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    sandbox.write("b<&>.json", utf16);
+
     let table = sandbox.run("bench --compare a.json b<&>.json --chart chart.svg").ok();
     let rows: Vec<_> = table.text().lines().filter(|line| line.starts_with("mrg32k3a")).collect();
     assert!(rows[0].contains("best") && rows.iter().all(|row| row.ends_with("(2.00 x)")), "{rows:?}");
     assert!(String::from_utf8(sandbox.read("chart.svg")).unwrap().contains("mrg32k3a, b&lt;&amp;&gt;"));
-    let best = &sandbox.run("bench --compare a.json b<&>.json --json").ok().json()["rows"][0]["gigabytes_per_second"];
+    let report = sandbox.run("bench --compare a.json b<&>.json --json").ok().json();
+    let best = &report["rows"][0]["gigabytes_per_second"];
     assert_eq!(2.0 * best[0].as_f64().unwrap(), best[1].as_f64().unwrap());
 }
 
@@ -73,7 +81,7 @@ fn wrong_options_and_records_are_refused() {
     for (args, words) in [
         ("--compare later.json", "format version 2"),
         ("--compare other.json", "not a record"),
-        ("--compare missing.json", "missing.json"),
+        ("--compare missing.json", "cannot read missing.json"),
         ("--dir later.json", "not a folder"),
         ("vax --chart one.png", "give it to --compare"),
         ("--to file", "needs --dir"),

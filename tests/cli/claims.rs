@@ -35,17 +35,18 @@ fn a_state_that_wastes_bits_draws_a_notice() {
         ("mrg:m=2^16,a=3/5 --state 2,6", "mrg:m=2^16,a=3/5 --state 2,7", "share the factor 2"),
     ] {
         run(&format!("generate {poor} -n 1")).ok().says(words);
-        assert!(!run(&format!("generate {sound} -n 1")).ok().stderr.contains(words), "{sound}");
+        run(&format!("generate {sound} -n 1")).ok().never_says(words);
     }
 }
 
 #[test]
 fn a_default_that_is_not_the_programs_own_is_named() {
-    run("generate ns3 -n 1").ok().says("--substream 1");
-    assert!(!run("generate ns3 --substream 0 -n 1").ok().stderr.contains("run 0"));
+    run("generate ns3 -n 1").ok().says("run 0").says("--substream 1");
+    run("generate ns3 --substream 0 -n 1").ok().never_says("run 0");
 
     let advice = run("generate pcg32 --seed 7 -n 1").ok().says("pcg32_srandom(7, 54)").stderr;
-    let seed = advice.split("--seed ").nth(1).unwrap().lines().next().unwrap();
+    let (_, from_seed_on) = advice.split_once("--seed ").unwrap();
+    let seed = from_seed_on.lines().next().unwrap();
     // The first value of pcg-cpp's `pcg32(7)`.
     assert_eq!(run(&format!("generate pcg32 --seed {seed} -n 1 --format text")).ok().text(), "1273465047\n");
 }
@@ -57,8 +58,10 @@ fn a_wide_combined_mrg_rounds_its_factor_once() {
     let factor = 9.999999999999999e-18;
     let values = run(&format!("{request} --emit raw")).ok();
     let expected: Vec<_> = values.text().lines().map(|x| x.parse::<u64>().unwrap() as f64 * factor).collect();
+    assert_eq!(expected.len(), 100);
     for backend in ["scalar", "auto"] {
         let doubles = run(&format!("{request} --emit f64 --backend {backend}")).ok();
-        assert_eq!(doubles.text().lines().map(|u| u.parse().unwrap()).collect::<Vec<f64>>(), expected);
+        let uniforms: Vec<f64> = doubles.text().lines().map(|u| u.parse().unwrap()).collect();
+        assert_eq!(uniforms, expected, "{backend}");
     }
 }

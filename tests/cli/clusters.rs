@@ -38,9 +38,12 @@ fn joined_parts(sandbox: &Sandbox) -> Vec<u8> {
 
 #[test]
 fn three_ranks_give_the_bytes_of_one_run() {
-    let (whole, parts, shared) = (run(REQUEST).ok().stdout, Sandbox::new(), Sandbox::new());
+    let whole = run(REQUEST).ok().stdout;
+    let parts = Sandbox::new();
     parts.shell(&format!("{MPIRUN} leapstream {REQUEST} --shard auto -o 'part-{{shard}}'")).ok();
     assert!(joined_parts(&parts) == whole);
+
+    let shared = Sandbox::new();
     shared.shell(&format!("{MPIRUN} leapstream {REQUEST} --shard auto -o out")).ok();
     assert_eq!(shared.names(), ["out"]);
     assert!(shared.read("out") == whole);
@@ -89,7 +92,8 @@ fn marks_without_their_data_are_refused() {
 
 #[test]
 fn a_changed_recording_is_another_request() {
-    let (sandbox, request) = (Sandbox::new(), "generate file:noise.bin --count 5000 -o out");
+    let sandbox = Sandbox::new();
+    let request = "generate file:noise.bin --count 5000 -o out";
     let mut noise = run("generate mrg32k3a --count 5000").ok().stdout;
     sandbox.write("noise.bin", &noise);
     sandbox.run(&format!("{request} --shard 0/2")).ok();

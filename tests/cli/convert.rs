@@ -7,13 +7,13 @@ const FORMATS: [&str; 8] =
 
 #[test]
 fn any_format_converts_to_what_generate_writes() {
-    // Beside and on the edges of a line, a block and a batch.
-    for count in [11, 65_536, 70_001] {
+    // Beside and on the edges of a line, a block and a batch. Each count pairs the formats in another way.
+    for (count, rotation) in [(11, 4), (65_536, 2), (70_001, 1)] {
         let folder = Sandbox::new();
         for format in FORMATS {
             folder.run(&format!("generate mrg32k3a --count {count} --format {format} -o {format}")).ok();
         }
-        for (from, to) in FORMATS.iter().zip(FORMATS.iter().cycle().skip(count % 7)) {
+        for (from, to) in FORMATS.iter().zip(FORMATS.iter().cycle().skip(rotation)) {
             let named = if *from == "binary-be" { "--from binary-be" } else { "" };
             let notice = format!("read as {from}:");
             folder.run(&format!("convert {from} {named} --format {to} -o out")).ok().says(&notice);
@@ -55,10 +55,8 @@ fn a_bad_line_leaves_no_output_and_an_older_file_whole() {
     for options in ["-o old", "-o new", "-o new --format npy"] {
         folder.run(&format!("convert in.txt {options}")).refused("in.txt: line 200001: \"oops\"");
     }
-    assert_eq!(
-        (folder.names(), folder.read("old")),
-        (vec!["in.txt".into(), "old".into()], b"precious".into())
-    );
+    assert_eq!(folder.names(), ["in.txt", "old"]);
+    assert_eq!(folder.read("old"), b"precious");
     folder.run("convert absent -o new").refused("cannot read absent");
     folder.run("convert . -o new").refused("cannot read");
     folder.run("convert -o new").refused("standard input: it is empty");

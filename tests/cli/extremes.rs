@@ -57,11 +57,14 @@ fn run_capped(sandbox: &Sandbox, memory_kib: u64, args: &str) -> Ending {
         child.kill().unwrap();
     }
     let status = child.wait().unwrap();
-    cut_short.unwrap_or_else(|| match status.code() {
+    if let Some(ending) = cut_short {
+        return ending;
+    }
+    match status.code() {
         Some(0 | 1) => Ending::Done,
         Some(code @ (2 | 3)) if said.contains("error: ") => Ending::Refused(code, said),
         _ => Ending::Fault(format!("{status}: {said}")),
-    })
+    }
 }
 
 #[test]
@@ -69,7 +72,7 @@ fn every_number_at_its_extremes_ends_is_refused_or_gives_notice() {
     let sandbox = Sandbox::new();
     sandbox.run("generate pcg32 --count 2000 -o words.bin").ok();
     sandbox.run("generate pcg32 --count 2000 --format text -o words.txt").ok();
-    let faults_of = |line: &lines::Line| {
+    let faults_of = |line: &lines::CommandLine| {
         let mut faults = Vec::new();
         // Otherwise a slip in the line would have all its runs refused, and so pass.
         match run_capped(&sandbox, MEMORY_KIB, &line.usual()) {

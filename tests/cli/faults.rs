@@ -4,7 +4,7 @@ use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::{FileTypeExt, PermissionsExt};
 
-use crate::sandbox::{Sandbox, run};
+use crate::sandbox::{Run, Sandbox, run};
 
 pub fn with_old_file() -> Sandbox {
     let sandbox = Sandbox::new();
@@ -14,7 +14,8 @@ pub fn with_old_file() -> Sandbox {
 
 #[track_caller]
 pub fn assert_untouched(sandbox: &Sandbox) {
-    assert_eq!((sandbox.names(), sandbox.read("out")), (vec!["out".to_owned()], b"old".to_vec()));
+    assert_eq!(sandbox.names(), ["out"]);
+    assert_eq!(sandbox.read("out"), b"old");
 }
 
 #[test]
@@ -77,13 +78,15 @@ fn a_name_that_is_not_utf8_keeps_its_bytes_around_a_number() {
     let path = |name: &[u8]| sandbox.path("").join(OsStr::from_bytes(name));
     let mut command =
         sandbox.leapstream("generate vax -n 1 --streams 2 --layout files --shard 1/2 --manifest -o");
-    assert!(command.arg(path(b"caf\xe9-{stream}-{shard}")).output().unwrap().status.success());
-    assert!(path(b"caf\xe9-1-1").is_file() && path(b"caf\xe9-1-1.json").is_file());
+    Run::of("generate", command.arg(path(b"caf\xe9-{stream}-{shard}"))).ok();
+    assert!(path(b"caf\xe9-1-1").is_file());
+    assert!(path(b"caf\xe9-1-1.json").is_file());
 }
 
 #[test]
 fn devices_fifos_and_symlinks_are_written_through() {
-    let (sandbox, expected) = (with_old_file(), run("generate vax --count 100k").ok().stdout);
+    let sandbox = with_old_file();
+    let expected = run("generate vax --count 100k").ok().stdout;
     sandbox.run("generate vax --count 100k -o /dev/full").exits(3).says("No space left");
     sandbox.run("generate vax --count 100k -o /dev/null --sync").ok().says("wrote 400000 bytes");
     assert!(std::fs::metadata("/dev/null").unwrap().file_type().is_char_device());
@@ -102,13 +105,12 @@ fn devices_fifos_and_symlinks_are_written_through() {
 #[test]
 fn new_files_follow_the_umask_and_old_ones_keep_their_permissions() {
     let sandbox = with_old_file();
-    sandbox
-        .shell(
-            "umask 027; chmod 604 out; for name in new out; do leapstream generate vax -n 1 -o $name; done",
-        )
-        .ok();
+    let script = "umask 027; chmod 604 out
+        for name in new out; do leapstream generate vax -n 1 -o $name; done";
+    sandbox.shell(script).ok();
     let mode = |name| sandbox.path(name).metadata().unwrap().permissions().mode() & 0o777;
-    assert_eq!((mode("new"), mode("out")), (0o640, 0o604));
+    assert_eq!(mode("new"), 0o640);
+    assert_eq!(mode("out"), 0o604);
 }
 
 #[test]
@@ -116,7 +118,8 @@ fn a_closed_pipe_ends_the_run_quietly() {
     for options in ["", "--size 1PiB", "--format text"] {
         let outcome =
             Sandbox::new().shell(&format!("leapstream generate mrg32k3a {options} | head -c 10")).ok();
-        assert_eq!((outcome.stdout.len(), &outcome.stderr[..]), (10, ""));
+        assert_eq!(outcome.stdout.len(), 10);
+        assert_eq!(outcome.stderr, "");
     }
 }
 
@@ -125,9 +128,9 @@ fn a_terminal_gets_text_and_a_progress_bar_but_no_binary() {
     let on_terminal = |args: &str| {
         Sandbox::new().shell(&format!("TERM=xterm script -qec 'stty cols 80; leapstream {args}' /dev/null"))
     };
-    assert!(on_terminal("generate vax --count 1").exits(2).text().contains("garble the terminal"));
+    on_terminal("generate vax --count 1").exits(2).prints("garble the terminal");
     assert_eq!(on_terminal("generate vax --count 1 --format text").ok().text().trim(), "69070");
-    assert!(on_terminal("generate vax --count 1M | (sleep 2; wc -c)").ok().text().contains(" left"));
+    on_terminal("generate vax --count 1M | (sleep 2; wc -c)").ok().prints(" left").prints("4000000");
 }
 
 #[test]

@@ -5,10 +5,9 @@ use crate::sandbox::{Sandbox, run};
 #[test]
 fn dieharder_reads_the_same_words_from_both_formats() {
     let folder = Sandbox::new();
-    let generate = |format: &str| {
+    for format in ["binary", "dieharder"] {
         folder.run(&format!("generate mrg32k3a -n 100k --format {format} -o {format}")).ok();
-    };
-    ["binary", "dieharder"].into_iter().for_each(generate);
+    }
     // Naming what it shows keeps dieharder from timing the generator on the first words.
     let dieharder =
         |options: &str| folder.shell(&format!("dieharder -D test_name -D pvalues {options}")).ok();
@@ -18,7 +17,8 @@ fn dieharder_reads_the_same_words_from_both_formats() {
     let [piped, raw, text] = ["200 < binary", "201 -f binary", "202 -f dieharder"]
         .map(|source| dieharder(&format!("-d 102 -p 2 -t 20000 -g {source}")));
     assert_eq!(piped.text().matches("sts_serial|").count(), 30);
-    assert_eq!((raw.text(), text.text()), (piped.text(), piped.text()));
+    assert_eq!(raw.text(), piped.text());
+    assert_eq!(text.text(), piped.text());
 }
 
 #[test]
@@ -47,7 +47,8 @@ for dtype in sys.argv[1:]:
         np.testing.assert_array_equal(np.load(f'{dtype}-{name}.npy'), expected, strict=True)
 ";
     folder.write("check.py", script);
-    folder.shell(&format!("python3 check.py {}", items.map(|(dtype, _)| dtype).join(" "))).ok();
+    let dtypes = items.map(|(dtype, _)| dtype).join(" ");
+    folder.shell(&format!("python3 check.py {dtypes}")).ok();
 }
 
 #[test]

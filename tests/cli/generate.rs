@@ -4,8 +4,13 @@ use crate::sandbox::{Sandbox, run};
 
 /// The VAX generator, from its definition.
 fn vax(count: usize) -> Vec<u8> {
-    let step = |x: &u32| Some(x.wrapping_mul(69069).wrapping_add(1));
-    std::iter::successors(Some(1), step).skip(1).take(count).flat_map(u32::to_le_bytes).collect()
+    let mut bytes = Vec::new();
+    let mut x: u32 = 1;
+    for _ in 0..count {
+        x = x.wrapping_mul(69069).wrapping_add(1);
+        bytes.extend(x.to_le_bytes());
+    }
+    bytes
 }
 
 #[test]
@@ -19,18 +24,18 @@ fn every_sink_gives_the_same_bytes_beside_window_edges() {
                 .ok();
             assert!(sandbox.read("out.bin") == expected, "{count} by {io}");
         }
-        assert!(
-            sandbox.run(&format!("generate vax --count {count} --threads 5")).ok().stdout == expected,
-            "{count} by pipe"
-        );
+        let piped = sandbox.run(&format!("generate vax --count {count} --threads 5")).ok();
+        assert!(piped.stdout == expected, "{count} by pipe");
     }
     assert_eq!(sandbox.names(), ["out.bin"]);
 }
 
 #[test]
 fn formats_keep_their_order_on_many_threads() {
-    let (sandbox, words) = (Sandbox::new(), vax(700_001));
-    let words = words.as_chunks().0.iter().map(|&bytes| u32::from_le_bytes(bytes));
+    let sandbox = Sandbox::new();
+    let bytes = vax(700_001);
+    let (words, _) = bytes.as_chunks();
+    let words = words.iter().copied().map(u32::from_le_bytes);
     let text: String = words.clone().map(|word| format!("{word}\n")).collect();
     let hex: String = words.clone().map(|word| format!("{word:08x}\n")).collect();
     let swapped: Vec<_> = words.flat_map(u32::to_be_bytes).collect();
@@ -47,10 +52,10 @@ fn each_stream_gets_a_file_under_its_number() {
     let sandbox = Sandbox::new();
     let request = "generate mrg32k3a --stream 7 --streams 3 --count 1000";
     sandbox.run(&format!("{request} --layout files -o s{{stream}}.bin")).ok();
-    assert_eq!(sandbox.names(), ["s7.bin", "s8.bin", "s9.bin"]);
-    assert!(
-        ["s7.bin", "s8.bin", "s9.bin"].map(|name| sandbox.read(name)).concat() == run(request).ok().stdout
-    );
+    let names = ["s7.bin", "s8.bin", "s9.bin"];
+    assert_eq!(sandbox.names(), names);
+    let joined = names.map(|name| sandbox.read(name)).concat();
+    assert!(joined == run(request).ok().stdout);
     sandbox.run(&format!("{request} --layout files -o same.bin")).refused("{stream}");
 }
 
@@ -74,7 +79,8 @@ fn shards_join_to_the_whole_in_either_way() {
         }
         assert_eq!(sandbox.names(), ["part-0", "part-1", "part-2", "part-3", "shared"]);
         assert!(sandbox.read("shared") == whole, "{format}");
-        assert!((0..4).flat_map(|shard| sandbox.read(&format!("part-{shard}"))).eq(whole), "{format}");
+        let joined = (0..4).flat_map(|shard| sandbox.read(&format!("part-{shard}")));
+        assert!(joined.eq(whole), "{format}");
     }
 }
 
@@ -130,7 +136,7 @@ fn refusals_name_the_cause_and_what_would_be_right() {
         ("mrg32k3a --substream 0 --skip 2^76-1 --count 2", "next substream"),
         ("lcg:m=100,a=6,c=1 --seed 2 --skip -1 --count 1", "cannot run backwards"),
         ("minstd -o endless.bin", "only a pipe"),
-        ("minstd --count 1 -o nowhere/out.bin", "nowhere/out.bin"),
+        ("minstd --count 1 -o nowhere/out.bin", "cannot write nowhere/out.bin"),
         ("minstd --count 1 -o .", "directory"),
         ("minstd --count 1 --shard 2/2", "count from 0"),
         ("minstd --count 1 --shard 0/2 --seed random", "same number"),
@@ -162,11 +168,9 @@ fn advice_is_given_and_quiet_silences_it() {
         run(&format!("generate {args}")).ok().says(words);
         assert_eq!(run(&format!("generate {args} --quiet")).ok().stderr, "");
     }
-    assert!(!run("generate mrg32k3a --streams 9 --count 9").ok().stderr.contains("note"));
-    assert_eq!(
-        run("generate vax --streams 2 --spacing 0 --count 1 --allow-overlap").ok().stdout,
-        vax(1).repeat(2)
-    );
+    run("generate mrg32k3a --streams 9 --count 9").ok().never_says("note").never_says("warning");
+    let twins = run("generate vax --streams 2 --spacing 0 --count 1 --allow-overlap").ok();
+    assert_eq!(twins.stdout, vax(1).repeat(2));
 }
 
 #[test]

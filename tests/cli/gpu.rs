@@ -19,9 +19,11 @@ fn the_other_families_give_their_known_answers_or_name_the_cpu() {
     };
     let promised = "icg philox4x32 pcg32 xorshift32 xorshift64 xorshift128 xorwow taus88 wichmann-hill";
     assert!(promised.split(' ').all(has_shader));
-    for case in parse(include_str!("../data/families.jsonl")).iter().filter(|case| case["items"].is_array()) {
+    let cases = parse(include_str!("../data/families.jsonl"));
+    for case in cases.iter().filter(|case| case["items"].is_array()) {
         let args = case["args"].as_str().unwrap();
-        if has_shader(args.split([' ', ':']).nth(1).unwrap()) {
+        let generator = args.split([' ', ':']).nth(1).unwrap();
+        if has_shader(generator) {
             check(case, "--backend gpu");
         } else {
             run(&format!("{args} --backend gpu")).refused("runs on the CPU only");
@@ -32,21 +34,24 @@ fn the_other_families_give_their_known_answers_or_name_the_cpu() {
 #[test]
 fn a_listed_device_can_be_picked_and_is_named_beside_the_rate() {
     let report = run("devices --json").ok().json();
-    let (adapter, sandbox) = (&report["adapters"][0], Sandbox::new());
+    let adapter = &report["adapters"][0];
     let name = adapter["name"].as_str().expect("an adapter");
     assert_eq!(report["cpu"]["backends"][0], "scalar");
-    assert!(run("devices").ok().text().contains(name));
+    run("devices").ok().prints(name);
 
+    let sandbox = Sandbox::new();
     let request = "generate vax --streams 3 --count 300k --layout files --format npy";
     sandbox.run(&format!("{request} -o cpu{{stream}}")).ok();
-    for device in ["0", &name.split(' ').next().unwrap().to_uppercase()] {
-        let run = sandbox.run(&format!("{request} -o gpu{{stream}} --device {device}")).ok();
+    let first_word = name.split(' ').next().unwrap();
+    for device in ["0", &first_word.to_uppercase()] {
+        let run = sandbox.run(&format!("{request} -o {device}-{{stream}} --device {device}")).ok();
         let closing = run.stderr.lines().last().unwrap();
-        assert!(closing.contains(name) && adapter["software"] == closing.contains("software"), "{closing}");
-        assert!(
-            (0..3)
-                .all(|stream| sandbox.read(&format!("gpu{stream}")) == sandbox.read(&format!("cpu{stream}")))
-        );
+        assert!(closing.contains(name), "{closing}");
+        assert_eq!(adapter["software"], closing.contains("software"), "{closing}");
+        for stream in 0..3 {
+            let on_gpu = sandbox.read(&format!("{device}-{stream}"));
+            assert!(on_gpu == sandbox.read(&format!("cpu{stream}")), "stream {stream} on {device}");
+        }
     }
     run("generate vax --count 1 --device no-such-card").refused(name);
     run("generate vax --count 1 --device 0 --backend scalar").refused("--device picks a GPU");
@@ -55,17 +60,17 @@ fn a_listed_device_can_be_picked_and_is_named_beside_the_rate() {
 
 #[test]
 fn an_endless_run_ends_quietly_with_its_reader() {
-    let run = Sandbox::new().shell("leapstream -q generate vax --backend gpu | head -c 3000000").ok();
-    assert_eq!(run.stderr, "");
-    assert!(run.stdout == crate::sandbox::run("generate vax --size 3000000").ok().stdout);
+    let piped = Sandbox::new().shell("leapstream -q generate vax --backend gpu | head -c 3000000").ok();
+    assert_eq!(piped.stderr, "");
+    assert!(piped.stdout == run("generate vax --size 3000000").ok().stdout);
 }
 
 #[test]
 fn without_an_adapter_only_the_gpu_backend_fails() {
     let sandbox = Sandbox::new();
-    let bare = |args| Run::of(args, sandbox.leapstream(args).env("WGPU_BACKEND", "gl").output().unwrap());
+    let bare = |args| Run::of(args, sandbox.leapstream(args).env("WGPU_BACKEND", "gl"));
     bare("generate vax --count 5 --backend gpu -o out").exits(3).says("no GPU adapter").says("CPU backend");
     assert!(sandbox.names().is_empty());
-    assert!(bare("devices").ok().text().contains("No GPU adapter"));
-    bare("generate vax --count 5").ok();
+    bare("devices").ok().prints("No GPU adapter");
+    assert_eq!(bare("generate vax --count 5").ok().stdout.len(), 20);
 }

@@ -43,7 +43,7 @@ fn under(layers: &[&str]) -> Run {
     let settings = variables.split_whitespace().map(|setting| setting.split_once('=').unwrap());
     let sandbox = Sandbox::new();
     let mut command = sandbox.leapstream(&format!("{REQUEST} --shard auto"));
-    Run::of(&variables, command.env_clear().envs(settings).output().unwrap())
+    Run::of(&variables, command.env_clear().envs(settings))
 }
 
 #[track_caller]

@@ -40,7 +40,8 @@ fn a_stale_manifest_of_the_right_length_is_ignored() {
     sandbox.run("generate vax -n 1000 --format binary-be --manifest -o in").ok();
     sandbox.run("generate vax -n 1000 -o in").ok();
     for reader in ["convert in", "generate file:in -n 1000"] {
-        assert!(sandbox.run(reader).ok().says("in.json is that of other bytes").stdout == sandbox.read("in"));
+        let read = sandbox.run(reader).ok().says("in.json is that of other bytes");
+        assert!(read.stdout == sandbox.read("in"), "{reader}");
     }
 }
 
@@ -74,9 +75,12 @@ mod stops {
     #[test]
     fn a_run_that_was_killed_in_its_turn_does_not_block_the_next() {
         let strace = with_fault("/^rename", "signal=KILL:when=2");
-        Sandbox::new()
-            .shell(&format!("{strace} {OLD} || true; ls .*.lock; {NEW}; leapstream verify out"))
-            .ok();
+        let sandbox = Sandbox::new();
+        sandbox.shell(&format!("{strace} {OLD} || echo $?")).ok().prints("137");
+        assert!(sandbox.names().iter().any(|name| name.ends_with(".lock")));
+        sandbox.shell(NEW).ok();
+        sandbox.run("verify out").ok();
+        sandbox.run("verify out vax --seed 2 -n 1000").ok();
     }
 
     /// The first run is held up just after its file has its name, and the second runs meanwhile.

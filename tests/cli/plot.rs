@@ -2,7 +2,7 @@
 
 use std::io::Cursor;
 
-use crate::sandbox::{Sandbox, run};
+use crate::sandbox::{Run, Sandbox, run};
 
 const KINDS: [&str; 6] =
     ["pairs", "triples", "histogram", "autocorrelation", "p-values --tests frequency", "bitmap"];
@@ -15,18 +15,34 @@ fn svg(args: &str) -> String {
 fn pixels(png: &[u8]) -> Vec<Vec<u8>> {
     let mut reader = png::Decoder::new(Cursor::new(png)).read_info().unwrap();
     let mut bytes = vec![0; reader.output_buffer_size().unwrap()];
-    let line = reader.next_frame(&mut bytes).unwrap().line_size;
-    bytes.chunks(line).map(|row| row.iter().copied().step_by(3).collect()).collect()
+    let row_bytes = reader.next_frame(&mut bytes).unwrap().line_size;
+    bytes.chunks(row_bytes).map(|row| row.iter().copied().step_by(3).collect()).collect()
 }
 
-/// The centres of an SVG's dots.
+/// The centres of an SVG's dots. Each is a path of no length: `Mx yh0`.
 fn dots(svg: &str) -> Vec<[f64; 2]> {
-    let places = svg.split('M').filter_map(|piece| piece.split_once("h0")?.0.split_once(' '));
-    places.map(|(x, y)| [x.parse().unwrap(), y.parse().unwrap()]).collect()
+    let mut dots = Vec::new();
+    for path in svg.split('M') {
+        if let Some((place, _)) = path.split_once("h0")
+            && let Some((x, y)) = place.split_once(' ')
+        {
+            dots.push([x.parse().unwrap(), y.parse().unwrap()]);
+        }
+    }
+    dots
 }
 
-/// The top left corner of the frame.
-const CORNER: [usize; 2] = [92, 72];
+/// The title of an SVG file, as Python's XML parser reads it.
+fn title(sandbox: &Sandbox, name: &str) -> String {
+    let script =
+        format!("from xml.etree import ElementTree as t; print(t.parse('{name}').find('{{*}}text').text)");
+    let printed = sandbox.shell(&format!("python3 -X utf8 -c \"{script}\"")).ok();
+    printed.text().trim_end().to_owned()
+}
+
+/// The frame's left and top edges, in pixels.
+const LEFT: usize = 92;
+const TOP: usize = 72;
 
 #[test]
 fn every_kind_is_drawn_of_streams_and_of_files_in_both_formats() {
@@ -37,12 +53,7 @@ fn every_kind_is_drawn_of_streams_and_of_files_in_both_formats() {
         let inked = pixels(&sandbox.read("picture.PNG")).concat().iter().filter(|&&red| red < 200).count();
         assert!(inked > 3000, "{kind}");
         sandbox.run(&format!("plot {kind} --file words.bin -o picture.svg")).ok();
-        let title =
-            "from xml.etree import ElementTree as t; print(t.parse('picture.svg').find('{*}text').text)";
-        assert!(
-            sandbox.shell(&format!("python3 -c \"{title}\"")).ok().text().ends_with(" of words.bin\n"),
-            "{kind}"
-        );
+        assert!(title(&sandbox, "picture.svg").ends_with(" of words.bin"), "{kind}");
     }
 }
 
@@ -50,7 +61,7 @@ fn every_kind_is_drawn_of_streams_and_of_files_in_both_formats() {
 fn a_bitmap_holds_the_very_bits() {
     let words = run("generate vax --count 8192 --format binary-be").ok().stdout;
     let picture = pixels(&run("plot bitmap vax").ok().stdout);
-    let rows = picture[CORNER[1]..][..512].iter().map(|row| &row[CORNER[0]..][..512]);
+    let rows = picture[TOP..][..512].iter().map(|row| &row[LEFT..][..512]);
     let byte = |pixels: &[u8]| pixels.iter().fold(0, |byte, &red| byte << 1 | u8::from(red < 128));
     assert!(rows.flat_map(|row| row.chunks(8).map(byte)).eq(words));
 }
@@ -60,9 +71,9 @@ fn pairs_lie_at_their_uniforms() {
     let sandbox = Sandbox::new();
     sandbox.write("few.txt", "0.25\n0.5\n0.125\n0.75\n");
     let picture = sandbox.run("plot pairs --file few.txt --zoom 1,0.625 --format svg").ok();
-    let at = |x: f64, y: f64| [CORNER[0] as f64 + 600.0 * x, CORNER[1] as f64 + 600.0 - 960.0 * y];
+    let at = |x: f64, y: f64| [LEFT as f64 + 600.0 * x, TOP as f64 + 600.0 - 960.0 * y];
     assert_eq!(dots(picture.text()), [at(0.25, 0.5), at(0.5, 0.125)]);
-    assert!(picture.text().contains("the 2 of 3 pairs"));
+    picture.prints("the 2 of 3 pairs");
 }
 
 #[test]
@@ -73,7 +84,8 @@ fn a_zoom_shows_the_whole_period_of_any_full_lcg() {
         dots
     };
     let searched = sorted("pairs vb6 --zoom 0.01 --count 2^24+1");
-    assert!(searched.len() > 1600 && searched == sorted("pairs vb6 --zoom 0.01"));
+    assert!(searched.len() > 1600);
+    assert!(searched == sorted("pairs vb6 --zoom 0.01"));
     assert!((1900..2100).contains(&sorted("pairs mmix --zoom auto").len()));
 }
 
@@ -88,16 +100,19 @@ fn randus_triples_fall_on_fifteen_lines_also_from_a_file() {
         across.sort_by(f64::total_cmp);
         across.chunk_by(|a, b| b - a < 25.0).count()
     };
-    assert_eq!((-30..=30).map(|slope| lines_at(f64::from(slope) / 100.0)).max(), Some(15));
+    let slopes = (-30..=30).map(|percent| f64::from(percent) / 100.0);
+    assert_eq!(slopes.map(lines_at).max(), Some(15));
 
     let piped = "leapstream generate randu --count 5000 | leapstream plot triples --file - --format svg";
-    assert!(Sandbox::new().shell(piped).ok().text().contains("normal (9, -6, 1)"));
+    Sandbox::new().shell(piped).ok().prints("normal (9, -6, 1)");
     assert!(svg("triples mrg32k3a").contains("too close to show"));
 }
 
 #[test]
 fn threads_do_not_change_a_picture() {
-    for args in ["pairs pcg32 --zoom 0.05 --count 400k", "histogram pcg32 --dist normal:method=km"] {
+    for args in
+        ["pairs pcg32 --zoom 0.05 --count 400k", "histogram pcg32 --dist normal:method=km --count 800k"]
+    {
         assert!(svg(&format!("{args} --threads 1")) == svg(&format!("{args} --threads 3")), "{args}");
     }
 }
@@ -109,10 +124,8 @@ fn a_file_name_stays_text() {
     let name = "<b>&amp;]]>\"\u{1}é漢.txt";
     sandbox.write(name, "0.25\n0.5\n0.75\n");
     let mut command = sandbox.leapstream("plot pairs -o out.svg --file");
-    assert!(command.arg(name).output().unwrap().status.success());
-    let title = "from xml.etree import ElementTree as t; print(t.parse('out.svg').find('{*}text').text)";
-    let title = sandbox.shell(&format!("python3 -X utf8 -c \"{title}\"")).ok();
-    assert_eq!(title.text(), format!("Pairs of {}\n", name.replace('\u{1}', "?")));
+    Run::of("plot pairs", command.arg(name)).ok();
+    assert_eq!(title(&sandbox, "out.svg"), format!("Pairs of {}", name.replace('\u{1}', "?")));
 }
 
 #[test]
@@ -120,7 +133,8 @@ fn constant_data_is_drawn_without_nan() {
     let sandbox = Sandbox::new();
     sandbox.write("zeros.bin", vec![0; 1 << 20]);
     for kind in KINDS {
-        let picture = sandbox.run(&format!("plot {kind} --file zeros.bin --from binary --format svg")).ok();
+        let picture = sandbox.run(&format!("plot {kind} --file zeros.bin --from binary --format svg"));
+        let picture = picture.ok().prints("</svg>");
         assert!(!picture.text().contains("NaN") && !picture.text().contains("inf"), "{kind}");
     }
 }

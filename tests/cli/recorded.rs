@@ -47,7 +47,9 @@ fn its_end_is_an_error() {
     let endless = folder.run("generate file:big").exits(2).says("big holds 1000 words");
     assert_eq!(endless.stdout, folder.read("big"));
     folder.run("generate vax -n 1000 -o noise").ok();
-    folder.run("generate file:noise -n 365 --dist normal:method=km --skip 300 -o out").exits(2);
+    folder
+        .run("generate file:noise -n 365 --dist normal:method=km --skip 300 -o out")
+        .refused("noise holds 1000 words");
     assert!(!folder.path("out").exists());
 }
 
@@ -62,7 +64,7 @@ fn what_it_cannot_do_is_refused_with_the_cause() {
         ("file:big --seed 5", "has no seed"),
         ("file:big --skip -1", "backwards"),
         ("file:big --streams 1001", "big holds 1000 words"),
-        ("file:big --stream 1", "--spacing"),
+        ("file:big --stream 1", "give their length as --spacing"),
     ] {
         folder.run(&format!("generate {args} -n 1")).refused(cause);
     }

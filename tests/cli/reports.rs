@@ -5,14 +5,19 @@ use crate::sandbox::{Sandbox, run};
 #[test]
 fn list_shows_every_row_with_its_facts() {
     let report = run("list --json").ok().json();
-    let (short, long) = (run("list").ok(), run("list --long").ok());
-    for row in report["generators"].as_array().unwrap() {
+    let rows = report["generators"].as_array().unwrap();
+    let short = run("list").ok();
+    let long = run("list --long").ok();
+    for row in rows {
         let usage = row["usage"].as_str().unwrap();
-        assert!(short.text().lines().any(|line| line.starts_with(usage)), "{usage}");
-        assert!(long.text().contains(row["weaknesses"].as_str().unwrap()), "{usage}");
+        let starts_with_usage = |text: &&str| text.split_whitespace().next() == Some(usage);
+        assert_eq!(short.text().lines().filter(starts_with_usage).count(), 1, "{usage}");
+        let paragraph = long.text().split("\n\n").find(starts_with_usage).expect(usage);
+        assert!(paragraph.contains(row["weaknesses"].as_str().unwrap()), "{usage}");
     }
-    let msvc = report["generators"].as_array().unwrap().iter().find(|row| row["name"] == "msvc").unwrap();
-    assert_eq!((&msvc["bits"], &msvc["period"]), (&15.into(), &"2147483648".into()));
+    let msvc = rows.iter().find(|row| row["name"] == "msvc").unwrap();
+    assert_eq!(msvc["bits"], 15);
+    assert_eq!(msvc["period"], "2147483648");
 }
 
 #[test]
@@ -34,8 +39,9 @@ fn info_gives_the_period_and_says_why() {
         ),
     ] {
         let report = run(&format!("info {args} --json")).ok().json();
-        assert_eq!((&report["period"], &report["full_period"]), (&period.into(), &full.into()), "{args}");
-        assert!(run(&format!("info {args}")).ok().text().contains(reason), "{args}");
+        assert_eq!(report["period"], period, "{args}");
+        assert_eq!(report["full_period"], full, "{args}");
+        run(&format!("info {args}")).ok().prints(reason);
     }
 }
 
@@ -48,9 +54,8 @@ fn info_counts_the_streams_that_fit() {
 
 #[test]
 fn help_completions_and_the_manual_know_the_options() {
-    assert!(run("generate --help").ok().text().contains("leapstream generate mrg32k3a --size 4GiB"));
-    let manual = run("man").ok();
-    assert!(manual.text().contains(".TH leapstream 1") && manual.text().contains("leapfrog"));
+    run("generate --help").ok().prints("leapstream generate mrg32k3a --size 4GiB");
+    run("man").ok().prints(".TH leapstream 1").prints("leapfrog");
     let script = "source <(leapstream completions bash)
         COMP_WORDS=(leapstream generate --emit pa) COMP_CWORD=3; _leapstream leapstream pa --emit; echo $COMPREPLY";
     assert_eq!(Sandbox::new().shell(script).ok().text(), "packed\n");

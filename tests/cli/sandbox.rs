@@ -1,7 +1,7 @@
 //! An empty folder in which to run the program.
 
 use std::path::{Path, PathBuf};
-use std::process::{Command, Output, Stdio};
+use std::process::{Command, Stdio};
 
 pub const PROGRAM: &str = env!("CARGO_BIN_EXE_leapstream");
 
@@ -29,7 +29,8 @@ impl Sandbox {
     pub fn command(&self, program: &str) -> Command {
         let own = Path::new(PROGRAM).parent().unwrap().to_owned();
         let inherited = std::env::var_os("PATH").unwrap();
-        let path = std::env::join_paths([own].into_iter().chain(std::env::split_paths(&inherited))).unwrap();
+        let folders = std::iter::once(own).chain(std::env::split_paths(&inherited));
+        let path = std::env::join_paths(folders).unwrap();
         let mut command = Command::new(program);
         command.current_dir(self.0.path()).env("PATH", path).stdin(Stdio::null());
         command
@@ -43,12 +44,12 @@ impl Sandbox {
     }
 
     pub fn run(&self, args: &str) -> Run {
-        Run::of(args, self.leapstream(args).output().unwrap())
+        Run::of(args, &mut self.leapstream(args))
     }
 
     /// A bash script, which stops at the first failure.
     pub fn shell(&self, script: &str) -> Run {
-        Run::of(script, self.command("bash").args(["-euo", "pipefail", "-c", script]).output().unwrap())
+        Run::of(script, self.command("bash").args(["-euo", "pipefail", "-c", script]))
     }
 
     pub fn read(&self, name: &str) -> Vec<u8> {
@@ -70,7 +71,9 @@ impl Sandbox {
 }
 
 impl Run {
-    pub fn of(what: &str, output: Output) -> Self {
+    /// Runs `command` to its end. `what` names it in failures.
+    pub fn of(what: &str, command: &mut Command) -> Self {
+        let output = command.output().unwrap();
         let stderr = String::from_utf8_lossy(&output.stderr).into_owned();
         Self { what: what.to_owned(), status: output.status.code(), stdout: output.stdout, stderr }
     }
@@ -89,14 +92,28 @@ impl Run {
     /// Checks that standard error holds `words`.
     #[track_caller]
     pub fn says(self, words: &str) -> Self {
-        assert!(self.stderr.contains(words), "{}\nlacks {words:?} in: {}", self.what, self.stderr);
+        assert!(holds(&self.stderr, words), "{}\nlacks {words:?} in: {}", self.what, self.stderr);
+        self
+    }
+
+    /// Checks that standard error does not hold `words`.
+    #[track_caller]
+    pub fn never_says(self, words: &str) -> Self {
+        assert!(!self.stderr.contains(words), "{}\nhas {words:?} in: {}", self.what, self.stderr);
+        self
+    }
+
+    /// Checks that standard output holds `words`.
+    #[track_caller]
+    pub fn prints(self, words: &str) -> Self {
+        assert!(holds(self.text(), words), "{}\nlacks {words:?} in: {}", self.what, self.text());
         self
     }
 
     /// Checks for status 2, no data, and a message with `words`.
     #[track_caller]
     pub fn refused(self, words: &str) -> Self {
-        assert!(self.stdout.is_empty() && !self.stderr.is_empty(), "{}", self.what);
+        assert!(self.stdout.is_empty(), "{}\nprints data", self.what);
         self.exits(2).says(words)
     }
 
@@ -107,6 +124,24 @@ impl Run {
     pub fn json(&self) -> serde_json::Value {
         serde_json::from_slice(&self.stdout).unwrap()
     }
+}
+
+/// Whether `text` has `words` with their numbers whole: "is 10" is not in "is 100".
+fn holds(text: &str, words: &str) -> bool {
+    assert!(!words.is_empty(), "any text holds no words");
+    let splits_a_number = |at: usize| {
+        let is_digit = |character: char| character.is_ascii_digit();
+        text[..at].ends_with(is_digit) && text[at..].starts_with(is_digit)
+    };
+    text.match_indices(words)
+        .any(|(start, _)| !splits_a_number(start) && !splits_a_number(start + words.len()))
+}
+
+#[test]
+fn a_number_is_not_found_in_a_longer_one() {
+    assert!(holds("20 of 20, 0 of 20.", "0 of 20"));
+    assert!(!holds("20 of 20", "0 of 20"));
+    assert!(!holds("0 of 200", "0 of 20"));
 }
 
 /// Runs the program once, in a folder of its own.

@@ -31,7 +31,8 @@ fn wait_for_bytes_in_a_file(sandbox: &Sandbox, child: &mut Child) {
 
 /// Gives more words than a pipe holds, so the program is at work by the time that this returns.
 fn feed(child: &mut Child) {
-    child.stdin.as_mut().unwrap().write_all(&run("generate mt19937 -n 200k").ok().stdout).unwrap();
+    let words = run("generate mt19937 -n 200k").ok().stdout;
+    child.stdin.as_mut().unwrap().write_all(&words).unwrap();
 }
 
 fn send(child: &Child, signal: Signal) {
@@ -42,10 +43,10 @@ fn send(child: &Child, signal: Signal) {
 fn a_signal_leaves_the_old_file_and_nothing_else() {
     for options in ["--io mmap", "--io write", "--format text"] {
         for (signal, words) in [
-            (Signal::INT, "interrupted"),
-            (Signal::TERM, "terminated"),
-            (Signal::HUP, "terminated"),
-            (Signal::KILL, ""),
+            (Signal::INT, Some("interrupted")),
+            (Signal::TERM, Some("terminated")),
+            (Signal::HUP, Some("terminated")),
+            (Signal::KILL, None),
         ] {
             let sandbox = with_old_file();
             let slow = format!("leapstream generate eicg61 --backend scalar --count 200M -o out {options}");
@@ -54,7 +55,10 @@ fn a_signal_leaves_the_old_file_and_nothing_else() {
             send(&child, signal);
             let output = child.wait_with_output().unwrap();
             assert_eq!(output.status.signal(), Some(signal.as_raw()));
-            assert!(String::from_utf8_lossy(&output.stderr).contains(words));
+            if let Some(words) = words {
+                let said = String::from_utf8_lossy(&output.stderr);
+                assert!(said.contains(words), "{said}");
+            }
             assert_untouched(&sandbox);
         }
     }
@@ -83,11 +87,8 @@ fn an_interrupt_is_not_taken_for_the_end_of_the_input() {
         send(&child, Signal::INT);
         // This closes the input first.
         let output = child.wait_with_output().unwrap();
-        assert_eq!(
-            (output.status.signal(), output.stdout),
-            (Some(Signal::INT.as_raw()), vec![]),
-            "{command}"
-        );
+        assert_eq!(output.status.signal(), Some(Signal::INT.as_raw()), "{command}");
+        assert!(output.stdout.is_empty(), "{command}");
         assert_untouched(&sandbox);
     }
 }
@@ -113,7 +114,9 @@ fn a_signal_that_the_parent_ignores_stays_ignored() {
     let sandbox = Sandbox::new();
     let mut child = start(&sandbox, "env --ignore-signal=INT,HUP,TERM leapstream convert -o out");
     feed(&mut child);
-    [Signal::INT, Signal::HUP, Signal::TERM].into_iter().for_each(|signal| send(&child, signal));
+    for signal in [Signal::INT, Signal::HUP, Signal::TERM] {
+        send(&child, signal);
+    }
     assert!(child.wait().unwrap().success());
     assert_eq!(sandbox.read("out").len(), 800_000);
 }

@@ -21,7 +21,8 @@ fn shortest_vectors_are_those_that_pari_finds() {
 #[test]
 fn randus_triples_lie_on_fifteen_planes() {
     let triples = &report("randu")["spectral"][1];
-    assert_eq!((&triples["planes"], &triples["vector"]), (&json!("15"), &json!(["9", "-6", "1"])));
+    assert_eq!(triples["planes"], "15");
+    assert_eq!(triples["vector"], json!(["9", "-6", "1"]));
     let table = run("info randu").ok();
     let row = ["3", "0.0119", "118", "9.21e-2", "15", "9", "-6", "1"];
     assert!(table.text().lines().any(|line| line.split_whitespace().eq(row)), "{}", table.text());
@@ -30,16 +31,22 @@ fn randus_triples_lie_on_fifteen_planes() {
 #[test]
 fn the_dual_vector_holds_for_the_values_across_streams() {
     let streams = "extended-congruential --spacing 1000003";
-    let vector = column(&report(&format!("{streams} --dimensions 5..5"))["spectral"], "vector").remove(0);
-    let vector: Vec<i128> =
-        vector.as_array().unwrap().iter().map(|h| h.as_str().unwrap().parse().unwrap()).collect();
+    let modulus = 4_294_967_291;
+    let row = &report(&format!("{streams} --dimensions 5..5"))["spectral"][0];
+    let entries = row["vector"].as_array().unwrap();
+    let vector: Vec<i128> = entries.iter().map(|h| h.as_str().unwrap().parse().unwrap()).collect();
+    assert_eq!(vector.len(), 5);
+    assert!(vector.iter().any(|h| h % modulus != 0), "{vector:?} holds for any values");
+
     let output = run(&format!(
         "generate {streams} --streams 5 --count 9 --layout interleaved --emit raw --format text"
     ));
     let values: Vec<i128> = output.ok().text().lines().map(|line| line.parse().unwrap()).collect();
-    let sums =
-        values.chunks(5).map(|row| row.iter().zip(&vector).map(|(x, h)| x * h).sum::<i128>() % 4294967291);
-    assert_eq!(sums.collect::<Vec<_>>(), [0; 9]);
+    assert_eq!(values.len(), 5 * 9);
+    for tuple in values.chunks(5) {
+        let product: i128 = tuple.iter().zip(&vector).map(|(x, h)| x * h).sum();
+        assert_eq!(product % modulus, 0, "{tuple:?}");
+    }
 }
 
 #[test]
@@ -71,6 +78,6 @@ fn generate_warns_of_a_ruined_lattice() {
     for harmless in
         ["--leapfrog 5", "--streams 8", "--streams 4 --spacing 1 --leapfrog 4", "--spacing 715827882"]
     {
-        assert!(!generate(harmless).stderr.contains("warning"), "{harmless}");
+        generate(harmless).never_says("warning");
     }
 }

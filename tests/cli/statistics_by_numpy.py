@@ -29,13 +29,15 @@ def serial(dimension, bits):
 
 def runs_up(rises):
     """Knuth's statistic, from the exact moments of the runs of p or more values (TAOCP 3.3.2)."""
-    n, f = len(rises) + 1, math.factorial
+    n = len(rises) + 1
+    f = math.factorial
 
     def mean(p):
         return (n + 1) * p / f(p + 1) - (p - 1) / f(p)
 
     def covariance(p, q):
-        s, both = p + q, f(p + 1) * f(q + 1)
+        s = p + q
+        both = f(p + 1) * f(q + 1)
         slope = (s * (1 - p * q) + p * q) / both - 2 * s / f(s + 1)
         rest = 2 * (s - 1) / f(s) + ((s * s - s - 2) * p * q - s * s - (p * q) ** 2 + 1) / both
         return mean(max(p, q)) + (n + 1) * slope + rest
@@ -59,15 +61,19 @@ def least_squared_distance(sample):
 
 
 def squeeze():
-    uniforms, counts = iter((words ^ np.uint32(2**31)).tolist()), np.zeros(43)
+    uniforms = iter((words ^ np.uint32(2**31)).tolist())
+    counts = np.zeros(43)
     for _ in range(100_000):
-        k, steps = 2**31 - 1, 0
+        k = 2**31 - 1
+        steps = 0
         while k > 1:
-            k, steps = (k * next(uniforms) >> 32) + 1, steps + 1
+            k = (k * next(uniforms) >> 32) + 1
+            steps += 1
         counts[min(max(steps, 6), 48) - 6] += 1
     # From k, the steps have the generating function z times the product of (j - 1) / (j - z) for j
     # from 2 to k; past 10,000 the product grows as k^(z - 1). Roots of unity invert it.
-    z, j = np.exp(2j * np.pi * np.arange(128) / 128), np.arange(2, 10_001)[:, None]
+    z = np.exp(2j * np.pi * np.arange(128) / 128)
+    j = np.arange(2, 10_001)[:, None]
     tail = ((2**31 - 1) / 10_000) ** (z - 1)
     law = np.fft.fft(z * ((j - 1) / (j - z)).prod(0) * tail).real / 128
     return pearson(counts, 100_000 * np.r_[law[:7].sum(), law[7:48], law[48:].sum()])

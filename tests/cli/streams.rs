@@ -31,8 +31,9 @@ fn each_state_starts_its_stream() {
     ] {
         let report =
             run(&format!("streams {generator} --seed 9 --stream 8 --streams 3 {place} --json")).ok().json();
-        assert_eq!(report["streams"].as_array().unwrap().len(), 3);
-        for (stream, row) in (8..).zip(report["streams"].as_array().unwrap()) {
+        let rows = report["streams"].as_array().unwrap();
+        assert_eq!(rows.len(), 3);
+        for (stream, row) in (8..).zip(rows) {
             assert_eq!(row["stream"], stream.to_string());
             let words: Vec<_> =
                 row["state"].as_array().unwrap().iter().map(|word| word.as_str().unwrap()).collect();
@@ -62,6 +63,7 @@ fn ns3_gets_its_three_numbers() {
     let request = "streams ns3 --seed 12 --stream 2^63+4 --substream 7 --json";
     let row = &run(&format!("{request} --for ns3")).ok().json()["streams"][0];
     assert_eq!([&row["RngSeed"], &row["RngRun"], &row["SetStream"]], ["12", "7", "4"]);
+    assert_eq!(row["state"].as_array().unwrap().len(), 6);
     assert_eq!(row["state"], run(request).ok().json()["streams"][0]["state"]);
 }
 
@@ -84,5 +86,6 @@ fn what_cannot_be_given_is_refused() {
 fn a_long_list_ends_with_its_reader() {
     let outcome =
         Sandbox::new().shell("leapstream streams mrg32k3a --streams 2^60 --format csv | head -n 2").ok();
-    assert_eq!((outcome.text().lines().count(), &outcome.stderr[..]), (2, ""));
+    assert_eq!(outcome.text(), "stream,s1,s2,s3,s4,s5,s6\n0,12345,12345,12345,12345,12345,12345\n");
+    assert_eq!(outcome.stderr, "");
 }

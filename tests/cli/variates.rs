@@ -20,22 +20,24 @@ fn the_ratio_method_is_pythons_normalvariate_on_any_threads_and_shards() {
         "import array, random, sys
 reader = random.Random()
 reader.random = iter(array.array('d', sys.stdin.buffer.read())).__next__
-sys.stdout.buffer.write(array.array('d', (reader.normalvariate(1.5, 3) for _ in range(200_000))))",
+sys.stdout.buffer.write(array.array('d', (reader.normalvariate(1.5, 3) for _ in range(600_000))))",
     );
     let stream = "generate mrg32k3a --stream 3 --skip 7 --leapfrog 2";
-    let script = format!("leapstream {stream} --count 600k --emit f64 | python3 normalvariate.py");
+    let script = format!("leapstream {stream} --count 1800k --emit f64 | python3 normalvariate.py");
     let expected = sandbox.shell(&script).ok().stdout;
+    // Enough of them that a second thread has work.
     let variates = |options: &str| {
-        run(&format!("{stream} --count 200k --dist normal:mean=1.5,sd=3,method=km {options}")).ok().stdout
+        run(&format!("{stream} --count 600k --dist normal:mean=1.5,sd=3,method=km {options}")).ok().stdout
     };
     for options in ["--threads 1", "--threads 3", "--backend scalar"] {
         assert!(variates(options) == expected, "{options}");
     }
-    assert!([0, 1, 2].map(|shard| variates(&format!("--shard {shard}/3"))).concat() == expected);
+    let shards = [0, 1, 2].map(|shard| variates(&format!("--shard {shard}/3")));
+    assert!(shards.concat() == expected);
 }
 
 #[test]
 fn a_wide_range_of_integers_draws_a_warning() {
     run("generate msvc --count 1 --dist integer:low=1,high=10000").ok().says("33.3% likelier");
-    assert!(!run("generate msvc --count 1 --dist integer:low=1,high=6").ok().stderr.contains("warning"));
+    run("generate msvc --count 1 --dist integer:low=1,high=6").ok().never_says("warning");
 }

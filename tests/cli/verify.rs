@@ -21,11 +21,11 @@ fn a_manifest_of_version_1_stays_readable() {
 
     let request = "minstd --seed 42 --streams 2 --spacing 1 --leapfrog 2 -n 2 --emit raw --format text";
     folder.run(&format!("generate {request} --manifest -o new.txt")).ok();
-    let parse = |name: &str| {
+    let without_writer = |name: &str| {
         edit_manifest(&folder, name, |manifest| manifest["written_by"] = Value::Null);
         folder.read(name)
     };
-    assert_eq!(parse("new.txt.json"), parse("run.txt.json"));
+    assert_eq!(without_writer("new.txt.json"), without_writer("run.txt.json"));
 }
 
 #[test]
@@ -95,13 +95,14 @@ fn each_fault_is_named_with_its_offset() {
         folder.write("out", bytes);
         for request in ["", "mrg32k3a -n 300000"] {
             let report = folder.run(&format!("verify out {request} --json")).exits(1).json();
-            assert_eq!((&report["fault"], &report["offset"]), (&json!(fault), &json!(offset.to_string())));
+            assert_eq!(report["fault"], fault);
+            assert_eq!(report["offset"], offset.to_string());
         }
-        assert!(folder.run("verify out").exits(1).text().contains(words), "{words}");
+        folder.run("verify out").exits(1).prints(words);
     }
     folder.write("text", "545508615\n1368065476\r\n");
     let crlf = folder.run("verify text mrg32k3a --format text").exits(1);
-    assert!(crlf.text().contains("CR at offset 20 (line 2)"));
+    crlf.prints("CR at offset 20 (line 2)");
 }
 
 #[test]
@@ -111,7 +112,7 @@ fn without_a_count_the_file_gives_the_length() {
         let request = format!("minstd --streams 3 --format {format}");
         folder.run(&format!("generate {request} -n 5001 -o out")).ok();
         folder.run(&format!("verify out {request}")).ok().says("--count 5001");
-        folder.run(&format!("verify out {request} --seed 2")).exits(1);
+        folder.run(&format!("verify out {request} --seed 2")).exits(1).prints("first wrong byte");
         let good = folder.read("out");
         folder.write("out", &good[..good.len() - 3]);
         assert_eq!(folder.run(&format!("verify out {request} --json")).exits(1).json()["fault"], "truncated");

@@ -20,6 +20,9 @@ const WORDS: [&str; 13] = [
     "<PROGRAM>",
 ];
 
+/// The parameters whose values are no numbers.
+const WORD_PARAMETERS: [&str; 2] = ["op", "method"];
+
 fn commands() -> Vec<String> {
     let help = run("--help").ok();
     let listed = help.text().lines().skip_while(|line| *line != "Commands:").skip(1);
@@ -28,9 +31,9 @@ fn commands() -> Vec<String> {
 }
 
 fn numeric_options(command: &str) -> Vec<String> {
+    let is_short_option = |word: &&str| word.len() == "-n,".len() && word.starts_with('-');
     let option_of = |line: &str| {
-        let mut words =
-            line.split_whitespace().skip_while(|word| word.len() == "-n,".len() && word.starts_with('-'));
+        let mut words = line.split_whitespace().skip_while(is_short_option);
         let option = words.next().filter(|word| word.starts_with("--"))?;
         let value = words.next().filter(|word| word.starts_with('<') || word.starts_with("[<"))?;
         let is_word = WORDS.iter().any(|word| value.contains(word)) || (command, option) == ("bench", "--to");
@@ -45,8 +48,8 @@ fn every_numeric_option_has_a_line() {
     let mut found = 0;
     for command in commands() {
         for option in numeric_options(&command) {
-            let varies_it = |line: &lines::Line| {
-                let words: Vec<_> = line.0.split(' ').collect();
+            let varies_it = |line: &lines::CommandLine| {
+                let words: Vec<_> = line.template.split(' ').collect();
                 words[0] == command && words.windows(2).any(|pair| pair[0] == option && pair[1].contains('{'))
             };
             assert!(lines.iter().any(varies_it), "the sweep lacks `{command} {option}`");
@@ -66,11 +69,14 @@ fn every_parameter_of_a_generator_or_a_distribution_has_a_line() {
     let distributions = from_dist_on.split_whitespace().take_while(|word| !word.starts_with("--"));
 
     let lines = lines::all();
-    let swept = || lines.iter().flat_map(|line| line.0.split(' ')).filter_map(|word| word.split_once(':'));
+    let swept =
+        || lines.iter().flat_map(|line| line.template.split(' ')).filter_map(|word| word.split_once(':'));
     let mut found = 0;
     for (name, parameters) in generators.chain(distributions).filter_map(|usage| usage.split_once(':')) {
-        let keys = parameters.split(',').filter_map(|parameter| Some(parameter.split_once('=')?.0));
-        for key in keys.filter(|key| !["op", "method"].contains(key)) {
+        for (key, _) in parameters.split(',').filter_map(|parameter| parameter.split_once('=')) {
+            if WORD_PARAMETERS.contains(&key) {
+                continue;
+            }
             let varies_it =
                 |parameter: &str| parameter.starts_with(&format!("{key}=")) && parameter.contains('{');
             let has_line =

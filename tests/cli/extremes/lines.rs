@@ -1,14 +1,16 @@
 //! A command line for each number. Braces mark the number, and hold a usual value for it.
 
-pub struct Line(pub String);
+pub struct CommandLine {
+    pub template: String,
+}
 
-impl Line {
+impl CommandLine {
     pub fn usual(&self) -> String {
-        self.0.replace(['{', '}'], "")
+        self.template.replace(['{', '}'], "")
     }
 
     pub fn with(&self, number: &str) -> String {
-        let (before, rest) = self.0.split_once('{').unwrap();
+        let (before, rest) = self.template.split_once('{').unwrap();
         let (_, after) = rest.split_once('}').unwrap();
         format!("{before}{number}{after}")
     }
@@ -142,10 +144,12 @@ const COMMANDS: &[(&str, &[&[&str]])] = &[
     ),
 ];
 
-pub fn all() -> Vec<Line> {
+pub fn all() -> Vec<CommandLine> {
     let mut lines = Vec::new();
     let mut add = |start: &str, endings: &[&str]| {
-        lines.extend(endings.iter().map(|ending| Line(format!("{start} {ending}"))));
+        for ending in endings {
+            lines.push(CommandLine { template: format!("{start} {ending}") });
+        }
     };
     for (start, endings) in COMMANDS {
         add(start, &endings.concat());
