@@ -13,11 +13,16 @@ from mpmath import mp  # type: ignore[import-untyped]
 Real = Any
 DEGREE = 13
 LEAST_W = 0.002
+ROUNDS = 40
+# Each round scales a gap between nodes by its error to this power, so a gap with a large error shrinks.
+DAMPING = -0.1
 
 
 def target(w: Real) -> Real:
     q = mp.sqrt(0.25 - w)
-    return mp.sqrt(2) * mp.erfinv(2 * q) / q if q else mp.sqrt(2 * mp.pi)
+    if q == 0:
+        return mp.sqrt(2 * mp.pi)
+    return mp.sqrt(2) * mp.erfinv(2 * q) / q
 
 
 def w_at(place: Real) -> Real:
@@ -28,16 +33,23 @@ def w_at(place: Real) -> Real:
 def interpolate(nodes: list[Real]) -> tuple[list[Real], list[Real]]:
     """The numerator and the denominator, their constant terms first."""
     values = [target(w) for w in nodes]
-    rows = [
-        [w**i for i in range(DEGREE + 1)] + [-value * w**i for i in range(1, DEGREE + 1)]
-        for w, value in zip(nodes, values, strict=True)
-    ]
+    # With 1 as the constant term below, above(w) - value * (below(w) - 1) = value is linear in the others.
+    rows = []
+    for w, value in zip(nodes, values, strict=True):
+        powers = [w**i for i in range(DEGREE + 1)]
+        rows.append(powers + [-value * power for power in powers[1:]])
     solution = list(mp.lu_solve(mp.matrix(rows), mp.matrix(values)))
-    return solution[: DEGREE + 1], [1, *solution[DEGREE + 1 :]]
+    above = solution[: DEGREE + 1]
+    below = [1, *solution[DEGREE + 1 :]]
+    return above, below
+
+
+def polynomial(coefficients: list[Real], w: Real) -> Real:
+    return sum(c * w**i for i, c in enumerate(coefficients))
 
 
 def error(above: list[Real], below: list[Real], w: Real) -> Real:
-    ratio = sum(c * w**i for i, c in enumerate(above)) / sum(c * w**i for i, c in enumerate(below))
+    ratio = polynomial(above, w) / polynomial(below, w)
     return abs(ratio / target(w) - 1)
 
 
@@ -45,11 +57,12 @@ def main() -> None:
     mp.dps = 70
     count = 2 * DEGREE + 1
     gaps = [mp.sin(mp.pi * (i + 0.5) / (count + 1)) for i in range(count + 1)]
-    for _ in range(40):
+    for _ in range(ROUNDS):
         places = [sum(gaps[: i + 1]) / sum(gaps) for i in range(count)]
         above, below = interpolate([w_at(place) for place in places])
-        peaks = [error(above, below, w_at(p)) for p in (0, *((a + b) / 2 for a, b in pairwise(places)), 1)]
-        gaps = [gap * peak**-0.1 for gap, peak in zip(gaps, peaks, strict=True)]
+        midpoints = [(left + right) / 2 for left, right in pairwise(places)]
+        peaks = [error(above, below, w_at(place)) for place in (0, *midpoints, 1)]
+        gaps = [gap * peak**DAMPING for gap, peak in zip(gaps, peaks, strict=True)]
     print("above:", [float(c) for c in above])
     print("below:", [float(c) for c in below])
     print(f"relative error: {float(max(peaks)):.1e}")

@@ -37,22 +37,26 @@ def ask(program: str, *arguments: str) -> Any:
     return json.loads(done.stdout)
 
 
-def cell(program: str, preset: str, emit: str) -> str:
-    report = ask(program, "test", preset, "--tests", "diehard", "--emit", emit)
-    tests = list(dict.fromkeys(row["test"] for row in report["results"]))
-    failing = {row["test"] for row in report["results"] if row["failed"]}
+def verdict(results: list[Any]) -> str:
+    """Names the tests that fail, or those that pass if they are fewer."""
+    tests = list(dict.fromkeys(row["test"] for row in results))
+    failing = {row["test"] for row in results if row["failed"]}
     failed = [test for test in tests if test in failing]
     passed = [test for test in tests if test not in failing]
     if not failed:
-        verdict = "**passes**"
-    elif not passed:
-        verdict = "fails all"
-    elif len(passed) < len(failed):
-        verdict = f"fails all but {', '.join(passed)}"
-    else:
-        verdict = f"fails {', '.join(failed)}"
+        return "**passes**"
+    if not passed:
+        return "fails all"
+    if len(passed) < len(failed):
+        return f"fails all but {', '.join(passed)}"
+    return f"fails {', '.join(failed)}"
+
+
+def cell(program: str, preset: str, emit: str) -> str:
+    report = ask(program, "test", preset, "--tests", "diehard", "--emit", emit)
     rules = report["paper_rules"]
-    return f"{verdict} ({rules['central'] / rules['p_values']:.0%})"
+    central_share = rules["central"] / rules["p_values"]
+    return f"{verdict(report['results'])} ({central_share:.0%})"
 
 
 def main() -> None:
@@ -61,6 +65,7 @@ def main() -> None:
     parser.add_argument("--program", default="leapstream", help="the program to run")
     options = parser.parse_args()
     rows = ask(options.program, "list")["generators"]
+    # A name that takes parameters has them in its usage, and is no preset.
     bits = {row["name"]: row["bits"] for row in rows if row["usage"] == row["name"]}
     if unknown := set(options.presets) - set(bits):
         parser.error(f"no such presets: {', '.join(sorted(unknown))}")

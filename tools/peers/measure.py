@@ -63,20 +63,25 @@ def fastest(*measures: Measure) -> Measure:
     return lambda: min(measure() for measure in measures)
 
 
+def best_of(tries: int, measure: Measure) -> Measure:
+    return lambda: min(measure() for _ in range(tries))
+
+
 def peak_memory(script: str, folder: Path) -> Measure:
     """The peak resident memory of one command, in MiB."""
 
     def measure() -> float:
         # The peak that `wait4` reports includes this process, from which the child is forked.
         process = subprocess.Popen(["bash", "-c", f"exec {script}"], cwd=folder)
-        peak = 0
+        peak_kib = 0
         while process.poll() is None:
-            lines = Path(f"/proc/{process.pid}/status").read_text().splitlines()
-            peak = max([peak] + [int(line.split()[1]) for line in lines if line.startswith("VmHWM")])
+            for line in Path(f"/proc/{process.pid}/status").read_text().splitlines():
+                if line.startswith("VmHWM"):
+                    peak_kib = max(peak_kib, int(line.split()[1]))
             time.sleep(0.005)
         (folder / "out").unlink(missing_ok=True)
         if process.returncode:
             raise SystemExit(f"failed: {script}")
-        return peak / 1024
+        return peak_kib / 1024
 
     return measure

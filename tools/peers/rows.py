@@ -6,10 +6,12 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy
-from measure import Measure, Server, call, command, fastest, peak_memory, shell
+from measure import Measure, Server, best_of, call, command, fastest, peak_memory, shell
 from numpy.typing import NDArray
 
 GIB = 2**30
+NS_PER_MS = 10**6
+NS_PER_SECOND = 10**9
 # Rows of the catalogue that have a peer of their own.
 JUDGED_ELSEWHERE = {"mt19937", "philox4x32", "hellekalek1995", "r250", "ranmar", "taus88", "coveyou", "glibc-random"}
 SHADERS = (
@@ -45,7 +47,8 @@ class Bench:
 
     def ours(self, what: str, generator: str = "mrg32k3a", **options: object) -> Measure:
         settings = {"generator": generator, "backend": self.backend} | options
-        return self.probe.asked(" ".join([what, *(f"{key}={value}" for key, value in settings.items())]))
+        words = [f"{key}={value}" for key, value in settings.items()]
+        return self.probe.asked(" ".join([what, *words]))
 
     def fill(self, generator: str, **options: object) -> Measure:
         return self.ours("fill", generator, **options)
@@ -93,63 +96,86 @@ class Bench:
         for layout in ["blocks", "interleaved"]:
             many = self.fill("mrg32k3a", streams=4096, count=4096, layout=layout)
             yield Ratio(f"4096 streams of 4096, {layout}", many, "one stream", self.fill("mrg32k3a"), 0.8)
-        one, two = (self.ours("discard", count="2^27", threads=threads) for threads in (1, 2))
-        yield Ratio("`mrg32k3a` on two threads, in order, bytes dropped", two, "one thread", one, 1.8, 10)
+        one = self.ours("discard", count="2^27", threads=1)
+        two = self.ours("discard", count="2^27", threads=2)
+        yield Ratio("`mrg32k3a` on two threads, in order, bytes dropped", two, "one thread", one, 1.8, most_rounds=10)
 
         def in_cache(threads: int) -> Measure:
             bench = f"leapstream bench mrg32k3a --backend {self.backend} --to cache --threads {threads} --json"
-            return lambda: 1e9 / float(json.loads(shell(bench, self.folder))["rows"][0]["values_per_second"])
 
-        yield Ratio("`mrg32k3a` on two threads, a buffer each", in_cache(2), "one thread", in_cache(1), 1.8, 15)
+            def measure() -> float:
+                record = json.loads(shell(bench, self.folder))
+                return NS_PER_SECOND / float(record["rows"][0]["values_per_second"])
+
+            return measure
+
+        work = "`mrg32k3a` on two threads, a buffer each"
+        yield Ratio(work, in_cache(2), "one thread", in_cache(1), 1.8, most_rounds=15)
 
     def catalogue(self) -> Iterator[Ratio]:
         rows = json.loads(shell("leapstream list --json", self.folder))["generators"]
         families = [row for row in rows if row["example"] and row["name"] not in JUDGED_ELSEWHERE]
+        linear_jumps = {row["jump"] for row in rows if row["name"] in ("lcg", "mrg")}
         for row in families:
-            name, example = row["name"], row["example"]
-            linear = row["jump"] in (rows[0]["jump"], next(row for row in rows if row["name"] == "mrg")["jump"])
-            if linear and example == name and name not in ("wichmann-hill", "pcg32"):
+            name = row["name"]
+            example = row["example"]
+            # The presets of LCGs and MRGs share their families' kernels, but for these two.
+            is_linear_preset = row["jump"] in linear_jumps and example == name
+            if is_linear_preset and name not in ("wichmann-hill", "pcg32"):
                 continue
-            scalar, aim = self.fill(example, backend="scalar"), None if name in WITHOUT_AIM else 3
-            yield Ratio(f"`{name}`", self.fill(example), "its scalar loop", scalar, aim, 3)
+            scalar = self.fill(example, backend="scalar")
+            aim = None if name in WITHOUT_AIM else 3
+            yield Ratio(f"`{name}`", self.fill(example), "its scalar loop", scalar, aim, most_rounds=3)
 
     def files(self) -> Iterator[Ratio]:
-        size = 4 * GIB
+        yield from self.large_files(4 * GIB)
+        yield from self.pipes(4 * GIB)
+        yield from self.texts()
+
+    def large_files(self, size: int) -> Iterator[Ratio]:
         ways = (f"constant {way} {threads} {size} out" for way in ("write", "mmap") for threads in (1, 2))
         constant = fastest(*(command(way, self.folder, size) for way in ways))
         # Ours gets as many tries as the four ways have: the first after a pause is often slow.
         for name, aim in [("vax", 0.85), ("mrg32k3a", 0.5)]:
-            ours = fastest(*[self.generate(f"{name} --size {size} -o out", size)] * 4)
-            yield Ratio(f"a 4 GiB file of `{name}`", ours, "constant bytes", constant, aim, 2)
+            ours = best_of(4, self.generate(f"{name} --size {size} -o out", size))
+            yield Ratio(f"a 4 GiB file of `{name}`", ours, "constant bytes", constant, aim, most_rounds=2)
         for name in ["eicg61", "wichmann-hill"]:
-            one, two = (self.generate(f"{name} --size {size} --threads {threads} -o out", size) for threads in (1, 2))
-            yield Ratio(f"4 GiB of `{name}` on two threads", two, "one thread", one, 1.7, 2)
+            one = self.generate(f"{name} --size {size} --threads 1 -o out", size)
+            two = self.generate(f"{name} --size {size} --threads 2 -o out", size)
+            yield Ratio(f"4 GiB of `{name}` on two threads", two, "one thread", one, 1.7, most_rounds=2)
+
+    def pipes(self, size: int) -> Iterator[Ratio]:
         reader = "| cat > /dev/null"
-        pipes = (
-            command(f"constant pipe {chunk << 10} {size} {reader}", self.folder, size) for chunk in (64, 256, 1024)
-        )
-        constant = fastest(*pipes)
+        ways = (f"constant pipe {chunk_kib << 10} {size} {reader}" for chunk_kib in (64, 256, 1024))
+        constant = fastest(*(command(way, self.folder, size) for way in ways))
         for name in ["vax", "mrg32k3a"]:
             ours = self.generate(f"{name} --size {size} {reader}", size)
-            yield Ratio(f"`{name}` into a pipe", ours, "constant bytes", constant, 0.9, 2)
+            yield Ratio(f"`{name}` into a pipe", ours, "constant bytes", constant, 0.9, most_rounds=2)
+
+    def texts(self) -> Iterator[Ratio]:
         text = "mrg32k3a --count 50M --format text --threads 1"
-        ours = self.generate(f"{text} -o /dev/null", int(shell(f"leapstream generate -q {text} | wc -c", self.folder)))
+        text_bytes = int(shell(f"leapstream generate -q {text} | wc -c", self.folder))
+        ours = self.generate(f"{text} -o /dev/null", text_bytes)
+        # As many lines, of 11 bytes each.
         counting = command("seq 1000000000 1049999999 > /dev/null", self.folder, 550_000_000)
-        yield Ratio("`text` on one thread", ours, "`seq`", counting, 3, 3)
+        yield Ratio("`text` on one thread", ours, "`seq`", counting, 3, most_rounds=3)
+
         words = self.text_file("5M")
         ours = command(f"leapstream convert -q {words} -o out", self.folder, words.stat().st_size)
         loadtxt = call(lambda: numpy.loadtxt(words, dtype=numpy.uint32), words.stat().st_size)
-        yield Ratio("`convert` from text", ours, "`numpy.loadtxt`", loadtxt, 5, 5)
+        yield Ratio("`convert` from text", ours, "`numpy.loadtxt`", loadtxt, 5, most_rounds=5)
 
     def statistics(self) -> Iterator[Ratio]:
         screen = "leapstream screen -q mrand --streams 10000 > /dev/null"
-        fast, plain = (command(f"{screen} {how}", self.folder, 10**6) for how in ("", "--backend scalar --threads 1"))
-        yield Ratio("`screen` of 10000 streams, all cores", fast, "a plain scalar loop", plain, 8, 1)
+        fast = command(screen, self.folder, NS_PER_MS)
+        plain = command(f"{screen} --backend scalar --threads 1", self.folder, NS_PER_MS)
+        yield Ratio("`screen` of 10000 streams, all cores", fast, "a plain scalar loop", plain, 8, most_rounds=1)
 
     def gpu_rows(self) -> Iterator[str]:
         record = json.loads(shell(f"leapstream bench {SHADERS} --device 0 --time 200 --emit raw --json", self.folder))
         adapter = record["machine"]["adapters"][0]
-        yield f"{adapter['name']}, {adapter['driver']}{', a software adapter' if adapter['software'] else ''}\n"
+        remark = ", a software adapter" if adapter["software"] else ""
+        yield f"{adapter['name']}, {adapter['driver']}{remark}\n"
         yield "| Shader | M values/s on the device | Read back | Of a constant shader, read back |\n|---|--:|--:|--:|"
         for kept, read in zip(record["rows"][::2], record["rows"][1::2], strict=True):
             rates = " | ".join(f"{row['values_per_second'] / 1e6:.0f}" for row in (kept, read))
@@ -159,30 +185,30 @@ class Bench:
         import leapstream
 
         count = 2**25
-        out, default = numpy.ones(count), numpy.random.default_rng(1)
+        out = numpy.ones(count)
+        default = numpy.random.default_rng(1)
 
         def python(out: NDArray[numpy.float64] | None = None) -> Measure:
             return call(lambda: leapstream.generate("mrg32k3a", count=count, emit="f64", threads=1, out=out), count)
 
-        yield Ratio(
-            "Python, 2^25 doubles", python(), "NumPy `random`", call(lambda: default.random(count), count), 2.5, 7
-        )
+        fresh = call(lambda: default.random(count), count)
+        yield Ratio("Python, 2^25 doubles", python(), "NumPy `random`", fresh, 2.5, most_rounds=7)
         into = call(lambda: default.random(out=out), count)
-        yield Ratio("Python, into `out=`", python(out), "NumPy `random`", into, 2.5, 7)
+        yield Ratio("Python, into `out=`", python(out), "NumPy `random`", into, 2.5, most_rounds=7)
         script = 'RNGkind("L\'Ecuyer-CMRG"); cat(system.time(for (i in 1:300) runif(32768))[[3]] * 1e9 / 300 / 32768)'
         (self.folder / "runif.R").write_text(script)
 
         def runif() -> float:
             return float(shell("Rscript runif.R", self.folder))
 
-        yield Ratio("`r-lecuyer` as f64", self.fill("r-lecuyer", emit="f64"), "R `runif`", runif, None, 3)
+        yield Ratio("`r-lecuyer` as f64", self.fill("r-lecuyer", emit="f64"), "R `runif`", runif, most_rounds=3)
         for name in ["minstd", "mt19937"]:
             yield Ratio(f"`{name}` words", self.fill(name), "GSL", self.peers.asked(f"gsl-{name}"))
         for peer, probe in [("StdRng", "rand-std"), ("SmallRng", "rand-small")]:
             yield Ratio("`mrg32k3a` words", self.fill("mrg32k3a"), f"rand `{peer}`", self.ours(probe))
         ours = self.generate("mt19937 --count 10M --format dieharder -o out", 10**7)
         theirs = command("dieharder -g mt19937 -o -t 10000000 -f out > /dev/null", self.folder, 10**7)
-        yield Ratio("a `dieharder` file of 10^7 words", ours, "`dieharder -o`", theirs, None, 3)
+        yield Ratio("a `dieharder` file of 10^7 words", ours, "`dieharder -o`", theirs, most_rounds=3)
 
     def text_file(self, count: str) -> Path:
         path = self.folder / f"{count}.txt"
@@ -196,14 +222,15 @@ class Bench:
         yield Bound("MB for a million open streams, each drawn from", self.ours("held-bytes"), 400)
 
         def growth(small: str, large: str) -> float:
-            least = [fastest(*[command(script, self.folder, 1)] * 3)() for script in (small, large)]
-            return least[1] / least[0]
+            small_time = best_of(3, command(small, self.folder, 1))()
+            large_time = best_of(3, command(large, self.folder, 1))()
+            return large_time / small_time
 
         def convert(count: str) -> str:
             return f"leapstream convert -q {self.text_file(count).name} -o out"
 
         yield Bound("time of `convert` on ten times the text", lambda: growth(convert("5M"), convert("50M")), 11)
-        diehard = command("leapstream test -q mt19937 --tests diehard > /dev/null", self.folder, 10**9)
-        yield Bound("seconds for Diehard, all cores", fastest(*[diehard] * 5), 0.5)
+        diehard = command("leapstream test -q mt19937 --tests diehard > /dev/null", self.folder, NS_PER_SECOND)
+        yield Bound("seconds for Diehard, all cores", best_of(5, diehard), 0.5)
         on_gpu = "leapstream generate -q vax --backend gpu -o /dev/null --size"
         yield Bound("time of 1 GiB on the GPU over 100 MiB", lambda: growth(f"{on_gpu} 100MiB", f"{on_gpu} 1GiB"), 11)
