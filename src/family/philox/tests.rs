@@ -1,3 +1,5 @@
+use bytemuck::cast_slice_mut;
+
 use super::*;
 use crate::Generator;
 use crate::family::dice::RandomName;
@@ -18,7 +20,7 @@ fn lanes_carry_into_every_word_of_the_counter() {
         let generator = Generator::with_state("philox4x32", state).unwrap();
         for &level in Level::available() {
             let mut out = [0u32; 1000];
-            Lanes(level).fill(&mut state.clone(), cast_slice_mut(&mut out));
+            PhiloxKernel { level }.fill(&mut state.clone(), cast_slice_mut(&mut out));
             assert!(out.map(u64::from) == *stepped(&generator, &state, 1000), "2^{bits} on {level:?}");
         }
     }
