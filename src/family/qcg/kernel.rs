@@ -21,14 +21,16 @@ const ROW: usize = 32;
 const BAND: usize = 64;
 
 pub(super) fn choose(qcg: Qcg, level: Level, stride: &BigUint, form: Form) -> Option<Box<dyn Kernel>> {
-    let (map, bits) = (qcg.taylor()?, qcg.m.get().ilog2());
+    let map = qcg.taylor()?;
+    let bits = qcg.m.get().ilog2();
     let offered = form == Form::raw(qcg.m.get()) || (form == Form::Scaled && bits <= 32);
     if qcg.a.is_multiple_of(2) || stride.is_zero() || !offered {
         return None;
     }
     let gap = (!stride.is_one()).then(|| map.power(&(stride - 1u8)));
     let up = 8 * form.width() as u32 - bits;
-    Some(Box::new(Differences { qcg, level, gap, up, down: if form == Form::Scaled { 0 } else { up } }))
+    let down = if form == Form::Scaled { 0 } else { up };
+    Some(Box::new(Differences { qcg, level, gap, up, down }))
 }
 
 struct Differences {
@@ -47,6 +49,15 @@ impl Differences {
         self.gap.as_ref().map_or(x, |gap| gap.apply(x))
     }
 
+    #[inline(always)]
+    fn run_on_fitting_lanes<S: Isa>(&self, simd: S, x: &mut u64, out: &mut [u8]) {
+        if self.qcg.m.is_narrow() {
+            self.run::<S, S::u32s, 8>(simd, x, cast_slice_mut(out), |word| word as u32);
+        } else {
+            self.run::<S, S::u64s, 16>(simd, x, cast_slice_mut(out), |word| word);
+        }
+    }
+
     /// `ORDER` is a quarter of the lane's bits, and `lane` cuts a word to them.
     #[inline(always)]
     fn run<S: Isa, V, const ORDER: usize>(
@@ -58,7 +69,9 @@ impl Differences {
     ) where
         V: SimdInt<S, Element: Pod + Into<u64> + WrappingSub>,
     {
-        let (Qcg { d, a, c, .. }, mut next) = (self.qcg, *x);
+        // The first rows of items, by steps.
+        let Qcg { d, a, c, .. } = self.qcg;
+        let mut next = *x;
         let mut table = [[V::Element::zeroed(); ROW]; ORDER];
         for entry in table.as_flattened_mut().iter_mut().take(out.len()) {
             let square = next.wrapping_mul(next);
@@ -66,6 +79,8 @@ impl Differences {
             *entry = lane(next << self.up);
             next = self.pass_gap(next);
         }
+
+        // Row j becomes the j-th difference of each column.
         for order in 1..ORDER {
             for row in (order..ORDER).rev() {
                 let above = table[row - 1];
@@ -74,7 +89,10 @@ impl Differences {
                 }
             }
         }
-        for band in out.as_chunks_mut::<ROW>().0.chunks_mut(BAND) {
+
+        // The engine: for each row, every difference gains the next higher one.
+        let (rows, _) = out.as_chunks_mut::<ROW>();
+        for band in rows.chunks_mut(BAND) {
             for column in (0..ROW).step_by(V::LEN) {
                 let mut differences = [V::splat(simd, V::Element::zeroed()); ORDER];
                 for (difference, row) in differences.iter_mut().zip(&table) {
@@ -91,7 +109,9 @@ impl Differences {
                 }
             }
         }
-        *x = self.pass_gap(out[out.len() - 1].into() >> (self.up - self.down));
+
+        let last_value = out[out.len() - 1].into() >> (self.up - self.down);
+        *x = self.pass_gap(last_value);
     }
 }
 
@@ -101,14 +121,6 @@ impl Kernel for Differences {
     }
 
     fn fill(&self, state: &mut [u64], out: &mut [u8]) {
-        #[inline(always)]
-        fn on<S: Isa>(simd: S, kernel: &Differences, x: &mut u64, out: &mut [u8]) {
-            if kernel.qcg.m.is_narrow() {
-                kernel.run::<S, S::u32s, 8>(simd, x, cast_slice_mut(out), |word| word as u32);
-            } else {
-                kernel.run::<S, S::u64s, 16>(simd, x, cast_slice_mut(out), |word| word);
-            }
-        }
-        dispatch!(self.level, simd => on(simd, self, &mut state[0], out));
+        dispatch!(self.level, simd => self.run_on_fitting_lanes(simd, &mut state[0], out));
     }
 }

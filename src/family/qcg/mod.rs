@@ -1,46 +1,24 @@
 //! Knuth's quadratic congruential generator, x' = d x^2 + a x + c mod m, and Coveyou's case of it.
 
 mod kernel;
+mod presets;
 mod taylor;
 #[cfg(test)]
 pub(super) mod tests;
 mod theory;
 
 use num_bigint::BigUint;
+pub(super) use presets::PRESETS;
 
 use self::taylor::Taylor;
 use crate::error::{Result, refuse};
 use crate::generator::family::{Family, Jump, Kernel, State};
 use crate::generator::form::Form;
 use crate::generator::period::Period;
-use crate::generator::preset::{Preset, Start};
 use crate::generator::{parameter, seed};
 use crate::math::Modulus;
 use crate::simd::Level;
 use crate::spec::Spec;
-
-const WEAKNESSES: &str = "mod 2^k, weak low bits; mod a prime, a cycle of about its square root";
-
-pub(super) const PRESETS: &[Preset] = &[
-    Preset {
-        needs: Some(("m=,d=,a=,c=", Some("m=2^64,d=0x9e3779b97f4a7c16,a=0xd1342543de82ef97,c=1"))),
-        seeding: seed::RAW,
-        weaknesses: WEAKNESSES,
-        ..Preset::new("qcg", |spec| Ok(Box::new(Qcg::new(spec)?)))
-    },
-    Preset {
-        parameters: "m=2^32,d=1,a=1,c=0",
-        seeding: seed::RAW,
-        start: Start::Seed("2"),
-        matches: "GSL's coveyou",
-        weaknesses: "short period; two constant low bits, and weak ones above them",
-        family_weaknesses: Some(WEAKNESSES),
-        ..Preset::new("coveyou", |spec| {
-            let qcg = Qcg::new(spec)?;
-            Ok(Box::new(Qcg { needs_two_mod_four: qcg.is_coveyou(), ..qcg }))
-        })
-    },
-];
 
 /// The state is x.
 #[derive(Clone, Copy)]
@@ -49,6 +27,7 @@ struct Qcg {
     d: u64,
     a: u64,
     c: u64,
+    /// Whether to refuse a state off Coveyou's longest cycle.
     needs_two_mod_four: bool,
 }
 
@@ -108,9 +87,10 @@ impl Family for Qcg {
     }
 
     fn jump_method(&self) -> String {
-        match self.m.is_power_of_two() {
-            true => "composition of polynomials, O(log n)".into(),
-            false => "none: it can only step, since m is not a power of two".into(),
+        if self.m.is_power_of_two() {
+            "composition of polynomials, O(log n)".into()
+        } else {
+            "none: it can only step, since m is not a power of two".into()
         }
     }
 

@@ -28,7 +28,8 @@ impl Taylor {
     /// x -> d x^2 + a x + c mod 2^bits.
     pub fn quadratic(bits: u32, d: u64, a: u64, c: u64) -> Self {
         let series = std::array::from_fn(|class| {
-            let (r, mut series) = (class as u64, [0; MOST_TERMS]);
+            let r = class as u64;
+            let mut series = [0; MOST_TERMS];
             let inner = d.wrapping_mul(r).wrapping_add(a);
             series[0] = inner.wrapping_mul(r).wrapping_add(c);
             series[1] = inner.wrapping_add(d.wrapping_mul(r));
@@ -36,6 +37,10 @@ impl Taylor {
             series
         });
         Self { bits, series }
+    }
+
+    fn identity(bits: u32) -> Self {
+        Self::quadratic(bits, 0, 1, 0)
     }
 
     fn terms(&self) -> usize {
@@ -51,32 +56,38 @@ impl Taylor {
     pub fn apply(&self, x: u64) -> u64 {
         let (series, h) = self.around(x);
         let value = series.iter().rfold(0u64, |sum, &term| sum.wrapping_mul(h).wrapping_add(term));
-        value & u64::MAX >> (u64::BITS - self.bits)
+        value & (u64::MAX >> (u64::BITS - self.bits))
     }
 
     /// This map, and then `next`: Horner's rule on series.
     pub fn then(&self, next: &Self) -> Self {
         let series = self.series.map(|mut inner| {
-            let outer;
-            (outer, inner[0]) = next.around(inner[0]);
+            let (outer, h) = next.around(inner[0]);
+            inner[0] = h;
+            let mut sum = [0; MOST_TERMS];
             // What is still to be multiplied by j factors of 16 needs j terms fewer.
-            outer.iter().rev().zip(1..).fold([0; MOST_TERMS], |sum, (&term, needed)| {
-                let mut sum = product(&sum[..needed], &inner);
+            for (&term, needed) in outer.iter().rev().zip(1..) {
+                sum = product(&sum[..needed], &inner);
                 sum[0] = sum[0].wrapping_add(term);
-                sum
-            })
+            }
+            sum
         });
         Self { bits: self.bits, series }
     }
 
     /// This map `n` times over.
     pub fn power(&self, n: &BigUint) -> Self {
+        // Past the tail, the length of every cycle divides 2^bits.
         let tail = n.min(&LONGEST_TAIL.into()).clone();
         let n = (n - &tail) % (1u128 << self.bits) + tail;
-        (0..n.bits()).rev().fold(Self::quadratic(self.bits, 0, 1, 0), |power, bit| {
-            let square = power.then(&power);
-            if n.bit(bit) { square.then(self) } else { square }
-        })
+        let mut power = Self::identity(self.bits);
+        for bit in (0..n.bits()).rev() {
+            power = power.then(&power);
+            if n.bit(bit) {
+                power = power.then(self);
+            }
+        }
+        power
     }
 }
 

@@ -17,23 +17,21 @@ fn every_small_map_has_the_period_that_stepping_finds() {
                 std::iter::successors(Some(1), |&x| Some((d * x * x + a * x + c) % m)).take(64).collect();
             let length = (1..).find(|length| orbit[32 + length] == orbit[32]).unwrap();
             let period = qcg.period(&[1]);
-            assert_eq!(
-                (period.length, period.on_cycle),
-                (Some(length.into()), orbit[length] == 1),
-                "{}",
-                qcg.recurrence()
-            );
-            assert!(qcg.is_coveyou() || period.full == Some(length as u64 == m), "{}", qcg.recurrence());
-            assert_eq!(qcg.import(&[1u8.into()]).is_err(), length == 1, "{}", qcg.recurrence());
+            let recurrence = qcg.recurrence();
+            assert_eq!(period.length, Some(length.into()), "{recurrence}");
+            assert_eq!(period.on_cycle, orbit[length] == 1, "{recurrence}");
+            assert!(qcg.is_coveyou() || period.full == Some(length as u64 == m), "{recurrence}");
+            assert_eq!(qcg.import(&[1u8.into()]).is_err(), length == 1, "{recurrence}");
         }
     }
 }
 
 #[test]
-fn the_rows_have_full_periods() {
+fn the_presets_have_full_periods() {
     for (preset, length) in PRESETS.iter().zip([1u128 << 64, 1 << 30]) {
         let period = Generator::new(&preset.example().unwrap()).unwrap().period().clone();
-        assert_eq!((period.length, period.full), (Some(length.into()), Some(true)));
+        assert_eq!(period.length, Some(length.into()));
+        assert_eq!(period.full, Some(true));
     }
 }
 
@@ -41,20 +39,18 @@ fn the_rows_have_full_periods() {
 fn a_far_jump_agrees_with_gsl() {
     let generator = Generator::with_seed("coveyou", [1_588_444_910]).unwrap();
     for position in [99_999_999i128, 99_999_999 + (5 << 100), 99_999_999 - (1 << 30)] {
-        assert_eq!(
-            stepped(&generator, &generator.state_at(&position.into(), None).unwrap(), 1),
-            [3_338_535_662]
-        );
+        let state = generator.state_at(&position.into(), None).unwrap();
+        assert_eq!(stepped(&generator, &state, 1), [3_338_535_662]);
     }
 }
 
 #[test]
 fn other_moduli_only_step() {
     let generator = Generator::new("qcg:m=2^61-1,d=6,a=7,c=1").unwrap();
-    assert_eq!((generator.can_jump(), &generator.period().length), (false, &None));
-    assert!(
-        generator.state_at(&(1u64 << 50).into(), None).unwrap_err().to_string().contains("can only step")
-    );
+    assert!(!generator.can_jump());
+    assert_eq!(generator.period().length, None);
+    let refusal = generator.state_at(&(1u64 << 50).into(), None).unwrap_err();
+    assert!(refusal.to_string().contains("can only step"));
 }
 
 #[test]

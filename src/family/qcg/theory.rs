@@ -14,13 +14,13 @@ const SEARCH: u64 = 1 << 20;
 /// The value that x leads to and stays at, if one is found.
 pub(super) fn fixed_point(qcg: Qcg, x: u64) -> Option<u64> {
     let settled =
-        if qcg.m.is_power_of_two() { stepped(qcg, x, LONGEST_TAIL.into()) } else { brent(qcg, x)?.0 };
+        if qcg.m.is_power_of_two() { stepped(qcg, x, LONGEST_TAIL.into()) } else { brent(qcg, x)?.point };
     (qcg.apply(settled) == settled).then_some(settled)
 }
 
 pub(super) fn period(qcg: Qcg, x: u64) -> Period {
     let conditions = knuth(qcg);
-    let period = if conditions.iter().all(|&(_, holds)| holds) {
+    let mut period = if conditions.iter().all(|&(_, holds)| holds) {
         Period::known(qcg.m.get().into(), true)
     } else if let Some(map) = qcg.taylor() {
         let (length, on_cycle) = doubling(qcg, map, x);
@@ -31,28 +31,32 @@ pub(super) fn period(qcg: Qcg, x: u64) -> Period {
                 .given("the seed leads to values that are 2 mod 4", qcg.apply(x) % 4 == 2);
         }
         period
-    } else if let Some((_, length)) = brent(qcg, x) {
+    } else if let Some(Cycle { length, .. }) = brent(qcg, x) {
         let on_cycle = stepped(qcg, x, length) == x;
         Period::known(length.into(), false).on_cycle(on_cycle).because("stepping found the cycle")
     } else {
         Period { full: Some(false), ..Period::unknown(format!("{SEARCH} steps found no cycle")) }
     };
-    conditions.into_iter().fold(period, |period, (text, holds)| period.given(format!("Knuth: {text}"), holds))
+    for (text, holds) in conditions {
+        period = period.given(format!("Knuth: {text}"), holds);
+    }
+    period
 }
 
 /// The period is m exactly when these hold: The Art of Computer Programming, exercise 3.2.2-8.
 fn knuth(Qcg { m, d, a, c, .. }: Qcg) -> Vec<(&'static str, bool)> {
-    let (size, below) = (m.get(), m.sub(a, 1));
+    let size = m.get();
+    let a_less_one = m.sub(a, 1);
     let mut conditions = vec![("c is coprime to m", m.inverse(c).is_some())];
     if !m.is_power_of_two() {
         let primes = factor_word(size).into_keys().filter_map(|prime| prime.to_u64());
-        let holds = primes.filter(Integer::is_odd).all(|prime| d % prime == 0 && below % prime == 0);
+        let holds = primes.filter(Integer::is_odd).all(|prime| d % prime == 0 && a_less_one % prime == 0);
         conditions.push(("every odd prime factor of m divides d and a - 1", holds));
     }
     if size % 4 == 0 {
-        conditions.push(("d is even, and equals a - 1 mod 4", d % 2 == 0 && d % 4 == below % 4));
+        conditions.push(("d is even, and equals a - 1 mod 4", d % 2 == 0 && d % 4 == a_less_one % 4));
     } else if size % 2 == 0 {
-        conditions.push(("d equals a - 1 mod 2", d % 2 == below % 2));
+        conditions.push(("d equals a - 1 mod 2", d % 2 == a_less_one % 2));
     }
     if size % 9 == 0 {
         conditions.push(("d differs from 3 c mod 9", d % 9 != 3 * (c % 3)));
@@ -62,23 +66,33 @@ fn knuth(Qcg { m, d, a, c, .. }: Qcg) -> Vec<(&'static str, bool)> {
 
 /// Mod 2^k: the length of x's cycle, and whether x lies on it.
 fn doubling(qcg: Qcg, mut map: Taylor, x: u64) -> (u128, bool) {
-    let (settled, mut length) = (stepped(qcg, x, LONGEST_TAIL.into()), 1);
+    let settled = stepped(qcg, x, LONGEST_TAIL.into());
+    let mut length = 1;
     while map.apply(settled) != settled {
-        (map, length) = (map.then(&map), 2 * length);
+        map = map.then(&map);
+        length *= 2;
     }
     (length, map.apply(x) == x)
 }
 
-/// Brent's method: a point of x's cycle, and the cycle's length.
-fn brent(qcg: Qcg, mut x: u64) -> Option<(u64, u64)> {
-    let (mut anchor, mut anchored_at) = (x, 0);
+struct Cycle {
+    /// Any of its values.
+    point: u64,
+    length: u64,
+}
+
+/// The cycle that x leads into, by Brent's method.
+fn brent(qcg: Qcg, mut x: u64) -> Option<Cycle> {
+    let mut anchor = x;
+    let mut anchored_at = 0;
     for steps in 1..=SEARCH {
         x = qcg.apply(x);
         if x == anchor {
-            return Some((x, steps - anchored_at));
+            return Some(Cycle { point: x, length: steps - anchored_at });
         }
         if steps.is_power_of_two() {
-            (anchor, anchored_at) = (x, steps);
+            anchor = x;
+            anchored_at = steps;
         }
     }
     None
