@@ -4,9 +4,10 @@ use std::marker::PhantomData;
 
 use bytemuck::cast_slice_mut;
 
-use super::variant::{Variant, Word};
+use super::variant::{TwistWord, Variant};
 use super::{LOW_BITS, temper};
 use crate::generator::family::Kernel;
+use crate::simd::word::Word;
 use crate::simd::*;
 
 /// Vectors twisted before any is tempered, which keeps the tempering's long chain from stalling loads.
@@ -18,15 +19,19 @@ const SPAN: usize = 16384;
 
 type Vector<S, V> = <<V as Variant>::Word as Word>::Vector<S>;
 
-pub(super) struct Twists<V>(pub Level, pub PhantomData<V>);
+pub(super) struct TwistKernel<V> {
+    pub level: Level,
+    pub variant: PhantomData<V>,
+}
 
-impl<V: Variant> Kernel for Twists<V> {
+impl<V: Variant> Kernel for TwistKernel<V> {
     fn granule(&self) -> usize {
         GRANULE
     }
 
     fn fill(&self, state: &mut [u64], out: &mut [u8]) {
-        let (window, span): (&mut [V::Word], _) = (cast_slice_mut(state), SPAN / size_of::<V::Word>());
+        let window: &mut [V::Word] = cast_slice_mut(state);
+        let span = SPAN / size_of::<V::Word>();
         with_scratch(V::N + span, |words| {
             words[..V::N].copy_from_slice(window);
             let mut made = 0;
@@ -34,7 +39,7 @@ impl<V: Variant> Kernel for Twists<V> {
                 if made != 0 {
                     words.copy_within(made.., 0);
                 }
-                dispatch!(self.0, simd => values::<_, V>(simd, words, out));
+                dispatch!(self.level, simd => values::<_, V>(simd, words, out));
                 made = out.len();
             }
             window.copy_from_slice(&words[made..][..V::N]);
@@ -42,9 +47,11 @@ impl<V: Variant> Kernel for Twists<V> {
     }
 }
 
+/// Makes a word after the first window for each item, which is that word tempered.
 #[inline(always)]
 fn values<S: Isa, V: Variant>(simd: S, words: &mut [V::Word], out: &mut [V::Word]) {
-    let (lanes, low) = (Vector::<S, V>::LEN, low_mask::<V>());
+    let lanes = Vector::<S, V>::LEN;
+    let low = low_mask::<V>();
     for (index, out) in out.chunks_exact_mut(GROUP * lanes).enumerate() {
         let group = twist::<S, V>(simd, low, &mut words[index * out.len()..]);
         for (word, out) in group.into_iter().zip(out.chunks_exact_mut(lanes)) {
@@ -66,7 +73,7 @@ pub(super) fn extend<S: Isa, V: Variant>(simd: S, words: &mut [V::Word]) {
 /// constant one.
 #[inline(always)]
 fn low_mask<V: Variant>() -> V::Word {
-    std::hint::black_box(V::Word::of((1 << LOW_BITS) - 1))
+    std::hint::black_box(V::Word::low((1 << LOW_BITS) - 1))
 }
 
 /// Writes and returns the vectors that follow the first window.
@@ -77,10 +84,11 @@ fn twist<S: Isa, V: Variant>(simd: S, low: V::Word, words: &mut [V::Word]) -> [V
     let mut group = [Vector::<S, V>::splat(simd, low); GROUP];
     for (index, word) in group.iter_mut().enumerate() {
         let at = index * lanes;
-        let [oldest, second, middle]: [Vector<S, V>; 3] =
-            [load(simd, window, at), load(simd, window, at + 1), load(simd, window, at + V::M)];
-        let y = oldest ^ (oldest ^ second) & low;
-        *word = middle ^ y >> 1 ^ V::Word::of(V::A).where_odd(simd, second);
+        let oldest: Vector<S, V> = load(simd, window, at);
+        let second: Vector<S, V> = load(simd, window, at + 1);
+        let middle: Vector<S, V> = load(simd, window, at + V::M);
+        let y = oldest ^ ((oldest ^ second) & low);
+        *word = middle ^ (y >> 1) ^ V::Word::low(V::A).where_odd(simd, second);
     }
     for (word, next) in group.iter().zip(next.chunks_exact_mut(lanes)) {
         word.store_slice(next);

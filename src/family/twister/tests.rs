@@ -22,7 +22,9 @@ fn a_jump_reaches_the_values_that_the_cpp_standard_names() {
 fn a_jump_past_the_degree_gives_the_very_state_that_steps_give() {
     for name in NAMES {
         let generator = Generator::new(name).unwrap();
-        let (family, mut state, mut position) = (&**generator.family(), generator.start().to_vec(), 0);
+        let family = &**generator.family();
+        let mut state = generator.start().to_vec();
+        let mut position = 0;
         for distance in [19_937, 19_938, 19_939, 40_000, 300_001] {
             family.fill(&mut state, &mut vec![0; distance - position]);
             position = distance;
@@ -35,9 +37,9 @@ fn a_jump_past_the_degree_gives_the_very_state_that_steps_give() {
 fn a_jump_by_the_period_comes_back() {
     for name in NAMES {
         let generator = Generator::new(name).unwrap();
-        let (state, period) =
-            (generator.state_at(&1.into(), None).unwrap(), generator.period().length.clone());
-        assert!(moved(&**generator.family(), &state, &period.unwrap()) == state, "{name}");
+        let state = generator.state_at(&1.into(), None).unwrap();
+        let period = generator.period().length.clone().unwrap();
+        assert!(moved(&**generator.family(), &state, &period) == state, "{name}");
     }
 }
 

@@ -1,44 +1,23 @@
 //! The constants of the two Mersenne Twisters, under their names in the C++ standard.
 
-use bytemuck::Pod;
-use fearless_simd::SimdIntElement;
-
 use crate::math::gf2::Bits;
-use crate::simd::{Isa, SimdInt, where_odd};
+use crate::simd::word::Word;
+use crate::simd::{Isa, where_odd};
 
-/// `u32` or `u64`.
-pub(super) trait Word: Pod + Into<u64> + SimdIntElement + Bits<Self> {
-    type Vector<S: Isa>: SimdInt<S, Element = Self>;
-
-    /// The low bits of `long`.
-    fn of(long: u64) -> Self;
-
+/// A word with the operations of the twist.
+pub(super) trait TwistWord: Word + Bits<Self> {
     /// This word in the lanes where `x` is odd, and 0 in the others.
     fn where_odd<S: Isa>(self, simd: S, x: Self::Vector<S>) -> Self::Vector<S>;
 }
 
-impl Word for u32 {
-    type Vector<S: Isa> = S::u32s;
-
-    #[inline(always)]
-    fn of(long: u64) -> Self {
-        long as Self
-    }
-
+impl TwistWord for u32 {
     #[inline(always)]
     fn where_odd<S: Isa>(self, simd: S, x: S::u32s) -> S::u32s {
         simd.where_odd(x, self)
     }
 }
 
-impl Word for u64 {
-    type Vector<S: Isa> = S::u64s;
-
-    #[inline(always)]
-    fn of(long: u64) -> Self {
-        long
-    }
-
+impl TwistWord for u64 {
     #[inline(always)]
     fn where_odd<S: Isa>(self, simd: S, x: S::u64s) -> S::u64s {
         where_odd(simd, x, self)
@@ -46,7 +25,7 @@ impl Word for u64 {
 }
 
 pub(super) trait Variant: Send + Sync + 'static {
-    type Word: Word;
+    type Word: TwistWord;
     const BITS: u32 = 8 * size_of::<Self::Word>() as u32;
     /// The words of the state.
     const N: usize;
