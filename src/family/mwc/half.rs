@@ -7,38 +7,44 @@ use crate::error::{Result, refuse};
 use crate::math::Modulus;
 use crate::simd::Isa;
 
-/// y' = a (y mod 2^16) + (y >> 16), for this a.
+/// y' = a (y mod 2^16) + (y >> 16).
 ///
 /// That is a y mod m, for m = a 2^16 - 1, but for a multiple of m. Any word is at most m after two
 /// steps, and then stays so.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct HalfMwc(pub u16);
+pub(crate) struct HalfMwc {
+    pub a: u16,
+}
 
 impl HalfMwc {
     #[inline(always)]
     pub fn step(self, y: u32) -> u32 {
-        u32::from(self.0) * (y & 0xffff) + (y >> 16)
+        u32::from(self.a) * (y & 0xffff) + (y >> 16)
     }
 
     #[inline(always)]
     pub fn step_lanes<S: Isa>(self, y: S::u32s) -> S::u32s {
-        (y & 0xffff) * u32::from(self.0) + (y >> 16)
+        (y & 0xffff) * u32::from(self.a) + (y >> 16)
     }
 
     pub fn modulus(self) -> u32 {
-        (u32::from(self.0) << 16) - 1
+        (u32::from(self.a) << 16) - 1
     }
 
     /// The move of any word by `distance` steps.
     pub fn jump(self, distance: &BigUint) -> impl Fn(u32) -> u32 + Copy + Send + Sync + use<> {
         let m = Modulus::new(self.modulus().into());
-        let (few, factor) = (distance.to_u8().filter(|&steps| steps < 2), m.pow(self.0.into(), distance));
-        move |y| match few {
-            Some(steps) => (0..steps).fold(y, |y, _| self.step(y)),
-            None => match m.div_rem((u64::from(y) * factor).into()).1 {
-                0 if y != 0 => self.modulus(),
-                residue => residue as u32,
-            },
+        let factor = m.pow(self.a.into(), distance);
+        let steps = distance.to_u8();
+        move |y| match steps {
+            // So few steps may leave a word above m.
+            Some(0) => y,
+            Some(1) => self.step(y),
+            _ => {
+                let (_, residue) = m.div_rem((u64::from(y) * factor).into());
+                // A multiple of m other than 0 ends at m itself.
+                if residue == 0 && y != 0 { self.modulus() } else { residue as u32 }
+            }
         }
     }
 

@@ -4,60 +4,28 @@
 mod combined;
 mod half;
 mod kernel;
+mod presets;
 #[cfg(test)]
 pub(super) mod tests;
 mod theory;
 
 pub(super) use half::HalfMwc;
-use num_bigint::BigUint;
-use num_traits::{One, ToPrimitive, Zero};
+use num_bigint::{BigInt, BigUint};
+use num_traits::{One, ToPrimitive};
+pub(super) use presets::PRESETS;
 
-use self::combined::Combined;
 use crate::error::{Result, refuse};
 use crate::generator::family::{Family, Jump, Kernel, State};
 use crate::generator::form::Form;
 use crate::generator::linear::Linear;
 use crate::generator::parameter;
 use crate::generator::period::Period;
-use crate::generator::preset::Preset;
 use crate::generator::seed;
 use crate::generator::splitmix::SplitMix;
 use crate::simd::Level;
 use crate::spec::Spec;
 
 const MOST_LAGS: usize = 64;
-
-const MWC: Preset = Preset {
-    parameters: "bits=32",
-    weaknesses: "close to an LCG, so tuples lie near a lattice",
-    ..Preset::new("mwc", build)
-};
-
-pub(super) const PRESETS: &[Preset] = &[
-    Preset {
-        needs: Some(("a=a1/../ar[,bits=32]", Some("a=1111111464/1111111464"))),
-        matches: "TestU01",
-        matches_any_parameters: true,
-        ..MWC
-    },
-    Preset { name: "mwc32", parameters: "a=2083801278,bits=32", matches: "the Diehard CD's makewhat", ..MWC },
-    Preset {
-        name: "mother",
-        parameters: "a=5115/1776/1492/2111111111,bits=32",
-        matches: "Marsaglia's mother of all generators; TestU01",
-        ..MWC
-    },
-    Preset {
-        matches: "TestU01",
-        weaknesses: "each half of a value is a generator of 16 bits with a period near 2^30",
-        ..Preset::new("multicarry", |spec| Combined::Multicarry.build(spec))
-    },
-    Preset {
-        matches: "Marsaglia's KISS of 1999; TestU01",
-        weaknesses: "its shift register has short cycles, so the period depends on the seed",
-        ..Preset::new("kiss99", |spec| Combined::Kiss.build(spec))
-    },
-];
 
 /// The state is the last r digits, oldest first, and then the carry.
 #[derive(Clone)]
@@ -69,12 +37,13 @@ struct Mwc {
 
 fn build(spec: &Spec) -> Result<Box<dyn Family>> {
     spec.allow(&["a", "bits"])?;
-    let (name, bits, a) = (&spec.name, parameter::within(spec, "bits", 1..=64)? as u32, spec.integers("a")?);
+    let name = &spec.name;
+    let bits = parameter::within(spec, "bits", 1..=64)? as u32;
+    let a = spec.integers("a")?;
     if a.len() > MOST_LAGS {
         refuse!("{name} takes up to {MOST_LAGS} multipliers, not {}", a.len());
     }
-    let a = a.iter().map(ToPrimitive::to_u64).collect::<Option<Vec<_>>>();
-    let Some(a) = a.filter(|a| a.iter().try_fold(0u64, |sum, &a| sum.checked_add(a)).is_some()) else {
+    let Some(a) = as_words(&a) else {
         refuse!("the multipliers of {name} must not be negative, and their sum must be below 2^64");
     };
     if a.last() == Some(&0) {
@@ -84,6 +53,18 @@ fn build(spec: &Spec) -> Result<Box<dyn Family>> {
         refuse!("a of {name} must not be 1 alone, or every value is the same");
     }
     Ok(Box::new(Mwc { a, bits }))
+}
+
+/// The multipliers, if each of them and their sum fit 64 bits.
+fn as_words(multipliers: &[BigInt]) -> Option<Vec<u64>> {
+    let mut words = Vec::new();
+    let mut sum = 0u64;
+    for multiplier in multipliers {
+        let word = multiplier.to_u64()?;
+        sum = sum.checked_add(word)?;
+        words.push(word);
+    }
+    Some(words)
 }
 
 impl Mwc {
@@ -113,13 +94,16 @@ impl Mwc {
     #[inline(always)]
     fn step_with(&self, a: &[u64], state: &mut [u64], extra: u64) -> u64 {
         let (digits, carry) = state.split_at_mut(a.len());
-        let (mut t, mut newer) = (u128::from(carry[0]) + u128::from(extra), 0);
+        let mut t = u128::from(carry[0]) + u128::from(extra);
+        // Each digit, once used, gives its place to the next newer one.
+        let mut newer = 0;
         for (digit, &a) in digits.iter_mut().rev().zip(a) {
             t += u128::from(a) * u128::from(*digit);
             std::mem::swap(digit, &mut newer);
         }
         let x = t as u64 & self.digit_mask();
-        (digits[a.len() - 1], carry[0]) = (x, (t >> self.bits) as u64);
+        digits[a.len() - 1] = x;
+        carry[0] = (t >> self.bits) as u64;
         x
     }
 
@@ -130,8 +114,14 @@ impl Mwc {
 
 impl Family for Mwc {
     fn recurrence(&self) -> String {
-        let terms = (1..).zip(&self.a).filter(|&(_, &a)| a != 0).map(|(lag, a)| format!("{a} x[n-{lag}] + "));
-        format!("t = {}c; x[n] = t mod 2^{1}; c' = t >> {1}", terms.collect::<String>(), self.bits)
+        let mut terms = String::new();
+        for (lag, &a) in (1..).zip(&self.a) {
+            if a != 0 {
+                terms += &format!("{a} x[n-{lag}] + ");
+            }
+        }
+        let bits = self.bits;
+        format!("t = {terms}c; x[n] = t mod 2^{bits}; c' = t >> {bits}")
     }
 
     fn range(&self) -> u128 {
@@ -156,7 +146,7 @@ impl Family for Mwc {
     }
 
     fn kernel(&self, level: Level, stride: &BigUint, form: Form) -> Option<Box<dyn Kernel>> {
-        stride.is_one().then(|| kernel::plain(self, level, form))?
+        if stride.is_one() { kernel::choose(self, level, form) } else { None }
     }
 
     fn jump(&self, distance: &BigUint) -> Option<Jump> {
@@ -164,7 +154,8 @@ impl Family for Mwc {
     }
 
     fn jump_nanos(&self) -> u64 {
-        let (lag, steps) = (self.a.len() as u64, 2 * self.a.len() as u64 + u64::from(96 / self.bits));
+        let lag = self.a.len() as u64;
+        let steps = 2 * lag + u64::from(96 / self.bits);
         (lag + 3) * steps
     }
 
@@ -179,7 +170,7 @@ impl Family for Mwc {
 
     fn import(&self, raw: &[BigUint]) -> Result<State> {
         let state = seed::words(raw);
-        if (theory::number(self, &state) * self.digit_mask() % theory::modulus(self)).is_zero() {
+        if theory::gets_stuck(self, &state) {
             refuse!("from this state the values get stuck: they end in one digit, repeated for ever");
         }
         Ok(state)

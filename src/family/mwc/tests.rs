@@ -12,10 +12,11 @@ use crate::math::factor::is_prime;
 use crate::simd::Level;
 
 pub(in crate::family) const RANDOM_NAMES: &[RandomName] = &[|dice| {
-    let (bits, most) = [(dice.below(8) + 1, 3), (8, 9), (16, 4), (32, 2), (dice.below(64) + 1, 1), (64, 64)]
-        [dice.below(6) as usize];
+    let few_bits = dice.below(8) + 1;
+    let any_bits = dice.below(64) + 1;
+    let (bits, most_lags) = dice.pick(&[(few_bits, 3), (8, 9), (16, 4), (32, 2), (any_bits, 1), (64, 64)]);
     let bound = dice.modulus((bits as u32 + 2).min(63));
-    format!("mwc:a={},bits={bits}", dice.residues(bound, most))
+    format!("mwc:a={},bits={bits}", dice.residues(bound, most_lags))
 }];
 
 const TOP: u64 = u32::MAX as u64;
@@ -35,7 +36,8 @@ fn off_cycle() -> [Generator; 5] {
 #[test]
 fn a_jump_from_off_the_cycle_gives_the_very_state_that_steps_give() {
     for generator in off_cycle() {
-        let (family, mut state) = (&**generator.family(), generator.start().to_vec());
+        let family = &**generator.family();
+        let mut state = generator.start().to_vec();
         for distance in 0..40u8 {
             assert_eq!(
                 moved(family, generator.start(), &distance.into()),
@@ -57,12 +59,12 @@ fn a_state_off_the_cycle_has_no_past() {
 
 #[test]
 fn a_half_word_jump_is_exact_for_stuck_words_too() {
-    let w = HalfMwc(30903);
-    for start in [0, 1, w.modulus() - 1, w.modulus(), w.modulus() + 1, 2 * w.modulus(), u32::MAX] {
+    let mwc = HalfMwc { a: 30903 };
+    for start in [0, 1, mwc.modulus() - 1, mwc.modulus(), mwc.modulus() + 1, 2 * mwc.modulus(), u32::MAX] {
         let mut y = start;
         for distance in 0..9u8 {
-            assert_eq!(w.jump(&distance.into())(start), y, "{start} by {distance}");
-            y = w.step(y);
+            assert_eq!(mwc.jump(&distance.into())(start), y, "{start} by {distance}");
+            y = mwc.step(y);
         }
     }
 }
@@ -70,7 +72,8 @@ fn a_half_word_jump_is_exact_for_stuck_words_too() {
 #[test]
 fn the_half_word_moduli_are_safe_primes() {
     for part in [Z, Y] {
-        assert!(is_prime(&part.modulus().into()) && is_prime(&part.period().into()));
+        assert!(is_prime(&part.modulus().into()));
+        assert!(is_prime(&part.period().into()));
     }
 }
 
@@ -117,7 +120,8 @@ fn lanes_hold_the_largest_sums() {
             let sequence = Sequence::new(&generator, Some(level), &1u8.into(), Form::U64);
             let mut values = vec![0u64; expected.len()];
             sequence.fill(&mut generator.start().to_vec(), &mut values);
-            assert!(sequence.has_kernel() && values == expected, "a={a} on {level:?}");
+            assert!(sequence.has_kernel(), "a={a} on {level:?}");
+            assert!(values == expected, "a={a} on {level:?}");
         }
     }
 }

@@ -3,10 +3,10 @@
 use super::{Register, steps};
 use crate::generator::family::Kernel;
 use crate::generator::form::Form;
-use crate::generator::kernel::block::{self, Lanes};
+use crate::generator::kernel::block::{self, LaneStep};
 use crate::simd::{Isa, Level};
 
-pub(super) fn new(register: Register, level: Level, form: Form) -> Option<Box<dyn Kernel>> {
+pub(super) fn choose(register: Register, level: Level, form: Form) -> Option<Box<dyn Kernel>> {
     match register {
         Register::Xorshift32 => block::kernel(&register, Xorshift32, level, form),
         Register::Xorshift64 => block::kernel(&register, Xorshift64, level, form),
@@ -22,32 +22,39 @@ struct Xorshift128;
 struct Xorwow;
 struct Taus88;
 
-impl Lanes<1> for Xorshift32 {
+impl LaneStep<1> for Xorshift32 {
     #[inline(always)]
     fn step<S: Isa>(&self, _: S, state: &mut [S::u32s; 1]) -> [S::u32s; 1] {
         [steps::xorshift32(state)]
     }
 }
 
-impl Lanes<2, 2> for Xorshift64 {
+impl LaneStep<2, 2> for Xorshift64 {
     #[inline(always)]
     fn step<S: Isa>(&self, _: S, state: &mut [S::u32s; 2]) -> [S::u32s; 2] {
-        let [low, high] = *state;
-        let [low, high] = [low ^ low << 13, high ^ (high << 13 | low >> 19)];
-        let [low, high] = [low ^ (low >> 7 | high << 25), high ^ high >> 7];
-        *state = [low ^ low << 17, high ^ (high << 17 | low >> 15)];
+        // The three shifts of `steps::xorshift64`, on the halves of its word.
+        let [mut low, mut high] = *state;
+        high ^= (high << 13) | (low >> 19);
+        low ^= low << 13;
+
+        low ^= (low >> 7) | (high << 25);
+        high ^= high >> 7;
+
+        high ^= (high << 17) | (low >> 15);
+        low ^= low << 17;
+        *state = [low, high];
         *state
     }
 }
 
-impl Lanes<4> for Xorshift128 {
+impl LaneStep<4> for Xorshift128 {
     #[inline(always)]
     fn step<S: Isa>(&self, _: S, state: &mut [S::u32s; 4]) -> [S::u32s; 1] {
         [steps::xorshift128(state)]
     }
 }
 
-impl Lanes<6> for Xorwow {
+impl LaneStep<6> for Xorwow {
     #[inline(always)]
     fn step<S: Isa>(&self, _: S, [x @ .., d]: &mut [S::u32s; 6]) -> [S::u32s; 1] {
         *d += steps::WEYL;
@@ -55,7 +62,7 @@ impl Lanes<6> for Xorwow {
     }
 }
 
-impl Lanes<3> for Taus88 {
+impl LaneStep<3> for Taus88 {
     #[inline(always)]
     fn step<S: Isa>(&self, _: S, state: &mut [S::u32s; 3]) -> [S::u32s; 1] {
         [steps::taus88(state)]

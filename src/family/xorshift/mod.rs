@@ -2,63 +2,32 @@
 //! combined Tausworthe generator (1996).
 
 mod kernel;
+mod presets;
 #[cfg(feature = "gpu")]
 mod shader;
 pub(super) mod steps;
 #[cfg(test)]
 pub(super) mod tests;
+mod theory;
 
 use num_bigint::BigUint;
 use num_traits::One;
+pub(super) use presets::PRESETS;
 
-use self::steps::{TAUSWORTHE, WEYL};
+use self::steps::{TAUSWORTHE, Tausworthe, WEYL};
 use crate::error::{Result, refuse};
 use crate::generator::family::{Family, Jump, Kernel, State};
 use crate::generator::form::Form;
 use crate::generator::period::Period;
-use crate::generator::preset::Preset;
 use crate::generator::seed;
 #[cfg(feature = "gpu")]
 use crate::generator::shader::Shader;
 use crate::generator::splitmix::SplitMix;
-use crate::math::gf2::{Polynomial, Ring, Table};
+use crate::math::gf2::{Ring, Table};
 use crate::simd::Level;
 use crate::spec::Spec;
 
-const LINEAR: &str = "linear over GF(2): fails tests of matrix rank and linear complexity";
-const PAPER: &str = "Marsaglia's \"Xorshift RNGs\"; TestU01";
-
-pub(super) const PRESETS: &[Preset] = &[
-    Preset {
-        seeding: seed::RAW,
-        matches: PAPER,
-        weaknesses: "short period; linear over GF(2): fails Diehard's rank tests",
-        ..Preset::new("xorshift32", |spec| Register::Xorshift32.build(spec))
-    },
-    Preset {
-        seeding: seed::RAW,
-        matches: PAPER,
-        weaknesses: LINEAR,
-        ..Preset::new("xorshift64", |spec| Register::Xorshift64.build(spec))
-    },
-    Preset {
-        matches: PAPER,
-        weaknesses: LINEAR,
-        ..Preset::new("xorshift128", |spec| Register::Xorshift128.build(spec))
-    },
-    Preset {
-        matches: "Marsaglia's \"Xorshift RNGs\"; SmokeRand",
-        weaknesses: "the low bits are linear over GF(2), or nearly so",
-        ..Preset::new("xorwow", |spec| Register::Xorwow.build(spec))
-    },
-    Preset {
-        matches: "Boost's taus88, from the same state",
-        weaknesses: LINEAR,
-        ..Preset::new("taus88", |spec| Register::Taus88.build(spec))
-    },
-];
-
-/// [`Model`] tells the meaning of each one's state.
+/// The state is the words on which the step is linear, and for `xorwow` then its counter d.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Register {
     Xorshift32,
@@ -74,27 +43,22 @@ impl Register {
         Ok(Box::new(self))
     }
 
-    /// The words on which the step is linear, and the bits of each.
-    fn shape(self) -> (usize, usize) {
+    /// The words on which the step is linear.
+    fn linear_words(self) -> usize {
         match self {
-            Self::Xorshift32 => (1, 32),
-            Self::Xorshift64 => (1, 64),
-            Self::Xorshift128 => (4, 32),
-            Self::Xorwow => (5, 32),
-            Self::Taus88 => (3, 32),
+            Self::Xorshift32 | Self::Xorshift64 => 1,
+            Self::Xorshift128 => 4,
+            Self::Xorwow => 5,
+            Self::Taus88 => 3,
         }
     }
 
-    /// The least polynomial that annuls the step on those words. That of `taus88` has a factor z, for
-    /// the bits that do not count.
-    pub fn polynomial(self) -> Polynomial {
-        match self {
-            Self::Xorshift32 => Polynomial::new([0x1_003e_c241]),
-            Self::Xorshift64 => Polynomial::new([0x013e_d4a3_5891_3201, 1]),
-            Self::Xorshift128 => Polynomial::new([0xf985_d65f_fd3c_8001, 0x1_0046_d8b3, 1]),
-            Self::Xorwow => Polynomial::new([0x0861_0030_0006_0001, 0x0f3c_0035_0006_2121, 0x1_0000_0f0e]),
-            Self::Taus88 => Polynomial::new([0x8f5f_c83e_768f_6af2, 0x0209_755e]),
-        }
+    fn word_bits(self) -> usize {
+        if self == Self::Xorshift64 { 64 } else { 32 }
+    }
+
+    fn linear_bits(self) -> usize {
+        self.linear_words() * self.word_bits()
     }
 
     /// A step of the linear words for each item.
@@ -102,13 +66,7 @@ impl Register {
     fn shift(self, state: &mut [u64], out: &mut [u64]) {
         match self {
             Self::Xorshift32 => on_words(state, out, steps::xorshift32),
-            Self::Xorshift64 => out.fill_with(|| {
-                let x = &mut state[0];
-                *x ^= *x << 13;
-                *x ^= *x >> 7;
-                *x ^= *x << 17;
-                *x
-            }),
+            Self::Xorshift64 => out.fill_with(|| steps::xorshift64(&mut state[0])),
             Self::Xorshift128 => on_words(state, out, steps::xorshift128),
             Self::Xorwow => on_words(state, out, steps::xorshift160),
             Self::Taus88 => on_words(state, out, steps::taus88),
@@ -116,6 +74,7 @@ impl Register {
     }
 }
 
+/// A step on 32-bit words for each item.
 #[inline(always)]
 fn on_words<const N: usize>(state: &mut [u64], out: &mut [u64], step: impl Fn(&mut [u32; N]) -> u32) {
     let mut words = std::array::from_fn(|index| state[index] as u32);
@@ -123,13 +82,13 @@ fn on_words<const N: usize>(state: &mut [u64], out: &mut [u64], step: impl Fn(&m
     state[..N].copy_from_slice(&words.map(u64::from));
 }
 
-/// The word of a component of `taus88` that keeps `degree` bits.
-fn tausworthe_word(raw: &[BigUint], degree: u32) -> Result<State> {
-    let least = 1u32 << (32 - degree);
-    if raw[0] < least.into() {
-        refuse!("a word of {} would turn to 0 and stay so; the three must be at least 2, 8 and 16", raw[0]);
+/// Refuses a word for a component of `taus88` in which no bit that counts is set.
+fn check_tausworthe(component: Tausworthe, word: u64) -> Result<()> {
+    let least = 1 << (32 - component.k);
+    if word < least {
+        refuse!("a word of {word} would turn to 0 and stay so; the three must be at least 2, 8 and 16");
     }
-    Ok(seed::words(&raw[..1]))
+    Ok(())
 }
 
 impl Family for Register {
@@ -150,7 +109,7 @@ impl Family for Register {
     }
 
     fn range(&self) -> u128 {
-        1 << self.shape().1
+        1 << self.word_bits()
     }
 
     fn step(&self, state: &mut [u64]) -> u64 {
@@ -173,13 +132,15 @@ impl Family for Register {
     }
 
     fn kernel(&self, level: Level, stride: &BigUint, form: Form) -> Option<Box<dyn Kernel>> {
-        stride.is_one().then(|| kernel::new(*self, level, form))?
+        if stride.is_one() { kernel::choose(*self, level, form) } else { None }
     }
 
     fn jump(&self, distance: &BigUint) -> Option<Jump> {
-        let (power, (words, bits)) = (Ring::new(self.polynomial()).z_power(distance), self.shape());
-        let table = Table::new(&power, words, bits, |state| self.shift(state, &mut [0]));
-        let rise = WEYL.wrapping_mul(distance.iter_u32_digits().next().unwrap_or(0));
+        let words = self.linear_words();
+        let power = Ring::new(theory::polynomial(*self)).z_power(distance);
+        let table = Table::new(&power, words, self.word_bits(), |state| self.shift(state, &mut [0]));
+        let distance_mod_2_32 = distance.iter_u32_digits().next().unwrap_or(0);
+        let rise = WEYL.wrapping_mul(distance_mod_2_32);
         Some(Box::new(move |state| {
             table.apply(state);
             if let Some(d) = state.get_mut(words) {
@@ -189,8 +150,7 @@ impl Family for Register {
     }
 
     fn jump_nanos(&self) -> u64 {
-        let (words, bits) = self.shape();
-        (12 + words * bits / 4) as u64
+        (12 + self.linear_bits() / 4) as u64
     }
 
     fn jump_method(&self) -> String {
@@ -198,16 +158,17 @@ impl Family for Register {
     }
 
     fn bounds(&self) -> Vec<BigUint> {
-        vec![self.range().into(); self.shape().0 + usize::from(*self == Self::Xorwow)]
+        let counters = usize::from(*self == Self::Xorwow);
+        vec![self.range().into(); self.linear_words() + counters]
     }
 
     fn import(&self, raw: &[BigUint]) -> Result<State> {
         let state = seed::words(raw);
         if *self == Self::Taus88 {
-            for (word, (degree, ..)) in raw.chunks(1).zip(TAUSWORTHE) {
-                tausworthe_word(word, degree)?;
+            for (component, &word) in TAUSWORTHE.into_iter().zip(&state) {
+                check_tausworthe(component, word)?;
             }
-        } else if state[..self.shape().0].iter().all(|&word| word == 0) {
+        } else if state[..self.linear_words()].iter().all(|&word| word == 0) {
             refuse!("shifts and xors of 0 stay 0, so x needs a bit set");
         }
         Ok(state)
@@ -218,25 +179,24 @@ impl Family for Register {
         if *self != Self::Taus88 {
             return source.draw(&bounds, |raw| self.import(raw));
         }
-        let words = TAUSWORTHE.map(|(k, ..)| source.draw(&bounds[..1], |raw| tausworthe_word(raw, k)));
-        Ok(words.into_iter().collect::<Result<Vec<_>>>()?.concat())
+        let mut state = State::new();
+        for component in TAUSWORTHE {
+            let word = source.draw(&bounds[..1], |raw| {
+                let word = seed::words(raw)[0];
+                check_tausworthe(component, word)?;
+                Ok(word)
+            })?;
+            state.push(word);
+        }
+        Ok(state)
     }
 
     fn period(&self, _: &[u64]) -> Period {
-        Period::known(self.longest_period(), true).because(match self {
-            Self::Xorwow => "the shifts have period 2^160 - 1, which is coprime to the counter's 2^32",
-            Self::Taus88 => "the components have the coprime periods 2^31 - 1, 2^29 - 1 and 2^28 - 1",
-            _ => "the characteristic polynomial is primitive, so every state but 0 comes once",
-        })
+        theory::period(*self)
     }
 
     fn longest_period(&self) -> BigUint {
-        let (nonzero, (words, bits)) = (|bits: usize| (BigUint::from(1u8) << bits) - 1u8, self.shape());
-        match self {
-            Self::Xorwow => nonzero(words * bits) << 32,
-            Self::Taus88 => TAUSWORTHE.iter().map(|&(k, ..)| nonzero(k as usize)).product(),
-            _ => nonzero(words * bits),
-        }
+        theory::period_length(*self)
     }
 
     #[cfg(feature = "gpu")]

@@ -2,7 +2,7 @@
 
 use num_bigint::BigUint;
 
-use super::Register;
+use super::{Register, theory};
 use crate::generator::shader::wgsl::{Wgsl, wgsl};
 use crate::generator::shader::{Advance, Cost, Shader, TableLayout};
 use crate::math::gf2;
@@ -15,11 +15,10 @@ pub(super) fn of(register: Register) -> Shader {
         Register::Xorwow => wgsl!("families/xorwow"),
         Register::Taus88 => wgsl!("families/taus88"),
     };
-    let (state_words, bits) = register.shape();
-    let words = state_words * bits / 32;
+    let words = register.linear_bits() / 32;
     let source =
         Wgsl::default().bound("REGISTER_WORDS", words as u32).file(wgsl!("families/binary")).file(own_source);
-    let layout = PolynomialLayout { ring: gf2::Ring::new(register.polynomial()), words };
+    let layout = PolynomialLayout { ring: gf2::Ring::new(theory::polynomial(register)), words };
     Shader::single(layout, source, Advance::BySteps, Cost { jump: 34 * words as u32, ..Cost::LEAST })
 }
 
@@ -40,12 +39,15 @@ impl TableLayout for PolynomialLayout {
     }
 
     fn jump(&self, distance: &BigUint) -> Vec<u64> {
-        let mut entry = vec![0; 2 + self.words];
-        entry[0] = distance.iter_u32_digits().next().unwrap_or(0).into();
+        let mut term_count = 0;
+        let mut coefficients = vec![0u64; self.words];
         for term in self.ring.z_power(distance).terms() {
-            entry[1] = term as u64 + 1;
-            entry[2 + term / 32] |= 1 << (term % 32);
+            term_count = term as u64 + 1;
+            coefficients[term / 32] |= 1 << (term % 32);
         }
+        let distance_mod_2_32 = distance.iter_u32_digits().next().unwrap_or(0);
+        let mut entry = vec![distance_mod_2_32.into(), term_count];
+        entry.extend(coefficients);
         entry
     }
 }

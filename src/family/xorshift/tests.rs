@@ -8,20 +8,18 @@ pub(in crate::family) const RANDOM_NAMES: &[RandomName] = &[];
 
 #[test]
 fn no_divisor_of_a_stated_period_is_one() {
-    // The periods in pieces that are easy to factor.
-    let ones = |bits: u32| (BigUint::from(1u8) << bits) - 1u8;
-    let halved = |bits: u32, times: u32| {
-        (1..=times).map(|time| ones(bits >> time) + 2u8).chain([ones(bits >> times)]).collect::<Vec<_>>()
-    };
+    // The periods in pieces that are easy to factor: 2^2k - 1 is (2^k + 1) (2^k - 1).
+    let power = |exponent: u32| BigUint::from(1u8) << exponent;
     for (name, pieces) in [
-        ("xorshift32", halved(32, 0)),
-        ("xorshift64", halved(64, 0)),
-        ("xorshift128", halved(128, 1)),
-        ("xorwow", [halved(160, 2), vec![ones(32) + 1u8]].concat()),
-        ("taus88", vec![ones(31), ones(29), ones(28)]),
+        ("xorshift32", vec![power(32) - 1u8]),
+        ("xorshift64", vec![power(64) - 1u8]),
+        ("xorshift128", vec![power(64) + 1u8, power(64) - 1u8]),
+        ("xorwow", vec![power(80) + 1u8, power(40) + 1u8, power(40) - 1u8, power(32)]),
+        ("taus88", vec![power(31) - 1u8, power(29) - 1u8, power(28) - 1u8]),
     ] {
         let generator = Generator::new(name).unwrap();
-        let (family, state) = (&**generator.family(), generator.state_at(&1.into(), None).unwrap());
+        let family = &**generator.family();
+        let state = generator.state_at(&1.into(), None).unwrap();
         let returns = |distance: &BigUint| moved(family, &state, distance) == state;
         let length = cycle_length(&factor(pieces).unwrap(), returns);
         assert!(returns(&length), "{name}");

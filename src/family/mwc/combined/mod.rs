@@ -7,6 +7,7 @@ use num_traits::One;
 
 use super::HalfMwc;
 use crate::error::{Result, refuse};
+use crate::family::lcg::Affine;
 use crate::family::xorshift::steps::three_shifts;
 use crate::generator::cycle::period_of_values;
 use crate::generator::family::{Family, Jump, Kernel, State};
@@ -14,20 +15,22 @@ use crate::generator::form::Form;
 use crate::generator::period::{Period, lcm};
 use crate::generator::seed;
 use crate::generator::splitmix::SplitMix;
+use crate::math::Modulus;
 use crate::math::factor::{Factors, factor_word, product};
 use crate::math::gf2::{Polynomial, Ring, Table};
 use crate::simd::Level;
 use crate::spec::Spec;
 
-pub(super) const Z: HalfMwc = HalfMwc(36969);
-pub(super) const Y: HalfMwc = HalfMwc(18000);
+pub(super) const Z: HalfMwc = HalfMwc { a: 36969 };
+pub(super) const Y: HalfMwc = HalfMwc { a: 18000 };
 /// As Marsaglia posted them. The full period needs 13, 17, 5.
-pub(super) const SHIFTS: [u32; 3] = [17, 13, 5];
+const SHIFTS: [u32; 3] = [17, 13, 5];
 /// The least polynomial that annuls those shifts, and the order of z modulo it.
 const SHIFTS_POLYNOMIAL: u64 = 0x1_2900_4405;
 const SHIFTS_ORDER: u128 = 306_706_140;
-/// The multiplier and the increment of c.
-pub(super) const LCG: (u32, u32) = (69069, 1_234_567);
+/// The step of c.
+const LCG_MULTIPLIER: u32 = 69069;
+const LCG_INCREMENT: u32 = 1_234_567;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Combined {
@@ -53,28 +56,30 @@ impl Combined {
     }
 }
 
-/// The word at this place of the state, unless its component would be stuck.
-fn component(place: usize, raw: &[BigUint]) -> Result<State> {
-    let state = seed::words(raw);
-    match (place, state[0] as u32) {
-        (0, z) => Z.check("z", z)?,
-        (1, y) => Y.check("y", y)?,
-        (2, j) if three_shifts(j, SHIFTS) == j => {
-            refuse!("j must not be {j}, which its shifts leave the same")
+/// Refuses a word at this place of the state with which its component would be stuck.
+fn check_component(place: usize, word: u32) -> Result<()> {
+    match place {
+        0 => Z.check("z", word),
+        1 => Y.check("y", word),
+        2 if three_shifts(word, SHIFTS) == word => {
+            refuse!("j must not be {word}, which its shifts leave the same")
         }
-        _ => {}
+        _ => Ok(()),
     }
-    Ok(state)
 }
 
-/// The multiplier and the increment that take c so many steps.
-fn lcg_power(distance: &BigUint) -> (u32, u32) {
-    let then =
-        |(a, c): (u32, u32), (b, d): (u32, u32)| (a.wrapping_mul(b), c.wrapping_mul(b).wrapping_add(d));
-    (0..32).rev().fold((1, 0), |power, bit| {
-        let square = then(power, power);
-        if distance.bit(bit) { then(square, LCG) } else { square }
-    })
+/// The move of j by `distance` steps.
+fn shifts_jump(distance: &BigUint) -> Table {
+    let power = Ring::new(Polynomial::new([SHIFTS_POLYNOMIAL])).z_power(distance);
+    let step = |j: &mut [u64]| j[0] = three_shifts(j[0] as u32, SHIFTS).into();
+    Table::new(&power, 1, 32, step)
+}
+
+/// The move of c by `distance` steps.
+fn lcg_jump(distance: &BigUint) -> impl Fn(u32) -> u32 + use<> {
+    let step = Affine { m: Modulus::new(1 << 32), a: LCG_MULTIPLIER.into(), c: LCG_INCREMENT.into() };
+    let Affine { a, c, .. } = step.power(&(distance % (1u64 << 32)));
+    move |x| (a as u32).wrapping_mul(x).wrapping_add(c as u32)
 }
 
 impl Family for Combined {
@@ -95,34 +100,41 @@ impl Family for Combined {
 
     #[inline]
     fn step(&self, state: &mut [u64]) -> u64 {
-        let (z, y) = (Z.step(state[0] as u32), Y.step(state[1] as u32));
-        (state[0], state[1]) = (z.into(), y.into());
+        let z = Z.step(state[0] as u32);
+        let y = Y.step(state[1] as u32);
+        state[0] = z.into();
+        state[1] = y.into();
         if *self == Self::Multicarry {
-            return (z << 16 | y & 0xffff).into();
+            return ((z << 16) | (y & 0xffff)).into();
         }
         let j = three_shifts(state[2] as u32, SHIFTS);
-        let c = LCG.0.wrapping_mul(state[3] as u32).wrapping_add(LCG.1);
-        (state[2], state[3]) = (j.into(), c.into());
-        ((z << 16).wrapping_add(y) ^ c).wrapping_add(j).into()
+        let c = LCG_MULTIPLIER.wrapping_mul(state[3] as u32).wrapping_add(LCG_INCREMENT);
+        state[2] = j.into();
+        state[3] = c.into();
+        let mwc = (z << 16).wrapping_add(y);
+        (mwc ^ c).wrapping_add(j).into()
     }
 
     fn kernel(&self, level: Level, stride: &BigUint, form: Form) -> Option<Box<dyn Kernel>> {
-        stride.is_one().then(|| kernel::choose(*self, level, form))?
+        if stride.is_one() { kernel::choose(*self, level, form) } else { None }
     }
 
     fn jump(&self, distance: &BigUint) -> Option<Jump> {
-        let (z, y) = (Z.jump(distance), Y.jump(distance));
-        let others = (*self == Self::Kiss).then(|| {
-            let power = Ring::new(Polynomial::new([SHIFTS_POLYNOMIAL])).z_power(distance);
-            let shift = |j: &mut [u64]| j[0] = three_shifts(j[0] as u32, SHIFTS).into();
-            (Table::new(&power, 1, 32, shift), lcg_power(distance))
-        });
+        let move_z = Z.jump(distance);
+        let move_y = Y.jump(distance);
+        let move_pair = move |state: &mut [u64]| {
+            state[0] = move_z(state[0] as u32).into();
+            state[1] = move_y(state[1] as u32).into();
+        };
+        if *self == Self::Multicarry {
+            return Some(Box::new(move_pair));
+        }
+        let move_j = shifts_jump(distance);
+        let move_c = lcg_jump(distance);
         Some(Box::new(move |state| {
-            (state[0], state[1]) = (z(state[0] as u32).into(), y(state[1] as u32).into());
-            if let Some((j, (multiplier, increment))) = &others {
-                j.apply(&mut state[2..]);
-                state[3] = multiplier.wrapping_mul(state[3] as u32).wrapping_add(*increment).into();
-            }
+            move_pair(state);
+            move_j.apply(&mut state[2..]);
+            state[3] = move_c(state[3] as u32).into();
         }))
     }
 
@@ -135,19 +147,29 @@ impl Family for Combined {
     }
 
     fn bounds(&self) -> Vec<BigUint> {
-        vec![self.range().into(); if *self == Self::Kiss { 4 } else { 2 }]
+        let words = if *self == Self::Kiss { 4 } else { 2 };
+        vec![self.range().into(); words]
     }
 
     fn import(&self, raw: &[BigUint]) -> Result<State> {
-        let words = raw.chunks(1).enumerate().map(|(place, word)| component(place, word));
-        Ok(words.collect::<Result<Vec<_>>>()?.concat())
+        let state = seed::words(raw);
+        for (place, &word) in state.iter().enumerate() {
+            check_component(place, word as u32)?;
+        }
+        Ok(state)
     }
 
     fn draw(&self, source: &mut SplitMix) -> Result<State> {
-        let bounds = self.bounds();
-        let words = bounds.chunks(1).enumerate();
-        let words = words.map(|(place, bound)| source.draw(bound, |word| component(place, word)));
-        Ok(words.collect::<Result<Vec<_>>>()?.concat())
+        let mut state = State::new();
+        for (place, bound) in self.bounds().into_iter().enumerate() {
+            let word = source.draw(&[bound], |raw| {
+                let word = seed::words(raw)[0];
+                check_component(place, word as u32)?;
+                Ok(word)
+            })?;
+            state.push(word);
+        }
+        Ok(state)
     }
 
     fn period(&self, state: &[u64]) -> Period {
@@ -155,10 +177,11 @@ impl Family for Combined {
         let mut settled = state.to_vec();
         self.step(&mut settled);
         let length = period_of_values(self, &settled, &self.state_period());
-        let (full, [z, y]) = (length == self.longest_period(), [Z, Y].map(|part| part.period()));
-        let period = Period::known(length, full).on_cycle(on_cycle);
-        let period =
-            period.because(format!("the moduli of z and y are safe primes, with periods {z} and {y}"));
+        let full = length == self.longest_period();
+        let [z, y] = [Z, Y].map(HalfMwc::period);
+        let period = Period::known(length, full)
+            .on_cycle(on_cycle)
+            .because(format!("the moduli of z and y are safe primes, with periods {z} and {y}"));
         match self {
             Self::Multicarry => period,
             Self::Kiss => period.because(format!("c has period 2^32, and j a divisor of {SHIFTS_ORDER}")),
