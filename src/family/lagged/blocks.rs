@@ -2,8 +2,9 @@
 
 use num_bigint::BigUint;
 
-use super::table::Table;
+use super::table::LagTable;
 use super::window::Taps;
+use crate::math::polynomial::Ring;
 use crate::simd::word::Word;
 use crate::simd::*;
 
@@ -20,33 +21,44 @@ pub(super) struct Cut {
     pub up: u32,
 }
 
-pub(super) struct Blocks<T> {
+pub(super) struct LaneTables<T> {
     level: Level,
-    table: Table,
+    table: LagTable,
     cut: Cut,
-    /// Lengths, each with a table whose line i holds coefficient i of the powers of z that lead to
-    /// the lanes' blocks.
-    powers: Vec<(usize, Aligned<T>)>,
+    /// The longest blocks first.
+    jumps: Vec<BlockJumps<T>>,
 }
 
-impl<T: Word> Blocks<T> {
+/// The powers of z that lead to the lanes' blocks, for blocks of one length.
+struct BlockJumps<T> {
+    length: usize,
+    /// Line i holds coefficient i of each lane's power.
+    powers: Aligned<T>,
+}
+
+impl<T: Word> BlockJumps<T> {
+    fn new(ring: &Ring, r: usize, length: usize) -> Self {
+        let block = ring.z_power(&BigUint::from(length));
+        let lanes = std::iter::successors(Some(ring.one()), |power| Some(ring.mul(power, &block)));
+        let lanes: Vec<_> = lanes.take(T::LINE).collect();
+        let line = |i: usize| lanes.iter().map(move |power| T::low(power[i]));
+        Self { length, powers: (0..r).flat_map(line).collect() }
+    }
+}
+
+impl<T: Word> LaneTables<T> {
     /// For any operation but xor.
-    pub fn new(level: Level, table: Table, cut: Cut) -> Self {
+    pub fn new(level: Level, table: LagTable, cut: Cut) -> Self {
         let ring = table.ring().on(Some(level));
-        let powers = |length: usize| {
-            let block = ring.z_power(&BigUint::from(length));
-            let lanes = std::iter::successors(Some(ring.one()), |power| Some(ring.mul(power, &block)));
-            let lanes: Vec<_> = lanes.take(T::LINE).collect();
-            (length, (0..table.r).flat_map(|i| lanes.iter().map(move |power| T::low(power[i]))).collect())
-        };
         // The jump takes r^2 products of lines.
         let worthwhile = LENGTHS.into_iter().filter(|length| table.r * table.r <= 16 * length);
-        Self { level, table, cut, powers: worthwhile.map(powers).collect() }
+        let jumps = worthwhile.map(|length| BlockJumps::new(&ring, table.r, length)).collect();
+        Self { level, table, cut, jumps }
     }
 
     /// Writes items while a block for each lane fits, and returns the rest of `out`.
     pub fn fill<'a>(&self, state: &mut [u64], mut out: &'a mut [T]) -> &'a mut [T] {
-        for (length, powers) in &self.powers {
+        for BlockJumps { length, powers } in &self.jumps {
             while let Some(blocks) = out.split_off_mut(..length * T::LINE) {
                 self.run(powers, self.table.words(state), blocks);
             }
@@ -54,15 +66,24 @@ impl<T: Word> Blocks<T> {
         out
     }
 
+    /// Fills a block for each lane, and leaves `words` where the last lane ends.
+    ///
+    /// The lanes' tables are interleaved, so a line holds one word of each. Rows of new words are made
+    /// after them and written out, and then the newest lines move to the front as the tables.
     fn run(&self, powers: &[T], words: &mut [u64], out: &mut [T]) {
-        let (level, table, length) = (self.level, self.table, out.len() / T::LINE);
-        let (tables, rows) = (table.r * T::LINE, length.min(ROWS));
+        let Self { level, table, .. } = *self;
+        let length = out.len() / T::LINE;
+        let table_words = table.r * T::LINE;
+        let rows = length.min(ROWS);
         let starts = table.map_linearly(words, |words| self.starts(powers, words));
-        with_scratch(tables + rows * T::LINE, |lanes: &mut [T]| {
-            lanes.iter_mut().zip(starts).for_each(|(lane, word)| *lane = T::low(word));
+        with_scratch(table_words + rows * T::LINE, |lanes: &mut [T]| {
+            for (lane, word) in lanes.iter_mut().zip(starts) {
+                *lane = T::low(word);
+            }
             for first in (0..length).step_by(rows) {
-                Taps::scaled(table, T::LINE).extend(level, lanes, tables);
-                dispatch!(level, simd => spread(simd, self.cut, &lanes[tables..], &mut out[first..], length));
+                Taps::scaled(table, T::LINE).extend(level, lanes, table_words);
+                let made = &lanes[table_words..];
+                dispatch!(level, simd => spread(simd, self.cut, made, &mut out[first..], length));
                 lanes.copy_within(rows * T::LINE.., 0);
             }
             for (word, line) in words.iter_mut().zip(lanes.chunks_exact(T::LINE)) {

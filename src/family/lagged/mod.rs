@@ -2,19 +2,24 @@
 //! with a second sequence.
 
 mod blocks;
+mod jump;
 mod kernel;
+mod logarithm;
 mod presets;
 mod table;
 #[cfg(test)]
 pub(super) mod tests;
 mod theory;
 mod ultra;
+mod weyl;
 mod window;
 
 use num_bigint::{BigInt, BigUint};
+use num_traits::One;
 pub(super) use presets::PRESETS;
 
-use self::table::{Op, Table};
+use self::table::{LagTable, Op};
+use self::weyl::Weyl;
 use crate::error::{Result, refuse};
 use crate::generator::family::{Family, Jump, Kernel, State};
 use crate::generator::form::Form;
@@ -28,32 +33,9 @@ use crate::spec::Spec;
 /// At this lag a jump to a far stream takes a few tenths of a second.
 const LONGEST_LAG: u64 = 10_000;
 
-/// The sequence e' = e + step mod m, for m up to 2^32.
-#[derive(Clone, Copy)]
-struct Weyl {
-    m: u64,
-    step: u64,
-}
-
-impl Weyl {
-    /// The sum of two numbers below m.
-    #[inline(always)]
-    fn add(self, e: u64, more: u64) -> u64 {
-        (e + more).min((e + more).wrapping_sub(self.m))
-    }
-
-    fn recurrence(self) -> String {
-        let modulus = if self.m == 1 << 32 { "2^32".into() } else { self.m.to_string() };
-        match self.m - self.step {
-            less if less < self.step => format!("e' = e - {less} mod {modulus}"),
-            _ => format!("e' = e + {} mod {modulus}", self.step),
-        }
-    }
-}
-
 /// How the value comes from the table's new word.
 #[derive(Clone, Copy)]
-enum Output {
+enum ValueRule {
     /// It is the word without so many low bits.
     Shifted(u32),
     /// It is the word less e'.
@@ -65,8 +47,8 @@ enum Output {
 /// The state is the table's, and then e if there is one.
 #[derive(Clone, Copy)]
 struct Lagged {
-    table: Table,
-    output: Output,
+    table: LagTable,
+    rule: ValueRule,
 }
 
 fn build(spec: &Spec) -> Result<Box<dyn Family>> {
@@ -77,50 +59,69 @@ fn build(spec: &Spec) -> Result<Box<dyn Family>> {
         refuse!("r of {} is the long lag, so it must be above s, and {r} is not above {s}", spec.name);
     }
     let op = spec.require("op")?.parse()?;
-    let bits = parameter::within(spec, "bits", if op == Op::Mul { 3..=64 } else { 1..=64 })? as u32;
-    Ok(Box::new(Lagged { table: Table { r, s, op, bits }, output: Output::Shifted(0) }))
+    let fewest_bits = if op == Op::Mul { 3 } else { 1 };
+    let bits = parameter::within(spec, "bits", fewest_bits..=64)? as u32;
+    Ok(Box::new(Lagged { table: LagTable { r, s, op, bits }, rule: ValueRule::Shifted(0) }))
 }
 
 impl Lagged {
     fn weyl(self) -> Option<Weyl> {
-        match self.output {
-            Output::Shifted(_) => None,
-            Output::Less(weyl) | Output::FedBack(weyl) => Some(weyl),
+        match self.rule {
+            ValueRule::Shifted(_) => None,
+            ValueRule::Less(weyl) | ValueRule::FedBack(weyl) => Some(weyl),
         }
+    }
+
+    /// Where the state has e.
+    #[inline(always)]
+    fn weyl_place(self) -> usize {
+        self.table.state_words()
+    }
+
+    /// Moves e on, and returns it.
+    #[inline(always)]
+    fn step_weyl(self, weyl: Weyl, state: &mut [u64]) -> u64 {
+        let e = &mut state[self.weyl_place()];
+        *e = weyl.add(*e, weyl.step);
+        *e
     }
 
     /// What a table that is fed back lacks, besides e, of a plain one. With d the step of e, the
     /// sequence y[n] + e[n] - (r - s) d keeps the plain recurrence.
     fn offset(self) -> u64 {
-        match self.output {
-            Output::FedBack(Weyl { m, step }) => (m - step) * (self.table.r - self.table.s) as u64 % m,
+        match self.rule {
+            ValueRule::FedBack(Weyl { m, step }) => (m - step) * (self.table.r - self.table.s) as u64 % m,
             _ => 0,
         }
     }
 
     /// Lends the state with a table that keeps the plain recurrence.
     fn with_plain<R>(self, state: &mut [u64], work: impl FnOnce(&mut [u64]) -> R) -> R {
-        let Output::FedBack(weyl) = self.output else { return work(state) };
-        let shift = |state: &mut [u64], op: Op| {
-            let newest = state[self.table.r + 1] + self.offset();
-            for (age, word) in (0..).zip(self.table.words(state).iter_mut().rev()) {
-                *word = op.apply(*word, newest.wrapping_sub(age * weyl.step)) & self.table.mask();
-            }
-        };
-        shift(state, Op::Add);
+        let ValueRule::FedBack(weyl) = self.rule else { return work(state) };
+        self.apply_weyl_terms(weyl, Op::Add, state);
         let result = work(state);
-        shift(state, Op::Sub);
+        self.apply_weyl_terms(weyl, Op::Sub, state);
         result
     }
 
+    /// Adds to each word, or takes from it, the e of its own step and the [`Self::offset`].
+    fn apply_weyl_terms(self, weyl: Weyl, op: Op, state: &mut [u64]) {
+        let newest_term = state[self.weyl_place()] + self.offset();
+        for (age, word) in (0..).zip(self.table.words(state).iter_mut().rev()) {
+            let term = newest_term.wrapping_sub(age * weyl.step);
+            *word = op.apply(*word, term) & self.table.mask();
+        }
+    }
+
     fn signed_jump(self, level: Option<Level>, distance: &BigInt) -> Jump {
-        let table = self.table.jump(level, distance);
-        let Some(weyl) = self.weyl() else { return table };
+        let move_table = self.table.jump(level, distance);
+        let Some(weyl) = self.weyl() else { return move_table };
         let more = Modulus::new(weyl.m.into()).reduce(&(distance * weyl.step));
         Box::new(move |state| {
             self.with_plain(state, |state| {
-                table(state);
-                state[self.table.r + 1] = weyl.add(state[self.table.r + 1], more);
+                move_table(state);
+                let e = &mut state[self.weyl_place()];
+                *e = weyl.add(*e, more);
             });
         })
     }
@@ -128,20 +129,21 @@ impl Lagged {
 
 impl Family for Lagged {
     fn recurrence(&self) -> String {
-        let (terms, bits) = (self.table.terms('x'), self.table.bits);
-        match self.output {
-            Output::Shifted(0) => format!("x[n] = {terms} mod 2^{bits}"),
-            Output::Shifted(shift) => format!("x[n] = {terms} mod 2^{bits}; the value is x[n] >> {shift}"),
-            Output::Less(weyl) => {
+        let terms = self.table.terms('x');
+        let bits = self.table.bits;
+        match self.rule {
+            ValueRule::Shifted(0) => format!("x[n] = {terms} mod 2^{bits}"),
+            ValueRule::Shifted(shift) => format!("x[n] = {terms} mod 2^{bits}; the value is x[n] >> {shift}"),
+            ValueRule::Less(weyl) => {
                 format!("{}; x[n] = {terms}; the value is x[n] - e' mod 2^{bits}", weyl.recurrence())
             }
-            Output::FedBack(weyl) => format!("{}; x[n] = {terms} - e' mod 2^{bits}", weyl.recurrence()),
+            ValueRule::FedBack(weyl) => format!("{}; x[n] = {terms} - e' mod 2^{bits}", weyl.recurrence()),
         }
     }
 
     fn range(&self) -> u128 {
-        match self.output {
-            Output::Shifted(shift) => 1 << (self.table.bits - shift),
+        match self.rule {
+            ValueRule::Shifted(shift) => 1 << (self.table.bits - shift),
             _ => 1 << self.table.bits,
         }
     }
@@ -149,18 +151,14 @@ impl Family for Lagged {
     #[inline(always)]
     fn step(&self, state: &mut [u64]) -> u64 {
         let table = self.table;
-        let mut next = |weyl: Weyl| {
-            state[table.r + 1] = weyl.add(state[table.r + 1], weyl.step);
-            state[table.r + 1]
-        };
-        match self.output {
-            Output::Shifted(shift) => table.step(state) >> shift,
-            Output::Less(weyl) => {
-                let e = next(weyl);
+        match self.rule {
+            ValueRule::Shifted(shift) => table.step(state) >> shift,
+            ValueRule::Less(weyl) => {
+                let e = self.step_weyl(weyl, state);
                 table.step(state).wrapping_sub(e) & table.mask()
             }
-            Output::FedBack(weyl) => {
-                let e = next(weyl);
+            ValueRule::FedBack(weyl) => {
+                let e = self.step_weyl(weyl, state);
                 table.step_less(state, e)
             }
         }
@@ -168,25 +166,27 @@ impl Family for Lagged {
 
     fn fill(&self, state: &mut [u64], out: &mut [u64]) {
         let table = self.table;
-        match self.output {
-            Output::Shifted(shift) => {
+        match self.rule {
+            ValueRule::Shifted(shift) => {
                 table.fill(state, out);
-                out.iter_mut().for_each(|word| *word >>= shift);
+                for word in out {
+                    *word >>= shift;
+                }
             }
-            Output::Less(weyl) => {
+            ValueRule::Less(weyl) => {
                 table.fill(state, out);
-                let e = &mut state[table.r + 1];
+                let e = &mut state[self.weyl_place()];
                 for word in out {
                     *e = weyl.add(*e, weyl.step);
                     *word = word.wrapping_sub(*e) & table.mask();
                 }
             }
-            Output::FedBack(_) => out.fill_with(|| self.step(state)),
+            ValueRule::FedBack(_) => out.fill_with(|| self.step(state)),
         }
     }
 
     fn kernel(&self, level: Level, stride: &BigUint, form: Form) -> Option<Box<dyn Kernel>> {
-        if *stride == 1u8.into() { kernel::choose(*self, level, form) } else { None }
+        if stride.is_one() { kernel::choose(*self, level, form) } else { None }
     }
 
     fn jump(&self, distance: &BigUint) -> Option<Jump> {
@@ -222,10 +222,11 @@ impl Family for Lagged {
     fn import(&self, raw: &[BigUint]) -> Result<State> {
         let mut state = self.table.import(seed::words(raw));
         let checked = self.with_plain(&mut state, |state| self.table.check(self.table.words(state)));
-        if checked.is_err() && matches!(self.output, Output::FedBack(_)) {
+        if checked.is_err() && matches!(self.rule, ValueRule::FedBack(_)) {
             refuse!("from this state the values only move in equal steps");
         }
-        checked.map(|()| state)
+        checked?;
+        Ok(state)
     }
 
     fn doubt(&self, state: &[u64]) -> Option<String> {
@@ -237,9 +238,12 @@ impl Family for Lagged {
     }
 
     fn draw(&self, source: &mut SplitMix) -> Result<State> {
-        let low = BigUint::from(self.table.op == Op::Mul);
-        source
-            .draw(&self.bounds(), |raw| self.import(&raw.iter().map(|word| word | &low).collect::<Vec<_>>()))
+        // Products need odd words.
+        let lowest_bit = BigUint::from(self.table.op == Op::Mul);
+        source.draw(&self.bounds(), |raw| {
+            let raw: Vec<_> = raw.iter().map(|word| word | &lowest_bit).collect();
+            self.import(&raw)
+        })
     }
 
     fn period(&self, state: &[u64]) -> Period {
@@ -254,6 +258,9 @@ impl Family for Lagged {
 
     fn longest_period(&self) -> BigUint {
         let table = theory::longest_period(self.table);
-        num_integer::lcm(table, self.weyl().map_or(1, |weyl| weyl.m).into())
+        match self.weyl() {
+            Some(weyl) => num_integer::lcm(table, weyl.m.into()),
+            None => table,
+        }
     }
 }

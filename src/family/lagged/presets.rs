@@ -1,7 +1,8 @@
 //! The well-known lagged generators, and how their programs seed them.
 
-use super::table::{Op, Table};
-use super::{Lagged, Output, Weyl, ultra};
+use super::table::{LagTable, Op};
+use super::weyl::Weyl;
+use super::{Lagged, ValueRule, ultra};
 use crate::error::{Result, refuse};
 use crate::generator::family::Family;
 use crate::generator::preset::{Preset, Start};
@@ -10,30 +11,45 @@ use crate::spec::Spec;
 
 const WEYL_STEP: u64 = 362_436_069;
 const WEYL_START: u64 = 15_362_436;
+/// RANMAR's c, cd and cm, times 2^24.
+const RANMAR_START: u64 = 362_436;
+const RANMAR_DECREMENT: u64 = 7_654_321;
+const RANMAR_MODULUS: u64 = 16_777_213;
 
 /// Marsaglia and Zaman's 97 words, a bit at a time from a product mod 179 and an LCG mod 169.
 fn marsaglia_zaman(seed: &mut Seed, bits: u32) -> Result<Vec<u64>> {
     let seed = seed.folded(177 * 177 * 30082)?;
-    let (p, q) = (seed / 30082, seed % 30082);
-    let (mut i, mut j, mut k, mut l) = (p / 177 + 2, p % 177 + 2, q / 169 + 1, q % 169);
-    let mut bit = || {
-        (i, j, k, l) = (j, k, i * j * k % 179, (53 * l + 1) % 169);
-        u64::from(l * k % 64 >= 32)
-    };
-    Ok((0..97).map(|_| (0..bits).fold(0, |word, _| word << 1 | bit())).collect())
+    let ij = seed / 30082;
+    let kl = seed % 30082;
+    let mut i = ij / 177 + 2;
+    let mut j = ij % 177 + 2;
+    let mut k = kl / 169 + 1;
+    let mut l = kl % 169;
+    let mut words = vec![0; SUBTRACTIVE.r];
+    for word in &mut words {
+        for _ in 0..bits {
+            (i, j, k) = (j, k, i * j * k % 179);
+            l = (53 * l + 1) % 169;
+            let bit = l * k % 64 >= 32;
+            *word = (*word << 1) | u64::from(bit);
+        }
+    }
+    Ok(words)
 }
 
 const OLDEST_FIRST: Seeding = Seeding {
     summary: "Marsaglia and Zaman's table from the seed 30082 ij + kl, its first word the oldest",
     apply: |family, seed| {
-        seed::import_words(family, marsaglia_zaman(seed, 32)?.into_iter().chain([WEYL_START]))
+        let words = marsaglia_zaman(seed, 32)?;
+        seed::import_words(family, words.into_iter().chain([WEYL_START]))
     },
 };
 
 const RMARIN: Seeding = Seeding {
     summary: "Marsaglia and Zaman's table from the seed 30082 ij + kl, its first word the newest",
     apply: |family, seed| {
-        seed::import_words(family, marsaglia_zaman(seed, 24)?.into_iter().rev().chain([362_436]))
+        let words = marsaglia_zaman(seed, 24)?;
+        seed::import_words(family, words.into_iter().rev().chain([RANMAR_START]))
     },
 };
 
@@ -52,6 +68,7 @@ const SRANDOM: Seeding = Seeding {
         let first = i64::from(nonzero(seed)?.cast_signed());
         let words = std::iter::successors(Some(first), |word| Some((16807 * word).rem_euclid(0x7fff_ffff)));
         let mut words: Vec<_> = words.take(31).map(|word| u64::from(word as u32)).collect();
+        // glibc's first step replaces word 3, so that is the oldest.
         words.rotate_left(3);
         let mut state = seed::import_words(family, words)?;
         family.fill(&mut state, &mut [0; 310]);
@@ -68,19 +85,22 @@ const DIAGONAL: Seeding = Seeding {
         let words = std::iter::successors(Some(nonzero(seed)?), |word| Some(word.wrapping_mul(69069)));
         let mut words: Vec<_> = words.skip(1).take(250).collect();
         for i in 0..32 {
-            words[7 * i + 3] = words[7 * i + 3] & (u32::MAX >> i) | 1 << (31 - i);
+            // Each of these words has its highest one in another place.
+            let word = &mut words[7 * i + 3];
+            *word &= u32::MAX >> i;
+            *word |= 1 << (31 - i);
         }
         seed::import_words(family, words.into_iter().map(u64::from))
     },
 };
 
-fn fixed(spec: &Spec, table: Table, output: Output) -> Result<Box<dyn Family>> {
+fn fixed(spec: &Spec, table: LagTable, rule: ValueRule) -> Result<Box<dyn Family>> {
     spec.allow(&[])?;
-    Ok(Box::new(Lagged { table, output }))
+    Ok(Box::new(Lagged { table, rule }))
 }
 
 const WEAKNESSES: &str = "each value is a function of two earlier ones; the lowest bits are a shift register";
-const SUBTRACTIVE: Table = Table { r: 97, s: 33, op: Op::Sub, bits: 32 };
+const SUBTRACTIVE: LagTable = LagTable { r: 97, s: 33, op: Op::Sub, bits: 32 };
 const MARSAGLIA_ZAMAN_SEED: Start = Start::Seed("54217137");
 
 pub(crate) const PRESETS: &[Preset] = &[
@@ -95,7 +115,7 @@ pub(crate) const PRESETS: &[Preset] = &[
         start: MARSAGLIA_ZAMAN_SEED,
         weaknesses: "linear, with three-point correlations at lags 33 and 97",
         ..Preset::new("aachen", |spec| {
-            fixed(spec, SUBTRACTIVE, Output::FedBack(Weyl { m: 1 << 32, step: (1 << 32) - WEYL_STEP }))
+            fixed(spec, SUBTRACTIVE, ValueRule::FedBack(Weyl { m: 1 << 32, step: (1 << 32) - WEYL_STEP }))
         })
     },
     Preset {
@@ -104,7 +124,7 @@ pub(crate) const PRESETS: &[Preset] = &[
         matches: "public copies of CNCL's FiboG",
         weaknesses: "linear, with three-point correlations at lags 33 and 97",
         ..Preset::new("fibog", |spec| {
-            fixed(spec, SUBTRACTIVE, Output::Less(Weyl { m: 1 << 32, step: WEYL_STEP }))
+            fixed(spec, SUBTRACTIVE, ValueRule::Less(Weyl { m: 1 << 32, step: WEYL_STEP }))
         })
     },
     Preset {
@@ -113,8 +133,8 @@ pub(crate) const PRESETS: &[Preset] = &[
         matches: "GSL's ranmar",
         weaknesses: "24 bits; nearly linear, with three-point correlations at lags 33 and 97",
         ..Preset::new("ranmar", |spec| {
-            let weyl = Weyl { m: 16_777_213, step: 16_777_213 - 7_654_321 };
-            fixed(spec, Table { bits: 24, ..SUBTRACTIVE }, Output::Less(weyl))
+            let weyl = Weyl { m: RANMAR_MODULUS, step: RANMAR_MODULUS - RANMAR_DECREMENT };
+            fixed(spec, LagTable { bits: 24, ..SUBTRACTIVE }, ValueRule::Less(weyl))
         })
     },
     Preset {
@@ -122,7 +142,7 @@ pub(crate) const PRESETS: &[Preset] = &[
         matches: "glibc's random and rand",
         weaknesses: "31 bits; three-point correlations at lags 3 and 31; nearby seeds are related",
         ..Preset::new("glibc-random", |spec| {
-            fixed(spec, Table { r: 31, s: 3, op: Op::Add, bits: 32 }, Output::Shifted(1))
+            fixed(spec, LagTable { r: 31, s: 3, op: Op::Add, bits: 32 }, ValueRule::Shifted(1))
         })
     },
     Preset {

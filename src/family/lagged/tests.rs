@@ -11,20 +11,31 @@ use crate::math::gf2::{Polynomial, Ring};
 use crate::simd::Level;
 
 pub(in crate::family) const RANDOM_NAMES: &[RandomName] = &[|dice| {
-    let most = [7, 7, 60, 140][dice.below(4) as usize];
-    let (r, op) = (dice.below(most) + 2, ["add", "sub", "mul", "xor"][dice.below(4) as usize]);
-    format!("lfg:r={r},s={},op={op},bits={}", dice.residue((r - 1).into()) + 1, dice.modulus(64).ilog2())
+    let long_lags = dice.pick(&[7, 7, 60, 140]);
+    let r = dice.below(long_lags) + 2;
+    let op = dice.pick(&OPS);
+    let s = dice.residue((r - 1).into()) + 1;
+    let bits = dice.modulus(64).ilog2();
+    format!("lfg:r={r},s={s},op={op},bits={bits}")
 }];
 
 const OPS: [&str; 4] = ["add", "sub", "mul", "xor"];
 
 /// The raw state and the words that follow it, from the recurrence in one long array.
 fn unrolled(generator: &Generator, (r, s, op): (usize, usize, &str), count: usize) -> Vec<u64> {
+    let m = generator.range();
     let mut x: Vec<u128> = generator.state().iter().map(|word| word.try_into().unwrap()).collect();
     for n in r..r + count {
-        let (far, near, m) = (x[n - r], x[n - s], generator.range());
-        let words = [far + near, far + m - near, far * near, far ^ near];
-        x.push(words[OPS.iter().position(|known| *known == op).unwrap()] % m);
+        let far = x[n - r];
+        let near = x[n - s];
+        let word = match op {
+            "add" => far + near,
+            "sub" => far + m - near,
+            "mul" => far * near,
+            "xor" => far ^ near,
+            _ => panic!("{op} is no operation"),
+        };
+        x.push(word % m);
     }
     x.into_iter().map(|word| word as u64).collect()
 }
@@ -32,7 +43,8 @@ fn unrolled(generator: &Generator, (r, s, op): (usize, usize, &str), count: usiz
 fn assert_every_level_gives(generator: &Generator, expected: &[u64]) {
     for level in Level::all_and_scalar() {
         let sequence = Sequence::new(generator, level, &1u8.into(), Form::raw(generator.range()));
-        let (mut state, mut out) = (generator.start().to_vec(), vec![0u64; expected.len()]);
+        let mut state = generator.start().to_vec();
+        let mut out = vec![0u64; expected.len()];
         if sequence.form() == Form::U64 {
             sequence.fill(&mut state, &mut out);
         } else {
@@ -85,8 +97,8 @@ fn seeds_at_the_edges_give_what_glibc_and_gsl_give() {
 fn every_small_table_has_the_period_that_stepping_finds() {
     for (r, s) in (2..=7).flat_map(|r| (1..r).map(move |s| (r, s))) {
         for (op, last) in OPS.into_iter().flat_map(|op| [3, 9, 12, 31].map(|last| (op, last))) {
-            let (name, mut state) =
-                (format!("lfg:r={r},s={s},op={op},bits=5"), vec![u8::from(op == "mul"); r]);
+            let name = format!("lfg:r={r},s={s},op={op},bits=5");
+            let mut state = vec![u8::from(op == "mul"); r];
             state[r - 1] = last | state[0];
             let generator = Generator::with_state(&name, state).unwrap();
             let x = unrolled(&generator, (r, s, op), 127 * 16);
@@ -111,7 +123,8 @@ fn periods_are_the_published_ones() {
         ("lfg:r=9689,s=84,op=xor", power(9689) - 1u8),
     ] {
         let period = Generator::new(name).unwrap().period().clone();
-        assert_eq!((period.length, period.full), (Some(length), Some(true)), "{name}");
+        assert_eq!(period.length, Some(length), "{name}");
+        assert_eq!(period.full, Some(true), "{name}");
     }
     for name in ["ultra", "lfg:r=607,s=272,op=add", "lfg:r=1000,s=3,op=xor"] {
         assert_eq!(Generator::new(name).unwrap().period().full, Some(false), "{name}");
@@ -125,8 +138,8 @@ fn the_trinomials_taken_on_trust_are_primitive() {
         // A factor of 2^125 - 1 that is slow to find.
         let hard = BigUint::from(269_089_806_001u64);
         let pieces = pieces.flat_map(|(d, n)| if d == 125 { vec![n / &hard, hard.clone()] } else { vec![n] });
-        let (ring, order) =
-            (Ring::new(Polynomial::new([1]).times(&[r, s, 0])), (BigUint::from(1u8) << r) - 1u8);
+        let ring = Ring::new(Polynomial::new([1]).times(&[r, s, 0]));
+        let order = (BigUint::from(1u8) << r) - 1u8;
         let returns = |n: &BigUint| ring.z_power(n) == Polynomial::new([1]);
         assert!(returns(&order));
         assert_eq!(cycle_length(&factor(pieces).unwrap(), returns), order);
@@ -148,7 +161,9 @@ fn ultra_runs_backwards_only_once_it_is_on_its_cycle() {
         assert_every_level_gives(&generator, &values);
         let earlier = generator.state_at(&BigInt::from(-5), None);
         assert_eq!(earlier.is_ok(), settled);
-        assert!(earlier.iter().all(|state| stepped(&generator, state, 1005)[5..] == values));
+        if let Ok(earlier) = earlier {
+            assert!(stepped(&generator, &earlier, 1005)[5..] == values);
+        }
     }
 }
 

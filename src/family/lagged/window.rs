@@ -4,12 +4,23 @@
 
 use std::cell::Cell;
 
-use super::table::{Op, Table};
+use super::table::{LagTable, Op};
 use crate::simd::word::Word;
 use crate::simd::*;
 
 /// Words that are made and finished while they are in the nearest cache.
 pub(super) const BATCH: usize = 2048;
+/// The longest lags that are tried for xor are 2^7 times the table's.
+const MOST_DOUBLINGS: u32 = 7;
+const MOST_TERMS: usize = 49;
+
+// Costs, in half cycles for each line.
+const TERM_COST: usize = 3;
+/// A load that straddles two recent stores waits until both are in the cache.
+const STORE_WAIT: usize = 48;
+/// Lags shorter than a line leave the words to be made one at a time.
+const SCALAR_COST: usize = 1000;
+const TRANSPOSITION_COST: usize = 18;
 
 /// The recurrence with its short lag put into itself, so that it is `terms` times as long. For sums
 /// that is x[n] = x[n-r] + x[n-r-s] + .. + x[n-r-(terms-1)s] + x[n - terms s].
@@ -25,29 +36,37 @@ pub(super) struct Taps {
 impl Taps {
     /// The recurrence with both lags `scale` times as long. So many tables in turn keep it; for
     /// xor and a power of two, so does one table, since squaring is linear over GF(2).
-    pub fn scaled(table: Table, scale: usize) -> Self {
+    pub fn scaled(table: LagTable, scale: usize) -> Self {
         Self { op: table.op, r: table.r * scale, s: table.s * scale, terms: 1 }
     }
 
-    /// The best for lines of so many words, and its cost.
-    fn fastest(table: Table, line: usize) -> (Self, usize) {
-        let scales = (0..if table.op == Op::Xor { 8 } else { 1 }).map(|doublings| 1 << doublings);
-        let choices = scales.flat_map(|scale| {
-            (1..50).step_by(2).map(move |terms| Self { terms, ..Self::scaled(table, scale) })
-        });
-        // Half cycles a line. A load that straddles two recent stores waits until both are in the
-        // cache, and the words that reach further back than the table are first made slowly.
-        let cost = |taps: &Self| {
-            let wait = 48usize.checked_div(taps.nearest() / line).unwrap_or(1000);
-            wait.max(3 * (taps.terms + 1)) + (taps.reach() - table.r) / 256
-        };
-        choices.map(|taps| (taps, cost(&taps))).min_by_key(|choice| choice.1).expect("there are choices")
+    /// The best for lines of so many words.
+    fn fastest(table: LagTable, line: usize) -> Self {
+        let most_doublings = if table.op == Op::Xor { MOST_DOUBLINGS } else { 0 };
+        let mut choices = Vec::new();
+        for doublings in 0..=most_doublings {
+            for terms in (1..=MOST_TERMS).step_by(2) {
+                choices.push(Self { terms, ..Self::scaled(table, 1 << doublings) });
+            }
+        }
+        choices.into_iter().min_by_key(|taps| taps.cost(table, line)).expect("there are choices")
     }
 
+    fn cost(self, table: LagTable, line: usize) -> usize {
+        let lines_behind = self.nearest() / line;
+        let waiting = STORE_WAIT.checked_div(lines_behind).unwrap_or(SCALAR_COST);
+        let working = TERM_COST * (self.terms + 1);
+        // The words that reach further back than the table are first made slowly.
+        let starting = (self.reach() - table.r) / 256;
+        waiting.max(working) + starting
+    }
+
+    /// The shortest lag.
     fn nearest(self) -> usize {
         self.r.min(self.terms * self.s)
     }
 
+    /// The longest lag.
     fn reach(self) -> usize {
         self.r + (self.terms - 1) * self.s
     }
@@ -59,10 +78,12 @@ impl Taps {
             first = words.len() - (words.len() - first) % T::LINE;
         }
         for at in first..words.len() {
-            words[at] = T::low(self.next(at, |at| words[at].into(), |far, near| self.op.apply(far, near)));
+            let word = self.next(at, |at| words[at].into(), |far, near| self.op.apply(far, near));
+            words[at] = T::low(word);
         }
     }
 
+    /// The word or the line at `at`, from those that `word` reads.
     #[inline(always)]
     fn next<V>(self, at: usize, word: impl Fn(usize) -> V, op: impl Fn(V, V) -> V) -> V {
         let mut far = word(at - self.reach());
@@ -93,9 +114,10 @@ impl Taps {
         op: impl Fn(T::Line<S>, T::Line<S>) -> T::Line<S> + Copy,
     ) {
         // Cells let the runs overlap, and runs that are zipped need no bounds checks.
-        let (count, cells) = (words.len() - first, Cell::from_mut(words).as_slice_of_cells());
+        let count = words.len() - first;
+        let cells = Cell::from_mut(words).as_slice_of_cells();
         let behind = |lag: usize| cells[first - lag..][..count].chunks_exact(T::LINE);
-        let (r, s) = (self.r, self.s);
+        let Self { r, s, .. } = self;
         let lines = behind(0).zip(behind(r)).zip(behind(self.terms * s));
         match self.terms {
             1 => {
@@ -134,20 +156,21 @@ fn write<S: Isa, T: Word>(cells: &[Cell<T>], line: T::Line<S>) {
 #[derive(Clone, Copy)]
 pub(super) struct Window {
     level: Level,
-    table: Table,
+    table: LagTable,
     fast: Taps,
     cost: usize,
 }
 
 impl Window {
-    pub fn new<T: Word>(level: Level, table: Table) -> Self {
-        let (fast, cost) = Taps::fastest(table, T::LINE);
+    pub fn new<T: Word>(level: Level, table: LagTable) -> Self {
+        let fast = Taps::fastest(table, T::LINE);
+        let cost = fast.cost(table, T::LINE);
         Self { level, table, fast, cost }
     }
 
     /// Whether a transposition costs less.
     pub fn is_slow(&self) -> bool {
-        self.cost > 18
+        self.cost > TRANSPOSITION_COST
     }
 
     /// Fewer words than this do not repay copying the table in and out.
@@ -157,34 +180,47 @@ impl Window {
 
     /// Writes the table's next words. `finish` is given them in order, as the window leaves them.
     pub fn fill<T: Word>(&self, state: &mut [u64], out: &mut [T], mut finish: impl FnMut(&mut [T])) {
-        let (Self { level, table, fast, .. }, reach) = (*self, self.fast.reach());
+        let Self { level, table, fast, .. } = *self;
+        let reach = fast.reach();
         let words = table.words(state);
-        let keep = |words: &mut [u64], last: &[T]| {
-            let last = &last[last.len() - table.r..];
-            words.iter_mut().zip(last).for_each(|(word, &last)| *word = last.into() & table.mask());
-        };
+
         // Until the window lies within the output, it slides along a copy that starts with the table.
         let mut made = out.len().min(reach.next_multiple_of(T::LINE));
         with_scratch(table.r + made, |joined: &mut [T]| {
-            joined.iter_mut().zip(&*words).for_each(|(joined, &word)| *joined = T::low(word));
+            for (joined, &word) in joined.iter_mut().zip(&*words) {
+                *joined = T::low(word);
+            }
+            // The fast taps need `reach` words behind them. The plain ones make what the table lacks.
             Taps::scaled(table, 1).extend(level, &mut joined[..reach.min(table.r + made)], table.r);
             fast.extend(level, joined, reach);
             out[..made].copy_from_slice(&joined[table.r..]);
             if made == out.len() {
-                keep(words, joined);
+                self.keep_newest(words, joined);
             }
         });
+
+        // A word is finished only once the window has left it, since `finish` may change it.
         let mut finished = 0;
         while made < out.len() {
-            let left = (made - reach) / T::LINE * T::LINE;
-            finish(&mut out[finished..left]);
+            let passed = (made - reach) / T::LINE * T::LINE;
+            finish(&mut out[finished..passed]);
             let end = out.len().min(made + BATCH);
             fast.extend(level, &mut out[..end], made);
-            (finished, made) = (left, end);
+            finished = passed;
+            made = end;
             if made == out.len() {
-                keep(words, out);
+                self.keep_newest(words, out);
             }
         }
         finish(&mut out[finished..]);
+    }
+
+    /// Makes a table of the last words that were made.
+    fn keep_newest<T: Word>(&self, words: &mut [u64], made: &[T]) {
+        let mask = self.table.mask();
+        let newest = &made[made.len() - self.table.r..];
+        for (word, &new) in words.iter_mut().zip(newest) {
+            *word = new.into() & mask;
+        }
     }
 }
