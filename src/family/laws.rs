@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use bytemuck::cast_slice_mut;
 use num_bigint::{BigInt, BigUint};
 
-use super::dice::Dice;
+use super::dice::{Dice, RandomName};
 use super::{FAMILIES, lookup};
 use crate::generator::form::{Converter, Form};
 use crate::generator::jump::{self, moved};
@@ -18,14 +18,10 @@ use crate::simd::Level;
 pub(crate) fn subjects(each: usize) -> Vec<Generator> {
     let names = Preset::all().filter_map(Preset::example);
     let mut all: Vec<_> = names.map(|name| Generator::new(&name).unwrap()).collect();
-    for (seed, family) in (0..).zip(FAMILIES.iter().flat_map(|family| family.random_names)) {
+    let random_names = FAMILIES.iter().flat_map(|family| family.random_names);
+    for (seed, &random_name) in (0..).zip(random_names) {
         let mut dice = Dice::new(seed);
-        let drawn = (0..100 * each).filter_map(|_| {
-            let name = family(&mut dice);
-            let bounds = lookup::recipe(&name).ok()?.family.bounds();
-            let word = |bound: &BigUint| dice.residue(u128::try_from(bound).unwrap_or(1 << 64).min(1 << 64));
-            Generator::with_state(&name, bounds.iter().map(word)).ok()
-        });
+        let drawn = (0..100 * each).filter_map(|_| random_generator(random_name, &mut dice));
         let before = all.len();
         all.extend(drawn.take(each));
         assert_eq!(all.len() - before, each, "family {seed} refuses nearly all its parameters");
@@ -34,6 +30,17 @@ pub(crate) fn subjects(each: usize) -> Vec<Generator> {
     all.retain(|generator| generator.name().contains(&only));
     assert!(!all.is_empty());
     all
+}
+
+/// `None` where the family refuses the parameters or the state that were drawn.
+fn random_generator(random_name: RandomName, dice: &mut Dice) -> Option<Generator> {
+    let name = random_name(dice);
+    let mut state = Vec::new();
+    for bound in lookup::recipe(&name).ok()?.family.bounds() {
+        let bound = u128::try_from(bound).unwrap_or(u128::MAX);
+        state.push(dice.residue(bound.min(1 << 64)));
+    }
+    Generator::with_state(&name, state).ok()
 }
 
 /// The definition: one step at a time.
@@ -47,6 +54,7 @@ fn future(generator: &Generator, state: &[u64]) -> Vec<u64> {
     stepped(generator, state, 70 + 2 * state.len())
 }
 
+/// Whether it can jump to the position, and has values to spare there.
 fn reaches(generator: &Generator, position: &BigUint) -> bool {
     generator.can_jump()
         && generator.family().end(generator.start()).is_none_or(|end| end.values > position * 2u8)
@@ -55,22 +63,20 @@ fn reaches(generator: &Generator, position: &BigUint) -> bool {
 #[test]
 fn a_jump_is_that_many_steps() {
     for generator in subjects(40).iter().filter(|generator| generator.can_jump()) {
-        let (family, mut state, mut position) = (&**generator.family(), generator.start().to_vec(), 0);
-        let midway = moved(family, generator.start(), &1u8.into());
+        let family = &**generator.family();
+        let mut state = generator.start().to_vec();
+        let mut position = 0;
+        let second = moved(family, generator.start(), &1u8.into());
         for distance in [0u32, 1, 2, 3, 63, 64, 311, 623, 624, 625, 4099] {
-            (position..distance).for_each(|_| _ = family.step(&mut state));
+            for _ in position..distance {
+                family.step(&mut state);
+            }
             position = distance;
             let expected = future(generator, &state);
-            assert_eq!(
-                future(generator, &moved(family, generator.start(), &distance.into())),
-                expected,
-                "{generator:?} by {distance}"
-            );
-            assert_eq!(
-                future(generator, &moved(family, &midway, &distance.into()))[..64],
-                expected[1..65],
-                "{generator:?}"
-            );
+            let from_start = moved(family, generator.start(), &distance.into());
+            assert_eq!(future(generator, &from_start), expected, "{generator:?} by {distance}");
+            let from_second = moved(family, &second, &distance.into());
+            assert_eq!(future(generator, &from_second)[..64], expected[1..65], "{generator:?}");
         }
     }
 }
@@ -80,18 +86,21 @@ fn jumps_add() {
     let mut dice = Dice::new(1);
     for generator in subjects(20) {
         for shift in [0, 30, 140] {
-            let (first, second) =
-                (BigUint::from(dice.below(1 << 30)) << shift, BigUint::from(dice.below(1 << 36)));
-            if reaches(&generator, &(&first + &second)) {
-                let (family, start) = (&**generator.family(), generator.start());
-                let in_turn = moved(family, &moved(family, start, &first), &second);
-                let at_once = moved(family, start, &(&first + &second));
-                assert_eq!(
-                    future(&generator, &in_turn),
-                    future(&generator, &at_once),
-                    "{generator:?} by {first} and {second}"
-                );
+            let first = BigUint::from(dice.below(1 << 30)) << shift;
+            let second = BigUint::from(dice.below(1 << 36));
+            let sum = &first + &second;
+            if !reaches(&generator, &sum) {
+                continue;
             }
+            let family = &**generator.family();
+            let midway = moved(family, generator.start(), &first);
+            let in_turn = moved(family, &midway, &second);
+            let at_once = moved(family, generator.start(), &sum);
+            assert_eq!(
+                future(&generator, &in_turn),
+                future(&generator, &at_once),
+                "{generator:?} by {first} and {second}"
+            );
         }
     }
 }
@@ -139,7 +148,8 @@ fn every_route_gives_the_stepped_values() {
     // On and beside the edges of vectors, blocks and batches.
     const PIECES: [usize; 14] = [1, 7, 16, 63, 64, 0, 129, 255, 512, 513, 4095, 4096, 8193, 2];
     for generator in subjects(40) {
-        let (family, total) = (generator.family(), PIECES.iter().sum::<usize>());
+        let family = generator.family();
+        let total = PIECES.iter().sum::<usize>();
         let values = stepped(&generator, generator.start(), total + 80);
         assert!(values.iter().all(|&value| u128::from(value) < family.range()), "{generator:?}");
         for form in [Form::raw(family.range()), Form::U64, Form::Scaled, Form::Uniform] {
@@ -149,10 +159,12 @@ fn every_route_gives_the_stepped_values() {
                 .convert(&values, expected);
             for level in Level::all_and_scalar() {
                 let sequence = Sequence::new(&generator, level, &1u8.into(), form);
-                let (mut state, mut room, mut done) = (generator.start().to_vec(), vec![0u64; total], 0);
+                let mut state = generator.start().to_vec();
+                let mut buffer = vec![0u64; total];
+                let mut done = 0;
                 for piece in PIECES {
                     let span = done * form.width()..(done + piece) * form.width();
-                    let out: &mut [u8] = &mut cast_slice_mut(&mut room)[span.clone()];
+                    let out: &mut [u8] = &mut cast_slice_mut(&mut buffer)[span.clone()];
                     sequence.fill(&mut state, out);
                     let wrong = out.iter().zip(&expected[span]).position(|(got, expected)| got != expected);
                     let wrong = wrong.map(|byte| done + byte / form.width());
@@ -165,26 +177,35 @@ fn every_route_gives_the_stepped_values() {
     }
 }
 
+/// Every `stride`-th value: by steps where those are few, and else by jumps, if they reach so far.
+fn strided(generator: &Generator, stride: &BigUint, count: usize) -> Option<Vec<u64>> {
+    if let Ok(stride @ ..100) = usize::try_from(stride) {
+        let all = stepped(generator, generator.start(), stride * count);
+        return Some(all.into_iter().step_by(stride).collect());
+    }
+    if !reaches(generator, &(stride * count)) {
+        return None;
+    }
+    let jump = generator.family().jump(stride).unwrap();
+    let mut state = generator.start().to_vec();
+    let mut values = Vec::new();
+    for _ in 0..count {
+        values.extend(stepped(generator, &state, 1));
+        jump(&mut state);
+    }
+    Some(values)
+}
+
 #[test]
 fn a_stride_keeps_every_kth_value() {
     for generator in subjects(15) {
         let far = BigUint::from(10u8).pow(12) + 1u8;
         for (stride, count) in [(BigUint::from(3u8), 4500), (77u8.into(), 150), (far, 70)] {
-            let expected: Vec<u64> = match usize::try_from(&stride) {
-                Ok(stride @ ..100) => stepped(&generator, generator.start(), stride * count)
-                    .into_iter()
-                    .step_by(stride)
-                    .collect(),
-                _ if !reaches(&generator, &(&stride * count)) => continue,
-                _ => {
-                    let (jump, mut state) =
-                        (generator.family().jump(&stride).unwrap(), generator.start().to_vec());
-                    (0..count).map(|_| (stepped(&generator, &state, 1)[0], jump(&mut state)).0).collect()
-                }
-            };
+            let Some(expected) = strided(&generator, &stride, count) else { continue };
             for level in Level::all_and_scalar() {
                 let sequence = Sequence::new(&generator, level, &stride, Form::U64);
-                let (mut state, mut out) = (generator.start().to_vec(), vec![0u64; count]);
+                let mut state = generator.start().to_vec();
+                let mut out = vec![0u64; count];
                 let (head, tail) = out.split_at_mut(count - 3);
                 sequence.fill(&mut state, head);
                 sequence.fill(&mut state, tail);
@@ -215,15 +236,15 @@ fn the_period_is_that_of_the_values() {
         let period = generator.period();
         assert!(!period.reasons.is_empty(), "{generator:?} gives no reason");
         let Some(length) = &period.length else { continue };
-        let settled = generator.state_at(&(if period.on_cycle { 0 } else { 5000 }).into(), None).unwrap();
+        let past_tail = if period.on_cycle { 0 } else { 5000 };
+        let settled = generator.state_at(&past_tail.into(), None).unwrap();
         if let Ok(length @ ..20_000) = usize::try_from(length) {
             let values = stepped(&generator, &settled, 2 * length + 64);
             let repeats = |shift: &usize| values[*shift..] == values[..values.len() - shift];
             assert_eq!((1..=length).find(repeats), Some(length), "{generator:?}");
         } else if reaches(&generator, length) && length.bits() < 4000 {
-            let after =
-                |distance: BigUint| future(&generator, &moved(&**generator.family(), &settled, &distance));
-            assert_eq!(after(length.clone()), future(&generator, &settled), "{generator:?}");
+            let after = moved(&**generator.family(), &settled, length);
+            assert_eq!(future(&generator, &after), future(&generator, &settled), "{generator:?}");
         }
     }
 }
@@ -239,7 +260,8 @@ fn names_are_distinct_and_any_generator_takes_a_random_seed() {
         if let Some(name) = preset.example() {
             let drawn = Generator::with_random_seed(&name).unwrap();
             let again = Generator::with_seed(&name, drawn.seed().unwrap().to_vec()).unwrap();
-            assert_eq!((again.state(), again.notices().len()), (drawn.state(), 0), "{name}");
+            assert_eq!(again.state(), drawn.state(), "{name}");
+            assert!(again.notices().is_empty(), "{name}");
         }
     }
 }
