@@ -5,7 +5,7 @@ use rayon::prelude::*;
 
 use crate::encode::coder::{Carry, Coder};
 use crate::encode::dist::Sampler;
-use crate::encode::pack::SpareBits;
+use crate::encode::pack::{Packer, SpareBits};
 use crate::engine::Monitor;
 use crate::error::{Result, refuse};
 use crate::generator::form::Form;
@@ -15,9 +15,11 @@ use crate::simd::with_scratch;
 
 /// Pairs that one thread tries at a time.
 const SHARE: usize = 1 << 14;
+/// Variates that are made and dropped between two looks at the monitor.
+const SKIPPED_AT_ONCE: u64 = 1 << 18;
 
 /// Moves any stream of a plan, given as its state and its carry.
-pub(super) struct Lanes {
+pub(super) struct LaneFiller {
     pub plan: Plan,
     pub sequence: Sequence,
     pub coder: Coder,
@@ -26,7 +28,7 @@ pub(super) struct Lanes {
     pub parallel: bool,
 }
 
-impl Lanes {
+impl LaneFiller {
     pub fn width(&self) -> usize {
         self.coder.item_type().width()
     }
@@ -37,7 +39,7 @@ impl Lanes {
         };
         if self.parallel && rayon::current_thread_index().is_some() && self.plan.generator().can_jump() {
             let made = self.reject_in_parallel(sampler, state, carry, cast_slice_mut(out));
-            out = &mut out[8 * made..];
+            out = &mut out[made * size_of::<f64>()..];
         }
         self.coder.fill(carry, out, |values| self.sequence.fill(state, values))?;
         match &self.plan.limit {
@@ -54,36 +56,58 @@ impl Lanes {
     /// Passes over the first `items` items of a stream.
     pub fn skip(&self, state: &mut [u64], carry: &mut Carry, items: u64) -> Result<()> {
         if self.coder.rejecting().is_some() {
-            return with_scratch(items.min(1 << 18) as usize * 8, |unread: &mut [u8]| {
-                (0..items).step_by(1 << 18).try_for_each(|start| {
-                    self.monitor.check()?;
-                    self.fill(state, carry, &mut unread[..(items - start).min(1 << 18) as usize * 8])
-                })
-            });
+            return self.skip_by_making(state, carry, items);
         }
-        let Some((packer, words)) = self.coder.packing() else {
-            self.sequence.advance(state, items);
-            return Ok(());
-        };
-        let (passed, each) = (32 * words * u128::from(items), u128::from(packer.bits()));
-        let mut values = passed / each;
-        while values > 0 {
-            let part = values.min(1 << 63);
-            self.sequence.advance(state, part as u64);
-            values -= part;
-        }
-        if passed % each != 0 {
-            let (mut long, mut word) = ([0u64], [0u32]);
-            let bits = if self.sequence.form() == Form::U64 {
-                self.sequence.fill(state, &mut long);
-                packer.top_bits(long[0])
-            } else {
-                self.sequence.fill(state, &mut word);
-                u64::from(word[0] >> (32 - packer.bits()))
-            };
-            carry.spare = SpareBits { bits, count: (each - passed % each) as u32 };
+        match self.coder.packing() {
+            Some((packer, item_words)) => {
+                self.skip_bits(packer, state, carry, 32 * item_words * u128::from(items))
+            }
+            None => self.sequence.advance(state, items),
         }
         Ok(())
+    }
+
+    /// Only making the variates tells how many values they take.
+    fn skip_by_making(&self, state: &mut [u64], carry: &mut Carry, items: u64) -> Result<()> {
+        let bytes_for = |items: u64| items.min(SKIPPED_AT_ONCE) as usize * size_of::<f64>();
+        with_scratch(bytes_for(items), |unread: &mut [u8]| {
+            for done in (0..items).step_by(SKIPPED_AT_ONCE as usize) {
+                self.monitor.check()?;
+                self.fill(state, carry, &mut unread[..bytes_for(items - done)])?;
+            }
+            Ok(())
+        })
+    }
+
+    /// Jumps over the values that `bits` packed bits use up. If they end inside a value, the rest of
+    /// that value goes into the carry.
+    fn skip_bits(&self, packer: Packer, state: &mut [u64], carry: &mut Carry, bits: u128) {
+        let value_bits = u128::from(packer.bits());
+        // There may be up to 2^70 values, and one jump takes a u64.
+        let mut values = bits / value_bits;
+        while values > 0 {
+            let jumped = values.min(1 << 63);
+            self.sequence.advance(state, jumped as u64);
+            values -= jumped;
+        }
+        let spent_bits = (bits % value_bits) as u32;
+        if spent_bits != 0 {
+            carry.spare =
+                SpareBits { bits: self.next_bits(packer, state), count: packer.bits() - spent_bits };
+        }
+    }
+
+    /// The bits that the next value gives to the packer.
+    fn next_bits(&self, packer: Packer, state: &mut [u64]) -> u64 {
+        if self.sequence.form() == Form::U64 {
+            let mut value = [0u64];
+            self.sequence.fill(state, &mut value);
+            packer.top_bits(value[0])
+        } else {
+            let mut scaled = [0u32];
+            self.sequence.fill(state, &mut scaled);
+            u64::from(scaled[0] >> (32 - packer.bits()))
+        }
     }
 
     /// Fills most of `out`, and says how much. Which pairs pass does not depend on those before, so
@@ -96,28 +120,38 @@ impl Lanes {
         out: &mut [f64],
     ) -> usize {
         let mut made = 0;
-        while let shares @ 2.. = (out.len() - made) / SHARE {
-            let (round, start) = (made, &*state);
-            let try_share = |(index, out): (usize, &mut [f64])| {
-                let mut state = start.to_vec();
-                self.sequence.advance(&mut state, (2 * SHARE * index) as u64);
-                with_scratch(2 * SHARE, |uniforms| {
-                    self.sequence.fill(&mut state, uniforms);
-                    sampler.accept_pairs(uniforms, out)
-                })
-            };
-            let counts: Vec<_> =
-                out[round..].par_chunks_exact_mut(SHARE).enumerate().map(try_share).collect();
-            for (from, count) in (round..).step_by(SHARE).zip(counts) {
+        loop {
+            let shares = (out.len() - made) / SHARE;
+            if shares < 2 {
+                return made;
+            }
+            let round_start = made;
+            let counts: Vec<usize> = out[round_start..]
+                .par_chunks_exact_mut(SHARE)
+                .enumerate()
+                .map(|(index, out)| self.try_share(sampler, state, index, out))
+                .collect();
+            for (index, count) in counts.into_iter().enumerate() {
+                let from = round_start + index * SHARE;
                 out.copy_within(from..from + count, made);
                 made += count;
             }
-            self.sequence.advance(state, (2 * SHARE * shares) as u64);
-            carry.drawn += (2 * SHARE * shares) as u64;
-            if made == round {
-                break;
+            let drawn = (2 * SHARE * shares) as u64;
+            self.sequence.advance(state, drawn);
+            carry.drawn += drawn;
+            if made == round_start {
+                return made;
             }
         }
-        made
+    }
+
+    /// Tries the pairs of the share that is `index` shares after `start`, and says how many passed.
+    fn try_share(&self, sampler: &Sampler, start: &[u64], index: usize, out: &mut [f64]) -> usize {
+        let mut state = start.to_vec();
+        self.sequence.advance(&mut state, (2 * SHARE * index) as u64);
+        with_scratch(2 * SHARE, |uniforms| {
+            self.sequence.fill(&mut state, uniforms);
+            sampler.accept_pairs(uniforms, out)
+        })
     }
 }

@@ -1,16 +1,17 @@
 //! A plan's items on the CPU.
 
 mod blocks;
+mod interleaved;
 mod lane;
-mod woven;
+mod patch;
 
 use std::sync::Arc;
 
 use num_traits::One;
 
-use self::blocks::Blocks;
-use self::lane::Lanes;
-use self::woven::Interleaved;
+use self::blocks::BlockProducer;
+use self::interleaved::InterleavedProducer;
+use self::lane::LaneFiller;
 use super::Monitor;
 use super::job::{Producer, Source};
 use crate::encode::coder::Coder;
@@ -24,16 +25,23 @@ use crate::simd::Level;
 const TILE: usize = 1 << 16;
 /// From this many interleaved streams on, a row is long enough for a kernel to run along it.
 const LONG_ROW: u64 = 128;
+/// The items that are made in the time of a seek, for each nanosecond of a jump: a seek is a few jumps,
+/// and an item takes about half a nanosecond.
+const SEEK_ITEMS_PER_NANO: u64 = 16;
+/// Threads that share the rejection of one stream get so many tiles at a time.
+const REJECTION_TILES: usize = 16;
 
 /// The output as lanes of `length` items, each a fixed distance after the last.
 pub(super) struct Cpu {
-    lanes: Lanes,
+    lanes: LaneFiller,
     level: Option<Level>,
+    /// The state at the start of the first lane.
     first: Vec<u64>,
+    /// Moves from the start of a lane to that of a later one.
     between: JumpTable,
     length: u64,
     /// How many lanes take turns item by item; 1 if each is made whole.
-    woven: u64,
+    interleaved_lanes: u64,
     /// Whether lanes start one value apart and need no coder, so that a kernel can make several at once.
     stacked: bool,
     seek_cost: Option<u64>,
@@ -41,33 +49,42 @@ pub(super) struct Cpu {
 
 impl Cpu {
     pub fn new(plan: &Plan, level: Option<Level>, monitor: &Monitor) -> Result<Self> {
-        let (generator, streams) = (plan.generator(), plan.streams());
+        let generator = plan.generator();
+        let streams = plan.streams();
         let coder = Coder::new(generator, &plan.coding, level)?;
         let sequence = |stride| Sequence::new(generator, level, stride, coder.form());
         let count = plan.count().unwrap_or(plan.span.end / streams);
         let interleaved = plan.layout() == Layout::Interleaved && streams > 1;
+
         // A row of interleaved streams is itself a sequence, with the spacing for its stride. Very
-        // short blocks are the same seen sideways.
+        // short blocks are the same seen sideways. Then a lane is a row, and otherwise a stream.
         let sideways = coder.is_one_to_one()
             && streams >= LONG_ROW
             && plan.spacing().bits() > 0
             && (interleaved || count == 1);
-        let across = sideways.then(|| sequence(plan.spacing())).filter(Sequence::has_kernel);
-        let (sequence, distance, length, woven) = match across {
-            Some(across) => (across, plan.leapfrog(), streams, 1),
-            None => (sequence(plan.leapfrog()), plan.spacing(), count, if interleaved { streams } else { 1 }),
-        };
-        // A seek is a few jumps for each lane, and an item takes about half a nanosecond.
-        let jumps = (16 * generator.family().jump_nanos()).saturating_mul(woven);
-        let seek_cost = match coder.rejecting() {
-            _ if !generator.can_jump() => None,
-            Some(_) => (woven == 1 && streams > 1 && length <= TILE as u64).then_some(jumps + length),
-            None => Some(jumps),
+        let along_row = if sideways { Some(sequence(plan.spacing())) } else { None };
+        let along_row = along_row.filter(Sequence::has_kernel);
+        let lanes_are_rows = along_row.is_some();
+        let sequence = along_row.unwrap_or_else(|| sequence(plan.leapfrog()));
+        let distance = if lanes_are_rows { plan.leapfrog() } else { plan.spacing() };
+        let length = if lanes_are_rows { streams } else { count };
+        let interleaved_lanes = if interleaved && !lanes_are_rows { streams } else { 1 };
+
+        let lane_cost = SEEK_ITEMS_PER_NANO * generator.family().jump_nanos();
+        let jump_cost = lane_cost.saturating_mul(interleaved_lanes);
+        let seek_cost = if !generator.can_jump() {
+            None
+        } else if coder.rejecting().is_some() {
+            // Rejection has no jump: a seek makes its lane's earlier items, so lanes must be short.
+            let short_blocks = interleaved_lanes == 1 && streams > 1 && length <= TILE as u64;
+            short_blocks.then_some(jump_cost + length)
+        } else {
+            Some(jump_cost)
         };
         Ok(Self {
             level,
             stacked: coder.is_plain() && distance.is_one() && length <= TILE as u64,
-            lanes: Lanes {
+            lanes: LaneFiller {
                 plan: plan.clone(),
                 sequence,
                 coder,
@@ -77,7 +94,7 @@ impl Cpu {
             first: plan.start(level).clone(),
             between: JumpTable::new(generator.family(), level, distance.clone()),
             length,
-            woven,
+            interleaved_lanes,
             seek_cost,
         })
     }
@@ -85,7 +102,11 @@ impl Cpu {
 
 impl Source for Cpu {
     fn producer(self: Arc<Self>) -> Result<Box<dyn Producer>> {
-        Ok(if self.woven == 1 { Box::new(Blocks::new(self)) } else { Box::new(Interleaved::new(self)) })
+        if self.interleaved_lanes == 1 {
+            Ok(Box::new(BlockProducer::new(self)))
+        } else {
+            Ok(Box::new(InterleavedProducer::new(self)))
+        }
     }
 
     fn seek_cost(&self) -> Option<u64> {
@@ -93,6 +114,7 @@ impl Source for Cpu {
     }
 
     fn tile(&self) -> usize {
-        if self.lanes.parallel && self.lanes.coder.rejecting().is_some() { 16 * TILE } else { TILE }
+        let shares_rejection = self.lanes.parallel && self.lanes.coder.rejecting().is_some();
+        if shares_rejection { REJECTION_TILES * TILE } else { TILE }
     }
 }

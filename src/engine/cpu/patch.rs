@@ -1,0 +1,104 @@
+//! A rectangle of items that is written by columns and read by rows.
+
+use bytemuck::{cast_slice, cast_slice_mut};
+
+use crate::simd::word::Word;
+use crate::simd::*;
+
+/// Long columns a power of two apart would all fall into one set of the cache, so they are padded.
+const LONG_COLUMN: usize = 64;
+const PADDING_ITEMS: usize = 16;
+/// Fewer columns are copied an item at a time.
+const FEWEST_TRANSPOSED: usize = 4;
+/// The items in the widest vector.
+const LONGEST_SIDE: usize = 16;
+
+#[derive(Default)]
+pub(super) struct Patch {
+    bytes: Aligned<u8>,
+    columns: usize,
+    /// Items from one column's start to the next's.
+    pitch: usize,
+}
+
+impl Patch {
+    /// Takes a new shape, for items of `width` bytes, and gives its columns to be filled.
+    pub fn reshape(&mut self, rows: usize, columns: usize, width: usize) -> impl Iterator<Item = &mut [u8]> {
+        let padding = if rows >= LONG_COLUMN { PADDING_ITEMS } else { 0 };
+        self.columns = columns;
+        self.pitch = rows + padding;
+        self.bytes.reset(columns * self.pitch * width);
+        self.bytes.chunks_exact_mut(self.pitch * width).map(move |column| &mut column[..rows * width])
+    }
+
+    /// Copies the items, numbered by rows, from `from` on: the end of a row, then whole rows, then the
+    /// start of a row.
+    pub fn read<T: Word>(&self, level: Option<Level>, from: usize, out: &mut [u8]) {
+        let out: &mut [T] = cast_slice_mut(out);
+        let to_row_end = from.next_multiple_of(self.columns) - from;
+        let (head, out) = out.split_at_mut(to_row_end.min(out.len()));
+        let (rows, tail) = out.split_at_mut(out.len() - out.len() % self.columns);
+        self.read_in_row(from, head);
+        self.read_rows(level, from.div_ceil(self.columns), rows);
+        if !tail.is_empty() {
+            self.read_in_row(from + head.len() + rows.len(), tail);
+        }
+    }
+
+    fn read_in_row<T: Word>(&self, from: usize, out: &mut [T]) {
+        let patch: &[T] = cast_slice(&self.bytes);
+        let row = patch[from / self.columns..].iter().step_by(self.pitch);
+        for (out, item) in out.iter_mut().zip(row.skip(from % self.columns)) {
+            *out = *item;
+        }
+    }
+
+    fn read_rows<T: Word>(&self, level: Option<Level>, first_row: usize, out: &mut [T]) {
+        let Self { columns, pitch, .. } = *self;
+        let patch: &[T] = &cast_slice(&self.bytes)[first_row..];
+        let rows_done = match level {
+            Some(level) if columns >= FEWEST_TRANSPOSED => {
+                dispatch!(level, simd => transpose_squares(simd, patch, pitch, columns, out))
+            }
+            _ => 0,
+        };
+        let rest = &mut out[rows_done * columns..];
+        if rest.is_empty() {
+            return;
+        }
+        for (index, column) in patch.chunks(pitch).enumerate() {
+            for (row, item) in rest.chunks_exact_mut(columns).zip(&column[rows_done..]) {
+                row[index] = *item;
+            }
+        }
+    }
+}
+
+/// Transposes the first rows of a patch, a square at a time, and says how many.
+///
+/// A square at the right edge is too wide. What it writes past each row's end belongs to a later
+/// row, or to a square further left, and is written again afterwards.
+#[inline(always)]
+fn transpose_squares<S: Isa, T: Word>(
+    simd: S,
+    patch: &[T],
+    pitch: usize,
+    columns: usize,
+    out: &mut [T],
+) -> usize {
+    let side = T::Vector::<S>::LEN;
+    let bands = out.len().saturating_sub(side) / (side * columns);
+    for top in (0..bands).map(|band| band * side) {
+        for left in (0..columns).step_by(side).rev() {
+            let mut square = [T::Vector::<S>::splat(simd, T::zeroed()); LONGEST_SIDE];
+            for (column, items) in (left..).zip(&mut square[..side]) {
+                *items = load(simd, patch, column.min(columns - 1) * pitch + top);
+            }
+            transpose::<S, _>(&mut square);
+            for (row, items) in (top..).zip(&square[..side]) {
+                items.store_slice(&mut out[row * columns + left..][..side]);
+            }
+        }
+    }
+    bands * side
+}
