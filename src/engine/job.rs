@@ -1,10 +1,15 @@
 //! A plan made ready to run, and the sharing of its work among threads.
 
 use std::ops::Range;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use super::{Monitor, pool};
-use crate::error::Result;
+use crate::error::{Error, Result};
+
+/// A run takes at least as long as this many seeks, if there are items enough.
+const SEEKS_PER_RUN: u64 = 64;
+/// Low enough that rounding a run up cannot overflow.
+const LONGEST_RUN: u64 = 1 << 62;
 
 /// Makes the items of an output in order, from any place.
 pub(crate) trait Producer: Send {
@@ -25,10 +30,16 @@ pub(crate) trait Source: Send + Sync {
 
     /// The items that a producer is best asked for at a time.
     fn tile(&self) -> usize;
+
+    /// Roughly how many items could be made in the time that a thread takes to start.
+    fn thread_cost(&self) -> u64 {
+        1 << 17
+    }
 }
 
 pub(crate) struct Job {
     pub source: Arc<dyn Source>,
+    /// Bytes an item.
     pub width: usize,
     pub threads: usize,
     pub monitor: Monitor,
@@ -46,18 +57,22 @@ impl Job {
     /// leaves work for every thread.
     pub fn run_len(&self, items: u64, least: u64) -> u64 {
         let wanted = match self.source.seek_cost() {
-            Some(cost) => cost.saturating_mul(64).min(items.div_ceil(self.threads as u64)),
+            Some(cost) => {
+                let even_share = items.div_ceil(self.threads as u64);
+                cost.saturating_mul(SEEKS_PER_RUN).min(even_share)
+            }
             None => items,
         };
-        wanted.clamp(1, 1 << 62).next_multiple_of(least)
+        wanted.clamp(1, LONGEST_RUN).next_multiple_of(least)
     }
 
     /// Cuts `span` into runs of `len` items.
     pub fn runs(span: Range<u64>, len: u64) -> impl Iterator<Item = Range<u64>> + Send {
         let count = (span.end - span.start).div_ceil(len);
-        (0..count)
-            .map(move |index| span.start + index * len)
-            .map(move |start| start..span.end.min(start.saturating_add(len)))
+        (0..count).map(move |index| {
+            let start = span.start + index * len;
+            start..span.end.min(start.saturating_add(len))
+        })
     }
 
     /// Fills `out` a tile at a time, as the monitor allows.
@@ -72,6 +87,10 @@ impl Job {
 
     /// Has up to `workers` threads take the tasks in order, each with a producer and a `B` of its
     /// own. The tasks hold `items` items in all. The first error ends the work.
+    ///
+    /// The tasks wait in one queue, and a worker takes the next whenever it is free. No more threads
+    /// start than the items repay; if that is one, the caller does the work. A source that cannot seek
+    /// gets a single worker, inside a pool whose other threads it may use itself.
     pub fn share<T, B: Default>(
         &self,
         items: u64,
@@ -79,34 +98,78 @@ impl Job {
         tasks: impl Iterator<Item = T> + Send,
         work: impl Fn(&mut dyn Producer, &mut B, T) -> Result<()> + Sync,
     ) -> Result<()> {
-        let (tasks, outcome) = (Mutex::new(tasks), Mutex::new(Ok(())));
-        let take_tasks = || -> Result<()> {
-            let idle = lock(&self.idle).pop();
-            let (mut producer, mut own) =
-                (idle.map_or_else(|| self.source.clone().producer(), Ok)?, B::default());
-            while let Some(task) = { lock(&outcome).is_ok() }.then(|| lock(&tasks).next()).flatten() {
-                work(&mut *producer, &mut own, task)?;
-            }
-            lock(&self.idle).push(producer);
-            Ok(())
-        };
+        let queue = TaskQueue::new(tasks);
         let worker = || {
-            if let Err(error) = take_tasks() {
-                let mut outcome = lock(&outcome);
-                *outcome = outcome.clone().and(Err(error));
+            if let Err(error) = self.work_through(&queue, &work) {
+                queue.fail(error);
             }
         };
-        // Starting threads takes as long as making some 2^17 items.
-        let threads = self.threads.min((items >> 17).try_into().unwrap_or(usize::MAX));
+
+        let threads_repaid = usize::try_from(items / self.source.thread_cost()).unwrap_or(usize::MAX);
+        let threads = self.threads.min(threads_repaid);
         if threads <= 1 {
             worker();
+        } else if self.source.seek_cost().is_none() {
+            pool::start(threads)?.install(worker);
         } else {
-            let pool = pool::start(threads)?;
-            match self.source.seek_cost() {
-                Some(_) => pool.broadcast(|thread| (thread.index() < workers).then(worker)).clear(),
-                None => pool.install(worker),
-            }
+            pool::start(threads)?.broadcast(|thread| {
+                if thread.index() < workers {
+                    worker();
+                }
+            });
         }
-        outcome.into_inner().unwrap_or_else(PoisonError::into_inner)
+        queue.outcome()
+    }
+
+    /// One worker's part of [`Self::share`]. A producer that has failed is not used again.
+    fn work_through<T, B: Default>(
+        &self,
+        queue: &TaskQueue<impl Iterator<Item = T>>,
+        work: &impl Fn(&mut dyn Producer, &mut B, T) -> Result<()>,
+    ) -> Result<()> {
+        let mut producer = match self.take_idle() {
+            Some(producer) => producer,
+            None => Arc::clone(&self.source).producer()?,
+        };
+        let mut buffer = B::default();
+        while let Some(task) = queue.take() {
+            work(&mut *producer, &mut buffer, task)?;
+        }
+        lock(&self.idle).push(producer);
+        Ok(())
+    }
+
+    fn take_idle(&self) -> Option<Box<dyn Producer>> {
+        lock(&self.idle).pop()
+    }
+}
+
+/// Hands tasks to threads in order, until one of them fails. No lock outlasts a call.
+struct TaskQueue<I> {
+    tasks: Mutex<I>,
+    first_error: OnceLock<Error>,
+}
+
+impl<I: Iterator> TaskQueue<I> {
+    fn new(tasks: I) -> Self {
+        Self { tasks: Mutex::new(tasks), first_error: OnceLock::new() }
+    }
+
+    fn take(&self) -> Option<I::Item> {
+        if self.first_error.get().is_some() {
+            return None;
+        }
+        lock(&self.tasks).next()
+    }
+
+    fn fail(&self, error: Error) {
+        self.first_error.get_or_init(|| error);
+    }
+
+    fn outcome(self) -> Result<()> {
+        match self.first_error.into_inner() {
+            Some(error) => Err(error),
+            None => Ok(()),
+        }
     }
 }

@@ -7,8 +7,8 @@ use num_bigint::BigUint;
 use super::{Backend, Engine, Item};
 use crate::family::laws::{stepped, subjects};
 use crate::format::ItemType;
-use crate::generator::Generator;
 use crate::generator::form::{Converter, Form};
+use crate::generator::{Generator, jump};
 use crate::plan::{Layout, Plan, Request, Shard};
 use crate::{Dist, Emit};
 
@@ -21,32 +21,39 @@ fn engines() -> Vec<Engine> {
 
 /// The items' bits, filled at once, or read in pieces after a seek.
 fn run(engine: &Engine, plan: &Plan, pieces: Option<&[usize]>) -> Vec<u64> {
-    fn typed<T: Item>(engine: &Engine, plan: &Plan, pieces: Option<&[usize]>) -> Vec<u64> {
-        let mut items: Vec<T> = vec![T::zeroed(); plan.items().unwrap() as usize];
-        if let Some(pieces) = pieces {
-            let (mut reader, middle) = (engine.reader(plan).unwrap(), items.len() / 3);
-            for mut rest in [middle..items.len(), 0..middle] {
-                reader.seek(rest.start as u64).unwrap();
-                for &piece in pieces.iter().chain([&usize::MAX]) {
-                    let end = rest.start + piece.min(rest.len());
-                    reader.fill(&mut items[rest.start..end]).unwrap();
-                    rest.start = end;
-                }
-            }
-        } else {
-            engine.fill(plan, &mut items).unwrap();
-        }
-        match size_of::<T>() {
-            4 => cast_slice::<T, u32>(&items).iter().map(|&word| word.into()).collect(),
-            _ => cast_slice(&items).to_vec(),
-        }
-    }
     match plan.item_type() {
-        ItemType::U32 => typed::<u32>(engine, plan, pieces),
-        ItemType::U64 => typed::<u64>(engine, plan, pieces),
-        ItemType::I64 => typed::<i64>(engine, plan, pieces),
-        ItemType::F32 => typed::<f32>(engine, plan, pieces),
-        ItemType::F64 => typed::<f64>(engine, plan, pieces),
+        ItemType::U32 => run_as::<u32>(engine, plan, pieces),
+        ItemType::U64 => run_as::<u64>(engine, plan, pieces),
+        ItemType::I64 => run_as::<i64>(engine, plan, pieces),
+        ItemType::F32 => run_as::<f32>(engine, plan, pieces),
+        ItemType::F64 => run_as::<f64>(engine, plan, pieces),
+    }
+}
+
+fn run_as<T: Item>(engine: &Engine, plan: &Plan, pieces: Option<&[usize]>) -> Vec<u64> {
+    let mut items: Vec<T> = vec![T::zeroed(); plan.items().unwrap() as usize];
+    match pieces {
+        Some(pieces) => read_in_pieces(engine, plan, pieces, &mut items),
+        None => engine.fill(plan, &mut items).unwrap(),
+    }
+    match size_of::<T>() {
+        4 => cast_slice::<T, u32>(&items).iter().map(|&word| word.into()).collect(),
+        _ => cast_slice(&items).to_vec(),
+    }
+}
+
+/// Reads the last two thirds and then the first, each in these pieces and one more for the rest.
+fn read_in_pieces<T: Item>(engine: &Engine, plan: &Plan, pieces: &[usize], items: &mut [T]) {
+    let mut reader = engine.reader(plan).unwrap();
+    let third = items.len() / 3;
+    for mut rest in [third..items.len(), 0..third] {
+        reader.seek(rest.start as u64).unwrap();
+        for &piece in pieces {
+            let end = rest.start + piece.min(rest.len());
+            reader.fill(&mut items[rest.start..end]).unwrap();
+            rest.start = end;
+        }
+        reader.fill(&mut items[rest]).unwrap();
     }
 }
 
@@ -57,14 +64,13 @@ fn stream(generator: &Generator, start: &[u64], stride: usize, emit: Emit, count
     let values = |count: usize| stepped(generator, start, count * stride).into_iter().step_by(stride);
     let scaled = |x: u64| ((u128::from(x) << 32) / range) as u64;
     let packed = |count: usize| -> Vec<u64> {
-        let top =
-            |x: u64| (0..bits).map(move |bit| (((u128::from(x) << 64) / range) >> (63 - bit)) as u64 & 1);
-        let stream: Vec<_> = values((32 * count).div_ceil(bits)).flat_map(top).collect();
-        stream
-            .chunks_exact(32)
-            .take(count)
-            .map(|word| word.iter().fold(0, |word, bit| word << 1 | bit))
-            .collect()
+        let mut digits = Vec::new();
+        for x in values((32 * count).div_ceil(bits)) {
+            let fraction = ((u128::from(x) << 64) / range) as u64;
+            digits.extend((0..bits).map(|bit| (fraction >> (63 - bit)) & 1));
+        }
+        let word = |digits: &[u64]| digits.iter().fold(0, |word, digit| (word << 1) | digit);
+        digits.chunks_exact(32).take(count).map(word).collect()
     };
     let uniforms = || {
         let mut uniforms = vec![0u64; count];
@@ -84,8 +90,12 @@ fn stream(generator: &Generator, start: &[u64], stride: usize, emit: Emit, count
             values(count).map(|x| ((scaled(x) >> 8) as f32 / 2f32.powi(24)).to_bits().into()).collect()
         }
         Emit::F53 => {
-            let double =
-                |pair: &[u64]| (((pair[0] >> 5) << 26 | pair[1] >> 6) as f64 / 2f64.powi(53)).to_bits();
+            let double = |pair: &[u64]| {
+                let high_27 = pair[0] >> 5;
+                let low_26 = pair[1] >> 6;
+                let uniform = ((high_27 << 26) | low_26) as f64 / 2f64.powi(53);
+                uniform.to_bits()
+            };
             packed(2 * count).chunks(2).map(double).collect()
         }
     }
@@ -100,50 +110,68 @@ fn arrange(streams: &[Vec<u64>], layout: Layout) -> Vec<u64> {
     }
 }
 
+fn assert_gives(engine: &Engine, plan: &Plan, pieces: Option<&[usize]>, expected: &[u64]) {
+    let items = run(engine, plan, pieces);
+    let wrong = items.iter().zip(expected).position(|(item, expected)| item != expected);
+    assert_eq!(
+        (wrong, items.len()),
+        (None, expected.len()),
+        "{:?} on {engine:?} in {pieces:?}",
+        plan.request
+    );
+}
+
 fn assert_all_give(plan: &Plan, expected: &[u64]) {
     const PIECES: &[usize] = &[1, 2, 63, 0, 129, 4095, 1, 4097];
     for (index, engine) in engines().iter().enumerate() {
         let pieces = (index + expected.len()).is_multiple_of(2).then_some(PIECES);
-        let items = run(engine, plan, pieces);
-        let wrong = items.iter().zip(expected).position(|(item, expected)| item != expected);
-        assert_eq!(
-            (wrong, items.len()),
-            (None, expected.len()),
-            "{:?} on {engine:?} in {pieces:?}",
-            plan.request
-        );
+        assert_gives(engine, plan, pieces, expected);
     }
 }
 
-fn check(generator: &Generator, emit: Emit, layout: Layout, [streams, count, stride]: [usize; 3]) {
-    let (skip, spacing) = (5usize, 1009usize);
+/// The streams, the items in each, and the leapfrog.
+type Shape = [usize; 3];
+
+/// A plan, and the bits of its items by the definitions.
+fn case(generator: &Generator, emit: Emit, layout: Layout, shape: Shape) -> (Plan, Vec<u64>) {
+    const SKIP: usize = 5;
+    const SPACING: usize = 1009;
+    let [streams, count, stride] = shape;
     let request =
-        Request::new(generator).emit(emit).layout(layout).skip(skip).spacing(spacing).leapfrog(stride);
+        Request::new(generator).emit(emit).layout(layout).skip(SKIP).spacing(SPACING).leapfrog(stride);
     let plan = request.streams(streams as u64).count(count as u64).allow_overlap(true).plan().unwrap();
-    let (jump, mut start) = (
-        crate::generator::jump::forward(generator.family(), None, &BigUint::from(spacing)),
-        generator.state_at(&skip.into(), None).unwrap(),
-    );
-    let each: Vec<_> =
-        (0..streams).map(|_| (stream(generator, &start, stride, emit, count), jump(&mut start)).0).collect();
-    assert_all_give(&plan, &arrange(&each, layout));
+
+    let to_next_stream = jump::forward(generator.family(), None, &BigUint::from(SPACING));
+    let mut start = generator.state_at(&SKIP.into(), None).unwrap();
+    let mut each = Vec::new();
+    for _ in 0..streams {
+        each.push(stream(generator, &start, stride, emit, count));
+        to_next_stream(&mut start);
+    }
+    (plan, arrange(&each, layout))
+}
+
+fn check(generator: &Generator, emit: Emit, layout: Layout, shape: Shape) {
+    let (plan, expected) = case(generator, emit, layout, shape);
+    assert_all_give(&plan, &expected);
 }
 
 #[test]
 fn every_generator_keeps_the_law_in_every_layout() {
-    const SHAPES: [[usize; 3]; 7] =
+    const SHAPES: [Shape; 7] =
         [[1, 1001, 1], [3, 258, 1], [130, 3, 1], [2, 65, 7], [129, 1, 2], [5, 31, 1], [131, 2, 3]];
     for (index, generator) in subjects(6).iter().enumerate() {
         for (turn, &emit) in (index..).zip(Emit::ALL) {
-            check(generator, emit, [Layout::Blocks, Layout::Interleaved][turn / 7 % 2], SHAPES[turn % 7]);
+            let layout = [Layout::Blocks, Layout::Interleaved][turn / SHAPES.len() % 2];
+            check(generator, emit, layout, SHAPES[turn % SHAPES.len()]);
         }
     }
 }
 
 #[test]
 fn the_law_holds_across_tiles_patches_and_threads() {
-    let (narrow, wide) =
-        (Generator::new("minstd").unwrap(), Generator::new("lcg:m=2^61-1,a=3^30,c=1").unwrap());
+    let narrow = Generator::new("minstd").unwrap();
+    let wide = Generator::new("lcg:m=2^61-1,a=3^30,c=1").unwrap();
     let combined = Generator::new("mrg32k3a").unwrap();
     for (generator, emit, layout, shape) in [
         (&combined, Emit::Scaled, Layout::Interleaved, [1003, 300, 1]),
@@ -164,7 +192,8 @@ fn the_law_holds_across_tiles_patches_and_threads() {
 
 #[test]
 fn variates_keep_the_law_and_shards_join_to_the_whole() {
-    let (generator, plain) = (Generator::new("mrg32k3a").unwrap(), &engines()[0]);
+    let generator = Generator::new("mrg32k3a").unwrap();
+    let plain = &engines()[0];
     for dist in ["normal:method=km", "exponential", "integer:low=-3,high=9"] {
         for (layout, streams, count) in
             [(Layout::Blocks, 1, 300_001), (Layout::Blocks, 300, 1001), (Layout::Interleaved, 3, 9000)]
@@ -175,11 +204,8 @@ fn variates_keep_the_law_and_shards_join_to_the_whole() {
             let request = request.streams(streams).layout(layout);
             assert_all_give(&request.plan().unwrap(), &expected);
             let shard = |index| {
-                run(
-                    &Engine::default(),
-                    &request.clone().shard(Shard::new(index, 7).unwrap()).plan().unwrap(),
-                    None,
-                )
+                let plan = request.clone().shard(Shard::new(index, 7).unwrap()).plan().unwrap();
+                run(&Engine::default(), &plan, None)
             };
             assert!((0..7).flat_map(shard).eq(expected), "{dist} in {layout}");
         }

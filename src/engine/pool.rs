@@ -15,7 +15,10 @@ const START_BYTES: u64 = 64 << 10;
 
 /// A pool of its own for each run: the global one would not survive a fork, as Python's workers do.
 pub(super) fn start(threads: usize) -> Result<ThreadPool> {
-    let spawn = |worker: ThreadBuilder| builder(threads)?.spawn(|| worker.run()).map(drop);
+    let spawn = |worker: ThreadBuilder| {
+        builder(threads)?.spawn(|| worker.run())?;
+        Ok(())
+    };
     let pool = ThreadPoolBuilder::new().num_threads(threads).spawn_handler(spawn).build();
     let pool = pool.map_err(|cause| cannot_start(threads, cause))?;
     if unmapped_bytes().is_some() {
@@ -27,6 +30,9 @@ pub(super) fn start(threads: usize) -> Result<ThreadPool> {
 
 /// Runs `task` on so many plain threads, each with its number. None begins before all have started,
 /// and none at all if one cannot.
+///
+/// Each thread holds a sender until it runs, so the channel closes when none is still starting. The
+/// threads then learn from `all_started` whether to begin.
 #[cfg(feature = "cli")]
 pub(super) fn side_by_side<T: Send>(threads: usize, task: impl Fn(usize) -> T + Sync) -> Result<Vec<T>> {
     let task = &task;
@@ -37,7 +43,8 @@ pub(super) fn side_by_side<T: Send>(threads: usize, task: impl Fn(usize) -> T + 
             let starting = starting.clone();
             builder(threads)?.spawn_scoped(scope, move || {
                 drop(starting);
-                bool::then(*all_started.wait(), || task(index))
+                let may_begin: bool = *all_started.wait();
+                may_begin.then(|| task(index))
             })
         };
         let running: io::Result<Vec<_>> = (0..threads).map(spawn).collect();
@@ -74,10 +81,10 @@ pub(crate) fn ensure_current() -> Result<()> {
         }
         _ => Ok(()),
     };
-    match rayon::current_thread_index() {
-        Some(_) => Ok(()),
-        None => GLOBAL.get_or_init(start_global).clone(),
+    if rayon::current_thread_index().is_some() {
+        return Ok(());
     }
+    GLOBAL.get_or_init(start_global).clone()
 }
 
 /// What `ulimit -v` and `ulimit -d` still allow, if either is set.
