@@ -2,7 +2,8 @@
 //! take turns to write them.
 
 use std::io::{self, Write};
-use std::sync::{Condvar, Mutex, PoisonError};
+use std::ops::Range;
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
 use super::part::Part;
 use crate::engine::job::{Job, lock};
@@ -13,6 +14,10 @@ use crate::simd::Aligned;
 const CHUNK: usize = 256 << 10;
 /// For the chunks of all threads, where a costly seek asks for long ones.
 const MEMORY: usize = 96 << 20;
+/// A chunk takes at least as long as this many seeks, if memory allows.
+const SEEKS_PER_CHUNK: u64 = 16;
+/// How often a thread looks for its turn before it sleeps.
+const LOOKS_BEFORE_SLEEP: usize = 64;
 
 /// How far the writing got.
 pub(super) struct Written {
@@ -36,6 +41,11 @@ enum End {
 }
 
 impl Turn<'_> {
+    /// Whether the chunk that starts with `item` must still wait.
+    fn is_before(&self, item: u64) -> bool {
+        self.next != item && self.end.is_none()
+    }
+
     fn write(&mut self, bytes: &[u8], failed: impl Fn(&io::Error) -> Error) {
         match self.writer.write_all(bytes) {
             Ok(()) => self.bytes += bytes.len() as u64,
@@ -50,15 +60,62 @@ pub(super) fn is_closed(cause: &io::Error) -> bool {
     matches!(cause.kind(), io::ErrorKind::BrokenPipe | io::ErrorKind::ConnectionReset)
 }
 
-/// Ends the turns if its thread panics, so that the others do not wait for ever.
-struct Wake<'a, 'b>(&'a Mutex<Turn<'b>>, &'a Condvar);
+/// The turn, as the threads share it.
+struct Turns<'a> {
+    turn: Mutex<Turn<'a>>,
+    changed: Condvar,
+}
 
-impl Drop for Wake<'_, '_> {
-    fn drop(&mut self) {
-        if std::thread::panicking() {
-            lock(self.0).end = Some(End::Closed);
+impl<'a> Turns<'a> {
+    /// Waits until all before `item` is written, or the writing has ended.
+    fn wait_for(&self, item: u64) -> MutexGuard<'_, Turn<'a>> {
+        // The turn usually comes sooner than a thread can sleep and wake.
+        for _ in 0..LOOKS_BEFORE_SLEEP {
+            if let Ok(turn) = self.turn.try_lock()
+                && !turn.is_before(item)
+            {
+                return turn;
+            }
+            std::thread::yield_now();
         }
-        self.1.notify_all();
+        let turn = self.changed.wait_while(lock(&self.turn), |turn| turn.is_before(item));
+        turn.unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Writes the chunk of `run` in its turn. An error in its making also waits for that turn, so that
+    /// all before it is written. Once the writing has ended, this fails, to stop the threads.
+    fn write(
+        &self,
+        run: Range<u64>,
+        chunk: Result<&[u8]>,
+        failed: impl Fn(&io::Error) -> Error,
+    ) -> Result<()> {
+        let mut turn = self.wait_for(run.start);
+        if turn.end.is_none() {
+            match chunk {
+                Ok(bytes) => turn.write(bytes, failed),
+                Err(error) => turn.end = Some(End::Failed(error)),
+            }
+        }
+        turn.next = run.end;
+        if turn.end.is_some() {
+            return Err(Error::new(ErrorKind::Cancelled, "the writing has ended"));
+        }
+        Ok(())
+    }
+}
+
+/// Wakes the other threads when it is dropped. If its thread panics it ends the turns, so that they do
+/// not wait for ever.
+struct WakeOnDrop<'a, 'b>(&'a Turns<'b>);
+
+impl Drop for WakeOnDrop<'_, '_> {
+    fn drop(&mut self) {
+        let Self(turns) = self;
+        if std::thread::panicking() {
+            lock(&turns.turn).end = Some(End::Closed);
+        }
+        turns.changed.notify_all();
     }
 }
 
@@ -67,38 +124,21 @@ pub(super) fn write(
     writer: &mut (dyn Write + Send),
     failed: impl Fn(&io::Error) -> Error + Sync,
 ) -> Result<Written> {
-    let (len, workers) = chunking(part);
-    let (turn, changed) =
-        (Mutex::new(Turn { next: part.span.start, writer, bytes: 0, end: None }), Condvar::new());
-    lock(&turn).write(part.header, &failed);
-    let outcome = part.job.share(
-        part.items(),
-        workers,
-        Job::runs(part.span.clone(), len),
-        |producer, buffer: &mut Aligned<u8>, run| {
-            let _wake = Wake(&turn, &changed);
-            buffer.reset(part.room_for(&run));
-            let made = part.render(producer, run.clone(), buffer);
-            let waits = |turn: &mut Turn| turn.next != run.start && turn.end.is_none();
-            // The turn usually comes sooner than a thread can sleep and wake.
-            for _ in (0..64).take_while(|_| turn.try_lock().map_or(true, |mut turn| waits(&mut turn))) {
-                std::thread::yield_now();
-            }
-            let mut turn = changed.wait_while(lock(&turn), waits).unwrap_or_else(PoisonError::into_inner);
-            match made {
-                _ if turn.end.is_some() => {}
-                Ok(len) => turn.write(&buffer[..len], &failed),
-                Err(error) => turn.end = Some(End::Failed(error)),
-            }
-            turn.next = run.end;
-            if turn.end.is_some() {
-                Err(Error::new(ErrorKind::Cancelled, "the writing has ended"))
-            } else {
-                Ok(())
-            }
-        },
-    );
-    let Turn { bytes, end, .. } = turn.into_inner().unwrap_or_else(PoisonError::into_inner);
+    let mut first = Turn { next: part.span.start, writer, bytes: 0, end: None };
+    first.write(part.header, &failed);
+    let turns = Turns { turn: Mutex::new(first), changed: Condvar::new() };
+
+    let Chunking { items, workers } = chunking(part);
+    let runs = Job::runs(part.span.clone(), items);
+    let outcome = part.job.share(part.items(), workers, runs, |producer, buffer: &mut Aligned<u8>, run| {
+        let _wake = WakeOnDrop(&turns);
+        buffer.reset(part.room_for(&run));
+        let made = part.render(producer, run.clone(), buffer);
+        let chunk = made.map(|len| &buffer[..len]);
+        turns.write(run, chunk, &failed)
+    });
+
+    let Turn { bytes, end, .. } = turns.turn.into_inner().unwrap_or_else(PoisonError::into_inner);
     match end {
         Some(End::Closed) => Ok(Written { bytes, closed: true }),
         Some(End::Failed(error)) => Err(error),
@@ -106,14 +146,24 @@ pub(super) fn write(
     }
 }
 
-/// The items in a chunk, and the threads that make them. Each chunk costs a seek, unless one thread
-/// makes all.
-fn chunking(part: &Part) -> (u64, usize) {
-    let (job, least) = (part.job, part.items_in(CHUNK));
+/// The items in a chunk, and the threads that make chunks.
+struct Chunking {
+    items: u64,
+    workers: usize,
+}
+
+/// Each chunk costs a seek, unless one thread makes all.
+fn chunking(part: &Part) -> Chunking {
+    let job = part.job;
+    let least = part.items_in(CHUNK);
     let most = part.items_in((MEMORY / job.threads).max(CHUNK));
-    match job.source.seek_cost() {
-        None => ((job.source.tile() as u64).clamp(least, most), 1),
-        Some(cost) if job.threads == 1 || cost > most / 2 => (least, 1),
-        Some(cost) => ((16 * cost).next_power_of_two().clamp(least, most), job.threads),
+    let Some(seek_cost) = job.source.seek_cost() else {
+        let tile = job.source.tile() as u64;
+        return Chunking { items: tile.clamp(least, most), workers: 1 };
+    };
+    if job.threads == 1 || seek_cost > most / 2 {
+        return Chunking { items: least, workers: 1 };
     }
+    let repaying = (SEEKS_PER_CHUNK * seek_cost).next_power_of_two();
+    Chunking { items: repaying.clamp(least, most), workers: job.threads }
 }
