@@ -26,7 +26,7 @@ impl Form {
 
     /// Whether its items are those of [`Self::raw`], as scaled ones are for a range of 2^32.
     pub fn is_raw(self, range: u128) -> bool {
-        self == Self::raw(range) || (self, range) == (Self::Scaled, 1 << 32)
+        self == Self::raw(range) || (self == Self::Scaled && range == 1 << 32)
     }
 
     /// Bytes an item.
@@ -53,6 +53,8 @@ pub(crate) enum UniformRule {
 
 const TWO_TO_52: f64 = (1u64 << 52) as f64;
 const TWO_TO_53: f64 = (1u64 << 53) as f64;
+/// Fewer values are not worth the dispatch to vector code.
+const FEWEST_FOR_VECTORS: usize = 16;
 
 /// Turns one generator's values into one form. Without a level it runs the scalar twin.
 #[derive(Clone, Debug)]
@@ -68,13 +70,12 @@ pub(crate) struct Converter {
 
 impl Converter {
     pub fn new(range: u128, uniform_rule: UniformRule, form: Form, level: Option<Level>) -> Self {
-        let divisor = range as f64;
         Self {
             range: Modulus::new(range),
             uniform_rule,
             form,
             level,
-            divisor,
+            divisor: range as f64,
             inverse: nearest_inverse(range),
         }
     }
@@ -82,7 +83,9 @@ impl Converter {
     /// Converts `values`, which are u32 or u64, into as many items.
     pub fn convert<T: Copy + Into<u64>>(&self, values: &[T], out: &mut [u8]) {
         match self.level {
-            Some(level) if values.len() >= 16 => dispatch!(level, simd => self.lanes(simd, values, out)),
+            Some(level) if values.len() >= FEWEST_FOR_VECTORS => {
+                dispatch!(level, simd => self.vectorised(simd, values, out))
+            }
             _ => self.plain(values, out),
         }
     }
@@ -99,14 +102,15 @@ impl Converter {
     /// floor(x 2^bits / R).
     #[inline]
     fn top_bits(&self, x: u64, bits: u32) -> u64 {
-        self.range.div_rem(u128::from(x) << bits).0
+        let (quotient, _) = self.range.div_rem(u128::from(x) << bits);
+        quotient
     }
 
     /// The number whose product with a narrow value is its double, if there is one.
     pub fn factor(&self) -> Option<f64> {
         let exact = self.uniform_rule == UniformRule::Ratio && self.range.is_power_of_two();
-        (self.range.is_narrow() && (exact || self.uniform_rule == UniformRule::Product))
-            .then_some(self.inverse)
+        let is_product = exact || self.uniform_rule == UniformRule::Product;
+        if is_product && self.range.is_narrow() { Some(self.inverse) } else { None }
     }
 
     /// One value's double.
@@ -124,11 +128,13 @@ impl Converter {
     /// Branch-free loops, which the compiler spreads over the lanes. Their closures are small enough
     /// to be inlined unasked.
     #[inline(always)]
-    fn lanes<S: Isa, T: Copy + Into<u64>>(&self, _: S, values: &[T], out: &mut [u8]) {
+    fn vectorised<S: Isa, T: Copy + Into<u64>>(&self, _: S, values: &[T], out: &mut [u8]) {
         let range = self.range.get();
         let bits = u128::BITS - (range - 1).leading_zeros();
-        let (narrow, binary) = (self.range.is_narrow(), self.range.is_power_of_two());
-        let (divisor, inverse) = (self.divisor, self.inverse);
+        let narrow = self.range.is_narrow();
+        let binary = self.range.is_power_of_two();
+        let divisor = self.divisor;
+        let inverse = self.inverse;
         match (self.form, &self.uniform_rule) {
             (Form::U32, _) => map(values, out, |x| x as u32),
             (Form::U64, _) => map(values, out, |x| x),
@@ -137,8 +143,9 @@ impl Converter {
             (Form::Scaled, _) if narrow => {
                 // 2^32 / R rounded up at 64 binary places errs by less than 1 / R, times any x.
                 let (whole, rest) = self.range.div_rem(1 << 32);
-                let fraction = self.range.div_rem(u128::from(rest) << 64).0 + 1;
-                let (high, low) = (fraction >> 32, fraction & 0xffff_ffff);
+                let fraction = self.top_bits(rest, 64) + 1;
+                let high = fraction >> 32;
+                let low = fraction & 0xffff_ffff;
                 map(values, out, |x| {
                     let x = x & 0xffff_ffff;
                     let above = (x * high + ((x * low) >> 32)) >> 32;
@@ -207,8 +214,10 @@ fn small_to_f64(x: u64) -> f64 {
 }
 
 fn sum_of_shares(components: &[(Modulus, u64)], x: u64) -> f64 {
-    let share =
-        |&(m, factor): &(Modulus, u64)| m.mul(m.div_rem(x.into()).1, factor) as f64 / (m.max() + 1) as f64;
+    let share = |&(m, factor): &(Modulus, u64)| {
+        let (_, residue) = m.div_rem(x.into());
+        m.mul(residue, factor) as f64 / (m.max() + 1) as f64
+    };
     components.iter().map(share).sum::<f64>().fract()
 }
 
@@ -238,18 +247,17 @@ mod tests {
                 values.extend([edge, edge.saturating_sub(1)]);
             }
             let scaled: Vec<_> = values.iter().map(|x| ((x << 32) / range) as u32).collect();
-            let ratio = |&x: &u128| match range > 1 << 53 {
-                true => ((x << 53) / range) as f64 / TWO_TO_53,
-                false => x as f64 / range as f64,
+            let ratio = |&x: &u128| {
+                if range > 1 << 53 { ((x << 53) / range) as f64 / TWO_TO_53 } else { x as f64 / range as f64 }
             };
             let uniforms: Vec<_> = values.iter().map(ratio).collect();
             let values: Vec<_> = values.iter().map(|&x| x as u64).collect();
+            let cases: [(Form, &[u8]); 2] =
+                [(Form::Scaled, cast_slice(&scaled)), (Form::Uniform, cast_slice(&uniforms))];
             for level in Level::all_and_scalar() {
-                for (form, expected) in
-                    [(Form::Scaled, cast_slice::<_, u8>(&scaled)), (Form::Uniform, cast_slice(&uniforms))]
-                {
-                    let mut room = vec![0u64; values.len()];
-                    let out = &mut cast_slice_mut::<_, u8>(&mut room)[..values.len() * form.width()];
+                for (form, expected) in cases {
+                    let mut buffer = vec![0u64; values.len()];
+                    let out = &mut cast_slice_mut::<_, u8>(&mut buffer)[..values.len() * form.width()];
                     Converter::new(range, UniformRule::Ratio, form, level).convert(&values, out);
                     assert!(out[..] == expected[..], "{form:?} of range {range} on {level:?}");
                 }

@@ -12,7 +12,7 @@ use super::form::{Converter, Form};
 use super::jump::{self, JumpTable};
 use crate::simd::{Level, with_scratch};
 
-/// Values that are made and reworked while they are in the nearest cache.
+/// Values that are made and converted while they are in the nearest cache.
 const BATCH: usize = 4096;
 
 enum Route {
@@ -22,7 +22,32 @@ enum Route {
     Converted(Box<dyn Kernel>),
     /// All raw values are made, and one in so many is kept.
     Thinned(Box<Sequence>, usize),
+    /// The plain recurrence makes a value, and a jump passes over those between.
     Stepped,
+}
+
+impl Route {
+    /// The first of the routes above that is open.
+    fn fastest(generator: &Generator, level: Level, stride: &BigUint, form: Form) -> Self {
+        let family = generator.family();
+        let raw = Form::raw(family.range());
+        // A preset may have doubles of its own, of which its family's kernels know nothing.
+        let own_doubles = form == Form::Uniform && *generator.uniform_rule() != family.uniform_rule();
+        if !own_doubles && let Some(kernel) = family.kernel(level, stride, form) {
+            return Self::Direct(kernel);
+        }
+        if let Some(kernel) = family.kernel(level, stride, raw) {
+            return Self::Converted(kernel);
+        }
+        // At about a nanosecond a value, making those between can be quicker than a jump.
+        if let Some(stride @ 2..) = stride.to_usize()
+            && stride as u64 <= family.jump_nanos()
+        {
+            let all = Sequence::new(generator, Some(level), &BigUint::one(), raw);
+            return Self::Thinned(Box::new(all), stride);
+        }
+        Self::Stepped
+    }
 }
 
 /// Makes items from states. It holds no position, so all streams and threads share one.
@@ -41,25 +66,14 @@ impl Sequence {
     /// Without a level, only the family's plain recurrence and its jump are used.
     pub fn new(generator: &Generator, level: Option<Level>, stride: &BigUint, form: Form) -> Self {
         let family = generator.family();
-        let raw = Form::raw(family.range());
-        let kernel = |form| family.kernel(level?, stride, form);
-        // A preset may have doubles of its own, of which its family's kernels know nothing.
-        let direct = if form == Form::Uniform && *generator.uniform_rule() != family.uniform_rule() {
-            None
-        } else {
-            kernel(form)
+        let route = match level {
+            Some(level) => Route::fastest(generator, level, stride, form),
+            None => Route::Stepped,
         };
-        let route = direct.map(Route::Direct).or_else(|| kernel(raw).map(Route::Converted));
-        let route = route.unwrap_or_else(|| match stride.to_usize() {
-            Some(stride @ 2..) if level.is_some() && stride as u64 <= family.jump_nanos() => {
-                Route::Thinned(Box::new(Self::new(generator, level, &BigUint::one(), raw)), stride)
-            }
-            _ => Route::Stepped,
-        });
         Self {
             family: Arc::clone(family),
             form,
-            raw,
+            raw: Form::raw(family.range()),
             route,
             converter: Converter::new(family.range(), generator.uniform_rule().clone(), form, level),
             gap: (!stride.is_one()).then(|| jump::forward(family, level, &(stride - 1u8))),
@@ -83,34 +97,45 @@ impl Sequence {
 
     /// As [`Kernel::fill_rows`].
     pub fn fill_rows(&self, state: &[u64], columns: usize, out: &mut [u8]) -> bool {
-        matches!(&self.route, Route::Direct(kernel) if kernel.fill_rows(state, columns, out))
+        match &self.route {
+            Route::Direct(kernel) => kernel.fill_rows(state, columns, out),
+            _ => false,
+        }
     }
 
     /// Writes the items from the state's position on, and moves it past them.
     pub fn fill<T: Pod>(&self, state: &mut [u64], out: &mut [T]) {
-        let (out, width): (&mut [u8], _) = (cast_slice_mut(out), self.form.width());
+        let out: &mut [u8] = cast_slice_mut(out);
+        let width = self.form.width();
+        // Division by a constant is a shift, which counts in short fills.
         let items = if width == 4 { out.len() / 4 } else { out.len() / 8 };
-        let fast = match &self.route {
-            Route::Direct(kernel) | Route::Converted(kernel) => match kernel.granule() {
-                1 => items,
-                granule => items - items % granule,
-            },
-            Route::Thinned(..) => items,
-            Route::Stepped => 0,
-        };
-        let (head, tail) = out.split_at_mut(fast * width);
-        match &self.route {
-            _ if head.is_empty() => {}
-            Route::Direct(kernel) => kernel.fill(state, head),
-            _ if self.raw == Form::U32 => self.rework::<u32>(state, head),
-            _ => self.rework::<u64>(state, head),
+        let (head, tail) = out.split_at_mut(self.fast_items(items) * width);
+        if !head.is_empty() {
+            match &self.route {
+                Route::Direct(kernel) => kernel.fill(state, head),
+                _ if self.raw == Form::U32 => self.fill_from_raw::<u32>(state, head),
+                _ => self.fill_from_raw::<u64>(state, head),
+            }
         }
         if !tail.is_empty() {
             self.step(state, tail);
         }
     }
 
-    fn rework<T: Pod + Into<u64>>(&self, state: &mut [u64], out: &mut [u8]) {
+    /// How many of `items` need not be stepped. A kernel makes only whole granules.
+    #[inline]
+    fn fast_items(&self, items: usize) -> usize {
+        match &self.route {
+            Route::Direct(kernel) | Route::Converted(kernel) => match kernel.granule() {
+                1 => items,
+                granule => items - items % granule,
+            },
+            Route::Thinned(..) => items,
+            Route::Stepped => 0,
+        }
+    }
+
+    fn fill_from_raw<T: Pod + Into<u64>>(&self, state: &mut [u64], out: &mut [u8]) {
         match &self.route {
             Route::Converted(kernel) => {
                 let batch = BATCH.next_multiple_of(kernel.granule());
@@ -134,9 +159,11 @@ impl Sequence {
         });
     }
 
+    /// Fills `out` from the raw values that `make` writes, at most `batch` at a time.
     fn convert<T: Pod + Into<u64>>(&self, batch: usize, out: &mut [u8], mut make: impl FnMut(&mut [T])) {
         let width = self.form.width();
-        if matches!(self.form, Form::U32 | Form::U64) && width == size_of::<T>() {
+        let items_are_values = matches!(self.form, Form::U32 | Form::U64) && width == size_of::<T>();
+        if items_are_values {
             return make(cast_slice_mut(out));
         }
         with_scratch(batch.min(out.len() / width), |values| {
@@ -156,9 +183,12 @@ fn thin<T: Pod>(all: &Sequence, stride: usize, state: &mut [u64], out: &mut [T])
         for start in (0..total).step_by(values.len()) {
             let count = (total - start).min(values.len() as u64) as usize;
             all.fill(state, &mut values[..count]);
-            let first = start.div_ceil(stride as u64);
-            let kept = values[..count].iter().skip((first * stride as u64 - start) as usize).step_by(stride);
-            out[first as usize..].iter_mut().zip(kept).for_each(|(out, &value)| *out = value);
+            let first_item = start.div_ceil(stride as u64);
+            let before_first = (first_item * stride as u64 - start) as usize;
+            let kept = values[..count].iter().skip(before_first).step_by(stride);
+            for (out, &value) in out[first_item as usize..].iter_mut().zip(kept) {
+                *out = value;
+            }
         }
     });
 }

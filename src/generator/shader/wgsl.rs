@@ -56,33 +56,44 @@ impl Wgsl {
         self.unrolled(&self.text.lines().collect::<Vec<_>>())
     }
 
+    /// The lines, with each short loop replaced by a block for each of its trips. Inner loops go first.
     fn unrolled(&self, mut lines: &[&str]) -> String {
         let mut text = String::new();
         while let [line, rest @ ..] = lines {
             lines = rest;
-            let Some((indent, variable, count)) = self.short_loop(line) else {
+            let Some(ShortLoop { indent, variable, count }) = self.short_loop(line) else {
                 text.extend([line, "\n"]);
                 continue;
             };
             let end = lines.iter().position(|line| line.strip_prefix(indent) == Some("}"));
-            let (body, rest) = lines.split_at(end.expect("a loop ends at its own indentation"));
-            let body = self.unrolled(body);
-            text.extend(
-                (0..count).map(|index| format!("{indent}{{ let {variable} = {index}u;\n{body}{indent}}}\n")),
-            );
-            lines = &rest[1..];
+            let end = end.expect("a loop ends at its own indentation");
+            let body = self.unrolled(&lines[..end]);
+            for index in 0..count {
+                text += &format!("{indent}{{ let {variable} = {index}u;\n{body}{indent}}}\n");
+            }
+            lines = &lines[end + 1..];
         }
         text
     }
 
-    /// The indentation, variable and count, if the line is `for (var i = 0u; i < BOUND; i++) {`.
-    fn short_loop<'a>(&self, line: &'a str) -> Option<(&'a str, &'a str, u32)> {
+    /// The loop that the line opens, if it is `for (var i = 0u; i < BOUND; i++) {`.
+    fn short_loop<'a>(&self, line: &'a str) -> Option<ShortLoop<'a>> {
         let (indent, rest) = line.split_once("for (var ")?;
         let (variable, rest) = rest.split_once(" = 0u; ")?;
-        let (_, count) =
-            self.bounds.iter().find(|(name, _)| rest == format!("{variable} < {name}; {variable}++) {{"))?;
-        Some((indent, variable, *count))
+        for &(bound, count) in &self.bounds {
+            if rest == format!("{variable} < {bound}; {variable}++) {{") {
+                return Some(ShortLoop { indent, variable, count });
+            }
+        }
+        None
     }
+}
+
+/// The head of a loop that is written out.
+struct ShortLoop<'a> {
+    indent: &'a str,
+    variable: &'a str,
+    count: u32,
 }
 
 /// A value that WGSL can spell.
@@ -117,7 +128,8 @@ impl Literal for u64 {
 
 impl<T: Literal> Literal for Vec<T> {
     fn literal(&self) -> String {
-        format!("array({})", self.iter().map(T::literal).collect::<Vec<_>>().join(", "))
+        let elements: Vec<_> = self.iter().map(T::literal).collect();
+        format!("array({})", elements.join(", "))
     }
 }
 
@@ -131,8 +143,12 @@ impl Literal for Divisor {
     fn literal(&self) -> String {
         let width = if self.wide { 64 } else { 32 };
         let shift = self.m.max().leading_zeros() - (64 - width);
-        let reciprocal = (u128::MAX >> (128 - 2 * width)) / (self.m.get() << shift);
-        let reciprocal = reciprocal as u64 & u64::MAX >> (64 - width);
+        // With the modulus shifted to fill a word, (2^(2 width) - 1) over it has one bit more than a
+        // word. That top bit is always set, and is left out.
+        let normalised = self.m.get() << shift;
+        let double_word_max = u128::MAX >> (128 - 2 * width);
+        let word_max = u64::MAX >> (64 - width);
+        let reciprocal = (double_word_max / normalised) as u64 & word_max;
         let value = self.m.get() as u64;
         format!(
             "Modulus({}, {}, {shift}, {})",
