@@ -59,7 +59,8 @@ fn a_filler_writes_its_items_and_nothing_else() {
 #[test]
 fn a_filler_refuses_what_it_cannot_do() {
     let mut filler = GPU.filler(&request("vax").count(100).plan().unwrap()).unwrap();
-    let (small, uniform) = (storage(50), buffer(400, BufferUsages::UNIFORM));
+    let small = storage(50);
+    let uniform = buffer(400, BufferUsages::UNIFORM);
     for (error, words) in [
         (filler.fill(60..101, &small, 0).err(), "items 0..100"),
         (filler.fill(0..50, &small, 4).err(), "end at byte 204"),
@@ -93,7 +94,9 @@ fn drawn(start: &str, draw: &str) -> Vec<u32> {
             }}
         }}"
     );
-    let (device, out, source) = (GPU.device(), storage(2000), wgpu::ShaderSource::Wgsl(source.into()));
+    let device = GPU.device();
+    let out = storage(2000);
+    let source = wgpu::ShaderSource::Wgsl(source.into());
     let pipeline = device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
         label: None,
         layout: None,
@@ -104,14 +107,11 @@ fn drawn(start: &str, draw: &str) -> Vec<u32> {
     });
     let entries = &[wgpu::BindGroupEntry { binding: 0, resource: out.as_entire_binding() }];
     let layout = &pipeline.get_bind_group_layout(0);
+    let bindings = device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries });
     let mut encoder = device.create_command_encoder(&Default::default());
     let mut pass = encoder.begin_compute_pass(&Default::default());
     pass.set_pipeline(&pipeline);
-    pass.set_bind_group(
-        0,
-        &device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries }),
-        &[],
-    );
+    pass.set_bind_group(0, &bindings, &[]);
     pass.dispatch_workgroups(1, 1, 1);
     drop(pass);
     GPU.queue().submit([encoder.finish()]);

@@ -82,24 +82,36 @@ fn choose(adapters: &[Adapter], wanted: Option<&str>) -> Result<usize> {
         )));
     }
     let Some(wanted) = wanted else { return Ok(0) };
-    let lower = wanted.to_lowercase();
-    let named = |adapter: &Adapter| adapter.name.to_lowercase().contains(&lower);
-    let number = wanted.parse().ok().filter(|&number| number < adapters.len());
-    // Small numbers are in most names, and must not pick one by accident.
-    let may_be_name = wanted.len() > 2 || wanted.chars().any(char::is_alphabetic);
-    let mut matches = (0..adapters.len()).filter(|&number| may_be_name && named(&adapters[number]));
-    let list = || {
-        let lines = adapters.iter().enumerate().map(|(number, adapter)| format!("\n  {number}  {adapter}"));
-        lines.collect::<String>()
-    };
-    match (number, matches.next()) {
-        (Some(number), _) => Ok(number),
-        (None, Some(first)) if matches.all(|other| adapters[other].name == adapters[first].name) => Ok(first),
-        (None, Some(_)) => {
-            refuse!("{wanted:?} is in the names of several adapters; give a number:{}", list())
-        }
-        (None, None) => refuse!("no adapter has the number or name {wanted:?}; there are:{}", list()),
+    if let Ok(number) = wanted.parse()
+        && number < adapters.len()
+    {
+        return Ok(number);
     }
+    let named = named(adapters, wanted);
+    let Some(&first) = named.first() else {
+        refuse!("no adapter has the number or name {wanted:?}; there are:{}", numbered(adapters));
+    };
+    // One GPU appears once for each graphics API.
+    if named.iter().any(|&other| adapters[other].name != adapters[first].name) {
+        refuse!("{wanted:?} is in the names of several adapters; give a number:{}", numbered(adapters));
+    }
+    Ok(first)
+}
+
+/// The numbers of the adapters with `text` in their names.
+fn named(adapters: &[Adapter], text: &str) -> Vec<usize> {
+    // Small numbers are in most names, and must not pick one by accident.
+    let may_be_name = text.len() > 2 || text.chars().any(char::is_alphabetic);
+    if !may_be_name {
+        return Vec::new();
+    }
+    let text = text.to_lowercase();
+    (0..adapters.len()).filter(|&number| adapters[number].name.to_lowercase().contains(&text)).collect()
+}
+
+/// A line for each adapter, to end a message with.
+fn numbered(adapters: &[Adapter]) -> String {
+    adapters.iter().enumerate().map(|(number, adapter)| format!("\n  {number}  {adapter}")).collect()
 }
 
 #[cfg(test)]

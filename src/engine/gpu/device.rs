@@ -133,6 +133,22 @@ impl Gpu {
         if let Some(error) = messages.iter().find(|m| m.message_type == wgpu::CompilationMessageType::Error) {
             return Err(Fault::Other(error.message.clone()));
         }
+        let layout = self.pipeline_layout();
+        Ok(self.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
+            label: None,
+            layout: Some(&layout),
+            module: &module,
+            entry_point: Some("main"),
+            // The shaders write workgroup memory before they read it.
+            compilation_options: wgpu::PipelineCompilationOptions {
+                zero_initialize_workgroup_memory: false,
+                ..Default::default()
+            },
+            cache: None,
+        }))
+    }
+
+    fn pipeline_layout(&self) -> wgpu::PipelineLayout {
         let storage = |read_only| wgpu::BufferBindingType::Storage { read_only };
         let kinds = [wgpu::BufferBindingType::Uniform, storage(true), storage(false)];
         let entries = [0, 1, 2].map(|binding| wgpu::BindGroupLayoutEntry {
@@ -148,22 +164,10 @@ impl Gpu {
         let group = self
             .device
             .create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries: &entries });
-        let layout = self.device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
+        self.device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
             bind_group_layouts: &[Some(&group)],
             ..Default::default()
-        });
-        Ok(self.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
-            label: None,
-            layout: Some(&layout),
-            module: &module,
-            entry_point: Some("main"),
-            // The shaders write workgroup memory before they read it.
-            compilation_options: wgpu::PipelineCompilationOptions {
-                zero_initialize_workgroup_memory: false,
-                ..Default::default()
-            },
-            cache: None,
-        }))
+        })
     }
 
     pub(super) fn encoder(&self) -> wgpu::CommandEncoder {
@@ -176,9 +180,12 @@ impl Gpu {
 
     pub(super) fn wait(&self, submission: wgpu::SubmissionIndex) -> Result<(), Fault> {
         let wait = wgpu::PollType::Wait { submission_index: Some(submission), timeout: Some(TIME_OUT) };
-        self.device.poll(wait).map(drop).map_err(|error| match error {
-            wgpu::PollError::Timeout => Fault::Other(format!("no answer in {} s", TIME_OUT.as_secs())),
-            error => Fault::Other(error.to_string()),
-        })
+        match self.device.poll(wait) {
+            Ok(_) => Ok(()),
+            Err(wgpu::PollError::Timeout) => {
+                Err(Fault::Other(format!("no answer in {} s", TIME_OUT.as_secs())))
+            }
+            Err(error) => Err(Fault::Other(error.to_string())),
+        }
     }
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::device::Gpu;
-use super::job::{Job, Output};
+use super::job::{GpuJob, ShaderOutput};
 use super::pipeline::Pipeline;
 use super::program::Program;
 use crate::error::{Result, refuse};
@@ -34,7 +34,7 @@ use crate::plan::Plan;
 /// ```
 pub struct Filler {
     gpu: Gpu,
-    job: Arc<Job>,
+    job: Arc<GpuJob>,
     program: Program,
     span: Range<u64>,
 }
@@ -43,13 +43,14 @@ impl Gpu {
     /// Compiles the plan's shader and runs the known-answer check on it. The items must be ones that
     /// need no doubles on the way: `raw`, `scaled`, `packed`, `f32` or `f53`.
     pub fn filler(&self, plan: &Plan) -> Result<Filler> {
-        let Some(output) = Output::of(plan) else {
+        let Some(output) = ShaderOutput::of(plan) else {
             refuse!(
                 "these items are finished on the CPU; on the device there are raw, scaled, packed, f53 and, except for lcgrand, f32"
             );
         };
-        let job = Arc::new(Job::new(plan, output));
-        let program = Pipeline::open(self, &job, &Arc::new(job.shader()?))?.into_program();
+        let job = Arc::new(GpuJob::new(plan, output));
+        let shader = Arc::new(job.shader()?);
+        let program = Pipeline::open(self, &job, &shader)?.into_program();
         Ok(Filler { gpu: self.clone(), job, program, span: plan.span.clone() })
     }
 }
@@ -59,7 +60,8 @@ impl Filler {
     /// on, and does not wait for it. The buffer needs [`wgpu::BufferUsages::STORAGE`], and the offset
     /// must be a multiple of 4.
     pub fn fill(&mut self, items: Range<u64>, buffer: &wgpu::Buffer, offset: u64) -> Result<()> {
-        let (Range { start, end }, most) = (items, self.span.end - self.span.start);
+        let Range { start, end } = items;
+        let most = self.span.end - self.span.start;
         if start > end || end > most {
             refuse!("the plan has items 0..{most}, not {start}..{end}");
         }
@@ -73,11 +75,13 @@ impl Filler {
         if needed > buffer.size().into() {
             refuse!("the items end at byte {needed}, but the buffer has {}", buffer.size());
         }
-        let (mut items, mut offset) = (self.span.start + start..self.span.start + end, offset);
+        let mut items = self.span.start + start..self.span.start + end;
+        let mut offset = offset;
         self.gpu.run(|| {
             while !items.is_empty() {
                 let chunk = self.program.chunk(&self.job, &items);
-                self.gpu.submit(self.program.record(&self.job, chunk, buffer, offset).0)?;
+                let recording = self.program.record(&self.job, chunk, buffer, offset);
+                self.gpu.submit(recording.encoder)?;
                 items.start += u64::from(chunk.items());
                 offset += u64::from(chunk.items()) * self.job.item_bytes();
             }

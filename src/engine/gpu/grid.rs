@@ -20,7 +20,8 @@ pub(super) struct Chunk {
 impl Chunk {
     /// The largest chunk of at most `capacity` items that starts `items`.
     pub fn first_of(items: &Range<u64>, row_items: u64, capacity: u32) -> Self {
-        let (row, column) = (items.start / row_items, items.start % row_items);
+        let row = items.start / row_items;
+        let column = items.start % row_items;
         let most = (items.end - items.start).min(capacity.into());
         let columns = most.min(row_items - column);
         let rows = if columns == row_items { most / row_items } else { 1 };
@@ -65,9 +66,15 @@ impl Hop {
 
 impl Walk {
     pub fn new(chunk: Chunk, hop: Hop, most_turns: u32) -> Self {
-        let (lines, line_items, pitch) = match hop {
-            Hop::Columns(columns) => (chunk.rows, chunk.columns, columns),
-            Hop::Rows(rows) => (1, chunk.items(), rows * chunk.columns),
+        // For a hop across, each row is a line. For a hop down, the whole chunk is one.
+        let lines = match hop {
+            Hop::Columns(_) => chunk.rows,
+            Hop::Rows(_) => 1,
+        };
+        let line_items = chunk.items() / lines;
+        let pitch = match hop {
+            Hop::Columns(columns) => columns,
+            Hop::Rows(rows) => rows * chunk.columns,
         };
         let turns = most_turns.min(line_items.div_ceil(pitch));
         let line_lanes = line_items.div_ceil(pitch * turns) * pitch;

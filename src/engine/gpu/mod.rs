@@ -5,6 +5,7 @@
 //! [`MRG32K3A_WGSL`] lets its own shaders draw them.
 
 mod adapter;
+mod checker;
 mod device;
 mod filler;
 mod grid;

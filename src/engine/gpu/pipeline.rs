@@ -7,10 +7,11 @@ use std::sync::{Arc, mpsc};
 
 use wgpu::{Buffer, BufferUsages, BufferView, MapMode};
 
+use super::checker::Checker;
 use super::device::{Fault, Gpu, TIME_OUT};
 use super::grid::Chunk;
-use super::job::{Checker, Job};
-use super::program::Program;
+use super::job::GpuJob;
+use super::program::{Program, Recording};
 use crate::error::Result;
 use crate::generator::shader::Shader;
 use crate::generator::splitmix::SplitMix;
@@ -23,6 +24,9 @@ const FIRST_CHUNK_ITEMS: u32 = 1 << 18;
 const DEPTH: usize = 3;
 /// Samples of each chunk at places that vary, beside those at its ends and at the end of a lane.
 const ROVING_SAMPLES: usize = 2;
+/// The most streams in the known-answer check, and the most items in all.
+const CHECKED_STREAMS: u32 = 17;
+const CHECKED_ITEMS: u32 = 8192;
 
 /// A chunk that is being made and copied to a buffer that the host can read.
 struct Flight {
@@ -35,7 +39,7 @@ struct Flight {
 
 pub(super) struct Pipeline {
     gpu: Gpu,
-    job: Arc<Job>,
+    job: Arc<GpuJob>,
     program: Program,
     /// Only the constant shader has nothing to be checked against.
     checker: Option<Checker>,
@@ -50,18 +54,18 @@ pub(super) struct Pipeline {
 
 impl Pipeline {
     /// The pipeline of the job's own shader, which has passed the known-answer check.
-    pub fn open(gpu: &Gpu, job: &Arc<Job>, shader: &Arc<Shader>) -> Result<Self> {
+    pub fn open(gpu: &Gpu, job: &Arc<GpuJob>, shader: &Arc<Shader>) -> Result<Self> {
         Self::with_shader(gpu, job, shader, || Some(Checker::new(job)))
     }
 
     /// The same pipeline with a shader that stores a constant.
-    pub fn constant(gpu: &Gpu, job: &Arc<Job>) -> Result<Self> {
+    pub fn constant(gpu: &Gpu, job: &Arc<GpuJob>) -> Result<Self> {
         Self::with_shader(gpu, job, &Arc::new(Shader::constant()), || None)
     }
 
     fn with_shader(
         gpu: &Gpu,
-        job: &Arc<Job>,
+        job: &Arc<GpuJob>,
         shader: &Arc<Shader>,
         checker: impl Fn() -> Option<Checker>,
     ) -> Result<Self> {
@@ -71,16 +75,18 @@ impl Pipeline {
             .max_storage_buffer_binding_size
             .saturating_sub(limits.min_storage_buffer_offset_alignment.into());
         let attempt = |chunk_bytes| {
-            let mut pipeline = gpu
-                .guard(|| Ok(Self::new(gpu, job, Program::new(gpu, job, shader, chunk_bytes)?, checker())))?;
+            let mut pipeline = gpu.guard(|| {
+                let program = Program::new(gpu, job, shader, chunk_bytes)?;
+                Ok(Self::new(gpu, job, program, checker()))
+            })?;
             gpu.guard(|| pipeline.check_start())?;
             Ok(pipeline)
         };
-        shrinking(CHUNK_BYTES.min(limits.max_buffer_size).min(binding), attempt)
-            .map_err(|fault| gpu.error(fault))
+        let chunk_bytes = CHUNK_BYTES.min(limits.max_buffer_size).min(binding);
+        shrinking(chunk_bytes, attempt).map_err(|fault| gpu.error(fault))
     }
 
-    fn new(gpu: &Gpu, job: &Arc<Job>, program: Program, checker: Option<Checker>) -> Self {
+    fn new(gpu: &Gpu, job: &Arc<GpuJob>, program: Program, checker: Option<Checker>) -> Self {
         let bytes = u64::from(program.capacity()) * job.item_bytes();
         let staging = |_| gpu.buffer(bytes, BufferUsages::MAP_READ | BufferUsages::COPY_DST);
         Self {
@@ -102,25 +108,26 @@ impl Pipeline {
     /// is compared.
     fn check_start(&mut self) -> Result<(), Fault> {
         let capacity = self.program.capacity();
-        let streams = self.job.streams.min(capacity.min(17).into()) as u32;
-        let items = self.job.count.min((capacity.min(8192) / streams).into()) as u32;
+        let streams = self.job.streams.min(capacity.min(CHECKED_STREAMS).into()) as u32;
+        let items_each = capacity.min(CHECKED_ITEMS) / streams;
+        let items = self.job.count.min(items_each.into()) as u32;
         let (rows, columns) = self.job.orient(streams, items);
         let chunk = Chunk { row: 0, column: 0, rows, columns };
-        if chunk.items() > 0 {
-            self.send(chunk)?;
-            self.receive()?;
-            let checked = self
-                .checker
-                .as_ref()
-                .map_or(Ok(()), |checker| checker.check_all(&self.job, chunk, self.held()));
-            checked.map_err(Fault::Other)?;
+        if chunk.items() == 0 {
+            return Ok(());
+        }
+        self.send(chunk)?;
+        self.receive()?;
+        if let Some(checker) = &self.checker {
+            checker.check_all(&self.job, chunk, self.held()).map_err(Fault::Other)?;
         }
         Ok(())
     }
 
     /// Drops what is on its way, and starts on these items.
     pub fn restart(&mut self, items: Range<u64>) -> Result<()> {
-        (self.unsent, self.ramp) = (items, FIRST_CHUNK_ITEMS);
+        self.unsent = items;
+        self.ramp = FIRST_CHUNK_ITEMS;
         self.gpu.clone().run(|| {
             while self.receive()?.is_some() {}
             Ok(())
@@ -129,7 +136,10 @@ impl Pipeline {
 
     /// The bytes of the chunk that [`Self::advance`] came to.
     pub fn held(&self) -> &[u8] {
-        self.held.as_ref().map_or(&[], |(view, _)| view)
+        match &self.held {
+            Some((view, _)) => view,
+            None => &[],
+        }
     }
 
     /// Moves to the next chunk and checks it. After the last, no bytes are held.
@@ -146,15 +156,22 @@ impl Pipeline {
             self.send(chunk)?;
             self.unsent.start += u64::from(chunk.items());
         }
-        let (Some((chunk, lane_end)), Some(checker)) = (self.receive()?, &self.checker) else {
-            return Ok(());
-        };
+        if let Some((chunk, lane_end)) = self.receive()? {
+            self.check_samples(chunk, lane_end)?;
+        }
+        Ok(())
+    }
+
+    /// Checks the held chunk at its ends, at the end of a lane, and at places that vary.
+    fn check_samples(&self, chunk: Chunk, lane_end: u32) -> Result<(), Fault> {
+        let Some(checker) = &self.checker else { return Ok(()) };
         let mut random = SplitMix::new(chunk.row.rotate_left(32) ^ chunk.column);
-        let roving = [(); ROVING_SAMPLES].map(|()| (random.next() % u64::from(chunk.items())) as u32);
-        let mut samples = [0, lane_end, chunk.items() - 1].into_iter().chain(roving);
-        samples
-            .try_for_each(|index| checker.check_near(&self.job, chunk, self.held(), index))
-            .map_err(Fault::Other)
+        let fixed = [0, lane_end, chunk.items() - 1];
+        let roving = (0..ROVING_SAMPLES).map(|_| (random.next() % u64::from(chunk.items())) as u32);
+        for index in fixed.into_iter().chain(roving) {
+            checker.check_near(&self.job, chunk, self.held(), index).map_err(Fault::Other)?;
+        }
+        Ok(())
     }
 
     /// Makes the items and leaves them on the device, each chunk over the one before.
@@ -163,11 +180,14 @@ impl Pipeline {
             let mut submissions = VecDeque::new();
             while !items.is_empty() {
                 let chunk = self.program.chunk(&self.job, &items);
-                submissions
-                    .push_back(self.gpu.submit(self.program.record(&self.job, chunk, &self.storage, 0).0)?);
+                let recording = self.program.record(&self.job, chunk, &self.storage, 0);
+                submissions.push_back(self.gpu.submit(recording.encoder)?);
                 items.start += u64::from(chunk.items());
-                let done = submissions.len().saturating_sub(DEPTH - 1);
-                submissions.drain(..done).try_for_each(|submission| self.gpu.wait(submission))?;
+                if submissions.len() == DEPTH
+                    && let Some(oldest) = submissions.pop_front()
+                {
+                    self.gpu.wait(oldest)?;
+                }
             }
             submissions.into_iter().try_for_each(|submission| self.gpu.wait(submission))
         })
@@ -188,7 +208,7 @@ impl Pipeline {
     fn send(&mut self, chunk: Chunk) -> Result<(), Fault> {
         let staging = self.idle.pop().expect("a chunk is sent only when a buffer is idle");
         let bytes = u64::from(chunk.items()) * self.job.item_bytes();
-        let (mut encoder, lane_end) = self.program.record(&self.job, chunk, &self.storage, 0);
+        let Recording { mut encoder, lane_end } = self.program.record(&self.job, chunk, &self.storage, 0);
         #[cfg(test)]
         if let Some(sabotage) = &self.gpu.sabotage {
             sabotage.strike(&self.gpu, &mut encoder, &self.storage)?;
@@ -202,6 +222,7 @@ impl Pipeline {
         Ok(())
     }
 
+    /// Waits for the oldest chunk on its way and holds it. Gives the chunk and the end of its first lane.
     fn receive(&mut self) -> Result<Option<(Chunk, u32)>, Fault> {
         self.release();
         let Some(flight) = self.flights.pop_front() else { return Ok(None) };

@@ -7,7 +7,7 @@ use bytemuck::cast_slice;
 use rayon::prelude::*;
 
 use super::device::Gpu;
-use super::job::{Job, Output};
+use super::job::{GpuJob, ShaderOutput};
 use super::pipeline::Pipeline;
 use crate::encode::coder::{Carry, Coder};
 use crate::engine::job::{Producer, Source};
@@ -20,10 +20,11 @@ use crate::simd::Level;
 
 /// The items that one thread finishes at a time.
 const SHARE: usize = 1 << 14;
+const SHARES_PER_TILE: usize = 16;
 
 pub(crate) struct Device {
     gpu: Gpu,
-    job: Arc<Job>,
+    job: Arc<GpuJob>,
     shader: Arc<Shader>,
     span: Range<u64>,
     finisher: Option<Finisher>,
@@ -31,8 +32,9 @@ pub(crate) struct Device {
 
 impl Device {
     pub fn new(gpu: &Gpu, plan: &Plan, level: Option<Level>) -> Result<Self> {
-        let (generator, output) = (plan.generator(), Output::of(plan));
-        let job = Arc::new(Job::new(plan, output.unwrap_or(Output::Raw)));
+        let generator = plan.generator();
+        let output = ShaderOutput::of(plan);
+        let job = Arc::new(GpuJob::new(plan, output.unwrap_or(ShaderOutput::Raw)));
         let shader = Arc::new(job.shader()?);
         let coder = Coder::new(generator, &plan.coding, level)?;
         if coder.rejecting().is_some() {
@@ -48,6 +50,14 @@ impl Device {
         let finisher = output.is_none().then_some(Finisher { converter, coder, wide: job.is_wide() });
         Ok(Self { gpu: gpu.clone(), job, shader, span: plan.span.clone(), finisher })
     }
+
+    /// The bytes of a finished item.
+    fn item_width(&self) -> usize {
+        match &self.finisher {
+            Some(finisher) => finisher.coder.item_type().width(),
+            None => self.job.item_bytes() as usize,
+        }
+    }
 }
 
 impl Source for Device {
@@ -62,7 +72,7 @@ impl Source for Device {
     }
 
     fn tile(&self) -> usize {
-        16 * SHARE
+        SHARES_PER_TILE * SHARE
     }
 }
 
@@ -85,9 +95,10 @@ impl Finisher {
     fn finish_all<T: Copy + Into<u64> + Sync>(&self, values: &[T], out: &mut [u8]) -> Result<()> {
         let finish = |(mut values, out): (&[T], &mut [u8])| {
             self.coder.fill(&mut Carry::default(), out, |converted| {
-                let now;
-                (now, values) = values.split_at(converted.len() / self.coder.form().width());
-                self.converter.convert(now, converted);
+                let count = converted.len() / self.coder.form().width();
+                let (batch, rest) = values.split_at(count);
+                self.converter.convert(batch, converted);
+                values = rest;
             })
         };
         // Outside the engine's pool this must not start the global one.
@@ -111,28 +122,31 @@ struct Drain {
 }
 
 impl Drain {
+    /// Moves the pipeline on, unless it has failed before.
     fn attempt(&mut self, work: impl FnOnce(&mut Pipeline) -> Result<()>) -> Result<()> {
-        if self.failure.is_none() {
-            self.failure = work(&mut self.pipeline).err();
-            self.used = 0;
+        if let Some(failure) = &self.failure {
+            return Err(failure.clone());
         }
-        self.failure.clone().map_or(Ok(()), Err)
+        let outcome = work(&mut self.pipeline);
+        self.used = 0;
+        self.failure = outcome.clone().err();
+        outcome
     }
 }
 
 impl Producer for Drain {
     fn seek(&mut self, item: u64) -> Result<()> {
-        if std::mem::replace(&mut self.next, item) == item && self.failure.is_none() {
+        if item == self.next && self.failure.is_none() {
             return Ok(());
         }
+        self.next = item;
         let items = item..self.device.span.end;
         self.attempt(|pipeline| pipeline.restart(items))
     }
 
     fn fill(&mut self, mut out: &mut [u8]) -> Result<()> {
         let made_width = self.device.job.item_bytes() as usize;
-        let width =
-            self.device.finisher.as_ref().map_or(made_width, |finisher| finisher.coder.item_type().width());
+        let width = self.device.item_width();
         while !out.is_empty() {
             if self.used == self.pipeline.held().len() || self.failure.is_some() {
                 self.attempt(Pipeline::advance)?;
@@ -140,12 +154,13 @@ impl Producer for Drain {
             let held = &self.pipeline.held()[self.used..];
             assert!(!held.is_empty(), "no sink reads past the end of its plan");
             let items = (held.len() / made_width).min(out.len() / width);
-            let (made, now) =
-                (&held[..items * made_width], out.split_off_mut(..items * width).expect("they fit"));
+            let made = &held[..items * made_width];
+            let (piece, rest) = out.split_at_mut(items * width);
             match &self.device.finisher {
-                Some(finisher) => finisher.finish(made, now)?,
-                None => now.copy_from_slice(made),
+                Some(finisher) => finisher.finish(made, piece)?,
+                None => piece.copy_from_slice(made),
             }
+            out = rest;
             self.used += made.len();
             self.next += items as u64;
         }

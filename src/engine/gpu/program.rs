@@ -10,13 +10,15 @@ use wgpu::{Buffer, BufferBinding, BufferUsages, CommandEncoder};
 
 use super::device::{Fault, Gpu};
 use super::grid::{Chunk, Hop, LEVELS, Walk};
-use super::job::Job;
+use super::job::GpuJob;
 use super::shaders::{BURST, Target, generated_words};
 use crate::generator::shader::wgsl::Wgsl;
 use crate::generator::shader::{Advance, Shader};
 
 /// llvmpipe ends all loops, and reports nothing, once an invocation has made 65535 trips.
 const MOST_TRIPS: u32 = 56_000;
+/// The trips allowed for each value in the code that all families share.
+const SHARED_TRIPS: u32 = 2;
 /// Items for each invocation: enough to pay for finding its start.
 const MOST_TURNS: u32 = 256;
 /// The modular products of one submission. That is some 2^32 instructions, which keeps even a small
@@ -24,12 +26,31 @@ const MOST_TURNS: u32 = 256;
 const MOST_WORK: u64 = 1 << 27;
 /// The digits of a row and a column that can be other than 0 at once.
 const MOST_JUMPS: u32 = LEVELS + 1;
+/// Enough for the parameters of either pass.
+const UNIFORM_BYTES: u64 = 32;
 
 struct Pass {
     pipeline: wgpu::ComputePipeline,
     uniform: Buffer,
     /// The table of jumps for the first pass, and the first pass's values for the second.
     input: Buffer,
+}
+
+impl Pass {
+    fn new(gpu: &Gpu, source: &Wgsl, input_bytes: u64) -> Result<Self, Fault> {
+        Ok(Self {
+            pipeline: gpu.compile(source)?,
+            uniform: gpu.buffer(UNIFORM_BYTES, BufferUsages::UNIFORM | BufferUsages::COPY_DST),
+            input: gpu.buffer(input_bytes, BufferUsages::STORAGE | BufferUsages::COPY_DST),
+        })
+    }
+}
+
+/// The commands that make a chunk.
+pub(super) struct Recording {
+    pub encoder: CommandEncoder,
+    /// The index of an item at the end of a lane.
+    pub lane_end: u32,
 }
 
 pub(super) struct Program {
@@ -45,44 +66,20 @@ pub(super) struct Program {
 
 impl Program {
     /// For chunks of at most `most_bytes`.
-    pub fn new(gpu: &Gpu, job: &Job, shader: &Arc<Shader>, most_bytes: u64) -> Result<Self, Fault> {
-        let (target, cost) = (Target::of(&gpu.device), shader.cost);
-        let jumps = shader.advance == Advance::BySteps && !job.stride.is_one();
-        let value_trips = cost.value + 2 + if jumps { cost.jump } else { 0 };
-        let turns = MOST_TRIPS.saturating_sub(MOST_JUMPS * cost.jump) / value_trips;
-        let turns = (turns / BURST * BURST).clamp(BURST, MOST_TURNS);
+    pub fn new(gpu: &Gpu, job: &GpuJob, shader: &Arc<Shader>, most_bytes: u64) -> Result<Self, Fault> {
+        let target = Target::of(&gpu.device);
+        let turns = most_turns(job, shader);
+        let capacity = most_items(job, shader, turns, most_bytes);
+        let chunk_values = capacity * values_per_item(job);
 
-        // One more than an item's share, since a chunk may begin in the middle of a value.
-        let item_values =
-            job.packed_bits().map_or(1, |bits| u64::from((32 * job.item_words()).div_ceil(bits) + 1));
-        let stream_values = job.count.saturating_mul(item_values);
-        let run = if job.interleaved {
-            stream_values.min((most_bytes / 4 / job.streams).max(1))
-        } else {
-            stream_values
+        let table = jump_table(job, shader, chunk_values);
+        let table_bytes: &[u8] = cast_slice(&table);
+        let generate = Pass::new(gpu, &target.generating(job, shader), table_bytes.len() as u64)?;
+        gpu.queue.write_buffer(&generate.input, 0, table_bytes);
+        let pack = match target.packing(job) {
+            Some(source) => Some(Pass::new(gpu, &source, chunk_values * value_bytes(job))?),
+            None => None,
         };
-        let start_trips = u64::from(MOST_JUMPS * cost.jump) / run.clamp(1, turns.into());
-        let work = (u64::from(value_trips) + start_trips) * u64::from(cost.trip);
-        let value_bytes = 4 * u64::from(generated_words(job));
-        let values = (MOST_WORK / work).min(most_bytes / value_bytes).min(1 << (4 * LEVELS));
-        let capacity = (values / item_values).min(job.streams.saturating_mul(job.count)).max(1);
-        let values = capacity * item_values;
-
-        let pass = |source: &Wgsl, input_bytes: u64| {
-            Ok(Pass {
-                pipeline: gpu.compile(source)?,
-                uniform: gpu.buffer(32, BufferUsages::UNIFORM | BufferUsages::COPY_DST),
-                input: gpu.buffer(input_bytes, BufferUsages::STORAGE | BufferUsages::COPY_DST),
-            })
-        };
-        let (rows, columns) = job.orient((&job.spacing, job.streams), (&job.stride, stream_values));
-        let mut table = [shader.state(&job.first), shader.jump(&(&job.stride - 1u8))].concat();
-        for (distance, extent) in [columns, rows] {
-            append_jumps(&mut table, shader, distance, extent.min(values));
-        }
-        let generate = pass(&target.generating(job, shader), 8 * table.len() as u64)?;
-        gpu.queue.write_buffer(&generate.input, 0, cast_slice(&table));
-        let pack = target.packing(job).map(|source| pass(&source, values * value_bytes)).transpose()?;
         Ok(Self {
             gpu: gpu.clone(),
             shader: Arc::clone(shader),
@@ -99,15 +96,18 @@ impl Program {
     }
 
     /// The largest chunk that starts `items`.
-    pub fn chunk(&self, job: &Job, items: &Range<u64>) -> Chunk {
+    pub fn chunk(&self, job: &GpuJob, items: &Range<u64>) -> Chunk {
         Chunk::first_of(items, job.row_items(), self.capacity)
     }
 
-    /// Commands that make the chunk at byte `offset` of `out`, and the index of an item at the end of a
-    /// lane. They must be submitted before the next chunk is recorded.
-    pub fn record(&self, job: &Job, chunk: Chunk, out: &Buffer, offset: u64) -> (CommandEncoder, u32) {
-        let ((stream, item), (streams, items)) =
-            (job.orient(chunk.row, chunk.column), job.orient(chunk.rows, chunk.columns));
+    /// Commands that make the chunk at byte `offset` of `out`. They must be submitted before the next
+    /// chunk is recorded.
+    ///
+    /// The first pass walks a grid of values. Unless items are packed, that grid is the chunk itself
+    /// and goes straight to `out`. Otherwise it goes to the second pass, which cuts it into items.
+    pub fn record(&self, job: &GpuJob, chunk: Chunk, out: &Buffer, offset: u64) -> Recording {
+        let (stream, item) = job.orient(chunk.row, chunk.column);
+        let (streams, items) = job.orient(chunk.rows, chunk.columns);
         let (values, spent_bits) = job.values_of(item, items);
         let (rows, columns) = job.orient(streams, (values.end - values.start) as u32);
         let grid = Chunk { rows, columns, ..chunk };
@@ -116,16 +116,9 @@ impl Program {
             Advance::BySteps if job.interleaved => Hop::Rows(1),
             Advance::BySteps => Hop::Columns(1),
         };
-        let mut head = self.shader.state(&job.state_at(stream, values.start));
-        if self.shader.advance == Advance::ByJumps {
-            let (down, across) = job.orient(&job.spacing, &job.stride);
-            head.extend(self.shader.jump(&match hop {
-                Hop::Columns(columns) => across * columns,
-                Hop::Rows(rows) => down * rows,
-            }));
-        }
-        self.gpu.queue.write_buffer(&self.generate.input, 0, cast_slice(&head));
+        self.write_table_head(job, &job.state_at(stream, values.start), hop);
 
+        // A binding starts at a multiple of the alignment, and the shader skips the words before `offset`.
         let misalignment = offset % u64::from(self.gpu.device.limits().min_storage_buffer_offset_alignment);
         let size = wgpu::BufferSize::new(misalignment + u64::from(chunk.items()) * job.item_bytes());
         let out = BufferBinding { buffer: out, offset: offset - misalignment, size };
@@ -133,27 +126,29 @@ impl Program {
         let mut walk = Walk::new(grid, hop, self.turns);
         let mut encoder = self.gpu.encoder();
         if let Some(pack) = &self.pack {
-            self.dispatch(
-                &mut encoder,
-                &self.generate,
-                bytes_of(&walk),
-                pack.input.as_entire_buffer_binding(),
-                walk.lanes(),
-            );
+            let values = pack.input.as_entire_buffer_binding();
+            self.dispatch(&mut encoder, &self.generate, bytes_of(&walk), values, walk.lanes());
             let packing = [chunk.items(), chunk.columns, grid.columns, spent_bits, first_word];
             self.dispatch(&mut encoder, pack, bytes_of(&packing), out, chunk.items());
         } else {
             walk.first_word = first_word;
             self.dispatch(&mut encoder, &self.generate, bytes_of(&walk), out, walk.lanes());
         }
-        let lane_end = walk.first_lane_end();
-        let (row, column) = (lane_end / grid.columns, lane_end % grid.columns);
-        let scale =
-            |place: u32, from: u32, to: u32| (u64::from(place) * u64::from(to) / u64::from(from)) as u32;
-        (
-            encoder,
-            scale(row, grid.rows, chunk.rows) * chunk.columns + scale(column, grid.columns, chunk.columns),
-        )
+        Recording { encoder, lane_end: item_near(walk.first_lane_end(), grid, chunk) }
+    }
+
+    /// Writes the chunk's first state into the table, and its hop if the shader advances by jumps.
+    fn write_table_head(&self, job: &GpuJob, state: &[u64], hop: Hop) {
+        let mut head = self.shader.state(state);
+        if self.shader.advance == Advance::ByJumps {
+            let (down, across) = job.orient(&job.spacing, &job.stride);
+            let distance = match hop {
+                Hop::Columns(columns) => across * columns,
+                Hop::Rows(rows) => down * rows,
+            };
+            head.extend(self.shader.jump(&distance));
+        }
+        self.gpu.queue.write_buffer(&self.generate.input, 0, cast_slice(&head));
     }
 
     fn dispatch(
@@ -189,15 +184,93 @@ impl Program {
     }
 }
 
+/// The loop trips that an invocation spends on one value.
+fn value_trips(job: &GpuJob, shader: &Shader) -> u32 {
+    let jumps_after_each = shader.advance == Advance::BySteps && !job.stride.is_one();
+    let jump_trips = if jumps_after_each { shader.cost.jump } else { 0 };
+    shader.cost.value + SHARED_TRIPS + jump_trips
+}
+
+/// The loop trips that an invocation may spend on finding its start.
+fn start_trips(shader: &Shader) -> u32 {
+    MOST_JUMPS * shader.cost.jump
+}
+
+/// The values that one invocation may make: whole bursts, within the cap on its trips.
+fn most_turns(job: &GpuJob, shader: &Shader) -> u32 {
+    let turns = MOST_TRIPS.saturating_sub(start_trips(shader)) / value_trips(job, shader);
+    (turns / BURST * BURST).clamp(BURST, MOST_TURNS)
+}
+
+/// The most values that one item needs.
+fn values_per_item(job: &GpuJob) -> u64 {
+    let Some(bits) = job.packed_bits() else { return 1 };
+    let item_bits = 32 * job.item_words();
+    // One more than an item's share, since a chunk may begin in the middle of a value.
+    u64::from(item_bits.div_ceil(bits) + 1)
+}
+
+fn values_per_stream(job: &GpuJob) -> u64 {
+    job.count.saturating_mul(values_per_item(job))
+}
+
+/// The bytes that the first pass stores for each value.
+fn value_bytes(job: &GpuJob) -> u64 {
+    4 * u64::from(generated_words(job))
+}
+
+/// The items that a chunk may have, at least one. Its values must fit the work of one submission, a
+/// buffer of `most_bytes`, and the digits of the table of jumps.
+fn most_items(job: &GpuJob, shader: &Shader, turns: u32, most_bytes: u64) -> u64 {
+    // The values that an invocation makes share the cost of its start.
+    let mut run = values_per_stream(job);
+    if job.interleaved {
+        let rows_that_fit = most_bytes / 4 / job.streams;
+        run = run.min(rows_that_fit);
+    }
+    let share_of_start = u64::from(start_trips(shader)) / run.clamp(1, turns.into());
+    let trips = u64::from(value_trips(job, shader)) + share_of_start;
+    let value_work = trips * u64::from(shader.cost.trip);
+
+    let by_work = MOST_WORK / value_work;
+    let by_memory = most_bytes / value_bytes(job);
+    let by_digits = 1 << (4 * LEVELS);
+    let values = by_work.min(by_memory).min(by_digits);
+    let all_items = job.streams.saturating_mul(job.count);
+    (values / values_per_item(job)).min(all_items).max(1)
+}
+
+/// The `table` of `lanes.wgsl`, for chunks of at most `chunk_values` values.
+fn jump_table(job: &GpuJob, shader: &Shader, chunk_values: u64) -> Vec<u64> {
+    let mut table = shader.state(&job.first);
+    table.extend(shader.jump(&(&job.stride - 1u8)));
+    let (down, across) = job.orient(&job.spacing, &job.stride);
+    let (rows, columns) = job.orient(job.streams, values_per_stream(job));
+    append_jumps(&mut table, shader, across, columns.min(chunk_values));
+    append_jumps(&mut table, shader, down, rows.min(chunk_values));
+    table
+}
+
+/// The index in `chunk` of an item that is made from about the value at `index` in `grid`.
+fn item_near(index: u32, grid: Chunk, chunk: Chunk) -> u32 {
+    let scale = |place: u32, from: u32, to: u32| (u64::from(place) * u64::from(to) / u64::from(from)) as u32;
+    let row = scale(index / grid.columns, grid.rows, chunk.rows);
+    let column = scale(index % grid.columns, grid.columns, chunk.columns);
+    row * chunk.columns + column
+}
+
 /// Appends the jump by d 16^level times `distance`, for each level and digit d. Those that reach
 /// `extent` times it are never used for an item, and are left blank.
 fn append_jumps(table: &mut Vec<u64>, shader: &Shader, distance: &BigUint, extent: u64) {
     let blank = shader.jump(&BigUint::ZERO);
-    for times in (0..LEVELS).flat_map(|level| (0..16u64).map(move |digit| digit << (4 * level))) {
-        if (1..extent).contains(&times) {
-            table.extend(shader.jump(&(distance * times)));
-        } else {
-            table.extend(&blank);
+    for level in 0..LEVELS {
+        for digit in 0..16u64 {
+            let times = digit << (4 * level);
+            if (1..extent).contains(&times) {
+                table.extend(shader.jump(&(distance * times)));
+            } else {
+                table.extend(&blank);
+            }
         }
     }
 }

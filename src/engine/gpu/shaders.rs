@@ -4,7 +4,7 @@ use num_bigint::BigUint;
 use num_traits::One;
 
 use super::grid::LEVELS;
-use super::job::{Job, Output};
+use super::job::{GpuJob, ShaderOutput};
 use crate::generator::shader::wgsl::{Divisor, Wgsl, wgsl};
 use crate::generator::shader::{Advance, Shader};
 use crate::math::Modulus;
@@ -12,6 +12,7 @@ use crate::math::Modulus;
 /// The words of a lane that a workgroup gathers before it stores them: 64 bytes, a whole transaction
 /// on most memory buses. Workgroup sizes are multiples of it.
 pub(super) const BURST: u32 = 16;
+const LARGEST_GROUP: u32 = 128;
 
 /// What shaders depend on in a device.
 #[derive(Clone, Copy, Debug)]
@@ -28,7 +29,7 @@ impl Target {
         let most = limits.max_compute_workgroup_size_x.min(limits.max_compute_invocations_per_workgroup);
         Self {
             native: device.features().contains(wgpu::Features::SHADER_INT64),
-            group: (most / BURST * BURST).clamp(BURST, 128),
+            group: (most / BURST * BURST).clamp(BURST, LARGEST_GROUP),
         }
     }
 
@@ -37,11 +38,11 @@ impl Target {
     }
 
     /// The shader that makes the items, or the fractions from which they are packed.
-    pub fn generating(self, job: &Job, shader: &Shader) -> Wgsl {
+    pub fn generating(self, job: &GpuJob, shader: &Shader) -> Wgsl {
         let form = match job.output {
-            Output::Raw => "RAW",
-            Output::F32 => "FLOAT",
-            Output::Scaled | Output::Packed | Output::F53 => "FRACTION",
+            ShaderOutput::Raw => "RAW",
+            ShaderOutput::F32 => "FLOAT",
+            ShaderOutput::Scaled | ShaderOutput::Packed | ShaderOutput::F53 => "FRACTION",
         };
         let side_by_side =
             shader.advance == Advance::ByJumps || (job.interleaved && job.streams >= BURST.into());
@@ -62,7 +63,7 @@ impl Target {
     }
 
     /// The second pass, if the job has one.
-    pub fn packing(self, job: &Job) -> Option<Wgsl> {
+    pub fn packing(self, job: &GpuJob) -> Option<Wgsl> {
         let source = self
             .source()
             .constant("BITS", job.packed_bits()?)
@@ -74,6 +75,9 @@ impl Target {
 }
 
 /// The words that the first pass stores for each value.
-pub(super) fn generated_words(job: &Job) -> u32 {
-    job.packed_bits().map_or(job.item_words(), |bits| bits.div_ceil(32))
+pub(super) fn generated_words(job: &GpuJob) -> u32 {
+    match job.packed_bits() {
+        Some(bits) => bits.div_ceil(32),
+        None => job.item_words(),
+    }
 }

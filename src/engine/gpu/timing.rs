@@ -1,14 +1,18 @@
 //! Where a plan's time goes on a device.
 
 use std::hint::black_box;
+use std::ops::Range;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::device::Gpu;
-use super::job::{Job, Output};
+use super::job::{GpuJob, ShaderOutput};
 use super::pipeline::Pipeline;
 use crate::error::{Result, refuse};
 use crate::plan::Plan;
+
+/// A buffer that stays in the host's cache.
+const CACHED_BYTES: usize = 256 << 10;
 
 /// How long a plan's items take, from [`Gpu::time`]. Compiling and the known-answer check are left out,
 /// and so is the CPU's share of `f64` and of variates.
@@ -31,27 +35,38 @@ impl Gpu {
         if plan.count().is_none() {
             refuse!("an endless output cannot be timed; give a count");
         }
-        let job = Arc::new(Job::new(plan, Output::of(plan).unwrap_or(Output::Raw)));
-        let mut cache = vec![0; 256 << 10];
-        let mut read_back = |pipeline: &mut Pipeline| {
-            let start = Instant::now();
-            pipeline.restart(plan.span.clone())?;
-            while pipeline.advance().map(|()| !pipeline.held().is_empty())? {
-                for piece in pipeline.held().chunks(cache.len()) {
-                    black_box(&mut cache)[..piece.len()].copy_from_slice(piece);
-                }
-            }
-            Ok(start.elapsed())
-        };
-        let unread = |pipeline: &mut Pipeline| {
-            let start = Instant::now();
-            pipeline.run_unread(plan.span.clone()).map(|()| start.elapsed())
-        };
+        let job = Arc::new(GpuJob::new(plan, ShaderOutput::of(plan).unwrap_or(ShaderOutput::Raw)));
+        let items = plan.span.clone();
+        let mut cache = vec![0; CACHED_BYTES];
+
         let mut pipeline = Pipeline::constant(self, &job)?;
-        let (constant, constant_on_device) = (read_back(&mut pipeline)?, unread(&mut pipeline)?);
+        let constant = time_read_back(&mut pipeline, &items, &mut cache)?;
+        let constant_on_device = time_on_device(&mut pipeline, &items)?;
         drop(pipeline);
-        let mut pipeline = Pipeline::open(self, &job, &Arc::new(job.shader()?))?;
-        let read_back = read_back(&mut pipeline)?;
-        Ok(Timing { on_device: unread(&mut pipeline)?, read_back, constant, constant_on_device })
+
+        let shader = Arc::new(job.shader()?);
+        let mut pipeline = Pipeline::open(self, &job, &shader)?;
+        let read_back = time_read_back(&mut pipeline, &items, &mut cache)?;
+        let on_device = time_on_device(&mut pipeline, &items)?;
+        Ok(Timing { on_device, read_back, constant, constant_on_device })
     }
+}
+
+fn time_read_back(pipeline: &mut Pipeline, items: &Range<u64>, cache: &mut [u8]) -> Result<Duration> {
+    let start = Instant::now();
+    pipeline.restart(items.clone())?;
+    pipeline.advance()?;
+    while !pipeline.held().is_empty() {
+        for piece in pipeline.held().chunks(cache.len()) {
+            black_box(&mut *cache)[..piece.len()].copy_from_slice(piece);
+        }
+        pipeline.advance()?;
+    }
+    Ok(start.elapsed())
+}
+
+fn time_on_device(pipeline: &mut Pipeline, items: &Range<u64>) -> Result<Duration> {
+    let start = Instant::now();
+    pipeline.run_unread(items.clone())?;
+    Ok(start.elapsed())
 }

@@ -74,7 +74,8 @@ fn a_harmed_chunk_is_a_system_error_and_leaves_no_file() {
 
 #[test]
 fn a_reader_that_has_failed_gives_no_more() {
-    let (mut reader, mut items) = (harmed(Harm::Zeroed, 1).reader(&plan()).unwrap(), [0u32; 8]);
+    let mut reader = harmed(Harm::Zeroed, 1).reader(&plan()).unwrap();
+    let mut items = [0u32; 8];
     for _ in 0..2 {
         assert_eq!(reader.fill(&mut items).unwrap_err().kind(), ErrorKind::System);
     }

@@ -62,7 +62,7 @@ fn every_shader_gives_the_bytes_of_the_cpu() {
 #[test]
 fn small_buffers_cut_rows_and_packed_words_anywhere() {
     use Layout::{Blocks, Interleaved};
-    for (turn, (name, emit, layout, streams, count)) in [
+    let cases = [
         ("vax", Emit::Scaled, Blocks, 3, 300_001),
         ("vax", Emit::Scaled, Interleaved, 300_001, 3),
         ("minstd", Emit::Packed, Blocks, 7, 100_003),
@@ -71,10 +71,8 @@ fn small_buffers_cut_rows_and_packed_words_anywhere() {
         ("mrg32k3a", Emit::F64, Blocks, 100_003, 5),
         ("xorshift64", Emit::Raw, Interleaved, 140_001, 2),
         ("philox4x32", Emit::F32, Blocks, 2, 300_001),
-    ]
-    .into_iter()
-    .enumerate()
-    {
+    ];
+    for (turn, (name, emit, layout, streams, count)) in cases.into_iter().enumerate() {
         let request = request(name).emit(emit).layout(layout).streams(streams).count(count);
         assert_same(&TIGHT[turn % 2], &request);
         assert_same(&TIGHT[turn % 2], &request.shard(Shard::new(3, 7).unwrap()));

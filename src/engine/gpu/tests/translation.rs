@@ -7,7 +7,7 @@ use naga::back::{hlsl, msl, spv};
 use naga::valid::{Capabilities, ValidationFlags, Validator};
 
 use crate::engine::gpu::MRG32K3A_WGSL;
-use crate::engine::gpu::job::{Job, Output};
+use crate::engine::gpu::job::{GpuJob, ShaderOutput};
 use crate::engine::gpu::shaders::Target;
 use crate::generator::shader::Shader;
 use crate::{Generator, Layout, Request};
@@ -54,7 +54,8 @@ fn translate(name: &str, source: &str, native: bool) {
     assert!(matches!(metal.entry_point_names[..], [Ok(_)]), "{name}");
 
     let shader_model = if native { hlsl::ShaderModel::V6_0 } else { hlsl::ShaderModel::V5_1 };
-    let (options, pipeline) = (hlsl::Options { shader_model, ..Default::default() }, Default::default());
+    let options = hlsl::Options { shader_model, ..Default::default() };
+    let pipeline = Default::default();
     let direct =
         hlsl::Writer::new(String::new(), &options, &pipeline).write(&module, &info, None).expect(name);
     assert!(matches!(direct.entry_point_names[..], [Ok(_)]), "{name}");
@@ -65,7 +66,9 @@ fn translate(name: &str, source: &str, native: bool) {
 #[test]
 fn every_shader_translates_to_spirv_msl_and_hlsl() {
     let mut outputs =
-        [Output::Raw, Output::Scaled, Output::F32, Output::Packed, Output::F53].into_iter().cycle();
+        [ShaderOutput::Raw, ShaderOutput::Scaled, ShaderOutput::F32, ShaderOutput::Packed, ShaderOutput::F53]
+            .into_iter()
+            .cycle();
     let mut seen = BTreeSet::new();
     for name in KERNELS {
         for (native, layout, stride) in [
@@ -75,15 +78,16 @@ fn every_shader_translates_to_spirv_msl_and_hlsl() {
             (true, Layout::Interleaved, 1),
         ] {
             let request = Request::new(&Generator::new(name).unwrap()).streams(64).spacing(1000u32).count(1);
-            let job =
-                Job::new(&request.layout(layout).leapfrog(stride).plan().unwrap(), outputs.next().unwrap());
+            let plan = request.layout(layout).leapfrog(stride).plan().unwrap();
+            let job = GpuJob::new(&plan, outputs.next().unwrap());
             let target = Target { native, group: 128 };
-            let generating =
-                [job.shader().unwrap(), Shader::constant()].map(|shader| target.generating(&job, &shader));
-            let kernels = if *name == KERNELS[0] { 2 } else { 1 };
-            for source in
-                generating.into_iter().take(kernels).chain(target.packing(&job)).map(|source| source.text())
-            {
+            let mut sources = vec![target.generating(&job, &job.shader().unwrap())];
+            if *name == KERNELS[0] {
+                sources.push(target.generating(&job, &Shader::constant()));
+            }
+            sources.extend(target.packing(&job));
+            for source in sources {
+                let source = source.text();
                 if seen.insert(source.clone()) {
                     translate(name, &source, native);
                 }

@@ -1,0 +1,114 @@
+//! Checks the device's items against the generator's plain recurrence and jump.
+
+use std::ops::Range;
+
+use super::grid::Chunk;
+use super::job::{GpuJob, ShaderOutput};
+use crate::generator::form::Form;
+use crate::generator::sequence::Sequence;
+
+/// A sample is long enough to be telling even where a value has one bit.
+const SAMPLE_ITEMS: u32 = 32;
+
+pub(super) struct Checker {
+    values: Sequence,
+}
+
+impl Checker {
+    pub fn new(job: &GpuJob) -> Self {
+        Self { values: Sequence::new(&job.generator, None, &job.stride, Form::U64) }
+    }
+
+    /// Checks every item of the chunk.
+    pub fn check_all(&self, job: &GpuJob, chunk: Chunk, bytes: &[u8]) -> Result<(), String> {
+        let (streams, items) = job.orient(chunk.rows, chunk.columns);
+        (0..streams).try_for_each(|stream| self.check_run(job, chunk, bytes, stream, 0..items))
+    }
+
+    /// Checks the items around the one at `index`, in its stream.
+    pub fn check_near(&self, job: &GpuJob, chunk: Chunk, bytes: &[u8], index: u32) -> Result<(), String> {
+        let (stream, item) = job.orient(index / chunk.columns, index % chunk.columns);
+        let (_, items) = job.orient(chunk.rows, chunk.columns);
+        let start = item.saturating_sub(SAMPLE_ITEMS / 2);
+        let end = items.min(item + SAMPLE_ITEMS / 2);
+        self.check_run(job, chunk, bytes, stream, start..end)
+    }
+
+    /// `stream` and `items` are counted from the chunk's corner.
+    fn check_run(
+        &self,
+        job: &GpuJob,
+        chunk: Chunk,
+        bytes: &[u8],
+        stream: u32,
+        items: Range<u32>,
+    ) -> Result<(), String> {
+        let (first_stream, first_item) = job.orient(chunk.row, chunk.column);
+        let whole_stream = first_stream + u64::from(stream);
+        let width = job.item_bytes() as usize;
+        let expected = self.items(job, whole_stream, first_item + u64::from(items.start), items.len() as u32);
+        for (item, expected) in items.zip(expected) {
+            let (row, column) = job.orient(stream, item);
+            let index = (row * chunk.columns + column) as usize;
+            let found = little_endian(&bytes[index * width..][..width]);
+            if found != expected {
+                let item = first_item + u64::from(item);
+                return Err(format!(
+                    "it made {found:#x} for item {item} of stream {whole_stream}, not {expected:#x}"
+                ));
+            }
+        }
+        Ok(())
+    }
+
+    /// The bits of some items of one stream.
+    fn items(&self, job: &GpuJob, stream: u64, item: u64, items: u32) -> Vec<u64> {
+        let (span, spent_bits) = job.values_of(item, items);
+        let mut values = vec![0u64; (span.end - span.start) as usize];
+        self.values.fill(&mut job.state_at(stream, span.start), &mut values);
+        let Some(bits) = job.packed_bits() else {
+            return values.into_iter().map(|x| unpacked_item(job, x)).collect();
+        };
+
+        let fractions = values.iter().map(|&x| top_bits(job, x, bits));
+        let digits = fractions.flat_map(|x| (0..bits).rev().map(move |bit| (x >> bit) & 1));
+        let mut digits = digits.skip(spent_bits as usize);
+        (0..items).map(|_| packed_item(job, &mut digits)).collect()
+    }
+}
+
+/// floor(x 2^bits / R), for at most 64 bits.
+fn top_bits(job: &GpuJob, x: u64, bits: u32) -> u64 {
+    ((u128::from(x) << bits) / job.generator.range()) as u64
+}
+
+/// The item that one value gives.
+fn unpacked_item(job: &GpuJob, x: u64) -> u64 {
+    match job.output {
+        ShaderOutput::Raw => x,
+        ShaderOutput::F32 => {
+            let uniform = top_bits(job, x, 24) as f32 / (1 << 24) as f32;
+            uniform.to_bits().into()
+        }
+        _ => top_bits(job, x, 32),
+    }
+}
+
+/// The next item from a stream of binary digits.
+fn packed_item(job: &GpuJob, digits: &mut impl Iterator<Item = u64>) -> u64 {
+    let mut next_word = || digits.by_ref().take(32).fold(0, |word, digit| (word << 1) | digit);
+    if job.output != ShaderOutput::F53 {
+        return next_word();
+    }
+    let high_27 = next_word() >> 5;
+    let low_26 = next_word() >> 6;
+    let uniform = ((high_27 << 26) | low_26) as f64 / (1u64 << 53) as f64;
+    uniform.to_bits()
+}
+
+/// The number in up to 8 bytes.
+fn little_endian(bytes: &[u8]) -> u64 {
+    let mut padded = [0; 8];
+    padded[..bytes.len()].copy_from_slice(bytes);
+    u64::from_le_bytes(padded)
+}
