@@ -30,7 +30,8 @@ fn fills(criterion: &mut Criterion) {
 
 fn streams(criterion: &mut Criterion) {
     let streams = Streams::new(&Generator::new("mrg32k3a").unwrap());
-    let (mut stream, mut following) = (streams.open(0u8).unwrap(), streams.iter(0..1 << 60).unwrap());
+    let mut stream = streams.open(0u8).unwrap();
+    let mut following = streams.iter(0..1 << 60).unwrap();
     criterion.bench_function("stream/next_f64", |bencher| bencher.iter(|| stream.next_f64()));
     criterion
         .bench_function("stream/open", |bencher| bencher.iter(|| streams.open(black_box(10u64.pow(15)))));

@@ -9,11 +9,16 @@ use leapstream::{Engine, Generator, Item, ItemType, Plan, Request, Result, Strea
 use rand::{Rng, SeedableRng};
 
 const BUFFER: usize = 256 << 10;
+const CACHE_LINE: usize = 64;
+const PAGE_BYTES: f64 = 4096.0;
+/// How far `skip` goes, and the stream that `open` opens.
+const FAR: u64 = 10u64.pow(15);
 
 /// The best of several batches of `work`, which does `each` operations a call.
 fn best(each: usize, mut work: impl FnMut()) -> f64 {
     let batch = |_| {
-        let (start, mut calls) = (Instant::now(), 0);
+        let start = Instant::now();
+        let mut calls = 0;
         while start.elapsed() < Duration::from_millis(4) {
             work();
             calls += 1;
@@ -25,9 +30,10 @@ fn best(each: usize, mut work: impl FnMut()) -> f64 {
 
 /// Times `fill` on a buffer that starts on a cache line, as the peers' does.
 fn in_cache<T: Item>(mut fill: impl FnMut(&mut [T])) -> f64 {
-    let mut room = vec![T::zeroed(); BUFFER / size_of::<T>() + 64];
-    let start = room.as_ptr().align_offset(64);
-    let out = &mut room[start..][..BUFFER / size_of::<T>()];
+    let items = BUFFER / size_of::<T>();
+    let mut padded = vec![T::zeroed(); items + CACHE_LINE];
+    let start = padded.as_ptr().align_offset(CACHE_LINE);
+    let out = &mut padded[start..][..items];
     best(out.len(), || fill(black_box(out)))
 }
 
@@ -44,54 +50,71 @@ fn read<T: Item>(engine: &Engine, plan: &Plan) -> Result<f64> {
 fn answer(what: &str, options: &HashMap<&str, &str>) -> Result<f64> {
     let option = |key, default| options.get(key).copied().unwrap_or(default);
     let generator = Generator::new(option("generator", "mrg32k3a"))?;
-    let request = Request::new(&generator).count(parse_count(option("count", "2^50"))?).allow_overlap(true);
-    let request =
-        request.streams(parse_count(option("streams", "1"))?).layout(option("layout", "blocks").parse()?);
+    let request = Request::new(&generator)
+        .count(parse_count(option("count", "2^50"))?)
+        .streams(parse_count(option("streams", "1"))?)
+        .layout(option("layout", "blocks").parse()?)
+        .allow_overlap(true);
     let plan = match options.get("dist") {
         Some(dist) => request.dist(dist.parse()?).plan()?,
         None => request.emit(option("emit", "raw").parse()?).plan()?,
     };
-    let engine = Engine::new(option("backend", "auto").parse()?)?
-        .with_threads(parse_count(option("threads", "1"))? as usize)?;
+    let backend = option("backend", "auto").parse()?;
+    let threads = parse_count(option("threads", "1"))? as usize;
+    let engine = Engine::new(backend)?.with_threads(threads)?;
     let streams = Streams::new(&generator);
     Ok(match (what, plan.item_type()) {
         ("fill", ItemType::U32) => read::<u32>(&engine, &plan)?,
         ("fill", ItemType::U64) => read::<u64>(&engine, &plan)?,
         ("fill", _) => read::<f64>(&engine, &plan)?,
-        ("discard", _) => {
-            best(plan.items().unwrap() as usize, || drop(engine.write_to(&plan, std::io::sink()).unwrap()))
-        }
-        ("skip", _) => {
-            best(1, || drop(black_box(Request::new(&generator).skip(10u64.pow(15)).count(1).plan().unwrap())))
-        }
-        ("open", _) => {
-            best(100, || (0..100).for_each(|offset| drop(black_box(streams.open(10u64.pow(15) + offset)))))
-        }
-        ("open-next", _) => {
-            best(1000, || streams.iter(0..1000).unwrap().for_each(|stream| drop(black_box(stream))))
-        }
+        ("discard", _) => best(plan.items().unwrap() as usize, || {
+            engine.write_to(&plan, std::io::sink()).unwrap();
+        }),
+        ("skip", _) => best(1, || {
+            black_box(Request::new(&generator).skip(FAR).count(1).plan().unwrap());
+        }),
+        ("open", _) => best(100, || {
+            for offset in 0..100 {
+                drop(black_box(streams.open(FAR + offset)));
+            }
+        }),
+        ("open-next", _) => best(1000, || {
+            for stream in streams.iter(0..1000).unwrap() {
+                black_box(stream);
+            }
+        }),
         ("draw", _) => {
             let mut stream = streams.open(0u8)?;
-            best(10_000, || (0..10_000).for_each(|_| _ = black_box(black_box(&mut stream).next_f64())))
+            best(10_000, || {
+                for _ in 0..10_000 {
+                    black_box(black_box(&mut stream).next_f64());
+                }
+            })
         }
-        ("held-bytes", _) => {
-            let resident = || {
-                std::fs::read_to_string("/proc/self/statm")
-                    .unwrap()
-                    .split(' ')
-                    .nth(1)
-                    .unwrap()
-                    .parse::<f64>()
-                    .unwrap()
-            };
-            let (before, mut held) = (resident(), Vec::with_capacity(1_000_000));
-            held.extend(streams.iter(0..1_000_000)?.map(|mut stream| (stream.next_f64(), stream).1));
-            (resident() - before) * 4096.0 / black_box(held).len() as f64
-        }
+        ("held-bytes", _) => bytes_per_stream(&streams)?,
         ("rand-std", _) => rand_words(rand::rngs::StdRng::seed_from_u64(1)),
         ("rand-small", _) => rand_words(rand::rngs::SmallRng::seed_from_u64(1)),
         _ => panic!("unknown probe {what}"),
     })
+}
+
+/// The memory that an open stream takes once it has drawn.
+fn bytes_per_stream(streams: &Streams) -> Result<f64> {
+    const HELD: u64 = 1_000_000;
+    let before = resident_pages();
+    let mut held = Vec::with_capacity(HELD as usize);
+    for mut stream in streams.iter(0..HELD)? {
+        stream.next_f64();
+        held.push(stream);
+    }
+    let pages = resident_pages() - before;
+    Ok(pages * PAGE_BYTES / black_box(held).len() as f64)
+}
+
+fn resident_pages() -> f64 {
+    let sizes = std::fs::read_to_string("/proc/self/statm").unwrap();
+    let resident = sizes.split(' ').nth(1).unwrap();
+    resident.parse().unwrap()
 }
 
 fn rand_words(mut rng: impl Rng) -> f64 {
@@ -102,7 +125,8 @@ fn main() -> Result<()> {
     for line in std::io::stdin().lines().map_while(|line| line.ok()) {
         let mut words = line.split_whitespace();
         let what = words.next().unwrap_or_default();
-        println!("{}", answer(what, &words.filter_map(|word| word.split_once('=')).collect())?);
+        let options = words.filter_map(|word| word.split_once('=')).collect();
+        println!("{}", answer(what, &options)?);
     }
     Ok(())
 }

@@ -37,16 +37,11 @@ fn main() -> Result<(), Box<dyn Error>> {
         cache: None,
     });
     let size = 4 * WALKERS;
-    let [ends, result] =
-        [BufferUsages::STORAGE | BufferUsages::COPY_SRC, BufferUsages::MAP_READ | BufferUsages::COPY_DST]
-            .map(|usage| {
-                device.create_buffer(&wgpu::BufferDescriptor {
-                    label: None,
-                    size,
-                    usage,
-                    mapped_at_creation: false,
-                })
-            });
+    let buffer = |usage| {
+        device.create_buffer(&wgpu::BufferDescriptor { label: None, size, usage, mapped_at_creation: false })
+    };
+    let ends = buffer(BufferUsages::STORAGE | BufferUsages::COPY_SRC);
+    let result = buffer(BufferUsages::MAP_READ | BufferUsages::COPY_DST);
     let bindings = device.create_bind_group(&wgpu::BindGroupDescriptor {
         label: None,
         layout: &pipeline.get_bind_group_layout(0),

@@ -37,8 +37,8 @@ fn mean_wait(mut stream: Stream) -> leapstream::Result<f64> {
     let mut total = 0.0;
     for _ in 0..CUSTOMERS {
         total += wait;
-        let (service, gap) =
-            (exponential(&mut stream, SERVICE_RATE)?, exponential(&mut stream, ARRIVAL_RATE)?);
+        let service = exponential(&mut stream, SERVICE_RATE)?;
+        let gap = exponential(&mut stream, ARRIVAL_RATE)?;
         wait = (wait + service - gap).max(0.0);
     }
     Ok(total / f64::from(CUSTOMERS))
