@@ -9,6 +9,8 @@ mod laws;
 mod monitor;
 pub(crate) mod pool;
 mod reader;
+#[cfg(test)]
+mod relay;
 
 use std::num::NonZero;
 use std::sync::Arc;
@@ -46,6 +48,8 @@ pub struct Engine {
     pub(crate) monitor: Monitor,
     #[cfg(feature = "gpu")]
     gpu: Option<gpu::Gpu>,
+    #[cfg(test)]
+    relay: Option<Arc<relay::Relay>>,
 }
 
 impl Default for Engine {
@@ -73,6 +77,8 @@ impl Engine {
             monitor: Monitor::new(),
             #[cfg(feature = "gpu")]
             gpu: None,
+            #[cfg(test)]
+            relay: None,
         })
     }
 
@@ -224,7 +230,12 @@ impl Engine {
         if let Some(gpu) = &self.gpu {
             return Ok(Arc::new(gpu::producer::Device::new(gpu, plan, self.level)?));
         }
-        Ok(Arc::new(cpu::Cpu::new(plan, self.level, &self.monitor)?))
+        let cpu = Arc::new(cpu::Cpu::new(plan, self.level, &self.monitor)?);
+        #[cfg(test)]
+        if let Some(relay) = &self.relay {
+            return Ok(relay.wrap(cpu));
+        }
+        Ok(cpu)
     }
 }
 
