@@ -4,6 +4,7 @@
 use bytemuck::cast_slice;
 use num_bigint::BigUint;
 
+use super::relay::Relay;
 use super::{Backend, Engine, Item};
 use crate::family::laws::{stepped, subjects};
 use crate::format::ItemType;
@@ -164,6 +165,35 @@ fn every_generator_keeps_the_law_in_every_layout() {
         for (turn, &emit) in (index..).zip(Emit::ALL) {
             let layout = [Layout::Blocks, Layout::Interleaved][turn / SHAPES.len() % 2];
             check(generator, emit, layout, SHAPES[turn % SHAPES.len()]);
+        }
+    }
+}
+
+/// Runs end inside streams, rows and packed values. The backends and the kinds of item take turns.
+#[test]
+fn every_generator_keeps_the_law_on_several_threads() {
+    const THREADS: usize = 3;
+    const RUN_ITEMS: usize = 401;
+    const CASES: [(Layout, Shape); 4] = [
+        (Layout::Blocks, [1, 2500, 1]),
+        (Layout::Blocks, [4, 601, 3]),
+        (Layout::Interleaved, [5, 499, 1]),
+        (Layout::Interleaved, [130, 10, 1]),
+    ];
+    let backends = Backend::on_this_cpu();
+    for (index, generator) in subjects(2).iter().enumerate() {
+        // Without a jump, no thread but the first could find its place.
+        let threads = if generator.can_jump() { THREADS } else { 1 };
+        for (turn, (layout, shape)) in (index..).zip(CASES) {
+            let emit = Emit::ALL[turn % Emit::ALL.len()];
+            let backend = backends[turn / Emit::ALL.len() % backends.len()];
+            let relay = Relay::new(threads, RUN_ITEMS);
+            let mut engine = Engine::new(backend).unwrap().with_threads(THREADS).unwrap();
+            engine.relay = Some(relay.clone());
+
+            let (plan, expected) = case(generator, emit, layout, shape);
+            assert_gives(&engine, &plan, None, &expected);
+            assert_eq!(relay.threads_seen(), threads, "the threads of {generator:?} in {layout}");
         }
     }
 }
