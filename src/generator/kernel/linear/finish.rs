@@ -3,14 +3,19 @@
 use crate::generator::form::Form;
 use crate::simd::*;
 
+/// The bytes of the widest vector.
+const MOST_VECTOR_BYTES: usize = 64;
+
+/// A form, with the constants that make its items.
 #[derive(Clone, Copy)]
 pub(super) enum Finish {
-    Word,
+    U32,
     Scaled(Scale),
-    Times(f64),
+    /// The value times this.
+    Uniform(f64),
 }
 
-/// 2^32 = whole * range + rest.
+/// With 2^32 = whole * range + rest, the item of x is x * whole + floor(x * rest / range).
 #[derive(Clone, Copy)]
 pub(super) struct Scale {
     whole: f64,
@@ -21,64 +26,68 @@ pub(super) struct Scale {
 }
 
 impl Finish {
+    /// `None` for a form that is not made exactly here.
     pub fn new(form: Form, range: u128, combined: bool) -> Option<Self> {
-        let (whole, rest, inverse) = ((1 << 32) / range, (1 << 32) % range, 1.0 / range as f64);
+        let whole = (1 << 32) / range;
+        let rest = (1 << 32) % range;
+        let inverse = 1.0 / range as f64;
         match form {
-            Form::U32 => Some(Self::Word),
+            Form::U32 => Some(Self::U32),
             Form::Scaled if rest * range < 1 << 50 => Some(Self::Scaled(Scale {
                 whole: whole as f64,
                 rest: rest as f64,
                 inverse,
                 start: (1.0 - range as f64) / 2.0,
             })),
-            Form::Uniform if combined => Some(Self::Times(inverse)),
+            Form::Uniform if combined => Some(Self::Uniform(inverse)),
             _ => None,
         }
     }
 
+    /// The bytes of an item.
     pub fn width(self) -> usize {
-        if let Self::Times(_) = self { 8 } else { 4 }
+        if let Self::Uniform(_) = self { 8 } else { 4 }
     }
 
-    /// The bits of the item: a double, or a word in the low half.
+    /// The bits of the item: a double, or a u32 in the low half.
     #[inline(always)]
     pub fn item<S: Isa>(self, value: S::f64s) -> S::u64s {
-        match self {
-            Self::Word => value + ROUNDER,
+        let item = match self {
+            Self::U32 => value + ROUNDER,
             Self::Scaled(Scale { whole, rest, inverse, start }) => {
-                value.mul_add(whole, value.mul_add(rest, start).mul_add(inverse, ROUNDER))
+                let numerator = value.mul_add(rest, start);
+                let quotient = numerator.mul_add(inverse, ROUNDER);
+                value.mul_add(whole, quotient)
             }
-            Self::Times(factor) => value * factor,
-        }
-        .to_bits()
+            Self::Uniform(factor) => value * factor,
+        };
+        item.to_bits()
     }
 
     /// Stores an even number of vectors of [`Self::item`]s, one after the other.
     #[inline(always)]
     pub fn store<S: Isa, const N: usize>(self, items: [S::u64s; N], out: &mut [u8]) {
         let bytes = S::u8s::LEN;
-        if let Self::Times(_) = self {
+        if let Self::Uniform(_) = self {
             for (items, out) in items.into_iter().zip(out[..N * bytes].chunks_exact_mut(bytes)) {
                 items.bitcast::<S::u8s>().store_slice(out);
             }
         } else {
             for (pair, out) in items.chunks_exact(2).zip(out[..N / 2 * bytes].chunks_exact_mut(bytes)) {
-                pair[0]
-                    .bitcast::<S::u32s>()
-                    .unzip_low(pair[1].bitcast::<S::u32s>())
-                    .bitcast::<S::u8s>()
-                    .store_slice(out);
+                let first: S::u32s = pair[0].bitcast();
+                let second: S::u32s = pair[1].bitcast();
+                first.unzip_low(second).bitcast::<S::u8s>().store_slice(out);
             }
         }
     }
 
-    /// The same into room for only the first few items.
+    /// The same, where `out` may hold only the first few items.
     #[inline(always)]
     pub fn store_some<S: Isa, const N: usize>(self, items: [S::u64s; N], out: &mut [u8]) {
         if out.len() >= N * S::u64s::LEN * self.width() {
             return self.store::<S, N>(items, out);
         }
-        let mut whole = [[0; 64]; N];
+        let mut whole = [[0; MOST_VECTOR_BYTES]; N];
         self.store::<S, N>(items, whole.as_flattened_mut());
         out.copy_from_slice(&whole.as_flattened()[..out.len()]);
     }
@@ -88,16 +97,16 @@ impl Finish {
 macro_rules! for_each_finish {
     ($finish:ident => $body:expr) => {
         match $finish {
-            Finish::Word => {
-                let $finish = Finish::Word;
+            Finish::U32 => {
+                let $finish = Finish::U32;
                 $body
             }
             Finish::Scaled(scale) => {
                 let $finish = Finish::Scaled(scale);
                 $body
             }
-            Finish::Times(factor) => {
-                let $finish = Finish::Times(factor);
+            Finish::Uniform(factor) => {
+                let $finish = Finish::Uniform(factor);
                 $body
             }
         }

@@ -10,6 +10,7 @@ mod sparse;
 mod table;
 mod wide;
 
+use self::finish::Finish;
 use self::narrow::Narrow;
 use self::wide::Wide;
 use crate::generator::family::Kernel;
@@ -18,14 +19,14 @@ use crate::math::{Matrix, Modulus};
 use crate::simd::Level;
 
 /// One linear recurrence, read at some stride.
-pub(crate) struct Component {
+pub(crate) struct StridedRecurrence {
     /// The value at the state's position is this row times the state.
     pub value: Vec<u64>,
     /// The move from one item to the next.
     pub stride: Matrix,
 }
 
-impl Component {
+impl StridedRecurrence {
     fn modulus(&self) -> Modulus {
         self.stride.modulus()
     }
@@ -53,14 +54,19 @@ impl Component {
 pub(crate) fn kernel(
     level: Level,
     form: Form,
-    x: Component,
-    y: Option<Component>,
+    x: StridedRecurrence,
+    y: Option<StridedRecurrence>,
 ) -> Option<Box<dyn Kernel>> {
     let range = x.modulus().get() + u128::from(y.is_some());
-    if range > 1 << 32 || y.as_ref().is_some_and(|y| !y.modulus().is_narrow()) {
-        return (form == Form::raw(range)).then(|| Box::new(Wide::new(form, &x, y.as_ref())) as _);
+    let is_wide = range > 1 << 32 || y.as_ref().is_some_and(|y| !y.modulus().is_narrow());
+    if is_wide {
+        if form != Form::raw(range) {
+            return None;
+        }
+        return Some(Box::new(Wide::new(form, &x, y.as_ref())));
     }
-    let narrow = Narrow::new(level, finish::Finish::new(form, range, y.is_some())?, &x, y.as_ref());
+    let finish = Finish::new(form, range, y.is_some())?;
+    let narrow = Narrow::new(level, finish, &x, y.as_ref());
     Some(match &y {
         Some(y) => sparse::around(narrow, &x, y),
         None => Box::new(narrow),

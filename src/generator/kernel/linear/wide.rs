@@ -3,27 +3,31 @@
 
 use bytemuck::cast_slice_mut;
 
-use super::Component;
+use super::StridedRecurrence;
 use crate::generator::family::Kernel;
 use crate::generator::form::Form;
 use crate::math::{Matrix, Modulus};
 
+/// Items for each move of the state.
 const BLOCK: usize = 128;
 
-struct Part {
+/// What is prepared for one recurrence.
+struct WideTables {
     modulus: Modulus,
     order: usize,
+    /// A row of `order` weights for each item of a block.
     rows: Vec<u64>,
+    /// For 1, 2, 4, .., [`BLOCK`] items.
     moves: Vec<Matrix>,
 }
 
-impl Part {
-    fn new(component: &Component) -> Self {
+impl WideTables {
+    fn new(recurrence: &StridedRecurrence) -> Self {
         Self {
-            modulus: component.stride.modulus(),
-            order: component.stride.order(),
-            rows: component.rows().take(BLOCK).flatten().collect(),
-            moves: component.moves(BLOCK).collect(),
+            modulus: recurrence.modulus(),
+            order: recurrence.stride.order(),
+            rows: recurrence.rows().take(BLOCK).flatten().collect(),
+            moves: recurrence.moves(BLOCK).collect(),
         }
     }
 
@@ -31,15 +35,18 @@ impl Part {
         let modulus = self.modulus;
         for (out, row) in out.iter_mut().zip(self.rows.chunks_exact(self.order)) {
             // The top word is kept below m, so that one reduction serves the whole sum.
-            let (mut top, mut bottom) = (0, 0);
+            let mut top = 0;
+            let mut bottom = 0;
             for (&weight, &word) in row.iter().zip(&*state) {
                 let product = u128::from(weight) * u128::from(word) + u128::from(bottom);
-                (top, bottom) = (modulus.add(top, (product >> 64) as u64), product as u64);
+                top = modulus.add(top, (product >> 64) as u64);
+                bottom = product as u64;
             }
-            *out = modulus.div_rem(u128::from(top) << 64 | u128::from(bottom)).1;
+            let sum = u128::from(top) << 64 | u128::from(bottom);
+            *out = modulus.div_rem(sum).1;
         }
-        for (rung, matrix) in self.moves.iter().enumerate() {
-            if out.len() >> rung & 1 == 1 {
+        for (bit, matrix) in self.moves.iter().enumerate() {
+            if out.len() >> bit & 1 == 1 {
                 matrix.apply(state);
             }
         }
@@ -48,37 +55,41 @@ impl Part {
 
 pub(super) struct Wide {
     form: Form,
-    x: Part,
-    y: Option<Part>,
+    x: WideTables,
+    y: Option<WideTables>,
 }
 
 impl Wide {
     /// `form` is a raw one.
-    pub fn new(form: Form, x: &Component, y: Option<&Component>) -> Self {
-        Self { form, x: Part::new(x), y: y.map(Part::new) }
+    pub fn new(form: Form, x: &StridedRecurrence, y: Option<&StridedRecurrence>) -> Self {
+        Self { form, x: WideTables::new(x), y: y.map(WideTables::new) }
     }
 }
 
 impl Kernel for Wide {
     fn fill(&self, state: &mut [u64], out: &mut [u8]) {
         let (x_state, y_state) = state.split_at_mut(self.x.order);
-        let (mut xs, mut ys, m) = ([0; BLOCK], [0; BLOCK], self.x.modulus);
+        let m = self.x.modulus;
+        let mut xs = [0; BLOCK];
+        let mut ys = [0; BLOCK];
         for out in out.chunks_mut(BLOCK * self.form.width()) {
             let values = &mut xs[..out.len() / self.form.width()];
             self.x.fill(x_state, values);
-            if let Some(part) = &self.y {
-                part.fill(y_state, &mut ys[..values.len()]);
+            if let Some(y_tables) = &self.y {
+                y_tables.fill(y_state, &mut ys[..values.len()]);
                 for (x, &y) in values.iter_mut().zip(&ys) {
                     let y = if y > m.max() { m.div_rem(y.into()).1 } else { y };
+                    // x - y, from 1 to m.
                     *x = m.sub(m.sub(*x, y), 1) + 1;
                 }
             }
-            match self.form {
-                Form::U32 => cast_slice_mut(out)
-                    .iter_mut()
-                    .zip(values)
-                    .for_each(|(out, x): (&mut u32, _)| *out = *x as u32),
-                _ => cast_slice_mut(out).copy_from_slice(values),
+            if self.form == Form::U32 {
+                let items: &mut [u32] = cast_slice_mut(out);
+                for (item, &value) in items.iter_mut().zip(&*values) {
+                    *item = value as u32;
+                }
+            } else {
+                cast_slice_mut(out).copy_from_slice(values);
             }
         }
     }
