@@ -1,5 +1,6 @@
 //! Lehmer's linear congruential generator: x' = a x + c mod m.
 
+mod affine;
 mod kernel;
 mod presets;
 #[cfg(feature = "gpu")]
@@ -12,6 +13,7 @@ use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 pub(super) use presets::PRESETS;
 
+pub(super) use self::affine::Affine;
 use super::compound;
 use crate::error::{Result, refuse};
 use crate::generator::family::{Family, Jump, Kernel, State};
@@ -26,91 +28,75 @@ use crate::number::{clip, parse_integer};
 use crate::simd::Level;
 use crate::spec::Spec;
 
-/// The map x -> a x + c mod m.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Affine {
-    pub m: Modulus,
-    pub a: u64,
-    pub c: u64,
-}
-
-impl Affine {
-    #[inline(always)]
-    pub fn apply(self, x: u64) -> u64 {
-        self.m.mul_add(self.a, x, self.c)
-    }
-
-    pub fn identity(m: Modulus) -> Self {
-        Self { m, a: 1, c: 0 }
-    }
-
-    /// This map, and then `next`.
-    pub fn then(self, next: Self) -> Self {
-        Self { m: self.m, a: self.m.mul(next.a, self.a), c: next.apply(self.c) }
-    }
-
-    /// This map `n` times over.
-    pub fn power(self, n: &BigUint) -> Self {
-        (0..n.bits()).rev().fold(Self::identity(self.m), |power, bit| {
-            let square = power.then(power);
-            if n.bit(bit) { square.then(self) } else { square }
-        })
-    }
-
-    pub fn inverse(self) -> Option<Self> {
-        let (m, a) = (self.m, self.m.inverse(self.a)?);
-        Some(Self { m, a, c: m.sub(0, m.mul(a, self.c)) })
-    }
-
-    /// A point of the cycle that x leads into. No prime divides m more than 64 times.
-    fn settled(self, x: u64) -> u64 {
-        (0..64).fold(x, |x, _| self.apply(x))
-    }
-
-    fn jump(self) -> Jump {
-        Box::new(move |state| state[0] = self.apply(state[0]))
-    }
-}
-
 /// The state is x.
 #[derive(Clone, Copy)]
 struct Lcg {
     map: Affine,
     /// The modulus below which the value's bits lie: 2^(hi+1) with `bits`, else m.
-    seen: Modulus,
+    visible: Modulus,
     /// The low bits that the value drops.
     shift: u32,
 }
 
 /// The kernel for the raw values of `map`, for families that have an LCG as a part.
 pub(super) fn lanes(map: Affine, level: Level) -> Option<Box<dyn Kernel>> {
-    kernel::choose(Lcg { map, seen: map.m, shift: 0 }, level, map, Form::raw(map.m.get()))
+    kernel::choose(Lcg::whole(map), level, map, Form::raw(map.m.get()))
 }
 
 fn build(spec: &Spec) -> Result<Box<dyn Family>> {
     if compound::is_asked(spec) {
-        return compound::build(&spec.clone().with_defaults(&Spec::parse(":c=0")?), &["a", "c"], build);
+        let spec = spec.clone().with_defaults(&Spec::parse(":c=0")?);
+        return compound::build(&spec, &["a", "c"], build);
     }
     spec.allow(&["m", "a", "c", "bits"])?;
     let m = parameter::modulus(spec, &spec.integer("m")?)?;
-    let map = Affine { m, a: m.reduce(&spec.integer("a")?), c: m.reduce(&spec.integer("c")?) };
-    let Some(bits) = spec.get("bits") else { return Ok(Box::new(Lcg { map, seen: m, shift: 0 })) };
+    let a = m.reduce(&spec.integer("a")?);
+    let c = m.reduce(&spec.integer("c")?);
+    let map = Affine { m, a, c };
+    let Some(bits) = spec.get("bits") else { return Ok(Box::new(Lcg::whole(map))) };
     if !m.is_power_of_two() {
         refuse!("bits of {} needs m to be a power of two, and {} is not", spec.name, m.get());
     }
-    let (top, end) = (m.get().ilog2() - 1, |text| parse_integer(text).ok()?.to_u32());
-    match bits.split_once("..").and_then(|(low, high)| end(low).zip(end(high))) {
+    let top = m.get().ilog2() - 1;
+    match parse_bit_range(bits) {
         Some((low, high)) if low <= high && high <= top => {
-            Ok(Box::new(Lcg { map, seen: Modulus::new(2 << high), shift: low }))
+            Ok(Box::new(Lcg { map, visible: Modulus::new(2 << high), shift: low }))
         }
         _ => refuse!("bits of {} must be lo..hi within 0..{top}, not '{}'", spec.name, clip(bits)),
     }
 }
 
+/// The two ends of `lo..hi`.
+fn parse_bit_range(text: &str) -> Option<(u32, u32)> {
+    let (low, high) = text.split_once("..")?;
+    let low = parse_integer(low).ok()?.to_u32()?;
+    let high = parse_integer(high).ok()?.to_u32()?;
+    Some((low, high))
+}
+
+fn jump_by(map: Affine) -> Jump {
+    Box::new(move |state| state[0] = map.apply(state[0]))
+}
+
 impl Lcg {
+    /// The generator whose value is all of x.
+    fn whole(map: Affine) -> Self {
+        Self { map, visible: map.m, shift: 0 }
+    }
+
     #[inline(always)]
     fn value(self, x: u64) -> u64 {
-        if self.seen.is_power_of_two() { (x & self.seen.max()) >> self.shift } else { x }
+        if self.visible.is_power_of_two() { (x & self.visible.max()) >> self.shift } else { x }
+    }
+
+    /// Whether the values never change from x, which is on its cycle.
+    fn is_stuck_at(self, x: u64) -> bool {
+        let next = self.map.apply(x);
+        // Mod a power of two, the top bit of the value changes on any cycle longer than 2.
+        if self.visible.is_power_of_two() && (self.map.apply(next) ^ x) & self.visible.max() != 0 {
+            return false;
+        }
+        self.value(next) == self.value(x)
     }
 }
 
@@ -120,15 +106,16 @@ impl Family for Lcg {
         let increment = if c == 0 { String::new() } else { format!(" + {c}") };
         let modulus =
             if m.is_power_of_two() { format!("2^{}", m.get().ilog2()) } else { m.get().to_string() };
-        let bits = match self.range() == m.get() {
-            true => String::new(),
-            false => format!("; the value is bits {}..{}", self.shift, self.seen.get().ilog2() - 1),
+        let bits = if self.range() == m.get() {
+            String::new()
+        } else {
+            format!("; the value is bits {}..{}", self.shift, self.visible.get().ilog2() - 1)
         };
         format!("x' = {a} x{increment} mod {modulus}{bits}")
     }
 
     fn range(&self) -> u128 {
-        self.seen.get() >> self.shift
+        self.visible.get() >> self.shift
     }
 
     fn step(&self, state: &mut [u64]) -> u64 {
@@ -141,11 +128,11 @@ impl Family for Lcg {
     }
 
     fn jump(&self, distance: &BigUint) -> Option<Jump> {
-        Some(self.map.power(distance).jump())
+        Some(jump_by(self.map.power(distance)))
     }
 
     fn jump_back(&self, distance: &BigUint) -> Option<Jump> {
-        Some(self.map.inverse()?.power(distance).jump())
+        Some(jump_by(self.map.inverse()?.power(distance)))
     }
 
     fn jump_nanos(&self) -> u64 {
@@ -162,11 +149,8 @@ impl Family for Lcg {
 
     fn import(&self, raw: &[BigUint]) -> Result<State> {
         let state = seed::words(raw);
-        // On a longer cycle the top bit of the value changes.
         let x = self.map.settled(state[0]);
-        let later = [1u8, 2].map(|steps| self.map.power(&steps.into()).apply(x));
-        let short = !self.seen.is_power_of_two() || (later[1] ^ x) & self.seen.max() == 0;
-        if short && self.value(later[0]) == self.value(x) {
+        if self.is_stuck_at(x) {
             refuse!(
                 "from {} the values get stuck at {}; choose another seed or multiplier",
                 state[0],
@@ -185,11 +169,11 @@ impl Family for Lcg {
     }
 
     fn longest_period(&self) -> BigUint {
-        self.seen.get().into()
+        self.visible.get().into()
     }
 
     fn linear(&self) -> Vec<Linear> {
-        vec![Linear::Affine { m: self.seen.get(), a: self.map.a, c: self.map.c, shift: self.shift }]
+        vec![Linear::Affine { m: self.visible.get(), a: self.map.a, c: self.map.c, shift: self.shift }]
     }
 
     fn symmetry(&self) -> Option<Symmetry> {

@@ -8,8 +8,8 @@ use crate::generator::linear::Linear;
 use crate::generator::preset::{Preset, Start};
 use crate::generator::seed::{self, Seeding};
 
-/// The modulus and the increment. A compound has neither.
-fn constants(family: &dyn Family) -> Option<(u128, u64)> {
+/// A compound has neither.
+fn modulus_and_increment(family: &dyn Family) -> Option<(u128, u64)> {
     let [Linear::Affine { c, .. }] = family.linear()[..] else { return None };
     Some((u128::try_from(&family.bounds()[0]).ok()?, c))
 }
@@ -17,7 +17,7 @@ fn constants(family: &dyn Family) -> Option<(u128, u64)> {
 const FOLDED: Seeding = Seeding {
     summary: "x is the seed mod m, with 1 for 0 where c = 0",
     apply: |family, seed| {
-        let Some((m, c)) = constants(family) else { return seed::import(family, seed.numbers) };
+        let Some((m, c)) = modulus_and_increment(family) else { return seed::import(family, seed.numbers) };
         let x = seed.folded(m)?;
         if x == 0 && c == 0 {
             seed.notices.push("a seed of 0 would stay 0, so 1 is taken, as in C++".into());

@@ -7,7 +7,8 @@ pub(in crate::family) const RANDOM_NAMES: &[RandomName] = &[
     },
     |dice| {
         let bits = dice.below(64) + 1;
-        let (high, m) = (dice.below(bits.into()), 1 << bits);
+        let m = 1 << bits;
+        let high = dice.below(bits.into());
         let low = dice.below((high + 1).into());
         format!("lcg:m={m},a={},c={},bits={low}..{high}", dice.residue(m) | 1, dice.residue(m))
     },

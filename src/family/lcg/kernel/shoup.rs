@@ -1,0 +1,222 @@
+//! Kernels that reduce by Shoup's product, on lanes of w = 32 or 64 bits.
+//!
+//! With a' = floor(a 2^w / m) from a table, the high half of a' x is the quotient of a x by m, or one
+//! less. So a x less that multiple of m is below 2 m, and wrapping arithmetic finds it. Then
+//! `min(r, r - m)` takes m off an r that has it to spare, since otherwise the difference wraps.
+
+use std::ops::Range;
+
+use bytemuck::Pod;
+
+use super::maps::{BLOCK, BlockMaps};
+use crate::generator::family::Kernel;
+use crate::generator::form::Form;
+use crate::math::Modulus;
+use crate::simd::*;
+
+/// In the widest vector.
+const MOST_LANES: usize = 16;
+
+pub(super) struct Shoup32 {
+    level: Level,
+    maps: BlockMaps,
+    a: Aligned<u32>,
+    c: Aligned<u32>,
+    /// a' of each item.
+    quotients: Aligned<u32>,
+    /// a' of the item after each, since a wide multiply reads only even places.
+    next_quotients: Aligned<u32>,
+    /// For `scaled`, the tables give r = x 2^32 mod m. Then x 2^32 - r is a multiple of m, and the
+    /// exact quotient is r times this, -1 / m mod 2^32.
+    scale: Option<u32>,
+}
+
+impl Shoup32 {
+    /// 2 m must fit a lane.
+    pub const MODULI: Range<u128> = 2..1 << 31;
+
+    /// `form` is raw, or scaled with m odd.
+    pub fn new(level: Level, maps: BlockMaps, form: Form) -> Self {
+        let m = maps.step.m;
+        let mut scale = None;
+        if form == Form::Scaled {
+            let lane = Modulus::new(1 << 32);
+            let negated_m = lane.sub(0, m.get() as u64);
+            scale = lane.inverse(negated_m).map(|inverse| inverse as u32);
+        }
+        let factor = if scale.is_some() { m.div_rem(1 << 32).1 } else { 1 };
+        let a = maps.table(|map| m.mul(map.a, factor) as u32);
+        let c = maps.table(|map| m.mul(map.c, factor) as u32);
+        let quotient = |&a: &u32| m.div_rem(u128::from(a) << 32).0 as u32;
+        let quotients: Aligned<u32> = a.iter().map(quotient).collect();
+        let next_quotients = quotients.iter().copied().cycle().skip(1).take(BLOCK).collect();
+        Self { level, maps, a, c, quotients, next_quotients, scale }
+    }
+
+    #[inline(always)]
+    fn run<S: Isa, const ADDS: bool, const SCALES: bool>(&self, simd: S, state: &mut [u64], out: &mut [u8]) {
+        let m = self.maps.step.m.get() as u32;
+        let scale = self.scale.unwrap_or(1);
+        let a = &self.a[..BLOCK];
+        let c = &self.c[..BLOCK];
+        let quotients = &self.quotients[..BLOCK];
+        let next_quotients = &self.next_quotients[..BLOCK];
+        self.maps.for_blocks(
+            state,
+            out,
+            #[inline(always)]
+            |x, block: &mut [u32]| {
+                let x = S::u32s::splat(simd, x as u32);
+                for_vectors(
+                    block,
+                    S::u32s::LEN,
+                    #[inline(always)]
+                    |at, out| {
+                        let even: S::u32s = load(simd, quotients, at);
+                        let odd: S::u32s = load(simd, next_quotients, at);
+                        let even = simd.mul_wide(even.bitcast(), x.bitcast());
+                        let odd = simd.mul_wide(odd.bitcast(), x.bitcast());
+                        let quotient = high_halves::<S>(even, odd);
+                        let rest = x * load::<S, S::u32s>(simd, a, at) - quotient * m;
+                        let mut value = rest.min(rest - m);
+                        if ADDS {
+                            value += load::<S, S::u32s>(simd, c, at);
+                            value = value.min(value - m);
+                        }
+                        let item = if SCALES { value * scale } else { value };
+                        item.store_slice(out);
+                    },
+                );
+            },
+        );
+    }
+}
+
+impl Kernel for Shoup32 {
+    fn fill(&self, state: &mut [u64], out: &mut [u8]) {
+        let adds = self.maps.step.c != 0;
+        let scales = self.scale.is_some();
+        dispatch!(self.level, simd => match (adds, scales) {
+            (false, false) => self.run::<_, false, false>(simd, state, out),
+            (false, true) => self.run::<_, false, true>(simd, state, out),
+            (true, false) => self.run::<_, true, false>(simd, state, out),
+            (true, true) => self.run::<_, true, true>(simd, state, out),
+        });
+    }
+}
+
+pub(super) struct Shoup64 {
+    level: Level,
+    maps: BlockMaps,
+    a: Aligned<u64>,
+    c: Aligned<u64>,
+    /// a' of each item.
+    quotients: Aligned<u64>,
+}
+
+impl Shoup64 {
+    /// Items are u64, and 4 m must fit a lane.
+    pub const MODULI: Range<u128> = (1 << 32) + 1..1 << 62;
+
+    pub fn new(level: Level, maps: BlockMaps) -> Self {
+        let a = maps.table(|map| map.a);
+        let c = maps.table(|map| map.c);
+        let quotients = maps.table(|map| map.m.div_rem(u128::from(map.a) << 64).0);
+        Self { level, maps, a, c, quotients }
+    }
+
+    #[inline(always)]
+    fn run<S: Isa>(&self, simd: S, state: &mut [u64], out: &mut [u8]) {
+        // Two lanes of pieced-together products lose to the scalar multiplier.
+        if S::u64s::LEN < 4 {
+            self.run_scalar(state, out);
+        } else {
+            self.run_vectors(simd, state, out);
+        }
+    }
+
+    #[inline(always)]
+    fn run_scalar(&self, state: &mut [u64], out: &mut [u8]) {
+        let m = self.maps.step.m.get() as u64;
+        let a = &self.a[..BLOCK];
+        let c = &self.c[..BLOCK];
+        let quotients = &self.quotients[..BLOCK];
+        self.maps.for_blocks(
+            state,
+            out,
+            #[inline(always)]
+            |x, block: &mut [u64]| {
+                for (index, out) in block.iter_mut().enumerate() {
+                    let quotient = ((u128::from(quotients[index]) * u128::from(x)) >> 64) as u64;
+                    let rest = a[index].wrapping_mul(x).wrapping_sub(quotient.wrapping_mul(m)) + c[index];
+                    let rest = rest.min(rest.wrapping_sub(2 * m));
+                    *out = rest.min(rest.wrapping_sub(m));
+                }
+            },
+        );
+    }
+
+    /// Vectors multiply only 32 bits by 32, so the high half of a' x is pieced together. Without the
+    /// product of the low halves the quotient is at most 2 short, since x < 2^62. With c, that
+    /// leaves less than 4 m.
+    #[inline(always)]
+    fn run_vectors<S: Isa>(&self, simd: S, state: &mut [u64], out: &mut [u8]) {
+        let m = self.maps.step.m.get() as u64;
+        let a = &self.a[..BLOCK];
+        let c = &self.c[..BLOCK];
+        let quotients = &self.quotients[..BLOCK];
+        self.maps.for_blocks(
+            state,
+            out,
+            #[inline(always)]
+            |x, block: &mut [u64]| {
+                let x = S::u64s::splat(simd, x);
+                for_vectors(
+                    block,
+                    S::u64s::LEN,
+                    #[inline(always)]
+                    |at, out| {
+                        let a: S::u64s = load(simd, a, at);
+                        let c: S::u64s = load(simd, c, at);
+                        let low: S::u64s = load(simd, quotients, at);
+                        let high = low >> 32;
+                        let cross = simd.mul_wide(high, x);
+                        // The other cross product is below 2^62, so it takes the first's low half.
+                        let carried = simd.mul_wide(low, x >> 32) + (cross & 0xffff_ffff);
+                        let quotient = simd.mul_wide(high, x >> 32) + (cross >> 32) + (carried >> 32);
+                        let rest = a * x - quotient * m + c;
+                        let rest = rest.min(rest - 2 * m);
+                        rest.min(rest - m).store_slice(out);
+                    },
+                );
+            },
+        );
+    }
+}
+
+impl Kernel for Shoup64 {
+    fn fill(&self, state: &mut [u64], out: &mut [u8]) {
+        dispatch!(self.level, simd => self.run(simd, state, out));
+    }
+}
+
+/// Has `write` make each vector of a block, given its place. A short block goes through a copy.
+#[inline(always)]
+fn for_vectors<T: Pod>(block: &mut [T], lanes: usize, write: impl Fn(usize, &mut [T])) {
+    if let Ok(block) = <&mut [T; BLOCK]>::try_from(&mut *block) {
+        for index in 0..BLOCK / lanes {
+            write(index * lanes, &mut block[index * lanes..][..lanes]);
+        }
+        return;
+    }
+    for (index, out) in block.chunks_mut(lanes).enumerate() {
+        let mut whole = [T::zeroed(); MOST_LANES];
+        write(index * lanes, &mut whole[..lanes]);
+        // A copy of constant length is a single store.
+        if out.len() == lanes {
+            out[..lanes].copy_from_slice(&whole[..lanes]);
+        } else {
+            out.copy_from_slice(&whole[..out.len()]);
+        }
+    }
+}
