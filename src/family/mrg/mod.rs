@@ -35,7 +35,8 @@ struct Mrg {
 
 fn build_single(spec: &Spec) -> Result<Box<dyn Family>> {
     spec.allow(&["m", "a"])?;
-    Ok(Box::new(Mrg { x: Recurrence::new(spec, &spec.integer("m")?, "a")?, y: None }))
+    let x = Recurrence::new(spec, &spec.integer("m")?, "a")?;
+    Ok(Box::new(Mrg { x, y: None }))
 }
 
 fn build_combined(spec: &Spec) -> Result<Box<dyn Family>> {
@@ -43,7 +44,8 @@ fn build_combined(spec: &Spec) -> Result<Box<dyn Family>> {
     let [m1, m2] = &spec.integers("m")?[..] else {
         refuse!("m of {} must be two moduli, as in m=4294967087/4294944443", spec.name);
     };
-    let (x, y) = (Recurrence::new(spec, m1, "a")?, Recurrence::new(spec, m2, "b")?);
+    let x = Recurrence::new(spec, m1, "a")?;
+    let y = Recurrence::new(spec, m2, "b")?;
     if m1 == m2 {
         refuse!("the moduli of {} must differ; with one modulus it is a plain mrg", spec.name);
     }
@@ -58,13 +60,24 @@ impl Mrg {
         std::iter::once(&self.x).chain(&self.y)
     }
 
+    /// Each component with its own words of a state.
+    fn split<'a, T>(&'a self, state: &'a [T]) -> impl Iterator<Item = (&'a Recurrence, &'a [T])> {
+        let (x_state, y_state) = state.split_at(self.x.order());
+        self.components().zip([x_state, y_state])
+    }
+
     fn jump_by(&self, distance: &BigInt) -> Option<Jump> {
         let x = self.x.matrix(distance)?;
-        let y = self.y.as_ref().map_or(Some(None), |y| y.matrix(distance).map(Some))?;
+        let y = match &self.y {
+            Some(y) => Some(y.matrix(distance)?),
+            None => None,
+        };
         Some(Box::new(move |state| {
             let (x_state, y_state) = state.split_at_mut(x.order());
             x.apply(x_state);
-            y.iter().for_each(|y| y.apply(y_state));
+            if let Some(y) = &y {
+                y.apply(y_state);
+            }
         }))
     }
 }
@@ -72,12 +85,8 @@ impl Mrg {
 impl Family for Mrg {
     fn recurrence(&self) -> String {
         let x = self.x.describe('x');
-        match &self.y {
-            None => x,
-            Some(y) => {
-                format!("{x}; {}; the value is x - y mod the first modulus, with that for 0", y.describe('y'))
-            }
-        }
+        let Some(y) = &self.y else { return x };
+        format!("{x}; {}; the value is x - y mod the first modulus, with that for 0", y.describe('y'))
     }
 
     fn range(&self) -> u128 {
@@ -86,16 +95,21 @@ impl Family for Mrg {
 
     fn step(&self, state: &mut [u64]) -> u64 {
         let (x_state, y_state) = state.split_at_mut(self.x.order());
-        let (m1, x) = (self.x.modulus(), self.x.step(x_state));
-        let Some(y) = self.y.as_ref().map(|y| y.step(y_state)) else { return x };
-        match m1.sub(x, if y > m1.max() { m1.div_rem(y.into()).1 } else { y }) {
+        let x = self.x.step(x_state);
+        let Some(second) = &self.y else { return x };
+        let y = second.step(y_state);
+        let m1 = self.x.modulus();
+        let y_mod_m1 = if y > m1.max() { m1.div_rem(y.into()).1 } else { y };
+        match m1.sub(x, y_mod_m1) {
             0 => m1.max() + 1,
             difference => difference,
         }
     }
 
     fn kernel(&self, level: Level, stride: &BigUint, form: Form) -> Option<Box<dyn Kernel>> {
-        linear::kernel(level, form, self.x.component(stride), self.y.as_ref().map(|y| y.component(stride)))
+        let x = self.x.strided(stride);
+        let y = self.y.as_ref().map(|y| y.strided(stride));
+        linear::kernel(level, form, x, y)
     }
 
     fn jump(&self, distance: &BigUint) -> Option<Jump> {
@@ -107,7 +121,7 @@ impl Family for Mrg {
     }
 
     fn jump_nanos(&self) -> u64 {
-        self.components().map(|part| (part.order() * (part.order() + 3)) as u64).sum()
+        self.components().map(Recurrence::order).map(|k| (k * (k + 3)) as u64).sum()
     }
 
     fn jump_method(&self) -> String {
@@ -119,20 +133,24 @@ impl Family for Mrg {
     }
 
     fn import(&self, raw: &[BigUint]) -> Result<State> {
-        let (x, y) = raw.split_at(self.x.order());
-        let states = self.components().zip([x, y]).map(|(part, raw)| part.import(raw));
-        Ok(states.collect::<Result<Vec<_>>>()?.concat())
+        let mut state = State::new();
+        for (component, raw) in self.split(raw) {
+            state.extend(component.import(raw)?);
+        }
+        Ok(state)
     }
 
     fn draw(&self, source: &mut SplitMix) -> Result<State> {
-        let states = self.components().map(|part| source.draw(&part.bounds(), |raw| part.import(raw)));
-        Ok(states.collect::<Result<Vec<_>>>()?.concat())
+        let mut state = State::new();
+        for component in self.components() {
+            state.extend(source.draw(&component.bounds(), |raw| component.import(raw))?);
+        }
+        Ok(state)
     }
 
     fn doubt(&self, state: &[u64]) -> Option<String> {
-        let (x, y) = state.split_at(self.x.order());
-        let mut components = self.components().zip([x, y]);
-        components.find_map(|(component, words)| seed::doubt_common_factor(component.modulus().get(), words))
+        self.split(state)
+            .find_map(|(component, words)| seed::doubt_common_factor(component.modulus().get(), words))
     }
 
     fn period(&self, state: &[u64]) -> Period {
@@ -140,7 +158,7 @@ impl Family for Mrg {
     }
 
     fn longest_period(&self) -> BigUint {
-        self.components().fold(1u8.into(), |all: BigUint, part| all.lcm(&part.nonzero_states()))
+        self.components().map(Recurrence::nonzero_states).fold(BigUint::from(1u8), |all, own| all.lcm(&own))
     }
 
     fn uniform_rule(&self) -> UniformRule {

@@ -1,9 +1,9 @@
 //! The well-known MRGs, and how their programs seed them.
 
-use num_bigint::BigInt;
+use num_bigint::{BigInt, BigUint};
 
 use super::{build_combined, build_single};
-use crate::error::refuse;
+use crate::error::{Result, refuse};
 use crate::generator::preset::{Preset, Start};
 use crate::generator::seed::{self, Seeding};
 use crate::message::{Message, message, option, setting};
@@ -16,16 +16,31 @@ const NS3: Seeding = Seeding {
 const R_SET_SEED: Seeding = Seeding {
     summary: "as R's set.seed",
     apply: |family, seed| {
-        let (bounds, start) = (family.bounds(), seed.folded(1 << 32)? as u32);
-        let scrambled = std::iter::successors(Some(start), |s| Some(s.wrapping_mul(69069).wrapping_add(1)));
-        let fits = |&word: &u32| bounds.last().is_some_and(|m2| *m2 > word.into());
-        let words: Vec<_> = scrambled.skip(51).take(100_000).filter(fits).take(bounds.len()).collect();
-        if words.len() < bounds.len() {
-            refuse!(Seed, "R's seeding needs moduli near 2^32; give {}", option("state"));
-        }
-        seed::import_words(family, words.into_iter().map(u64::from))
+        let words = r_words(seed.folded(1 << 32)? as u32, &family.bounds())?;
+        seed::import_words(family, words)
     },
 };
+
+/// R steps an LCG from the seed, discards its first values, and then takes those that lie below the
+/// last modulus.
+fn r_words(seed: u32, bounds: &[BigUint]) -> Result<Vec<u64>> {
+    const DISCARDED: usize = 50;
+    const MOST_TRIES: usize = 100_000;
+    let step = |x: u32| x.wrapping_mul(69069).wrapping_add(1);
+    let last_modulus = &bounds[bounds.len() - 1];
+    let mut x = (0..DISCARDED).fold(seed, |x, _| step(x));
+    let mut words = Vec::new();
+    for _ in 0..MOST_TRIES {
+        x = step(x);
+        if BigUint::from(x) < *last_modulus {
+            words.push(x.into());
+        }
+        if words.len() == bounds.len() {
+            return Ok(words);
+        }
+    }
+    refuse!(Seed, "R's seeding needs moduli near 2^32; give {}", option("state"));
+}
 
 fn ns3_caveat(_: &[BigInt], has_substream: bool) -> Option<Message> {
     let first_run = setting("substream", 1);

@@ -4,7 +4,7 @@ use num_bigint::{BigInt, BigUint};
 
 use crate::error::{Result, refuse};
 use crate::generator::family::State;
-use crate::generator::kernel::linear::Component;
+use crate::generator::kernel::linear::StridedRecurrence;
 use crate::generator::linear::Linear;
 use crate::generator::{parameter, seed};
 use crate::math::polynomial::Ring;
@@ -20,7 +20,8 @@ pub(super) struct Recurrence {
 impl Recurrence {
     /// With the coefficients listed under `key`.
     pub fn new(spec: &Spec, m: &BigInt, key: &str) -> Result<Self> {
-        let (modulus, order) = (parameter::modulus(spec, m)?, spec.require(key)?.split('/').count());
+        let modulus = parameter::modulus(spec, m)?;
+        let order = spec.require(key)?.split('/').count();
         if order > Matrix::MAX_ORDER {
             refuse!("{key} of {} has {order} coefficients; the limit is {}", spec.name, Matrix::MAX_ORDER);
         }
@@ -47,7 +48,11 @@ impl Recurrence {
     #[inline]
     pub fn step(&self, state: &mut [u64]) -> u64 {
         let next = self.ring.next(state);
-        state.iter_mut().rev().fold(next, |newer, word| std::mem::replace(word, newer));
+        // Each word moves down a place, and the oldest drops out.
+        let mut newer = next;
+        for word in state.iter_mut().rev() {
+            std::mem::swap(word, &mut newer);
+        }
         next
     }
 
@@ -57,9 +62,9 @@ impl Recurrence {
         Some(Matrix::from_rows(self.modulus(), &rows))
     }
 
-    pub fn component(&self, stride: &BigUint) -> Component {
+    pub fn strided(&self, stride: &BigUint) -> StridedRecurrence {
         let stride = self.matrix(&stride.clone().into()).expect("the move is forwards");
-        Component { value: self.a.iter().rev().copied().collect(), stride }
+        StridedRecurrence { value: self.a.iter().rev().copied().collect(), stride }
     }
 
     /// Whether every state lies on its cycle.
@@ -79,7 +84,9 @@ impl Recurrence {
     pub fn import(&self, raw: &[BigUint]) -> Result<State> {
         let state = seed::words(raw);
         let mut later = state.clone();
-        (0..self.settling_steps()).for_each(|_| _ = self.step(&mut later));
+        for _ in 0..self.settling_steps() {
+            self.step(&mut later);
+        }
         let next = self.ring.next(&later);
         if later.iter().all(|&word| word == next) {
             refuse!("from this state the recurrence mod {} gets stuck at {next}", self.modulus().get());
@@ -94,7 +101,8 @@ impl Recurrence {
             let (sign, size) = if a > m.max() / 2 + 1 { ('-', m.sub(0, a)) } else { ('+', a) };
             terms += &format!(" {sign} {size} {name}[n-{lag}]");
         }
-        format!("{name}[n] ={} mod {}", terms.strip_prefix(" +").unwrap_or(&terms), m.get())
+        let sum = terms.strip_prefix(" +").unwrap_or(&terms);
+        format!("{name}[n] ={sum} mod {}", m.get())
     }
 
     pub fn linear(&self) -> Linear {

@@ -17,11 +17,12 @@ pub(super) fn of(mrg: &Mrg) -> Shader {
     let layouts: Vec<_> = mrg.components().map(|component| MatrixLayout::new(component, order)).collect();
     let order = order as u32;
     let rounds = order.div_ceil(TERMS_A_ROUND);
+    let taps: Vec<_> = layouts.iter().flat_map(MatrixLayout::taps).collect();
     let source = modular(&moduli)
         .bound("ORDER", order)
         .bound("TERMS", order.min(TERMS_A_ROUND))
         .bound("ROUNDS", rounds)
-        .constant("TAPS", layouts.iter().flat_map(MatrixLayout::taps).collect::<Vec<_>>())
+        .constant("TAPS", taps)
         .file(wgsl!("families/mrg"))
         .append(&value_source(mrg));
     let rows = layouts.len() as u32 * order;
@@ -62,7 +63,8 @@ impl MatrixLayout {
 
 impl TableLayout for MatrixLayout {
     fn state(&self, state: &[u64]) -> Vec<u64> {
-        [&vec![0; self.a.len() - self.own_order], state].concat()
+        let padding = vec![0; self.a.len() - self.own_order];
+        [&padding, state].concat()
     }
 
     fn jump(&self, distance: &BigUint) -> Vec<u64> {

@@ -2,12 +2,14 @@ use crate::family::dice::RandomName;
 
 pub(in crate::family) const RANDOM_NAMES: &[RandomName] = &[
     |dice| {
-        let (m, most) = (dice.modulus(64), [3, 3, 9, 64][dice.below(4) as usize]);
+        let m = dice.modulus(64);
+        let most = [3, 3, 9, 64][dice.below(4) as usize];
         format!("mrg:m={m},a={}", dice.residues(m, most))
     },
     |dice| {
         let bits = [32, 64][dice.below(2) as usize];
-        let (m1, m2) = (dice.modulus(bits), dice.modulus(bits));
+        let m1 = dice.modulus(bits);
+        let m2 = dice.modulus(bits);
         format!("cmrg:m={m1}/{m2},a={},b={}", dice.residues(m1, 9), dice.residues(m2, 3))
     },
     // L'Ecuyer's shape, with coefficients up to and past the edge of exact doubles.
