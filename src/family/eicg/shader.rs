@@ -23,12 +23,13 @@ struct ArgumentLayout {
 
 impl TableLayout for ArgumentLayout {
     fn state(&self, state: &[u64]) -> Vec<u64> {
-        let Eicg { m, a, b } = self.eicg;
-        vec![m.mul_add(a, state[0], b)]
+        vec![self.eicg.argument(state[0])]
     }
 
+    /// What the argument gains in one jump, and in a batch of them.
     fn jump(&self, distance: &BigUint) -> Vec<u64> {
-        let rise = distance * self.eicg.a;
-        vec![self.eicg.residue(&rise), self.eicg.residue(&(rise * self.batch))]
+        let gain = distance * self.eicg.a;
+        let batch_gain = &gain * self.batch;
+        vec![self.eicg.residue(&gain), self.eicg.residue(&batch_gain)]
     }
 }
