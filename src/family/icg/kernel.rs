@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use bytemuck::{Pod, cast_slice_mut};
 
-use super::Alphabet;
+use super::alphabet::Alphabet;
 use super::orbit::{Move, Place};
 use crate::generator::family::Kernel;
 use crate::generator::kernel::inverse::Inverter;
@@ -17,27 +17,28 @@ use crate::simd::{Aligned, Level, dispatch, with_scratch};
 /// Items for each Euclidean inversion. More would cost set-up and cache.
 const BLOCK: usize = 4096;
 /// A block ends where the values pass 0. If that comes after fewer items than this, jumping wins.
-const SHORTEST: u64 = 4;
+const SHORTEST_BLOCK: u64 = 4;
 
 pub(super) fn choose<F: Alphabet>(
     map: &Arc<Mobius<F>>,
     level: Level,
     stride: u64,
 ) -> Option<Box<dyn Kernel>> {
-    if stride == 0 || (stride > 1 && stride > map.order / SHORTEST) {
+    if stride == 0 || (stride > 1 && stride > map.order / SHORTEST_BLOCK) {
         return None;
     }
     let fractions = Fractions::new(map, stride);
-    let blocks = Blocks {
+    let walk = BlockWalk {
         map: Arc::clone(map),
         stride,
         gap: Move::forward(map, &(stride - 1).into()),
-        length: fractions.shifts.len(),
+        block_len: fractions.shifts.len(),
     };
     let narrow = map.field.size() <= 1 << 32;
-    Some(match map.field.inverter() {
-        Some(inverter) if narrow => Box::new(Words::new(blocks, &fractions, level, inverter)),
-        inverter => Box::new(Elements { blocks, fractions, inverter, narrow }),
+    let inverter = map.field.prime().and_then(Inverter::new);
+    Some(match inverter {
+        Some(inverter) if narrow => Box::new(VectorKernel::new(walk, &fractions, level, inverter)),
+        _ => Box::new(ScalarKernel { walk, fractions, inverter, narrow }),
     })
 }
 
@@ -52,7 +53,8 @@ impl Fractions {
     /// The power u t + v, of norm N, takes y to b + v / u - N / (u (u y + v)). The identity has no
     /// such form, so blocks end before it.
     fn new<F: Alphabet>(map: &Mobius<F>, stride: u64) -> Self {
-        let (field, stride) = (&map.field, map.power(stride));
+        let field = &map.field;
+        let stride = map.power(stride);
         let powers = std::iter::successors(Some(Element::T), |&power| Some(map.mul(power, stride)));
         let powers: Vec<_> = powers.take_while(|power| !power.is_scalar()).take(BLOCK).collect();
         let mut inverses: Vec<_> = powers.iter().flat_map(|&power| [power.u, map.norm(power)]).collect();
@@ -68,15 +70,16 @@ impl Fractions {
     }
 }
 
-struct Blocks<F> {
+/// Cuts the output into blocks, and carries the state from each to the next.
+struct BlockWalk<F> {
     map: Arc<Mobius<F>>,
     stride: u64,
     /// The move over the values between two items.
     gap: Move,
-    length: usize,
+    block_len: usize,
 }
 
-impl<F: Alphabet> Blocks<F> {
+impl<F: Alphabet> BlockWalk<F> {
     /// Has `write` make each block from the y before it. No block passes 0.
     fn run<T: Pod + Into<u64> + TryFrom<u64>>(
         &self,
@@ -84,17 +87,23 @@ impl<F: Alphabet> Blocks<F> {
         out: &mut [u8],
         write: impl Fn(u64, &mut [T]),
     ) {
-        let (map, mut place, mut out) = (&*self.map, Place::read(state), cast_slice_mut::<_, T>(out));
+        let map = &*self.map;
+        let mut place = Place::read(state);
+        let mut out: &mut [T] = cast_slice_mut(out);
         while !out.is_empty() {
-            let count = place.clear().div_ceil(self.stride).min(out.len().min(self.length) as u64);
-            let block = out.split_off_mut(..count.max(1) as usize).expect("it is no longer than the rest");
-            if count <= 1 {
+            let clear_items = place.clear_steps().div_ceil(self.stride);
+            let wanted = out.len().min(self.block_len);
+            // The step from 0 is not clear, and makes a block by itself.
+            let count = clear_items.clamp(1, wanted as u64);
+            let block = out.split_off_mut(..count as usize).expect("it is no longer than the rest");
+            if count == 1 {
                 place = place.step(map);
                 block[0] = item(map.field.word(place.y));
             } else {
                 write(place.y, block);
                 let last = map.field.element(block[block.len() - 1].into());
-                place = place.reach(last, (count - 1).saturating_mul(self.stride).saturating_add(1));
+                let steps = (count - 1).saturating_mul(self.stride).saturating_add(1);
+                place = place.reach(last, steps);
             }
             if self.stride > 1 {
                 place = self.gap.apply(map, place);
@@ -109,8 +118,8 @@ fn item<T: TryFrom<u64>>(word: u64) -> T {
 }
 
 /// An odd prime below 2^32, on lanes.
-struct Words<F> {
-    blocks: Blocks<F>,
+struct VectorKernel<F> {
+    walk: BlockWalk<F>,
     level: Level,
     inverter: Inverter,
     /// Each padded to whole granules. A sum mod m is quicker as a difference, so the terms are negated.
@@ -119,18 +128,22 @@ struct Words<F> {
     negated_shifts: Aligned<u32>,
 }
 
-impl<F: Alphabet> Words<F> {
-    fn new(blocks: Blocks<F>, fractions: &Fractions, level: Level, inverter: Inverter) -> Self {
-        let (field, padded) = (&blocks.map.field, blocks.length.next_multiple_of(Inverter::GRANULE));
+impl<F: Alphabet> VectorKernel<F> {
+    fn new(walk: BlockWalk<F>, fractions: &Fractions, level: Level, inverter: Inverter) -> Self {
+        let field = &walk.map.field;
+        let padded = walk.block_len.next_multiple_of(Inverter::GRANULE);
         let table = |entries: &[u64], factor: u64| {
             let words = entries.iter().map(|&entry| field.mul(entry, factor) as u32);
             words.chain(std::iter::repeat(0)).take(padded).collect()
         };
+        // Montgomery's product with y divides this out again.
+        let radix = (1 << 32) % field.size();
+        let minus_one = field.size() - 1;
         Self {
-            slopes: table(&fractions.slopes, (1 << 32) % field.size()),
-            negated_offsets: table(&fractions.offsets, field.size() - 1),
-            negated_shifts: table(&fractions.shifts, field.size() - 1),
-            blocks,
+            slopes: table(&fractions.slopes, radix),
+            negated_offsets: table(&fractions.offsets, minus_one),
+            negated_shifts: table(&fractions.shifts, minus_one),
+            walk,
             level,
             inverter,
         }
@@ -138,23 +151,25 @@ impl<F: Alphabet> Words<F> {
 
     /// `block` is whole granules.
     fn write(&self, y: u64, block: &mut [u32]) {
-        let m = self.blocks.map.field.size() as u32;
-        self.inverter.scale_words(self.level, y as u32, &self.slopes, block);
+        let m = self.walk.map.field.size() as u32;
+        self.inverter.scale_u32s(self.level, y as u32, &self.slopes, block);
         subtract(self.level, block, &self.negated_offsets, m);
-        self.inverter.invert_words(self.level, block);
+        self.inverter.invert_u32s(self.level, block);
         subtract(self.level, block, &self.negated_shifts, m);
     }
 }
 
+/// Takes a term from each word, mod m.
 fn subtract(level: Level, words: &mut [u32], terms: &[u32], m: u32) {
     dispatch!(level, _simd => for (word, &term) in words.iter_mut().zip(terms) {
-        *word = word.wrapping_sub(term).wrapping_add(select_unpredictable(*word < term, m, 0));
+        let borrowed = select_unpredictable(*word < term, m, 0);
+        *word = word.wrapping_sub(term).wrapping_add(borrowed);
     });
 }
 
-impl<F: Alphabet> Kernel for Words<F> {
+impl<F: Alphabet> Kernel for VectorKernel<F> {
     fn fill(&self, state: &mut [u64], out: &mut [u8]) {
-        self.blocks.run(state, out, |y, block: &mut [u32]| {
+        self.walk.run(state, out, |y, block: &mut [u32]| {
             if block.len().is_multiple_of(Inverter::GRANULE) {
                 return self.write(y, block);
             }
@@ -167,24 +182,25 @@ impl<F: Alphabet> Kernel for Words<F> {
 }
 
 /// Any field, an element at a time.
-struct Elements<F> {
-    blocks: Blocks<F>,
+struct ScalarKernel<F> {
+    walk: BlockWalk<F>,
     fractions: Fractions,
     inverter: Option<Inverter>,
     /// Whether items are u32.
     narrow: bool,
 }
 
-impl<F: Alphabet> Elements<F> {
+impl<F: Alphabet> ScalarKernel<F> {
     fn write<T: TryFrom<u64>>(&self, y: u64, block: &mut [T]) {
-        let (field, Fractions { slopes, offsets, shifts }) = (&self.blocks.map.field, &self.fractions);
-        with_scratch(2 * block.len(), |room| {
-            let (divisors, before) = room.split_at_mut(block.len());
+        let field = &self.walk.map.field;
+        let Fractions { slopes, offsets, shifts } = &self.fractions;
+        with_scratch(2 * block.len(), |scratch| {
+            let (divisors, before) = scratch.split_at_mut(block.len());
             for (divisor, (&slope, &offset)) in divisors.iter_mut().zip(slopes.iter().zip(offsets)) {
                 *divisor = field.add(field.mul(slope, y), offset);
             }
             match self.inverter {
-                Some(inverter) => inverter.invert(divisors, before),
+                Some(inverter) => inverter.invert_u64s(divisors, before),
                 None => field.invert_all(divisors),
             }
             for (out, (&inverse, &shift)) in block.iter_mut().zip(divisors.iter().zip(shifts)) {
@@ -194,12 +210,12 @@ impl<F: Alphabet> Elements<F> {
     }
 }
 
-impl<F: Alphabet> Kernel for Elements<F> {
+impl<F: Alphabet> Kernel for ScalarKernel<F> {
     fn fill(&self, state: &mut [u64], out: &mut [u8]) {
         if self.narrow {
-            self.blocks.run::<u32>(state, out, |y, block| self.write(y, block));
+            self.walk.run::<u32>(state, out, |y, block| self.write(y, block));
         } else {
-            self.blocks.run::<u64>(state, out, |y, block| self.write(y, block));
+            self.walk.run::<u64>(state, out, |y, block| self.write(y, block));
         }
     }
 }

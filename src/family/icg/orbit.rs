@@ -24,14 +24,20 @@ impl Place {
     /// y, the countdown, which kind it is, and the steps owed.
     pub const WORDS: usize = 4;
 
+    // The kinds of countdown.
+    const EXACTLY: u64 = 0;
+    const AT_LEAST: u64 = 1;
+    pub const NEVER: u64 = 2;
+
     fn new(y: u64, zero: Logarithm) -> Self {
         Self { y, zero, owed: 0 }
     }
 
     pub fn read(state: &[u64]) -> Self {
+        let steps = state[1];
         let zero = match state[2] {
-            0 => Logarithm::Exactly(state[1]),
-            1 => Logarithm::AtLeast(state[1]),
+            Self::EXACTLY => Logarithm::Exactly(steps),
+            Self::AT_LEAST => Logarithm::AtLeast(steps),
             _ => Logarithm::Never,
         };
         Self { y: state[0], zero, owed: state[3] }
@@ -39,35 +45,41 @@ impl Place {
 
     pub fn write(self, state: &mut [u64]) {
         let (steps, kind) = match self.zero {
-            Logarithm::Exactly(steps) => (steps, 0),
-            Logarithm::AtLeast(steps) => (steps, 1),
-            Logarithm::Never => (0, 2),
+            Logarithm::Exactly(steps) => (steps, Self::EXACTLY),
+            Logarithm::AtLeast(steps) => (steps, Self::AT_LEAST),
+            Logarithm::Never => (0, Self::NEVER),
         };
         state.copy_from_slice(&[self.y, steps, kind, self.owed]);
     }
 
+    /// The place of y, by a discrete logarithm.
     pub fn locate<F: Field>(map: &Mobius<F>, y: u64) -> Self {
         Self::new(y, map.logarithm(map.point(y)))
     }
 
     /// The same place with no steps owed, however long the search takes.
     pub fn settled<F: Field>(mut self, map: &Mobius<F>) -> Self {
-        while let Self { zero: Logarithm::AtLeast(clear), owed: owed @ 1.., .. } = self {
-            let steps = clear.min(owed);
+        while self.owed > 0
+            && let Logarithm::AtLeast(clear) = self.zero
+        {
+            let steps = clear.min(self.owed);
             let horizon = Self::locate(map, self.image(map, map.power(steps)));
-            self = Move::forward(map, &(owed - steps).into()).apply(map, horizon);
+            let rest = Move::forward(map, &(self.owed - steps).into());
+            self = rest.apply(map, horizon);
         }
         self
     }
 
     pub fn step<F: Field>(self, map: &Mobius<F>) -> Self {
-        let (field, from) = (&map.field, self.settled(map));
+        let field = &map.field;
+        let from = self.settled(map);
         let y = field.add(field.mul(map.a, field.inv(from.y)), map.b);
+        // From b, the rest of the orbit comes before the next 0.
         if from.y == 0 { Self::new(y, Logarithm::Exactly(map.order - 2)) } else { from.reach(y, 1) }
     }
 
     /// For how many steps the generator is known to follow the projective map.
-    pub fn clear(self) -> u64 {
+    pub fn clear_steps(self) -> u64 {
         match self.zero {
             _ if self.owed > 0 => 0,
             Logarithm::Exactly(steps) | Logarithm::AtLeast(steps) => steps,
@@ -87,13 +99,16 @@ impl Place {
 
     /// The place so many steps earlier, fewer than the horizon, by a search of that stretch.
     pub fn search_back<F: Field>(self, map: &Mobius<F>, steps: u64) -> Self {
-        let earlier = map.mul(map.point(self.settled(map).y), map.power(map.order - steps - 1));
+        // If the stretch passes 0, the map takes one step more than the generator does.
+        let point = map.point(self.settled(map).y);
+        let earlier = map.mul(point, map.power(map.order - steps - 1));
         match map.logarithm(earlier) {
             zero @ Logarithm::Exactly(ahead) if ahead < steps => Self::new(map.coordinate(earlier), zero),
             _ => Self::locate(map, map.coordinate(map.mul(earlier, Element::T))),
         }
     }
 
+    /// Where a power of the map takes y.
     fn image<F: Field>(self, map: &Mobius<F>, power: Element) -> u64 {
         map.coordinate(map.mul(map.point(self.y), power))
     }
@@ -119,10 +134,13 @@ impl Move {
         Self::new(map, |length| (length - residue(distance, length)) % length)
     }
 
+    /// `distance_on` gives the steps forward on an orbit of some length.
     fn new<F: Field>(map: &Mobius<F>, distance_on: impl Fn(u64) -> u64) -> Self {
-        let (steps, elsewhere) = (distance_on(map.order - 1), distance_on(map.order));
+        let steps = distance_on(map.order - 1);
+        let steps_elsewhere = distance_on(map.order);
         let power = map.power(steps);
-        Self { steps, power, elsewhere: if elsewhere == steps { power } else { map.power(elsewhere) } }
+        let elsewhere = if steps_elsewhere == steps { power } else { map.power(steps_elsewhere) };
+        Self { steps, power, elsewhere }
     }
 
     pub fn apply<F: Field>(self, map: &Mobius<F>, from: Place) -> Place {
@@ -130,18 +148,21 @@ impl Move {
         match from.zero {
             Logarithm::Never => from.reach(from.image(map, self.elsewhere), 0),
             _ if self.steps == 0 => from,
-            _ if self.steps <= from.clear() => from.reach(from.image(map, self.power), self.steps),
+            _ if self.steps <= from.clear_steps() => from.reach(from.image(map, self.power), self.steps),
+            // It passes 0.
             Logarithm::Exactly(ahead) => {
                 let y = from.image(map, map.mul(self.power, Element::T));
                 Place::new(y, Logarithm::Exactly(ahead + (period - self.steps)))
             }
+            // It may pass 0.
             Logarithm::AtLeast(_) => {
-                Place { owed: residue(&(BigUint::from(from.owed) + self.steps), period), ..from }
+                let owed = BigUint::from(from.owed) + self.steps;
+                Place { owed: residue(&owed, period), ..from }
             }
         }
     }
 }
 
-fn residue(distance: &BigUint, length: u64) -> u64 {
+pub(super) fn residue(distance: &BigUint, length: u64) -> u64 {
     (distance % length).to_u64().expect("it is below a word")
 }

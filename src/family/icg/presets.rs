@@ -1,41 +1,8 @@
-//! The parameters of inversive generators, and their rows.
+//! The well-known inversive generators.
 
-use num_traits::ToPrimitive;
-
-use super::Icg;
-use crate::error::{Result, refuse};
-use crate::family::compound;
-use crate::generator::family::Family;
+use super::{build, build_digital};
 use crate::generator::preset::Preset;
-use crate::generator::{parameter, seed};
-use crate::math::binary_field::BinaryField;
-use crate::math::field::{Field, PrimeField};
-use crate::number::clip;
-use crate::spec::Spec;
-
-fn build(spec: &Spec) -> Result<Box<dyn Family>> {
-    if compound::is_asked(spec) {
-        return compound::build(spec, &["a", "b"], build);
-    }
-    let (m, a, b) = parameter::inversive(spec)?;
-    Ok(Box::new(Icg::new(PrimeField(m), a, b)))
-}
-
-fn build_digital(spec: &Spec) -> Result<Box<dyn Family>> {
-    spec.allow(&["k", "a", "b"])?;
-    let Some(field) = spec.integer("k")?.to_u32().and_then(BinaryField::new) else {
-        let known: Vec<_> = BinaryField::degrees().iter().map(u32::to_string).collect();
-        refuse!(
-            "k of {} must be a degree with an optimal normal basis ({}), not {}",
-            spec.name,
-            known.join(", "),
-            clip(spec.require("k")?)
-        );
-    };
-    let top = field.size() - 1;
-    let (a, b) = (parameter::within(spec, "a", 1..=top)?, parameter::within(spec, "b", 0..=top)?);
-    Ok(Box::new(Icg::new(field, a, b)))
-}
+use crate::generator::seed;
 
 const NO_REPEATS: &str = "never repeats a value within its period";
 

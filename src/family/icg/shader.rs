@@ -2,7 +2,7 @@
 
 use num_bigint::BigUint;
 
-use super::orbit::Place;
+use super::orbit::{Place, residue};
 use crate::generator::shader::wgsl::wgsl;
 use crate::generator::shader::{Cost, Summand, TableLayout, inverting};
 use crate::math::Modulus;
@@ -52,13 +52,13 @@ impl TableLayout for FractionLayout {
     fn jump(&self, distance: &BigUint) -> Vec<u64> {
         let (steps, places) = match self.cycle {
             Some(cycle) => {
-                let steps = distance % cycle;
-                let count = steps.iter_u64_digits().next().unwrap_or(0);
-                (steps, [count, cycle - count])
+                let steps = residue(distance, cycle);
+                (steps.into(), [steps, cycle - steps])
             }
             None => (distance.clone(), [0, 1]),
         };
-        let matrix = self.denominators.jump_rows(self.denominators.z_power(&steps)).concat();
+        let power = self.denominators.z_power(&steps);
+        let matrix = self.denominators.jump_rows(power).concat();
         // The ring's state is (q, p), the older first.
         matrix.into_iter().rev().chain(places).collect()
     }

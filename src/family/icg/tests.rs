@@ -6,6 +6,7 @@ use crate::family::dice::RandomName;
 use crate::family::laws::stepped;
 use crate::generator::jump::moved;
 use crate::generator::sequence::Sequence;
+use crate::math::Modulus;
 
 pub(in crate::family) const RANDOM_NAMES: &[RandomName] = &[
     |dice| {
@@ -26,45 +27,58 @@ fn at(generator: &Generator, position: impl Into<BigInt>, count: usize) -> Vec<u
     stepped(generator, &generator.state_at(&position.into(), None).unwrap(), count)
 }
 
-/// Every a, b and seed: the countdown, the period, and every jump within it, against stepping.
+/// Every a, b and seed.
 fn exhaust<F: Alphabet>(field: &F) {
     let size = field.size();
-    for (a, b) in (1..size).flat_map(|a| (0..size).map(move |b| (a, b))) {
-        let icg = Icg::new(field.clone(), a, b);
-        for seed in 0..size {
-            let case = format!("{} from {seed}", icg.recurrence());
-            let mut orbit = vec![vec![field.element(seed), 0, 2, 0]];
-            let stuck = icg.step(&mut orbit[0].clone()) == seed;
-            let Ok(start) = icg.import(&[seed.into()]) else {
-                assert!(stuck, "{case}");
-                continue;
-            };
-            orbit[0] = start.clone();
-            let mut state = start.clone();
-            while icg.step(&mut state) != seed {
-                orbit.push(state.clone());
-            }
-            let (length, period) = (orbit.len(), icg.period(&start));
-            assert!(!stuck && state == start, "{case}");
-            assert_eq!(
-                (period.length, period.full),
-                (Some(length.into()), Some(length as u64 == size)),
-                "{case}"
-            );
-            for distance in 0..length + 2 {
-                let mut state = moved(&icg, &start, &distance.into());
-                assert_eq!(state, orbit[distance % length], "{case} by {distance}");
-                icg.jump_back(&distance.into()).unwrap()(&mut state);
-                assert_eq!(state, start, "{case} back by {distance}");
+    for a in 1..size {
+        for b in 0..size {
+            let icg = Icg::new(field.clone(), a, b);
+            for seed in 0..size {
+                check_orbit(&icg, seed);
             }
         }
     }
 }
 
+/// The countdown, the period, and every jump within it, against stepping.
+fn check_orbit<F: Alphabet>(icg: &Icg<F>, seed: u64) {
+    let field = &icg.map.field;
+    let case = format!("{} from {seed}", icg.recurrence());
+    // `import` may refuse the seed, so this state is made by hand, as one that never leads to 0.
+    let stuck = icg.step(&mut [field.element(seed), 0, Place::NEVER, 0]) == seed;
+    let imported = icg.import(&[seed.into()]);
+    assert_eq!(imported.is_err(), stuck, "{case}");
+    let Ok(start) = imported else { return };
+
+    let mut orbit = vec![start.clone()];
+    let mut state = start.clone();
+    while icg.step(&mut state) != seed {
+        orbit.push(state.clone());
+    }
+    assert_eq!(state, start, "{case}");
+
+    let length = orbit.len();
+    let period = icg.period(&start);
+    assert_eq!(period.length, Some(length.into()), "{case}");
+    assert_eq!(period.full, Some(length as u64 == field.size()), "{case}");
+
+    for distance in 0..length + 2 {
+        let mut state = moved(icg, &start, &distance.into());
+        assert_eq!(state, orbit[distance % length], "{case} by {distance}");
+        let back = icg.jump_back(&distance.into()).unwrap();
+        back(&mut state);
+        assert_eq!(state, start, "{case} back by {distance}");
+    }
+}
+
 #[test]
 fn every_generator_of_a_small_field_jumps_as_it_steps() {
-    [2, 3, 5, 7, 11, 13, 17].into_iter().for_each(|m| exhaust(&PrimeField(crate::math::Modulus::new(m))));
-    (2..=4).for_each(|k| exhaust(&BinaryField::new(k).unwrap()));
+    for m in [2, 3, 5, 7, 11, 13, 17] {
+        exhaust(&PrimeField(Modulus::new(m)));
+    }
+    for k in 2..=4 {
+        exhaust(&BinaryField::new(k).unwrap());
+    }
 }
 
 #[test]
@@ -85,15 +99,15 @@ fn jumps_and_kernels_pass_zero_in_large_fields() {
         for position in [4997, 4998, 4999, 5000, 5001, 8000] {
             assert_eq!(at(&generator, position, 9), values[position..][..9], "{name} at {position}");
         }
-        for (level, stride) in
-            Level::available().iter().copied().flat_map(|level| [(level, 1), (level, 2), (level, 7)])
-        {
-            let mut out = vec![0u64; 9000 / stride];
-            let sequence = Sequence::new(&generator, Some(level), &stride.into(), Form::U64);
-            sequence.fill(&mut generator.start().to_vec(), &mut out);
-            assert!(
-                sequence.has_kernel() && out.iter().zip(values.iter().step_by(stride)).all(|(x, y)| x == y)
-            );
+        for &level in Level::available() {
+            for stride in [1, 2, 7] {
+                let sequence = Sequence::new(&generator, Some(level), &stride.into(), Form::U64);
+                assert!(sequence.has_kernel(), "{name}");
+                let mut out = vec![0u64; 9000 / stride];
+                sequence.fill(&mut generator.start().to_vec(), &mut out);
+                let expected = values.iter().step_by(stride).take(out.len());
+                assert!(out.iter().eq(expected), "{name} at stride {stride} on {level:?}");
+            }
         }
     }
 }
@@ -101,26 +115,17 @@ fn jumps_and_kernels_pass_zero_in_large_fields() {
 #[test]
 fn a_hard_logarithm_limits_jumps_and_never_bends_them() {
     let from_zero = Generator::with_seed(HARD, [0]).unwrap();
-
     let seeded_at = |position: i64| Generator::with_seed(HARD, at(&from_zero, position - 1, 1)).unwrap();
 
     let far = seeded_at(1 << 60);
     let horizon = i64::try_from(far.family().end(far.start()).unwrap().values).unwrap();
     assert_eq!(at(&far, horizon - 9, 9), at(&from_zero, (1 << 60) + horizon - 9, 9));
-    assert!(
-        far.state_at(&(horizon + 1).into(), None)
-            .unwrap_err()
-            .to_string()
-            .contains("the seed 0 has no such limit")
-    );
-    assert!(
-        far.state_at(&(-2 * horizon).into(), None).unwrap_err().to_string().contains("cannot run backwards")
-    );
+    let refusal = |position: i64| far.state_at(&position.into(), None).unwrap_err().to_string();
+    assert!(refusal(horizon + 1).contains("the seed 0 has no such limit"));
+    assert!(refusal(-2 * horizon).contains("cannot run backwards"));
     // The move after a request's last item may go anywhere, and must not start a search.
-    assert_eq!(
-        far.family().end(&moved(&**far.family(), far.start(), &(1u64 << 62).into())).unwrap().values,
-        0u8.into()
-    );
+    let beyond = moved(&**far.family(), far.start(), &(1u64 << 62).into());
+    assert_eq!(far.family().end(&beyond).unwrap().values, 0u8.into());
 
     let within = seeded_at(-horizon);
     assert!(within.family().end(within.start()).is_none());
@@ -145,16 +150,14 @@ fn periods_are_those_of_the_theory() {
         ("icg:m=2^64-59,a=-9,b=6", u64::MAX - 59, false),
     ] {
         let period = Generator::with_seed(name, [0]).unwrap().period().clone();
-        assert_eq!((period.length, period.full), (Some(length.into()), Some(full)), "{name}");
+        assert_eq!(period.length, Some(length.into()), "{name}");
+        assert_eq!(period.full, Some(full), "{name}");
         let answer = if full { "yes" } else { "no" };
         assert!(period.reasons.contains(&format!("the quotient of its roots has order m + 1: {answer}")));
     }
     for preset in PRESETS {
-        assert_eq!(
-            Generator::new(&preset.example().unwrap()).unwrap().period().full,
-            Some(true),
-            "{preset:?}"
-        );
+        let generator = Generator::new(&preset.example().unwrap()).unwrap();
+        assert_eq!(generator.period().full, Some(true), "{preset:?}");
     }
 }
 
