@@ -1,13 +1,16 @@
 //! Compound generators: the sum mod 1 of components with distinct prime moduli.
+//!
+//! With R the product of the moduli, the value is the sum mod R of each component's value times R / m.
 
-mod fractions;
 mod kernel;
+mod presets;
 #[cfg(test)]
 pub(super) mod tests;
+mod theory;
 
-use num_bigint::{BigInt, BigUint};
-use num_integer::Integer;
-use num_traits::{One, ToPrimitive, Zero};
+use num_bigint::BigUint;
+use num_traits::ToPrimitive;
+pub(super) use presets::{MIXED_RADIX, PRESETS};
 
 use crate::error::{Error, Result, refuse};
 use crate::generator::family::{End, Family, Jump, Kernel, State};
@@ -15,8 +18,7 @@ use crate::generator::form::{Form, UniformRule};
 use crate::generator::linear::Linear;
 use crate::generator::parameter;
 use crate::generator::period::Period;
-use crate::generator::preset::{Build, Preset};
-use crate::generator::seed::{self, Seeding};
+use crate::generator::preset::Build;
 #[cfg(feature = "gpu")]
 use crate::generator::shader::Shader;
 use crate::generator::splitmix::SplitMix;
@@ -24,30 +26,7 @@ use crate::math::Modulus;
 use crate::simd::Level;
 use crate::spec::Spec;
 
-/// None of its own: a list of moduli makes a compound of the family that is named.
-pub(super) const PRESETS: &[Preset] = &[];
-
-/// Python 2's rule for Wichmann and Hill's generator.
-pub(super) const MIXED_RADIX: Seeding = Seeding {
-    summary: "the seed's digits in the radices m - 1, lowest first, each plus 1",
-    apply: |family, seed| {
-        let number = seed.single()?.clone();
-        let radices: Vec<BigInt> = family.bounds().into_iter().map(|m| (m - 1u8).into()).collect();
-        let (mut rest, mut words) = (number.clone(), Vec::new());
-        for radix in &radices {
-            let (above, digit) = rest.div_mod_floor(radix);
-            words.push(digit + 1);
-            rest = above;
-        }
-        if !rest.is_zero() {
-            let count: BigInt = radices.iter().product();
-            seed.notices.push(format!("the seed is taken mod {count}, as {}", number.mod_floor(&count)));
-        }
-        seed::import(family, &words)
-    },
-};
-
-struct Component {
+struct WeightedComponent {
     family: Box<dyn Family>,
     m: Modulus,
     /// R / m.
@@ -56,7 +35,8 @@ struct Component {
 
 /// The state is those of the components in a row, all of one length.
 struct Compound {
-    components: Vec<Component>,
+    components: Vec<WeightedComponent>,
+    /// R.
     range: Modulus,
 }
 
@@ -65,44 +45,69 @@ pub(super) fn is_asked(spec: &Spec) -> bool {
     spec.get("m").is_some_and(|m| m.contains('/'))
 }
 
-/// Has `component` build a generator for each of the moduli. Each of `keys` is a list as long as
+/// Has `build_component` make a generator for each of the moduli. Each of `keys` is a list as long as
 /// m, or one number for all.
-pub(super) fn build(spec: &Spec, keys: &[&str], component: Build) -> Result<Box<dyn Family>> {
+pub(super) fn build(spec: &Spec, keys: &[&str], build_component: Build) -> Result<Box<dyn Family>> {
     spec.allow(&[&["m"], keys].concat())?;
-    let (mut moduli, mut range) = (Vec::new(), 1u128);
+    let (moduli, range) = moduli_and_product(spec)?;
+    let names = component_names(spec, keys, &moduli)?;
+    let mut components = Vec::new();
+    for (m, name) in moduli.into_iter().zip(names) {
+        let family = build_component(&Spec::parse(&name)?).map_err(|error| blame(m, &error))?;
+        let weight = (range.get() / m.get()) as u64;
+        components.push(WeightedComponent { family, m, weight });
+    }
+    Ok(Box::new(Compound { components, range }))
+}
+
+fn moduli_and_product(spec: &Spec) -> Result<(Vec<Modulus>, Modulus)> {
+    let mut moduli = Vec::new();
+    let mut product = 1u128;
     for m in spec.integers("m")? {
         let m = parameter::prime_modulus(spec, &m)?;
         if moduli.contains(&m) {
             refuse!("the moduli of {} must be distinct, and {} comes twice", spec.name, m.get());
         }
-        range *= m.get();
-        if range > 1 << 64 {
+        product *= m.get();
+        if product > 1 << 64 {
             refuse!("the product of the moduli of {} must be at most 2^64", spec.name);
         }
         moduli.push(m);
     }
-    let mut texts: Vec<_> = moduli.iter().map(|m| format!("{}:m={}", spec.name, m.get())).collect();
+    Ok((moduli, Modulus::new(product)))
+}
+
+/// A name for each modulus, such as `lcg:m=7,a=3,c=0`.
+fn component_names(spec: &Spec, keys: &[&str], moduli: &[Modulus]) -> Result<Vec<String>> {
+    let name = &spec.name;
+    let needed = moduli.len();
+    let mut names: Vec<_> = moduli.iter().map(|m| format!("{name}:m={}", m.get())).collect();
     for key in keys {
-        let list = spec.integers(key)?;
-        if list.len() != 1 && list.len() != moduli.len() {
-            let (name, needed, given) = (&spec.name, moduli.len(), list.len());
+        let numbers = spec.integers(key)?;
+        let given = numbers.len();
+        if given != 1 && given != needed {
             refuse!(
                 "{key} of {name} needs a number for each of the {needed} moduli, or one for all, not {given}"
             );
         }
-        for ((text, m), number) in texts.iter_mut().zip(&moduli).zip(list.iter().cycle()) {
-            *text += &format!(",{key}={}", m.reduce(number));
+        for (index, m) in moduli.iter().enumerate() {
+            let number = if given == 1 { &numbers[0] } else { &numbers[index] };
+            names[index] += &format!(",{key}={}", m.reduce(number));
         }
     }
-    let components = moduli.into_iter().zip(texts).map(|(m, text)| {
-        let family = component(&Spec::parse(&text)?).map_err(|error| blame(m, &error))?;
-        Ok(Component { family, m, weight: (range / m.get()) as u64 })
-    });
-    Ok(Box::new(Compound { components: components.collect::<Result<_>>()?, range: Modulus::new(range) }))
+    Ok(names)
 }
 
 fn blame(m: Modulus, error: &Error) -> Error {
     Error::new(error.kind(), format!("in the component mod {}, {error}", m.get()))
+}
+
+impl WeightedComponent {
+    /// What turns the compound's value, mod m, back into this component's.
+    fn inverse_weight(&self) -> u64 {
+        let (_, weight_mod_m) = self.m.div_rem(self.weight.into());
+        self.m.inverse(weight_mod_m).expect("the moduli are coprime")
+    }
 }
 
 impl Compound {
@@ -110,14 +115,18 @@ impl Compound {
         self.components.iter().map(|component| &*component.family)
     }
 
-    fn split<'a>(&'a self, state: &'a [u64]) -> impl Iterator<Item = (&'a Component, &'a [u64])> {
+    /// Each component with its own words of a state.
+    fn split<'a>(&'a self, state: &'a [u64]) -> impl Iterator<Item = (&'a WeightedComponent, &'a [u64])> {
         self.components.iter().zip(state.chunks(state.len() / self.components.len()))
     }
 
-    fn each_jumps(&self, jump: impl Fn(&dyn Family) -> Option<Jump>) -> Option<Jump> {
+    fn jump_each(&self, jump: impl Fn(&dyn Family) -> Option<Jump>) -> Option<Jump> {
         let jumps: Vec<_> = self.families().map(jump).collect::<Option<_>>()?;
         Some(Box::new(move |state| {
-            state.chunks_mut(state.len() / jumps.len()).zip(&jumps).for_each(|(state, jump)| jump(state));
+            let states = state.chunks_mut(state.len() / jumps.len());
+            for (jump, state) in jumps.iter().zip(states) {
+                jump(state);
+            }
         }))
     }
 }
@@ -134,22 +143,23 @@ impl Family for Compound {
 
     fn step(&self, state: &mut [u64]) -> u64 {
         let states = state.chunks_mut(state.len() / self.components.len());
-        self.components.iter().zip(states).fold(0, |sum, (component, state)| {
-            self.range.add(sum, component.family.step(state) * component.weight)
-        })
+        let mut sum = 0;
+        for (component, state) in self.components.iter().zip(states) {
+            sum = self.range.add(sum, component.family.step(state) * component.weight);
+        }
+        sum
     }
 
     fn kernel(&self, level: Level, stride: &BigUint, form: Form) -> Option<Box<dyn Kernel>> {
-        let direct = if form == Form::Uniform { fractions::choose(self, level, stride) } else { None };
-        direct.or_else(|| kernel::choose(self, level, stride, form))
+        kernel::choose(self, level, stride, form)
     }
 
     fn jump(&self, distance: &BigUint) -> Option<Jump> {
-        self.each_jumps(|family| family.jump(distance))
+        self.jump_each(|family| family.jump(distance))
     }
 
     fn jump_back(&self, distance: &BigUint) -> Option<Jump> {
-        self.each_jumps(|family| family.jump_back(distance))
+        self.jump_each(|family| family.jump_back(distance))
     }
 
     fn jump_nanos(&self) -> u64 {
@@ -165,11 +175,12 @@ impl Family for Compound {
     }
 
     fn import(&self, raw: &[BigUint]) -> Result<State> {
-        let states =
-            self.components.iter().zip(raw.chunks(1)).map(|(component, raw)| {
-                component.family.import(raw).map_err(|error| blame(component.m, &error))
-            });
-        Ok(states.collect::<Result<Vec<_>>>()?.concat())
+        let mut state = State::new();
+        for (component, raw) in self.components.iter().zip(raw.chunks(1)) {
+            let words = component.family.import(raw).map_err(|error| blame(component.m, &error))?;
+            state.extend(words);
+        }
+        Ok(state)
     }
 
     fn export(&self, state: &[u64]) -> Vec<BigUint> {
@@ -177,22 +188,15 @@ impl Family for Compound {
     }
 
     fn draw(&self, source: &mut SplitMix) -> Result<State> {
-        Ok(self.families().map(|family| family.draw(source)).collect::<Result<Vec<_>>>()?.concat())
+        let mut state = State::new();
+        for family in self.families() {
+            state.extend(family.draw(source)?);
+        }
+        Ok(state)
     }
 
     fn period(&self, state: &[u64]) -> Period {
-        let (mut length, mut full, mut reasons) = (BigUint::one(), true, Vec::new());
-        for (component, state) in self.split(state) {
-            let (period, m) = (component.family.period(state), component.m.get());
-            let own = period.length.expect("a prime modulus leaves no period unknown");
-            reasons.push(format!("mod {m} the period is {own}"));
-            reasons.extend(period.reasons.iter().map(|reason| format!("mod {m}, {reason}")));
-            (length, full) = (length.lcm(&own), full && period.full == Some(true));
-        }
-        let period = Period::known(length, full).because(
-            "a value fixes those of all components, so the period is the least common multiple of theirs",
-        );
-        reasons.into_iter().fold(period, Period::because)
+        theory::period(self, state)
     }
 
     fn longest_period(&self) -> BigUint {
@@ -205,10 +209,8 @@ impl Family for Compound {
     }
 
     fn uniform_rule(&self) -> UniformRule {
-        let share = |&Component { m, weight, .. }: &Component| {
-            (m, m.inverse(m.div_rem(weight.into()).1).expect("the moduli are coprime"))
-        };
-        UniformRule::Sum(self.components.iter().map(share).collect())
+        let shares = self.components.iter().map(|component| (component.m, component.inverse_weight()));
+        UniformRule::Sum(shares.collect())
     }
 
     fn linear(&self) -> Vec<Linear> {

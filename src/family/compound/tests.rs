@@ -6,14 +6,18 @@ use crate::generator::sequence::Sequence;
 use crate::simd::Level;
 
 pub(in crate::family) const RANDOM_NAMES: &[RandomName] = &[|dice| {
-    let (name, last) = [("lcg", 'c'), ("lcg", 'c'), ("eicg", 'b'), ("icg", 'b')][dice.below(4) as usize];
+    let (name, increment_key) =
+        [("lcg", 'c'), ("lcg", 'c'), ("eicg", 'b'), ("icg", 'b')][dice.below(4) as usize];
     let bits = [&[32, 32][..], &[8, 40], &[16, 16], &[12, 20, 12, 20]][dice.below(4) as usize];
     let moduli: Vec<_> = bits.iter().map(|&bits| dice.prime(bits)).collect();
     let mut list = |entry: fn(&mut Dice, u128) -> u128| {
         moduli.iter().map(|&m| entry(dice, m).to_string()).collect::<Vec<_>>().join("/")
     };
     let residue = |dice: &mut Dice, m| dice.residue(m).into();
-    format!("{name}:m={},a={},{last}={}", list(|_, m| m), list(residue), list(residue))
+    let m = list(|_, m| m);
+    let multipliers = list(residue);
+    let increments = list(residue);
+    format!("{name}:m={m},a={multipliers},{increment_key}={increments}")
 }];
 
 #[test]
@@ -58,7 +62,8 @@ fn wichmann_hill_seeds_as_python_2() {
         (-1, [30268, 30306, 30322], 1),
     ] {
         let generator = Generator::with_seed("wichmann-hill", [seed]).unwrap();
-        assert_eq!((generator.state(), generator.notices().len()), (state.map(Into::into).to_vec(), notices));
+        assert_eq!(generator.state(), state.map(Into::into).to_vec());
+        assert_eq!(generator.notices().len(), notices);
         assert_eq!(generator.period().length, Some(6_953_607_871_644u64.into()));
     }
 }

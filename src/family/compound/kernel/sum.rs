@@ -1,4 +1,4 @@
-//! The kernel of a compound: each component's own, and a pass that adds its values in.
+//! The kernel of any compound: each component's own, and a pass that adds its values in.
 
 use std::hint::select_unpredictable;
 
@@ -6,7 +6,7 @@ use bytemuck::{Pod, cast_slice_mut};
 use num_bigint::BigUint;
 use num_integer::Integer;
 
-use super::Compound;
+use crate::family::compound::Compound;
 use crate::generator::family::Kernel;
 use crate::generator::form::Form;
 use crate::math::Modulus;
@@ -15,7 +15,7 @@ use crate::simd::*;
 /// Items that are summed while they are in the nearest caches.
 const BATCH: usize = 4096;
 
-pub(super) fn choose(
+pub(super) fn kernel(
     compound: &Compound,
     level: Level,
     stride: &BigUint,
@@ -25,11 +25,11 @@ pub(super) fn choose(
     if form != Form::Uniform && form != Form::raw(range.get()) {
         return None;
     }
-    let terms = compound.components.iter().map(|component| {
+    let mut terms = Vec::new();
+    for component in &compound.components {
         let kernel = component.family.kernel(level, stride, Form::raw(component.m.get()))?;
-        Some(Term { kernel, m: component.m, weight: component.weight })
-    });
-    let terms: Vec<_> = terms.collect::<Option<_>>()?;
+        terms.push(Term { kernel, m: component.m, weight: component.weight });
+    }
     let granule = terms.iter().fold(1, |all, term| term.kernel.granule().lcm(&all));
     Some(Box::new(Sum { level, form, range, terms, granule }))
 }
@@ -49,6 +49,7 @@ struct Sum {
 }
 
 impl Sum {
+    /// Adds term number `index`, whose values are of type T, to the sums in `out`.
     fn add<T: Pod + Into<u64>>(&self, index: usize, state: &mut [u64], out: &mut [u8]) {
         with_scratch(out.len() / self.form.width(), |values: &mut [T]| {
             self.terms[index].kernel.fill(state, cast_slice_mut(values));
@@ -60,7 +61,8 @@ impl Sum {
     #[inline(always)]
     fn add_values<S: Isa, T: Pod + Into<u64>>(&self, _: S, index: usize, values: &[T], out: &mut [u8]) {
         let Term { m, weight, .. } = self.terms[index];
-        let (first, last) = (index == 0, index + 1 == self.terms.len());
+        let first = index == 0;
+        let last = index + 1 == self.terms.len();
         let range = self.range.get() as u64;
         match self.form {
             Form::Uniform => {
@@ -69,16 +71,19 @@ impl Sum {
                 let m = m.get() as f64;
                 let high = 1.0 / m;
                 let low = high.mul_add(-m, 1.0) / m;
-                let share = |x: u64| match x as f64 {
-                    x if S::FUSED && size_of::<T>() == 4 => x.mul_add(high, x * low),
-                    x => x / m,
+                let share = |x: u64| {
+                    let x = x as f64;
+                    if S::FUSED && size_of::<T>() == 4 { x.mul_add(high, x * low) } else { x / m }
                 };
-                match (first, last) {
-                    (true, _) => update(values, out, |_, x| share(x)),
-                    (_, false) => update(values, out, |sum: f64, x| sum + share(x)),
-                    (_, true) => update(values, out, |sum: f64, x| (sum + share(x)).fract()),
+                if first {
+                    update(values, out, |_, x| share(x));
+                } else if last {
+                    update(values, out, |sum: f64, x| (sum + share(x)).fract());
+                } else {
+                    update(values, out, |sum: f64, x| sum + share(x));
                 }
             }
+            // A sum mod the range might overflow, so what the term lacks of the range is subtracted.
             Form::U32 if first => update(values, out, |_, x| x.wrapping_mul(weight) as u32),
             Form::U32 => update(values, out, |sum: u32, x| {
                 let lack = range.wrapping_sub(x.wrapping_mul(weight)) as u32;
@@ -93,6 +98,7 @@ impl Sum {
     }
 }
 
+/// Replaces each item of `out` with what `item` makes of it and its value.
 #[inline(always)]
 fn update<T: Pod + Into<u64>, U: Pod>(values: &[T], out: &mut [u8], item: impl Fn(U, u64) -> U) {
     for (out, &x) in cast_slice_mut(out).iter_mut().zip(values) {
@@ -106,11 +112,14 @@ impl Kernel for Sum {
     }
 
     fn fill(&self, state: &mut [u64], out: &mut [u8]) {
-        for out in out.chunks_mut(BATCH.next_multiple_of(self.granule) * self.form.width()) {
-            for (index, state) in state.chunks_mut(state.len() / self.terms.len()).enumerate() {
-                match self.terms[index].m.is_narrow() {
-                    true => self.add::<u32>(index, state, out),
-                    false => self.add::<u64>(index, state, out),
+        let batch_bytes = BATCH.next_multiple_of(self.granule) * self.form.width();
+        let words_each = state.len() / self.terms.len();
+        for batch in out.chunks_mut(batch_bytes) {
+            for (index, state) in state.chunks_mut(words_each).enumerate() {
+                if self.terms[index].m.is_narrow() {
+                    self.add::<u32>(index, state, batch);
+                } else {
+                    self.add::<u64>(index, state, batch);
                 }
             }
         }

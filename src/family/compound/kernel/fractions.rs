@@ -4,7 +4,7 @@
 use bytemuck::cast_slice_mut;
 use num_bigint::BigUint;
 
-use super::{Component, Compound};
+use crate::family::compound::{Compound, WeightedComponent};
 use crate::generator::family::Kernel;
 use crate::generator::linear::Linear;
 use crate::math::Modulus;
@@ -13,10 +13,11 @@ use crate::simd::*;
 const BLOCK: usize = 1024;
 /// Before its one rounding a share errs by less than m 2^-107, and it lies more than 2^-53 / m^2
 /// from a tie. So up to this modulus it rounds as the quotient does.
-const LARGEST: u128 = 1 << 18;
+const LARGEST_MODULUS: u128 = 1 << 18;
+/// 2^-53.
 const ULP: f64 = f64::EPSILON / 2.0;
 
-pub(super) fn choose(compound: &Compound, level: Level, stride: &BigUint) -> Option<Box<dyn Kernel>> {
+pub(super) fn kernel(compound: &Compound, level: Level, stride: &BigUint) -> Option<Box<dyn Kernel>> {
     fn is_fused<S: Isa>(_: S) -> bool {
         S::FUSED
     }
@@ -36,11 +37,15 @@ struct Term {
 }
 
 impl Term {
-    fn new(&Component { ref family, m, .. }: &Component, stride: &BigUint) -> Option<Self> {
-        let [Linear::Affine { m: ..=LARGEST, a, c: 0, .. }] = family.linear()[..] else { return None };
+    /// `None` unless the component is a small multiplicative LCG.
+    fn new(component: &WeightedComponent, stride: &BigUint) -> Option<Self> {
+        let [Linear::Affine { m: ..=LARGEST_MODULUS, a, c: 0, .. }] = component.family.linear()[..] else {
+            return None;
+        };
+        let m = component.m;
         let stride = m.pow(a, stride);
-        let moves: Vec<_> =
-            std::iter::successors(Some(1), |&power| Some(m.mul(power, stride))).take(BLOCK + 1).collect();
+        let powers = std::iter::successors(Some(1), |&power| Some(m.mul(power, stride)));
+        let moves: Vec<_> = powers.take(BLOCK + 1).collect();
         let multipliers = moves[..BLOCK].iter().map(|&power| m.mul(power, a) as f64).collect();
         Some(Self { m, moves, multipliers })
     }
@@ -50,10 +55,13 @@ impl Term {
     fn run(&self, x: &mut u64, block: &mut [f64], add: impl Fn(f64, f64) -> f64) {
         // x / m in two parts. The first is a multiple of 2^-53, so the fraction of its product is exact.
         let (whole, rest) = self.m.div_rem(u128::from(*x) << 53);
-        let (high, low) = (whole as f64 * ULP, rest as f64 / (self.m.max() + 1) as f64 * ULP);
+        let high = whole as f64 * ULP;
+        let low = rest as f64 / (self.m.max() + 1) as f64 * ULP;
         *x = self.m.mul(*x, self.moves[block.len()]);
         for (sum, &a) in block.iter_mut().zip(&self.multipliers[..]) {
-            *sum = add(*sum, a.mul_add(low, a.mul_add(high, -(a * high).floor())));
+            let fraction = a.mul_add(high, -(a * high).floor());
+            let share = a.mul_add(low, fraction);
+            *sum = add(*sum, share);
         }
     }
 }
