@@ -5,27 +5,26 @@
 
 #[cfg(test)]
 pub(super) mod tests;
+mod theory;
 
 use num_bigint::BigUint;
 use num_integer::Integer;
 use num_traits::{One, ToPrimitive};
 
 use crate::error::{Result, refuse};
-use crate::generator::cycle::period_of_values;
 use crate::generator::family::{Family, Jump, State};
-use crate::generator::jump::moved;
-use crate::generator::period::{Period, lcm};
+use crate::generator::period::Period;
 use crate::generator::preset::{Preset, Start};
 use crate::generator::seed;
 use crate::math::Modulus;
-use crate::math::factor::{Factors, cycle_length, factor, is_prime};
+use crate::math::factor::is_prime;
 use crate::number::{brief, clip};
 use crate::spec::Spec;
 
 /// Testing two primes of this size takes seconds.
 const MOST_PRIME_BITS: u64 = 4096;
-/// The period of a larger modulus is not sought, as each trial is a modular power.
-const MOST_PERIOD_BITS: u64 = 2048;
+/// A state is refused if its first so many values are all the same.
+const STUCK_RUN: usize = 256;
 
 pub(super) const PRESETS: &[Preset] = &[Preset {
     needs: Some(("p=,q=", Some("p=4294967291,q=4294967279"))),
@@ -48,22 +47,26 @@ struct Bbs {
 
 fn build(spec: &Spec) -> Result<Box<dyn Family>> {
     spec.allow(&["p", "q"])?;
-    let (p, q) = (blum_prime(spec, "p")?, blum_prime(spec, "q")?);
+    let p = blum_prime(spec, "p")?;
+    let q = blum_prime(spec, "q")?;
     if p == q {
         refuse!("p and q of {} must differ", spec.name);
     }
-    let (n, order) = (&p * &q, (&p >> 1u8).lcm(&(&q >> 1u8)));
+    let n = &p * &q;
+    let order = (&p - 1u8).lcm(&(&q - 1u8)) / 2u8;
     let small = n.to_u64().map(|n| Modulus::new(n.into()));
     Ok(Box::new(Bbs { primes: [p, q], n, small, order }))
 }
 
 fn blum_prime(spec: &Spec, key: &str) -> Result<BigUint> {
-    let (number, name, text) = (spec.integer(key)?, &spec.name, clip(spec.require(key)?));
+    let number = spec.integer(key)?;
+    let name = &spec.name;
+    let text = clip(spec.require(key)?);
     if number.bits() > MOST_PRIME_BITS {
         refuse!("{key} of {name} may have up to {MOST_PRIME_BITS} bits, not {}", number.bits());
     }
     match number.to_biguint() {
-        Some(p) if !(p.bit(0) && p.bit(1)) => {
+        Some(p) if &p % 4u8 != BigUint::from(3u8) => {
             refuse!("{key} of {name} must be a prime that is 3 mod 4, and {text} is not 3 mod 4")
         }
         Some(p) if is_prime(&p) => Ok(p),
@@ -81,21 +84,13 @@ fn write(x: &BigUint, state: &mut [u64]) {
 }
 
 impl Bbs {
-    fn raising(&self, exponent: BigUint) -> Jump {
+    /// The move from x to x^exponent.
+    fn jump_to_power(&self, exponent: BigUint) -> Jump {
+        if let Some(n) = self.small {
+            return Box::new(move |state| state[0] = n.pow(state[0], &exponent));
+        }
         let n = self.n.clone();
-        match self.small {
-            Some(n) => Box::new(move |state| state[0] = n.pow(state[0], &exponent)),
-            None => Box::new(move |state| write(&read(state).modpow(&exponent, &n), state)),
-        }
-    }
-
-    /// A multiple of the order of 2 mod [`Self::order`], and so of every period.
-    fn period_multiple(&self) -> Option<Factors> {
-        let mut multiple = Factors::new();
-        for (prime, exponent) in factor(self.primes.iter().map(|p| p >> 1u8))? {
-            multiple = lcm(lcm(multiple, factor([&prime - 1u8])?), [(prime, exponent - 1)].into());
-        }
-        Some(multiple)
+        Box::new(move |state| write(&read(state).modpow(&exponent, &n), state))
     }
 }
 
@@ -117,14 +112,18 @@ impl Family for Bbs {
         state[0] & 1
     }
 
+    /// x need not be a square, so the exponent 2^distance is taken mod twice the order of those.
     fn jump(&self, distance: &BigUint) -> Option<Jump> {
-        Some(self.raising(BigUint::from(2u8).modpow(distance, &(&self.order << 1))))
+        let exponent = BigUint::from(2u8).modpow(distance, &(&self.order * 2u8));
+        Some(self.jump_to_power(exponent))
     }
 
-    /// Of the four roots of a square just one is a square, and halving the exponent gives it.
+    /// Of the four roots of a square just one is a square, and halving the exponent gives it. So x is
+    /// squared, and then goes back one step more.
     fn jump_back(&self, distance: &BigUint) -> Option<Jump> {
-        let half: BigUint = (&self.order + 1u8) >> 1;
-        Some(self.raising(half.modpow(&(distance + 1u8), &self.order) << 1))
+        let inverse_of_2 = (&self.order + 1u8) / 2u8;
+        let halvings = inverse_of_2.modpow(&(distance + 1u8), &self.order);
+        Some(self.jump_to_power(halvings * 2u8))
     }
 
     fn jump_nanos(&self) -> u64 {
@@ -147,9 +146,9 @@ impl Family for Bbs {
         }
         let mut state = vec![0; self.n.bits().div_ceil(64) as usize];
         write(x, &mut state);
-        let mut bits = [0; 256];
+        let mut bits = [0; STUCK_RUN];
         self.fill(&mut state.clone(), &mut bits);
-        if bits == [bits[0]; 256] {
+        if bits == [bits[0]; STUCK_RUN] {
             refuse!(
                 "from {} the values are stuck at {}; choose another seed or larger primes",
                 brief(x),
@@ -164,28 +163,10 @@ impl Family for Bbs {
     }
 
     fn period(&self, state: &[u64]) -> Period {
-        if self.n.bits() > MOST_PERIOD_BITS {
-            return Period::unknown(format!(
-                "it is not sought for a modulus of over {MOST_PERIOD_BITS} bits"
-            ));
-        }
-        let Some(multiple) = self.period_multiple() else {
-            return Period::unknown("p - 1 and q - 1, or their prime factors less 1, are too hard to factor");
-        };
-        let two = BigUint::from(2u8);
-        let longest = cycle_length(&multiple, |steps| two.modpow(steps, &self.order).is_one());
-        let length = period_of_values(self, state, &multiple);
-        Period::known(length.clone(), length == longest)
-            .on_cycle(moved(self, state, &longest) == state)
-            .because(format!(
-                "with these primes the longest period is the order of 2 mod lcm(p - 1, q - 1) / 2, {}",
-                brief(&longest)
-            ))
-            .given("the bits from this seed reach it", length == longest)
+        theory::period(self, state)
     }
 
-    /// (p - 3) (q - 3) / 8, which is reached where (p - 1) / 2 and (q - 1) / 2 are well-chosen primes.
     fn longest_period(&self) -> BigUint {
-        self.primes.iter().map(|p| (p >> 2u8).max(BigUint::one())).product::<BigUint>() << 1
+        theory::longest_period(self)
     }
 }

@@ -13,7 +13,8 @@ fn the_bits_are_those_of_the_textbook_example() {
     // 3 squares to 9, 81, 236, 36, 31, 202 mod 253.
     let generator = Generator::new("bbs:p=11,q=23").unwrap();
     assert_eq!(stepped(&generator, generator.start(), 6), [1, 1, 0, 0, 1, 0]);
-    assert_eq!((generator.period().length.clone(), generator.period().full), (Some(20u8.into()), Some(true)));
+    assert_eq!(generator.period().length, Some(20u8.into()));
+    assert_eq!(generator.period().full, Some(true));
 }
 
 #[test]
