@@ -4,39 +4,50 @@ use rustfft::algorithm::Radix4;
 use rustfft::num_complex::Complex;
 use rustfft::{Fft, FftDirection, Length};
 
-use super::scan::{Counter, Window};
+use super::scan::Counter;
 use super::tails::Tails;
-use super::{Battery, Data, Outcome, Test};
-use crate::error::Result;
-
-/// The sample autocorrelations of the first `count` uniforms about their mean, at lags 1 to `lags`.
-/// For ideal random numbers each is nearly normal, with variance 1 / `count`.
-pub fn autocorrelations(data: &Data, count: u64, lags: usize) -> Result<Vec<f64>> {
-    let report = Battery::new().tests([Test::Autocorrelation]).count(count).lags(lags).run(data)?;
-    Ok(report.results.iter().map(|outcome| outcome.statistic).collect())
-}
+use super::window::Window;
+use super::{Outcome, Test};
+use crate::simd::Level;
 
 /// A real sum in two totals. Fixed point makes the order of the additions immaterial.
-type Sum = [u64; 2];
-const FIXED_ONE: f64 = (1u64 << 46) as f64;
-
-/// Adds a term below 2^17. There is room for 2^32 of them.
-fn add(sum: &mut Sum, term: f64) {
-    let fixed = (term * FIXED_ONE) as i64;
-    *sum = [sum[0].wrapping_add_signed(fixed >> 32), sum[1] + u64::from(fixed as u32)];
+#[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C)]
+struct FixedSum {
+    /// Of the terms without their low 32 bits, in two's complement.
+    high: u64,
+    /// Of those low bits.
+    low: u64,
 }
 
-fn value(sum: Sum) -> f64 {
-    ((i128::from(sum[0] as i64) << 32) + i128::from(sum[1])) as f64 / FIXED_ONE
-}
+impl FixedSum {
+    const ONE: f64 = (1u64 << 46) as f64;
 
-/// The sum of `count` terms, in four chains so that no addition waits for the last.
-fn sum_of(count: usize, term: impl Fn(usize) -> f64) -> f64 {
-    let mut sums = [0.0; 4];
-    for first in (0..count / 4).map(|group| 4 * group) {
-        sums.iter_mut().zip(first..).for_each(|(sum, index)| *sum += term(index));
+    /// Adds a term below 2^17. There is room for 2^32 of them.
+    fn add(&mut self, term: f64) {
+        let fixed = (term * Self::ONE) as i64;
+        self.high = self.high.wrapping_add_signed(fixed >> 32);
+        self.low += u64::from(fixed as u32);
     }
-    sums.into_iter().chain((count / 4 * 4..count).map(term)).sum()
+
+    fn value(self) -> f64 {
+        let fixed = (i128::from(self.high as i64) << 32) + i128::from(self.low);
+        fixed as f64 / Self::ONE
+    }
+}
+
+/// The sum of `count` terms, in several chains so that no addition waits for the last.
+fn sum_of(count: usize, term: impl Fn(usize) -> f64) -> f64 {
+    const CHAINS: usize = 4;
+    let groups = count / CHAINS;
+    let mut sums = [0.0; CHAINS];
+    for group in 0..groups {
+        for (chain, sum) in sums.iter_mut().enumerate() {
+            *sum += term(group * CHAINS + chain);
+        }
+    }
+    let left_over = (groups * CHAINS..count).map(term);
+    sums.into_iter().chain(left_over).sum()
 }
 
 /// The sums kept for each lag j from 0, in which x is u - 1/2.
@@ -44,11 +55,11 @@ fn sum_of(count: usize, term: impl Fn(usize) -> f64) -> f64 {
 #[repr(C)]
 struct LagSums {
     /// Of x[i] x[i + j].
-    products: Sum,
+    products: FixedSum,
     /// Of the first j and the last j of the x; for lag 0, of all.
-    ends: Sum,
+    ends: FixedSum,
     /// Of u[k j] u[(k + 1) j].
-    strided: Sum,
+    strided: FixedSum,
 }
 
 /// For each lag j from 0, the sum of x[i] x[i + j] within each of the pieces, which must be `lags`
@@ -56,14 +67,24 @@ struct LagSums {
 /// and two of them go in at once as the real and imaginary parts.
 fn products_within(pieces: &[&[f64]], lags: usize, fft: &Radix4<f64>) -> Vec<f64> {
     let zeros = |length| vec![Complex::ZERO; length];
-    let (mut signal, mut spectrum, mut power) = (zeros(fft.len()), zeros(fft.len()), zeros(fft.len()));
+    let mut signal = zeros(fft.len());
+    let mut spectrum = zeros(fft.len());
+    let mut power = zeros(fft.len());
     let mut scratch = zeros(fft.get_outofplace_scratch_len());
     for pair in pieces.chunks(2) {
         signal.fill(Complex::ZERO);
-        signal.iter_mut().zip(pair[0]).for_each(|(x, u)| x.re = u - 0.5);
-        signal.iter_mut().zip(pair.get(1).copied().unwrap_or_default()).for_each(|(x, u)| x.im = u - 0.5);
+        for (x, u) in signal.iter_mut().zip(pair[0]) {
+            x.re = u - 0.5;
+        }
+        if let Some(&second) = pair.get(1) {
+            for (x, u) in signal.iter_mut().zip(second) {
+                x.im = u - 0.5;
+            }
+        }
         fft.process_outofplace_with_scratch(&mut signal, &mut spectrum, &mut scratch);
-        power.iter_mut().zip(&spectrum).for_each(|(power, term)| power.re += term.norm_sqr());
+        for (power, term) in power.iter_mut().zip(&spectrum) {
+            power.re += term.norm_sqr();
+        }
     }
     fft.process(&mut power);
     power[..=lags].iter().map(|sum| sum.re / fft.len() as f64).collect()
@@ -87,15 +108,19 @@ impl Autocorrelation {
     /// For each lag j from 0, the sum of x[i] x[i - j] over the fresh i. Each block overlaps the
     /// one before by `lags` values, and the products within the overlaps are taken out again.
     fn lagged_products(&self, window: Window) -> impl Iterator<Item = f64> {
-        let (values, step) = (window.values, self.block_fft.len() - 2 * self.lags);
-        let products = |fresh: usize, fft| {
-            let piece =
-                |start: usize| &values[start.saturating_sub(self.lags)..values.len().min(start + fresh)];
-            let pieces: Vec<_> = (window.history..values.len()).step_by(step).map(piece).collect();
-            products_within(&pieces, self.lags, fft)
-        };
-        let (blocks, overlaps) = (products(step, &self.block_fft), products(0, &self.overlap_fft));
-        blocks.into_iter().zip(overlaps).map(|(block, overlap)| block - overlap)
+        let values = window.values;
+        let step = self.block_fft.len() - 2 * self.lags;
+        let mut blocks = Vec::new();
+        let mut overlaps = Vec::new();
+        for start in (window.history..values.len()).step_by(step) {
+            let first = start.saturating_sub(self.lags);
+            let end = values.len().min(start + step);
+            blocks.push(&values[first..end]);
+            overlaps.push(&values[first..start]);
+        }
+        let in_blocks = products_within(&blocks, self.lags, &self.block_fft);
+        let in_overlaps = products_within(&overlaps, self.lags, &self.overlap_fft);
+        in_blocks.into_iter().zip(in_overlaps).map(|(block, overlap)| block - overlap)
     }
 
     /// The sum of x over the fresh values at positions `from..to`.
@@ -109,29 +134,35 @@ impl Autocorrelation {
 
     /// The sum of u[i] u[i - lag] over the fresh i that `lag` divides.
     fn strided_products(window: Window, lag: usize) -> f64 {
-        let first = window.start.max(1).next_multiple_of(lag as u64) - window.start;
-        let Some(values) = window.values.get(window.history + first as usize - lag..) else { return 0.0 };
-        sum_of(values.len().saturating_sub(1) / lag, |k| values[k * lag] * values[(k + 1) * lag])
+        let first_position = window.start.max(1).next_multiple_of(lag as u64);
+        let first_index = window.history + (first_position - window.start) as usize;
+        let Some(values) = window.values.get(first_index - lag..) else { return 0.0 };
+        let pairs = values.len().saturating_sub(1) / lag;
+        sum_of(pairs, |k| values[k * lag] * values[(k + 1) * lag])
     }
 
+    /// The sums are about 1/2, and are moved here to the sample mean.
     fn correlation(&self, sums: &[LagSums], lag: usize) -> f64 {
-        let (n, total) = (self.length as f64, value(sums[0].ends));
+        let n = self.length as f64;
+        let total = sums[0].ends.value();
         let mean = total / n;
-        let squares = value(sums[0].products) - total * mean;
+        let squares = sums[0].products.value() - total * mean;
         if squares < 1e-12 * n {
             // A constant has no variance to divide by, and each value foretells the next.
             return 1.0;
         }
-        let paired = 2.0 * total - value(sums[lag].ends);
-        let products = value(sums[lag].products) - mean * paired + (n - lag as f64) * mean * mean;
+        let paired = 2.0 * total - sums[lag].ends.value();
+        let products = sums[lag].products.value() - mean * paired + (n - lag as f64) * mean * mean;
         // The FFT's last bits, near 1e-17, depend on the system's sines. Twelve places do not.
         (products / squares * 1e12).round() / 1e12
     }
 
+    /// A_j: the estimate from h + 1 strided products, over its standard deviation.
     fn law_kelton(&self, sums: &LagSums, lag: usize) -> f64 {
         let h = ((self.length - 1) / lag as u64 - 1) as f64;
-        let estimate = 12.0 / (h + 1.0) * value(sums.strided) - 3.0;
-        estimate / ((13.0 * h + 7.0).sqrt() / (h + 1.0))
+        let estimate = 12.0 / (h + 1.0) * sums.strided.value() - 3.0;
+        let deviation = (13.0 * h + 7.0).sqrt() / (h + 1.0);
+        estimate / deviation
     }
 }
 
@@ -148,25 +179,30 @@ impl Counter for Autocorrelation {
         (self.lags + 1) * size_of::<LagSums>() / size_of::<u64>()
     }
 
-    fn count(&self, window: Window, totals: &mut [u64]) {
-        let (sums, n): (&mut [LagSums], _) = (bytemuck::cast_slice_mut(totals), self.length);
+    fn count(&self, _: Option<Level>, window: Window, totals: &mut [u64]) {
+        let sums: &mut [LagSums] = bytemuck::cast_slice_mut(totals);
+        let n = self.length;
         for (sums, products) in sums.iter_mut().zip(self.lagged_products(window)) {
-            add(&mut sums.products, products);
+            sums.products.add(products);
         }
-        add(&mut sums[0].ends, Self::centred_sum(window, 0, n));
+        sums[0].ends.add(Self::centred_sum(window, 0, n));
         for (lag, sums) in sums.iter_mut().enumerate().skip(1) {
-            add(&mut sums.ends, Self::centred_sum(window, 0, lag as u64));
-            add(&mut sums.ends, Self::centred_sum(window, n - lag as u64, n));
-            add(&mut sums.strided, Self::strided_products(window, lag));
+            sums.ends.add(Self::centred_sum(window, 0, lag as u64));
+            sums.ends.add(Self::centred_sum(window, n - lag as u64, n));
+            sums.strided.add(Self::strided_products(window, lag));
         }
     }
 
     fn judge(&self, totals: &[u64]) -> Vec<Outcome> {
-        let (sums, n): (&[LagSums], _) = (bytemuck::cast_slice(totals), self.length as f64);
+        let sums: &[LagSums] = bytemuck::cast_slice(totals);
+        let n = self.length as f64;
         let judge = |lag: usize| {
-            let (correlation, pairs) = (self.correlation(sums, lag), n - lag as f64);
+            let correlation = self.correlation(sums, lag);
+            let pairs = n - lag as f64;
             // The exact mean for independent values, and Ljung and Box's variance.
-            let z = (correlation + pairs / (n * (n - 1.0))) / (pairs / (n * (n + 2.0))).sqrt();
+            let mean = -pairs / (n * (n - 1.0));
+            let variance = pairs / (n * (n + 2.0));
+            let z = (correlation - mean) / variance.sqrt();
             Outcome::new(Test::Autocorrelation, format!("lag {lag}"), correlation, Tails::normal(z))
                 .with("a_j", self.law_kelton(&sums[lag], lag))
         };
@@ -177,8 +213,9 @@ impl Counter for Autocorrelation {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::quality::scan::WINDOW;
     use crate::quality::tests::{assert_close, uniforms};
+    use crate::quality::window::WINDOW;
+    use crate::quality::{Battery, Data};
 
     #[test]
     fn both_statistics_follow_their_definitions_across_windows() {

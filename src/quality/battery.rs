@@ -4,9 +4,10 @@ use std::collections::BTreeSet;
 
 use rayon::prelude::*;
 
+use crate::message::{Message, message, setting};
 use super::autocorrelation::Autocorrelation;
 use super::cells::Grid;
-use super::data::Source;
+use super::data::Sequence;
 use super::runs::{Runs, RunsUp};
 use super::scan::{Counter, scan};
 use super::{Data, Outcome, Report, Skipped, Test, diehard};
@@ -41,7 +42,7 @@ impl Default for Battery {
 }
 
 /// A test that is ready to run.
-struct Job {
+struct TestJob {
     test: Test,
     /// The items it reads.
     length: u64,
@@ -90,19 +91,21 @@ impl Battery {
     /// Runs the tests on rayon's threads. Each starts at the first item of the data.
     pub fn run(&self, data: &Data) -> Result<Report> {
         pool::ensure_current()?;
-        let source = &*data.0;
+        let sequence = &*data.sequence;
         let mut skipped = Vec::new();
         let mut jobs = self.jobs(&mut skipped)?;
-        let mut fit = |jobs: &mut Vec<Job>, length: Option<u64>| {
-            length.map_or(Ok(()), |length| self.keep_what_fits(jobs, length, source, &mut skipped))
-        };
-        fit(&mut jobs, source.length())?;
-        // Data that is read in order shows its length only by ending.
-        let (mut results, length) = run_diehard(source, &jobs)?;
-        fit(&mut jobs, length)?;
-        let (counted, length) = run_counters(source, &jobs)?;
-        fit(&mut jobs, length)?;
-        results.extend(counted);
+        if let Some(length) = sequence.length() {
+            self.keep_what_fits(&mut jobs, length, sequence, &mut skipped)?;
+        }
+        let mut results = Vec::new();
+        for run in [run_diehard, run_counters] {
+            let reading = run(data, &jobs)?;
+            results.extend(reading.outcomes);
+            // Data that is read in order shows its length only by ending.
+            if let Some(length) = reading.ended_at {
+                self.keep_what_fits(&mut jobs, length, sequence, &mut skipped)?;
+            }
+        }
         skipped.sort_by_key(|skipped| skipped.test);
         Ok(Report::new(results, skipped, longest(&jobs), self.alpha))
     }
@@ -112,7 +115,7 @@ impl Battery {
         Ok(longest(&self.jobs(&mut Vec::new())?))
     }
 
-    fn jobs(&self, skipped: &mut Vec<Skipped>) -> Result<Vec<Job>> {
+    fn jobs(&self, skipped: &mut Vec<Skipped>) -> Result<Vec<TestJob>> {
         self.check_settings()?;
         if !self.named.is_empty() {
             return self.named.iter().map(|&test| self.job(test)).collect();
@@ -131,10 +134,14 @@ impl Battery {
         if !(1e-12..1.0).contains(&self.alpha) {
             refuse!("alpha is {}, but must be at least 1e-12 and below 1", self.alpha);
         }
-        if let Some(count) = self.count.filter(|count| !(LEAST_COUNT..=MOST_VALUES).contains(count)) {
+        if let Some(count) = self.count
+            && !(LEAST_COUNT..=MOST_VALUES).contains(&count)
+        {
             refuse!("the count is {count}, but a sample must have from {LEAST_COUNT} to 2^47 values");
         }
-        if let Some(cells) = self.cells.filter(|cells| !(2..=MOST_CELLS).contains(cells)) {
+        if let Some(cells) = self.cells
+            && !(2..=MOST_CELLS).contains(&cells)
+        {
             refuse!("the number of cells is {cells}, but must be from 2 to {MOST_CELLS}");
         }
         if !(1..=Autocorrelation::MOST_LAGS).contains(&self.lags) {
@@ -147,9 +154,9 @@ impl Battery {
         Ok(())
     }
 
-    fn job(&self, test: Test) -> Result<Job> {
+    fn job(&self, test: Test) -> Result<TestJob> {
         if let Some((words, run)) = diehard::find(test) {
-            return Ok(Job { test, length: words as u64, work: Work::Diehard(run) });
+            return Ok(TestJob { test, length: words as u64, work: Work::Diehard(run) });
         }
         let length = self.count.unwrap_or(DEFAULT_COUNT);
         let counters: Vec<Box<dyn Counter>> = match test {
@@ -159,25 +166,33 @@ impl Battery {
             }
             Test::Runs => vec![Box::new(Runs { length })],
             Test::RunsUp => vec![Box::new(self.runs_up()?)],
-            _ if length < 4 * self.lags as u64 => {
-                refuse!("{test} needs a count of at least {} for {} lags", 4 * self.lags, self.lags)
-            }
-            _ => vec![Box::new(Autocorrelation::new(length, self.lags))],
+            _ => vec![Box::new(self.autocorrelation(length)?)],
         };
-        Ok(Job { test, length: counters[0].length(), work: Work::Counters(counters) })
+        Ok(TestJob { test, length: counters[0].length(), work: Work::Counters(counters) })
     }
 
     fn grid(&self, test: Test, dimension: u32, length: u64) -> Result<Box<dyn Counter>> {
         let grid = Grid::new(dimension, self.cells.map(|cells| cells as u32), length);
-        if length < grid.least_length() {
-            let (least, cells, each) = (grid.least_length(), grid.totals(), Grid::LEAST_PER_CELL);
+        let least = grid.least_length();
+        if length < least {
+            let cells = grid.totals();
+            let each = Grid::LEAST_PER_CELL;
             refuse!("{test} needs a count of at least {least} to put {each} in each of {cells} cells");
         }
         Ok(Box::new(grid))
     }
 
+    fn autocorrelation(&self, length: u64) -> Result<Autocorrelation> {
+        let least = 4 * self.lags as u64;
+        if length < least {
+            refuse!("autocorrelation needs a count of at least {least} for {} lags", self.lags);
+        }
+        Ok(Autocorrelation::new(length, self.lags))
+    }
+
     fn runs_up(&self) -> Result<RunsUp> {
-        let (sample, samples) = (self.count.unwrap_or(DEFAULT_RUNS_UP_COUNT), RunsUp::SAMPLES);
+        let sample = self.count.unwrap_or(DEFAULT_RUNS_UP_COUNT);
+        let samples = RunsUp::SAMPLES;
         if !(RunsUp::LEAST_SAMPLE..=MOST_VALUES / samples).contains(&sample) {
             refuse!("runs-up needs a count from {} to {}", RunsUp::LEAST_SAMPLE, MOST_VALUES / samples);
         }
@@ -192,23 +207,29 @@ impl Battery {
     /// Drops the jobs that need more than `length` items, unless they were named or none would be left.
     fn keep_what_fits(
         &self,
-        jobs: &mut Vec<Job>,
+        jobs: &mut Vec<TestJob>,
         length: u64,
-        source: &dyn Source,
+        sequence: &dyn Sequence,
         skipped: &mut Vec<Skipped>,
     ) -> Result<()> {
         let shortfall =
-            |job: &Job| format!("{} needs {} words, but the data has {length}", job.test, job.length);
-        let cause = source.why_it_ends().map_or(String::new(), |cause| format!(", because {cause}"));
+            |job: &TestJob| format!("{} needs {} words, but the data has {length}", job.test, job.length);
+        let cause = sequence.why_it_ends().map(|cause| message!(", because {}", cause));
+        let cause = cause.unwrap_or_default();
         let too_long = || jobs.iter().filter(|job| job.length > length);
-        if let Some(longest) = too_long().max_by_key(|job| job.length).filter(|_| !self.named.is_empty()) {
-            refuse!("{}{cause}", shortfall(longest));
+        if !self.named.is_empty()
+            && let Some(longest) = too_long().max_by_key(|job| job.length)
+        {
+            refuse!(TooLong { most: length }, "{}{}", shortfall(longest), cause);
         }
         if jobs.iter().all(|job| job.length > length) {
             let shortest = too_long().min_by_key(|job| job.length).expect("Diehard is always on offer");
-            let advice =
-                if length < LEAST_COUNT { String::new() } else { format!(" without --count {length}") };
-            refuse!("no test can run{advice}: {}{cause}", shortfall(shortest));
+            let advice = if length < LEAST_COUNT {
+                Message::default()
+            } else {
+                message!(" without {}", setting("count", length))
+            };
+            refuse!(TooLong { most: length }, "no test can run{}: {}{}", advice, shortfall(shortest), cause);
         }
         skipped.extend(too_long().map(|job| Skipped { test: job.test, reason: shortfall(job) }));
         jobs.retain(|job| job.length <= length);
@@ -216,33 +237,58 @@ impl Battery {
     }
 }
 
-fn longest(jobs: &[Job]) -> u64 {
+/// The items that the longest of the jobs reads.
+fn longest(jobs: &[TestJob]) -> u64 {
     jobs.iter().map(|job| job.length).max().unwrap_or(0)
 }
 
-/// The outcomes of the Diehard jobs that the data sufficed for, and its length if it ended early.
-fn run_diehard(source: &dyn Source, jobs: &[Job]) -> Result<(Vec<Outcome>, Option<u64>)> {
-    let runs = jobs.iter().filter_map(|job| match job.work {
-        Work::Diehard(run) => Some((job.length as usize, run)),
-        Work::Counters(_) => None,
-    });
-    let runs: Vec<_> = runs.collect();
-    let Some(wanted) = runs.iter().map(|&(length, _)| length).max() else { return Ok((Vec::new(), None)) };
-    let words = source.words(wanted)?;
-    let outcomes =
-        runs.par_iter().flat_map_iter(|&(length, run)| words.get(..length).map(run).unwrap_or_default());
-    Ok((outcomes.collect(), (words.len() < wanted).then_some(words.len() as u64)))
+/// What one reading of the data gave.
+#[derive(Default)]
+struct Reading {
+    /// Those of the tests that the data sufficed for.
+    outcomes: Vec<Outcome>,
+    /// The length of the data, if it ended early.
+    ended_at: Option<u64>,
 }
 
-/// The same for the other jobs.
-fn run_counters(source: &dyn Source, jobs: &[Job]) -> Result<(Vec<Outcome>, Option<u64>)> {
-    let counters = jobs.iter().flat_map(|job| match &job.work {
-        Work::Counters(counters) => counters.as_slice(),
-        Work::Diehard(_) => &[],
-    });
-    let counters: Vec<&dyn Counter> = counters.map(|counter| &**counter).collect();
-    let found = scan(source, &counters)?;
-    let served = counters.iter().zip(&found.totals).filter(|(counter, _)| counter.length() <= found.length);
-    let outcomes = served.flat_map(|(counter, totals)| counter.judge(totals)).collect();
-    Ok((outcomes, counters.iter().any(|counter| counter.length() > found.length).then_some(found.length)))
+fn run_diehard(data: &Data, jobs: &[TestJob]) -> Result<Reading> {
+    let mut runs = Vec::new();
+    for job in jobs {
+        if let Work::Diehard(run) = job.work {
+            runs.push((job.length as usize, run));
+        }
+    }
+    let Some(wanted) = runs.iter().map(|&(length, _)| length).max() else { return Ok(Reading::default()) };
+    let words = data.sequence.words(wanted)?;
+    runs.retain(|&(length, _)| length <= words.len());
+    let outcomes =
+        runs.par_iter().flat_map_iter(|&(length, run)| run(data.level, &words[..length])).collect();
+    let ended_at = (words.len() < wanted).then_some(words.len() as u64);
+    Ok(Reading { outcomes, ended_at })
+}
+
+fn run_counters(data: &Data, jobs: &[TestJob]) -> Result<Reading> {
+    let mut counters: Vec<&dyn Counter> = Vec::new();
+    for job in jobs {
+        if let Work::Counters(own) = &job.work {
+            counters.extend(own.iter().map(Box::as_ref));
+        }
+    }
+    let found = scan(data, &counters)?;
+    let mut reading = Reading::default();
+    for (counter, totals) in counters.iter().zip(&found.totals) {
+        if counter.length() <= found.length {
+            reading.outcomes.extend(counter.judge(totals));
+        } else {
+            reading.ended_at = Some(found.length);
+        }
+    }
+    Ok(reading)
+}
+
+/// The sample autocorrelations of the first `count` uniforms about their mean, at lags 1 to `lags`.
+/// For ideal random numbers each is nearly normal, with variance 1 / `count`.
+pub fn autocorrelations(data: &Data, count: u64, lags: usize) -> Result<Vec<f64>> {
+    let report = Battery::new().tests([Test::Autocorrelation]).count(count).lags(lags).run(data)?;
+    Ok(report.results.iter().map(|outcome| outcome.statistic).collect())
 }

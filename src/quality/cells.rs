@@ -1,26 +1,32 @@
 //! The frequency and serial tests: non-overlapping tuples, counted in the cells of a grid.
 
-use super::scan::{Counter, Window};
+use super::scan::Counter;
 use super::tails::{Tails, pearson_of_equal_cells};
+use super::window::Window;
 use super::{Outcome, Test, vectorised};
+use crate::simd::Level;
 
 /// floor(u * sides), below `sides`. A cast would do, but its saturation is not vectorised.
 #[inline(always)]
 pub(super) fn digit(u: f64, sides: u32) -> u32 {
-    const UNIT_IN_LAST_PLACE: f64 = (1u64 << 52) as f64;
+    // Adding this rounds to the nearest whole number, which then stands in the low bits.
+    const TWO_TO_52: f64 = (1u64 << 52) as f64;
     let scaled = u * f64::from(sides);
-    let nearest = scaled + UNIT_IN_LAST_PLACE;
-    let floor = nearest.to_bits().wrapping_sub(u64::from(nearest - UNIT_IN_LAST_PLACE > scaled));
+    let nearest = scaled + TWO_TO_52;
+    let rounded_up = nearest - TWO_TO_52 > scaled;
+    let floor = nearest.to_bits().wrapping_sub(u64::from(rounded_up));
     (floor as u32).min(sides - 1)
 }
 
 /// Adds the whole tuples of `values` to `sides`^`DIMENSION` cells; the first value is the highest digit.
-pub(super) fn count_tuples<const DIMENSION: usize>(values: &[f64], sides: u32, cells: &mut [u64]) {
+fn count_tuples<const DIMENSION: usize>(level: Option<Level>, values: &[f64], sides: u32, cells: &mut [u64]) {
     const BATCH: usize = 768;
     vectorised(
+        level,
         #[inline(always)]
         || {
-            let (mut digits, mut places) = ([0; BATCH], [0; BATCH]);
+            let mut digits = [0; BATCH];
+            let mut places = [0; BATCH];
             for batch in values.chunks(BATCH) {
                 for (out, &u) in digits.iter_mut().zip(batch) {
                     *out = digit(u, sides);
@@ -53,7 +59,10 @@ impl Grid {
     /// sample, by halves, so that the cells stay equal for a generator with few bits.
     pub fn new(dimension: u32, cells: Option<u32>, length: u64) -> Self {
         let most = cells.unwrap_or(Self::DEFAULT_CELLS);
-        let sides = (2..=most).take_while(|sides| sides.pow(dimension) <= most).last().unwrap_or(2);
+        let mut sides = 2u32;
+        while (sides + 1).pow(dimension) <= most {
+            sides += 1;
+        }
         let mut grid = Self { dimension, sides, length };
         while cells.is_none() && grid.sides > 2 && length < grid.least_length() {
             grid.sides /= 2;
@@ -75,22 +84,26 @@ impl Counter for Grid {
         self.sides.pow(self.dimension) as usize
     }
 
-    fn count(&self, window: Window, cells: &mut [u64]) {
-        let count = [count_tuples::<1>, count_tuples::<2>, count_tuples::<3>, count_tuples::<4>];
-        count[self.dimension as usize - 1](window.fresh(), self.sides, cells);
+    fn count(&self, level: Option<Level>, window: Window, cells: &mut [u64]) {
+        let by_dimension = [count_tuples::<1>, count_tuples::<2>, count_tuples::<3>, count_tuples::<4>];
+        let count = by_dimension[self.dimension as usize - 1];
+        count(level, window.fresh(), self.sides, cells);
     }
 
     fn judge(&self, cells: &[u64]) -> Vec<Outcome> {
-        let (statistic, degrees) = (pearson_of_equal_cells(cells), cells.len() - 1);
+        let statistic = pearson_of_equal_cells(cells);
+        let degrees = cells.len() - 1;
         // The statistic moves in steps, and in a small sample a perfect fit is no rarity. The
         // lower tail takes in half a step.
-        let half_step = cells.len() as f64 / (self.length / u64::from(self.dimension)) as f64;
+        let tuples = self.length / u64::from(self.dimension);
+        let half_step = cells.len() as f64 / tuples as f64;
         let lower = Tails::chi_square(statistic + half_step, degrees).lower;
         let tails = Tails { lower, ..Tails::chi_square(statistic, degrees) };
-        vec![match self.dimension {
+        let outcome = match self.dimension {
             1 => Outcome::new(Test::Frequency, format!("{} cells", self.sides), statistic, tails),
             power => Outcome::new(Test::Serial, format!("{}^{power} cells", self.sides), statistic, tails),
-        }]
+        };
+        vec![outcome]
     }
 }
 
@@ -115,12 +128,15 @@ mod tests {
     #[test]
     fn triples_are_counted_as_a_plain_loop_counts_them() {
         let values = uniforms(1, 2000);
-        let (mut fast, mut plain) = ([0; 125], [0; 125]);
-        count_tuples::<3>(&values, 5, &mut fast);
+        let mut plain = [0; 125];
         for triple in values.chunks_exact(3) {
             plain[triple.iter().fold(0, |place, u| place * 5 + (u * 5.0) as usize)] += 1;
         }
-        assert_eq!(fast, plain);
+        for level in Level::all_and_scalar() {
+            let mut fast = [0; 125];
+            count_tuples::<3>(level, &values, 5, &mut fast);
+            assert_eq!(fast, plain, "{level:?}");
+        }
     }
 
     #[test]

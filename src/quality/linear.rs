@@ -15,13 +15,14 @@ impl Covariance {
         let mut columns: Vec<Vec<f64>> = Vec::new();
         for pivot in 0..size {
             let unexplained = |row: usize| {
-                entry(row, pivot) - columns.iter().map(|column| column[row] * column[pivot]).sum::<f64>()
+                let explained: f64 = columns.iter().map(|column| column[row] * column[pivot]).sum();
+                entry(row, pivot) - explained
             };
             let variance = unexplained(pivot);
             if variance > 1e-9 * entry(pivot, pivot) {
-                let column =
-                    (0..size).map(|row| if row < pivot { 0.0 } else { unexplained(row) / variance.sqrt() });
-                columns.push(column.collect());
+                let mut column = vec![0.0; pivot];
+                column.extend((pivot..size).map(|row| unexplained(row) / variance.sqrt()));
+                columns.push(column);
             }
         }
         Self { columns }
@@ -37,6 +38,7 @@ impl Covariance {
         let x = if self.rank() == v.len() {
             self.solve(v)
         } else {
+            // The normal equations: L' L x = L' v.
             let gram = Self::new(self.rank(), |i, j| dot(&self.columns[i], &self.columns[j]));
             let projected: Vec<f64> = self.columns.iter().map(|column| dot(column, v)).collect();
             gram.solve_transposed(&gram.solve(&projected))

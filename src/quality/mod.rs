@@ -31,11 +31,9 @@ mod tests;
 mod uniformity;
 #[cfg(feature = "cli")]
 mod visit;
+mod window;
 
-use std::sync::LazyLock;
-
-pub use autocorrelation::autocorrelations;
-pub use battery::Battery;
+pub use battery::{Battery, autocorrelations};
 pub use data::Data;
 pub use names::Test;
 pub use report::{Outcome, PaperRules, Report, Skipped};
@@ -43,12 +41,11 @@ pub use screen::{Screen, Screening, Statistics, Survivor};
 
 use crate::simd::{Level, dispatch};
 
-/// Runs plain loops, compiled for this machine's best instruction set. `work` and all that it
-/// calls must be `#[inline(always)]`.
+/// Runs plain loops, compiled for the instruction set `level`, or as they are if there is none.
+/// `work` and all that it calls must be `#[inline(always)]`.
 #[inline(always)]
-fn vectorised<R>(work: impl FnOnce() -> R) -> R {
-    static BEST: LazyLock<Option<Level>> = LazyLock::new(Level::best);
-    match *BEST {
+fn vectorised<R>(level: Option<Level>, work: impl FnOnce() -> R) -> R {
+    match level {
         Some(level) => dispatch!(level, simd => work()),
         None => work(),
     }

@@ -59,6 +59,7 @@ pub enum Test {
     Craps,
 }
 
+/// In the order of the variants, which index it.
 const NAMES: [(Test, &str); 23] = [
     (Test::Frequency, "frequency"),
     (Test::Serial, "serial"),
@@ -115,10 +116,11 @@ impl FromStr for Test {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
-        Self::all().find(|test| test.name().eq_ignore_ascii_case(name)).ok_or_else(|| {
-            let names = NAMES.map(|(_, name)| name).join(", ");
-            Error::request(format!("no test is called {name:?}; there are diehard, {names}"))
-        })
+        if let Some(test) = Self::all().find(|test| test.name().eq_ignore_ascii_case(name)) {
+            return Ok(test);
+        }
+        let names = NAMES.map(|(_, name)| name).join(", ");
+        Err(Error::request(format!("no test is called {name:?}; there are diehard, {names}")))
     }
 }
 

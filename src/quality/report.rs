@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::Serialize;
 
 use super::Test;
-use super::tails::{Tails, pearson_of_equal_cells};
+use super::tails::{Fit, Tails, pearson_of_equal_cells};
 use super::uniformity::anderson_darling;
 
 const SUMMARY: &str = "summary";
@@ -47,8 +47,8 @@ impl Outcome {
         }
     }
 
-    pub(super) fn summary(test: Test, (statistic, tails): (f64, Tails)) -> Self {
-        Self::new(test, SUMMARY, statistic, tails)
+    pub(super) fn summary(test: Test, fit: Fit) -> Self {
+        Self::new(test, SUMMARY, fit.statistic, fit.tails)
     }
 
     /// Diehard's summary: the Anderson-Darling test of the outcomes' p-values.
@@ -98,16 +98,18 @@ pub struct PaperRules {
 
 impl PaperRules {
     fn new(results: &[Outcome]) -> Self {
-        let mut cells = [0; 20];
+        const CELLS: usize = 20;
+        let mut cells = [0; CELLS];
         for outcome in results {
-            cells[((outcome.p * 20.0) as usize).min(19)] += 1;
+            let cell = (outcome.p * CELLS as f64) as usize;
+            cells[cell.min(CELLS - 1)] += 1;
         }
         let chi_square = pearson_of_equal_cells(&cells);
         Self {
             p_values: results.len(),
             central: results.iter().filter(|outcome| (0.025..=0.975).contains(&outcome.p)).count(),
             chi_square,
-            chi_square_p: Tails::chi_square(chi_square, 19).upper,
+            chi_square_p: Tails::chi_square(chi_square, CELLS - 1).upper,
         }
     }
 }
@@ -162,8 +164,8 @@ mod tests {
     #[test]
     fn alpha_is_shared_among_both_tails_of_what_counts() {
         let passes = |p: f64| {
-            Report::new(vec![outcome(p), outcome(0.5), outcome(0.0).outside_verdict()], vec![], 0, 0.04)
-                .passed
+            let results = vec![outcome(p), outcome(0.5), outcome(0.0).outside_verdict()];
+            Report::new(results, vec![], 0, 0.04).passed
         };
         assert_eq!([0.009, 0.011, 0.989, 0.991].map(passes), [false, true, true, false]);
     }

@@ -1,10 +1,12 @@
 //! The tests `runs` and `runs-up`.
 
-use super::scan::{Counter, Window};
-use super::streaks::{LONGEST, Law, Ways};
-use super::tails::Tails;
+use super::scan::Counter;
+use super::streaks::{Directions, LONGEST, Law};
+use super::tails::{Fit, Tails};
 use super::uniformity::kolmogorov_smirnov;
+use super::window::Window;
 use super::{Outcome, Test};
+use crate::simd::Level;
 
 /// Runs up and down in one sample: their number, and their lengths.
 pub(super) struct Runs {
@@ -29,17 +31,20 @@ impl Counter for Runs {
         LONGEST
     }
 
-    fn count(&self, window: Window, streaks: &mut [u64]) {
-        Ways::UpAndDown.count(window, streaks);
+    fn count(&self, level: Option<Level>, window: Window, streaks: &mut [u64]) {
+        Directions::UpAndDown.count(level, window, streaks);
     }
 
     fn judge(&self, streaks: &[u64]) -> Vec<Outcome> {
-        let (n, ways) = (self.length, Ways::UpAndDown);
-        let at_least = |k: usize| ways.mean(n, k) - ways.mean(n, k + 1);
+        let n = self.length;
+        let directions = Directions::UpAndDown;
+        // The mean number of runs of k or more steps.
+        let at_least = |k: usize| directions.mean(n, k) - directions.mean(n, k + 1);
+        // The single steps always number n - 1, so only the streaks of two vary.
         let runs = (streaks[0] - streaks[1]) as f64;
-        let z = (runs - at_least(1)) / ways.covariance(n, 2, 2).sqrt();
+        let z = (runs - at_least(1)) / directions.covariance(n, 2, 2).sqrt();
         let classes = (1..LONGEST).filter(|&k| at_least(k) >= Self::LEAST_PER_CLASS).count();
-        let (statistic, tails) = Law::new(ways, n, classes).judge(streaks);
+        let Fit { statistic, tails } = Law::new(directions, n, classes).judge(streaks);
         vec![
             Outcome::new(Test::Runs, "number", z, Tails::normal(z)).with("runs", runs),
             Outcome::new(Test::Runs, format!("lengths 1..{classes}+"), statistic, tails),
@@ -71,20 +76,23 @@ impl Counter for RunsUp {
         Self::SAMPLES as usize * LONGEST
     }
 
-    fn count(&self, window: Window, totals: &mut [u64]) {
+    fn count(&self, level: Option<Level>, window: Window, totals: &mut [u64]) {
         for sample in window.start / self.sample..window.end().div_ceil(self.sample) {
-            let part = window.within(sample * self.sample, (sample + 1) * self.sample);
-            Ways::Up.count(part, &mut totals[sample as usize * LONGEST..][..LONGEST]);
+            let start = sample * self.sample;
+            let part = window.within(start, start + self.sample);
+            let streaks = &mut totals[sample as usize * LONGEST..][..LONGEST];
+            Directions::Up.count(level, part, streaks);
         }
     }
 
     fn judge(&self, totals: &[u64]) -> Vec<Outcome> {
-        let law = Law::new(Ways::Up, self.sample, LONGEST);
-        let judge = |(streaks, number)| {
-            let (statistic, tails) = law.judge(streaks);
-            Outcome::new(Test::RunsUp, format!("sample {number}"), statistic, tails).outside_verdict()
-        };
-        let mut outcomes: Vec<_> = totals.chunks(LONGEST).zip(1..).map(judge).collect();
+        let law = Law::new(Directions::Up, self.sample, LONGEST);
+        let mut outcomes = Vec::new();
+        for (streaks, number) in totals.chunks(LONGEST).zip(1..) {
+            let Fit { statistic, tails } = law.judge(streaks);
+            let outcome = Outcome::new(Test::RunsUp, format!("sample {number}"), statistic, tails);
+            outcomes.push(outcome.outside_verdict());
+        }
         let fit = kolmogorov_smirnov(outcomes.iter().map(|outcome| outcome.p));
         outcomes.push(Outcome::summary(Test::RunsUp, fit));
         outcomes

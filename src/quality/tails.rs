@@ -1,6 +1,6 @@
 //! Tail probabilities of the chi-square and normal laws.
 //!
-//! These rest on `libm` alone. `statrs` calls the system's `exp` and `ln`, whose last bits vary.
+//! These rest on `libm` alone, since the last bits of the system's `exp` and `ln` vary.
 
 use std::f64::consts::SQRT_2;
 
@@ -32,7 +32,8 @@ impl Tails {
         if statistic <= 0.0 {
             return Self::from_lower(0.0);
         }
-        let (a, x) = (degrees as f64 / 2.0, statistic / 2.0);
+        let a = degrees as f64 / 2.0;
+        let x = statistic / 2.0;
         let scale = exp(a * log(x) - x - lgamma(a));
         if x < a + 1.0 {
             Self::from_lower(scale * gamma_series(a, x))
@@ -42,13 +43,22 @@ impl Tails {
     }
 }
 
+/// How well some numbers fit a law.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Fit {
+    pub statistic: f64,
+    pub tails: Tails,
+}
+
 pub(super) fn normal_cdf(z: f64) -> f64 {
     0.5 * erfc(-z / SQRT_2)
 }
 
 /// The sum of x^k / (a (a + 1) .. (a + k)), whose terms fall when x < a + 1.
 fn gamma_series(a: f64, x: f64) -> f64 {
-    let (mut term, mut sum, mut factor) = (1.0 / a, 1.0 / a, a);
+    let mut factor = a;
+    let mut term = 1.0 / a;
+    let mut sum = term;
     while term > sum * f64::EPSILON {
         factor += 1.0;
         term *= x / factor;
@@ -61,8 +71,10 @@ fn gamma_series(a: f64, x: f64) -> f64 {
 /// of order sqrt(a).
 fn gamma_fraction(a: f64, x: f64) -> f64 {
     let depth = 100 + 4 * a.sqrt() as u32;
-    let rest =
-        (1..=depth).rev().map(f64::from).fold(0.0, |rest, k| k * (a - k) / (x - a + 2.0 * k + 1.0 + rest));
+    let mut rest = 0.0;
+    for k in (1..=depth).rev().map(f64::from) {
+        rest = k * (a - k) / (x - a + 2.0 * k + 1.0 + rest);
+    }
     1.0 / (x - a + 1.0 + rest)
 }
 
@@ -82,6 +94,11 @@ pub(super) fn pearson_of_chances(observed: &[u64], chances: &[f64]) -> f64 {
 pub(super) fn pearson_of_equal_cells(observed: &[u64]) -> f64 {
     let mean = observed.iter().sum::<u64>() as f64 / observed.len() as f64;
     pearson(observed, std::iter::repeat(mean))
+}
+
+/// The logarithm of the binomial coefficient.
+pub(super) fn log_choose(n: f64, k: f64) -> f64 {
+    lgamma(n + 1.0) - lgamma(k + 1.0) - lgamma(n - k + 1.0)
 }
 
 /// n!, exact up to n = 22.

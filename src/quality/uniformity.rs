@@ -2,7 +2,10 @@
 
 use libm::{exp, lgamma, log};
 
-use super::tails::{Tails, factorial};
+use super::tails::{Fit, Tails, factorial, log_choose};
+
+/// Near 0, the limiting law of Anderson and Darling falls as exp(-this / z). It is about pi^2 / 8.
+const LOWER_TAIL_RATE: f64 = 1.2337141;
 
 fn sorted(values: impl IntoIterator<Item = f64>) -> Vec<f64> {
     let mut values: Vec<f64> = values.into_iter().collect();
@@ -16,13 +19,16 @@ fn polynomial(coefficients: &[f64], x: f64) -> f64 {
 }
 
 /// The Anderson-Darling statistic, with Diehard's floor under each logarithm, and its tails.
-pub(super) fn anderson_darling(values: impl IntoIterator<Item = f64>) -> (f64, Tails) {
+pub(super) fn anderson_darling(values: impl IntoIterator<Item = f64>) -> Fit {
     let u = sorted(values);
     let n = u.len() as f64;
-    let term =
-        |(i, (low, high)): (usize, (&f64, &f64))| (2 * i + 1) as f64 * log((low * (1.0 - high)).max(1e-20));
-    let z = -n - u.iter().zip(u.iter().rev()).enumerate().map(term).sum::<f64>() / n;
-    (z, anderson_darling_tails(z, n))
+    let mut sum = 0.0;
+    for (i, (low, high)) in u.iter().zip(u.iter().rev()).enumerate() {
+        let product = (low * (1.0 - high)).max(1e-20);
+        sum += (2 * i + 1) as f64 * log(product);
+    }
+    let statistic = -n - sum / n;
+    Fit { statistic, tails: anderson_darling_tails(statistic, n) }
 }
 
 /// The fit in [`anderson_darling_cdf`] has an absolute error of some 1e-5, more than the chances
@@ -32,7 +38,7 @@ fn anderson_darling_tails(z: f64, n: f64) -> Tails {
     const LOW: f64 = 0.15;
     const HIGH: f64 = 5.0;
     if z < LOW {
-        let fall = exp(1.2337141 / LOW - 1.2337141 / z) * (LOW / z).sqrt();
+        let fall = exp(LOWER_TAIL_RATE / LOW - LOWER_TAIL_RATE / z) * (LOW / z).sqrt();
         Tails::from_lower(anderson_darling_cdf(LOW, n) * fall)
     } else if z > HIGH {
         Tails::from_upper((1.0 - anderson_darling_cdf(HIGH, n)) * exp(HIGH - z))
@@ -46,9 +52,10 @@ fn anderson_darling_tails(z: f64, n: f64) -> Tails {
 fn anderson_darling_cdf(z: f64, n: f64) -> f64 {
     let limit = if z < 2.0 {
         let fit = [2.00012, 0.247105, -0.0649821, 0.0347962, -0.011672, 0.00168691];
-        exp(-1.2337141 / z) / z.sqrt() * polynomial(&fit, z)
+        exp(-LOWER_TAIL_RATE / z) / z.sqrt() * polynomial(&fit, z)
     } else {
-        exp(-exp(polynomial(&[1.0776, -2.30695, 0.43424, -0.082433, 0.008056, -0.0003146], z)))
+        let fit = [1.0776, -2.30695, 0.43424, -0.082433, 0.008056, -0.0003146];
+        exp(-exp(polynomial(&fit, z)))
     };
     let knot = 0.01265 + 0.1757 / n;
     let correction = if limit < knot {
@@ -64,12 +71,17 @@ fn anderson_darling_cdf(z: f64, n: f64) -> f64 {
 }
 
 /// The two-sided Kolmogorov-Smirnov distance of up to a few thousand values, and its tails.
-pub(super) fn kolmogorov_smirnov(values: impl IntoIterator<Item = f64>) -> (f64, Tails) {
+pub(super) fn kolmogorov_smirnov(values: impl IntoIterator<Item = f64>) -> Fit {
     let u = sorted(values);
     let n = u.len() as f64;
-    let gap = |(i, &u): (usize, &f64)| (u - i as f64 / n).max((i + 1) as f64 / n - u);
-    let distance = u.iter().enumerate().map(gap).fold(0.0, f64::max);
-    (distance, kolmogorov_tails(distance, u.len()))
+    let mut distance = 0.0_f64;
+    for (i, &value) in u.iter().enumerate() {
+        // The sample's distribution function steps from i / n to (i + 1) / n here.
+        let gap_before = value - i as f64 / n;
+        let gap_after = (i + 1) as f64 / n - value;
+        distance = distance.max(gap_before.max(gap_after));
+    }
+    Fit { statistic: distance, tails: kolmogorov_tails(distance, u.len()) }
 }
 
 fn kolmogorov_tails(distance: f64, n: usize) -> Tails {
@@ -84,25 +96,30 @@ fn kolmogorov_tails(distance: f64, n: usize) -> Tails {
 /// Birnbaum and Tingey's exact sum.
 fn one_sided_tail(distance: f64, n: usize) -> f64 {
     let n = n as f64;
-    let term = |j: f64| {
-        let ways = lgamma(n + 1.0) - lgamma(j + 1.0) - lgamma(n - j + 1.0);
-        exp(ways + (n - j) * log(1.0 - distance - j / n) + (j - 1.0) * log(distance + j / n))
-    };
-    let steps = (0..).map(f64::from).take_while(|j| 1.0 - distance - j / n > 0.0);
-    distance * steps.map(term).fold(0.0, |sum, term| sum + term)
+    let mut sum = 0.0;
+    let mut j = 0.0;
+    while 1.0 - distance - j / n > 0.0 {
+        let log_term =
+            log_choose(n, j) + (n - j) * log(1.0 - distance - j / n) + (j - 1.0) * log(distance + j / n);
+        sum += exp(log_term);
+        j += 1.0;
+    }
+    distance * sum
 }
 
 /// Durbin's exact formula: n! / n^n times the middle entry of the n-th power of a band matrix.
 fn two_sided_cdf(distance: f64, n: usize) -> f64 {
     let middle = (n as f64 * distance) as usize;
-    let (size, h) = (2 * middle + 1, (middle + 1) as f64 - n as f64 * distance);
+    let size = 2 * middle + 1;
+    let h = (middle + 1) as f64 - n as f64 * distance;
     let power = |base: f64, exponent: usize| libm::pow(base, exponent as f64);
     let entry = |row: usize, column: usize| {
-        let Some(jump) = (row + 1).checked_sub(column) else { return 0.0 };
-        let (first, last) = (column == 0, row == size - 1);
-        let edges = f64::from(u8::from(first) + u8::from(last)) * power(h, jump);
-        let corner = if first && last { power((2.0 * h - 1.0).max(0.0), size) } else { 0.0 };
-        (1.0 - edges + corner) / factorial(jump)
+        let Some(band) = (row + 1).checked_sub(column) else { return 0.0 };
+        let first_column = column == 0;
+        let last_row = row == size - 1;
+        let edges = f64::from(u8::from(first_column) + u8::from(last_row)) * power(h, band);
+        let corner = if first_column && last_row { power((2.0 * h - 1.0).max(0.0), size) } else { 0.0 };
+        (1.0 - edges + corner) / factorial(band)
     };
     let matrix: Vec<f64> = (0..size * size).map(|at| entry(at / size, at % size)).collect();
     let mut vector = vec![0.0; size];
@@ -134,8 +151,8 @@ mod tests {
         ] {
             assert_close(kolmogorov_tails(distance, n).upper / upper, 1.0, 1e-7);
         }
-        assert_eq!(kolmogorov_smirnov([0.0; 100]), (1.0, Tails::from_upper(0.0)));
-        assert_close(kolmogorov_smirnov([0.9, 0.1, 0.8, 0.7]).0, 0.45, 1e-15);
+        assert_eq!(kolmogorov_smirnov([0.0; 100]), Fit { statistic: 1.0, tails: Tails::from_upper(0.0) });
+        assert_close(kolmogorov_smirnov([0.9, 0.1, 0.8, 0.7]).statistic, 0.45, 1e-15);
     }
 
     /// The chances are shares of 5e7 samples of ten uniforms, drawn with NumPy.

@@ -1,9 +1,10 @@
 //! The data itself, for pictures.
 
+use crate::message::Message;
 use rayon::prelude::*;
 
 use super::Data;
-use super::scan::{WINDOW, Windows};
+use super::window::{WINDOW, Windows};
 use crate::engine::pool;
 use crate::error::Result;
 
@@ -13,12 +14,12 @@ const STRETCH: u64 = 1024 * WINDOW as u64;
 impl Data<'_> {
     /// The first `count` words, or all if there are fewer.
     pub(crate) fn first_words(&self, count: usize) -> Result<Vec<u32>> {
-        self.0.words(count)
+        self.sequence.words(count)
     }
 
     /// Why there are no more values, unless that goes without saying.
-    pub(crate) fn why_it_ends(&self) -> Option<String> {
-        self.0.why_it_ends()
+    pub(crate) fn why_it_ends(&self) -> Option<Message> {
+        self.sequence.why_it_ends()
     }
 
     /// Shows up to `count` uniforms to `visitor` in windows, in any order, and says how many there
@@ -30,18 +31,21 @@ impl Data<'_> {
         visitor: impl Fn(u64, &[f64]) -> Result<()> + Sync,
     ) -> Result<u64> {
         pool::ensure_current()?;
-        let count = count.min(self.0.length().unwrap_or(u64::MAX));
-        let stretch = if self.0.seeks() { STRETCH } else { u64::MAX };
+        let count = count.min(self.sequence.length().unwrap_or(u64::MAX));
+        let stretch = if self.sequence.seeks() { STRETCH } else { u64::MAX };
         let visit_stretch = |index: u64| {
-            let (start, mut read) = (index * stretch, 0);
-            let mut windows = Windows::starting_at(&*self.0, start, history)?;
+            let start = index * stretch;
+            let end = count.min(start.saturating_add(stretch));
+            let mut windows = Windows::starting_at(&*self.sequence, start, history)?;
             let mut buffer = vec![0.0; history + WINDOW];
-            while let Some(window) = windows.next(count.min(start.saturating_add(stretch)), &mut buffer)? {
+            let mut read = 0;
+            while let Some(window) = windows.next(end, &mut buffer)? {
                 visitor(window.start, window.values)?;
                 read += window.fresh().len() as u64;
             }
             Ok(read)
         };
-        (0..count.div_ceil(stretch)).into_par_iter().map(visit_stretch).try_reduce(|| 0, |a, b| Ok(a + b))
+        let stretches = count.div_ceil(stretch);
+        (0..stretches).into_par_iter().map(visit_stretch).try_reduce(|| 0, |a, b| Ok(a + b))
     }
 }

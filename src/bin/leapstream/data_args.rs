@@ -82,6 +82,6 @@ impl DataArgs {
 
 /// Shows what there is to say about the data that has been read.
 pub fn advise(data: &Data) {
-    data.notices().iter().for_each(console::notice);
+    data.advice().iter().for_each(console::advice);
     data.warnings().iter().for_each(console::warning);
 }

@@ -2,10 +2,11 @@
 
 use std::sync::Mutex;
 
-use super::{Feed, Source, uniform_of};
+use super::{Feed, Sequence, uniform_of};
 use crate::engine::job::lock;
 use crate::error::{Result, refuse};
 use crate::input::Reader;
+use crate::message::Message;
 
 /// The words that are kept, since every test starts at the first. Diehard needs fewer.
 const KEPT_WORDS: usize = 1 << 22;
@@ -14,8 +15,9 @@ pub(super) struct File(Mutex<Progress>);
 
 struct Progress {
     reader: Reader,
-    /// The words taken from the reader, and the first of them.
+    /// How many words the reader has given.
     taken: u64,
+    /// The first of them, up to `KEPT_WORDS`.
     kept: Vec<u32>,
 }
 
@@ -27,7 +29,9 @@ impl File {
     /// Fills `out` from word `start` on, as far as the file goes, and says how far.
     fn read_at(&self, start: u64, out: &mut [u32]) -> Result<usize> {
         let Progress { reader, taken, kept } = &mut *lock(&self.0);
-        let known = &kept[start.min(kept.len() as u64) as usize..];
+        // The old words come from those that were kept, and the new ones from the reader.
+        let first_known = start.min(kept.len() as u64) as usize;
+        let known = &kept[first_known..];
         let (old, new) = out.split_at_mut(out.len().min(known.len()));
         old.copy_from_slice(&known[..old.len()]);
         if new.is_empty() {
@@ -37,13 +41,14 @@ impl File {
             refuse!("only the first {KEPT_WORDS} words of a file can be read twice; open it again");
         }
         let got = reader.read(new)?;
-        kept.extend(&new[..got.min(KEPT_WORDS - kept.len())]);
+        let to_keep = got.min(KEPT_WORDS - kept.len());
+        kept.extend(&new[..to_keep]);
         *taken += got as u64;
         Ok(old.len() + got)
     }
 }
 
-impl Source for File {
+impl Sequence for File {
     fn length(&self) -> Option<u64> {
         lock(&self.0).reader.plain_binary().map(|plain| plain.words)
     }
@@ -63,8 +68,8 @@ impl Source for File {
         Ok(Box::new(Cursor { file: self, next: start, words: Vec::new() }))
     }
 
-    fn notices(&self) -> Vec<String> {
-        lock(&self.0).reader.notices()
+    fn advice(&self) -> Vec<Message> {
+        lock(&self.0).reader.advice()
     }
 }
 
@@ -78,7 +83,9 @@ impl Feed for Cursor<'_> {
     fn read(&mut self, out: &mut [f64]) -> Result<usize> {
         self.words.resize(out.len(), 0);
         let got = self.file.read_at(self.next, &mut self.words)?;
-        out.iter_mut().zip(&self.words).for_each(|(out, &word)| *out = uniform_of(word));
+        for (out, &word) in out.iter_mut().zip(&self.words) {
+            *out = uniform_of(word);
+        }
         self.next += got as u64;
         Ok(got)
     }

@@ -5,30 +5,36 @@ use std::sync::atomic::{AtomicBool, AtomicU64};
 
 use bytemuck::cast_slice_mut;
 
-use super::{Feed, Source, uniform_of, word_of};
+use super::{Feed, Sequence, uniform_of, word_of};
 use crate::encode::coder::Emit;
 use crate::engine::Engine;
 use crate::engine::job::{Job, Producer};
 use crate::error::{Result, refuse};
 use crate::format::ItemType;
+use crate::message::{Message, message, option, setting};
 use crate::plan::{Layout, Plan, Request, RequestOptions};
 use crate::simd::with_scratch;
 
 /// The plan of a request's uniforms: the generator's doubles, unless it says what to emit.
 pub(in crate::quality) fn plan_of_uniforms(request: &Request) -> Result<Plan> {
     if request.options.dist.is_some() || request.options.shard.is_some() {
-        refuse!("the tests read whole streams of uniform numbers, so leave out --dist and --shard");
+        refuse!(
+            Options,
+            "the tests read whole streams of uniform numbers, so leave out {} and {}",
+            option("dist"),
+            option("shard")
+        );
     }
-    let emit = request.options.emit.or((!request.generator.packs_by_default()).then_some(Emit::F64));
-    let plan = Request::with_options(
-        &request.generator,
-        RequestOptions { emit, format: None, ..request.options.clone() },
-    )
-    .plan()?;
+    let default_emit = if request.generator.packs_by_default() { None } else { Some(Emit::F64) };
+    let emit = request.options.emit.or(default_emit);
+    let options = RequestOptions { emit, format: None, ..request.options.clone() };
+    let plan = Request::with_options(&request.generator, options).plan()?;
     if plan.item_type() == ItemType::U64 {
         let name = request.generator.preset().name();
         refuse!(
-            "the raw values of {name} do not fit the 32-bit words that the tests read; use --emit packed"
+            Options,
+            "the raw values of {name} do not fit the 32-bit words that the tests read; use {}",
+            setting("emit", "packed")
         );
     }
     Ok(plan)
@@ -45,10 +51,14 @@ pub(in crate::quality) fn fill_uniforms(
     }
     with_scratch(out.len(), |words: &mut [u32]| {
         fill(cast_slice_mut(words))?;
-        let pairs = out.iter_mut().zip(words);
-        match item {
-            ItemType::F32 => pairs.for_each(|(out, bits)| *out = f32::from_bits(*bits).into()),
-            _ => pairs.for_each(|(out, word)| *out = uniform_of(*word)),
+        if item == ItemType::F32 {
+            for (out, &mut bits) in out.iter_mut().zip(words) {
+                *out = f32::from_bits(bits).into();
+            }
+        } else {
+            for (out, &mut word) in out.iter_mut().zip(words) {
+                *out = uniform_of(word);
+            }
         }
         Ok(())
     })
@@ -86,13 +96,14 @@ impl Generated {
     }
 }
 
-impl Source for Generated {
+impl Sequence for Generated {
     fn length(&self) -> Option<u64> {
         Some(self.uniforms.span.end)
     }
 
-    fn why_it_ends(&self) -> Option<String> {
-        self.uniforms.limit.as_ref().map(|limit| format!("{}{}", limit.reason, limit.remedy()))
+    fn why_it_ends(&self) -> Option<Message> {
+        let limit = self.uniforms.limit.as_ref()?;
+        Some(message!("{}{}", limit.reason.clone(), limit.remedy()))
     }
 
     fn seeks(&self) -> bool {
@@ -105,7 +116,8 @@ impl Source for Generated {
         let mut cursor = self.cursor(&self.words, 0)?;
         if self.words.item_type() == ItemType::U32 {
             let mut words = vec![0; count];
-            return cursor.fill(cast_slice_mut(&mut words)).map(|()| words);
+            cursor.fill(cast_slice_mut(&mut words))?;
+            return Ok(words);
         }
         let mut uniforms = vec![0.0; count];
         cursor.read(&mut uniforms)?;
@@ -116,8 +128,9 @@ impl Source for Generated {
         Ok(Box::new(self.cursor(&self.uniforms, start)?))
     }
 
-    fn notices(&self) -> Vec<String> {
-        if self.any_words.load(Relaxed) { &self.words } else { &self.uniforms }.notices().to_vec()
+    fn advice(&self) -> Vec<Message> {
+        let plan = if self.any_words.load(Relaxed) { &self.words } else { &self.uniforms };
+        plan.advice().to_vec()
     }
 
     fn warnings(&self) -> Vec<String> {

@@ -7,7 +7,9 @@ pub(super) use self::generated::{fill_uniforms, plan_of_uniforms};
 use crate::engine::Engine;
 use crate::error::{Result, refuse};
 use crate::input::Reader;
+use crate::message::Message;
 use crate::plan::Request;
+use crate::simd::Level;
 
 /// Uniforms in [0, 1), in order.
 pub(super) trait Feed: Send {
@@ -16,12 +18,12 @@ pub(super) trait Feed: Send {
 }
 
 /// A sequence, seen as words by Diehard and as uniforms by the other tests.
-pub(super) trait Source: Send + Sync {
+pub(super) trait Sequence: Send + Sync {
     /// The number of items, if there is a known end.
     fn length(&self) -> Option<u64>;
 
     /// Why there are no more, unless that goes without saying.
-    fn why_it_ends(&self) -> Option<String> {
+    fn why_it_ends(&self) -> Option<Message> {
         None
     }
 
@@ -34,7 +36,7 @@ pub(super) trait Source: Send + Sync {
     /// The uniforms from item `start` on.
     fn uniforms(&self, start: u64) -> Result<Box<dyn Feed + '_>>;
 
-    fn notices(&self) -> Vec<String> {
+    fn advice(&self) -> Vec<Message> {
         Vec::new()
     }
 
@@ -54,7 +56,11 @@ fn word_of(uniform: f64) -> u32 {
 }
 
 /// The numbers to test. Diehard reads them as 32-bit words, the other tests as uniforms.
-pub struct Data<'a>(pub(super) Box<dyn Source + 'a>);
+pub struct Data<'a> {
+    pub(super) sequence: Box<dyn Sequence + 'a>,
+    /// The instruction set for all work on these numbers.
+    pub(crate) level: Option<Level>,
+}
 
 impl Data<'_> {
     /// The request's streams, interleaved, up to where they would overlap. Its count, layout and
@@ -63,17 +69,19 @@ impl Data<'_> {
     /// The words are the scaled ones and the uniforms the generator's doubles, unless the request
     /// says what to emit: then both are made of those items.
     pub fn from_request(request: &Request, engine: &Engine) -> Result<Self> {
-        Ok(Self(Box::new(generated::Generated::new(request, engine)?)))
+        let sequence = Box::new(generated::Generated::new(request, engine)?);
+        Ok(Self { sequence, level: engine.level })
     }
 
     /// A file's words, read in order and only as far as needed. The uniform of w is w / 2^32.
     pub fn from_reader(reader: Reader) -> Self {
-        Self(Box::new(file::File::new(reader)))
+        let level = reader.level();
+        Self { sequence: Box::new(file::File::new(reader)), level }
     }
 
     /// Words in memory. The uniform of w is w / 2^32.
     pub fn from_words(words: Vec<u32>) -> Self {
-        Self(Box::new(InMemory(words.into_iter().map(uniform_of).collect())))
+        Self::in_memory(words.into_iter().map(uniform_of).collect())
     }
 
     /// Uniforms in memory, each in [0, 1). The word of u is floor(2^32 u).
@@ -81,23 +89,33 @@ impl Data<'_> {
         if let Some(at) = uniforms.iter().position(|u| !(0.0..1.0).contains(u)) {
             refuse!("item {at} is {}, but the tests need numbers in [0, 1)", uniforms[at]);
         }
-        Ok(Self(Box::new(InMemory(uniforms))))
+        Ok(Self::in_memory(uniforms))
+    }
+
+    /// Numbers in memory come with no backend, so they get the best.
+    fn in_memory(uniforms: Vec<f64>) -> Self {
+        Self { sequence: Box::new(InMemory(uniforms)), level: Level::best() }
     }
 
     /// What is good to know about the part that has been read, so ask after reading.
     pub fn notices(&self) -> Vec<String> {
-        self.0.notices()
+        self.advice().iter().map(Message::to_string).collect()
+    }
+
+    /// The same as messages, whose options a front end can spell in its own way.
+    pub fn advice(&self) -> Vec<Message> {
+        self.sequence.advice()
     }
 
     /// What may make that part less random than it looks, such as a generator read past its period.
     pub fn warnings(&self) -> Vec<String> {
-        self.0.warnings()
+        self.sequence.warnings()
     }
 }
 
 struct InMemory(Vec<f64>);
 
-impl Source for InMemory {
+impl Sequence for InMemory {
     fn length(&self) -> Option<u64> {
         Some(self.0.len() as u64)
     }

@@ -5,9 +5,14 @@ use rayon::prelude::*;
 use super::{Field, summarised_for_information};
 use crate::quality::tails::{Tails, factorial, pearson_of_chances};
 use crate::quality::{Outcome, Test, vectorised};
+use crate::simd::Level;
 
 const BIRTHDAYS: usize = 512;
-pub(super) const WORDS: usize = 500 * BIRTHDAYS;
+const DAY_BITS: u32 = 24;
+const SAMPLES: usize = 500;
+pub(super) const WORDS: usize = SAMPLES * BIRTHDAYS;
+/// Samples with this many repeats or more share the last cell.
+const MOST_REPEATS: usize = 6;
 
 /// Samples that are sorted side by side.
 const LANES: usize = 16;
@@ -19,15 +24,18 @@ type Days = [[u32; LANES]; BIRTHDAYS];
 #[inline(always)]
 fn sort(days: &mut Days) {
     for merged in 1..=BIRTHDAYS.ilog2() {
-        for level in (0..merged).rev() {
+        for stage in (0..merged).rev() {
             // A merge begins by comparing each place with its mirror image.
-            let flip = if level + 1 == merged { (1 << level) - 1 } else { 0 };
-            for block in days.chunks_exact_mut(2 << level) {
-                let (low, high) = block.split_at_mut(1 << level);
+            let flip = if stage + 1 == merged { (1 << stage) - 1 } else { 0 };
+            for block in days.chunks_exact_mut(2 << stage) {
+                let (low, high) = block.split_at_mut(1 << stage);
                 for (place, low) in low.iter_mut().enumerate() {
-                    let (a, b) = (*low, high[place ^ flip]);
+                    let partner = place ^ flip;
+                    let a = *low;
+                    let b = high[partner];
                     for lane in 0..LANES {
-                        (low[lane], high[place ^ flip][lane]) = (a[lane].min(b[lane]), a[lane].max(b[lane]));
+                        low[lane] = a[lane].min(b[lane]);
+                        high[partner][lane] = a[lane].max(b[lane]);
                     }
                 }
             }
@@ -36,7 +44,11 @@ fn sort(days: &mut Days) {
 }
 
 /// For each of up to `LANES` samples, how many of its spacings repeat an earlier one.
-fn repeated_spacings(samples: &[[u32; BIRTHDAYS]], field: Field) -> impl Iterator<Item = u32> {
+fn repeated_spacings(
+    level: Option<Level>,
+    samples: &[[u32; BIRTHDAYS]],
+    field: Field,
+) -> impl Iterator<Item = u32> {
     let mut days: Days = [[0; LANES]; BIRTHDAYS];
     for (lane, sample) in samples.iter().enumerate() {
         for (day, &word) in days.iter_mut().zip(sample) {
@@ -45,9 +57,11 @@ fn repeated_spacings(samples: &[[u32; BIRTHDAYS]], field: Field) -> impl Iterato
     }
     let mut repeats = [0; LANES];
     vectorised(
+        level,
         #[inline(always)]
         || {
             sort(&mut days);
+            // Each birthday gives way to the spacing before it.
             for i in (1..BIRTHDAYS).rev() {
                 days[i] = std::array::from_fn(|lane| days[i][lane] - days[i - 1][lane]);
             }
@@ -61,19 +75,23 @@ fn repeated_spacings(samples: &[[u32; BIRTHDAYS]], field: Field) -> impl Iterato
     repeats.into_iter().take(samples.len())
 }
 
-pub(super) fn run(words: &[u32]) -> Vec<Outcome> {
-    // Poisson's law with mean 2, for 0 to 5 repeats and for more.
-    let mut chances: Vec<f64> = (0..6).map(|k| libm::exp(-2.0) * f64::from(1 << k) / factorial(k)).collect();
+pub(super) fn run(level: Option<Level>, words: &[u32]) -> Vec<Outcome> {
+    // Poisson's law with mean 2.
+    let poisson = |k: usize| libm::exp(-2.0) * f64::from(1 << k) / factorial(k);
+    let mut chances: Vec<f64> = (0..MOST_REPEATS).map(poisson).collect();
     chances.push(1.0 - chances.iter().sum::<f64>());
+    let (samples, _) = words.as_chunks::<BIRTHDAYS>();
     let pass = |field: Field| {
-        let mut cells = [0; 7];
-        for samples in words.as_chunks().0.chunks(LANES) {
-            repeated_spacings(samples, field).for_each(|repeats| cells[repeats.min(6) as usize] += 1);
+        let mut cells = [0; MOST_REPEATS + 1];
+        for batch in samples.chunks(LANES) {
+            for repeats in repeated_spacings(level, batch, field) {
+                cells[(repeats as usize).min(MOST_REPEATS)] += 1;
+            }
         }
         let statistic = pearson_of_chances(&cells, &chances);
-        Outcome::new(Test::Birthday, field.label(), statistic, Tails::chi_square(statistic, 6))
+        Outcome::new(Test::Birthday, field.label(), statistic, Tails::chi_square(statistic, cells.len() - 1))
     };
-    summarised_for_information(Field::all(24).map(pass).collect())
+    summarised_for_information(Field::all(DAY_BITS).map(pass).collect())
 }
 
 #[cfg(test)]
@@ -85,12 +103,17 @@ mod tests {
 
     #[test]
     fn lanes_find_the_repeats_that_a_plain_sort_finds() {
-        let (words, field) = (words(6, 11 * BIRTHDAYS), Field { first: 3, width: 20 });
-        let plain = words.chunks(BIRTHDAYS).map(|sample| {
+        let words = words(6, 11 * BIRTHDAYS);
+        let (samples, _) = words.as_chunks::<BIRTHDAYS>();
+        let field = Field { first: 3, width: 20 };
+        let plain = samples.iter().map(|sample| {
             let mut days: Vec<u32> = sample.iter().map(|&word| field.of(word)).chain([0]).collect();
             days.sort();
-            (BIRTHDAYS - days.windows(2).map(|pair| pair[1] - pair[0]).collect::<HashSet<_>>().len()) as u32
+            let spacings: HashSet<u32> = days.windows(2).map(|pair| pair[1] - pair[0]).collect();
+            (BIRTHDAYS - spacings.len()) as u32
         });
-        assert!(repeated_spacings(words.as_chunks().0, field).eq(plain));
+        for level in Level::all_and_scalar() {
+            assert!(repeated_spacings(level, samples, field).eq(plain.clone()), "{level:?}");
+        }
     }
 }

@@ -19,31 +19,32 @@ use rayon::prelude::*;
 #[cfg(test)]
 pub(super) use self::operm5::orderings;
 use super::{Outcome, Test};
+use crate::simd::Level;
 
-/// A test, which is given exactly the words it needs.
-pub(super) type Run = fn(&[u32]) -> Vec<Outcome>;
+/// A test, which is given an instruction set and exactly the words it needs.
+pub(super) type Run = fn(Option<Level>, &[u32]) -> Vec<Outcome>;
 
 /// The words that a Diehard test needs, and the test.
 pub(super) fn find(test: Test) -> Option<(usize, Run)> {
     Some(match test {
         Test::Birthday => (birthday::WORDS, birthday::run),
-        Test::Operm5 => (operm5::WORDS, operm5::run),
-        Test::Rank31 => (31 * rank::SQUARES, |words| rank::square(Test::Rank31, 31, words)),
-        Test::Rank32 => (32 * rank::SQUARES, |words| rank::square(Test::Rank32, 32, words)),
+        Test::Operm5 => (operm5::WORDS, |_, words| operm5::run(words)),
+        Test::Rank31 => (31 * rank::SQUARES, |level, words| rank::square(level, Test::Rank31, 31, words)),
+        Test::Rank32 => (32 * rank::SQUARES, |level, words| rank::square(level, Test::Rank32, 32, words)),
         Test::Rank6x8 => (rank::SMALL_WORDS, rank::small),
         Test::Bitstream => (monkey::BITSTREAM_WORDS, monkey::bitstream),
-        Test::Opso => (monkey::OPSO.words(), |words| monkey::OPSO.run(words)),
-        Test::Oqso => (monkey::OQSO.words(), |words| monkey::OQSO.run(words)),
-        Test::Dna => (monkey::DNA.words(), |words| monkey::DNA.run(words)),
-        Test::OnesStream => (ones::STREAM_WORDS, ones::stream),
-        Test::OnesBytes => (ones::BYTES_WORDS, ones::bytes),
-        Test::Parking => (geometry::PARKING_WORDS, geometry::parking),
-        Test::MinDistance => (geometry::MIN_DISTANCE_WORDS, geometry::min_distance),
-        Test::Spheres => (geometry::SPHERES_WORDS, geometry::spheres),
-        Test::Squeeze => (games::SQUEEZE_WORDS, games::squeeze),
-        Test::Sums => (sums::WORDS, sums::run),
+        Test::Opso => (monkey::OPSO.words(), |level, words| monkey::OPSO.run(level, words)),
+        Test::Oqso => (monkey::OQSO.words(), |level, words| monkey::OQSO.run(level, words)),
+        Test::Dna => (monkey::DNA.words(), |level, words| monkey::DNA.run(level, words)),
+        Test::OnesStream => (ones::STREAM_WORDS, |_, words| ones::stream(words)),
+        Test::OnesBytes => (ones::BYTES_WORDS, |_, words| ones::bytes(words)),
+        Test::Parking => (geometry::PARKING_WORDS, |_, words| geometry::parking(words)),
+        Test::MinDistance => (geometry::MIN_DISTANCE_WORDS, |_, words| geometry::min_distance(words)),
+        Test::Spheres => (geometry::SPHERES_WORDS, |_, words| geometry::spheres(words)),
+        Test::Squeeze => (games::SQUEEZE_WORDS, |_, words| games::squeeze(words)),
+        Test::Sums => (sums::WORDS, |_, words| sums::run(words)),
         Test::RunsDiehard => (runs::WORDS, runs::run),
-        Test::Craps => (games::CRAPS_WORDS, games::craps),
+        Test::Craps => (games::CRAPS_WORDS, |_, words| games::craps(words)),
         Test::Frequency | Test::Serial | Test::Runs | Test::RunsUp | Test::Autocorrelation => return None,
     })
 }
@@ -51,6 +52,7 @@ pub(super) fn find(test: Test) -> Option<(usize, Run)> {
 /// Some adjacent bits of a word.
 #[derive(Clone, Copy)]
 struct Field {
+    /// The highest of them, counted from 1.
     first: u32,
     width: u32,
 }
@@ -58,7 +60,8 @@ struct Field {
 impl Field {
     /// Every field of this width, from the high end of the word.
     fn all(width: u32) -> impl IndexedParallelIterator<Item = Self> {
-        (1..34 - width).into_par_iter().map(move |first| Self { first, width })
+        let places = u32::BITS - width + 1;
+        (1..places + 1).into_par_iter().map(move |first| Self { first, width })
     }
 
     #[inline(always)]
@@ -76,7 +79,7 @@ fn signed(word: u32) -> f64 {
 }
 
 /// 2^32 times the original's uniform, 1/2 + signed / 2^32.
-fn offset(word: u32) -> u64 {
+fn scaled_uniform(word: u32) -> u64 {
     u64::from(word ^ 1 << 31)
 }
 

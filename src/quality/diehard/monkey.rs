@@ -5,6 +5,7 @@ use rayon::prelude::*;
 use super::Field;
 use crate::quality::tails::Tails;
 use crate::quality::{Outcome, Test, vectorised};
+use crate::simd::Level;
 
 const STRING_BITS: u32 = 20;
 const STRINGS: usize = 1 << STRING_BITS;
@@ -17,15 +18,17 @@ impl Seen {
     /// Marks the string in the low bits.
     #[inline(always)]
     fn mark(&mut self, recent: u32) {
-        self.0[recent as usize % STRINGS / 32] |= 1 << (recent % 32);
+        let string = recent as usize % STRINGS;
+        self.0[string / 32] |= 1 << (recent % 32);
     }
 }
 
 /// The number of strings that `typist` leaves unmarked.
 #[inline(always)]
-fn missing(typist: impl FnOnce(&mut Seen)) -> f64 {
+fn missing(level: Option<Level>, typist: impl FnOnce(&mut Seen)) -> f64 {
     let mut seen = Box::new(Seen([0; _]));
     vectorised(
+        level,
         #[inline(always)]
         || {
             typist(&mut seen);
@@ -55,11 +58,12 @@ impl Monkey {
         KEYSTROKES + (STRING_BITS / self.letter_bits) as usize
     }
 
-    pub fn run(&self, words: &[u32]) -> Vec<Outcome> {
+    pub fn run(&self, level: Option<Level>, words: &[u32]) -> Vec<Outcome> {
         let (before, typed) = words.split_at(words.len() - KEYSTROKES);
         let pass = |field: Field| {
             let append = |recent: u32, &word: &u32| recent << field.width | field.of(word);
             let missing = missing(
+                level,
                 #[inline(always)]
                 |seen| {
                     let mut recent = before.iter().fold(0, append);
@@ -69,12 +73,8 @@ impl Monkey {
                     }
                 },
             );
-            Outcome::new(
-                self.test,
-                field.label(),
-                missing,
-                Tails::normal((missing - self.mean) / self.deviation),
-            )
+            let z = (missing - self.mean) / self.deviation;
+            Outcome::new(self.test, field.label(), missing, Tails::normal(z))
         };
         Field::all(self.letter_bits).rev().map(pass).collect()
     }
@@ -82,14 +82,17 @@ impl Monkey {
 
 const BITSTREAM_SAMPLE: usize = KEYSTROKES / 32;
 pub(super) const BITSTREAM_WORDS: usize = 1 + 20 * BITSTREAM_SAMPLE;
+/// Marsaglia's, from simulation.
+const BITSTREAM_DEVIATION: f64 = 428.0;
 
-/// The letters are single bits, each word's lowest first. The deviation is Marsaglia's, from simulation.
-pub(super) fn bitstream(words: &[u32]) -> Vec<Outcome> {
+/// The letters are single bits, each word's lowest first.
+pub(super) fn bitstream(level: Option<Level>, words: &[u32]) -> Vec<Outcome> {
     let sample = |index: usize| {
         let start = index * BITSTREAM_SAMPLE;
         // The original loads its register with word 0 as it is, and shifts the others in.
         let mut recent = u64::from(if index == 0 { words[0] } else { words[start].reverse_bits() });
         let missing = missing(
+            level,
             #[inline(always)]
             |seen| {
                 for word in &words[start + 1..][..BITSTREAM_SAMPLE] {
@@ -100,7 +103,7 @@ pub(super) fn bitstream(words: &[u32]) -> Vec<Outcome> {
                 }
             },
         );
-        let tails = Tails::normal((missing - OPSO.mean) / 428.0);
+        let tails = Tails::normal((missing - OPSO.mean) / BITSTREAM_DEVIATION);
         Outcome::new(Test::Bitstream, format!("sample {}", index + 1), missing, tails)
     };
     (0..words.len() / BITSTREAM_SAMPLE).into_par_iter().map(sample).collect()

@@ -16,7 +16,8 @@ pub(super) const WORDS: usize = TUPLES + 5;
 fn pattern(mut tuple: [i32; 5]) -> usize {
     let mut number = 0;
     for length in (2..=5).rev() {
-        let (mut place, mut largest) = (0, tuple[0]);
+        let mut place = 0;
+        let mut largest = tuple[0];
         for (i, &value) in tuple[..length].iter().enumerate().skip(1) {
             (place, largest) =
                 std::hint::select_unpredictable(value >= largest, (i, value), (place, largest));
@@ -45,7 +46,9 @@ fn joint_chance(early: &[i32; 5], late: &[i32; 5], shift: usize) -> f64 {
     let (only_early, shared_early) = early.split_at(shift);
     let (shared_late, only_late) = late.split_at(5 - shift);
     let rank = |value: &i32, shared: &[i32]| shared.iter().filter(|other| *other < value).count();
-    if shared_early.iter().zip(shared_late).any(|(a, b)| rank(a, shared_early) != rank(b, shared_late)) {
+    let mut shared = shared_early.iter().zip(shared_late);
+    let agree = shared.all(|(a, b)| rank(a, shared_early) == rank(b, shared_late));
+    if !agree {
         return 0.0;
     }
     // In each gap between the shared values, the two tuples' own values interleave freely.
@@ -63,9 +66,11 @@ static COVARIANCE: LazyLock<Covariance> = LazyLock::new(|| {
     tuples.sort_by_key(|&tuple| pattern(tuple));
     let chance = 1.0 / PATTERNS as f64;
     Covariance::new(PATTERNS, |i, j| {
-        let (a, b) = (&tuples[i], &tuples[j]);
+        let a = &tuples[i];
+        let b = &tuples[j];
         let overlapping: f64 =
             (1..5).map(|shift| joint_chance(a, b, shift) + joint_chance(b, a, shift)).sum();
+        // A tuple shares values with nine: itself, and four on either side.
         f64::from(i == j) * chance + overlapping - 9.0 * chance * chance
     })
 });
@@ -98,11 +103,8 @@ mod tests {
         }
         for early in orderings::<5>() {
             for late in orderings::<5>() {
-                assert_close(
-                    joint_chance(&early, &late, 3) * 40320.0,
-                    counts[pattern(early)][pattern(late)],
-                    1e-9,
-                );
+                let count = counts[pattern(early)][pattern(late)];
+                assert_close(joint_chance(&early, &late, 3) * 40320.0, count, 1e-9);
             }
         }
     }

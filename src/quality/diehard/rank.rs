@@ -5,9 +5,17 @@ use rayon::prelude::*;
 use super::{Field, summarised_for_information};
 use crate::quality::tails::{Tails, pearson_of_chances};
 use crate::quality::{Outcome, Test, vectorised};
+use crate::simd::Level;
 
 pub(super) const SQUARES: usize = 40_000;
-pub(super) const SMALL_WORDS: usize = 6 * 100_000;
+const SMALL_HEIGHT: usize = 6;
+const SMALL_WIDTH: u32 = 8;
+pub(super) const SMALL_WORDS: usize = SMALL_HEIGHT * 100_000;
+
+/// The chances that a large square matrix lacks 3 or more of full rank, 2, 1, and none.
+const SQUARE_CHANCES: [f64; 4] = [0.0052854502, 0.1283502644, 0.5775761902, 0.2887880952];
+/// The chances that a small matrix has a rank of up to 4, of 5, and of 6.
+const SMALL_CHANCES: [f64; 3] = [0.009443013, 0.217439, 0.773118];
 
 /// Matrices that are eliminated side by side. It divides both numbers of matrices.
 const LANES: usize = 32;
@@ -34,10 +42,18 @@ fn ranks(rows: &mut [[u32; LANES]]) -> [u32; LANES] {
 
 /// The chi-square of the ranks of matrices of `height` words: the cells end with full rank, and
 /// the first takes in all lower ones.
-fn judge(test: Test, words: &[u32], height: usize, field: Field, chances: &[f64]) -> Outcome {
+fn judge(
+    level: Option<Level>,
+    test: Test,
+    words: &[u32],
+    height: usize,
+    field: Field,
+    chances: &[f64],
+) -> Outcome {
     let mut cells = vec![0; chances.len()];
     let lowest = height + 1 - chances.len();
     vectorised(
+        level,
         #[inline(always)]
         || {
             let mut rows = vec![[0; LANES]; height];
@@ -57,16 +73,14 @@ fn judge(test: Test, words: &[u32], height: usize, field: Field, chances: &[f64]
     Outcome::new(test, field.label(), statistic, Tails::chi_square(statistic, chances.len() - 1))
 }
 
-pub(super) fn square(test: Test, size: u32, words: &[u32]) -> Vec<Outcome> {
-    let chances = [0.0052854502, 0.1283502644, 0.5775761902, 0.2887880952];
-    vec![judge(test, words, size as usize, Field { first: 1, width: size }, &chances)]
+pub(super) fn square(level: Option<Level>, test: Test, size: u32, words: &[u32]) -> Vec<Outcome> {
+    let field = Field { first: 1, width: size };
+    vec![judge(level, test, words, size as usize, field, &SQUARE_CHANCES)]
 }
 
-pub(super) fn small(words: &[u32]) -> Vec<Outcome> {
-    let chances = [0.009443013, 0.217439, 0.773118];
-    summarised_for_information(
-        Field::all(8).map(|field| judge(Test::Rank6x8, words, 6, field, &chances)).collect(),
-    )
+pub(super) fn small(level: Option<Level>, words: &[u32]) -> Vec<Outcome> {
+    let pass = |field| judge(level, Test::Rank6x8, words, SMALL_HEIGHT, field, &SMALL_CHANCES);
+    summarised_for_information(Field::all(SMALL_WIDTH).map(pass).collect())
 }
 
 #[cfg(test)]

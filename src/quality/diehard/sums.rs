@@ -9,6 +9,8 @@ const TERMS: usize = 100;
 const SAMPLE: usize = 2 * TERMS - 1;
 const GROUP: usize = 100 * SAMPLE;
 pub(super) const WORDS: usize = 10 * GROUP;
+/// sqrt(12) / 2^32, which gives a signed word the variance 1.
+const TERM_SCALE: f64 = 8.06549e-10;
 
 /// The decorrelated sums are not quite normal. This is Marsaglia's empirical repair: their
 /// distribution function in units of 1e-4, where the normal one is 0, 0.01, .. 1.
@@ -21,17 +23,20 @@ const REPAIR: [u16; 101] = [
     8545, 8650, 8757, 8867, 8980, 9095, 9214, 9337, 9464, 9595, 9731, 9868, 9983, 10000,
 ];
 
+/// The distribution function of a decorrelated sum, by linear interpolation.
 fn repaired(x: f64) -> f64 {
     let place = 100.0 * normal_cdf(x);
     let below = (place as usize).min(99);
-    let (low, high) = (f64::from(REPAIR[below]), f64::from(REPAIR[below + 1]));
+    let low = f64::from(REPAIR[below]);
+    let high = f64::from(REPAIR[below + 1]);
     (low + (high - low) * (place - below as f64)) / 1e4
 }
 
 /// The overlapping sums of a sample, mapped to uncorrelated variables of variance 1.
 fn decorrelated(sample: &[u32]) -> [f64; TERMS] {
-    let term = |i: usize| signed(sample[i]) * 8.06549e-10;
-    let mut sums = [(0..TERMS).map(term).sum::<f64>(); TERMS];
+    let term = |i: usize| signed(sample[i]) * TERM_SCALE;
+    let mut sums = [0.0; TERMS];
+    sums[0] = (0..TERMS).map(term).sum();
     for j in 1..TERMS {
         sums[j] = sums[j - 1] - term(j - 1) + term(j - 1 + TERMS);
     }
@@ -39,7 +44,8 @@ fn decorrelated(sample: &[u32]) -> [f64; TERMS] {
         0 => sums[0] / 10.0,
         1 => sums[1] * (100.0_f64 / 199.0).sqrt() - 99.0 * sums[0] / 19900.0_f64.sqrt(),
         _ => {
-            let (a, b) = ((201 - j) as f64, (400 - 2 * j) as f64);
+            let a = (201 - j) as f64;
+            let b = (400 - 2 * j) as f64;
             sums[0] / (a * b).sqrt() - sums[j - 1] * ((a - 1.0) / (b + 2.0)).sqrt() + sums[j] * (a / b).sqrt()
         }
     })
@@ -47,8 +53,8 @@ fn decorrelated(sample: &[u32]) -> [f64; TERMS] {
 
 pub(super) fn run(words: &[u32]) -> Vec<Outcome> {
     summarised(each_sample(words, GROUP, |group, label| {
-        let fit = |sample| anderson_darling(decorrelated(sample).map(repaired)).1.lower;
-        let (statistic, tails) = anderson_darling(group.chunks(SAMPLE).map(fit));
-        Outcome::new(Test::Sums, label, statistic, tails)
+        let lower_tail = |sample| anderson_darling(decorrelated(sample).map(repaired)).tails.lower;
+        let fit = anderson_darling(group.chunks(SAMPLE).map(lower_tail));
+        Outcome::new(Test::Sums, label, fit.statistic, fit.tails)
     }))
 }

@@ -2,10 +2,11 @@
 
 use super::Statistics;
 use crate::quality::cells::digit;
-use crate::quality::scan::Window;
-use crate::quality::streaks::{LONGEST, Streaks, Ways};
+use crate::quality::streaks::{Directions, LONGEST, Streaks};
 use crate::quality::tails::{pearson, pearson_of_equal_cells};
 use crate::quality::vectorised;
+use crate::quality::window::Window;
+use crate::simd::Level;
 
 /// Runs of 1, 2, 3, 4, and 5 or more steps.
 const RUN_CLASSES: usize = 5;
@@ -29,12 +30,13 @@ impl Default for Cells {
 impl Cells {
     pub fn statistics(&self) -> Statistics {
         let length = self.singles.iter().sum();
+        let expected_runs = runs_of(|steps| Directions::UpAndDown.mean(length, steps));
         Statistics {
             frequency: pearson_of_equal_cells(&self.singles),
             serial2: pearson_of_equal_cells(&self.pairs),
             serial3: pearson_of_equal_cells(&self.triples),
             serial4: pearson_of_equal_cells(&self.quadruples),
-            runs: pearson(&self.runs, runs_of(|steps| Ways::UpAndDown.mean(length, steps))),
+            runs: pearson(&self.runs, expected_runs),
         }
     }
 }
@@ -49,7 +51,7 @@ fn runs_of<T: std::ops::Sub<Output = T>>(streaks: impl Fn(usize) -> T) -> [T; RU
 }
 
 /// A way to fill the cells.
-pub(super) trait Counts: Default {
+pub(super) trait Counts {
     /// Takes in a multiple of 12 fresh values, with a history of `LONGEST`.
     fn add(&mut self, window: Window);
 
@@ -59,7 +61,7 @@ pub(super) trait Counts: Default {
 
 /// The tests as they are defined, a value at a time.
 #[derive(Default)]
-pub(super) struct Plain {
+pub(super) struct PlainCounts {
     cells: Cells,
     last: Option<f64>,
     rising: bool,
@@ -67,23 +69,33 @@ pub(super) struct Plain {
     steps: usize,
 }
 
-impl Counts for Plain {
+/// Adds the tuples of `values` to `sides`^`dimension` cells; the first value is the highest digit.
+#[inline]
+fn count_tuples(values: &[f64], dimension: usize, sides: u32, cells: &mut [u64]) {
+    for tuple in values.chunks_exact(dimension) {
+        let mut place = 0;
+        for u in tuple {
+            place = place * sides + (u * f64::from(sides)) as u32;
+        }
+        cells[place as usize] += 1;
+    }
+}
+
+impl Counts for PlainCounts {
     fn add(&mut self, window: Window) {
         let values = window.fresh();
-        let place = |tuple: &[f64], sides: u32| {
-            tuple.iter().fold(0, |place, u| place * sides + (u * f64::from(sides)) as u32) as usize
-        };
-        values.chunks_exact(1).for_each(|single| self.cells.singles[place(single, 16)] += 1);
-        values.chunks_exact(2).for_each(|pair| self.cells.pairs[place(pair, 8)] += 1);
-        values.chunks_exact(3).for_each(|triple| self.cells.triples[place(triple, 5)] += 1);
-        values.chunks_exact(4).for_each(|quadruple| self.cells.quadruples[place(quadruple, 4)] += 1);
+        count_tuples(values, 1, 16, &mut self.cells.singles);
+        count_tuples(values, 2, 8, &mut self.cells.pairs);
+        count_tuples(values, 3, 5, &mut self.cells.triples);
+        count_tuples(values, 4, 4, &mut self.cells.quadruples);
         for &value in values {
             let Some(last) = self.last.replace(value) else { continue };
-            if self.steps > 0 && (value > last) != self.rising {
+            let rising = value > last;
+            if self.steps > 0 && rising != self.rising {
                 self.cells.runs[self.steps.min(RUN_CLASSES) - 1] += 1;
                 self.steps = 0;
             }
-            self.rising = value > last;
+            self.rising = rising;
             self.steps += 1;
         }
     }
@@ -97,53 +109,56 @@ impl Counts for Plain {
 
 /// The same on SIMD lanes. Only the increments are scalar, so there are as few as can be: pairs in
 /// 16^2 cells serve both the singles and the pairs. A byte indexes each table without a check.
-pub(super) struct Lanes {
+pub(super) struct VectorCounts {
+    level: Level,
     fine_pairs: [u32; 256],
     triples: [u32; 256],
     quadruples: [u32; 256],
     streaks: Streaks,
 }
 
-impl Default for Lanes {
-    fn default() -> Self {
-        Self { fine_pairs: [0; _], triples: [0; _], quadruples: [0; _], streaks: [0; LONGEST] }
-    }
-}
-
 /// The values that are turned into digits at a time: a multiple of 12 and of every vector's length.
 const BATCH: usize = 768;
 
-impl Lanes {
+impl VectorCounts {
+    pub fn new(level: Level) -> Self {
+        Self { level, fine_pairs: [0; _], triples: [0; _], quadruples: [0; _], streaks: [0; LONGEST] }
+    }
+
+    /// A batch goes through loops that the compiler vectorises: values to digits, and digits to the
+    /// places of their tuples. Then the cells at those places are incremented.
     #[inline(always)]
     fn add_tuples(&mut self, values: &[f64]) {
-        let (mut sixteenths, mut fifths) = ([0u8; BATCH], [0u8; BATCH + 2]);
-        let (mut pairs, mut triples, mut quadruples) = ([0u8; BATCH / 2], [0u8; BATCH], [0u8; BATCH / 4]);
+        let mut sixteenths = [0u8; BATCH];
+        let mut fifths = [0u8; BATCH + 2];
+        let mut pairs = [0u8; BATCH / 2];
+        let mut triples = [0u8; BATCH];
+        let mut quadruples = [0u8; BATCH / 4];
         for batch in values.chunks(BATCH) {
             for ((sixteenth, fifth), &u) in sixteenths.iter_mut().zip(&mut fifths).zip(batch) {
-                (*sixteenth, *fifth) = (digit(u, 16) as u8, digit(u, 5) as u8);
+                *sixteenth = digit(u, 16) as u8;
+                *fifth = digit(u, 5) as u8;
             }
             for (place, &pair) in pairs.iter_mut().zip(sixteenths.as_chunks().0) {
                 let both = u16::from_le_bytes(pair);
                 *place = (both << 4 | both >> 8) as u8;
             }
             for (place, &quadruple) in quadruples.iter_mut().zip(sixteenths.as_chunks().0) {
-                // The product gathers the high two bits of each digit in its top byte.
-                *place = ((u32::from_le_bytes(quadruple) >> 2 & 0x0303_0303).wrapping_mul(0x4010_0401) >> 24)
-                    as u8;
+                // The high two bits of each digit, which the product gathers in its top byte.
+                let quarters = u32::from_le_bytes(quadruple) >> 2 & 0x0303_0303;
+                *place = (quarters.wrapping_mul(0x4010_0401) >> 24) as u8;
             }
             // Numbering the overlapping triples too is cheaper than a stride of three.
             for (i, place) in triples.iter_mut().enumerate() {
-                *place = fifths[i]
-                    .wrapping_mul(25)
-                    .wrapping_add(fifths[i + 1].wrapping_mul(5))
-                    .wrapping_add(fifths[i + 2]);
+                let first = fifths[i].wrapping_mul(25);
+                let second = fifths[i + 1].wrapping_mul(5);
+                *place = first.wrapping_add(second).wrapping_add(fifths[i + 2]);
             }
-            let dozens = pairs
-                .as_chunks::<6>()
-                .0
-                .iter()
-                .zip(triples.as_chunks::<12>().0)
-                .zip(quadruples.as_chunks::<3>().0);
+            // A dozen values hold whole tuples of every size.
+            let (pairs_by_dozen, _) = pairs.as_chunks::<6>();
+            let (triples_by_dozen, _) = triples.as_chunks::<12>();
+            let (quadruples_by_dozen, _) = quadruples.as_chunks::<3>();
+            let dozens = pairs_by_dozen.iter().zip(triples_by_dozen).zip(quadruples_by_dozen);
             for ((pairs, triples), quadruples) in dozens.take(batch.len() / 12) {
                 for &place in pairs {
                     self.fine_pairs[usize::from(place)] += 1;
@@ -159,13 +174,15 @@ impl Lanes {
     }
 }
 
-impl Counts for Lanes {
+impl Counts for VectorCounts {
     fn add(&mut self, window: Window) {
+        let level = Some(self.level);
         vectorised(
+            level,
             #[inline(always)]
             || self.add_tuples(window.fresh()),
         );
-        Ways::UpAndDown.count(window, &mut self.streaks);
+        Directions::UpAndDown.count(level, window, &mut self.streaks);
     }
 
     fn cells(&self) -> Cells {
@@ -176,7 +193,8 @@ impl Counts for Lanes {
             ..Cells::default()
         };
         for (place, count) in self.fine_pairs.map(u64::from).into_iter().enumerate() {
-            let (first, second) = (place / 16, place % 16);
+            let first = place / 16;
+            let second = place % 16;
             cells.singles[first] += count;
             cells.singles[second] += count;
             cells.pairs[first / 2 * 8 + second / 2] += count;
@@ -188,11 +206,11 @@ impl Counts for Lanes {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::quality::scan::Windows;
     use crate::quality::tests::{assert_close, uniforms};
+    use crate::quality::window::Windows;
 
-    fn cells_along<C: Counts>(values: &[f64]) -> Vec<Cells> {
-        let (mut counts, mut windows) = (C::default(), Windows::new(Box::new(values), LONGEST));
+    fn cells_along(mut counts: impl Counts, values: &[f64]) -> Vec<Cells> {
+        let mut windows = Windows::new(Box::new(values), LONGEST);
         let mut buffer = vec![0.0; LONGEST + 2 * BATCH];
         let count_to = |end: usize| {
             while let Some(window) = windows.next(end as u64, &mut buffer).unwrap() {
@@ -209,14 +227,17 @@ mod tests {
         let on_borders = random.iter().map(|u| (u * 80.0).floor() / 80.0).collect();
         let long_runs = (0..6000).map(|i| f64::from(i * i % 997) / 997.0).collect();
         for values in [random, on_borders, long_runs, vec![0.0; 6000], vec![1f64.next_down(); 6000]] {
-            assert_eq!(cells_along::<Lanes>(&values), cells_along::<Plain>(&values));
+            let plain = cells_along(PlainCounts::default(), &values);
+            for &level in Level::available() {
+                assert_eq!(cells_along(VectorCounts::new(level), &values), plain, "{level:?}");
+            }
         }
     }
 
     #[test]
     fn the_expected_runs_are_levene_and_wolfowitzs() {
         let n = 600.0;
-        let expected = runs_of(|steps| Ways::UpAndDown.mean(600, steps));
+        let expected = runs_of(|steps| Directions::UpAndDown.mean(600, steps));
         assert_close(expected[0], (5.0 * n + 1.0) / 12.0, 1e-10);
         assert_close(expected[1], (11.0 * n - 14.0) / 60.0, 1e-10);
         assert_close(expected.iter().sum(), (2.0 * n - 1.0) / 3.0, 1e-10);

@@ -2,21 +2,24 @@
 
 mod control;
 mod counts;
+mod fisher;
 
 use std::sync::{Arc, Mutex};
 
 use num_bigint::BigUint;
 use serde::Serialize;
 
-use self::counts::{Counts, Lanes, Plain};
+use self::counts::{Counts, PlainCounts, VectorCounts};
+use self::fisher::fisher;
 use super::data::{Feed, fill_uniforms, plan_of_uniforms};
-use super::scan::Windows;
 use super::streaks::LONGEST;
+use super::window::Windows;
 use crate::engine::job::{Job, Producer, lock};
-use crate::engine::{Backend, Engine, Monitor};
+use crate::engine::{Engine, Monitor};
 use crate::error::{Result, refuse};
 use crate::format::ItemType;
 use crate::plan::{Layout, Plan, Request};
+use crate::simd::Level;
 
 const FIRST_LENGTH: u64 = 600;
 const STAGES: usize = 15;
@@ -89,10 +92,8 @@ impl Screening {
     /// The chance of pass rates at least this unequal, if the streams of both are equally good:
     /// the two-sided p-value of Fisher's exact test.
     pub fn compare(&self, other: &Self) -> f64 {
-        control::fisher(
-            (self.passed.len() as u64, self.screened),
-            (other.passed.len() as u64, other.screened),
-        )
+        let passes = |screening: &Self| (screening.passed.len() as u64, screening.screened);
+        fisher(passes(self), passes(other))
     }
 }
 
@@ -150,17 +151,12 @@ impl Screen {
         })
     }
 
-    /// Screens the streams of a plan from [`Self::plan`]. With [`Backend::Scalar`] the counting too
-    /// is a plain loop.
+    /// Screens the streams of a plan from [`Self::plan`]. With
+    /// [`Backend::Scalar`](crate::Backend::Scalar) the counting too is a plain loop.
     pub fn run(&self, plan: &Plan, engine: &Engine) -> Result<Screening> {
         let plan = Self::plan(&plan.request)?;
-        self.sift(
-            &engine.job(&plan)?,
-            plan.item_type(),
-            &plan.first_stream(),
-            plan.streams(),
-            engine.backend(),
-        )
+        let job = engine.job(&plan)?;
+        self.sift(&job, plan.item_type(), &plan.first_stream(), plan.streams(), engine.level)
     }
 
     /// Screens SplitMix64 from the seeds 0, 1, .., to show how often a good generator passes.
@@ -173,7 +169,7 @@ impl Screen {
             monitor: engine.monitor.clone(),
             idle: Mutex::default(),
         };
-        self.sift(&job, ItemType::F64, &BigUint::ZERO, streams, engine.backend())
+        self.sift(&job, ItemType::F64, &BigUint::ZERO, streams, engine.level)
     }
 
     fn sift(
@@ -182,35 +178,43 @@ impl Screen {
         item: ItemType,
         first: &BigUint,
         streams: u64,
-        backend: Backend,
+        level: Option<Level>,
     ) -> Result<Screening> {
-        let follow = if backend == Backend::Scalar { Self::follow::<Plain> } else { Self::follow::<Lanes> };
         let found = Mutex::new(Screening { screened: streams, left: vec![0; STAGES], passed: Vec::new() });
-        job.share(
-            streams * STREAM_LENGTH,
-            job.threads,
-            0..streams,
-            |producer, buffer: &mut Vec<f64>, stream| {
-                producer.seek(stream * STREAM_LENGTH)?;
-                buffer.resize(LONGEST + WINDOW, 0.0);
-                let (stages, max) =
-                    follow(self, StreamFeed { producer, item, monitor: &job.monitor }, buffer)?;
-                job.monitor.add(STREAM_LENGTH);
-                let mut found = lock(&found);
-                found.left[..stages].iter_mut().for_each(|left| *left += 1);
-                found.passed.extend((stages == STAGES).then(|| Survivor { stream: first + stream, max }));
-                Ok(())
-            },
-        )?;
+        let screen_stream = |producer: &mut dyn Producer, buffer: &mut Vec<f64>, stream: u64| {
+            producer.seek(stream * STREAM_LENGTH)?;
+            buffer.resize(LONGEST + WINDOW, 0.0);
+            let feed = StreamFeed { producer, item, monitor: &job.monitor };
+            let (stages, max) = match level {
+                Some(level) => self.follow(feed, VectorCounts::new(level), buffer)?,
+                None => self.follow(feed, PlainCounts::default(), buffer)?,
+            };
+            job.monitor.add(STREAM_LENGTH);
+            let mut found = lock(&found);
+            for left in &mut found.left[..stages] {
+                *left += 1;
+            }
+            if stages == STAGES {
+                found.passed.push(Survivor { stream: first + stream, max });
+            }
+            Ok(())
+        };
+        job.share(streams * STREAM_LENGTH, job.threads, 0..streams, screen_stream)?;
         let mut found = lock(&found).clone();
         found.passed.sort_by(|a, b| a.stream.cmp(&b.stream));
         Ok(found)
     }
 
     /// Reads a stream up to its first failure: at how many lengths it passes, and its maxima there.
-    fn follow<C: Counts>(&self, feed: StreamFeed, buffer: &mut [f64]) -> Result<(usize, Statistics)> {
-        let (mut windows, mut counts) = (Windows::new(Box::new(feed), LONGEST), C::default());
-        let (mut stages, mut max) = (0, [0.0; 5]);
+    fn follow(
+        &self,
+        feed: StreamFeed,
+        mut counts: impl Counts,
+        buffer: &mut [f64],
+    ) -> Result<(usize, Statistics)> {
+        let mut windows = Windows::new(Box::new(feed), LONGEST);
+        let mut stages = 0;
+        let mut max = [0.0; 5];
         for length in Self::lengths() {
             while let Some(window) = windows.next(length, buffer)? {
                 counts.add(window);
@@ -219,7 +223,10 @@ impl Screen {
             if statistics.iter().zip(self.limits.to_array()).any(|(&statistic, limit)| statistic >= limit) {
                 break;
             }
-            (stages, max) = (stages + 1, std::array::from_fn(|test| statistics[test].max(max[test])));
+            stages += 1;
+            for (max, statistic) in max.iter_mut().zip(statistics) {
+                *max = statistic.max(*max);
+            }
         }
         Ok((stages, Statistics::from_array(max)))
     }

@@ -25,19 +25,23 @@ fn calibrate(battery: Battery, streams: u64) {
     let statistics: Vec<Vec<&Outcome>> = (0..reports[0].results.len())
         .map(|index| reports.iter().map(|report| &report.results[index]).collect())
         .collect();
-    let kind = |outcome: &Outcome| (outcome.test, outcome.label == "summary");
+    let is_summary = |outcome: &Outcome| outcome.label == "summary";
+    let kind = |outcome: &Outcome| (outcome.test, is_summary(outcome));
     let rows: Vec<_> = statistics.chunk_by(|a, b| kind(a[0]) == kind(b[0])).collect();
 
     println!("{:24} {:>8} {:>8} {:>8} {:>10}", "test", "p-values", "< 0.01", "> 0.99", "uniformity");
     let mut departures = Vec::new();
     for row in &rows {
         let fit =
-            |outcomes: &Vec<&Outcome>| anderson_darling(outcomes.iter().map(|outcome| outcome.p)).1.upper;
-        let uniformity = (row.iter().map(fit).fold(1.0, f64::min) * row.len() as f64).min(1.0);
+            |outcomes: &Vec<&Outcome>| anderson_darling(outcomes.iter().map(|outcome| outcome.p)).tails.upper;
+        let worst = row.iter().map(fit).fold(1.0, f64::min);
+        let uniformity = (worst * row.len() as f64).min(1.0);
         let all: Vec<f64> = row.iter().flatten().map(|outcome| outcome.p).collect();
         let share = |is_far: fn(&&f64) -> bool| all.iter().filter(is_far).count() as f64 / all.len() as f64;
-        let (first, low, high) = (row[0][0], share(|&&p| p < 0.01), share(|&&p| p > 0.99));
-        let name = format!("{} {}", first.test, if kind(first).1 { "summary" } else { "" });
+        let low = share(|&&p| p < 0.01);
+        let high = share(|&&p| p > 0.99);
+        let first = row[0][0];
+        let name = format!("{} {}", first.test, if is_summary(first) { "summary" } else { "" });
         let note = if first.in_verdict { "" } else { "  not in the verdict" };
         println!("{name:24} {:8} {low:8.4} {high:8.4} {uniformity:10.4}{note}", all.len());
         if first.in_verdict && uniformity < STRICTNESS / rows.len() as f64 {

@@ -2,10 +2,11 @@
 
 mod calibration;
 
-use super::scan::WINDOW;
-use super::{Battery, Data, Report, Test};
+use super::window::WINDOW;
+use super::{Battery, Data, Report, Screen, Test};
 use crate::generator::splitmix::SplitMix;
 use crate::input::{Options, Reader};
+use crate::{Backend, Engine, Generator, Request};
 
 fn splitmix(seed: u64, count: usize) -> impl Iterator<Item = u64> {
     let mut generator = SplitMix::new(seed);
@@ -127,14 +128,39 @@ fn the_report_does_not_depend_on_the_threads() {
 }
 
 #[test]
+fn reports_and_screenings_are_equal_on_every_level() {
+    let request = Request::new(&Generator::new("mrand").unwrap()).stream(5140u32);
+    let ten_streams = Screen::plan(&request.clone().streams(10)).unwrap();
+    let findings = |backend: Backend| {
+        let engine = Engine::new(backend).unwrap();
+        let data = Data::from_request(&request, &engine).unwrap();
+        assert_eq!(data.level.is_none(), backend == Backend::Scalar);
+        let report = Battery::new().run(&data).unwrap();
+        let screening = Screen::new(0.1).unwrap().run(&ten_streams, &engine).unwrap();
+        (report, screening)
+    };
+    let (scalar_report, scalar_screening) = findings(Backend::Scalar);
+    assert_eq!(scalar_report.by_test().count(), Test::all().count());
+    assert!(!scalar_screening.passed.is_empty());
+    for backend in Backend::on_this_cpu() {
+        let (report, screening) = findings(backend);
+        assert_eq!(report, scalar_report, "{backend}");
+        assert_eq!(screening, scalar_screening, "{backend}");
+    }
+}
+
+#[test]
 fn runs_are_counted_across_windows() {
     let u = uniforms(3, 2 * WINDOW + 3);
     let turns = u.windows(3).filter(|three| (three[1] > three[0]) != (three[2] > three[1])).count();
-    let (n, runs) = (u.len() as f64, turns as f64 + 1.0);
+    let n = u.len() as f64;
+    let runs = turns as f64 + 1.0;
     let battery = Battery::new().tests([Test::Runs]).count(u.len() as u64);
     let number = &battery.run(&Data::from_uniforms(u).unwrap()).unwrap().results[0];
     assert_eq!(number.related["runs"], runs);
-    assert_close(number.statistic, (runs - (2.0 * n - 1.0) / 3.0) / ((16.0 * n - 29.0) / 90.0).sqrt(), 1e-9);
+    let mean = (2.0 * n - 1.0) / 3.0;
+    let variance = (16.0 * n - 29.0) / 90.0;
+    assert_close(number.statistic, (runs - mean) / variance.sqrt(), 1e-9);
 }
 
 #[test]
