@@ -1,13 +1,14 @@
 //! The bits themselves.
 
-use super::canvas::{Canvas, INK};
-use super::frame::Axis;
+use super::axis::Axis;
+use super::canvas::{Canvas, INK, WHITE};
 use super::{Count, Picture};
 use crate::error::{Result, refuse};
 use crate::quality::Data;
 
 const COLUMNS: usize = 512;
 const WORDS_PER_ROW: usize = COLUMNS / 32;
+const LEAST_ROWS: usize = 128;
 const MOST_WORDS: u64 = 1 << 16;
 
 impl Picture {
@@ -18,7 +19,7 @@ impl Picture {
         }
         let words = data.first_words(count.most() as usize)?;
         count.check(words.len() as u64, 1, data)?;
-        let rows = words.len().div_ceil(WORDS_PER_ROW).max(128) as f64;
+        let rows = words.len().div_ceil(WORDS_PER_ROW).max(LEAST_ROWS) as f64;
         let (mut canvas, frame) = Canvas::framed(
             [COLUMNS as f64, rows],
             &format!("Bits of {subject}"),
@@ -27,20 +28,26 @@ impl Picture {
             Axis::whole("row", rows, 0.0),
         );
         // The grid would pass for a pattern.
-        canvas.rectangles([frame.area], [255; 3]);
+        canvas.rectangles([frame.area], WHITE);
         let [left, top] = frame.area[0];
         let mut ones = Vec::new();
         for (row, words) in words.chunks(WORDS_PER_ROW).enumerate() {
-            let bits: Vec<bool> =
-                words.iter().flat_map(|word| (0..32).rev().map(move |bit| word >> bit & 1 == 1)).collect();
-            let (mut x, y) = (left, top + row as f64);
+            let bits: Vec<bool> = words.iter().copied().flat_map(bits_from_the_top).collect();
+            let y = top + row as f64;
+            let mut x = left;
             for run in bits.chunk_by(|a, b| a == b) {
                 let end = x + run.len() as f64;
-                ones.extend(run[0].then_some([[x, y], [end, y + 1.0]]));
+                if run[0] {
+                    ones.push([[x, y], [end, y + 1.0]]);
+                }
                 x = end;
             }
         }
         canvas.rectangles(ones, INK);
         Ok(Self(canvas))
     }
+}
+
+fn bits_from_the_top(word: u32) -> impl Iterator<Item = bool> {
+    (0..u32::BITS).rev().map(move |bit| word >> bit & 1 == 1)
 }

@@ -1,12 +1,9 @@
 //! The few shapes that pictures are made of. Units are pixels, from the top left corner.
 
-use std::sync::LazyLock;
-
-use ab_glyph::{Font, FontRef, PxScaleFont};
-
 pub(super) type Point = [f64; 2];
 pub(super) type Colour = [u8; 3];
 
+pub(super) const WHITE: Colour = [0xff; 3];
 pub(super) const INK: Colour = [0x22; 3];
 pub(super) const GREY: Colour = [0x77; 3];
 pub(super) const FAINT: Colour = [0xe4; 3];
@@ -77,31 +74,4 @@ impl Canvas {
         let words = words.replace(|c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'), "?");
         self.shapes.push((Shape::Text(Text { words, at, size, anchor }), colour));
     }
-}
-
-/// The font that comes with the program, at a size as SVG measures it: in pixels to the em.
-pub(super) fn font(size: f64) -> PxScaleFont<&'static FontRef<'static>> {
-    static FONT: LazyLock<FontRef> = LazyLock::new(|| {
-        FontRef::try_from_slice(include_bytes!("font/DejaVuSans-subset.ttf")).expect("the font is valid")
-    });
-    let em = FONT.units_per_em().expect("the font has an em");
-    FONT.as_scaled(size as f32 * FONT.height_unscaled() / em)
-}
-
-pub(super) fn text_width(words: &str, size: f64) -> f64 {
-    use ab_glyph::ScaleFont;
-    let font = font(size);
-    words.chars().map(|c| f64::from(font.h_advance(font.glyph_id(c)))).sum()
-}
-
-/// The text, without as much of its middle as it takes to fit this width.
-pub(super) fn shortened(words: &str, size: f64, width: f64) -> String {
-    let letters: Vec<char> = words.chars().collect();
-    let ends =
-        |kept: usize| letters[..kept].iter().chain(&['…']).chain(&letters[letters.len() - kept..]).collect();
-    let candidates = (0..(letters.len() / 2).min(width as usize / 4)).rev().map(ends);
-    std::iter::once(words.to_owned())
-        .chain(candidates)
-        .find(|text| text_width(text, size) <= width)
-        .unwrap_or_default()
 }

@@ -32,33 +32,52 @@ impl Cycle {
         let states = [x, next(x), next(next(x))];
         // Every k-th state stays in one class, and the length shows whether it is filled. A
         // multiplier of 3 mod 8, such as RANDU's, alternates between two.
-        (1..=2).find_map(|k| {
-            let gap = states[k].abs_diff(x).gcd(&m);
-            let residues = states[..k].iter().map(|x| x % gap).collect();
-            let filled = length == k as u128 * (m / gap) || gap == 1 && k == 1 && length == m - 1;
-            filled.then_some(Self { m, a, c, shift, residues, gap, length })
-        })
+        for classes in 1..=2 {
+            let gap = states[classes].abs_diff(x).gcd(&m);
+            let fills_classes = length == classes as u128 * (m / gap);
+            let lacks_only_fixed_point = classes == 1 && gap == 1 && length == m - 1;
+            if fills_classes || lacks_only_fixed_point {
+                let residues = states[..classes].iter().map(|x| x % gap).collect();
+                return Some(Self { m, a, c, shift, residues, gap, length });
+            }
+        }
+        None
     }
 
     /// Each pair of successive uniforms that lies below `corner`.
     pub fn pairs_below(&self, corner: Point) -> impl Iterator<Item = Point> {
-        let &Self { m, a, c, shift, gap, .. } = self;
-        let range = (m >> shift) as f64;
-        let [width, height] = corner.map(|side| m.min(((side * range).ceil() as u128) << shift));
-        let next = move |x: u128| (a * x + c) % m;
-        let first_from = move |x: u128| {
-            let y = (x < width).then(|| next(x))?;
-            let steps =
-                if y < height { 0 } else { least_multiplier(a * gap % m, m, m - y, m - y + height - 1)? };
-            Some(x + steps * gap).filter(|&x| x < width)
+        let range = (self.m >> self.shift) as f64;
+        let state_bound = |side: f64| self.m.min(((side * range).ceil() as u128) << self.shift);
+        let bounds = corner.map(state_bound);
+        let states_of_class = move |&residue: &u128| {
+            let first = self.first_below(bounds, residue);
+            std::iter::successors(first, move |x| self.first_below(bounds, x + self.gap))
         };
-        self.residues
-            .iter()
-            .flat_map(move |&residue| {
-                std::iter::successors(first_from(residue), move |x| first_from(x + gap))
-            })
-            .filter(move |&x| next(x) != x)
-            .map(move |x| [x, next(x)].map(|x| (x >> shift) as f64 / range))
+        let uniform = move |x: u128| (x >> self.shift) as f64 / range;
+        let states = self.residues.iter().flat_map(states_of_class);
+        // A fixed point lies in the class, but not on the cycle.
+        states.filter(|&x| self.next(x) != x).map(move |x| [uniform(x), uniform(self.next(x))])
+    }
+
+    fn next(&self, x: u128) -> u128 {
+        (self.a * x + self.c) % self.m
+    }
+
+    /// The first state of x, x + gap, .. that is below `width`, and has its successor below `height`.
+    fn first_below(&self, [width, height]: [u128; 2], x: u128) -> Option<u128> {
+        if x >= width {
+            return None;
+        }
+        let y = self.next(x);
+        if y < height {
+            return Some(x);
+        }
+        // Each gap adds a stride to the successor, which must wrap around to land below the height.
+        let stride = self.a * self.gap % self.m;
+        let to_wrap = self.m - y;
+        let gaps = least_multiplier(stride, self.m, to_wrap, to_wrap + height - 1)?;
+        let found = x + gaps * self.gap;
+        (found < width).then_some(found)
     }
 }
 
@@ -102,10 +121,8 @@ mod tests {
                     pairs
                 };
                 let walked = sorted(uniforms.array_windows().copied().filter(inside).collect());
-                assert!(
-                    sorted(cycle.pairs_below(corner).collect()) == walked,
-                    "{parameters} below {corner:?}"
-                );
+                let found = sorted(cycle.pairs_below(corner).collect());
+                assert!(found == walked, "{parameters} below {corner:?}");
             }
         }
     }

@@ -1,6 +1,8 @@
-//! Titles, axes and legends.
+//! What surrounds the numbers of a picture: titles, a frame with its axes, and a legend.
 
-use super::canvas::{Anchor, Canvas, Colour, FAINT, GREY, INK, Point, Rectangle, shortened, text_width};
+use super::axis::{Axis, Tick};
+use super::canvas::{Anchor, Canvas, Colour, FAINT, GREY, INK, Point, Rectangle};
+use super::font::{LABEL_DROP, LABEL_SIZE, shortened, text_width};
 
 /// The room for the titles, above the first frame.
 pub(super) const TOP: f64 = 72.0;
@@ -8,21 +10,18 @@ pub(super) const TOP: f64 = 72.0;
 pub(super) const LEFT: f64 = 92.0;
 pub(super) const BOTTOM: f64 = 56.0;
 pub(super) const RIGHT: f64 = 36.0;
+/// The room for a legend, below all else.
+pub(super) const LEGEND: f64 = 24.0;
 
-pub(super) const LABEL_SIZE: f64 = 13.0;
+const TITLE_SIZE: f64 = 18.0;
 
 impl Canvas {
     /// A canvas with a title, and a line of detail below that.
     pub fn titled(width: f64, height: f64, title: &str, detail: &str) -> Self {
         let mut canvas = Self { width: width as usize, height: height as usize, shapes: Vec::new() };
-        for (words, y, size, colour) in [(title, 30.0, 18.0, INK), (detail, 53.0, LABEL_SIZE, GREY)] {
-            canvas.text(
-                &shortened(words, size, width - 24.0),
-                [width / 2.0, y],
-                size,
-                Anchor::Middle,
-                colour,
-            );
+        for (words, y, size, colour) in [(title, 30.0, TITLE_SIZE, INK), (detail, 53.0, LABEL_SIZE, GREY)] {
+            let words = shortened(words, size, width - 24.0);
+            canvas.text(&words, [width / 2.0, y], size, Anchor::Middle, colour);
         }
         canvas
     }
@@ -35,69 +34,18 @@ impl Canvas {
         (canvas, frame)
     }
 
-    /// A row of colours with their meanings, centred on a baseline.
-    pub fn legend(&mut self, entries: &[(&str, Colour)], y: f64) {
-        let room = |words| text_width(words, LABEL_SIZE) + 36.0;
-        let mut x =
-            ((self.width as f64 - entries.iter().map(|entry| room(entry.0)).sum::<f64>()) / 2.0).round();
+    /// A row of colours with their meanings, centred at the foot of the canvas.
+    pub fn legend(&mut self, entries: &[(&str, Colour)]) {
+        let entry_width = |words| text_width(words, LABEL_SIZE) + 36.0;
+        let row_width: f64 = entries.iter().map(|&(words, _)| entry_width(words)).sum();
+        let mut x = ((self.width as f64 - row_width) / 2.0).round();
+        let y = self.height as f64 - 14.0;
         for &(words, colour) in entries {
             self.rectangles([[[x + 10.0, y - 10.0], [x + 20.0, y]]], colour);
             self.text(words, [x + 26.0, y], LABEL_SIZE, Anchor::Start, INK);
-            x += room(words).round();
+            x += entry_width(words).round();
         }
     }
-}
-
-/// A range of numbers, with a name and marks.
-#[derive(Clone, Debug)]
-pub(super) struct Axis {
-    name: String,
-    /// The numbers at the left and the right, or at the bottom and the top.
-    ends: [f64; 2],
-    ticks: Vec<(f64, String)>,
-}
-
-impl Axis {
-    /// Marked at round numbers. The ends are finite, and differ in their first 12 digits.
-    pub fn new(name: &str, from: f64, to: f64) -> Self {
-        Self { name: name.into(), ends: [from, to], ticks: round_ticks(from.min(to), from.max(to)) }
-    }
-
-    /// Marked at whole numbers only.
-    pub fn whole(name: &str, from: f64, to: f64) -> Self {
-        let mut axis = Self::new(name, from, to);
-        axis.ticks.retain(|tick| (tick.0 - tick.0.round()).abs() < 1e-6);
-        axis
-    }
-
-    /// Named rows from the top down; row i is centred on i.
-    pub fn rows(names: impl IntoIterator<Item = String>) -> Self {
-        let ticks: Vec<_> = names.into_iter().enumerate().map(|(row, name)| (row as f64, name)).collect();
-        Self { name: String::new(), ends: [ticks.len().max(1) as f64 - 0.5, -0.5], ticks }
-    }
-
-    /// The width of the longest mark.
-    pub fn label_width(&self) -> f64 {
-        self.ticks.iter().map(|tick| text_width(&tick.1, LABEL_SIZE)).fold(0.0, f64::max).ceil()
-    }
-
-    fn share(&self, number: f64) -> f64 {
-        (number - self.ends[0]) / (self.ends[1] - self.ends[0])
-    }
-}
-
-/// Up to nine multiples of 1, 2 or 5 times a power of ten, with their labels.
-fn round_ticks(low: f64, high: f64) -> Vec<(f64, String)> {
-    let least_step = (high - low) / 8.0;
-    let exponent = libm::log10(least_step).floor() as i32;
-    // Read from decimal, so that the labels come out short.
-    let decimal = |digits: i64| format!("{digits}e{exponent}").parse::<f64>().expect("it is a number");
-    let digit = [1, 2, 5].into_iter().find(|&digit| decimal(digit) >= least_step).unwrap_or(10);
-    let step = decimal(digit);
-    let multiples = (low / step - 1e-6).ceil() as i64..=(high / step + 1e-6).floor() as i64;
-    let plain = |x: f64| x == 0.0 || step >= 1e-4 && low.abs().max(high.abs()) < 1e10;
-    let label = |x: f64| if plain(x) { format!("{x}") } else { format!("{x:e}") };
-    multiples.map(|multiple| decimal(multiple * digit)).map(|x| (x, label(x))).collect()
 }
 
 /// A part of the canvas, and the numbers that it shows.
@@ -118,26 +66,48 @@ impl Frame {
 
     /// The grid, the border and the axes.
     pub fn draw(&self, canvas: &mut Canvas) {
-        let [[left, top], [right, bottom]] = self.area;
-        let crisp = |place: f64| place.floor() + 0.5;
+        self.draw_x_ticks(canvas);
+        self.draw_y_ticks(canvas);
+        self.draw_border(canvas);
+        self.draw_names(canvas);
+    }
+
+    /// A label is left out if it would crowd the one before, or leave the canvas.
+    fn draw_x_ticks(&self, canvas: &mut Canvas) {
+        let [[_, top], [_, bottom]] = self.area;
         let mut free_from = 0.0;
-        for (number, label) in &self.x.ticks {
-            let (x, half) = (crisp(self.at([*number, 0.0])[0]), text_width(label, LABEL_SIZE) / 2.0);
+        for Tick { number, label } in &self.x.ticks {
+            let [x, _] = self.at([*number, 0.0]).map(pixel_centre);
             canvas.line([[x, top], [x, bottom]], 1.0, FAINT);
             canvas.line([[x, bottom + 0.5], [x, bottom + 4.5]], 1.0, GREY);
-            if x - half >= free_from && x + half <= canvas.width as f64 {
+            let half_width = text_width(label, LABEL_SIZE) / 2.0;
+            if x - half_width >= free_from && x + half_width <= canvas.width as f64 {
                 canvas.text(label, [x, bottom + 20.0], LABEL_SIZE, Anchor::Middle, INK);
-                free_from = x + half + 8.0;
+                free_from = x + half_width + 8.0;
             }
         }
-        for (number, label) in &self.y.ticks {
-            let y = crisp(self.at([0.0, *number])[1]);
+    }
+
+    fn draw_y_ticks(&self, canvas: &mut Canvas) {
+        let [[left, _], [right, _]] = self.area;
+        for Tick { number, label } in &self.y.ticks {
+            let [_, y] = self.at([0.0, *number]).map(pixel_centre);
             canvas.line([[left, y], [right, y]], 1.0, FAINT);
             canvas.line([[left - 4.5, y], [left - 0.5, y]], 1.0, GREY);
-            canvas.text(label, [left - 9.0, y + 4.5], LABEL_SIZE, Anchor::End, INK);
+            canvas.text(label, [left - 9.0, y + LABEL_DROP], LABEL_SIZE, Anchor::End, INK);
         }
-        let (x0, y0, x1, y1) = (left - 0.5, top - 0.5, right + 0.5, bottom + 0.5);
-        canvas.line([[x0, y0], [x1, y0], [x1, y1], [x0, y1], [x0, y0]], 1.0, GREY);
+    }
+
+    /// It runs through the pixels just outside the area.
+    fn draw_border(&self, canvas: &mut Canvas) {
+        let [top_left, bottom_right] = self.area;
+        let [left, top] = top_left.map(|place| place - 0.5);
+        let [right, bottom] = bottom_right.map(|place| place + 0.5);
+        canvas.line([[left, top], [right, top], [right, bottom], [left, bottom], [left, top]], 1.0, GREY);
+    }
+
+    fn draw_names(&self, canvas: &mut Canvas) {
+        let [[left, top], [right, bottom]] = self.area;
         canvas.text(&self.x.name, [(left + right) / 2.0, bottom + 42.0], LABEL_SIZE, Anchor::Middle, INK);
         if !self.y.name.is_empty() {
             let x = (left - self.y.label_width() - 22.0).max(LABEL_SIZE);
@@ -146,17 +116,7 @@ impl Frame {
     }
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn ticks_are_round_and_short() {
-        let labels =
-            |low, high| round_ticks(low, high).into_iter().map(|tick| tick.1).collect::<Vec<_>>().join(" ");
-        assert_eq!(labels(0.0, 1.0), "0 0.2 0.4 0.6 0.8 1");
-        assert_eq!(labels(-0.035, 0.035), "-0.03 -0.02 -0.01 0 0.01 0.02 0.03");
-        assert_eq!(labels(0.0, 1e-8), "0 2e-9 4e-9 6e-9 8e-9 1e-8");
-        assert_eq!(labels(1e300, 1.7e300), "1e300 1.1e300 1.2e300 1.3e300 1.4e300 1.5e300 1.6e300 1.7e300");
-    }
+/// A thin line is crisp only through the centres of pixels.
+fn pixel_centre(place: f64) -> f64 {
+    place.floor() + 0.5
 }

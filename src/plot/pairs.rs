@@ -2,10 +2,11 @@
 
 use num_traits::ToPrimitive;
 
+use super::axis::Axis;
 use super::canvas::{Canvas, Point};
 use super::cycle::Cycle;
-use super::frame::Axis;
-use super::{Count, Picture, tuples};
+use super::tuples::tuples;
+use super::{Count, Picture};
 use crate::Generator;
 use crate::error::{Result, refuse};
 use crate::quality::Data;
@@ -23,17 +24,19 @@ impl Zoom {
 
     /// The pairs whose first uniform is below `width`, and the second below `height`.
     pub fn new(width: f64, height: f64) -> Result<Self> {
-        match [width, height].into_iter().find(|side| !(1e-18..=1.0).contains(side)) {
-            Some(side) => {
-                refuse!("a zoom is a share of the unit square's side, from 1e-18 to 1, not {side:?}")
+        for side in [width, height] {
+            if !(1e-18..=1.0).contains(&side) {
+                refuse!("a zoom is a share of the unit square's side, from 1e-18 to 1, not {side:?}");
             }
-            None => Ok(Self { width, height }),
         }
+        Ok(Self { width, height })
     }
 
     /// The square that holds about 2000 pairs of the generator's period, if that is not too long.
     pub fn for_period(generator: &Generator) -> Option<Self> {
-        let side = (2000.0 / generator.period().length.as_ref()?.to_f64()?).sqrt().min(1.0);
+        const PAIRS: f64 = 2000.0;
+        let period = generator.period().length.as_ref()?.to_f64()?;
+        let side = (PAIRS / period).sqrt().min(1.0);
         Self::new(side, side).ok()
     }
 
@@ -60,13 +63,17 @@ impl Picture {
         const MOST_PAIRS: usize = 50_000;
         let cycle = Cycle::of(generator)?;
         let points: Vec<Point> = cycle.pairs_below([zoom.width, zoom.height]).take(MOST_PAIRS + 1).collect();
+        if points.len() > MOST_PAIRS {
+            return None;
+        }
         let detail = format!("the {} pairs in view, of the whole period's {}", points.len(), cycle.length);
-        (points.len() <= MOST_PAIRS).then(|| draw(subject, &detail, points, zoom))
+        Some(draw(subject, &detail, points, zoom))
     }
 }
 
 fn draw(subject: &str, detail: &str, points: Vec<Point>, zoom: Zoom) -> Picture {
-    let (x, y) = (Axis::new("u[i]", 0.0, zoom.width), Axis::new("u[i+1]", 0.0, zoom.height));
+    let x = Axis::new("u[i]", 0.0, zoom.width);
+    let y = Axis::new("u[i+1]", 0.0, zoom.height);
     let (mut canvas, frame) = Canvas::framed([600.0; 2], &format!("Pairs of {subject}"), detail, x, y);
     canvas.scatter(points.into_iter().map(|point| frame.at(point)).collect());
     Picture(canvas)
