@@ -71,7 +71,8 @@ fn answer(what: &str, options: &HashMap<&str, &str>) -> Result<f64> {
             engine.write_to(&plan, std::io::sink()).unwrap();
         }),
         ("skip", _) => best(1, || {
-            black_box(Request::new(&generator).skip(FAR).count(1).plan().unwrap());
+            let skipped = Request::new(&generator).skip(FAR).count(1).plan().unwrap();
+            black_box(engine.reader(&skipped).unwrap());
         }),
         ("open", _) => best(100, || {
             for offset in 0..100 {

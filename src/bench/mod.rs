@@ -4,14 +4,14 @@
 use std::sync::Arc;
 
 use crate::engine::Engine;
-use crate::engine::job::{Job, Producer, Source};
+use crate::engine::job::{Job, Producer, Workload};
 use crate::error::Result;
 use crate::plan::Plan;
 use crate::sink::Output;
 
 struct Constant;
 
-impl Source for Constant {
+impl Workload for Constant {
     fn producer(self: Arc<Self>) -> Result<Box<dyn Producer>> {
         Ok(Box::new(Self))
     }
@@ -40,7 +40,7 @@ impl Engine {
     /// Writes as many bytes as the plan has, all the same.
     #[doc(hidden)]
     pub fn write_constant(&self, plan: &Plan, output: &Output) -> Result<()> {
-        let job = Job { source: Arc::new(Constant), ..self.job(plan)? };
+        let job = Job { workload: Arc::new(Constant), ..self.job(plan)? };
         self.write_job(plan, &job, output).map(drop)
     }
 }

@@ -21,7 +21,7 @@ pub(crate) trait Producer: Send {
 }
 
 /// A backend's tables for one plan, which its producers share.
-pub(crate) trait Source: Send + Sync {
+pub(crate) trait Workload: Send + Sync {
     fn producer(self: Arc<Self>) -> Result<Box<dyn Producer>>;
 
     /// Roughly how many items could be made in the time of a seek. `None` if one producer should
@@ -38,7 +38,7 @@ pub(crate) trait Source: Send + Sync {
 }
 
 pub(crate) struct Job {
-    pub source: Arc<dyn Source>,
+    pub workload: Arc<dyn Workload>,
     /// Bytes an item.
     pub width: usize,
     pub threads: usize,
@@ -56,7 +56,7 @@ impl Job {
     /// The items of a task, for `items` in all: a multiple of `least` that repays its seek, but
     /// leaves work for every thread.
     pub fn run_len(&self, items: u64, least: u64) -> u64 {
-        let wanted = match self.source.seek_cost() {
+        let wanted = match self.workload.seek_cost() {
             Some(cost) => {
                 let even_share = items.div_ceil(self.threads as u64);
                 cost.saturating_mul(SEEKS_PER_RUN).min(even_share)
@@ -77,7 +77,7 @@ impl Job {
 
     /// Fills `out` a tile at a time, as the monitor allows.
     pub fn fill(&self, producer: &mut dyn Producer, out: &mut [u8]) -> Result<()> {
-        for tile in out.chunks_mut(self.source.tile() * self.width) {
+        for tile in out.chunks_mut(self.workload.tile() * self.width) {
             self.monitor.check()?;
             producer.fill(tile)?;
             self.monitor.add((tile.len() / self.width) as u64);
@@ -89,7 +89,7 @@ impl Job {
     /// own. The tasks hold `items` items in all. The first error ends the work.
     ///
     /// The tasks wait in one queue, and a worker takes the next whenever it is free. No more threads
-    /// start than the items repay; if that is one, the caller does the work. A source that cannot seek
+    /// start than the items repay; if that is one, the caller does the work. A workload that cannot seek
     /// gets a single worker, inside a pool whose other threads it may use itself.
     pub fn share<T, B: Default>(
         &self,
@@ -105,11 +105,11 @@ impl Job {
             }
         };
 
-        let threads_repaid = usize::try_from(items / self.source.thread_cost()).unwrap_or(usize::MAX);
+        let threads_repaid = usize::try_from(items / self.workload.thread_cost()).unwrap_or(usize::MAX);
         let threads = self.threads.min(threads_repaid);
         if threads <= 1 {
             worker();
-        } else if self.source.seek_cost().is_none() {
+        } else if self.workload.seek_cost().is_none() {
             pool::start(threads)?.install(worker);
         } else {
             pool::start(threads)?.broadcast(|thread| {
@@ -129,7 +129,7 @@ impl Job {
     ) -> Result<()> {
         let mut producer = match self.take_idle() {
             Some(producer) => producer,
-            None => Arc::clone(&self.source).producer()?,
+            None => Arc::clone(&self.workload).producer()?,
         };
         let mut buffer = B::default();
         while let Some(task) = queue.take() {

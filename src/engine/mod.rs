@@ -19,7 +19,7 @@ pub use monitor::Monitor;
 pub(crate) use reader::bytes_of;
 pub use reader::{Item, Reader};
 
-use self::job::{Job, Source};
+use self::job::{Job, Workload};
 pub(crate) use crate::backend::Backend;
 use crate::error::{Error, Reason, Result, refuse};
 use crate::message::{Message, message, option, setting};
@@ -27,6 +27,7 @@ use crate::plan::Plan;
 use crate::simd::Level;
 
 const MOST_THREADS: usize = 4096;
+const CACHE_LINE: usize = 64;
 
 /// Makes the items of a [`Plan`]. Its settings change the speed, and never a byte.
 ///
@@ -183,7 +184,8 @@ impl Engine {
 
     /// A reader of the plan's items, for taking them a piece at a time.
     pub fn reader(&self, plan: &Plan) -> Result<Reader> {
-        Ok(Reader { plan: plan.clone(), producer: self.source(plan)?.producer()?, rest: plan.span.clone() })
+        let producer = self.workload(plan)?.producer()?;
+        Ok(Reader { plan: plan.clone(), producer, rest: plan.span.clone() })
     }
 
     /// Fills `out` with all of the plan's items. It must have their type and their number.
@@ -192,14 +194,18 @@ impl Engine {
         if out.len() as u64 != items {
             refuse!("the plan has {items} items, but the buffer holds {}", out.len());
         }
-        let (out, job) = (bytes_of(plan.item_type(), out)?, self.job(plan)?);
-        let len = job.run_len(items, job.source.tile() as u64);
+        let out = bytes_of(plan.item_type(), out)?;
+        let job = self.job(plan)?;
+        let run_len = job.run_len(items, job.workload.tile() as u64);
+
         // A few items go first, so that a lone stream's vectors are stored within cache lines.
-        let lead = if plan.streams() == 1 { out.as_ptr().align_offset(64).min(out.len()) } else { 0 };
-        let ((head, out), cut) = (out.split_at_mut(lead), plan.span.start + (lead / job.width) as u64);
-        let runs = Job::runs(plan.span.start..cut, len).zip([head]);
-        let runs =
-            runs.chain(Job::runs(cut..plan.span.end, len).zip(out.chunks_mut(len as usize * job.width)));
+        let to_cache_line = out.as_ptr().align_offset(CACHE_LINE).min(out.len());
+        let (head, body) = out.split_at_mut(if plan.streams() == 1 { to_cache_line } else { 0 });
+        let body_start = plan.span.start + (head.len() / job.width) as u64;
+        let head_run = Job::runs(plan.span.start..body_start, run_len).zip([head]);
+        let body_slices = body.chunks_mut(run_len as usize * job.width);
+        let body_runs = Job::runs(body_start..plan.span.end, run_len).zip(body_slices);
+        let runs = head_run.chain(body_runs);
         job.share(items, job.threads, runs, |producer, (): &mut (), (run, out)| {
             producer.seek(run.start)?;
             job.fill(producer, out)
@@ -209,15 +215,15 @@ impl Engine {
     /// All of the plan's items.
     pub fn collect<T: Item>(&self, plan: &Plan) -> Result<Vec<T>> {
         let items = items_in_memory(plan)?;
-        let room = usize::try_from(items).ok().and_then(|items| bytemuck::try_zeroed_vec(items).ok());
-        let mut out = room.ok_or_else(|| Error::system(format!("there is no memory for {items} items")))?;
+        let zeroed = usize::try_from(items).ok().and_then(|items| bytemuck::try_zeroed_vec(items).ok());
+        let mut out = zeroed.ok_or_else(|| Error::system(format!("there is no memory for {items} items")))?;
         self.fill(plan, &mut out)?;
         Ok(out)
     }
 
     pub(crate) fn job(&self, plan: &Plan) -> Result<Job> {
         Ok(Job {
-            source: self.source(plan)?,
+            workload: self.workload(plan)?,
             width: plan.item_type().width(),
             threads: if plan.generator().can_jump() { self.threads } else { 1 },
             monitor: self.monitor.clone(),
@@ -225,7 +231,7 @@ impl Engine {
         })
     }
 
-    fn source(&self, plan: &Plan) -> Result<Arc<dyn Source>> {
+    fn workload(&self, plan: &Plan) -> Result<Arc<dyn Workload>> {
         #[cfg(feature = "gpu")]
         if let Some(gpu) = &self.gpu {
             return Ok(Arc::new(gpu::producer::Device::new(gpu, plan, self.level)?));

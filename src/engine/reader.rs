@@ -5,7 +5,7 @@ use std::ops::Range;
 use bytemuck::cast_slice_mut;
 
 use super::job::Producer;
-use crate::error::{Result, refuse};
+use crate::error::{Error, Reason, Result, refuse};
 use crate::format::ItemType;
 use crate::plan::Plan;
 
@@ -47,8 +47,9 @@ pub struct Reader {
 impl Reader {
     /// Fills `out` with the next items. It is an error if fewer are left.
     pub fn fill<T: Item>(&mut self, out: &mut [T]) -> Result<()> {
-        let (count, out) = (out.len() as u64, bytes_of(self.plan.item_type(), out)?);
-        if count > self.rest.end - self.rest.start {
+        let count = out.len() as u64;
+        let out = bytes_of(self.plan.item_type(), out)?;
+        if count > self.remaining() {
             return Err(self.past_end());
         }
         if count > 0 {
@@ -65,9 +66,8 @@ impl Reader {
         if item > span.end - span.start {
             return Err(self.past_end());
         }
-        self.plan
-            .generator()
-            .check_steps(&(self.plan.leapfrog() * item.abs_diff(self.rest.start - span.start)))?;
+        let distance = item.abs_diff(self.rest.start - span.start);
+        self.plan.generator().check_steps(&(self.plan.leapfrog() * distance))?;
         self.rest.start = span.start + item;
         Ok(())
     }
@@ -77,9 +77,10 @@ impl Reader {
         self.rest.end - self.rest.start
     }
 
-    fn past_end(&self) -> crate::Error {
+    fn past_end(&self) -> Error {
         match self.plan.items() {
-            Some(items) => crate::Error::request(format!("the plan has only {items} items")),
+            Some(items) => Error::request(format!("the plan has only {items} items"))
+                .because(Reason::TooLong { most: self.remaining() }),
             None => self.plan.past_limit(self.rest.end / self.plan.streams()),
         }
     }

@@ -9,7 +9,7 @@ use std::sync::{Arc, Condvar, Mutex};
 use std::thread::{self, ThreadId};
 use std::time::Duration;
 
-use super::job::{Producer, Source, lock};
+use super::job::{Producer, Workload, lock};
 use crate::error::Result;
 
 /// After this, a thread goes on without those that never came.
@@ -29,7 +29,7 @@ impl Relay {
         Arc::new(Self { threads, run_items, seen: Mutex::default(), arrival: Condvar::new() })
     }
 
-    pub fn wrap(self: &Arc<Self>, inner: Arc<dyn Source>) -> Arc<dyn Source> {
+    pub fn wrap(self: &Arc<Self>, inner: Arc<dyn Workload>) -> Arc<dyn Workload> {
         Arc::new(Relayed { relay: Arc::clone(self), inner })
     }
 
@@ -48,13 +48,13 @@ impl Relay {
     }
 }
 
-/// A source or a producer under a relay.
+/// A workload or a producer under a relay.
 struct Relayed<T> {
     relay: Arc<Relay>,
     inner: T,
 }
 
-impl Source for Relayed<Arc<dyn Source>> {
+impl Workload for Relayed<Arc<dyn Workload>> {
     fn producer(self: Arc<Self>) -> Result<Box<dyn Producer>> {
         let inner = Arc::clone(&self.inner).producer()?;
         Ok(Box::new(Relayed { relay: Arc::clone(&self.relay), inner }))

@@ -1,7 +1,7 @@
 //! Arrays of fixed-width numbers: bare words in either byte order, and the body of an npy file.
 
 use super::bytes::{Bytes, read_fully};
-use super::element::{Element, Kind};
+use super::element::{Element, NumberKind};
 use super::npy;
 use super::options::{Column, Options};
 use super::source::{PlainBinary, WordSource};
@@ -67,8 +67,8 @@ impl BinarySource {
         let big_endian = matches!(format, Format::BinaryBe | Format::Hex);
         let element = match (&header, float_width) {
             (Some(header), _) => header.element,
-            (None, Some(width)) => Element { kind: Kind::Float, width, big_endian },
-            (None, None) => Element { kind: Kind::Unsigned, width: 4, big_endian },
+            (None, Some(width)) => Element { kind: NumberKind::Float, width, big_endian },
+            (None, None) => Element { kind: NumberKind::Unsigned, width: 4, big_endian },
         };
         let column = KeptColumn::of(options, header.as_ref())?;
         Ok(Self {
@@ -88,7 +88,7 @@ impl BinarySource {
     /// Whether every element is a word as it stands.
     fn holds_words(&self) -> bool {
         let Element { kind, width, .. } = self.element;
-        width == 4 && kind != Kind::Float && self.column.is_none() && !self.scale.has_range()
+        width == 4 && kind != NumberKind::Float && self.column.is_none() && !self.scale.has_range()
     }
 
     /// Where the words lie in a file of `len` bytes. A damaged file has to be read, to be refused.
@@ -164,7 +164,7 @@ impl WordSource for BinarySource {
 
         let spare = &self.buffer[whole_len..len];
         if !spare.is_empty() {
-            if element.kind == Kind::Float {
+            if element.kind == NumberKind::Float {
                 refuse!("it ends within a float, after {}", counted(self.elements_read, "whole one"));
             }
             let bits = 8 * spare.len() as u32;
@@ -178,7 +178,7 @@ impl WordSource for BinarySource {
     }
 
     fn float_width(&self) -> Option<usize> {
-        (self.element.kind == Kind::Float && self.header.is_none()).then_some(self.element.width)
+        (self.element.kind == NumberKind::Float && self.header.is_none()).then_some(self.element.width)
     }
 
     fn has_rounded(&self) -> bool {
@@ -191,7 +191,7 @@ impl WordSource for BinarySource {
             (Some(header), Some(column)) => {
                 format!("column {} of shape {:?}", column.index + 1, header.shape).into()
             }
-            (None, _) if self.element.kind == Kind::Float => {
+            (None, _) if self.element.kind == NumberKind::Float => {
                 let bits = 8 * self.element.width;
                 message!("stored as f{bits} ({} reads the bytes as words)", setting("from", Format::Binary))
             }

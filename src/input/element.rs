@@ -3,7 +3,7 @@
 use super::words::{Fault, Number};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Kind {
+pub(super) enum NumberKind {
     Unsigned,
     Signed,
     Float,
@@ -11,7 +11,7 @@ pub(super) enum Kind {
 
 #[derive(Clone, Copy)]
 pub(super) struct Element {
-    pub(super) kind: Kind,
+    pub(super) kind: NumberKind,
     /// In bytes, at most 8.
     pub(super) width: usize,
     pub(super) big_endian: bool,
@@ -29,19 +29,19 @@ impl Element {
 
     pub(super) fn integer(self, bits: u64) -> i128 {
         // Shifting back copies the sign into the bits above a signed integer.
-        let unused = if self.kind == Kind::Signed { 128 - 8 * self.width } else { 0 };
+        let unused = if self.kind == NumberKind::Signed { 128 - 8 * self.width } else { 0 };
         i128::from(bits) << unused >> unused
     }
 
     pub(super) fn number(self, bits: u64) -> Result<Number, Fault> {
         match self.kind {
-            Kind::Float => Number::from_float(self.float(bits)),
+            NumberKind::Float => Number::from_float(self.float(bits)),
             _ => Ok(Number::Whole(self.integer(bits))),
         }
     }
 
     pub(super) fn is_finer_than_a_word(self, bits: u64) -> bool {
-        if self.kind != Kind::Float {
+        if self.kind != NumberKind::Float {
             return false;
         }
         let scaled = self.float(bits) * (1u64 << 32) as f64;
@@ -49,7 +49,7 @@ impl Element {
     }
 
     pub(super) fn spell(self, bits: u64) -> String {
-        if self.kind == Kind::Float {
+        if self.kind == NumberKind::Float {
             format!("{:?}", self.float(bits))
         } else {
             self.integer(bits).to_string()

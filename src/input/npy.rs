@@ -2,7 +2,7 @@
 
 use std::io::Read;
 
-use super::element::{Element, Kind};
+use super::element::{Element, NumberKind};
 use super::{quoted, read_fully};
 use crate::error::{Error, Result, refuse};
 use crate::message::option;
@@ -82,9 +82,11 @@ fn shape(dict: &str) -> Option<Vec<u64>> {
 
 fn element(descr: &str) -> Result<Element> {
     let (kind, width) = match descr.as_bytes() {
-        [b'<' | b'>' | b'|', b'u' | b'b', width @ (b'1' | b'2' | b'4' | b'8')] => (Kind::Unsigned, width),
-        [b'<' | b'>' | b'|', b'i', width @ (b'1' | b'2' | b'4' | b'8')] => (Kind::Signed, width),
-        [b'<' | b'>', b'f', width @ (b'4' | b'8')] => (Kind::Float, width),
+        [b'<' | b'>' | b'|', b'u' | b'b', width @ (b'1' | b'2' | b'4' | b'8')] => {
+            (NumberKind::Unsigned, width)
+        }
+        [b'<' | b'>' | b'|', b'i', width @ (b'1' | b'2' | b'4' | b'8')] => (NumberKind::Signed, width),
+        [b'<' | b'>', b'f', width @ (b'4' | b'8')] => (NumberKind::Float, width),
         _ => refuse!("its dtype is {}; integers, float32 and float64 can be read", quoted(descr.as_bytes())),
     };
     Ok(Element { kind, width: usize::from(width - b'0'), big_endian: descr.starts_with('>') })

@@ -1,6 +1,7 @@
 //! How much of the data a picture shows.
 
 use crate::error::{Result, refuse};
+use crate::message::message;
 use crate::quality::Data;
 
 /// How many values a picture reads.
@@ -29,8 +30,12 @@ impl Count {
             Self::AtMost(_) => least,
         };
         if read < needed {
-            let reason = data.why_it_ends().map_or(String::new(), |reason| format!(": {reason}"));
-            refuse!("this picture needs {needed} values, but there are only {read}{reason}");
+            let cause = data.why_it_ends().map(|cause| message!(": {}", cause));
+            refuse!(
+                TooLong { most: read },
+                "this picture needs {needed} values, but there are only {read}{}",
+                cause.unwrap_or_default()
+            );
         }
         Ok(read)
     }

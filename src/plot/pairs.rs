@@ -7,8 +7,8 @@ use super::canvas::{Canvas, Point};
 use super::cycle::Cycle;
 use super::tuples::tuples;
 use super::{Count, Picture};
-use crate::Generator;
 use crate::error::{Result, refuse};
+use crate::generator::Generator;
 use crate::quality::Data;
 
 /// The part of the unit square that a picture of pairs shows: a rectangle at the origin.

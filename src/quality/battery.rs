@@ -4,7 +4,6 @@ use std::collections::BTreeSet;
 
 use rayon::prelude::*;
 
-use crate::message::{Message, message, setting};
 use super::autocorrelation::Autocorrelation;
 use super::cells::Grid;
 use super::data::Sequence;
@@ -13,6 +12,7 @@ use super::scan::{Counter, scan};
 use super::{Data, Outcome, Report, Skipped, Test, diehard};
 use crate::engine::pool;
 use crate::error::{Result, refuse};
+use crate::message::{Message, message, setting};
 
 const DEFAULT_COUNT: u64 = 1 << 18;
 /// A hundred such samples fit in the file that Diehard needs.

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use std::ops::Range;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
-use super::part::Part;
+use super::part::FilePart;
 use crate::engine::job::{Job, lock};
 use crate::error::{Error, ErrorKind, Result};
 use crate::simd::Aligned;
@@ -120,7 +120,7 @@ impl Drop for WakeOnDrop<'_, '_> {
 }
 
 pub(super) fn write(
-    part: &Part,
+    part: &FilePart,
     writer: &mut (dyn Write + Send),
     failed: impl Fn(&io::Error) -> Error + Sync,
 ) -> Result<Written> {
@@ -153,12 +153,12 @@ struct Chunking {
 }
 
 /// Each chunk costs a seek, unless one thread makes all.
-fn chunking(part: &Part) -> Chunking {
+fn chunking(part: &FilePart) -> Chunking {
     let job = part.job;
     let least = part.items_in(CHUNK);
     let most = part.items_in((MEMORY / job.threads).max(CHUNK));
-    let Some(seek_cost) = job.source.seek_cost() else {
-        let tile = job.source.tile() as u64;
+    let Some(seek_cost) = job.workload.seek_cost() else {
+        let tile = job.workload.tile() as u64;
         return Chunking { items: tile.clamp(least, most), workers: 1 };
     };
     if job.threads == 1 || seek_cost > most / 2 {

@@ -11,9 +11,6 @@ use crate::simd::with_scratch;
 /// Items that are made and then formatted while they are in the nearest caches.
 const BATCH: usize = 1 << 13;
 
-/// The name by which `ordered` knows it.
-pub(super) type Part<'a> = FilePart<'a>;
-
 pub(super) struct FilePart<'a> {
     pub job: &'a Job,
     pub formatter: &'a Formatter,
@@ -78,7 +75,7 @@ impl<'a> FilePart<'a> {
             job.fill(producer, &mut out[..len])?;
             return Ok(len);
         }
-        let batch_len = if job.source.seek_cost().is_some() { BATCH } else { job.source.tile() };
+        let batch_len = if job.workload.seek_cost().is_some() { BATCH } else { job.workload.tile() };
         with_scratch(batch_len.min(items) * job.width, |scratch| {
             let mut len = 0;
             for batch in Job::runs(run, batch_len as u64) {

@@ -104,8 +104,8 @@ impl Writer<'_> {
         buffer: &mut Aligned<u8>,
         run: Range<u64>,
     ) -> Result<()> {
-        let source = &self.part.job.source;
-        let least = if source.seek_cost().is_some() { 0 } else { source.tile() as u64 };
+        let workload = &self.part.job.workload;
+        let least = if workload.seek_cost().is_some() { 0 } else { workload.tile() as u64 };
         let piece_len = self.part.items_in(BUFFER).max(least);
         for piece in Job::runs(run, piece_len) {
             buffer.reset(self.part.room_for(&piece));

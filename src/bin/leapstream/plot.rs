@@ -3,12 +3,12 @@
 use std::path::Path;
 
 use clap::ValueEnum;
-use leapstream::plot::{Count, Picture, Zoom};
+use leapstream::plot::{Count, ImageFormat, Picture, Zoom};
 use leapstream::quality::{Battery, Test};
 use leapstream::spectral::Lattice;
 use leapstream::{Dist, Emit, Generator, RequestOptions, Result, parse_count};
 
-use crate::args::{OutputArgs, refusal};
+use crate::args::{OutputArgs, choice, refusal};
 use crate::data_args::{DataArgs, Subject, advise};
 use crate::{Outcome, console, progress};
 
@@ -47,12 +47,6 @@ enum Kind {
     PValues,
     /// The bits of the words
     Bitmap,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum ImageFormat {
-    Png,
-    Svg,
 }
 
 /// Draw a generator's numbers or a file's, as PNG or SVG
@@ -94,7 +88,7 @@ pub struct Args {
     output: OutputArgs,
 
     /// The kind of file [default: by the ending of its name; png on standard output]
-    #[arg(long, ignore_case = true, help_heading = "Output")]
+    #[arg(long, ignore_case = true, value_parser = choice(ImageFormat::ALL, ImageFormat::name), help_heading = "Output")]
     format: Option<ImageFormat>,
 
     #[command(flatten)]
@@ -117,19 +111,13 @@ pub fn run(args: &Args) -> Result<Outcome> {
     let picture =
         progress::watch_items(args.count, args.data.file.is_none(), || pool.install(|| args.draw(&subject)));
     advise(&subject.data);
-    let bytes = match format {
-        ImageFormat::Png => picture?.to_png()?,
-        ImageFormat::Svg => picture?.to_svg().into_bytes(),
-    };
-    console::save(&bytes, file)?;
+    console::save(&picture?.encode(format)?, file)?;
     Ok(Outcome::Done)
 }
 
 fn format_of(path: Option<&Path>) -> Result<ImageFormat> {
     let Some(path) = path else { return Ok(ImageFormat::Png) };
-    let ending = path.extension().unwrap_or_default().to_string_lossy();
-    ImageFormat::from_str(&ending, true)
-        .map_err(|_| refusal(format!("{path:?} ends in neither .png nor .svg; rename it, or give --format")))
+    ImageFormat::of_path(path).map_err(|error| refusal(format!("{error}, or give --format")))
 }
 
 impl Args {

@@ -13,7 +13,7 @@ use self::blocks::BlockProducer;
 use self::interleaved::InterleavedProducer;
 use self::lane::LaneFiller;
 use super::Monitor;
-use super::job::{Producer, Source};
+use super::job::{Producer, Workload};
 use crate::encode::coder::Coder;
 use crate::error::Result;
 use crate::generator::jump::JumpTable;
@@ -100,7 +100,7 @@ impl Cpu {
     }
 }
 
-impl Source for Cpu {
+impl Workload for Cpu {
     fn producer(self: Arc<Self>) -> Result<Box<dyn Producer>> {
         if self.interleaved_lanes == 1 {
             Ok(Box::new(BlockProducer::new(self)))

@@ -4,7 +4,7 @@ use std::fmt;
 
 use pollster::block_on;
 
-use crate::error::{Error, Result, refuse};
+use crate::error::{Error, Reason, Result, refuse};
 
 /// A GPU, or a program that stands in for one, as one graphics API presents it.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -79,7 +79,8 @@ fn choose(adapters: &[Adapter], wanted: Option<&str>) -> Result<usize> {
             "no GPU adapter was found{}. Install a Vulkan, Metal or DirectX 12 driver (on Debian and Ubuntu, \
              mesa-vulkan-drivers), or use a CPU backend, which gives the same bytes",
             limited.unwrap_or_default()
-        )));
+        ))
+        .because(Reason::Unavailable));
     }
     let Some(wanted) = wanted else { return Ok(0) };
     if let Ok(number) = wanted.parse()
@@ -89,7 +90,11 @@ fn choose(adapters: &[Adapter], wanted: Option<&str>) -> Result<usize> {
     }
     let named = named(adapters, wanted);
     let Some(&first) = named.first() else {
-        refuse!("no adapter has the number or name {wanted:?}; there are:{}", numbered(adapters));
+        refuse!(
+            Unavailable,
+            "no adapter has the number or name {wanted:?}; there are:{}",
+            numbered(adapters)
+        );
     };
     // One GPU appears once for each graphics API.
     if named.iter().any(|&other| adapters[other].name != adapters[first].name) {

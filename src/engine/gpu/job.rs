@@ -77,7 +77,10 @@ impl GpuJob {
     pub fn shader(&self) -> Result<Shader> {
         let Some(shader) = self.generator.family().shader(&self.first) else {
             let name = self.generator.preset().name();
-            refuse!("{name} has no shader, so it runs on the CPU only; choose a CPU backend, such as auto");
+            refuse!(
+                Unavailable,
+                "{name} has no shader, so it runs on the CPU only; choose a CPU backend, such as auto"
+            );
         };
         Ok(shader)
     }

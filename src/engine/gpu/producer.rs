@@ -10,7 +10,7 @@ use super::device::Gpu;
 use super::job::{GpuJob, ShaderOutput};
 use super::pipeline::Pipeline;
 use crate::encode::coder::{Carry, Coder};
-use crate::engine::job::{Producer, Source};
+use crate::engine::job::{Producer, Workload};
 use crate::error::{Error, Result, refuse};
 use crate::generator::form::Converter;
 use crate::generator::shader::Shader;
@@ -60,7 +60,7 @@ impl Device {
     }
 }
 
-impl Source for Device {
+impl Workload for Device {
     fn producer(self: Arc<Self>) -> Result<Box<dyn Producer>> {
         let mut pipeline = Pipeline::open(&self.gpu, &self.job, &self.shader)?;
         pipeline.restart(self.span.clone())?;

@@ -33,7 +33,7 @@ impl Gpu {
     /// Runs the plan once in each of the ways that [`Timing`] lists.
     pub fn time(&self, plan: &Plan) -> Result<Timing> {
         if plan.count().is_none() {
-            refuse!("an endless output cannot be timed; give a count");
+            refuse!(Endless, "an endless output cannot be timed; give a count");
         }
         let job = Arc::new(GpuJob::new(plan, ShaderOutput::of(plan).unwrap_or(ShaderOutput::Raw)));
         let items = plan.span.clone();

@@ -81,7 +81,8 @@ impl Family for SplitMix64 {
     }
 
     fn period(&self, _: &[u64]) -> Period {
-        Period::known(self.longest_period(), true).because("the counter's step is odd, and the mixer is a permutation")
+        Period::known(self.longest_period(), true)
+            .because("the counter's step is odd, and the mixer is a permutation")
     }
 
     fn longest_period(&self) -> BigUint {

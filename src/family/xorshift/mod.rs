@@ -23,7 +23,7 @@ use crate::generator::seed;
 #[cfg(feature = "gpu")]
 use crate::generator::shader::Shader;
 use crate::generator::splitmix::SplitMix;
-use crate::math::gf2::{Ring, Table};
+use crate::math::gf2::{JumpMatrix, Ring};
 use crate::simd::Level;
 use crate::spec::Spec;
 
@@ -138,7 +138,7 @@ impl Family for Register {
     fn jump(&self, distance: &BigUint) -> Option<Jump> {
         let words = self.linear_words();
         let power = Ring::new(theory::polynomial(*self)).z_power(distance);
-        let table = Table::new(&power, words, self.word_bits(), |state| self.shift(state, &mut [0]));
+        let table = JumpMatrix::new(&power, words, self.word_bits(), |state| self.shift(state, &mut [0]));
         let distance_mod_2_32 = distance.iter_u32_digits().next().unwrap_or(0);
         let rise = WEYL.wrapping_mul(distance_mod_2_32);
         Some(Box::new(move |state| {

@@ -2,17 +2,17 @@
 //!
 //! Let a step T be linear over GF(2), with p(T) = 0. If z^n = r(z) mod p, then T^n = r(T): the state
 //! n steps on is the xor of the states i steps on, over the terms z^i of r. [`Ring`] finds r,
-//! [`Table`] applies it to a small state, and [`Windows`] to a long one.
+//! [`JumpMatrix`] applies it to a small state, and [`Windows`] to a long one.
 
 mod factor;
+mod matrix;
 mod ring;
-mod table;
 mod windows;
 
 use std::ops::{BitAnd, BitXor, Shl, Shr};
 
+pub(crate) use matrix::JumpMatrix;
 pub(crate) use ring::Ring;
-pub(crate) use table::Table;
 pub(crate) use windows::Windows;
 
 /// A word `W`, or a vector of them, with the operations that are linear over GF(2).

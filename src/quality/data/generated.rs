@@ -90,7 +90,7 @@ impl Generated {
 
     fn cursor(&self, plan: &Plan, start: u64) -> Result<Cursor<'_>> {
         let job = self.engine.job(plan)?;
-        let mut producer = job.source.clone().producer()?;
+        let mut producer = job.workload.clone().producer()?;
         producer.seek(start)?;
         Ok(Cursor { data: self, job, producer, next: start })
     }

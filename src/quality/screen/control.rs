@@ -1,16 +1,16 @@
-//! A control for the screen: a good generator that is related to none in the catalogue.
+//! A control for the screen: a good generator that is related to none of the classic ones.
 
 use std::sync::Arc;
 
 use super::STREAM_LENGTH;
-use crate::engine::job::{Producer, Source};
+use crate::engine::job::{Producer, Workload};
 use crate::error::Result;
 use crate::generator::splitmix::SplitMix;
 
 /// Stream k is SplitMix64 from the seed k, and a uniform is an output's top 53 bits.
 pub(super) struct SplitMixStreams;
 
-impl Source for SplitMixStreams {
+impl Workload for SplitMixStreams {
     fn producer(self: Arc<Self>) -> Result<Box<dyn Producer>> {
         Ok(Box::new(Stream(SplitMix::new(0))))
     }

@@ -163,7 +163,7 @@ impl Screen {
     pub fn run_control(&self, streams: u64, engine: &Engine) -> Result<Screening> {
         check_streams(streams)?;
         let job = Job {
-            source: Arc::new(control::SplitMixStreams),
+            workload: Arc::new(control::SplitMixStreams),
             width: size_of::<f64>(),
             threads: engine.threads(),
             monitor: engine.monitor.clone(),

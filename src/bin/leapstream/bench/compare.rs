@@ -3,12 +3,11 @@
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
-use leapstream::plot::Picture;
+use leapstream::plot::{ImageFormat, Picture};
 use leapstream::{Output, Result};
 use serde_json::{Value, json};
 
 use super::record::{Record, Row};
-use crate::args::refusal;
 use crate::{console, layout};
 
 /// Stands for each machine's fastest CPU backend.
@@ -186,15 +185,6 @@ fn draw(path: &Path, names: &[String], rows: &[ComparedRow]) -> Result<()> {
         "GB/s",
         &bars,
     )?;
-    let bytes = match path.extension().map(|extension| extension.to_ascii_lowercase()) {
-        Some(extension) if extension == "svg" => picture.to_svg().into_bytes(),
-        Some(extension) if extension == "png" => picture.to_png()?,
-        _ => {
-            return Err(refusal(format!(
-                "the chart's name must end in .png or .svg, and {} does not",
-                path.display()
-            )));
-        }
-    };
+    let bytes = picture.encode(ImageFormat::of_path(path)?)?;
     console::save(&bytes, Output::file(path).open()?)
 }

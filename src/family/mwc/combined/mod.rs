@@ -17,7 +17,7 @@ use crate::generator::seed;
 use crate::generator::splitmix::SplitMix;
 use crate::math::Modulus;
 use crate::math::factor::{Factors, factor_word, product};
-use crate::math::gf2::{Polynomial, Ring, Table};
+use crate::math::gf2::{JumpMatrix, Polynomial, Ring};
 use crate::simd::Level;
 use crate::spec::Spec;
 
@@ -69,10 +69,10 @@ fn check_component(place: usize, word: u32) -> Result<()> {
 }
 
 /// The move of j by `distance` steps.
-fn shifts_jump(distance: &BigUint) -> Table {
+fn shifts_jump(distance: &BigUint) -> JumpMatrix {
     let power = Ring::new(Polynomial::new([SHIFTS_POLYNOMIAL])).z_power(distance);
     let step = |j: &mut [u64]| j[0] = three_shifts(j[0] as u32, SHIFTS).into();
-    Table::new(&power, 1, 32, step)
+    JumpMatrix::new(&power, 1, 32, step)
 }
 
 /// The move of c by `distance` steps.

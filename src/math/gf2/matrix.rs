@@ -8,12 +8,12 @@ use super::Polynomial;
 type Packed = [u64; 4];
 
 /// A linear map of up to 256 bits. It holds the image of each value of each group of four bits.
-pub(crate) struct Table {
+pub(crate) struct JumpMatrix {
     images: Vec<[Packed; 16]>,
     word_bits: usize,
 }
 
-impl Table {
+impl JumpMatrix {
     /// `polynomial` of `step`, which moves a state of so many words of 32 or 64 bits.
     pub fn new(polynomial: &Polynomial, words: usize, word_bits: usize, step: impl Fn(&mut [u64])) -> Self {
         let terms: Vec<_> = polynomial.terms().collect();
