@@ -91,5 +91,8 @@ fn only_entry_points_without_a_backend_ask_for_the_best_level() {
         code().into_iter().filter(|(.., line)| asks(line)).map(|(_, file, _)| file).collect();
     files.sort();
     files.dedup();
-    assert_eq!(files, ["backend", "plan/mod", "plan/start", "stream/mod"].map(PathBuf::from));
+    assert_eq!(
+        files,
+        ["backend", "plan/mod", "plan/start", "quality/data/mod", "stream/mod"].map(PathBuf::from)
+    );
 }

@@ -6,7 +6,13 @@
 pub(crate) enum Linear {
     /// x' = a x + c mod m, and the value is x' >> shift. The first word of the state is x, perhaps
     /// with higher bits that never reach the value.
-    Affine { m: u128, a: u64, c: u64, shift: u32 },
+    Affine {
+        m: u128,
+        a: u64,
+        c: u64,
+        #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only pictures read it"))]
+        shift: u32,
+    },
     /// x[n] = a[0] x[n-1] + .. + a[k-1] x[n-k] mod m, with every a below m.
     Recursive { m: u128, a: Vec<u64> },
     /// With t = a[0] x[n-1] + a[1] x[n-2] + .. + c, x[n] = t mod 2^bits and c' = t >> bits.
