@@ -119,7 +119,7 @@ def main() -> None:
     small = [(1, 0.5), (3, 0.25), (10, 0.5), (15, 0.5), (20, 0.3), (53, 0.5), (1001, 0.5), (200, 0.999)]
     large = [(10**9, 0.3), (10**9, 2e-9), (10**10, 0.5)]
     tables = {
-        "units": uniforms,
+        "uniforms": uniforms,
         "normal_mpmath": [float(mp.sqrt(2) * mp.erfinv(2 * mp.mpf(u) - 1)) for u in uniforms],
         "normal_scipy": stats.norm.ppf(uniforms).tolist(),
         "exponential_mpmath": [float(-mp.log(1 - mp.mpf(u))) for u in uniforms],

@@ -169,31 +169,31 @@ fn columns() {
     assert_refused("a,b\n5,6\n", &column("0"), &["from 1"]);
     assert_refused("5,6\n7,\n8,9\n", &column("2"), &["line 2", "empty"]);
     assert_refused("5 6 7\n7 8\n8 9 4\n", &column("2"), &["line 2", "2 fields"]);
-    assert_refused("i,u\n1,0.5\n2,0.25\n", &Options::new(), &["line 2", "--column"]);
-    assert_refused("who,u\nann,5\nbob,7\n", &Options::new(), &["line 2", "--column"]);
+    assert_refused("i,u\n1,0.5\n2,0.25\n", &Options::new(), &["line 2", "column"]);
+    assert_refused("who,u\nann,5\nbob,7\n", &Options::new(), &["line 2", "column"]);
 }
 
 #[test]
 fn an_ambiguity_names_the_option_that_settles_it() {
     let none = Options::new();
-    assert_refused("1,234\n5,678\n", &none, &["line 1", "\"1,234\"", "--comma"]);
-    assert_refused("77777\n1,234\n88888\n", &none, &["line 2", "--comma"]);
-    assert_refused("7\n".repeat(2000) + "1,234\n", &none, &["line 2001", "--comma"]);
+    assert_refused("1,234\n5,678\n", &none, &["line 1", "\"1,234\"", "comma="]);
+    assert_refused("77777\n1,234\n88888\n", &none, &["line 2", "comma="]);
+    assert_refused("7\n".repeat(2000) + "1,234\n", &none, &["line 2001", "comma="]);
     assert_reads("1,234\n", &none.clone().comma(Comma::Thousands), &[1234]);
     assert_reads("1,234\n", &none.clone().comma(Comma::Separator), &[1, 234]);
     assert_reads("a,b\n1,234\n", &none, &[1, 234]);
-    assert_refused("1.234\n", &none, &["--comma decimal"]);
+    assert_refused("1.234\n", &none, &["comma=decimal"]);
     assert_reads("1.234\n", &none.clone().comma(Comma::Decimal), &[1234]);
-    assert_refused("1 234\n5 678\n", &none, &["--space"]);
+    assert_refused("1 234\n5 678\n", &none, &["space="]);
     assert_reads("1 234\n", &none.clone().space(Space::Thousands), &[1234]);
     assert_reads("1 234\n", &none.clone().space(Space::Separator), &[1, 234]);
-    assert_refused("00000010\n12345678\n", &none, &["--from hex", "--from text"]);
+    assert_refused("00000010\n12345678\n", &none, &["from=hex", "from=text"]);
     assert_reads("00000010\n12345678\n", &from(Format::Hex), &[16, 0x1234_5678]);
     assert_reads("00000010\n12345678\n", &from(Format::Text), &[10, 12_345_678]);
-    assert_refused("0\n1\n".repeat(16), &none, &["--from bits", "--from text"]);
+    assert_refused("0\n1\n".repeat(16), &none, &["from=bits", "from=text"]);
     assert_reads("0\n1\n".repeat(16), &from(Format::Bits), &[0x5555_5555]);
-    assert_refused("2024-01-05\n55\n66\n", &none, &["line 1", "--header"]);
-    assert_refused("2\n0.5\n0.25\n", &none, &["line 2", "--header"]);
+    assert_refused("2024-01-05\n55\n66\n", &none, &["line 1", "header="]);
+    assert_refused("2\n0.5\n0.25\n", &none, &["line 2", "header="]);
     assert_reads("2\n0.5\n0.25\n", &none.header_lines(1), &QUARTERS[..2]);
 }
 
@@ -211,7 +211,7 @@ fn a_bad_line_is_refused_by_its_number() {
         assert_refused(format!("{first}\n55\n66\n"), &Options::new(), &["line 1"]);
     }
     assert_refused("0,5\n0,25\n1,5\n0,75\n", &Options::new(), &["line 3"]);
-    assert_refused("-1,1406\n-0,4718\n1,9378\n", &Options::new(), &["line 1", "--comma"]);
+    assert_refused("-1,1406\n-0,4718\n1,9378\n", &Options::new(), &["line 1", "comma="]);
     assert_refused("a,b\nabout 55,66\n77,88\n", &Options::new(), &["line 2"]);
     assert_refused("who,u,v\nAnn Lee,55,\nbob,77,88\n", &column("v"), &["line 2", "empty"]);
     assert_refused("0.5\n1.0\n", &Options::new(), &["line 2", "[0, 1)"]);
@@ -254,7 +254,7 @@ fn ranges_scale_exactly() {
     );
     assert_reads([3, 0, 0, 0], &range(4), &[3 << 30]);
     assert_refused("5\n6\n", &range(6), &["line 2", "0 to 5"]);
-    assert_refused("0.5\n", &range(6), &["--range"]);
+    assert_refused("0.5\n", &range(6), &["range applies"]);
     assert_refused("5\n", &range(1), &["from 2 to 2^64"]);
 }
 
@@ -263,7 +263,7 @@ fn nothing_is_dropped_in_silence() {
     let notices = |bytes: &[u8]| read(bytes, &Options::new()).unwrap().1;
     assert_eq!(notices(with_words("A\nB\nC\nD\n").as_bytes()), "in: read as text: 32-bit words");
     assert!(notices(b"title\nname\n4000000000\n").contains("skipped 2 header lines (ending in \"name\")"));
-    assert!(notices(b"41\n18467\n6334\n").contains("--range R (2^15 "));
+    assert!(notices(b"41\n18467\n6334\n").contains("range=R (2^15 "));
     assert!(notices(b"5,,7\n").contains("skipped 1 empty cell"));
     assert!(notices(b"1,55\n2,66\n3,77\n").contains("counts the rows"));
     assert!(notices(b"0.123456\n").contains("top 19 bits"));
