@@ -1,6 +1,7 @@
 //! A caller can tell the cause of an error, and the options that it speaks of, without reading its text.
 
 use leapstream::input::{Options, Reader};
+use leapstream::quality::Data;
 use leapstream::{Backend, Dist, Emit, Engine, Error, Generator, Output, Reason, Request, Shard, Streams};
 
 fn request(generator: &str) -> Request {
@@ -18,10 +19,12 @@ fn each_kind_of_mistake_has_its_reason_and_names_its_options() {
     let minstd = Streams::new(&Generator::new("minstd").unwrap());
     let both = request("vax").emit(Emit::Raw).dist(Dist::exponential(2.0).unwrap());
     let sharded = request("vax").shard(Shard::new(0, 2).unwrap());
-    let cases: [(Error, Reason, &[&str]); 12] = [
+    let shard_as_data = Data::from_request(&sharded, &Engine::default());
+    let cases: [(Error, Reason, &[&str]); 14] = [
         (Generator::new("minstf").unwrap_err(), Reason::UnknownName, &[]),
         (Generator::parse("vax", Some("x"), None).unwrap_err(), Reason::Number, &["seed"]),
         (Generator::new("lcg:m=1,a=1,c=1").unwrap_err(), Reason::Parameter, &[]),
+        (Generator::new("lcg:m=7,a=3,c=0,a=5").unwrap_err(), Reason::Parameter, &[]),
         (Dist::exponential(-1.0).unwrap_err(), Reason::Parameter, &[]),
         (Generator::with_seed("minstd", [1, 2]).unwrap_err(), Reason::Seed, &["state"]),
         (Generator::with_state("xorshift32", [0]).unwrap_err(), Reason::Seed, &[]),
@@ -31,6 +34,7 @@ fn each_kind_of_mistake_has_its_reason_and_names_its_options() {
             Reason::Options,
             &["device", "backend=scalar"],
         ),
+        (shard_as_data.err().unwrap(), Reason::Options, &["dist", "shard"]),
         (sharded.plan().unwrap_err(), Reason::Endless, &["count", "size"]),
         (minstd.open(10_000u32).unwrap_err(), Reason::OutOfReach, &[]),
         (ambiguous.unwrap_err(), Reason::Input, &["comma=thousands", "comma=decimal", "comma=separator"]),

@@ -1,3 +1,4 @@
+use crate::Generator;
 use crate::family::dice::RandomName;
 
 pub(in crate::family) const RANDOM_NAMES: &[RandomName] = &[
@@ -13,3 +14,10 @@ pub(in crate::family) const RANDOM_NAMES: &[RandomName] = &[
         format!("lcg:m={m},a={},c={},bits={low}..{high}", dice.residue(m) | 1, dice.residue(m))
     },
 ];
+
+#[test]
+fn a_multiplicative_period_is_explained_by_the_theorem_for_its_modulus() {
+    let reasons = |name| Generator::new(name).unwrap().period().reasons.join("; ");
+    assert_eq!(reasons("minstd"), "m is prime, and a is a primitive root of it: yes");
+    assert!(reasons("randu").contains("Carmichael's function of m, 536870912"));
+}

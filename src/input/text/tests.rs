@@ -74,6 +74,17 @@ fn lanes_take_every_word_and_nothing_wider() {
     }
 }
 
+#[test]
+fn no_path_takes_a_separator_for_a_closing_quote() {
+    let rows = "\"a\"\t77\n".repeat(3000);
+    let text = format!("{rows}\"a\t\t78\n{rows}");
+    let options = Options::new().column(Some(crate::input::Column::Number(2)));
+    for path in Level::available().iter().copied().map(Path::Simd).chain([Path::Quick, Path::Plain]) {
+        let refusal = read(text.as_bytes(), &options, path).unwrap_err();
+        assert!(refusal.contains("line 3001: the chosen column is empty"), "{refusal}");
+    }
+}
+
 proptest! {
     #[test]
     fn quick_values_equal_exact_ones(text in "[-+]?(0|[0-9]{0,22})(\\.[0-9]{0,22})?([eE][-+]?[0-9]{1,2})?") {

@@ -162,3 +162,29 @@ fn hash_values(plan: &Plan, hash: &mut blake3::Hasher, engine: &Engine) -> Resul
     }
     family.status()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_claim_that_does_not_publish_keeps_the_work_of_all_shards() {
+        let parent = tempfile::tempdir().unwrap();
+        let meeting = Meeting { folder: parent.path().join("meeting"), shard: Shard::new(0, 2).unwrap() };
+        let add = |name: &str| fs::write(meeting.folder.join(name), name).unwrap();
+        let marks_beside_data =
+            || meeting.list().unwrap().filter(|seen| seen.has_data).map(|seen| seen.marks);
+        fs::create_dir(&meeting.folder).unwrap();
+        add(DATA);
+        add("done-0");
+        assert!(!meeting.claim(|_| panic!("a shard is missing")).unwrap());
+        assert_eq!(marks_beside_data(), Some(1));
+
+        add("done-1");
+        assert!(meeting.claim(|_| Err(io::ErrorKind::PermissionDenied.into())).is_err());
+        assert_eq!(marks_beside_data(), Some(2));
+
+        assert!(meeting.claim(|data| fs::rename(data, parent.path().join("out"))).unwrap());
+        assert_eq!(parent.path().read_dir().unwrap().count(), 1);
+    }
+}
