@@ -58,7 +58,7 @@ pub use num_bigint::{BigInt, BigUint};
 pub use number::{parse_count, parse_integer, parse_natural, parse_size};
 pub use plan::{Layout, OptionSpec, Plan, Request, RequestOptions, Shard};
 pub use sink::{Io, Output, OutputFile, Summary};
-pub use stream::{Stream, Streams};
+pub use stream::{Mrg32k3a, Stream, Streams};
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

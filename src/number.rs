@@ -222,6 +222,14 @@ pub(crate) fn brief(number: &BigUint) -> String {
     }
 }
 
+/// An integer of any type, unless it is negative.
+pub(crate) fn natural(what: &str, number: impl TryInto<BigUint>) -> Result<BigUint> {
+    match number.try_into() {
+        Ok(number) => Ok(number),
+        Err(_) => refuse!(Number, "{what} cannot be negative"),
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

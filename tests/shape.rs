@@ -93,6 +93,6 @@ fn only_entry_points_without_a_backend_ask_for_the_best_level() {
     files.dedup();
     assert_eq!(
         files,
-        ["backend", "plan/mod", "plan/start", "quality/data/mod", "stream/mod"].map(PathBuf::from)
+        ["backend", "plan/mod", "plan/start", "quality/data/mod", "stream/streams"].map(PathBuf::from)
     );
 }

@@ -39,10 +39,6 @@ impl Packer {
         self.bits
     }
 
-    pub fn is_narrow(self) -> bool {
-        self.range.is_narrow()
-    }
-
     /// The form in which values are packed: by [`Self::pack_words`] or by [`Self::pack_u64s`].
     pub fn form(self) -> Form {
         if self.bits <= 32 { Form::Scaled } else { Form::U64 }

@@ -106,13 +106,6 @@ impl Converter {
         quotient
     }
 
-    /// The number whose product with a narrow value is its double, if there is one.
-    pub fn factor(&self) -> Option<f64> {
-        let exact = self.uniform_rule == UniformRule::Ratio && self.range.is_power_of_two();
-        let is_product = exact || self.uniform_rule == UniformRule::Product;
-        if is_product && self.range.is_narrow() { Some(self.inverse) } else { None }
-    }
-
     /// One value's double.
     #[inline]
     pub fn uniform_of(&self, x: u64) -> f64 {

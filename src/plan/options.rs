@@ -44,9 +44,19 @@ pub struct RequestOptions {
     pub format: Option<Format>,
     pub shard: Option<Shard>,
     pub allow_overlap: bool,
+    /// An option that was given a negative number. A builder cannot fail, so the plan does.
+    pub(crate) negative: Option<&'static str>,
 }
 
 impl RequestOptions {
+    pub(super) fn natural(&mut self, name: &'static str, number: impl TryInto<BigUint>) -> Option<BigUint> {
+        let natural = number.try_into().ok();
+        if natural.is_none() {
+            self.negative = Some(name);
+        }
+        natural
+    }
+
     /// Refuses the text of a seed that does not suit these options.
     pub fn check_seed(&self, seed: Option<&str>) -> Result<()> {
         if self.shard.is_some() && seed.is_some_and(|seed| seed.eq_ignore_ascii_case("random")) {

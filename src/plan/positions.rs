@@ -20,6 +20,9 @@ pub(super) struct Positions {
 impl Positions {
     pub fn of(request: &Request) -> Result<Self> {
         let Request { generator, options } = request;
+        if let Some(name) = options.negative {
+            refuse!(Number, "{} cannot be negative", option(name));
+        }
         let first_stream = options.stream.clone().unwrap_or_default();
         let streams = options.streams.unwrap_or(1);
         let leapfrog = options.leapfrog.clone().unwrap_or_else(BigUint::one);

@@ -66,8 +66,8 @@ impl Request {
     }
 
     /// The number of the first stream; 0 by default.
-    pub fn stream(self, number: impl Into<BigUint>) -> Self {
-        self.with(|options| options.stream = Some(number.into()))
+    pub fn stream(self, number: impl TryInto<BigUint>) -> Self {
+        self.with(|options| options.stream = options.natural("stream", number))
     }
 
     /// How many streams; 1 by default.
@@ -76,18 +76,18 @@ impl Request {
     }
 
     /// The distance between the starts of streams, in place of [`Generator::spacing`].
-    pub fn spacing(self, values: impl Into<BigUint>) -> Self {
-        self.with(|options| options.spacing = Some(values.into()))
+    pub fn spacing(self, values: impl TryInto<BigUint>) -> Self {
+        self.with(|options| options.spacing = options.natural("spacing", values))
     }
 
     /// The substream of each stream, for generators that have them.
-    pub fn substream(self, number: impl Into<BigUint>) -> Self {
-        self.with(|options| options.substream = Some(number.into()))
+    pub fn substream(self, number: impl TryInto<BigUint>) -> Self {
+        self.with(|options| options.substream = options.natural("substream", number))
     }
 
     /// Reads only every `stride`-th value.
-    pub fn leapfrog(self, stride: impl Into<BigUint>) -> Self {
-        self.with(|options| options.leapfrog = Some(stride.into()))
+    pub fn leapfrog(self, stride: impl TryInto<BigUint>) -> Self {
+        self.with(|options| options.leapfrog = options.natural("leapfrog", stride))
     }
 
     /// How several streams are arranged.

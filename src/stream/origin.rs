@@ -34,8 +34,6 @@ pub(super) struct Allowance {
 
 pub(super) struct Origin {
     pub shared: Arc<Shared>,
-    /// What makes a double of a value, kept where a draw finds it at once.
-    pub factor: Option<f64>,
     /// That of the stream at index 0. Only the first origin has others.
     pub place: Place,
     /// The streams with a lower index have their whole spacing.
@@ -60,13 +58,7 @@ impl Origin {
     }
 
     fn with(shared: &Arc<Shared>, place: Place, whole: u64, allowances: [Allowance; 2]) -> Arc<Self> {
-        Arc::new(Self {
-            shared: Arc::clone(shared),
-            factor: shared.uniforms.factor(),
-            place,
-            whole,
-            allowances,
-        })
+        Arc::new(Self { shared: Arc::clone(shared), place, whole, allowances })
     }
 
     #[inline]

@@ -6,34 +6,65 @@ use std::ops::Range;
 use num_bigint::{BigInt, BigUint};
 
 use super::Stream;
+use super::buffer::Buffer;
 use super::origin::{Origin, Place};
+use crate::encode::pack::SpareBits;
 use crate::error::{Result, refuse};
 use crate::generator::{Generator, jump};
 
 impl Stream {
     /// The generator.
+    ///
+    /// ```
+    /// assert_eq!(leapstream::Mrg32k3a::default().generator().name(), "mrg32k3a");
+    /// ```
     pub fn generator(&self) -> &Generator {
         &self.origin.shared.generator
     }
 
     /// The stream's number.
+    ///
+    /// ```
+    /// assert_eq!(leapstream::Mrg32k3a::default().stream(7).number(), 7u8.into());
+    /// ```
     pub fn number(&self) -> BigUint {
         &self.origin.place.number + self.index
     }
 
     /// How many values are the stream's own: the spacing, or fewer where the period or a recording ends.
+    ///
+    /// ```
+    /// assert_eq!(leapstream::Mrg32k3a::default().length(), (1u128 << 127).into());
+    /// ```
     pub fn length(&self) -> BigUint {
         self.origin.shared.partition.extent(&self.number(), None).positions.end
     }
 
     /// The positions that draws may read without [overrunning](Self::overran): the whole stream, or a
     /// substream once that has been picked.
+    ///
+    /// ```
+    /// let mut stream = leapstream::Mrg32k3a::default();
+    /// stream.set_substream(1)?;
+    /// assert_eq!(stream.extent(), (1u128 << 76).into()..(2u128 << 76).into());
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
     pub fn extent(&self) -> Range<BigUint> {
         self.origin.place.extent.clone().unwrap_or_else(|| BigUint::ZERO..self.length())
     }
 
     /// Takes other positions for its [extent](Self::extent), as when a part of the stream is handed to a
-    /// child. The draws since the last move are judged by it too. It is an error if they leave the stream.
+    /// child. The draws since the last move are judged by it too.
+    ///
+    /// # Errors
+    /// If they do not lie in the stream.
+    ///
+    /// ```
+    /// let mut stream = leapstream::Mrg32k3a::default();
+    /// stream.set_extent(0u8.into()..1u8.into())?;
+    /// assert!(stream.try_f64().is_ok() && stream.try_f64().is_err());
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
     pub fn set_extent(&mut self, positions: Range<BigUint>) -> Result<()> {
         if positions.start > positions.end || positions.end > self.length() {
             refuse!(OutOfReach, "that extent does not lie in the stream");
@@ -44,22 +75,47 @@ impl Stream {
     }
 
     /// The substream that was last entered; 0 at first.
+    ///
+    /// ```
+    /// assert_eq!(leapstream::Mrg32k3a::default().substream(), 0);
+    /// ```
     pub fn substream(&self) -> u64 {
         self.origin.place.substream
     }
 
     /// How many values lie between the stream's start and the next one to be drawn.
+    ///
+    /// ```
+    /// let mut stream = leapstream::Mrg32k3a::default();
+    /// stream.next_f64();
+    /// assert_eq!(stream.position(), 1.into());
+    /// ```
     pub fn position(&self) -> BigInt {
         &self.origin.place.offset + self.drawn()
     }
 
     /// The raw state before the next value, as [`Generator::with_state`] takes it.
+    ///
+    /// ```
+    /// assert_eq!(leapstream::Mrg32k3a::default().state(), vec![12345u32.into(); 6]);
+    /// ```
     pub fn state(&self) -> Vec<BigUint> {
         self.generator().family().export(&self.present_state())
     }
 
     /// Moves by so many values, backwards too where the generator can. Like every move, it drops
     /// the bits that were left of a value which went into a word.
+    ///
+    /// # Errors
+    /// If the generator cannot go backwards, or has to step and cannot get so far.
+    ///
+    /// ```
+    /// let mut stream = leapstream::Mrg32k3a::default();
+    /// let first = stream.next_f64();
+    /// stream.advance(-1)?;
+    /// assert_eq!(stream.next_f64(), first);
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
     pub fn advance(&mut self, values: impl Into<BigInt>) -> Result<()> {
         let values = values.into();
         let shared = &self.origin.shared;
@@ -78,22 +134,57 @@ impl Stream {
     }
 
     /// Goes back to the start of the stream, and so of substream 0. The whole stream is its extent again.
+    ///
+    /// ```
+    /// let mut stream = leapstream::Mrg32k3a::default();
+    /// let first = stream.next_f64();
+    /// stream.reset_stream();
+    /// assert_eq!(stream.next_f64(), first);
+    /// ```
     pub fn reset_stream(&mut self) {
         self.enter(0, None);
     }
 
     /// Goes back to the start of the substream.
+    ///
+    /// ```
+    /// let mut stream = leapstream::Mrg32k3a::default();
+    /// stream.set_substream(3)?;
+    /// let first = stream.next_f64();
+    /// stream.reset_substream();
+    /// assert_eq!(stream.next_f64(), first);
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
     pub fn reset_substream(&mut self) {
         self.enter(self.substream(), self.origin.place.extent.clone());
     }
 
     /// Goes to the start of the next substream, as for the next replication.
+    ///
+    /// # Errors
+    /// As [`Self::set_substream`].
+    ///
+    /// ```
+    /// let mut stream = leapstream::Mrg32k3a::default();
+    /// stream.next_substream()?;
+    /// assert_eq!(stream.substream(), 1);
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
     pub fn next_substream(&mut self) -> Result<()> {
         self.set_substream(self.substream().saturating_add(1))
     }
 
-    /// Goes to the start of a substream, which becomes its extent. It is an error if the stream has no
-    /// such one.
+    /// Goes to the start of a substream, which becomes its extent.
+    ///
+    /// # Errors
+    /// If the stream has no such one.
+    ///
+    /// ```
+    /// let mut stream = leapstream::Mrg32k3a::default();
+    /// stream.set_substream(2)?;
+    /// assert_eq!(stream.position(), (2u128 << 76).into());
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
     pub fn set_substream(&mut self, number: u64) -> Result<()> {
         let extent = self.origin.shared.substream_extent(&self.number(), number)?;
         self.enter(number, Some(extent));
@@ -121,19 +212,18 @@ impl Stream {
 
     pub(super) fn settle(&mut self, place: Place, state: &[u64]) {
         let origin = Origin::new(&self.origin.shared, place);
-        *self = Self { antithetic: self.antithetic, overran: self.overran(), ..Self::at(origin, 0, state) };
+        let buffer = Buffer::new(SpareBits::default(), self.is_antithetic());
+        *self = Self { buffer, overran: self.overran(), ..Self::at(origin, 0, state) };
     }
 
     /// The kept state is that after the buffer, so with values left in it the present one is found
     /// by a jump. A generator that cannot jump has none left.
     fn present_state(&self) -> Vec<u64> {
-        if self.buffered() == 0 {
-            return self.kept_state().to_vec();
+        let shared = &self.origin.shared;
+        if self.buffer.left(shared) == 0 {
+            return self.state.to_vec();
         }
-        self.origin
-            .shared
-            .state_at(&self.number(), &self.position())
-            .expect("only values in reach are buffered")
+        shared.state_at(&self.number(), &self.position()).expect("only values in reach are buffered")
     }
 }
 

@@ -7,9 +7,11 @@ use std::sync::{Arc, Weak};
 use num_bigint::{BigInt, BigUint};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
+use super::buffer::Buffer;
 use super::origin::{Origin, Place};
 use super::shared::Shared;
 use super::{Stream, Streams};
+use crate::encode::pack::SpareBits;
 use crate::error::{Result, refuse};
 use crate::generator::{Generator, seed};
 use crate::number::{clip, parse_count, parse_integer, parse_natural};
@@ -63,6 +65,8 @@ impl Saved {
     fn of(stream: &Stream) -> Self {
         let extent = stream.extent();
         let is_usual = usual_extent(stream, stream.substream()).is_ok_and(|usual| usual == extent);
+        let spare = stream.buffer.spare(&stream.origin.shared);
+        let digit = |place: u32| if spare.bits >> place & 1 == 1 { '1' } else { '0' };
         Self {
             version: VERSION,
             generator: stream.generator().name().to_owned(),
@@ -72,11 +76,8 @@ impl Saved {
             substream: stream.substream().to_string(),
             position: stream.position().to_string(),
             state: decimal(&stream.state()),
-            spare_bits: (0..stream.spare_count)
-                .rev()
-                .map(|bit| char::from(b'0' + (stream.spare_bits >> bit & 1) as u8))
-                .collect(),
-            antithetic: stream.antithetic,
+            spare_bits: (0..spare.count).rev().map(digit).collect(),
+            antithetic: stream.is_antithetic(),
             overran: stream.overran(),
             extent: (!is_usual).then(|| [extent.start.to_string(), extent.end.to_string()]),
         }
@@ -124,20 +125,18 @@ impl Saved {
         if !same_values(generator, &state, &integers(&self.state)?) {
             refuse!("its state is not the one at its position");
         }
+        let buffer = Buffer::new(self.spare(&streams.0.shared)?, self.antithetic);
+        Ok(Stream { buffer, overran: self.overran, ..stream })
+    }
+
+    fn spare(&self, shared: &Shared) -> Result<SpareBits> {
+        let most = if shared.has_a_word_a_value() { 0 } else { shared.packer.bits() - 1 };
         let count = self.spare_bits.len();
-        if count >= streams.0.shared.packer.bits() as usize
-            || self.spare_bits.contains(|bit| bit != '0' && bit != '1')
-        {
+        if count > most as usize || self.spare_bits.contains(|bit| bit != '0' && bit != '1') {
             refuse!("'{}' are not the spare bits of one value", clip(&self.spare_bits));
         }
-        let spare_bits = u64::from_str_radix(&self.spare_bits, 2).unwrap_or(0);
-        Ok(Stream {
-            spare_bits,
-            spare_count: count as u8,
-            antithetic: self.antithetic,
-            overran: self.overran,
-            ..stream
-        })
+        let bits = u64::from_str_radix(&self.spare_bits, 2).unwrap_or(0);
+        Ok(SpareBits { bits, count: count as u32 })
     }
 }
 

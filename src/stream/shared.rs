@@ -1,13 +1,16 @@
 //! What all streams of a generator have in common. Tables are made on first use.
 
-use std::ops::Range;
+use std::ops::{Range, Sub};
 use std::sync::OnceLock;
 
+use bytemuck::{Pod, cast_slice_mut};
 use num_bigint::{BigInt, BigUint};
 use num_traits::{One, Zero};
 
-use crate::encode::pack::Packer;
+use crate::encode::coder::{Carry, Coder, Coding, Emit};
+use crate::encode::pack::{Packer, SpareBits};
 use crate::error::{Result, refuse};
+use crate::format::ItemType;
 use crate::generator::Generator;
 use crate::generator::family::State;
 use crate::generator::form::{Converter, Form, UniformRule};
@@ -25,10 +28,14 @@ pub(super) struct Shared {
     pub streams: JumpTable,
     pub substreams: Option<JumpTable>,
     pub level: Option<Level>,
+    pub packer: Packer,
+    pub raw_form: Form,
+    pub largest_value: u64,
     /// One for each form.
     sequences: [OnceLock<Sequence>; 4],
-    pub uniforms: Converter,
-    pub packer: Packer,
+    converters: [OnceLock<Converter>; 4],
+    /// One for each kind of item.
+    coders: [OnceLock<Coder>; Emit::ALL.len()],
 }
 
 impl Shared {
@@ -43,15 +50,60 @@ impl Shared {
             substreams: generator.subspacing().map(jumps_by),
             partition: Partition::new(generator, spacing),
             level,
-            sequences: Default::default(),
-            uniforms: Converter::new(range, rule.clone(), Form::Uniform, None),
             packer: Packer::new(range),
+            raw_form: Form::raw(range),
+            largest_value: (range - 1) as u64,
+            sequences: Default::default(),
+            converters: Default::default(),
+            coders: Default::default(),
         }
     }
 
     pub fn sequence(&self, form: Form) -> &Sequence {
         self.sequences[form as usize]
             .get_or_init(|| Sequence::new(&self.generator, self.level, &BigUint::one(), form))
+    }
+
+    pub fn converter(&self, form: Form) -> &Converter {
+        let rule = self.generator.uniform_rule();
+        self.converters[form as usize]
+            .get_or_init(|| Converter::new(self.generator.range(), rule.clone(), form, self.level))
+    }
+
+    pub fn coder(&self, emit: Emit) -> &Coder {
+        self.coders[emit as usize].get_or_init(|| {
+            Coder::new(&self.generator, &Coding::Emit(emit), self.level).expect("any generator can emit")
+        })
+    }
+
+    /// Whether each value gives just one packed word, so that no bits are ever spare.
+    #[inline]
+    pub fn has_a_word_a_value(&self) -> bool {
+        self.packer.bits() == 32
+    }
+
+    /// Fills `out` with items, from the values that `values` writes in the form that it is told.
+    pub fn make_items(
+        &self,
+        emit: Emit,
+        spare: &mut SpareBits,
+        antithetic: bool,
+        out: &mut [u8],
+        mut values: impl FnMut(Form, &mut [u8]),
+    ) {
+        let coder = self.coder(emit);
+        let mut carry = Carry { spare: *spare, drawn: 0 };
+        coder.fill(&mut carry, out, |batch| values(coder.form(), batch)).expect("only rejection can fail");
+        *spare = carry.spare;
+        if antithetic {
+            let largest = if emit == Emit::Raw { self.largest_value } else { u64::MAX };
+            match coder.item_type() {
+                ItemType::F64 => mirror(out, 1f64),
+                ItemType::F32 => mirror(out, 1f32),
+                ItemType::U32 => mirror(out, largest as u32),
+                _ => mirror(out, largest),
+            }
+        }
     }
 
     /// The state at the start of a stream.
@@ -103,5 +155,12 @@ impl Shared {
         let substream = substream.into();
         self.partition.check_substream(&substream)?;
         Ok(self.partition.extent(stream, Some(&substream)).positions)
+    }
+}
+
+/// Takes each item from `top`.
+fn mirror<T: Pod + Sub<Output = T>>(items: &mut [u8], top: T) {
+    for item in cast_slice_mut::<u8, T>(items) {
+        *item = top - *item;
     }
 }

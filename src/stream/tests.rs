@@ -1,9 +1,10 @@
 use num_bigint::BigInt;
-use rand_core::Rng;
+use rand_core::{Rng, SeedableRng};
+use rayon::prelude::*;
 
 use super::*;
 use crate::family::laws::subjects;
-use crate::{Emit, Engine, Item, Request};
+use crate::{Emit, Engine, Generator, Item, Reason, Request};
 
 fn streams(name: &str) -> Streams {
     Streams::new(&Generator::new(name).unwrap())
@@ -125,8 +126,60 @@ fn antithetic_draws_mirror_the_plain_ones() {
 
 #[test]
 fn a_million_streams_of_mrg32k3a_take_under_400_megabytes() {
-    let stream = streams("mrg32k3a").open(1u8).unwrap();
-    assert!(size_of::<Stream>() + size_of_val(&*stream.words) + 16 < 400, "16 bytes are the allocator's");
+    // As glibc's allocator rounds them.
+    let on_heap = |bytes: usize| if bytes == 0 { 0 } else { (bytes + 8).next_multiple_of(16).max(32) };
+    let draws: [fn(&mut Stream); 3] = [
+        |stream| _ = stream.next_uniform(),
+        |stream| _ = stream.next_u64(),
+        |stream| _ = stream.next_value(),
+    ];
+    for draw in draws {
+        let mut stream = streams("mrg32k3a").open(1).unwrap();
+        draw(&mut stream);
+        let buffers: usize = stream.buffer.allocations().map(on_heap).iter().sum();
+        assert!(size_of::<Stream>() + on_heap(size_of_val(&*stream.state)) + buffers < 400);
+    }
+}
+
+#[test]
+fn alternating_kinds_of_draw_read_no_further_ahead_than_one_kind() {
+    for name in ["mrg32k3a", "minstd", "mmix"] {
+        let mut stream = streams(name).open(0).unwrap();
+        let mut refills = 0;
+        for _ in 0..50_000 {
+            let made = stream.made;
+            stream.next_f64();
+            stream.next_u32();
+            refills += u32::from(stream.made != made);
+        }
+        assert!(refills < 250, "{name} refilled {refills} times");
+    }
+}
+
+#[test]
+fn the_plain_type_has_the_streams_of_the_generator() {
+    let streams = Streams::new(&Generator::with_seed("mrg32k3a", [1]).unwrap());
+    let mut wandered = Mrg32k3a::seed_from_u64(1).stream(3);
+    wandered.next_u64();
+    assert_eq!(wandered.stream(7).state(), streams.open(7).unwrap().state());
+    assert!(!wandered.stream(u64::MAX).state().is_empty());
+
+    let mut seed = [0; 24];
+    seed[..4].fill(0xff);
+    assert_eq!(Mrg32k3a::from_seed(seed).state(), [208u32, 0, 0, 12345, 12345, 12345].map(Into::into));
+
+    let saved = serde_json::to_string(&wandered).unwrap();
+    assert_eq!(serde_json::from_str::<Mrg32k3a>(&saved).unwrap().next_u64(), wandered.next_u64());
+    let other = serde_json::to_string(&self::streams("minstd").open(0).unwrap()).unwrap();
+    assert!(serde_json::from_str::<Mrg32k3a>(&other).unwrap_err().to_string().contains("one of minstd"));
+}
+
+#[test]
+fn a_negative_stream_number_is_refused() {
+    let streams = streams("mrg32k3a");
+    assert_eq!(streams.open(-1).unwrap_err().reason(), Reason::Number);
+    let refusal = Request::new(streams.generator()).stream(-1).plan().unwrap_err();
+    assert_eq!(refusal.to_string(), "stream cannot be negative");
 }
 
 #[test]

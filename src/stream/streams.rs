@@ -1,0 +1,244 @@
+//! Opening streams by their numbers.
+
+use std::fmt;
+use std::ops::Range;
+use std::sync::Arc;
+
+use num_bigint::BigUint;
+use num_traits::Zero;
+use rayon::prelude::*;
+
+use super::Stream;
+use super::origin::{Origin, Place};
+use super::shared::Shared;
+use crate::backend::Backend;
+use crate::error::{Result, refuse};
+use crate::generator::Generator;
+use crate::generator::family::State;
+use crate::generator::form::Form;
+use crate::number::natural;
+use crate::simd::Level;
+
+/// The numbered streams of a generator. Stream k starts k spacings after the seed, whoever opens it
+/// and whenever, so results do not change with the number of workers.
+///
+/// ```
+/// use leapstream::{Generator, Streams};
+/// use rayon::prelude::*;
+///
+/// let streams = Streams::new(&Generator::new("mrg32k3a")?);
+/// let firsts: Vec<f64> = streams.par_iter(0..1000)?.map(|mut stream| stream.next_f64()).collect();
+/// assert_eq!(firsts[0], 0.12701112204657714);
+/// assert_eq!(firsts[999], streams.open(999)?.next_f64());
+/// # Ok::<(), leapstream::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Streams(pub(super) Arc<Origin>);
+
+impl Streams {
+    /// The streams at the generator's own spacing.
+    ///
+    /// ```
+    /// # use leapstream::{Generator, Streams};
+    /// let streams = Streams::new(&Generator::with_seed("mrg32k3a", [2024])?);
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
+    pub fn new(generator: &Generator) -> Self {
+        Self::of(generator, generator.spacing(), Level::best())
+    }
+
+    /// The streams of the same generator at another spacing.
+    ///
+    /// # Errors
+    /// If it is not positive.
+    ///
+    /// ```
+    /// # use leapstream::{Generator, Streams};
+    /// let streams = Streams::new(&Generator::new("lcgrand")?);
+    /// assert_eq!(streams.with_spacing(1000)?.open(0)?.length(), 1000u32.into());
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
+    pub fn with_spacing(&self, spacing: impl TryInto<BigUint>) -> Result<Self> {
+        let spacing = natural("the spacing", spacing)?;
+        if spacing.is_zero() {
+            refuse!(Number, "the spacing must be 1 or more");
+        }
+        Ok(Self::of(self.generator(), spacing, self.0.shared.level))
+    }
+
+    /// The same streams, computed with another instruction set. It changes the speed, and never a number.
+    ///
+    /// # Errors
+    /// If this machine lacks it, or it is the GPU.
+    ///
+    /// ```
+    /// # use leapstream::{Backend, Generator, Streams};
+    /// let streams = Streams::new(&Generator::new("mrg32k3a")?);
+    /// let plain = streams.with_backend(Backend::Scalar)?;
+    /// assert_eq!(plain.open(7)?.next_f64(), streams.open(7)?.next_f64());
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
+    pub fn with_backend(&self, backend: Backend) -> Result<Self> {
+        if backend == Backend::Gpu {
+            refuse!(Unavailable, "a stream draws on the CPU; an engine runs plans on the GPU");
+        }
+        Ok(Self::of(self.generator(), self.spacing().clone(), backend.level()?))
+    }
+
+    fn of(generator: &Generator, spacing: BigUint, level: Option<Level>) -> Self {
+        Self(Origin::first(&Arc::new(Shared::new(generator, spacing, level))))
+    }
+
+    /// The generator's own double of a value, or `None` if that is not below its range.
+    ///
+    /// ```
+    /// # use leapstream::{Generator, Streams};
+    /// let streams = Streams::new(&Generator::new("minstd")?);
+    /// assert_eq!(streams.uniform_of(16807), Some(16807.0 / 2147483647.0));
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
+    #[inline]
+    pub fn uniform_of(&self, value: u64) -> Option<f64> {
+        let shared = &self.0.shared;
+        (value <= shared.largest_value).then(|| shared.converter(Form::Uniform).uniform_of(value))
+    }
+
+    /// The generator.
+    ///
+    /// ```
+    /// # use leapstream::{Generator, Streams};
+    /// let streams = Streams::new(&Generator::new("lcgrand")?);
+    /// assert_eq!(streams.generator().name(), "lcgrand");
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
+    pub fn generator(&self) -> &Generator {
+        &self.0.shared.generator
+    }
+
+    /// The distance between the starts of streams.
+    ///
+    /// ```
+    /// # use leapstream::{Generator, Streams};
+    /// let streams = Streams::new(&Generator::new("lcgrand")?);
+    /// assert_eq!(*streams.spacing(), 100_000u32.into());
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
+    pub fn spacing(&self) -> &BigUint {
+        &self.0.shared.partition.spacing
+    }
+
+    /// How many whole streams fit in the period, or before the values end; `None` if that is unknown.
+    ///
+    /// ```
+    /// # use leapstream::{Generator, Streams};
+    /// let streams = Streams::new(&Generator::new("lcgrand")?);
+    /// assert_eq!(streams.capacity(), Some(21_474u32.into()));
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
+    pub fn capacity(&self) -> Option<BigUint> {
+        self.0.shared.partition.whole_streams()
+    }
+
+    /// Stream `number`, at its start. The number has any integer type, or is a [`BigUint`].
+    ///
+    /// # Errors
+    /// If the number is negative, or the stream would start past the period or out of reach.
+    ///
+    /// ```
+    /// # use leapstream::{Generator, Streams};
+    /// let streams = Streams::new(&Generator::new("lcgrand")?);
+    /// assert!(streams.open(7).is_ok() && streams.open(30_000).is_err());
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
+    pub fn open(&self, number: impl TryInto<BigUint>) -> Result<Stream> {
+        let number = natural("a stream's number", number)?;
+        let shared = &self.0.shared;
+        shared.check_stream(&number)?;
+        let start = shared.start_of(&number)?;
+        Ok(match u64::try_from(&number) {
+            Ok(index) => Stream::at(Arc::clone(&self.0), index, &start),
+            Err(_) => Stream::at(Origin::new(shared, Place { number, ..Place::default() }), 0, &start),
+        })
+    }
+
+    /// The streams with these numbers. Each after the first costs one jump.
+    ///
+    /// # Errors
+    /// If the last of them cannot be [opened](Self::open).
+    ///
+    /// ```
+    /// # use leapstream::{Generator, Streams};
+    /// let streams = Streams::new(&Generator::new("lcgrand")?);
+    /// let mut queues: Vec<_> = streams.iter(0..100)?.collect();
+    /// assert_eq!(queues[7].next_f64(), streams.open(7)?.next_f64());
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
+    pub fn iter(&self, numbers: Range<u64>) -> Result<impl Iterator<Item = Stream> + Send + use<>> {
+        let mut opener = self.opener(&numbers)?;
+        Ok(numbers.map(move |number| opener.open(number)))
+    }
+
+    /// The streams with these numbers, for rayon.
+    ///
+    /// # Errors
+    /// As [`Self::iter`].
+    ///
+    /// ```
+    /// # use rayon::prelude::*;
+    /// # use leapstream::{Generator, Streams};
+    /// let streams = Streams::new(&Generator::new("lcgrand")?);
+    /// let firsts: Vec<_> = streams.par_iter(0..100)?.map(|mut stream| stream.next_f64()).collect();
+    /// assert_eq!(firsts[7], streams.open(7)?.next_f64());
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
+    pub fn par_iter(
+        &self,
+        numbers: Range<u64>,
+    ) -> Result<impl IndexedParallelIterator<Item = Stream> + use<>> {
+        let opener = self.opener(&numbers)?;
+        let first = numbers.start;
+        let Ok(count) = usize::try_from(numbers.end.saturating_sub(first)) else {
+            refuse!("this machine cannot count so many streams");
+        };
+        Ok((0..count)
+            .into_par_iter()
+            .map_with(opener, move |opener, index| opener.open(first + index as u64)))
+    }
+
+    fn opener(&self, numbers: &Range<u64>) -> Result<Opener> {
+        if !numbers.is_empty() {
+            self.0.shared.check_stream(&(numbers.end - 1).into())?;
+        }
+        Ok(Opener { origin: Arc::clone(&self.0), number: 0, start: self.generator().start().to_vec() })
+    }
+}
+
+/// Opens streams that have been checked, each from the one before.
+#[derive(Clone)]
+struct Opener {
+    origin: Arc<Origin>,
+    number: u64,
+    start: State,
+}
+
+impl Opener {
+    fn open(&mut self, number: u64) -> Stream {
+        let shared = &self.origin.shared;
+        if number < self.number {
+            self.number = 0;
+            self.start.copy_from_slice(shared.generator.start());
+        }
+        shared.streams.advance(&mut self.start, number - self.number);
+        self.number = number;
+        Stream::at(Arc::clone(&self.origin), number, &self.start)
+    }
+}
+
+impl fmt::Debug for Streams {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Streams")
+            .field("generator", self.generator())
+            .field("spacing", self.spacing())
+            .finish()
+    }
+}
