@@ -8,8 +8,6 @@ use crate::generator::kernel::linear::finish::Finish;
 use crate::generator::kernel::linear::table::{Digits, ONE_VECTOR, StateSpace, move_table, signed, table};
 use crate::simd::*;
 
-/// Vectors that step side by side, to hide the latency of y's step. More would not fit the registers.
-pub(super) const VECTORS: usize = 2;
 pub(super) const ORDER: usize = 3;
 /// The word that each step reads besides the oldest, which is word 0.
 pub(super) const X_TAP: usize = 1;
@@ -22,10 +20,10 @@ const NEARLY_HALF: f64 = 0.499;
 pub(super) type StateDigits = Digits<ONE_VECTOR>;
 
 /// One recurrence's state in all lanes, oldest word first.
-type LaneWords<S> = [[<S as Simd>::f64s; VECTORS]; ORDER];
+type LaneWords<S, const VECTORS: usize> = [[<S as Simd>::f64s; VECTORS]; ORDER];
 
 #[derive(Clone, Copy)]
-struct Step {
+pub(super) struct Step {
     space: StateSpace,
     middle: f64,
     oldest_coefficient: f64,
@@ -66,27 +64,55 @@ impl Step {
         largest_sum + modulus < EXACT_LIMIT && largest_sum * inverse_error < NEARLY_HALF
     }
 
+    /// The word that follows from these two.
+    #[inline(always)]
+    pub fn word<S: Isa>(self, oldest: S::f64s, tapped: S::f64s) -> S::f64s {
+        let sum = oldest.mul_add(self.oldest_coefficient, self.constant);
+        let sum = tapped.mul_add(self.tap_coefficient, sum);
+        let word = self.space.reduce::<S>(sum);
+        // A rounded product may have put the quotient one off.
+        if S::FUSED { word } else { self.space.reduce::<S>(word) }
+    }
+
     /// Steps all lanes, and returns their new words.
     #[inline(always)]
-    fn next<S: Isa>(self, words: &mut LaneWords<S>, tap: usize) -> [S::f64s; VECTORS] {
+    fn next<S: Isa, const VECTORS: usize>(
+        self,
+        words: &mut LaneWords<S, VECTORS>,
+        tap: usize,
+    ) -> [S::f64s; VECTORS] {
         let mut newest = words[0];
         for (word, tapped) in newest.iter_mut().zip(words[tap]) {
-            let sum = word.mul_add(self.oldest_coefficient, self.constant);
-            let sum = tapped.mul_add(self.tap_coefficient, sum);
-            *word = self.space.reduce::<S>(sum);
-            if !S::FUSED {
-                // The rounded product may have put the quotient one off.
-                *word = self.space.reduce::<S>(*word);
-            }
+            *word = self.word::<S>(*word, tapped);
         }
         *words = [words[1], words[2], newest];
         newest
     }
 }
 
+/// The item of a word of x and one of y. Its value is x - y, plus m1 unless that is positive.
+#[inline(always)]
+pub(super) fn item<S: Isa>(
+    simd: S,
+    [x_step, y_step]: [Step; 2],
+    finish: Finish,
+    x: S::f64s,
+    y: S::f64s,
+) -> S::u64s {
+    let middles = x_step.middle - y_step.middle;
+    // A u32's rounder goes in with the middles, which saves an addition.
+    let is_u32 = matches!(finish, Finish::U32);
+    let offset = if is_u32 { middles + ROUNDER } else { middles };
+    let plain = S::f64s::splat(simd, offset);
+    let wrapped = S::f64s::splat(simd, offset + x_step.space.modulus);
+    let difference = x - y;
+    let value = difference + difference.simd_le(-middles).select(wrapped, plain);
+    if is_u32 { value.to_bits() } else { finish.item::<S>(value) }
+}
+
 /// One recurrence's step, and the tables that lead from a state to those of all lanes.
 pub(super) struct LaneStarts {
-    step: Step,
+    pub step: Step,
     /// Each lane's start, a batch for each word.
     starts: Aligned<f64>,
     /// The move past all lanes.
@@ -94,10 +120,16 @@ pub(super) struct LaneStarts {
 }
 
 impl LaneStarts {
-    /// For vectors of so many `lanes`, which start `apart` items apart. Both are powers of two.
-    pub fn new(recurrence: &StridedRecurrence, tap: usize, lanes: usize, apart: usize) -> Option<Self> {
+    /// For so many `vectors` of so many `lanes`, which start `apart` items apart. All are powers of two.
+    pub fn new(
+        recurrence: &StridedRecurrence,
+        tap: usize,
+        vectors: usize,
+        lanes: usize,
+        apart: usize,
+    ) -> Option<Self> {
         let step = Step::new(recurrence, tap)?;
-        let lane_count = VECTORS * lanes;
+        let lane_count = vectors * lanes;
         let to_next_lane = recurrence.moves(apart).last()?;
         let past_all_lanes = recurrence.moves(apart * lane_count).last()?;
         let mut rows = Vec::new();
@@ -120,7 +152,11 @@ impl LaneStarts {
 
     /// The lanes' states from `digits`, which then moves past them.
     #[inline(always)]
-    fn start<S: Isa>(&self, simd: S, digits: &mut StateDigits) -> LaneWords<S> {
+    pub fn start<S: Isa, const VECTORS: usize>(
+        &self,
+        simd: S,
+        digits: &mut StateDigits,
+    ) -> LaneWords<S, VECTORS> {
         let space = self.space();
         let from = *digits;
         let mut words = [[S::f64s::splat(simd, -self.step.middle); VECTORS]; ORDER];
@@ -132,14 +168,14 @@ impl LaneStarts {
     }
 }
 
-/// Both recurrences in all lanes.
-pub(super) struct LaneStates<S: Isa> {
+/// Both recurrences in all lanes, held in registers.
+pub(super) struct LaneStates<S: Isa, const VECTORS: usize> {
     steps: [Step; 2],
-    x: LaneWords<S>,
-    y: LaneWords<S>,
+    x: LaneWords<S, VECTORS>,
+    y: LaneWords<S, VECTORS>,
 }
 
-impl<S: Isa> LaneStates<S> {
+impl<S: Isa, const VECTORS: usize> LaneStates<S, VECTORS> {
     /// From the digits of x and of y, which then move past all lanes.
     #[inline(always)]
     pub fn start(
@@ -151,24 +187,22 @@ impl<S: Isa> LaneStates<S> {
         Self { steps: [x.step, y.step], x: x.start(simd, x_digits), y: y.start(simd, y_digits) }
     }
 
-    /// Each lane's next item. Its value is x - y, plus m1 unless that is positive.
+    /// Each lane's next item.
     #[inline(always)]
     pub fn next(&mut self, simd: S, finish: Finish) -> [S::u64s; VECTORS] {
         let [x_step, y_step] = self.steps;
-        let x = x_step.next::<S>(&mut self.x, X_TAP);
-        let y = y_step.next::<S>(&mut self.y, Y_TAP);
-        let middles = x_step.middle - y_step.middle;
-        // A u32's rounder goes in with the middles, which saves an addition.
-        let is_u32 = matches!(finish, Finish::U32);
-        let offset = if is_u32 { middles + ROUNDER } else { middles };
-        let plain = S::f64s::splat(simd, offset);
-        let wrapped = S::f64s::splat(simd, offset + x_step.space.modulus);
+        let x = x_step.next::<S, VECTORS>(&mut self.x, X_TAP);
+        let y = y_step.next::<S, VECTORS>(&mut self.y, Y_TAP);
         let mut items = [S::u64s::splat(simd, 0); VECTORS];
-        for (index, item) in items.iter_mut().enumerate() {
-            let difference = x[index] - y[index];
-            let value = difference + difference.simd_le(-middles).select(wrapped, plain);
-            *item = if is_u32 { value.to_bits() } else { finish.item::<S>(value) };
+        for (index, slot) in items.iter_mut().enumerate() {
+            *slot = item(simd, self.steps, finish, x[index], y[index]);
         }
         items
     }
+}
+
+/// The cell of two u32 items.
+#[inline(always)]
+pub(super) fn cell_of<S: Isa>(first: S::u64s, second: S::u64s) -> S::u64s {
+    (first & 0xffff_ffff) | (second << 32)
 }
