@@ -1,9 +1,9 @@
 //! The forms in which a value is handed out, and the arithmetic from a value to each.
 
-use bytemuck::cast_slice_mut;
+use bytemuck::{Pod, cast_slice, cast_slice_mut};
 
 use crate::math::Modulus;
-use crate::simd::{Isa, Level, ROUNDER, dispatch};
+use crate::simd::*;
 
 /// What becomes of a value x in [0, R).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -81,7 +81,7 @@ impl Converter {
     }
 
     /// Converts `values`, which are u32 or u64, into as many items.
-    pub fn convert<T: Copy + Into<u64>>(&self, values: &[T], out: &mut [u8]) {
+    pub fn convert<T: Pod + Into<u64>>(&self, values: &[T], out: &mut [u8]) {
         match self.level {
             Some(level) if values.len() >= FEWEST_FOR_VECTORS => {
                 dispatch!(level, simd => self.vectorised(simd, values, out))
@@ -90,7 +90,7 @@ impl Converter {
         }
     }
 
-    fn plain<T: Copy + Into<u64>>(&self, values: &[T], out: &mut [u8]) {
+    fn plain<T: Pod + Into<u64>>(&self, values: &[T], out: &mut [u8]) {
         match self.form {
             Form::U32 => map(values, out, |x| x as u32),
             Form::U64 => map(values, out, |x| x),
@@ -121,7 +121,7 @@ impl Converter {
     /// Branch-free loops, which the compiler spreads over the lanes. Their closures are small enough
     /// to be inlined unasked.
     #[inline(always)]
-    fn vectorised<S: Isa, T: Copy + Into<u64>>(&self, _: S, values: &[T], out: &mut [u8]) {
+    fn vectorised<S: Isa, T: Pod + Into<u64>>(&self, simd: S, values: &[T], out: &mut [u8]) {
         let range = self.range.get();
         let bits = u128::BITS - (range - 1).leading_zeros();
         let narrow = self.range.is_narrow();
@@ -139,7 +139,11 @@ impl Converter {
                 let fraction = self.top_bits(rest, 64) + 1;
                 let high = fraction >> 32;
                 let low = fraction & 0xffff_ffff;
-                map(values, out, |x| {
+                let done = match size_of::<T>() {
+                    4 => scale_vectors(simd, cast_slice(values), whole as u32, fraction, cast_slice_mut(out)),
+                    _ => 0,
+                };
+                map(&values[done..], &mut out[4 * done..], |x| {
                     let x = x & 0xffff_ffff;
                     let above = (x * high + ((x * low) >> 32)) >> 32;
                     (x as u32).wrapping_mul(whole as u32).wrapping_add(above as u32)
@@ -179,6 +183,23 @@ impl Converter {
     }
 }
 
+/// x * whole + floor(x * fraction / 2^64), for as many values as make whole vectors. Returns their number.
+#[inline(always)]
+fn scale_vectors<S: Isa>(simd: S, values: &[u32], whole: u32, fraction: u64, out: &mut [u32]) -> usize {
+    let lanes = S::u32s::LEN;
+    let high = S::u64s::splat(simd, fraction >> 32);
+    let low = S::u64s::splat(simd, fraction);
+    for (values, out) in values.chunks_exact(lanes).zip(out.chunks_exact_mut(lanes)) {
+        let x: S::u32s = load(simd, values, 0);
+        let even: S::u64s = x.bitcast();
+        let odd = even >> 32;
+        let even = simd.mul_wide(even, high) + (simd.mul_wide(even, low) >> 32);
+        let odd = simd.mul_wide(odd, high) + (simd.mul_wide(odd, low) >> 32);
+        (x * whole + high_halves::<S>(even, odd)).store_slice(out);
+    }
+    values.len() - values.len() % lanes
+}
+
 /// What stands for u = 0 where a logarithm or a quantile needs u > 0: half a step of a generator of
 /// `range` values, but no less than 2^-54.
 pub(crate) fn stand_in_for_zero(range: u128) -> f64 {
@@ -194,7 +215,7 @@ fn nearest_inverse(range: u128) -> f64 {
 }
 
 #[inline(always)]
-fn map<T: Copy + Into<u64>, U: bytemuck::Pod>(values: &[T], out: &mut [u8], item: impl Fn(u64) -> U) {
+fn map<T: Pod + Into<u64>, U: Pod>(values: &[T], out: &mut [u8], item: impl Fn(u64) -> U) {
     for (out, &x) in cast_slice_mut(out).iter_mut().zip(values) {
         *out = item(x.into());
     }
@@ -221,8 +242,6 @@ fn odd_24(x: u64) -> f64 {
 
 #[cfg(test)]
 mod tests {
-    use bytemuck::cast_slice;
-
     use super::*;
     use crate::generator::splitmix::SplitMix;
 
@@ -253,6 +272,12 @@ mod tests {
                     let out = &mut cast_slice_mut::<_, u8>(&mut buffer)[..values.len() * form.width()];
                     Converter::new(range, UniformRule::Ratio, form, level).convert(&values, out);
                     assert!(out[..] == expected[..], "{form:?} of range {range} on {level:?}");
+                    if range <= 1 << 32 {
+                        let narrow: Vec<_> = values.iter().map(|&x| x as u32).collect();
+                        out.fill(0);
+                        Converter::new(range, UniformRule::Ratio, form, level).convert(&narrow, out);
+                        assert!(out[..] == expected[..], "{form:?} of u32s of range {range} on {level:?}");
+                    }
                 }
             }
         }

@@ -92,7 +92,7 @@ impl Finisher {
         }
     }
 
-    fn finish_all<T: Copy + Into<u64> + Sync>(&self, values: &[T], out: &mut [u8]) -> Result<()> {
+    fn finish_all<T: bytemuck::Pod + Into<u64> + Sync>(&self, values: &[T], out: &mut [u8]) -> Result<()> {
         let finish = |(mut values, out): (&[T], &mut [u8])| {
             self.coder.fill(&mut Carry::default(), out, |converted| {
                 let count = converted.len() / self.coder.form().width();
