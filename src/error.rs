@@ -1,6 +1,6 @@
 //! The one error type.
 
-use std::fmt::Display;
+use std::fmt::{self, Display};
 use std::io;
 
 use crate::message::{Message, message};
@@ -68,13 +68,20 @@ pub enum Reason {
 /// assert!(error.message().options().any(|option| option.name() == "allow_overlap"));
 /// # Ok::<(), leapstream::Error>(())
 /// ```
-#[derive(Clone, Debug, thiserror::Error)]
-#[error("{message}")]
+#[derive(Clone, Debug)]
 pub struct Error {
     kind: ErrorKind,
     reason: Reason,
     message: Message,
 }
+
+impl Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}", self.message)
+    }
+}
+
+impl std::error::Error for Error {}
 
 impl Error {
     /// An error of the given kind.

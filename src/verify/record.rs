@@ -1,6 +1,6 @@
 //! A manifest as it is stored. Integers are decimal strings, since they can pass 2^53.
 
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Serialize, Serializer};
 use serde_json::{Map, Value};
 
 use crate::error::{Result, refuse};
@@ -26,8 +26,13 @@ pub(super) struct StoredRequest {
     seed: Option<Vec<String>>,
     state: Vec<String>,
     /// Under their own names. A switch is a boolean, and an option without a value is null.
-    #[serde(flatten)]
+    #[serde(flatten, serialize_with = "in_listed_order")]
     options: Map<String, Value>,
+}
+
+/// A map's own order depends on serde_json's features.
+fn in_listed_order<S: Serializer>(options: &Map<String, Value>, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_map(OptionSpec::ALL.iter().filter_map(|option| options.get_key_value(option.name)))
 }
 
 impl StoredRequest {
