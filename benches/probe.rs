@@ -5,8 +5,10 @@ use std::collections::HashMap;
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
-use leapstream::{Engine, Generator, Item, ItemType, Plan, Request, Result, Streams, parse_count};
-use rand::{Rng, SeedableRng};
+use leapstream::{Engine, Generator, Item, ItemType, Plan, Request, Result, Stream, Streams, parse_count};
+use rand::{Rng, RngExt, SeedableRng};
+use rand_distr::StandardNormal;
+use rand_pcg::Pcg64;
 
 const BUFFER: usize = 256 << 10;
 const CACHE_LINE: usize = 64;
@@ -62,7 +64,7 @@ fn answer(what: &str, options: &HashMap<&str, &str>) -> Result<f64> {
     let backend = option("backend", "auto").parse()?;
     let threads = parse_count(option("threads", "1"))? as usize;
     let engine = Engine::new(backend)?.with_threads(threads)?;
-    let streams = Streams::new(&generator);
+    let streams = Streams::new(&generator).with_backend(backend)?;
     Ok(match (what, plan.item_type()) {
         ("fill", ItemType::U32) => read::<u32>(&engine, &plan)?,
         ("fill", ItemType::U64) => read::<u64>(&engine, &plan)?,
@@ -84,18 +86,35 @@ fn answer(what: &str, options: &HashMap<&str, &str>) -> Result<f64> {
                 black_box(stream);
             }
         }),
-        ("draw", _) => {
-            let mut stream = streams.open(0u8)?;
-            best(10_000, || {
-                for _ in 0..10_000 {
-                    black_box(black_box(&mut stream).next_f64());
-                }
-            })
-        }
+        ("draw", _) => one_at_a_time(streams.open(0)?, option("kind", "uniform"), Stream::next_uniform),
+        ("draw-pcg64", _) => one_at_a_time(Pcg64::seed_from_u64(1), option("kind", "uniform"), Pcg64::random),
         ("held-bytes", _) => bytes_per_stream(&streams)?,
         ("rand-std", _) => rand_words(rand::rngs::StdRng::seed_from_u64(1)),
         ("rand-small", _) => rand_words(rand::rngs::SmallRng::seed_from_u64(1)),
         _ => panic!("unknown probe {what}"),
+    })
+}
+
+fn one_at_a_time<R: Rng>(rng: R, kind: &str, uniform: impl Fn(&mut R) -> f64) -> f64 {
+    match kind {
+        "uniform" => draws(rng, |rng| uniform(rng).to_bits()),
+        "u64" => draws(rng, R::next_u64),
+        "normal" => draws(rng, |rng| rng.sample::<f64, _>(StandardNormal).to_bits()),
+        "mixed" => draws(rng, |rng| uniform(rng).to_bits() ^ u64::from(rng.next_u32())),
+        _ => panic!("unknown kind of draw {kind}"),
+    }
+}
+
+/// The draws are summed, as a simulation would use them.
+#[inline(never)]
+fn draws<R>(mut rng: R, draw: impl Fn(&mut R) -> u64) -> f64 {
+    const DRAWS: usize = 10_000;
+    best(DRAWS, || {
+        let mut sum = 0u64;
+        for _ in 0..DRAWS {
+            sum = sum.wrapping_add(draw(&mut rng));
+        }
+        black_box(sum);
     })
 }
 
