@@ -71,6 +71,12 @@ leapstream_status leapstream_streams_new(const char *generator,
                                          leapstream_streams **out);
 
 /**
+ * The same streams, which share their tables with these but are freed by themselves.
+ */
+leapstream_status leapstream_streams_clone(const leapstream_streams *streams,
+                                           leapstream_streams **out);
+
+/**
  * Frees the streams. NULL is allowed.
  */
 void leapstream_streams_free(leapstream_streams *streams);
@@ -86,6 +92,12 @@ leapstream_status leapstream_open(const leapstream_streams *streams,
  * A second stream that will give the same draws.
  */
 leapstream_status leapstream_clone(const leapstream_stream *stream, leapstream_stream **out);
+
+/**
+ * Whether both are the same stream at the same place, and so will give the same draws. NULL equals nothing.
+ */
+bool leapstream_equal(const leapstream_stream *first,
+                      const leapstream_stream *second);
 
 /**
  * Frees a stream. NULL is allowed.
@@ -107,6 +119,19 @@ uint32_t leapstream_next_u32(leapstream_stream *stream);
  * Two such words, the first on top.
  */
 uint64_t leapstream_next_u64(leapstream_stream *stream);
+
+/**
+ * Some of the words that `leapstream_next_u32` would give next, perhaps none; `count` gets how many.
+ * They can be read in place until the stream is next changed. Pass those that were used to
+ * `leapstream_discard_words`.
+ */
+const uint32_t *leapstream_buffered_words(const leapstream_stream *stream,
+                                          size_t *count);
+
+/**
+ * Passes over so many words, as if `leapstream_next_u32` had drawn them. Past the buffer it jumps.
+ */
+leapstream_status leapstream_discard_words(leapstream_stream *stream, uint64_t count);
 
 /**
  * The generator's own double of the next value, as `--emit f64`.

@@ -4,7 +4,10 @@
 #![allow(unsafe_code, clippy::missing_safety_doc)]
 
 mod boundary;
+mod gsl;
+mod gsl_state;
 mod krand;
 mod krand_table;
+mod lease;
 mod status;
 mod streams;

@@ -37,6 +37,15 @@ fn change(stream: Option<&mut Stream>, action: impl FnOnce(&mut leapstream::Stre
     status(|| action(&mut given("stream", stream)?.0))
 }
 
+/// What is saved of a stream, less its past and its raw state. That follows from the rest, but for bits
+/// which no value depends on.
+fn identity(stream: &leapstream::Stream) -> Result<serde_json::Value> {
+    let mut saved = serde_json::to_value(stream).map_err(|cause| refusal(cause.to_string()))?;
+    saved["state"].take();
+    saved["overran"].take();
+    Ok(saved)
+}
+
 /// # Safety
 /// `emit` is as for [`text`], and `out` has room for `count` items that nothing else uses meanwhile.
 unsafe fn fill<T: Item>(
@@ -86,6 +95,15 @@ pub unsafe extern "C" fn leapstream_streams_new(
     create(out, || unsafe { boundary::streams(generator, seed, state, spacing) }.map(Streams).map(boxed))
 }
 
+/// The same streams, which share their tables with these but are freed by themselves.
+#[unsafe(no_mangle)]
+pub extern "C" fn leapstream_streams_clone(
+    streams: Option<&Streams>,
+    out: Option<&mut MaybeUninit<*mut Streams>>,
+) -> Status {
+    create(out, || Ok(boxed(Streams(given("streams", streams)?.0.clone()))))
+}
+
 /// Frees the streams. NULL is allowed.
 #[unsafe(no_mangle)]
 pub extern "C" fn leapstream_streams_free(streams: Option<Box<Streams>>) {
@@ -111,6 +129,16 @@ pub extern "C" fn leapstream_clone(
     create(out, || Ok(boxed(Stream(given("stream", stream)?.0.clone()))))
 }
 
+/// Whether both are the same stream at the same place, and so will give the same draws. NULL equals nothing.
+#[unsafe(no_mangle)]
+pub extern "C" fn leapstream_equal(first: Option<&Stream>, second: Option<&Stream>) -> bool {
+    let compare = || {
+        let Some((Stream(first), Stream(second))) = first.zip(second) else { return Ok(false) };
+        Ok(first.position() == second.position() && identity(first)? == identity(second)?)
+    };
+    guard(compare).unwrap_or(false)
+}
+
 /// Frees a stream. NULL is allowed.
 #[unsafe(no_mangle)]
 pub extern "C" fn leapstream_free(stream: Option<Box<Stream>>) {
@@ -134,6 +162,27 @@ pub extern "C" fn leapstream_next_u32(stream: Option<&mut Stream>) -> u32 {
 #[unsafe(no_mangle)]
 pub extern "C" fn leapstream_next_u64(stream: Option<&mut Stream>) -> u64 {
     draw(stream, 0, Rng::next_u64)
+}
+
+/// Some of the words that `leapstream_next_u32` would give next, perhaps none; `count` gets how many.
+/// They can be read in place until the stream is next changed. Pass those that were used to
+/// `leapstream_discard_words`.
+#[unsafe(no_mangle)]
+pub extern "C" fn leapstream_buffered_words(
+    stream: Option<&Stream>,
+    count: Option<&mut MaybeUninit<usize>>,
+) -> *const u32 {
+    let words = stream.map_or(&[][..], |stream| stream.0.buffered_words());
+    if let Some(count) = count {
+        count.write(words.len());
+    }
+    words.as_ptr()
+}
+
+/// Passes over so many words, as if `leapstream_next_u32` had drawn them. Past the buffer it jumps.
+#[unsafe(no_mangle)]
+pub extern "C" fn leapstream_discard_words(stream: Option<&mut Stream>, count: u64) -> Status {
+    change(stream, |stream| stream.discard_words(count))
 }
 
 /// The generator's own double of the next value, as `--emit f64`.
