@@ -27,6 +27,11 @@ pub(crate) trait Family: Send + Sync {
     /// Values lie in [0, range), and the range is from 2 to 2^64.
     fn range(&self) -> u128;
 
+    /// No value is less than this.
+    fn least_value(&self) -> u64 {
+        0
+    }
+
     /// The value at the state's position; the state moves on by one. This is the definition that
     /// all else is tested against, so it reads like the paper.
     fn step(&self, state: &mut [u64]) -> u64;

@@ -168,6 +168,16 @@ impl Generator {
         self.family().range()
     }
 
+    /// No value is less than this: 1 for a combined MRG, and otherwise 0.
+    ///
+    /// ```
+    /// assert_eq!(leapstream::Generator::new("mrg32k3a")?.least_value(), 1);
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
+    pub fn least_value(&self) -> u64 {
+        self.family().least_value()
+    }
+
     /// What stands in for a uniform of 0 where its logarithm is taken, as in variates: half a step, but
     /// no less than 2^-54.
     pub fn stand_in_for_zero(&self) -> f64 {

@@ -91,15 +91,14 @@ fn reported<T>(gsl_error: GslError, body: impl FnOnce() -> Result<T>) -> Result<
     })
 }
 
-/// Whether the value 0 never comes: in a combined MRG, and where the value is the state and 0 is no state.
+/// Whether 0 never comes because the value is the state, and 0 is no state.
 fn lacks_zero(generator: &Generator) -> Result<bool> {
     if generator.recording().is_some() {
         return Ok(false);
     }
-    let is_combined_mrg = generator.recurrence().contains("with that for 0");
     let mut stream = Streams::new(generator).open(0)?;
     let value_is_state = (0..8).all(|_| [BigUint::from(stream.next_value())] == *stream.state());
-    Ok(is_combined_mrg || value_is_state && Generator::with_state(generator.name(), [0]).is_err())
+    Ok(value_is_state && Generator::with_state(generator.name(), [0]).is_err())
 }
 
 #[allow(clippy::useless_conversion, reason = "an unsigned long has 32 bits on some systems")]
@@ -120,7 +119,7 @@ impl Slot {
         let generator = Generator::new(name)?;
         let max = c_ulong::try_from(generator.range() - 1)
             .map_err(|_| refusal(format!("the values of {name} do not fit an unsigned long")))?;
-        let min = lacks_zero(&generator)?.into();
+        let min = generator.least_value().max(lacks_zero(&generator)?.into()) as c_ulong;
         let new = |callbacks| {
             let c_name = c_string(name).into_raw();
             let rng_type = RngType { name: c_name, max, min, size: size_of::<State>(), callbacks };

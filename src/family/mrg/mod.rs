@@ -93,6 +93,11 @@ impl Family for Mrg {
         self.x.modulus().get() + u128::from(self.y.is_some())
     }
 
+    fn least_value(&self) -> u64 {
+        // A combination gives m1 in place of 0.
+        self.y.is_some().into()
+    }
+
     fn step(&self, state: &mut [u64]) -> u64 {
         let (x_state, y_state) = state.split_at_mut(self.x.order());
         let x = self.x.step(x_state);
