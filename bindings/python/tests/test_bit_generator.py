@@ -176,17 +176,85 @@ def test_spawn_fails_where_there_is_no_room():
         BitGenerator("mrg32k3a").spawn(2**60)
 
 
-def test_spawning_through_the_seed_sequence_as_scipy_does():
-    parent = BitGenerator("mrg32k3a")
-    children = [type(parent)(seeds) for seeds in parent.seed_seq.spawn(2)] + parent.spawn(1)
-    assert [child.state for child in children] == [child.state for child in BitGenerator().spawn(3)]
+def test_spawning_through_the_seed_sequence():
+    parent = BitGenerator("pcg32")
+    first, second = parent.seed_seq.spawn(2)
+    children = [BitGenerator(first), BitGenerator(seed=second), *parent.spawn(1)]
+    assert [child.state for child in children] == [child.state for child in BitGenerator("pcg32").spawn(3)]
+
+
+def test_a_share_takes_no_other_generator_or_place():
+    (share,) = BitGenerator("pcg32").seed_seq.spawn(1)
+    with pytest.raises(ValueError, match="takes no others"):
+        BitGenerator("mrg32k3a", seed=share)
+    with pytest.raises(ValueError, match="takes no others"):
+        BitGenerator(share, stream=1)
+    with pytest.raises(ValueError, match="cannot seed another kind"):
+        np.random.default_rng(share)
+
+
+@pytest.mark.parametrize("name", GENERATORS)
+def test_jumped_is_streams_on_at_the_same_position(name):
+    bits = BitGenerator(name, seed=7, stream=2)
+    assert bits.jumped().state == BitGenerator(name, seed=7, stream=3).state
+    bits.random_raw(5)
+    before = bits.state
+    assert bits.jumped(3).random_raw(9).tolist() == generate(name, 9, seed=7, stream=5, skip=5, emit="raw").tolist()
+    assert bits.jumped(0).state == before
+    assert bits.state == before
+
+
+def test_jumped_keeps_the_spacing_the_share_and_the_mirror():
+    assert BitGenerator("minstd", spacing=3333).jumped(3).random_raw() == 1043618065
+    assert BitGenerator(substream=2).jumped(np.int64(4)).state == BitGenerator(stream=4, substream=2).state
+    parent = BitGenerator()
+    assert parent.spawn(1)[0].jumped().state == BitGenerator(stream=1).spawn(1)[0].state
+    assert parent.jumped().state == BitGenerator(stream=1).state
+    assert parent.jumped(0).spawn(1)[0].state == parent.spawn(1)[0].state
+    state = parent.state
+    state["state"]["antithetic"] = True
+    parent.state = state
+    assert np.random.Generator(parent.jumped()).random() == 1 - 0.7595818622487196
+
+
+def test_jumped_stops_at_the_last_stream():
+    assert BitGenerator("lcgrand").jumped(21_474).state == BitGenerator("lcgrand", stream=21_474).state
+    with pytest.raises(ValueError, match="has no stream 21475"):
+        BitGenerator("lcgrand").jumped(21_475)
+    with pytest.raises(ValueError, match="0 or more"):
+        BitGenerator(stream=1).jumped(-1)
+    (child,) = BitGenerator(spacing=2**190).spawn(1)
+    with pytest.raises(ValueError, match="has no stream 2"):
+        child.jumped(2)
+    (child,) = BitGenerator(spacing=3 * 2**189).spawn(1)
+    with pytest.raises(ValueError, match="ends before"):
+        child.jumped()
+
+
+@pytest.mark.parametrize("interface", ["ctypes", "cffi"])
+def test_foreign_calls_read_the_one_sequence(interface):
+    bits = BitGenerator("mt19937")
+    calls = getattr(bits, interface)
+    assert calls.next_uint32(calls.state) == 3499211612
+    assert calls.next_uint64(calls.state) == 581869302 << 32 | 3890346734
+    assert bits.random_raw() == 3586334585
+    bits.state = BitGenerator().state
+    assert calls.next_double(calls.state) == 0.12701112204657714
+
+
+@pytest.mark.parametrize("duplicate", [copy.copy, copy.deepcopy])
+def test_a_copy_goes_its_own_way(duplicate):
+    bits = BitGenerator(42)
+    twin = duplicate(bits)
+    assert twin.random_raw(3).tolist() == bits.random_raw(3).tolist()
+    assert twin.spawn(1)[0].state == bits.spawn(1)[0].state
 
 
 @pytest.mark.parametrize(
     ("name", "options", "words"),
     [
         ("mrg32k3b", {}, "mrg32k3a"),
-        (42, {}, "a name"),
+        (42, {"seed": 1}, "a name"),
         ("lcgrand", {"stream": 30_000}, "has no stream 30000"),
         ("minstd", {"stream": -1}, "stream: "),
         ("minstd", {"substream": 1}, "no substreams"),

@@ -182,7 +182,7 @@ def tell():
     while not out[1]:
         time.sleep(0.001)
     print("running", flush=True)
-threading.Thread(target=tell).start()
+threading.Thread(target=tell, daemon=True).start()
 try:
     leapstream.generate("eicg61", backend="scalar", threads=1, out=out)
 except KeyboardInterrupt:

@@ -5,6 +5,8 @@ Both give the numbers of the `leapstream` program, and of the Rust and C librari
 """
 
 from ._bit_generator import BitGenerator
+from ._dask import arange as arange
+from ._dask import random as random
 from ._generate import generate
 from ._native import __version__
 

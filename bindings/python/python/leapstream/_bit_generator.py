@@ -1,25 +1,39 @@
 """A numbered stream under `numpy.random.Generator`."""
 
+import copy
 import dataclasses
 import json
+import operator
 from collections.abc import Mapping
 from typing import Any, Self
 
 import numpy as np
+from numpy.random.mtrand import set_bit_generator
 
 from . import _native
-from ._options import Number, Words, log, optional, streams_of, text
+from ._global import SeededState, may_reseed, new_seed
+from ._opening import jumped_share, open_share, open_stream, reseeded_share
+from ._options import Number, Words, text
+from ._seeds import Seed, fresh_seed, seeded_streams
 from ._share import Share
 
 _NAME = "leapstream"
 _VERSION = 1
 
 
+class _Unnamed(str):
+    """The name of a generator that the caller has not chosen."""
+
+
+_DEFAULT = _Unnamed("mrg32k3a")
+
+
 class BitGenerator(np.random.BitGenerator):
     """Stream number `stream` of a generator, or one substream of it.
 
     The keywords are the options of `leapstream generate`. Without a seed or a state it has the
-    generator's fixed default, not entropy.
+    generator's fixed default, not entropy. A seed may stand in place of the generator's name, as with
+    NumPy's bit generators. It then seeds mrg32k3a, and None asks for entropy.
 
     `Generator.random` gives `f64` items for combined MRGs, compounds and generators of over 53 bits,
     and else `f53` items. Integers are made of `packed` words, and `random_raw` gives the values.
@@ -30,9 +44,9 @@ class BitGenerator(np.random.BitGenerator):
 
     def __init__(
         self,
-        generator: str | Share = "mrg32k3a",
+        generator: str | Seed | None = _DEFAULT,
         *,
-        seed: Words | None = None,
+        seed: Seed | None = None,
         state: Words | None = None,
         stream: Number = 0,
         substream: Number | None = None,
@@ -40,21 +54,26 @@ class BitGenerator(np.random.BitGenerator):
     ) -> None:
         if hasattr(self, "_stream"):
             raise TypeError("a BitGenerator is initialised once, as NumPy keeps its address")
-        if isinstance(generator, Share):
-            native = _native.Stream.restore(generator.origin)
-            share = dataclasses.replace(generator)
-            if distance := share.start - int(native.position, 16):
-                native.advance(text(distance))
+        has_options = text(stream) != "0" or any(option is not None for option in (state, substream, spacing))
+        is_bare_seed = not isinstance(generator, str | Share) and not has_options
+        if not isinstance(generator, str):
+            if seed is not None:
+                raise ValueError(f"with seed=, the generator is a name such as 'mrg32k3a', not {generator!r}")
+            seed = fresh_seed() if generator is None else generator
+            generator = _DEFAULT
+        if isinstance(seed, Share):
+            if generator is not _DEFAULT or has_options:
+                raise ValueError("a share of a leapstream stream has its generator and its place, and takes no others")
+            share = dataclasses.replace(seed)
+            native = open_share(share)
         else:
-            streams = streams_of(generator, seed, state, spacing)
-            for notice in streams.notices:
-                log.info("%s", notice)
-            native = _native.Stream(streams, text(stream), optional(substream))
-            start, end = (int(bound, 16) for bound in native.extent)
-            share = Share(native.save(), start, end)
+            streams = seeded_streams(generator, seed, state, spacing)
+            native, share = open_stream(streams, stream, substream)
         super().__init__(share)  # type: ignore[arg-type]  # NumPy takes any ISeedSequence.
         self._stream: _native.Stream = native
-        self._share = share
+        self._share: Share = share
+        self._bare_seed = seed if is_bare_seed else None
+        share.bind(native, self.lock)
         native.attach(self.capsule)
 
     def _position(self) -> int:
@@ -80,7 +99,10 @@ class BitGenerator(np.random.BitGenerator):
     def advance(self, delta: Number) -> Self:
         """Move by `delta` values, backwards too where the generator can, and return self."""
         with self.lock:
+            # The stream forgets at a move what it has drawn from its own extent.
+            has_strayed = self._share.owner_has_strayed()
             self._confined().advance(text(delta))
+            self._share.is_spent = has_strayed and not self._stream.overran
         return self
 
     def spawn(self, n_children: int) -> list[Self]:
@@ -89,34 +111,61 @@ class BitGenerator(np.random.BitGenerator):
         They lie in the second half of this one's share of its stream. It is a ValueError if a child
         would get fewer than 2^25 values, or if this one has left its first half.
         """
+        return [type(self)(share) for share in self._share.spawn(n_children)]
+
+    def jumped(self, jumps: int = 1) -> Self:
+        """Make a generator that stands `jumps` streams on, at the same position and with the same share.
+
+        It is a ValueError if `jumps` is negative, or if there is no such stream.
+        """
+        if operator.index(jumps) < 0:
+            raise ValueError(f"the number of jumps must be 0 or more, not {jumps}")
+        if jumps == 0:
+            return copy.copy(self)
         with self.lock:
-            if self._confined().overran or not self._share.start <= self._position() <= self._share.middle:
-                raise ValueError("there is no room to spawn: this generator has left its first half")
-            shares = self._share.spawn(n_children)
-        return [type(self)(share) for share in shares]
+            share = dataclasses.replace(self._share)
+            distance = self._position() - share.start
+        return type(self)(jumped_share(share, operator.index(jumps))).advance(distance)
 
     @property
     def state(self) -> dict[str, Any]:
         """All of this generator as plain data, fit for JSON. Assigning it restores that."""
         with self.lock:
             share = self._share
-            return {
+            state: dict[str, Any] = {
                 "bit_generator": _NAME,
                 "version": _VERSION,
                 "state": json.loads(self._confined().save()),
                 "share": {"start": text(share.start), "end": text(share.end)},
                 "children": share.n_children_spawned,
             }
+            if share.is_spent:
+                state["spent"] = True
+            is_unused = self._position() == 0 and not (share.n_children_spawned or share.is_spent)
+        if self._bare_seed is not None and is_unused and may_reseed(self):
+            return SeededState(state, self._bare_seed)
+        return state
 
     @state.setter
     def state(self, value: Mapping[str, Any]) -> None:
-        share = _share_of(value)
-        restored = _native.Stream.restore(share.origin)
+        seed = new_seed(self, value)
+        if seed is None:
+            share = _share_of(value)
+            self._assign(_native.Stream.restore(share.origin), share)
+        else:
+            share = reseeded_share(self._share, seed)
+            self._assign(open_share(share), share)
+            # NumPy would keep a spare normal from before the seed. This drops it.
+            set_bit_generator(self)
+
+    def _assign(self, restored: _native.Stream, share: Share) -> None:
         restored.set_extent(text(share.start), text(share.own_end))
         with self.lock:
             self._stream.assign(restored)
             # In place, as NumPy holds it as the seed sequence.
-            vars(self._share).update(vars(share))
+            for field in dataclasses.fields(share):
+                setattr(self._share, field.name, getattr(share, field.name))
+            self._bare_seed = None
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (), self.state
@@ -139,7 +188,7 @@ def _share_of(state: Mapping[str, Any]) -> Share:
         children = state["children"]
         if not (isinstance(children, int) and children >= 0 and 0 <= start <= end):
             raise ValueError("its share is damaged")
-        return Share(json.dumps(state["state"]), start, end, children)
+        return Share(json.dumps(state["state"]), start, end, children, bool(state.get("spent")))
     except (KeyError, TypeError, ValueError) as cause:
         message = f"this is not a state of a leapstream.BitGenerator, version {_VERSION}: {cause!r}"
         raise ValueError(message) from cause

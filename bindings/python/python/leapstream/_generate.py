@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from . import _native
 from ._options import Number, Words, log, optional, streams_of, text
+from ._seeds import Seed, own_seed
 
 _DTYPES = {"u32": np.uint32, "u64": np.uint64, "i64": np.int64, "f32": np.float32, "f64": np.float64}
 
@@ -18,7 +19,7 @@ def generate(
     count: Number | None = None,
     *,
     size: Number | None = None,
-    seed: Words | None = None,
+    seed: Seed | None = None,
     state: Words | None = None,
     skip: Number | None = None,
     stream: Number | None = None,
@@ -58,7 +59,7 @@ def generate(
             keywords["size"] = out.nbytes
     given = {name: text(value) for name, value in keywords.items() if value is not None}
     options = _native.Options(given, seed if isinstance(seed, str) else None)
-    source = streams_of(generator, seed, state)
+    source = streams_of(generator, own_seed(generator, seed), state)
     plan = _native.Plan(source, options, text(backend), optional(device), optional(threads))
     array = _array_for(plan, out)
     for notice in plan.notices:

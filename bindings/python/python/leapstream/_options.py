@@ -49,11 +49,15 @@ def _new_streams(generator: str, seed: str | None, state: str | None, spacing: s
 _known_streams = functools.lru_cache(maxsize=16)(_new_streams)
 
 
+def check_name(generator: object) -> None:
+    if not isinstance(generator, str):
+        raise ValueError(f"the generator is a name such as 'mrg32k3a', not {generator!r}")
+
+
 def streams_of(
     generator: str, seed: Words | None, state: Words | None, spacing: Number | None = None
 ) -> _native.Streams:
-    if not isinstance(generator, str):
-        raise ValueError(f"the generator is a name such as 'mrg32k3a', not {generator!r}")
+    check_name(generator)
     may_change = _is_random(seed) or generator.lstrip().lower().startswith("file")
     make = _new_streams if may_change else _known_streams
     streams = make(generator, _words(seed), _words(state), optional(spacing))

@@ -1,10 +1,14 @@
 """The rule by which `spawn` divides a stream."""
 
 import operator
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from numpy.random.bit_generator import ISpawnableSeedSequence
+
+from . import _native
+from ._options import text
 
 LEAST_CHILD = 2**25
 """The values in a child's share, so that it keeps 2^24 even when it has children of its own."""
@@ -26,6 +30,17 @@ class Share(ISpawnableSeedSequence):
     start: int
     end: int
     n_children_spawned: int = 0
+    is_spent: bool = False
+    """Whether the owner may have drawn from the second half, wherever it stands."""
+
+    def __post_init__(self) -> None:
+        self._owner: _native.Stream | None = None
+        self._lock: AbstractContextManager[Any] = nullcontext()
+
+    def bind(self, owner: _native.Stream, lock: AbstractContextManager[Any]) -> None:
+        """Tell it of the stream that draws from it, which `spawn` must look at."""
+        self._owner = owner
+        self._lock = lock
 
     @property
     def middle(self) -> int:
@@ -36,8 +51,26 @@ class Share(ISpawnableSeedSequence):
         """Where the owner's own draws must stop."""
         return self.middle if self.n_children_spawned else self.end
 
+    def owner_has_strayed(self) -> bool:
+        """Whether the owner has drawn from outside the first half. The caller holds the lock."""
+        if self.is_spent or self._owner is None:
+            return self.is_spent
+        self._owner.set_extent(text(self.start), text(self.middle))
+        has_strayed = self._owner.overran
+        self._owner.set_extent(text(self.start), text(self.own_end))
+        return has_strayed
+
+    def _owner_has_left(self) -> bool:
+        position = self.start if self._owner is None else int(self._owner.position, 16)
+        return self.owner_has_strayed() or not self.start <= position <= self.middle
+
     def spawn(self, n_children: int) -> list["Share"]:
-        count = operator.index(n_children)
+        with self._lock:
+            if self._owner_has_left():
+                raise ValueError("there is no room to spawn: this generator has left its first half")
+            return self._divide(operator.index(n_children))
+
+    def _divide(self, count: int) -> list["Share"]:
         first = self.n_children_spawned
         if count < 0:
             raise ValueError(f"the number of children must be 0 or more, not {count}")
@@ -55,3 +88,12 @@ class Share(ISpawnableSeedSequence):
 
     def generate_state(self, n_words: int, dtype: object = None) -> NoReturn:
         raise ValueError("a share of a leapstream stream cannot seed another kind of generator")
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A copy has no owner, so it only remembers whether that had left."""
+        with self._lock:
+            fields = {name: getattr(self, name) for name in ("origin", "start", "end", "n_children_spawned")}
+            return fields | {"is_spent": True} if self._owner_has_left() else fields
+
+    def __setstate__(self, fields: dict[str, Any]) -> None:
+        vars(self).update(vars(Share(**fields)))
