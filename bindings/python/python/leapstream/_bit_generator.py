@@ -139,7 +139,8 @@ class BitGenerator(np.random.BitGenerator):
                 "share": {"start": text(share.start), "end": text(share.end)},
                 "children": share.n_children_spawned,
             }
-            if share.is_spent:
+            # Further on, the position itself forbids spawning.
+            if share.is_spent and self._position() <= share.middle:
                 state["spent"] = True
             is_unused = self._position() == 0 and not (share.n_children_spawned or share.is_spent)
         if self._bare_seed is not None and is_unused and may_reseed(self):
