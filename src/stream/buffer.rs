@@ -21,6 +21,13 @@ const LEAST_STREAK: u32 = 8;
 /// A run is so many times as long as the streak before it.
 const RUN_GROWTH: u32 = 4;
 
+/// An item, and the cursor after it. Fast and slow paths both end in [`Buffer::accept`], whose one store
+/// lets a caller's loop keep the cursor in a register.
+pub(super) struct Drawn<T> {
+    item: T,
+    cursor: u32,
+}
+
 #[derive(Clone, Default)]
 pub(super) struct Buffer {
     /// Finished words, with any mirroring done.
@@ -47,29 +54,40 @@ impl Buffer {
     }
 
     #[inline(always)]
-    pub fn finished_word(&mut self) -> Option<u32> {
-        let word = *self.words.get(self.cursor as usize)?;
-        self.cursor += 1;
-        Some(word)
+    pub fn finished_word(&self) -> Option<Drawn<u32>> {
+        let item = *self.words.get(self.cursor as usize)?;
+        Some(Drawn { item, cursor: self.cursor + 1 })
     }
 
     /// Two words, the first on top.
     #[inline(always)]
-    pub fn finished_pair(&mut self) -> Option<u64> {
+    pub fn finished_pair(&self) -> Option<Drawn<u64>> {
         let at = self.cursor as usize;
         let pair: [u32; 2] = self.words.get(at..at + 2)?.try_into().ok()?;
-        self.cursor += 2;
         let as_stored: u64 = bytemuck::cast(pair);
-        Some(if cfg!(target_endian = "little") { as_stored.rotate_left(32) } else { as_stored })
+        let item = if cfg!(target_endian = "little") { as_stored.rotate_left(32) } else { as_stored };
+        Some(Drawn { item, cursor: self.cursor + 2 })
     }
 
     #[inline(always)]
-    pub fn finished_double(&mut self) -> Option<f64> {
-        let double = *self.doubles.get(self.cursor as usize)?;
-        self.cursor += 1;
-        Some(double)
+    pub fn finished_double(&self) -> Option<Drawn<f64>> {
+        let item = *self.doubles.get(self.cursor as usize)?;
+        Some(Drawn { item, cursor: self.cursor + 1 })
     }
 
+    /// For an item whose values have just been taken.
+    #[inline]
+    pub fn drawn<T>(&self, item: T) -> Drawn<T> {
+        Drawn { item, cursor: self.cursor }
+    }
+
+    #[inline(always)]
+    pub fn accept<T>(&mut self, drawn: Drawn<T>) -> T {
+        self.cursor = drawn.cursor;
+        drawn.item
+    }
+
+    #[inline]
     pub fn finished_words(&self) -> &[u32] {
         self.words.get(self.cursor as usize..).unwrap_or_default()
     }

@@ -6,8 +6,9 @@ use std::sync::Arc;
 use bytemuck::{cast_slice, cast_slice_mut};
 
 use super::Stream;
+use super::buffer::Drawn;
 use crate::encode::coder::Emit;
-use crate::encode::pack::{SpareBits, f53};
+use crate::encode::pack::SpareBits;
 use crate::error::Result;
 use crate::generator::form::Form;
 use crate::simd::{Level, with_scratch};
@@ -48,10 +49,8 @@ impl Stream {
     /// ```
     #[inline]
     pub fn next_f64(&mut self) -> f64 {
-        match self.buffer.finished_double() {
-            Some(double) => double,
-            None => self.unfinished_double(),
-        }
+        let drawn = self.buffer.finished_double().unwrap_or_else(|| self.unfinished_double());
+        self.buffer.accept(drawn)
     }
 
     /// A double of 53 bits from two packed words, as [`Emit::F53`].
@@ -66,9 +65,11 @@ impl Stream {
     #[inline]
     pub fn next_f53(&mut self) -> f64 {
         let pair = self.next_pair();
-        let uniform = f53((pair >> 32) as u32, pair as u32);
-        // Mirrored words give 1 - u less one step, and the sum is exact.
-        if self.buffer.is_antithetic() { uniform + f64::EPSILON / 2.0 } else { uniform }
+        let high_27 = pair >> 37;
+        let low_26 = u64::from(pair as u32 >> 6);
+        // Mirrored words give 1 - u less one step.
+        let steps = (high_27 << 26 | low_26) + u64::from(self.buffer.is_antithetic());
+        steps as i64 as f64 * (f64::EPSILON / 2.0)
     }
 
     /// [`Self::next_f64`] for combined MRGs, compounds and generators of over 53 bits, and else
@@ -146,53 +147,53 @@ impl Stream {
 
     #[inline]
     pub(super) fn next_word(&mut self) -> u32 {
-        match self.buffer.finished_word() {
-            Some(word) => word,
-            None => self.unfinished_word(),
-        }
+        let drawn = self.buffer.finished_word().unwrap_or_else(|| self.unfinished_word());
+        self.buffer.accept(drawn)
     }
 
     #[inline]
     fn next_pair(&mut self) -> u64 {
-        match self.buffer.finished_pair() {
-            Some(pair) => pair,
-            None => self.unfinished_pair(),
-        }
+        let drawn = self.buffer.finished_pair().unwrap_or_else(|| self.unfinished_pair());
+        self.buffer.accept(drawn)
     }
 
     #[cold]
     #[inline(never)]
-    fn unfinished_double(&mut self) -> f64 {
+    fn unfinished_double(&mut self) -> Drawn<f64> {
         self.prepare_value();
         let shared = &self.origin.shared;
         self.buffer.finish_doubles(shared);
         self.buffer.finished_double().unwrap_or_else(|| {
             let uniform = shared.converter(Form::Uniform).uniform_of(self.buffer.take_value(shared));
-            if self.buffer.is_antithetic() { 1.0 - uniform } else { uniform }
+            self.buffer.drawn(if self.buffer.is_antithetic() { 1.0 - uniform } else { uniform })
         })
     }
 
     #[cold]
     #[inline(never)]
-    fn unfinished_word(&mut self) -> u32 {
+    fn unfinished_word(&mut self) -> Drawn<u32> {
         self.buffer.close_run(&self.origin.shared);
         // Spare bits may make a word by themselves, even after the stream's last value.
         if self.buffer.spare(&self.origin.shared).count < 32 {
             self.prepare_value();
         }
         self.buffer.finish_words(&self.origin.shared);
-        self.buffer.finished_word().unwrap_or_else(|| self.pack_one_word())
+        self.buffer.finished_word().unwrap_or_else(|| {
+            let word = self.pack_one_word();
+            self.buffer.drawn(word)
+        })
     }
 
     #[cold]
     #[inline(never)]
-    fn unfinished_pair(&mut self) -> u64 {
+    fn unfinished_pair(&mut self) -> Drawn<u64> {
         let first = self.next_word();
-        u64::from(first) << 32 | u64::from(self.next_word())
+        let second = self.next_word();
+        self.buffer.drawn(u64::from(first) << 32 | u64::from(second))
     }
 
-    /// The definition of a word, which finished ones are tested against.
-    pub(super) fn pack_one_word(&mut self) -> u32 {
+    /// A word by itself, where a run would not repay its packing.
+    fn pack_one_word(&mut self) -> u32 {
         let packer = self.origin.shared.packer;
         let spare = self.buffer.spare(&self.origin.shared);
         let mut bits = u128::from(spare.bits);
