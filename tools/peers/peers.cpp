@@ -2,6 +2,7 @@
 // nanoseconds for one item or one operation, by the same method as benches/probe.rs.
 
 #include <gsl/gsl_rng.h>
+#include <leapstream.hpp>
 #include <mkl_vsl.h>
 
 #include <algorithm>
@@ -13,6 +14,7 @@
 #include <functional>
 #include <iostream>
 #include <map>
+#include <random>
 #include <string>
 #include <utility>
 
@@ -47,6 +49,16 @@ double best(int each, Work work) {
 template <class Next>
 double words(Next next) {
     return best(WORDS, [&] { std::generate_n(buffer.words, WORDS, std::ref(next)); });
+}
+
+// The draws are summed, as a simulation would use them.
+template <class Engine>
+double draws(Engine engine) {
+    return best(WORDS, [&] {
+        unsigned sum = 0;
+        for (int draw = 0; draw < WORDS; draw++) sum += engine();
+        buffer.words[0] = sum;
+    });
 }
 
 void must(int status) {
@@ -151,6 +163,8 @@ const std::map<std::string, std::function<double()>> PEERS = {
          return words([&] { int32_t value; return random_r(&state, &value), value; });
      }},
     {"boost-hellekalek", [] { return words(boost::random::hellekalek1995()); }},
+    {"cpp-leapstream-mt19937", [] { return draws(leapstream::streams("mt19937").open(0)); }},
+    {"cpp-std-mt19937", [] { return draws(std::mt19937()); }},
     {"euclid", [] { return words([n = 1000000000u]() mutable { return euclid(n++); }); }},
     {"plain-mrg32k3a", [] { return std::min(PlainMrg<double>().time(), PlainMrg<int64_t>().time()); }},
 };

@@ -1,7 +1,7 @@
 """What is compared with what, and the ratio that we aim for."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -58,6 +58,7 @@ class Bench:
 
     def sections(self) -> Iterator[tuple[str, str, Iterator[Ratio]]]:
         yield "Against other libraries", "ns", self.libraries()
+        yield "One draw at a time", "ns", self.draws()
         yield "Forms, streams and threads", "ns", self.forms()
         yield "The rest of the catalogue", "ns", self.catalogue()
         yield "Files and pipes", "ns/byte", self.files()
@@ -84,11 +85,48 @@ class Bench:
             ("`coveyou`", self.fill("coveyou"), "GSL", "gsl-coveyou", 5),
             ("`glibc-random`", self.fill("glibc-random"), "glibc `random_r`", "glibc-random", 5),
             ("a jump of 10^15 in `mt19937`", self.ours("skip", "mt19937"), "MKL", "mkl-mt19937-skip", 1),
-            ("one `mrg32k3a` double at a time", self.ours("draw"), "L'Ecuyer's method", "plain-mrg32k3a", 2),
             ("opening stream 10^15", self.ours("open"), "MKL's skip", "mkl-mrg32k3a-skip", 1),
             ("opening the next stream", self.ours("open-next"), "MKL's skip", "mkl-mrg32k3a-skip", 20),
         ]:
             yield Ratio(work, ours, against, self.peers.asked(peer), aim)
+
+    def draws(self) -> Iterator[Ratio]:
+        for name, work, kind, aim in [
+            ("mrg32k3a", "`next_uniform`", "uniform", 1),
+            ("mrg32k3a", "`next_u64`", "u64", 0.6),
+            ("mrg32k3a", "`StandardNormal`", "normal", 0.8),
+            ("mrg32k3a", "a uniform and a word in turn", "mixed", None),
+            ("philox4x32", "`next_u64`", "u64", 0.85),
+            ("mt19937", "`next_u64`", "u64", 0.85),
+            ("pcg32", "`next_u64`", "u64", 0.85),
+        ]:
+            ours = self.ours("draw", name, kind=kind)
+            yield Ratio(f"`{name}`: {work}", ours, "rand's `Pcg64`", self.ours("draw-pcg64", kind=kind), aim)
+        plain = self.peers.asked("plain-mrg32k3a")
+        yield Ratio("`mrg32k3a`: `next_uniform`", self.ours("draw"), "L'Ecuyer's method", plain, 2)
+        ours = self.peers.asked("cpp-leapstream-mt19937")
+        yield Ratio("`mt19937` in C++", ours, "`std::mt19937`", self.peers.asked("cpp-std-mt19937"), 1.5)
+        yield from self.numpy_draws()
+
+    def numpy_draws(self) -> Iterator[Ratio]:
+        import leapstream
+
+        count = 2**15
+        methods: dict[str, Callable[[numpy.random.Generator], object]] = {
+            "random": lambda rng: rng.random(count),
+            "standard_normal": lambda rng: rng.standard_normal(count),
+            "integers": lambda rng: rng.integers(1000, size=count),
+        }
+
+        def timed(method: str, bits: numpy.random.BitGenerator) -> Measure:
+            rng = numpy.random.Generator(bits)
+            return best_of(50, call(lambda: methods[method](rng), count))
+
+        for name in ["mrg32k3a", "philox4x32"]:
+            for method in methods:
+                ours = timed(method, leapstream.BitGenerator(name))
+                peer = timed(method, numpy.random.PCG64(1))
+                yield Ratio(f"`{name}` under NumPy: `{method}`", ours, "its `PCG64`", peer, 0.85)
 
     def forms(self) -> Iterator[Ratio]:
         for name in ["vax", "minstd", "mrg32k3a", "eicg"]:
