@@ -20,6 +20,8 @@
 //! The default cargo features are `cli`, for the program, and `gpu`. Without them the crate builds in
 //! a fraction of the time.
 
+#![warn(clippy::missing_errors_doc)]
+
 mod backend;
 #[cfg(feature = "cli")]
 mod bench;

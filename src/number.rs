@@ -32,6 +32,9 @@ const SIZE_SUFFIXES: &Suffixes = &[
 /// Reads a whole number: `1000000`, `1_000_000`, `1e6`, `0xff`, `2^31-1`, `3*2^40`, `-5`, or with
 /// a unit, `1M` (10^6) and `1Mi` (2^20). The limit is 2^32768.
 ///
+/// # Errors
+/// If the text is no such number, or is past the limit.
+///
 /// ```
 /// assert_eq!(leapstream::parse_integer("2^31-1")?, 2147483647.into());
 /// # Ok::<(), leapstream::Error>(())
@@ -46,6 +49,9 @@ pub(crate) fn parse_integers(list: &str) -> Result<Vec<BigInt>> {
 }
 
 /// Reads a number of 0 or more, written as for [`parse_integer`].
+///
+/// # Errors
+/// As [`parse_integer`], or if it is negative.
 pub fn parse_natural(text: &str) -> Result<BigUint> {
     parse_integer(text)?
         .to_biguint()
@@ -53,11 +59,17 @@ pub fn parse_natural(text: &str) -> Result<BigUint> {
 }
 
 /// Reads a count below 2^64, written as for [`parse_integer`].
+///
+/// # Errors
+/// As [`parse_natural`], or if it is too large.
 pub fn parse_count(text: &str) -> Result<u64> {
     to_u64(&parse_integer(text)?, text)
 }
 
 /// Reads a size in bytes as `dd` does: `4G` and `4GiB` are 4 * 2^30, `4GB` is 4 * 10^9.
+///
+/// # Errors
+/// If the text is no such size, or is 2^64 or more.
 pub fn parse_size(text: &str) -> Result<u64> {
     to_u64(&parse(text, SIZE_SUFFIXES, "4096, 64KiB, 4G (4 * 2^30) or 4GB (4 * 10^9)")?, text)
 }

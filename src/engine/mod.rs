@@ -61,7 +61,16 @@ impl Default for Engine {
 }
 
 impl Engine {
-    /// An engine on all cores. A backend that this machine lacks is an error.
+    /// An engine on all cores.
+    ///
+    /// # Errors
+    /// If this machine or this build lacks the backend.
+    ///
+    /// ```
+    /// # use leapstream::{Backend, Engine};
+    /// assert_eq!(Engine::new(Backend::Scalar)?.backend(), Backend::Scalar);
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
     pub fn new(backend: Backend) -> Result<Self> {
         let level = backend.level()?;
         if backend == Backend::Gpu {
@@ -85,6 +94,9 @@ impl Engine {
 
     /// The engine for a backend and a GPU as a user names them. A `device` is a number or part of a
     /// name, and makes [`Backend::Auto`] mean the GPU.
+    ///
+    /// # Errors
+    /// As [`Self::new`], or if a device is named beside a CPU backend.
     pub fn select(backend: Backend, device: Option<&str>) -> Result<Self> {
         match (backend, device) {
             (_, None) => Self::new(backend),
@@ -142,6 +154,15 @@ impl Engine {
     }
 
     /// Uses at most so many threads, from 1 to 4096.
+    ///
+    /// # Errors
+    /// If the number is out of that range.
+    ///
+    /// ```
+    /// # use leapstream::Engine;
+    /// assert_eq!(Engine::default().with_threads(3)?.threads(), 3);
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
     pub fn with_threads(self, threads: usize) -> Result<Self> {
         if !(1..=MOST_THREADS).contains(&threads) {
             refuse!(Number, "the number of threads must be from 1 to {MOST_THREADS}, not {threads}");
@@ -168,7 +189,6 @@ impl Engine {
     /// Starts a rayon pool of [`Self::threads`] threads, such as for the statistical tests to run in.
     ///
     /// # Errors
-    ///
     /// [`ErrorKind::System`](crate::ErrorKind::System) if the threads or their stacks cannot be had.
     pub fn thread_pool(&self) -> Result<rayon::ThreadPool> {
         pool::start(self.threads)
@@ -183,12 +203,38 @@ impl Engine {
     }
 
     /// A reader of the plan's items, for taking them a piece at a time.
+    ///
+    /// # Errors
+    /// If the backend cannot run the plan.
+    ///
+    /// ```
+    /// # use leapstream::{Emit, Engine, Generator, Request};
+    /// let plan = Request::new(&Generator::new("minstd")?).emit(Emit::Raw).count(2).plan()?;
+    /// let mut reader = Engine::default().reader(&plan)?;
+    /// let mut second = [0u32];
+    /// reader.seek(1)?;
+    /// reader.fill(&mut second)?;
+    /// assert_eq!(second, [282475249]);
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
     pub fn reader(&self, plan: &Plan) -> Result<Reader> {
         let producer = self.workload(plan)?.producer()?;
         Ok(Reader { plan: plan.clone(), producer, rest: plan.span.clone() })
     }
 
     /// Fills `out` with all of the plan's items. It must have their type and their number.
+    ///
+    /// # Errors
+    /// If the plan is endless or `out` does not suit it, the backend fails, or the monitor cancels.
+    ///
+    /// ```
+    /// # use leapstream::{Emit, Engine, Generator, Request};
+    /// let plan = Request::new(&Generator::new("minstd")?).emit(Emit::Raw).count(2).plan()?;
+    /// let mut values = [0u32; 2];
+    /// Engine::default().fill(&plan, &mut values)?;
+    /// assert_eq!(values, [16807, 282475249]);
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
     pub fn fill<T: Item>(&self, plan: &Plan, out: &mut [T]) -> Result<()> {
         let items = items_in_memory(plan)?;
         if out.len() as u64 != items {
@@ -213,6 +259,16 @@ impl Engine {
     }
 
     /// All of the plan's items.
+    ///
+    /// # Errors
+    /// As [`Self::fill`], or if there is no memory for them.
+    ///
+    /// ```
+    /// # use leapstream::{Emit, Engine, Generator, Request};
+    /// let plan = Request::new(&Generator::new("minstd")?).emit(Emit::Raw).count(2).plan()?;
+    /// assert_eq!(Engine::default().collect::<u32>(&plan)?, [16807, 282475249]);
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
     pub fn collect<T: Item>(&self, plan: &Plan) -> Result<Vec<T>> {
         let items = items_in_memory(plan)?;
         let zeroed = usize::try_from(items).ok().and_then(|items| bytemuck::try_zeroed_vec(items).ok());

@@ -33,6 +33,9 @@ impl Monitor {
     }
 
     /// The error of a cancelled run, once [`Self::cancel`] has been called.
+    ///
+    /// # Errors
+    /// [`Cancelled`](crate::ErrorKind::Cancelled), and no other.
     pub fn check(&self) -> Result<()> {
         if self.0.cancelled.load(Relaxed) {
             Err(Error::new(ErrorKind::Cancelled, "cancelled"))

@@ -45,7 +45,10 @@ pub struct Reader {
 }
 
 impl Reader {
-    /// Fills `out` with the next items. It is an error if fewer are left.
+    /// Fills `out` with the next items.
+    ///
+    /// # Errors
+    /// If fewer are left, they have another type, or the backend fails.
     pub fn fill<T: Item>(&mut self, out: &mut [T]) -> Result<()> {
         let count = out.len() as u64;
         let out = bytes_of(self.plan.item_type(), out)?;
@@ -61,6 +64,9 @@ impl Reader {
     }
 
     /// Goes to an item, counted from the first that the plan makes.
+    ///
+    /// # Errors
+    /// If the item lies past the end, or too far for a generator that has to step.
     pub fn seek(&mut self, item: u64) -> Result<()> {
         let span = &self.plan.span;
         if item > span.end - span.start {

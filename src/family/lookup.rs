@@ -34,29 +34,76 @@ pub(super) fn recipe(name: &str) -> Result<Recipe> {
 
 impl Generator {
     /// The generator `name`, or `name:key=value,..`, from its default seed.
+    ///
+    /// # Errors
+    /// If the name is unknown, a parameter is wrong, or a recording cannot be read.
+    ///
+    /// ```
+    /// # use leapstream::Generator;
+    /// assert_eq!(Generator::new("lcg:m=2^16,a=5,c=1")?.range(), 65536);
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
     pub fn new(name: &str) -> Result<Self> {
         Self::from_default(recipe(name)?)
     }
 
     /// The generator from a seed, by its own seeding rule. Most take one number.
+    ///
+    /// # Errors
+    /// As [`Self::new`], or if the rule refuses the seed.
+    ///
+    /// ```
+    /// # use leapstream::Generator;
+    /// assert_eq!(Generator::with_seed("minstd", [42])?.state(), [42u8.into()]);
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
     pub fn with_seed(name: &str, seed: impl IntoIterator<Item: Into<BigInt>>) -> Result<Self> {
         Self::from_seed(recipe(name)?, seed.into_iter().map(Into::into).collect())
     }
 
     /// The generator from its raw state: the oldest word first, one component after the other. One
     /// number fills every word.
+    ///
+    /// # Errors
+    /// As [`Self::new`], or if the words are too many, too few, too large or degenerate.
+    ///
+    /// ```
+    /// # use leapstream::Generator;
+    /// assert_eq!(Generator::with_state("mrg32k3a", [1, 2, 3, 4, 5, 6])?.seed(), None);
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
     pub fn with_state(name: &str, state: impl IntoIterator<Item: Into<BigInt>>) -> Result<Self> {
         let words: Vec<_> = state.into_iter().map(Into::into).collect();
         Self::from_state(recipe(name)?, &words)
     }
 
     /// The generator from a seed that the system draws. [`Self::seed`] tells which.
+    ///
+    /// # Errors
+    /// As [`Self::with_seed`], or if the system has no entropy to give.
+    ///
+    /// ```
+    /// # use leapstream::Generator;
+    /// let drawn = Generator::with_random_seed("mrg32k3a")?;
+    /// let again = Generator::with_seed("mrg32k3a", drawn.seed().unwrap().to_vec())?;
+    /// assert_eq!(again.state(), drawn.state());
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
     pub fn with_random_seed(name: &str) -> Result<Self> {
         Self::from_random_seed(&recipe(name)?)
     }
 
     /// The generator from the text of a seed or a state, or from neither: numbers with commas between
     /// them, or the seed `random`.
+    ///
+    /// # Errors
+    /// If both are given or the text is not numbers, or as [`Self::with_seed`] and [`Self::with_state`].
+    ///
+    /// ```
+    /// # use leapstream::Generator;
+    /// assert_eq!(Generator::parse("minstd", Some("2^10"), None)?.state(), [1024u32.into()]);
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
     pub fn parse(name: &str, seed: Option<&str>, state: Option<&str>) -> Result<Self> {
         let list = |name, text: &str| parse_integers(text).map_err(|error| error.about(option(name)));
         match (seed, state) {

@@ -185,12 +185,26 @@ impl Generator {
     }
 
     /// The period of the values. It is worked out on first use, in bounded time.
+    ///
+    /// ```
+    /// # use leapstream::Generator;
+    /// let generator = Generator::new("minstd")?;
+    /// assert_eq!(generator.period().length, Some(2_147_483_646u32.into()));
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
     pub fn period(&self) -> &Period {
         self.0.period.get_or_init(|| self.family().period(self.start()))
     }
 
     /// The default distance between the starts of streams. For a recording it is the whole length,
     /// which a request for several streams divides evenly.
+    ///
+    /// ```
+    /// # use leapstream::Generator;
+    /// let generator = Generator::new("mrg32k3a")?;
+    /// assert_eq!(generator.spacing(), (1u128 << 127).into());
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
     pub fn spacing(&self) -> BigUint {
         if self.recording().is_some() {
             return self.family().longest_period();
@@ -202,6 +216,13 @@ impl Generator {
     }
 
     /// The distance between the starts of substreams, if it has any.
+    ///
+    /// ```
+    /// # use leapstream::Generator;
+    /// let generator = Generator::new("mrg32k3a")?;
+    /// assert_eq!(generator.subspacing(), Some((1u128 << 76).into()));
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
     pub fn subspacing(&self) -> Option<BigUint> {
         self.preset().subspacing.map(listed)
     }

@@ -43,6 +43,9 @@ pub struct Reader {
 
 impl Reader {
     /// Opens a file and works out its format. A manifest beside it settles that, if it has the file's hash.
+    ///
+    /// # Errors
+    /// If the file cannot be opened, or as [`Self::new`].
     pub fn open(path: impl AsRef<Path>, options: &Options) -> Result<Self> {
         let path = path.as_ref();
         let failed = |cause| read_error(path, &cause);
@@ -74,12 +77,18 @@ impl Reader {
     }
 
     /// Reads standard input.
+    ///
+    /// # Errors
+    /// As [`Self::new`].
     pub fn stdin(options: &Options) -> Result<Self> {
         let reader = Self::new(io::stdin(), "standard input", options)?;
         Ok(Self { path: Some("/dev/stdin".into()), ..reader })
     }
 
     /// Reads from any stream. Messages call it `name`.
+    ///
+    /// # Errors
+    /// If the options do not go together, or the format is unknown or ambiguous.
     pub fn new(bytes: impl Read + Send + 'static, name: &str, options: &Options) -> Result<Self> {
         Self::start(Box::new(bytes), None, name, options, None)
     }
@@ -114,6 +123,9 @@ impl Reader {
     /// Fills `words` and returns how many it filled: all, unless the file has ended.
     ///
     /// A file that gives no word at all is an error. After an error, every call returns it again.
+    ///
+    /// # Errors
+    /// If the file is damaged, ambiguous or empty, or cannot be read.
     pub fn read(&mut self, words: &mut [u32]) -> Result<usize> {
         let mut filled = 0;
         loop {

@@ -61,7 +61,6 @@ impl Shard {
     /// This process's part, by its task in a Slurm job array and its rank under Open MPI, MPICH or Slurm.
     ///
     /// # Errors
-    ///
     /// If the environment gives no rank, or leaves it in doubt. The message lists what was found.
     pub fn from_launcher() -> Result<Self> {
         Environment::of_this_process().shard()

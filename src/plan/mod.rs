@@ -58,6 +58,10 @@ pub struct Plan {
 
 impl Request {
     /// Checks the request.
+    ///
+    /// # Errors
+    /// If options are out of range or do not go together, streams would overlap, or the start is out of
+    /// reach.
     pub fn plan(&self) -> Result<Plan> {
         let positions = Positions::of(self)?;
         let coding = coding(self)?;

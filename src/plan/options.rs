@@ -58,6 +58,9 @@ impl RequestOptions {
     }
 
     /// Refuses the text of a seed that does not suit these options.
+    ///
+    /// # Errors
+    /// If each shard would draw its own random seed.
     pub fn check_seed(&self, seed: Option<&str>) -> Result<()> {
         if self.shard.is_some() && seed.is_some_and(|seed| seed.eq_ignore_ascii_case("random")) {
             refuse!(Options, "each shard would draw a different random seed; give all the same number");
@@ -153,6 +156,9 @@ impl OptionSpec {
     }
 
     /// The option of this name.
+    ///
+    /// # Errors
+    /// If there is none.
     pub fn named(name: &str) -> Result<Self> {
         choose("option", name, Self::ALL, |option| option.name)
     }
@@ -163,6 +169,9 @@ impl OptionSpec {
     }
 
     /// Reads its value into `options`.
+    ///
+    /// # Errors
+    /// If the text is not a value of this option.
     pub fn set(&self, options: &mut RequestOptions, text: impl Display) -> Result<()> {
         (self.set)(options, &text.to_string())
     }

@@ -55,22 +55,54 @@ impl Request {
     }
 
     /// As many items as make the whole output this long, in place of a count.
+    ///
+    /// ```
+    /// # use leapstream::{Emit, Engine, Generator, Request};
+    /// let request = Request::new(&Generator::new("minstd")?).emit(Emit::Raw);
+    /// let plan = request.size(8).plan()?;
+    /// assert_eq!(Engine::default().collect::<u32>(&plan)?, [16807, 282475249]);
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
     pub fn size(self, bytes: u64) -> Self {
         self.with(|options| options.size = Some(bytes)).with(|options| options.count = None)
     }
 
     /// Passes over values at the start of each stream. It may be negative where the generator can
     /// run backwards.
+    ///
+    /// ```
+    /// # use leapstream::{Emit, Engine, Generator, Request};
+    /// let request = Request::new(&Generator::new("minstd")?).emit(Emit::Raw);
+    /// let plan = request.skip(2).count(1).plan()?;
+    /// assert_eq!(Engine::default().collect::<u32>(&plan)?, [1622650073]);
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
     pub fn skip(self, values: impl Into<BigInt>) -> Self {
         self.with(|options| options.skip = Some(values.into()))
     }
 
     /// The number of the first stream; 0 by default.
+    ///
+    /// ```
+    /// # use leapstream::{Emit, Engine, Generator, Request};
+    /// let request = Request::new(&Generator::new("minstd")?).emit(Emit::Raw);
+    /// let plan = request.spacing(10).stream(7).count(1).plan()?;
+    /// assert_eq!(Engine::default().collect::<u32>(&plan)?, [1075260298]);
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
     pub fn stream(self, number: impl TryInto<BigUint>) -> Self {
         self.with(|options| options.stream = options.natural("stream", number))
     }
 
     /// How many streams; 1 by default.
+    ///
+    /// ```
+    /// # use leapstream::{Emit, Engine, Generator, Request};
+    /// let request = Request::new(&Generator::new("minstd")?).emit(Emit::Raw);
+    /// let plan = request.spacing(10).streams(2).count(1).plan()?;
+    /// assert_eq!(Engine::default().collect::<u32>(&plan)?, [16807, 823564440]);
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
     pub fn streams(self, count: u64) -> Self {
         self.with(|options| options.streams = Some(count))
     }
@@ -86,11 +118,27 @@ impl Request {
     }
 
     /// Reads only every `stride`-th value.
+    ///
+    /// ```
+    /// # use leapstream::{Emit, Engine, Generator, Request};
+    /// let request = Request::new(&Generator::new("minstd")?).emit(Emit::Raw);
+    /// let plan = request.leapfrog(3).count(2).plan()?;
+    /// assert_eq!(Engine::default().collect::<u32>(&plan)?, [16807, 984943658]);
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
     pub fn leapfrog(self, stride: impl TryInto<BigUint>) -> Self {
         self.with(|options| options.leapfrog = options.natural("leapfrog", stride))
     }
 
     /// How several streams are arranged.
+    ///
+    /// ```
+    /// # use leapstream::{Emit, Engine, Generator, Layout, Request};
+    /// let request = Request::new(&Generator::new("minstd")?).emit(Emit::Raw);
+    /// let plan = request.spacing(2).streams(2).count(2).layout(Layout::Interleaved).plan()?;
+    /// assert_eq!(Engine::default().collect::<u32>(&plan)?, [16807, 1622650073, 282475249, 984943658]);
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
     pub fn layout(self, layout: Layout) -> Self {
         self.with(|options| options.layout = Some(layout))
     }
@@ -101,6 +149,14 @@ impl Request {
     }
 
     /// Makes variates of the values, in place of an [`Emit`].
+    ///
+    /// ```
+    /// # use leapstream::{Dist, Engine, Generator, Request};
+    /// let request = Request::new(&Generator::new("mrg32k3a")?).dist(Dist::integer(1, 6)?);
+    /// let throws: Vec<i64> = Engine::default().collect(&request.count(100).plan()?)?;
+    /// assert!(throws.iter().all(|throw| (1..=6).contains(throw)));
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
     pub fn dist(self, dist: Dist) -> Self {
         self.with(|options| options.dist = Some(dist))
     }
@@ -111,6 +167,14 @@ impl Request {
     }
 
     /// Makes only one part of the output.
+    ///
+    /// ```
+    /// # use leapstream::{Emit, Engine, Generator, Request, Shard};
+    /// let request = Request::new(&Generator::new("minstd")?).emit(Emit::Raw);
+    /// let plan = request.count(4).shard(Shard::new(1, 2)?).plan()?;
+    /// assert_eq!(Engine::default().collect::<u32>(&plan)?, [1622650073, 984943658]);
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
     pub fn shard(self, shard: Shard) -> Self {
         self.with(|options| options.shard = Some(shard))
     }

@@ -15,6 +15,9 @@ pub struct Shard {
 
 impl Shard {
     /// Part `index`, counted from 0, of `count`.
+    ///
+    /// # Errors
+    /// Unless `index` is below `count`.
     pub fn new(index: u64, count: u64) -> Result<Self> {
         if index >= count {
             refuse!(

@@ -16,6 +16,9 @@ const LEAST_SAMPLE: u64 = 1000;
 impl Picture {
     /// The sample autocorrelations of the uniforms, with the bands that hold 95% and 99%
     /// of those of ideal random numbers.
+    ///
+    /// # Errors
+    /// If `lags` is out of range, or the data is too short or cannot be read.
     pub fn autocorrelation(subject: &str, data: &Data, count: Count, lags: usize) -> Result<Self> {
         let count = match count {
             Count::Exactly(count) => count,

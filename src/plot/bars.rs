@@ -15,6 +15,9 @@ const WIDTH: f64 = 560.0;
 
 impl Picture {
     /// A horizontal bar for each name, from the top down, with its value in `unit` beside it.
+    ///
+    /// # Errors
+    /// If the bars are too many, or a value cannot be drawn.
     pub fn bars(title: &str, detail: &str, unit: &str, bars: &[(String, f64)]) -> Result<Self> {
         if bars.len() > MOST_BARS {
             refuse!("a chart takes up to {MOST_BARS} bars, not {}", bars.len());

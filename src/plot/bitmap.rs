@@ -13,6 +13,9 @@ const MOST_WORDS: u64 = 1 << 16;
 
 impl Picture {
     /// The bits of up to 65536 words, 16 words to a row and the high bit first. A one is black.
+    ///
+    /// # Errors
+    /// If the count is out of range, or the data is too short or cannot be read.
     pub fn bitmap(subject: &str, data: &Data, count: Count) -> Result<Self> {
         if count.most() > MOST_WORDS {
             refuse!("a bitmap takes up to {MOST_WORDS} words, not {}", count.most());

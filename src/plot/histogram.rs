@@ -20,6 +20,9 @@ struct Bar {
 
 impl Picture {
     /// The variates that `dist` makes of the uniforms, in up to `bins` bins, under its density.
+    ///
+    /// # Errors
+    /// If `bins` or `dist` does not suit, or the data is too short or cannot be read.
     pub fn histogram(subject: &str, data: &Data, count: Count, dist: &Dist, bins: usize) -> Result<Self> {
         let bins = Bins::new(dist, bins)?;
         let (counts, all) = bins.tally(data, count, dist)?;

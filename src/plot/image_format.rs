@@ -22,7 +22,6 @@ impl ImageFormat {
     /// The format that a file's name ends in, in any letter case.
     ///
     /// # Errors
-    ///
     /// If the name has any other ending, or none.
     pub fn of_path(path: &Path) -> Result<Self> {
         let ending = path.extension().unwrap_or_default();
@@ -35,6 +34,9 @@ impl ImageFormat {
 
 impl Picture {
     /// The bytes of a file in this format.
+    ///
+    /// # Errors
+    /// As [`Self::to_png`].
     pub fn encode(&self, format: ImageFormat) -> Result<Vec<u8>> {
         match format {
             ImageFormat::Png => self.to_png(),

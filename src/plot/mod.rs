@@ -43,6 +43,9 @@ pub struct Picture(Canvas);
 
 impl Picture {
     /// The bytes of a PNG file.
+    ///
+    /// # Errors
+    /// If the encoder fails.
     pub fn to_png(&self) -> Result<Vec<u8>> {
         Raster::new(&self.0)
             .to_png()

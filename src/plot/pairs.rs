@@ -23,6 +23,9 @@ impl Zoom {
     pub const NONE: Self = Self { width: 1.0, height: 1.0 };
 
     /// The pairs whose first uniform is below `width`, and the second below `height`.
+    ///
+    /// # Errors
+    /// If a side is out of range.
     pub fn new(width: f64, height: f64) -> Result<Self> {
         for side in [width, height] {
             if !(1e-18..=1.0).contains(&side) {
@@ -48,6 +51,9 @@ impl Zoom {
 
 impl Picture {
     /// The overlapping pairs of successive uniforms. Up to a million may lie inside the zoom.
+    ///
+    /// # Errors
+    /// If there are more, or the data is too short or cannot be read.
     pub fn pairs(subject: &str, data: &Data, count: Count, zoom: Zoom) -> Result<Self> {
         let (points, all) = tuples(data, count, |&[x, y]| (x < zoom.width) & (y < zoom.height))?;
         let detail = match zoom {

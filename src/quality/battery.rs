@@ -89,6 +89,9 @@ impl Battery {
     }
 
     /// Runs the tests on rayon's threads. Each starts at the first item of the data.
+    ///
+    /// # Errors
+    /// If a setting is out of range, the data cannot be read, or it is too short for a named test or for all.
     pub fn run(&self, data: &Data) -> Result<Report> {
         pool::ensure_current()?;
         let sequence = &*data.sequence;
@@ -111,6 +114,9 @@ impl Battery {
     }
 
     /// The items that it reads of data that has enough.
+    ///
+    /// # Errors
+    /// If a setting is out of range.
     pub fn items(&self) -> Result<u64> {
         Ok(longest(&self.jobs(&mut Vec::new())?))
     }
@@ -288,6 +294,9 @@ fn run_counters(data: &Data, jobs: &[TestJob]) -> Result<Reading> {
 
 /// The sample autocorrelations of the first `count` uniforms about their mean, at lags 1 to `lags`.
 /// For ideal random numbers each is nearly normal, with variance 1 / `count`.
+///
+/// # Errors
+/// If `count` or `lags` is out of range, or the data is too short or cannot be read.
 pub fn autocorrelations(data: &Data, count: u64, lags: usize) -> Result<Vec<f64>> {
     let report = Battery::new().tests([Test::Autocorrelation]).count(count).lags(lags).run(data)?;
     Ok(report.results.iter().map(|outcome| outcome.statistic).collect())

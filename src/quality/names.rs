@@ -98,6 +98,9 @@ impl Test {
     }
 
     /// The tests that a name stands for: one test, or the group `diehard`.
+    ///
+    /// # Errors
+    /// If the name is unknown.
     pub fn named(name: &str) -> Result<Vec<Self>> {
         if name.eq_ignore_ascii_case("diehard") {
             Ok(Self::diehard().collect())

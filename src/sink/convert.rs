@@ -22,6 +22,10 @@ impl Engine {
     /// Where the format states its length first, the words wait in a temporary file to be counted.
     ///
     /// A file may be replaced by its own words, unless they hold less than it does.
+    ///
+    /// # Errors
+    /// If the input cannot be read, the words do not suit the format or would destroy the input, or a write
+    /// fails.
     pub fn convert(&self, input: &mut Reader, format: Format, output: &mut OutputFile) -> Result<Summary> {
         if format.is_binary() {
             output.check_binary()?;

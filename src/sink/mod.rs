@@ -48,6 +48,9 @@ impl Engine {
     ///
     /// After an error no partial file stays, and an older file of that name is untouched. The
     /// recording that a `file:` generator reads is refused as the output.
+    ///
+    /// # Errors
+    /// If the output does not suit the plan, a write or the backend fails, or the monitor cancels.
     pub fn write(&self, plan: &Plan, output: &Output) -> Result<Summary> {
         self.write_described(plan, output, None)
     }
@@ -108,6 +111,9 @@ impl Engine {
     }
 
     /// Writes the plan's items in its format to any writer, in order.
+    ///
+    /// # Errors
+    /// If the plan needs files, the writer or the backend fails, or the monitor cancels.
     pub fn write_to(&self, plan: &Plan, mut writer: impl Write + Send) -> Result<Summary> {
         if plan.layout() == Layout::Files {
             refuse!(Options, "one writer cannot take a file for each stream; use the blocks layout");

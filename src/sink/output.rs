@@ -72,6 +72,9 @@ impl Output {
     }
 
     /// Refuses to be the regular file at `input`, under whatever name or descriptor.
+    ///
+    /// # Errors
+    /// [`SameFile`](crate::Reason::SameFile), if it is.
     pub fn check_spares(&self, input: impl AsRef<Path>) -> Result<()> {
         let input = input.as_ref();
         if self.is_same_file(input) {
@@ -86,6 +89,9 @@ impl Output {
     }
 
     /// Opens it for bytes of the caller's own.
+    ///
+    /// # Errors
+    /// If the file cannot be made.
     pub fn open(&self) -> Result<OutputFile> {
         let (file, stage) = self.open_file().map_err(|cause| self.error(&cause))?;
         let is_secured = Disk::of(&file).is_local();
@@ -181,6 +187,9 @@ pub struct OutputFile {
 
 impl OutputFile {
     /// Refuses a terminal, which binary data would garble.
+    ///
+    /// # Errors
+    /// If it is one.
     pub fn check_binary(&self) -> Result<()> {
         if self.file.is_terminal() {
             refuse!(
@@ -199,6 +208,9 @@ impl OutputFile {
     }
 
     /// Learns of any error that the disk has yet to report, and then puts the file under its name.
+    ///
+    /// # Errors
+    /// If the data did not reach the disk, or the file cannot be renamed.
     pub fn finish(self) -> Result<()> {
         self.finish_with(None)
     }

@@ -48,6 +48,9 @@ impl Lattice {
 
     /// The lattice of successive values. It is refused, with the reason, for a generator that has
     /// none, or whose state has more than 1024 bits or 32 words to a recurrence.
+    ///
+    /// # Errors
+    /// For such a generator.
     pub fn of(generator: &Generator) -> Result<Self> {
         Self::of_recurrences(&generator.family().linear())
     }
@@ -72,6 +75,9 @@ impl Lattice {
     }
 
     /// The test's result in each of these dimensions, which lie from 2 to 32.
+    ///
+    /// # Errors
+    /// If a dimension is out of range, or the work would pass its limit.
     pub fn figures(&self, dimensions: RangeInclusive<usize>) -> Result<Vec<Figure>> {
         let (lowest, highest) = dimensions.into_inner();
         if lowest < 2 || lowest > highest || highest > MOST_DIMENSIONS {

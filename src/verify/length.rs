@@ -16,6 +16,9 @@ const DIEHARDER_HEAD: u64 = 64;
 
 /// Plans `request`. If it has no length, it gets the one in the file's header, or else the least
 /// that covers the file.
+///
+/// # Errors
+/// If the file cannot be read, or as [`Request::plan`].
 pub fn plan_to_fit(request: &Request, path: impl AsRef<Path>) -> Result<Plan> {
     let options = &request.options;
     if options.count.is_some() || options.size.is_some() {

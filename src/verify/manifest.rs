@@ -28,6 +28,9 @@ pub struct Manifest {
 
 impl Manifest {
     /// The manifest of the file at `path`, whose name is the file's with `.json` added.
+    ///
+    /// # Errors
+    /// As [`Self::open`].
     pub fn beside(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
         let own = path_beside(path);
@@ -44,6 +47,9 @@ impl Manifest {
     }
 
     /// Reads a manifest, and checks its request.
+    ///
+    /// # Errors
+    /// If it cannot be read, is damaged or of a later format, or its request cannot be planned.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
         Self::parse(path, &read_text(path)?)
@@ -96,6 +102,9 @@ impl Manifest {
 impl Engine {
     /// Does as [`Self::write`], and publishes a [`Manifest`] with each file. Of shards that share a
     /// file, the one that publishes it writes the manifest.
+    ///
+    /// # Errors
+    /// As [`Self::write`], or if the output is not a file.
     pub fn write_with_manifests(&self, plan: &Plan, output: &Output) -> Result<Summary> {
         for file in destinations(plan, output)? {
             check_place(&file.output)?;

@@ -47,11 +47,18 @@ pub struct Verdict {
 
 impl Engine {
     /// Makes the plan's bytes again, and compares the file with them.
+    ///
+    /// # Errors
+    /// If the file cannot be read, the backend fails, or the monitor cancels. A difference is a verdict, not
+    /// an error.
     pub fn verify(&self, plan: &Plan, path: impl AsRef<Path>) -> Result<Verdict> {
         self.compare(plan, path.as_ref(), None)
     }
 
     /// Compares the file with the request in its manifest, and with the length and hash there.
+    ///
+    /// # Errors
+    /// As [`Self::verify`].
     pub fn verify_manifest(&self, manifest: &Manifest, path: impl AsRef<Path>) -> Result<Verdict> {
         let path = path.as_ref();
         let mut hasher = blake3::Hasher::new();

@@ -51,6 +51,9 @@ const LARGEST_STANDARD: f64 = 37.0;
 
 impl Dist {
     /// Doubles in [low, high).
+    ///
+    /// # Errors
+    /// Unless `low` is below `high`, and both and their difference are finite.
     pub fn uniform(low: f64, high: f64) -> Result<Self> {
         if !(high - low).is_finite() {
             refuse!(
@@ -65,6 +68,9 @@ impl Dist {
     }
 
     /// Exponential doubles with mean 1 / rate.
+    ///
+    /// # Errors
+    /// If the rate is not positive, or the variates would not all be finite.
     pub fn exponential(rate: f64) -> Result<Self> {
         if !(rate > 0.0 && rate.is_finite()) {
             refuse!(Parameter, "exponential needs a finite rate above 0, not {rate:?}");
@@ -79,6 +85,9 @@ impl Dist {
     }
 
     /// Normal doubles by inversion, one for each value. `sd` is the standard deviation.
+    ///
+    /// # Errors
+    /// If `sd` is not positive, or the variates would not all be finite.
     pub fn normal(mean: f64, sd: f64) -> Result<Self> {
         check_normal(mean, sd)?;
         Ok(Self(Parameters::Normal { mean, sd }))
@@ -86,12 +95,18 @@ impl Dist {
 
     /// Normal doubles by Kinderman and Monahan's ratio of uniforms, as Python's `normalvariate`
     /// makes them. It reads values in pairs, and rejects about 27% of those.
+    ///
+    /// # Errors
+    /// As [`Self::normal`].
     pub fn normal_by_ratio(mean: f64, sd: f64) -> Result<Self> {
         check_normal(mean, sd)?;
         Ok(Self(Parameters::NormalByRatio { mean, sd }))
     }
 
     /// The number of successes, as u64, in `n` trials of chance `p`. `n` is at most 10^10.
+    ///
+    /// # Errors
+    /// If `n` is too large, or `p` is not a probability.
     pub fn binomial(n: u64, p: f64) -> Result<Self> {
         if n > binomial::MOST_TRIALS {
             refuse!(Parameter, "binomial needs n from 0 to {}, not {n}", binomial::MOST_TRIALS.to_string());
@@ -103,6 +118,9 @@ impl Dist {
     }
 
     /// Whole numbers from `low` to `high`, both included, as i64.
+    ///
+    /// # Errors
+    /// If `low` is above `high`.
     pub fn integer(low: i64, high: i64) -> Result<Self> {
         if low > high {
             refuse!(Parameter, "integer needs low to be at most high, not low={low} and high={high}");

@@ -36,6 +36,9 @@ pub(super) enum Fault {
 impl Gpu {
     /// Opens the adapter that has this number in [`adapters`](super::adapters), or this text in its name.
     /// `None` opens the first, which is a software adapter only if there is no other.
+    ///
+    /// # Errors
+    /// If no adapter fits, several do, or the driver fails.
     pub fn open(wanted: Option<&str>) -> Result<Self> {
         let adapter = adapter::find(wanted)?;
         let descriptor = wgpu::DeviceDescriptor {

@@ -42,6 +42,9 @@ pub struct Filler {
 impl Gpu {
     /// Compiles the plan's shader and runs the known-answer check on it. The items must be ones that
     /// need no doubles on the way: `raw`, `scaled`, `packed`, `f32` or `f53`.
+    ///
+    /// # Errors
+    /// If the generator has no shader, the items need doubles, or the device gives a wrong answer.
     pub fn filler(&self, plan: &Plan) -> Result<Filler> {
         let Some(output) = ShaderOutput::of(plan) else {
             refuse!(
@@ -59,6 +62,10 @@ impl Filler {
     /// Submits work that writes `items`, counted from the plan's first, to `buffer` from byte `offset`
     /// on, and does not wait for it. The buffer needs [`wgpu::BufferUsages::STORAGE`], and the offset
     /// must be a multiple of 4.
+    ///
+    /// # Errors
+    /// If the items are not the plan's or do not fit, the buffer or the offset does not suit, or the device
+    /// fails.
     pub fn fill(&mut self, items: Range<u64>, buffer: &wgpu::Buffer, offset: u64) -> Result<()> {
         let Range { start, end } = items;
         let most = self.span.end - self.span.start;

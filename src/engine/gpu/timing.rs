@@ -31,6 +31,9 @@ pub struct Timing {
 
 impl Gpu {
     /// Runs the plan once in each of the ways that [`Timing`] lists.
+    ///
+    /// # Errors
+    /// If the plan is endless or cannot run on the GPU, or the device fails.
     pub fn time(&self, plan: &Plan) -> Result<Timing> {
         if plan.count().is_none() {
             refuse!(Endless, "an endless output cannot be timed; give a count");

@@ -23,6 +23,9 @@ const DEFAULT_NORMAL: Vector = [3.0, -2.0, 0.0];
 impl Picture {
     /// Up to a million overlapping triples, seen along the planes of the lattice's shortest dual
     /// vector. Without a lattice, the triples themselves are searched for such planes.
+    ///
+    /// # Errors
+    /// If there are more, or the data is too short or cannot be read.
     pub fn triples(subject: &str, data: &Data, count: Count, lattice: Option<&Lattice>) -> Result<Self> {
         let (points, all) = tuples(data, count, |_| true)?;
         let sight = match lattice {

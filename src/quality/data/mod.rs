@@ -68,6 +68,9 @@ impl Data<'_> {
     ///
     /// The words are the scaled ones and the uniforms the generator's doubles, unless the request
     /// says what to emit: then both are made of those items.
+    ///
+    /// # Errors
+    /// If the request cannot be planned, asks for variates or a shard, or emits values of over 32 bits.
     pub fn from_request(request: &Request, engine: &Engine) -> Result<Self> {
         let sequence = Box::new(generated::Generated::new(request, engine)?);
         Ok(Self { sequence, level: engine.level })
@@ -85,6 +88,9 @@ impl Data<'_> {
     }
 
     /// Uniforms in memory, each in [0, 1). The word of u is floor(2^32 u).
+    ///
+    /// # Errors
+    /// If one is not.
     pub fn from_uniforms(uniforms: Vec<f64>) -> Result<Self> {
         if let Some(at) = uniforms.iter().position(|u| !(0.0..1.0).contains(u)) {
             refuse!("item {at} is {}, but the tests need numbers in [0, 1)", uniforms[at]);

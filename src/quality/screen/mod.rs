@@ -116,6 +116,9 @@ pub struct Screen {
 
 impl Screen {
     /// A screen whose single tests have this level: 0.1, 0.05 or 0.01.
+    ///
+    /// # Errors
+    /// For any other level.
     pub fn new(level: f64) -> Result<Self> {
         Ok(Self { level, limits: Statistics::limits(level)? })
     }
@@ -136,6 +139,9 @@ impl Screen {
     }
 
     /// Checks that the request's streams can be screened. Its count, layout and format play no part.
+    ///
+    /// # Errors
+    /// If they are too short for the screen, or the request does not give whole streams of uniforms.
     pub fn plan(request: &Request) -> Result<Plan> {
         check_streams(request.options.streams.unwrap_or(1))?;
         let of_count = |count| plan_of_uniforms(&request.clone().layout(Layout::Blocks).count(count));
@@ -153,6 +159,9 @@ impl Screen {
 
     /// Screens the streams of a plan from [`Self::plan`]. With
     /// [`Backend::Scalar`](crate::Backend::Scalar) the counting too is a plain loop.
+    ///
+    /// # Errors
+    /// If the plan does not suit, the backend fails, or the monitor cancels.
     pub fn run(&self, plan: &Plan, engine: &Engine) -> Result<Screening> {
         let plan = Self::plan(&plan.request)?;
         let job = engine.job(&plan)?;
@@ -160,6 +169,9 @@ impl Screen {
     }
 
     /// Screens SplitMix64 from the seeds 0, 1, .., to show how often a good generator passes.
+    ///
+    /// # Errors
+    /// If the number of streams is out of range, threads cannot be had, or the monitor cancels.
     pub fn run_control(&self, streams: u64, engine: &Engine) -> Result<Screening> {
         check_streams(streams)?;
         let job = Job {
