@@ -204,6 +204,8 @@ mod tests {
             let text = texts.find(|text| option.set(&mut options, text).is_ok());
             assert_eq!(option.get(&options).as_deref(), text, "{}", option.name);
         }
+        // This field is no option.
+        options.negative = Some("stream");
         let shown = format!("{options:?}");
         assert!(!shown.contains("None") && !shown.contains("false"), "{shown}");
     }
