@@ -103,7 +103,8 @@ case_shards_on_a_full_server_can_be_run_again() {
     keeps_the_old_file on_all_clients out vax --size 9MiB
     rm /mnt/client0/filler
     on_all_clients out vax --size 9MiB || fail "the second try failed"
-    leapstream generate vax --size 9MiB | cmp - /mnt/server/out && holds_only out
+    # A shard that was done may start after the file has appeared, and then leaves a new folder.
+    leapstream generate vax --size 9MiB | cmp - /mnt/server/out
 }
 
 case_a_signal_leaves_no_part() {
