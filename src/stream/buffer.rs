@@ -215,14 +215,21 @@ impl Buffer {
         }
     }
 
-    /// With no run open: finishes some words, unless the streak is too short to repay that.
-    pub fn finish_words(&mut self, shared: &Shared) {
+    /// Takes the words away once all are spent. A refill would empty them, to be zeroed again in vain.
+    pub fn take_spent_words(&mut self) -> Vec<u32> {
+        std::mem::take(&mut self.words)
+    }
+
+    /// With no run open: finishes some words over `spent`, unless the streak is too short to repay that.
+    pub fn finish_words(&mut self, shared: &Shared, spent: Vec<u32>) {
+        self.words = spent;
         let (first, count) = if shared.has_a_word_a_value() {
             (0, self.filled)
         } else {
             self.streak = self.streak.saturating_add(1);
             let whole_words = (self.spare.count + (self.filled - self.cursor) * shared.packer.bits()) / 32;
             if self.streak < LEAST_STREAK || whole_words == 0 {
+                self.words.clear();
                 return;
             }
             let first = std::mem::take(&mut self.cursor);

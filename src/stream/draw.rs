@@ -173,11 +173,12 @@ impl Stream {
     #[inline(never)]
     fn unfinished_word(&mut self) -> Drawn<u32> {
         self.buffer.close_run(&self.origin.shared);
+        let spent = self.buffer.take_spent_words();
         // Spare bits may make a word by themselves, even after the stream's last value.
         if self.buffer.spare(&self.origin.shared).count < 32 {
             self.prepare_value();
         }
-        self.buffer.finish_words(&self.origin.shared);
+        self.buffer.finish_words(&self.origin.shared, spent);
         self.buffer.finished_word().unwrap_or_else(|| {
             let word = self.pack_one_word();
             self.buffer.drawn(word)
