@@ -39,13 +39,16 @@ fn in_cache<T: Item>(mut fill: impl FnMut(&mut [T])) -> f64 {
     best(out.len(), || fill(black_box(out)))
 }
 
-fn read<T: Item>(engine: &Engine, plan: &Plan) -> Result<f64> {
+/// Times a reader that fills `length` items a call, or else the whole buffer.
+fn read<T: Item>(engine: &Engine, plan: &Plan, length: usize) -> Result<f64> {
     let mut reader = engine.reader(plan)?;
     Ok(in_cache(|out: &mut [T]| {
         if reader.remaining() < out.len() as u64 {
             reader.seek(0).unwrap();
         }
-        reader.fill(out).unwrap();
+        for piece in out.chunks_mut(length) {
+            reader.fill(piece).unwrap();
+        }
     }))
 }
 
@@ -56,6 +59,7 @@ fn answer(what: &str, options: &HashMap<&str, &str>) -> Result<f64> {
         .count(parse_count(option("count", "2^50"))?)
         .streams(parse_count(option("streams", "1"))?)
         .layout(option("layout", "blocks").parse()?)
+        .leapfrog(parse_count(option("leapfrog", "1"))?)
         .allow_overlap(true);
     let plan = match options.get("dist") {
         Some(dist) => request.dist(dist.parse()?).plan()?,
@@ -65,10 +69,18 @@ fn answer(what: &str, options: &HashMap<&str, &str>) -> Result<f64> {
     let threads = parse_count(option("threads", "1"))? as usize;
     let engine = Engine::new(backend)?.with_threads(threads)?;
     let streams = Streams::new(&generator).with_backend(backend)?;
+    let length = parse_count(option("length", "2^30"))? as usize;
     Ok(match (what, plan.item_type()) {
-        ("fill", ItemType::U32) => read::<u32>(&engine, &plan)?,
-        ("fill", ItemType::U64) => read::<u64>(&engine, &plan)?,
-        ("fill", _) => read::<f64>(&engine, &plan)?,
+        ("fill", ItemType::U32) => read::<u32>(&engine, &plan, length)?,
+        ("fill", ItemType::U64) => read::<u64>(&engine, &plan, length)?,
+        ("fill", ItemType::I64) => read::<i64>(&engine, &plan, length)?,
+        ("fill", ItemType::F32) => read::<f32>(&engine, &plan, length)?,
+        ("fill", ItemType::F64) => read::<f64>(&engine, &plan, length)?,
+        ("request", _) => best(1, || {
+            let generator = Generator::new(option("generator", "mrg32k3a")).unwrap();
+            let short = Request::new(&generator).count(length as u64).plan().unwrap();
+            black_box(engine.collect::<u32>(&short).unwrap());
+        }),
         ("discard", _) => best(plan.items().unwrap() as usize, || {
             engine.write_to(&plan, std::io::sink()).unwrap();
         }),

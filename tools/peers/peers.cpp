@@ -140,6 +140,8 @@ const std::map<std::string, std::function<double()>> PEERS = {
     {"mkl-mrg32k3a", [] { return mkl_bits(VSL_BRNG_MRG32K3A); }},
     {"mkl-mt19937", [] { return mkl_bits(VSL_BRNG_MT19937); }},
     {"mkl-philox", [] { return mkl_bits(VSL_BRNG_PHILOX4X32X10); }},
+    {"mkl-mcg31-f64", [] { return mkl_doubles(VSL_BRNG_MCG31); }},
+    {"mkl-mcg59-f64", [] { return mkl_doubles(VSL_BRNG_MCG59); }},
     {"mkl-mrg32k3a-f64", [] { return mkl_doubles(VSL_BRNG_MRG32K3A); }},
     {"mkl-wh-f64", [] { return mkl_doubles(VSL_BRNG_WH); }},
     {"mkl-normal", [] {
