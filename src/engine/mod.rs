@@ -27,7 +27,6 @@ use crate::plan::Plan;
 use crate::simd::Level;
 
 const MOST_THREADS: usize = 4096;
-const CACHE_LINE: usize = 64;
 
 /// Makes the items of a [`Plan`]. Its settings change the speed, and never a byte.
 ///

@@ -8,7 +8,7 @@ use bytemuck::{Pod, Zeroable, cast_slice, cast_slice_mut};
 
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 #[repr(C, align(64))]
-struct CacheLine([u8; 64]);
+struct CacheLine([u8; super::CACHE_LINE]);
 
 /// A slice that starts on a cache line.
 #[derive(Clone, Debug, Default)]

@@ -72,6 +72,9 @@ impl Level {
     }
 }
 
+/// The bytes of a cache line.
+pub(crate) const CACHE_LINE: usize = 64;
+
 /// Adding this rounds a double below 2^51 to a whole number, which then stands in the low bits.
 pub(crate) const ROUNDER: f64 = (3u64 << 51) as f64;
 
@@ -106,3 +109,14 @@ macro_rules! dispatch {
     };
 }
 pub(crate) use dispatch;
+
+/// `unrolled!(index in [0, 1, ..] => body)` is a loop that is spelt out, however long its body.
+macro_rules! unrolled {
+    ($index:ident in [$($value:literal),+] => $body:expr) => {
+        $({
+            let $index: usize = $value;
+            $body;
+        })+
+    };
+}
+pub(crate) use unrolled;

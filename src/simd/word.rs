@@ -5,14 +5,14 @@ use fearless_simd::prelude::*;
 use fearless_simd::{SimdIntElement, u32x16, u64x8};
 use num_traits::{WrappingAdd, WrappingMul, WrappingSub};
 
-use super::Isa;
+use super::{CACHE_LINE, Isa};
 
 /// A word of 32 or 64 bits.
 pub(crate) trait Word:
     Pod + WrappingAdd + WrappingSub + WrappingMul + Send + Sync + SimdIntElement + Into<u64>
 {
     /// The words of a cache line.
-    const LINE: usize = 64 / size_of::<Self>();
+    const LINE: usize = CACHE_LINE / size_of::<Self>();
     type Line<S: Isa>: SimdInt<S, Element = Self>;
     type Vector<S: Isa>: SimdInt<S, Element = Self>;
 

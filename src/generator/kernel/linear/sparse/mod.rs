@@ -5,26 +5,26 @@
 //! At stride 1 the lanes start a run apart, and their items are transposed into place. In rows of
 //! interleaved streams each lane is a column, and each step makes a part of the next row.
 
-mod history;
 mod lanes;
 
-use self::history::LaneHistory;
-use self::lanes::{LaneStarts, LaneStates, ORDER, StateDigits, X_TAP, Y_TAP, cell_of};
+use self::lanes::{LaneStarts, LaneStates, ORDER, StateDigits, X_TAP, Y_TAP};
 use super::StridedRecurrence;
 use super::finish::{Finish, for_each_finish};
 use super::narrow::Narrow;
 use crate::generator::family::Kernel;
 use crate::simd::*;
 
-/// The widest vectors step two at a time, to hide the latency of y's step. More would not fit the registers.
-const VECTORS: usize = 2;
+/// A step of y waits some 15 cycles for the one before, so it takes four vectors to keep the multipliers busy.
+const RUN_VECTORS: usize = 4;
+/// In rows of streams a lane steps only a few times, and its start counts for more.
+const ROW_VECTORS: usize = 2;
 /// At stride 1, the steps of all vectors in a block. Each has an equal run of them.
 const BLOCK_STEPS: usize = 512;
 /// Fewer rows of streams do not repay the lanes' starts.
 const LEAST_ROWS: usize = 6;
 /// A cell is 64 bits of one lane's output: a double, or two u32s.
 const CELL_BYTES: usize = 8;
-const CACHE_LINE_BYTES: usize = 64;
+const LINE_CELLS: usize = CACHE_LINE / CELL_BYTES;
 /// The cells in the widest vector.
 const MOST_LANES: usize = 8;
 
@@ -32,7 +32,7 @@ const MOST_LANES: usize = 8;
 pub(super) fn around(narrow: Narrow, x: &StridedRecurrence, y: &StridedRecurrence) -> Box<dyn Kernel> {
     let consecutive = is_consecutive(x) && is_consecutive(y);
     let lanes = narrow.level.lanes();
-    let vectors = if lanes == MOST_LANES { VECTORS } else { history::VECTORS };
+    let vectors = if consecutive { RUN_VECTORS } else { ROW_VECTORS };
     let apart = if consecutive { BLOCK_STEPS / vectors } else { 1 };
     let one_wrap_suffices = y.middle() < x.middle();
     if one_wrap_suffices
@@ -71,90 +71,28 @@ impl Sparse {
         self.y.space().join(y, &mut state[ORDER..]);
     }
 
-    #[inline(always)]
-    fn write_blocks<S: Isa>(&self, simd: S, finish: Finish, digits: &mut [StateDigits; 2], out: &mut [u8]) {
-        if S::u64s::LEN == MOST_LANES {
-            self.write_runs(simd, finish, digits, out);
-        } else {
-            self.write_runs_in_rounds(simd, finish, digits, out);
-        }
-    }
-
-    /// Whole blocks, in which each lane makes a run. Each vector fills a square of cells, a row at a
-    /// time. Transposed, the square has a stretch of one lane's run in each row.
+    /// Whole blocks, in which each lane makes a run, a cache line at a time.
     #[inline(always)]
     fn write_runs<S: Isa>(&self, simd: S, finish: Finish, digits: &mut [StateDigits; 2], out: &mut [u8]) {
         let side = S::u64s::LEN;
-        let lane_count = VECTORS * side;
-        let run_bytes = BLOCK_STEPS / VECTORS * finish.width();
-        let stretch_bytes = CELL_BYTES * side;
+        let lane_count = RUN_VECTORS * side;
+        let run_bytes = BLOCK_STEPS / RUN_VECTORS * finish.width();
+        let mut cells = [[S::u64s::splat(simd, 0); RUN_VECTORS]; LINE_CELLS];
         for block in out.chunks_exact_mut(lane_count * run_bytes) {
-            let mut lanes = LaneStates::<S, VECTORS>::start(simd, &self.x, &self.y, digits);
-            for offset in (0..run_bytes).step_by(stretch_bytes) {
-                let mut squares = [[S::u64s::splat(simd, 0); MOST_LANES]; VECTORS];
-                for row in 0..side {
-                    // The CPU does not foresee stores to so many runs, so the next block is asked for,
-                    // as fast as this one is made.
-                    let ahead = block.len() + lane_count * (offset + CELL_BYTES * row);
-                    for line in 0..(lane_count * CELL_BYTES).div_ceil(CACHE_LINE_BYTES) {
-                        prefetch(block.as_ptr().wrapping_add(ahead + CACHE_LINE_BYTES * line));
-                    }
-                    let mut cells = lanes.next(simd, finish);
-                    if finish.width() == size_of::<u32>() {
-                        for (cell, second) in cells.iter_mut().zip(lanes.next(simd, finish)) {
-                            *cell = cell_of::<S>(*cell, second);
-                        }
-                    }
-                    for (square, cell) in squares.iter_mut().zip(cells) {
-                        square[row] = cell;
-                    }
+            let mut lanes = LaneStates::<S, RUN_VECTORS>::start(simd, &self.x, &self.y, digits);
+            for line in (0..run_bytes).step_by(CACHE_LINE) {
+                // The CPU does not foresee stores to so many runs, so the next block is asked for,
+                // as fast as this one is made.
+                let ahead = block.as_ptr().wrapping_add(block.len() + lane_count * line);
+                for lane in 0..lane_count {
+                    prefetch(ahead.wrapping_add(CACHE_LINE * lane));
                 }
-                for (vector, square) in squares.iter_mut().enumerate() {
-                    transpose::<S, _>(square);
-                    for (lane, cells) in (vector * side..).zip(&square[..side]) {
-                        let stretch = &mut block[lane * run_bytes + offset..][..stretch_bytes];
-                        cells.bitcast::<S::u8s>().store_slice(stretch);
-                    }
-                }
-            }
-        }
-    }
-
-    /// The same for narrower vectors, a round of steps at a time.
-    #[inline(always)]
-    fn write_runs_in_rounds<S: Isa>(
-        &self,
-        simd: S,
-        finish: Finish,
-        digits: &mut [StateDigits; 2],
-        out: &mut [u8],
-    ) {
-        let side = S::u64s::LEN;
-        let lane_count = history::VECTORS * side;
-        let run_bytes = BLOCK_STEPS / history::VECTORS * finish.width();
-        let round_bytes = history::STEPS * finish.width();
-        let stretch_bytes = CELL_BYTES * side;
-        let mut lanes = LaneHistory::new(simd, &self.x, &self.y);
-        for block in out.chunks_exact_mut(lane_count * run_bytes) {
-            lanes.start(simd, &self.x, &self.y, digits);
-            for round in (0..run_bytes).step_by(round_bytes) {
-                let ahead = block.len() + lane_count * round;
-                for line in (0..lane_count * round_bytes).step_by(CACHE_LINE_BYTES) {
-                    prefetch(block.as_ptr().wrapping_add(ahead + line));
-                }
-                lanes.step_round();
-                for vector in 0..history::VECTORS {
-                    for stretch in 0..round_bytes / stretch_bytes {
-                        let mut square = [S::u64s::splat(simd, 0); MOST_LANES];
-                        for (row, cells) in square[..side].iter_mut().enumerate() {
-                            *cells = lanes.cells(simd, finish, vector, stretch * side + row);
-                        }
-                        transpose::<S, _>(&mut square);
-                        for (lane, cells) in (vector * side..).zip(&square[..side]) {
-                            let at = lane * run_bytes + round + stretch * stretch_bytes;
-                            cells.bitcast::<S::u8s>().store_slice(&mut block[at..][..stretch_bytes]);
-                        }
-                    }
+                // Spelt out, since a loop would spend its time moving the state between registers.
+                unrolled!(index in [0, 1, 2, 3, 4, 5, 6, 7] => cells[index] = lanes.cells(simd, finish));
+                // The cells wait in memory, which leaves the registers to the state.
+                let cells = &*std::hint::black_box(&mut cells);
+                for (vector, runs) in block.chunks_exact_mut(side * run_bytes).enumerate() {
+                    store_lines(simd, cells, vector, run_bytes, &mut runs[line..]);
                 }
             }
         }
@@ -170,13 +108,38 @@ impl Sparse {
         row_bytes: usize,
         out: &mut [u8],
     ) {
-        let strip_bytes = VECTORS * S::u64s::LEN * finish.width();
+        let strip_bytes = ROW_VECTORS * S::u64s::LEN * finish.width();
         for offset in (0..row_bytes).step_by(strip_bytes) {
-            let mut lanes = LaneStates::<S, VECTORS>::start(simd, &self.x, &self.y, digits);
+            let mut lanes = LaneStates::<S, ROW_VECTORS>::start(simd, &self.x, &self.y, digits);
             for row in out.chunks_exact_mut(row_bytes) {
                 let items = lanes.next(simd, finish);
-                finish.store_some::<S, VECTORS>(items, &mut row[offset..]);
+                finish.store_some::<S, ROW_VECTORS>(items, &mut row[offset..]);
             }
+        }
+    }
+}
+
+/// Stores a cache line for each lane of one vector, `run_bytes` apart. The cells are transposed in
+/// squares, which leaves a stretch of one lane's line in each row.
+#[inline(always)]
+fn store_lines<S: Isa>(
+    simd: S,
+    cells: &[[S::u64s; RUN_VECTORS]; LINE_CELLS],
+    vector: usize,
+    run_bytes: usize,
+    out: &mut [u8],
+) {
+    let side = S::u64s::LEN;
+    let stretch_bytes = CELL_BYTES * side;
+    for (stretch, rows) in cells.chunks_exact(side).enumerate() {
+        let mut square = [S::u64s::splat(simd, 0); MOST_LANES];
+        for (row, cells) in square.iter_mut().zip(rows) {
+            *row = cells[vector];
+        }
+        transpose::<S, _>(&mut square);
+        for (lane, row) in square[..side].iter().enumerate() {
+            let at = lane * run_bytes + stretch * stretch_bytes;
+            row.bitcast::<S::u8s>().store_slice(&mut out[at..][..stretch_bytes]);
         }
     }
 }
@@ -191,7 +154,7 @@ impl Kernel for Sparse {
         let (blocks, rest) = out.split_at_mut(out.len() - out.len() % block_bytes);
         let mut digits = self.cut(state);
         dispatch!(level, simd => for_each_finish!(finish => {
-            self.write_blocks(simd, finish, &mut digits, blocks)
+            self.write_runs(simd, finish, &mut digits, blocks)
         }));
         self.join(&digits, state);
         if !rest.is_empty() {
