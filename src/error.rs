@@ -59,10 +59,11 @@ pub enum Reason {
 /// A failure, with a message that names its cause.
 ///
 /// ```
-/// use leapstream::{Generator, Reason, Request};
+/// use leapstream::{ErrorKind, Generator, Reason, Request};
 ///
 /// let request = Request::new(&Generator::new("lcgrand")?).streams(2);
 /// let error = request.clone().count(1_000_000).plan().unwrap_err();
+/// assert_eq!(error.kind(), ErrorKind::Request);
 /// let Reason::TooLong { most, .. } = error.reason() else { panic!("{error}") };
 /// assert_eq!(request.count(most).plan()?.count(), Some(100_000));
 /// assert!(error.message().options().any(|option| option.name() == "allow_overlap"));
@@ -85,12 +86,26 @@ impl std::error::Error for Error {}
 
 impl Error {
     /// An error of the given kind.
+    ///
+    /// ```
+    /// # use leapstream::{Error, ErrorKind, Reason};
+    /// let error = Error::new(ErrorKind::Request, "no queue has that name");
+    /// assert_eq!((error.kind(), error.reason()), (ErrorKind::Request, Reason::Other));
+    /// ```
     pub fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
         Self { kind, reason: Reason::Other, message: message.into().into() }
     }
 
     /// A failed system call. `action` reads like "cannot write out.bin". A wrong path is the
     /// request's fault, anything else the system's.
+    ///
+    /// ```
+    /// use std::io::ErrorKind::{NotFound, StorageFull};
+    /// # use leapstream::{Error, ErrorKind};
+    ///
+    /// assert_eq!(Error::io("cannot write out.bin", &NotFound.into()).kind(), ErrorKind::Request);
+    /// assert_eq!(Error::io("cannot write out.bin", &StorageFull.into()).kind(), ErrorKind::System);
+    /// ```
     pub fn io(action: impl Display, cause: &io::Error) -> Self {
         use io::ErrorKind::{InvalidFilename, IsADirectory, NotADirectory, NotFound};
         let kind = match cause.kind() {
@@ -116,6 +131,12 @@ impl Error {
     }
 
     /// The same error, with `subject` and a colon before its text.
+    ///
+    /// ```
+    /// # use leapstream::{Error, ErrorKind};
+    /// let error = Error::new(ErrorKind::Request, "it is empty").about("seeds.txt");
+    /// assert_eq!(error.to_string(), "seeds.txt: it is empty");
+    /// ```
     #[must_use]
     pub fn about(self, subject: impl Into<Message>) -> Self {
         self.reworded(|text| message!("{}: {}", subject, text))

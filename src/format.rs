@@ -3,6 +3,15 @@
 use crate::spec::named;
 
 /// How items are laid out in a file. Lines end in LF.
+///
+/// ```
+/// use leapstream::Format;
+///
+/// let format: Format = "binary-be".parse()?;
+/// assert_eq!(format.name(), "binary-be");
+/// assert!(format.is_binary() && !Format::Hex.is_binary());
+/// # Ok::<(), leapstream::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Format {
@@ -44,6 +53,12 @@ impl Format {
 }
 
 /// The type of the items in an output.
+///
+/// ```
+/// use leapstream::ItemType;
+///
+/// assert_eq!((ItemType::F64.name(), ItemType::F64.width()), ("f64", size_of::<f64>()));
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ItemType {

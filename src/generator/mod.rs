@@ -51,6 +51,18 @@ const GOLDEN: u128 = 0x9e37_79b9_7f4a_7c15_f39c_c060_5ced_c835;
 /// assert_eq!(generator.period().length, Some(2_147_483_646u32.into()));
 /// # Ok::<(), leapstream::Error>(())
 /// ```
+///
+/// ```
+/// # use leapstream::Generator;
+/// let randu = Generator::with_seed("randu", [7])?;
+/// assert_eq!((randu.name(), randu.preset().name()), ("randu", "randu"));
+/// assert_eq!(randu.seed(), Some(&[7.into()][..]));
+/// assert_eq!((randu.recurrence(), randu.range()), ("x' = 65539 x mod 2^31".into(), 1 << 31));
+/// assert!(randu.matches().contains("IBM") && randu.weaknesses().contains("15 planes"));
+/// assert!(randu.jump_method().contains("O(log n)"));
+/// assert_eq!(randu.recording(), None);
+/// # Ok::<(), leapstream::Error>(())
+/// ```
 #[derive(Clone)]
 pub struct Generator(Arc<Seeded>);
 
@@ -129,11 +141,24 @@ impl Generator {
     }
 
     /// The raw state before the first value, as [`Self::with_state`] takes it.
+    ///
+    /// ```
+    /// # use leapstream::Generator;
+    /// assert_eq!(Generator::with_seed("drand48", [1])?.state(), [0x1_330e_u32.into()]); // as srand48 does
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
     pub fn state(&self) -> Vec<BigUint> {
         self.family().export(self.start())
     }
 
     /// What the user should hear, such as that the seed was folded into range.
+    ///
+    /// ```
+    /// # use leapstream::Generator;
+    /// let generator = Generator::with_seed("mt19937", [(1u64 << 32) + 5])?;
+    /// assert!(generator.notices()[0].ends_with("as 5"));
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
     pub fn notices(&self) -> &[String] {
         &self.0.notices
     }
@@ -180,6 +205,12 @@ impl Generator {
 
     /// What stands in for a uniform of 0 where its logarithm is taken, as in variates: half a step, but
     /// no less than 2^-54.
+    ///
+    /// ```
+    /// # use leapstream::Generator;
+    /// assert_eq!(Generator::new("msvc")?.stand_in_for_zero(), 0.5 / 32768.0);
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
     pub fn stand_in_for_zero(&self) -> f64 {
         form::stand_in_for_zero(self.range())
     }
@@ -228,6 +259,13 @@ impl Generator {
     }
 
     /// Whether it can jump ahead. One that can only step runs on one thread.
+    ///
+    /// ```
+    /// # use leapstream::Generator;
+    /// assert!(Generator::new("mt19937")?.can_jump());
+    /// assert!(!Generator::new("qcg:m=2^31-1,d=1,a=1,c=1")?.can_jump());
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
     pub fn can_jump(&self) -> bool {
         *self.0.jumps.get_or_init(|| self.family().jump(&BigUint::ZERO).is_some())
     }

@@ -23,6 +23,15 @@ pub(crate) enum Start {
 }
 
 /// A name in the catalogue: a family that takes parameters, or one well-known choice of them.
+///
+/// ```
+/// use leapstream::Preset;
+///
+/// let minstd = Preset::all().find(|preset| preset.aliases().contains(&"minstd_rand0")).unwrap();
+/// assert_eq!((minstd.name(), minstd.matches()), ("minstd", "C++'s minstd_rand0"));
+/// assert!(minstd.seeding().ends_with("default 1") && minstd.weaknesses().contains("short period"));
+/// assert_eq!(minstd.usage(), None);
+/// ```
 #[derive(Clone, Copy)]
 pub struct Preset {
     pub(crate) name: &'static str,
@@ -92,6 +101,14 @@ impl Preset {
 
     /// A generator of this row for [`Generator::new`](super::Generator::new): the name itself, or
     /// the name with a sound choice of parameters. A recorded file has none.
+    ///
+    /// ```
+    /// # use leapstream::{Generator, Preset};
+    /// let lcg = Preset::all().find(|preset| preset.name() == "lcg").unwrap();
+    /// assert!(lcg.usage().unwrap().starts_with("lcg:m=,a=,c="));
+    /// assert_eq!(Generator::new(&lcg.example().unwrap())?.period().full, Some(true));
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
     pub fn example(&self) -> Option<String> {
         match self.needs {
             None => Some(self.name.to_owned()),

@@ -62,6 +62,13 @@ impl Shard {
     ///
     /// # Errors
     /// If the environment gives no rank, or leaves it in doubt. The message lists what was found.
+    ///
+    /// ```no_run
+    /// # use leapstream::Shard;
+    /// // In the second process of `mpirun -n 4`:
+    /// assert_eq!(Shard::from_launcher()?, Shard::new(1, 4)?);
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
     pub fn from_launcher() -> Result<Self> {
         Environment::of_this_process().shard()
     }

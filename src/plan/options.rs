@@ -61,6 +61,14 @@ impl RequestOptions {
     ///
     /// # Errors
     /// If each shard would draw its own random seed.
+    ///
+    /// ```
+    /// # use leapstream::RequestOptions;
+    /// let mut options = RequestOptions::default();
+    /// options.shard = Some("0/4".parse()?);
+    /// assert!(options.check_seed(Some("42")).is_ok() && options.check_seed(Some("random")).is_err());
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
     pub fn check_seed(&self, seed: Option<&str>) -> Result<()> {
         if self.shard.is_some() && seed.is_some_and(|seed| seed.eq_ignore_ascii_case("random")) {
             refuse!(Options, "each shard would draw a different random seed; give all the same number");
@@ -70,6 +78,15 @@ impl RequestOptions {
 }
 
 /// One option of a request, as text.
+///
+/// ```
+/// use leapstream::{OptionSpec, RequestOptions};
+///
+/// let layout = OptionSpec::named("layout")?;
+/// assert_eq!(layout.choices(), ["blocks", "interleaved", "files"]);
+/// assert_eq!(layout.get(&RequestOptions::default()), None);
+/// # Ok::<(), leapstream::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct OptionSpec {
@@ -172,6 +189,15 @@ impl OptionSpec {
     ///
     /// # Errors
     /// If the text is not a value of this option.
+    ///
+    /// ```
+    /// # use leapstream::{OptionSpec, RequestOptions};
+    /// let count = OptionSpec::named("count")?;
+    /// let mut options = RequestOptions::default();
+    /// count.set(&mut options, "2^10")?;
+    /// assert_eq!((options.count, count.get(&options)), (Some(1024), Some("1024".into())));
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
     pub fn set(&self, options: &mut RequestOptions, text: impl Display) -> Result<()> {
         (self.set)(options, &text.to_string())
     }

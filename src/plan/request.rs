@@ -35,11 +35,26 @@ pub struct Request {
 
 impl Request {
     /// The generator's one endless sequence, as scaled words in binary.
+    ///
+    /// ```
+    /// # use leapstream::{Emit, Generator, Request};
+    /// let plan = Request::new(&Generator::new("minstd")?).plan()?;
+    /// assert_eq!((plan.streams(), plan.count(), plan.options().emit), (1, None, Some(Emit::Scaled)));
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
     pub fn new(generator: &Generator) -> Self {
         Self::with_options(generator, RequestOptions::default())
     }
 
     /// A request with all its options at once, as a front end has gathered them.
+    ///
+    /// ```
+    /// # use leapstream::{Generator, Request, RequestOptions};
+    /// let mut options = RequestOptions::default();
+    /// options.count = Some(5);
+    /// assert_eq!(Request::with_options(&Generator::new("minstd")?, options).plan()?.items(), Some(5));
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
     pub fn with_options(generator: &Generator, options: RequestOptions) -> Self {
         Self { generator: generator.clone(), options }
     }
@@ -50,6 +65,13 @@ impl Request {
     }
 
     /// So many items in each stream.
+    ///
+    /// ```
+    /// # use leapstream::{Generator, Request};
+    /// let plan = Request::new(&Generator::new("minstd")?).streams(3).count(10).plan()?;
+    /// assert_eq!(plan.items(), Some(30));
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
     pub fn count(self, items: u64) -> Self {
         self.with(|options| options.count = Some(items)).with(|options| options.size = None)
     }
@@ -108,11 +130,27 @@ impl Request {
     }
 
     /// The distance between the starts of streams, in place of [`Generator::spacing`].
+    ///
+    /// ```
+    /// # use leapstream::{Emit, Engine, Generator, Request};
+    /// let request = Request::new(&Generator::new("minstd")?).emit(Emit::Raw);
+    /// let plan = request.spacing(9999).streams(2).count(1).plan()?;
+    /// assert_eq!(Engine::default().collect::<u32>(&plan)?, [16807, 1043618065]); // values 1 and 10,000
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
     pub fn spacing(self, values: impl TryInto<BigUint>) -> Self {
         self.with(|options| options.spacing = options.natural("spacing", values))
     }
 
     /// The substream of each stream, for generators that have them.
+    ///
+    /// ```
+    /// # use leapstream::{Engine, Generator, Request};
+    /// let request = Request::new(&Generator::new("mrg32k3a")?).count(4);
+    /// let words = |request: Request| Engine::default().collect::<u32>(&request.plan()?);
+    /// assert_eq!(words(request.clone().substream(3))?, words(request.skip(3u128 << 76))?);
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
     pub fn substream(self, number: impl TryInto<BigUint>) -> Self {
         self.with(|options| options.substream = options.natural("substream", number))
     }
@@ -144,6 +182,13 @@ impl Request {
     }
 
     /// What is made of the values.
+    ///
+    /// ```
+    /// # use leapstream::{Emit, Engine, Generator, Request};
+    /// let plan = Request::new(&Generator::new("minstd")?).emit(Emit::F64).count(1).plan()?;
+    /// assert_eq!(Engine::default().collect::<f64>(&plan)?, [16807.0 / 2147483647.0]);
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
     pub fn emit(self, emit: Emit) -> Self {
         self.with(|options| options.emit = Some(emit))
     }
@@ -162,6 +207,15 @@ impl Request {
     }
 
     /// How items are written to a file.
+    ///
+    /// ```
+    /// # use leapstream::{Emit, Engine, Format, Generator, Request};
+    /// let request = Request::new(&Generator::new("minstd")?).emit(Emit::Raw).count(1);
+    /// let mut bytes = Vec::new();
+    /// Engine::default().write_to(&request.format(Format::Hex).plan()?, &mut bytes)?;
+    /// assert_eq!(bytes, format!("{:08x}\n", 16807).as_bytes());
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
     pub fn format(self, format: Format) -> Self {
         self.with(|options| options.format = Some(format))
     }
@@ -180,6 +234,14 @@ impl Request {
     }
 
     /// Lets streams share positions, with each other and with those of other runs.
+    ///
+    /// ```
+    /// # use leapstream::{Generator, Request};
+    /// let request = Request::new(&Generator::new("minstd")?).spacing(10).streams(2).count(11);
+    /// assert!(request.plan().is_err());
+    /// assert!(request.allow_overlap(true).plan().is_ok());
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
     pub fn allow_overlap(self, allow: bool) -> Self {
         self.with(|options| options.allow_overlap = allow)
     }

@@ -54,6 +54,14 @@ impl Dist {
     ///
     /// # Errors
     /// Unless `low` is below `high`, and both and their difference are finite.
+    ///
+    /// ```
+    /// # use leapstream::{Dist, Engine, Generator, Request};
+    /// let quarters = Generator::with_seed("lcg:m=4,a=1,c=1", [0])?; // 1/4, 2/4, 3/4
+    /// let plan = Request::new(&quarters).dist(Dist::uniform(10.0, 20.0)?).count(3).plan()?;
+    /// assert_eq!(Engine::default().collect::<f64>(&plan)?, [12.5, 15.0, 17.5]);
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
     pub fn uniform(low: f64, high: f64) -> Result<Self> {
         if !(high - low).is_finite() {
             refuse!(
@@ -71,6 +79,15 @@ impl Dist {
     ///
     /// # Errors
     /// If the rate is not positive, or the variates would not all be finite.
+    ///
+    /// ```
+    /// # use leapstream::{Dist, Engine, Generator, Request};
+    /// let half = Generator::with_seed("lcg:m=4,a=1,c=1", [1])?; // 2/4 comes first
+    /// let plan = Request::new(&half).dist(Dist::exponential(5.0)?).count(1).plan()?;
+    /// let median = Engine::default().collect::<f64>(&plan)?[0];
+    /// assert!((median - 2f64.ln() / 5.0).abs() < 1e-15);
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
     pub fn exponential(rate: f64) -> Result<Self> {
         if !(rate > 0.0 && rate.is_finite()) {
             refuse!(Parameter, "exponential needs a finite rate above 0, not {rate:?}");
@@ -88,6 +105,15 @@ impl Dist {
     ///
     /// # Errors
     /// If `sd` is not positive, or the variates would not all be finite.
+    ///
+    /// ```
+    /// # use leapstream::{Dist, Engine, Generator, Request};
+    /// let high = Generator::with_seed("lcg:m=1000,a=1,c=1", [974])?; // 0.975 comes first
+    /// let plan = Request::new(&high).dist(Dist::normal(100.0, 10.0)?).count(1).plan()?;
+    /// let quantile = Engine::default().collect::<f64>(&plan)?[0];
+    /// assert!((quantile - (100.0 + 1.96 * 10.0)).abs() < 0.001);
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
     pub fn normal(mean: f64, sd: f64) -> Result<Self> {
         check_normal(mean, sd)?;
         Ok(Self(Parameters::Normal { mean, sd }))
@@ -98,6 +124,15 @@ impl Dist {
     ///
     /// # Errors
     /// As [`Self::normal`].
+    ///
+    /// ```
+    /// # use leapstream::{Dist, Engine, Generator, Request};
+    /// let tenths = Generator::with_seed("lcg:m=10,a=1,c=1", [0])?; // 0.1, 0.2, ..
+    /// let plan = Request::new(&tenths).dist(Dist::normal_by_ratio(0.0, 1.0)?).count(1).plan()?;
+    /// let ratio = (8.0 / std::f64::consts::E).sqrt() * (0.1 - 0.5) / (1.0 - 0.2);
+    /// assert!((Engine::default().collect::<f64>(&plan)?[0] - ratio).abs() < 1e-15);
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
     pub fn normal_by_ratio(mean: f64, sd: f64) -> Result<Self> {
         check_normal(mean, sd)?;
         Ok(Self(Parameters::NormalByRatio { mean, sd }))
@@ -107,6 +142,15 @@ impl Dist {
     ///
     /// # Errors
     /// If `n` is too large, or `p` is not a probability.
+    ///
+    /// ```
+    /// # use leapstream::{Dist, Engine, Generator, Request};
+    /// let tenths = Generator::with_seed("lcg:m=10,a=1,c=1", [0])?; // 0.1, 0.2, ..
+    /// let plan = Request::new(&tenths).dist(Dist::binomial(3, 0.5)?).count(9).plan()?;
+    /// // The CDF of three coins is 1/8, 4/8, 7/8, 1.
+    /// assert_eq!(Engine::default().collect::<u64>(&plan)?, [0, 1, 1, 1, 1, 2, 2, 2, 3]);
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
     pub fn binomial(n: u64, p: f64) -> Result<Self> {
         if n > binomial::MOST_TRIALS {
             refuse!(Parameter, "binomial needs n from 0 to {}, not {n}", binomial::MOST_TRIALS.to_string());
@@ -121,6 +165,14 @@ impl Dist {
     ///
     /// # Errors
     /// If `low` is above `high`.
+    ///
+    /// ```
+    /// # use leapstream::{Dist, Engine, Generator, Request};
+    /// let sixths = Generator::with_seed("lcg:m=6,a=1,c=1", [5])?; // 0, 1/6, .., 5/6
+    /// let plan = Request::new(&sixths).dist(Dist::integer(-1, 1)?).count(6).plan()?;
+    /// assert_eq!(Engine::default().collect::<i64>(&plan)?, [-1, -1, 0, 0, 1, 1]);
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
     pub fn integer(low: i64, high: i64) -> Result<Self> {
         if low > high {
             refuse!(Parameter, "integer needs low to be at most high, not low={low} and high={high}");
