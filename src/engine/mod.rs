@@ -39,6 +39,14 @@ const MOST_THREADS: usize = 4096;
 /// assert_eq!(fast, plain);
 /// # Ok::<(), leapstream::Error>(())
 /// ```
+///
+/// ```
+/// # use leapstream::{Backend, Engine};
+/// let engine = Engine::new(Backend::Scalar)?.with_threads(2)?;
+/// assert_eq!((engine.backend(), engine.threads()), (Backend::Scalar, 2));
+/// assert_eq!((engine.label(), engine.advice()), ("scalar".into(), None));
+/// # Ok::<(), leapstream::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Engine {
     backend: Backend,
@@ -96,6 +104,13 @@ impl Engine {
     ///
     /// # Errors
     /// As [`Self::new`], or if a device is named beside a CPU backend.
+    ///
+    /// ```
+    /// # use leapstream::{Backend, Engine};
+    /// assert_eq!(Engine::select("scalar".parse()?, None)?.backend(), Backend::Scalar);
+    /// assert!(Engine::select(Backend::Scalar, Some("GeForce")).is_err());
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
     pub fn select(backend: Backend, device: Option<&str>) -> Result<Self> {
         match (backend, device) {
             (_, None) => Self::new(backend),
@@ -131,12 +146,29 @@ impl Engine {
     }
 
     /// An engine on this device. Its threads finish the items that need doubles.
+    ///
+    /// ```
+    /// # use leapstream::gpu::Gpu;
+    /// # use leapstream::{Emit, Engine, Generator, Request};
+    /// let engine = Engine::on_gpu(&Gpu::open(None)?);
+    /// let plan = Request::new(&Generator::new("minstd")?).emit(Emit::Raw).count(2).plan()?;
+    /// assert_eq!(engine.collect::<u32>(&plan)?, [16807, 282475249]);
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
     #[cfg(feature = "gpu")]
     pub fn on_gpu(gpu: &gpu::Gpu) -> Self {
         Self { backend: Backend::Gpu, gpu: Some(gpu.clone()), ..Self::default() }
     }
 
     /// The device, if the backend is [`Backend::Gpu`].
+    ///
+    /// ```
+    /// # use leapstream::{Backend, Engine};
+    /// let engine = Engine::new(Backend::Gpu)?;
+    /// assert_eq!(engine.gpu().unwrap().adapter().software, engine.advice().is_some());
+    /// assert!(Engine::default().gpu().is_none());
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
     #[cfg(feature = "gpu")]
     pub fn gpu(&self) -> Option<&gpu::Gpu> {
         self.gpu.as_ref()
@@ -170,6 +202,16 @@ impl Engine {
     }
 
     /// Reports to `monitor`, and stops when it says so.
+    ///
+    /// ```
+    /// # use leapstream::{Engine, ErrorKind, Generator, Monitor, Request};
+    /// # let plan = Request::new(&Generator::new("minstd")?).count(100).plan()?;
+    /// let monitor = Monitor::new();
+    /// let engine = Engine::default().with_monitor(&monitor);
+    /// monitor.cancel();
+    /// assert_eq!(engine.collect::<u32>(&plan).unwrap_err().kind(), ErrorKind::Cancelled);
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
     #[must_use]
     pub fn with_monitor(self, monitor: &Monitor) -> Self {
         Self { monitor: monitor.clone(), ..self }
@@ -189,6 +231,13 @@ impl Engine {
     ///
     /// # Errors
     /// [`ErrorKind::System`](crate::ErrorKind::System) if the threads or their stacks cannot be had.
+    ///
+    /// ```
+    /// # use leapstream::Engine;
+    /// let pool = Engine::default().with_threads(3)?.thread_pool()?;
+    /// assert_eq!(pool.install(rayon::current_num_threads), 3);
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
     pub fn thread_pool(&self) -> Result<rayon::ThreadPool> {
         pool::start(self.threads)
     }

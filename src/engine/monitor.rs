@@ -7,6 +7,18 @@ use std::sync::atomic::{AtomicBool, AtomicU64};
 use crate::error::{Error, ErrorKind, Result};
 
 /// A handle on the runs of an [`Engine`](super::Engine). Clones share everything.
+///
+/// ```
+/// use leapstream::{Engine, Generator, Monitor, Request};
+///
+/// let monitor = Monitor::new();
+/// let plan = Request::new(&Generator::new("mrg32k3a")?).streams(3).count(100).plan()?;
+/// Engine::default().with_monitor(&monitor).collect::<u32>(&plan)?;
+/// assert_eq!(monitor.items(), 300);
+/// monitor.cancel();
+/// assert!(monitor.check().is_err());
+/// # Ok::<(), leapstream::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct Monitor(Arc<Shared>);
 

@@ -40,6 +40,12 @@ impl fmt::Display for Adapter {
 
 /// The machine's adapters: discrete GPUs first, software last. An adapter's number is its place in
 /// this list, from 0. This loads the graphics drivers, which takes a moment.
+///
+/// ```
+/// # use leapstream::gpu::Gpu;
+/// assert_eq!(leapstream::gpu::adapters()[0], Gpu::open(None)?.adapter());
+/// # Ok::<(), leapstream::Error>(())
+/// ```
 pub fn adapters() -> Vec<Adapter> {
     describe(&enumerate())
 }

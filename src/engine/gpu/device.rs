@@ -16,6 +16,16 @@ use crate::generator::shader::wgsl::Wgsl;
 pub(super) const TIME_OUT: Duration = Duration::from_secs(120);
 
 /// A device with its queue. Clones share them.
+///
+/// ```
+/// use leapstream::gpu::Gpu;
+///
+/// let gpu = Gpu::open(None)?;
+/// assert_eq!(gpu.adapter().name, gpu.device().adapter_info().name);
+/// let commands = gpu.device().create_command_encoder(&Default::default()).finish();
+/// assert!(gpu.queue().submit([commands]).is_some());
+/// # Ok::<(), leapstream::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Gpu {
     pub(super) device: wgpu::Device,
@@ -39,6 +49,13 @@ impl Gpu {
     ///
     /// # Errors
     /// If no adapter fits, several do, or the driver fails.
+    ///
+    /// ```
+    /// # use leapstream::gpu::Gpu;
+    /// let first = Gpu::open(Some("0"))?.adapter();
+    /// assert_eq!(Gpu::open(Some(&first.name))?.adapter(), first);
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
     pub fn open(wanted: Option<&str>) -> Result<Self> {
         let adapter = adapter::find(wanted)?;
         let descriptor = wgpu::DeviceDescriptor {
@@ -60,6 +77,15 @@ impl Gpu {
 
     /// Uses a device of your own, within its limits, and leaves its error handlers alone. The shaders
     /// use 64-bit integers if it has [`wgpu::Features::SHADER_INT64`].
+    ///
+    /// ```
+    /// # use leapstream::gpu::{Gpu, wgpu};
+    /// let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
+    /// let adapter = pollster::block_on(instance.request_adapter(&Default::default()))?;
+    /// let (device, queue) = pollster::block_on(adapter.request_device(&Default::default()))?;
+    /// assert_eq!(Gpu::from_device(device, queue).adapter().name, adapter.get_info().name);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn from_device(device: wgpu::Device, queue: wgpu::Queue) -> Self {
         Self {
             device,

@@ -15,6 +15,14 @@ use crate::generator::shader::Shader;
 use crate::plan::{Layout, Plan};
 
 /// Whether the generator runs on a GPU.
+///
+/// ```
+/// # use leapstream::gpu::has_shader;
+/// # use leapstream::Generator;
+/// assert!(has_shader(&Generator::new("mrg32k3a")?));
+/// assert!(!has_shader(&Generator::new("mt19937")?));
+/// # Ok::<(), leapstream::Error>(())
+/// ```
 pub fn has_shader(generator: &Generator) -> bool {
     generator.family().shader(generator.start()).is_some()
 }

@@ -34,6 +34,15 @@ impl Gpu {
     ///
     /// # Errors
     /// If the plan is endless or cannot run on the GPU, or the device fails.
+    ///
+    /// ```
+    /// # use leapstream::gpu::Gpu;
+    /// # use leapstream::{Generator, Request};
+    /// let plan = Request::new(&Generator::new("minstd")?).count(1000).plan()?;
+    /// let items_a_second = 1000.0 / Gpu::open(None)?.time(&plan)?.read_back.as_secs_f64();
+    /// assert!(items_a_second.is_finite());
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
     pub fn time(&self, plan: &Plan) -> Result<Timing> {
         if plan.count().is_none() {
             refuse!(Endless, "an endless output cannot be timed; give a count");
