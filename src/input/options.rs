@@ -9,6 +9,17 @@ use crate::message::option;
 use crate::spec::named;
 
 /// How to read a file. Whatever is left unsaid is detected, or refused if it is ambiguous.
+///
+/// ```
+/// use leapstream::input::{Options, Reader};
+/// use leapstream::Backend;
+///
+/// let options = Options::new().backend(Backend::Scalar);
+/// let mut words = [0; 2];
+/// Reader::new("0.5\n0.25\n".as_bytes(), "draws", &options)?.read(&mut words)?;
+/// assert_eq!(words, [1 << 31, 1 << 30]);
+/// # Ok::<(), leapstream::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Options {
@@ -29,37 +40,99 @@ impl Options {
     }
 
     /// The file's format.
+    ///
+    /// ```
+    /// # use leapstream::input::{Options, Reader};
+    /// # use leapstream::Format;
+    /// # let mut words = [0];
+    /// Reader::new(&[0, 0, 1, 2][..], "bytes", &Options::new().format(Format::BinaryBe))?.read(&mut words)?;
+    /// assert_eq!(words, [0x0102]);
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
     pub fn format(self, format: impl Into<Option<Format>>) -> Self {
         Self { format: format.into(), ..self }
     }
 
     /// Integers are values in `0..range`, and x becomes floor(x 2^32 / range). From 2 to 2^64.
+    ///
+    /// ```
+    /// # use leapstream::input::{Options, Reader};
+    /// # let mut words = [0; 2];
+    /// Reader::new("1\n3\n".as_bytes(), "quarters", &Options::new().range(4))?.read(&mut words)?;
+    /// assert_eq!(words, [1 << 30, 3 << 30]);
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
     pub fn range(self, range: impl Into<Option<u128>>) -> Self {
         Self { range: range.into(), ..self }
     }
 
     /// Reads one column of a table, instead of every number row by row.
+    ///
+    /// ```
+    /// # use leapstream::input::{Column, Options, Reader};
+    /// # let mut words = [0; 2];
+    /// let options = Options::new().column(Column::Name("draw".into()));
+    /// Reader::new("trial,draw\n1,0.5\n2,0.25\n".as_bytes(), "table", &options)?.read(&mut words)?;
+    /// assert_eq!(words, [1 << 31, 1 << 30]);
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
     pub fn column(self, column: impl Into<Option<Column>>) -> Self {
         Self { column: column.into(), ..self }
     }
 
     /// Exactly this many lines come before the data, whatever they look like.
+    ///
+    /// ```
+    /// # use leapstream::input::{Options, Reader};
+    /// # let mut words = [0; 2];
+    /// Reader::new("1999\n7\n8\n".as_bytes(), "dated", &Options::new().header_lines(1))?.read(&mut words)?;
+    /// assert_eq!(words, [7, 8]);
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
     pub fn header_lines(self, lines: impl Into<Option<u64>>) -> Self {
         Self { header_lines: lines.into(), ..self }
     }
 
     /// What a comma between digits means.
+    ///
+    /// ```
+    /// # use leapstream::input::{Comma, Options, Reader};
+    /// # let mut words = [0; 2];
+    /// let options = Options::new().comma(Comma::Thousands);
+    /// Reader::new("1,234\n5,678\n".as_bytes(), "sheet", &options)?.read(&mut words)?;
+    /// assert_eq!(words, [1234, 5678]);
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
     pub fn comma(self, comma: impl Into<Option<Comma>>) -> Self {
         Self { comma: comma.into(), ..self }
     }
 
     /// What a space between digits means.
+    ///
+    /// ```
+    /// # use leapstream::input::{Options, Reader, Space};
+    /// # let mut words = [0; 4];
+    /// let options = Options::new().space(Space::Separator);
+    /// Reader::new("1 234\n5 678\n".as_bytes(), "sheet", &options)?.read(&mut words)?;
+    /// assert_eq!(words, [1, 234, 5, 678]);
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
     pub fn space(self, space: impl Into<Option<Space>>) -> Self {
         Self { space: space.into(), ..self }
     }
 
     /// Applies von Neumann's rule to the words, high bit first: 01 gives 0, 10 gives 1, and equal
     /// pairs give nothing.
+    ///
+    /// ```
+    /// # use leapstream::input::{Options, Reader};
+    /// # use leapstream::Format;
+    /// # let mut words = [0];
+    /// let options = Options::new().format(Format::Binary).debias(true);
+    /// Reader::new(&[0b01_11_10_00; 16][..], "coin", &options)?.read(&mut words)?;
+    /// assert_eq!(words, [0x5555_5555]); // each byte gives 01
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
     pub fn debias(self, debias: bool) -> Self {
         Self { debias, ..self }
     }
@@ -108,6 +181,10 @@ impl FromStr for Column {
 }
 
 /// The meaning of the comma in `1,234`.
+///
+/// ```
+/// assert_eq!(leapstream::input::Comma::Decimal.name(), "decimal");
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Comma {
@@ -122,6 +199,10 @@ pub enum Comma {
 named!(Comma, "meaning of a comma": Separator = "separator", Decimal = "decimal", Thousands = "thousands");
 
 /// The meaning of the space in `1 234`.
+///
+/// ```
+/// assert_eq!(leapstream::input::Space::Thousands.name(), "thousands");
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Space {

@@ -21,6 +21,18 @@ use crate::simd::Level;
 const SPOOL_BATCH: usize = 1 << 16;
 
 /// Reads a file of random numbers as 32-bit words.
+///
+/// ```
+/// use leapstream::input::{Options, Reader};
+/// use leapstream::Format;
+///
+/// let mut reader = Reader::new(&[0xff; 6][..], "six bytes", &Options::new().format(Format::Binary))?;
+/// assert_eq!((reader.format(), reader.path()), (Format::Binary, None));
+/// assert_eq!(reader.read(&mut [0; 2])?, 1);
+/// assert!(reader.notices().iter().any(|notice| notice.contains("left out the last 2 bytes")));
+/// assert_eq!(reader.advice().len(), reader.notices().len());
+/// # Ok::<(), leapstream::Error>(())
+/// ```
 pub struct Reader {
     name: String,
     /// Where the file is, if that is known.
@@ -46,6 +58,17 @@ impl Reader {
     ///
     /// # Errors
     /// If the file cannot be opened, or as [`Self::new`].
+    ///
+    /// ```
+    /// # use leapstream::input::{Options, Reader};
+    /// # use leapstream::Format;
+    /// # let folder = tempfile::tempdir()?;
+    /// # let path = folder.path().join("draws.txt");
+    /// std::fs::write(&path, "16807\n282475249\n")?;
+    /// let reader = Reader::open(&path, &Options::new())?;
+    /// assert_eq!((reader.format(), reader.path()), (Format::Text, Some(&*path)));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn open(path: impl AsRef<Path>, options: &Options) -> Result<Self> {
         let path = path.as_ref();
         let failed = |cause| read_error(path, &cause);
@@ -80,6 +103,15 @@ impl Reader {
     ///
     /// # Errors
     /// As [`Self::new`].
+    ///
+    /// ```no_run
+    /// # use leapstream::input::{Options, Reader};
+    /// // After `echo 16807 |`:
+    /// let mut words = [0];
+    /// Reader::stdin(&Options::new())?.read(&mut words)?;
+    /// assert_eq!(words, [16807]);
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
     pub fn stdin(options: &Options) -> Result<Self> {
         let reader = Self::new(io::stdin(), "standard input", options)?;
         Ok(Self { path: Some("/dev/stdin".into()), ..reader })
@@ -89,6 +121,14 @@ impl Reader {
     ///
     /// # Errors
     /// If the options do not go together, or the format is unknown or ambiguous.
+    ///
+    /// ```
+    /// # use leapstream::input::{Options, Reader};
+    /// # use leapstream::Format;
+    /// let reader = Reader::new("deadbeef\n0badcafe\n".as_bytes(), "dump", &Options::new())?;
+    /// assert_eq!(reader.format(), Format::Hex);
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
     pub fn new(bytes: impl Read + Send + 'static, name: &str, options: &Options) -> Result<Self> {
         Self::start(Box::new(bytes), None, name, options, None)
     }
@@ -126,6 +166,15 @@ impl Reader {
     ///
     /// # Errors
     /// If the file is damaged, ambiguous or empty, or cannot be read.
+    ///
+    /// ```
+    /// # use leapstream::input::{Options, Reader};
+    /// let mut reader = Reader::new("7\n8\n9\n".as_bytes(), "draws", &Options::new())?;
+    /// let mut words = [0; 2];
+    /// assert_eq!((reader.read(&mut words)?, words), (2, [7, 8]));
+    /// assert_eq!((reader.read(&mut words)?, words[0]), (1, 9));
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
     pub fn read(&mut self, words: &mut [u32]) -> Result<usize> {
         let mut filled = 0;
         loop {

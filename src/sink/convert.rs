@@ -26,6 +26,19 @@ impl Engine {
     /// # Errors
     /// If the input cannot be read, the words do not suit the format or would destroy the input, or a write
     /// fails.
+    ///
+    /// ```
+    /// # use leapstream::input::{Options, Reader};
+    /// # use leapstream::{Engine, Format, Output};
+    /// # let folder = tempfile::tempdir()?;
+    /// # let path = folder.path().join("draws.hex");
+    /// let mut input = Reader::new("0.5\n0.25\n".as_bytes(), "draws", &Options::new())?;
+    /// let mut output = Output::file(&path).open()?;
+    /// Engine::default().convert(&mut input, Format::Hex, &mut output)?;
+    /// output.finish()?;
+    /// assert_eq!(std::fs::read_to_string(&path)?, "80000000\n40000000\n");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn convert(&self, input: &mut Reader, format: Format, output: &mut OutputFile) -> Result<Summary> {
         if format.is_binary() {
             output.check_binary()?;

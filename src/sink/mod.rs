@@ -51,6 +51,17 @@ impl Engine {
     ///
     /// # Errors
     /// If the output does not suit the plan, a write or the backend fails, or the monitor cancels.
+    ///
+    /// ```
+    /// # use leapstream::{Emit, Engine, Format, Generator, Layout, Output, Request};
+    /// # let folder = tempfile::tempdir()?;
+    /// let request = Request::new(&Generator::new("minstd")?).emit(Emit::Raw).format(Format::Text);
+    /// let plan = request.spacing(9999).streams(2).count(1).layout(Layout::Files).plan()?;
+    /// Engine::default().write(&plan, &Output::file(folder.path().join("{stream}.txt")))?;
+    /// assert_eq!(std::fs::read_to_string(folder.path().join("0.txt"))?, "16807\n");
+    /// assert_eq!(std::fs::read_to_string(folder.path().join("1.txt"))?, "1043618065\n");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn write(&self, plan: &Plan, output: &Output) -> Result<Summary> {
         self.write_described(plan, output, None)
     }
@@ -114,6 +125,15 @@ impl Engine {
     ///
     /// # Errors
     /// If the plan needs files, the writer or the backend fails, or the monitor cancels.
+    ///
+    /// ```
+    /// # use leapstream::{Emit, Engine, Generator, Request};
+    /// let plan = Request::new(&Generator::new("minstd")?).emit(Emit::Raw).count(1).plan()?;
+    /// let mut bytes = Vec::new();
+    /// assert_eq!(Engine::default().write_to(&plan, &mut bytes)?.bytes, 4);
+    /// assert_eq!(bytes, 16807u32.to_le_bytes());
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
     pub fn write_to(&self, plan: &Plan, mut writer: impl Write + Send) -> Result<Summary> {
         if plan.layout() == Layout::Files {
             refuse!(Options, "one writer cannot take a file for each stream; use the blocks layout");

@@ -19,6 +19,17 @@ const DIEHARDER_HEAD: u64 = 64;
 ///
 /// # Errors
 /// If the file cannot be read, or as [`Request::plan`].
+///
+/// ```
+/// # use leapstream::verify::plan_to_fit;
+/// # use leapstream::{Generator, Request};
+/// # let folder = tempfile::tempdir()?;
+/// # let path = folder.path().join("run.bin");
+/// std::fs::write(&path, [0; 40])?;
+/// let request = Request::new(&Generator::new("minstd")?).streams(2);
+/// assert_eq!(plan_to_fit(&request, &path)?.count(), Some(40 / 4 / 2));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn plan_to_fit(request: &Request, path: impl AsRef<Path>) -> Result<Plan> {
     let options = &request.options;
     if options.count.is_some() || options.size.is_some() {

@@ -18,6 +18,22 @@ use crate::sink::{Content, Destination, Output, OutputFile, Summary, destination
 const LOOKS: usize = 3;
 
 /// What a file was made from, as read from its manifest.
+///
+/// ```
+/// use leapstream::verify::Manifest;
+/// use leapstream::{Engine, Generator, Output, Request};
+///
+/// # let folder = tempfile::tempdir()?;
+/// # let path = folder.path().join("run.bin");
+/// let plan = Request::new(&Generator::new("minstd")?).count(10).plan()?;
+/// Engine::default().write_with_manifests(&plan, &Output::file(&path))?;
+///
+/// let manifest = Manifest::beside(&path)?;
+/// assert_eq!(manifest.path(), folder.path().join("run.bin.json"));
+/// assert_eq!((manifest.plan().options(), manifest.bytes()), (plan.options(), 4 * 10));
+/// assert_eq!(manifest.blake3(), blake3::hash(&std::fs::read(&path)?).to_string());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Manifest {
     path: PathBuf,
@@ -31,6 +47,19 @@ impl Manifest {
     ///
     /// # Errors
     /// As [`Self::open`].
+    ///
+    /// ```
+    /// # use leapstream::verify::Manifest;
+    /// # use leapstream::{Engine, Generator, Output, Request};
+    /// # let folder = tempfile::tempdir()?;
+    /// # let path = folder.path().join("run.bin");
+    /// # let plan = Request::new(&Generator::new("minstd")?).count(10).plan()?;
+    /// Engine::default().write(&plan, &Output::file(&path))?;
+    /// assert!(Manifest::beside(&path).is_err());
+    /// Engine::default().write_with_manifests(&plan, &Output::file(&path))?;
+    /// assert_eq!(Manifest::beside(&path)?.plan().generator().name(), "minstd");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn beside(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
         let own = path_beside(path);
@@ -50,6 +79,20 @@ impl Manifest {
     ///
     /// # Errors
     /// If it cannot be read, is damaged or of a later format, or its request cannot be planned.
+    ///
+    /// ```
+    /// # use leapstream::verify::Manifest;
+    /// # use leapstream::{Engine, Generator, Output, Request};
+    /// # let folder = tempfile::tempdir()?;
+    /// # let path = folder.path().join("run.bin");
+    /// # let engine = Engine::default();
+    /// let plan = Request::new(&Generator::with_random_seed("mrg32k3a")?).count(10).plan()?;
+    /// engine.write_with_manifests(&plan, &Output::file(&path))?;
+    /// std::fs::remove_file(&path)?;
+    /// let manifest = Manifest::open(folder.path().join("run.bin.json"))?;
+    /// assert_eq!(engine.collect::<u32>(manifest.plan())?, engine.collect::<u32>(&plan)?);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
         Self::parse(path, &read_text(path)?)
@@ -105,6 +148,16 @@ impl Engine {
     ///
     /// # Errors
     /// As [`Self::write`], or if the output is not a file.
+    ///
+    /// ```
+    /// # use leapstream::verify::Manifest;
+    /// # use leapstream::{Engine, Generator, Layout, Output, Request};
+    /// # let folder = tempfile::tempdir()?;
+    /// let plan = Request::new(&Generator::new("minstd")?).streams(2).count(5).layout(Layout::Files).plan()?;
+    /// Engine::default().write_with_manifests(&plan, &Output::file(folder.path().join("{stream}.bin")))?;
+    /// assert_eq!(Manifest::beside(folder.path().join("1.bin"))?.plan().first_stream(), 1u8.into());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn write_with_manifests(&self, plan: &Plan, output: &Output) -> Result<Summary> {
         for file in destinations(plan, output)? {
             check_place(&file.output)?;

@@ -51,6 +51,19 @@ impl Engine {
     /// # Errors
     /// If the file cannot be read, the backend fails, or the monitor cancels. A difference is a verdict, not
     /// an error.
+    ///
+    /// ```
+    /// # use leapstream::verify::FaultKind;
+    /// # use leapstream::{Emit, Engine, Format, Generator, Request};
+    /// # let folder = tempfile::tempdir()?;
+    /// # let path = folder.path().join("run.txt");
+    /// let request = Request::new(&Generator::new("minstd")?).emit(Emit::Raw);
+    /// let plan = request.format(Format::Text).count(2).plan()?;
+    /// std::fs::write(&path, "16807\n282475248\n")?; // 16807^2 ends in 9
+    /// let fault = Engine::default().verify(&plan, &path)?.fault.unwrap();
+    /// assert_eq!((fault.kind, fault.line), (FaultKind::Differs, Some(2)));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn verify(&self, plan: &Plan, path: impl AsRef<Path>) -> Result<Verdict> {
         self.compare(plan, path.as_ref(), None)
     }
@@ -59,6 +72,20 @@ impl Engine {
     ///
     /// # Errors
     /// As [`Self::verify`].
+    ///
+    /// ```
+    /// # use leapstream::verify::{FaultKind, Manifest};
+    /// # use leapstream::{Engine, Generator, Output, Request};
+    /// # let folder = tempfile::tempdir()?;
+    /// # let path = folder.path().join("run.bin");
+    /// # let engine = Engine::default();
+    /// let plan = Request::new(&Generator::new("minstd")?).count(10).plan()?;
+    /// engine.write_with_manifests(&plan, &Output::file(&path))?;
+    /// std::fs::File::options().write(true).open(&path)?.set_len(32)?;
+    /// let fault = engine.verify_manifest(&Manifest::beside(&path)?, &path)?.fault.unwrap();
+    /// assert_eq!((fault.kind, fault.missing), (FaultKind::Truncated, Some(4 * 10 - 32)));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn verify_manifest(&self, manifest: &Manifest, path: impl AsRef<Path>) -> Result<Verdict> {
         let path = path.as_ref();
         let mut hasher = blake3::Hasher::new();
