@@ -23,6 +23,13 @@ impl ImageFormat {
     ///
     /// # Errors
     /// If the name has any other ending, or none.
+    ///
+    /// ```
+    /// # use leapstream::plot::ImageFormat;
+    /// assert_eq!(ImageFormat::of_path("pairs.SVG".as_ref())?.name(), "svg");
+    /// assert!(ImageFormat::of_path("pairs.jpg".as_ref()).is_err());
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
     pub fn of_path(path: &Path) -> Result<Self> {
         let ending = path.extension().unwrap_or_default();
         match Self::ALL.iter().find(|format| ending.eq_ignore_ascii_case(format.name())) {
@@ -37,6 +44,13 @@ impl Picture {
     ///
     /// # Errors
     /// As [`Self::to_png`].
+    ///
+    /// ```
+    /// # use leapstream::plot::{ImageFormat, Picture};
+    /// # let picture = Picture::bars("Width", "of one value", "bits", &[("minstd".into(), 31.0)])?;
+    /// assert_eq!(picture.encode(ImageFormat::Svg)?, picture.to_svg().as_bytes());
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
     pub fn encode(&self, format: ImageFormat) -> Result<Vec<u8>> {
         match format {
             ImageFormat::Png => self.to_png(),

@@ -46,6 +46,13 @@ impl Picture {
     ///
     /// # Errors
     /// If the encoder fails.
+    ///
+    /// ```
+    /// # use leapstream::plot::Picture;
+    /// # let picture = Picture::bars("Width", "of one value", "bits", &[("minstd".into(), 31.0)])?;
+    /// assert!(picture.to_png()?.starts_with(b"\x89PNG"));
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
     pub fn to_png(&self) -> Result<Vec<u8>> {
         Raster::new(&self.0)
             .to_png()
@@ -53,6 +60,13 @@ impl Picture {
     }
 
     /// The text of an SVG file.
+    ///
+    /// ```
+    /// # use leapstream::plot::Picture;
+    /// # let picture = Picture::bars("Width", "of one value", "bits", &[("minstd".into(), 31.0)])?;
+    /// assert!(picture.to_svg().starts_with("<svg"));
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
     pub fn to_svg(&self) -> String {
         Svg(&self.0).to_string()
     }

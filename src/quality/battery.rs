@@ -25,6 +25,19 @@ const MOST_COUNT_FOR_UNNAMED_RUNS_UP: u64 = 1 << 26;
 const MOST_CELLS: u64 = 1 << 20;
 
 /// A choice of tests and their settings.
+///
+/// ```
+/// use leapstream::quality::{Battery, Data, Test};
+/// use leapstream::{Engine, Generator, Request};
+///
+/// let data = Data::from_request(&Request::new(&Generator::new("mrg32k3a")?), &Engine::default())?;
+/// let battery = Battery::new().tests([Test::Frequency, Test::Autocorrelation]);
+/// let report = battery.count(2000).cells(10).lags(3).alpha(0.01).run(&data)?;
+/// let labels: Vec<_> = report.results.iter().map(|outcome| &outcome.label).collect();
+/// assert_eq!(labels, ["10 cells", "lag 1", "lag 2", "lag 3"]);
+/// assert_eq!((report.items, report.threshold), (2000, 0.01 / (2.0 * 4.0)));
+/// # Ok::<(), leapstream::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Battery {
@@ -92,6 +105,15 @@ impl Battery {
     ///
     /// # Errors
     /// If a setting is out of range, the data cannot be read, or it is too short for a named test or for all.
+    ///
+    /// ```
+    /// # use leapstream::quality::{Battery, Data, Test};
+    /// let data = Data::from_uniforms([vec![0.25; 600], vec![0.75; 400]].concat())?;
+    /// let report = Battery::new().tests([Test::Frequency]).count(1000).cells(2).run(&data)?;
+    /// assert_eq!(report.results[0].statistic, 2.0 * 100.0 * 100.0 / 500.0); // each cell is 100 off 500
+    /// assert!(!report.passed);
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
     pub fn run(&self, data: &Data) -> Result<Report> {
         pool::ensure_current()?;
         let sequence = &*data.sequence;
@@ -117,6 +139,12 @@ impl Battery {
     ///
     /// # Errors
     /// If a setting is out of range.
+    ///
+    /// ```
+    /// # use leapstream::quality::{Battery, Test};
+    /// assert_eq!(Battery::new().tests([Test::RunsUp]).count(5000).items()?, 100 * 5000);
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
     pub fn items(&self) -> Result<u64> {
         Ok(longest(&self.jobs(&mut Vec::new())?))
     }
@@ -297,6 +325,14 @@ fn run_counters(data: &Data, jobs: &[TestJob]) -> Result<Reading> {
 ///
 /// # Errors
 /// If `count` or `lags` is out of range, or the data is too short or cannot be read.
+///
+/// ```
+/// # use leapstream::quality::{Data, autocorrelations};
+/// let seesaw = Data::from_uniforms([0.25, 0.75].repeat(500))?;
+/// let r = autocorrelations(&seesaw, 1000, 2)?;
+/// assert!(r[0] < -0.99 && r[1] > 0.99);
+/// # Ok::<(), leapstream::Error>(())
+/// ```
 pub fn autocorrelations(data: &Data, count: u64, lags: usize) -> Result<Vec<f64>> {
     let report = Battery::new().tests([Test::Autocorrelation]).count(count).lags(lags).run(data)?;
     Ok(report.results.iter().map(|outcome| outcome.statistic).collect())

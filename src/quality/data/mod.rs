@@ -56,6 +56,19 @@ fn word_of(uniform: f64) -> u32 {
 }
 
 /// The numbers to test. Diehard reads them as 32-bit words, the other tests as uniforms.
+///
+/// ```
+/// use leapstream::quality::{Battery, Data, Test};
+/// use leapstream::{Emit, Engine, Generator, Request};
+///
+/// let tiny = Generator::with_seed("lcg:m=101,a=2,c=0", [1])?;
+/// let data = Data::from_request(&Request::new(&tiny).emit(Emit::Scaled), &Engine::default())?;
+/// Battery::new().tests([Test::Frequency]).count(1000).run(&data)?;
+/// assert!(data.warnings()[0].contains("period after 100 items"));
+/// assert!(data.notices()[0].contains("of a word's 32 bits"));
+/// assert_eq!(data.advice()[0].to_string(), data.notices()[0]);
+/// # Ok::<(), leapstream::Error>(())
+/// ```
 pub struct Data<'a> {
     pub(super) sequence: Box<dyn Sequence + 'a>,
     /// The instruction set for all work on these numbers.
@@ -71,18 +84,47 @@ impl Data<'_> {
     ///
     /// # Errors
     /// If the request cannot be planned, asks for variates or a shard, or emits values of over 32 bits.
+    ///
+    /// ```
+    /// # use leapstream::quality::{Battery, Data, Test};
+    /// # use leapstream::{Engine, Generator, Request};
+    /// // Streams that are copies of each other, a step apart, give themselves away.
+    /// let request = Request::new(&Generator::new("mrg32k3a")?).streams(2).spacing(1).allow_overlap(true);
+    /// let data = Data::from_request(&request, &Engine::default())?;
+    /// assert!(!Battery::new().tests([Test::Autocorrelation]).count(1000).run(&data)?.passed);
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
     pub fn from_request(request: &Request, engine: &Engine) -> Result<Self> {
         let sequence = Box::new(generated::Generated::new(request, engine)?);
         Ok(Self { sequence, level: engine.level })
     }
 
     /// A file's words, read in order and only as far as needed. The uniform of w is w / 2^32.
+    ///
+    /// ```
+    /// # use leapstream::input::{Options, Reader};
+    /// # use leapstream::quality::{Battery, Data, Test};
+    /// # use leapstream::Format;
+    /// let zeros = Reader::new(std::io::repeat(0), "zeros", &Options::new().format(Format::Binary))?;
+    /// let report = Battery::new().tests([Test::Frequency]).count(1000).run(&Data::from_reader(zeros))?;
+    /// assert_eq!((report.items, report.passed), (1000, false));
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
     pub fn from_reader(reader: Reader) -> Self {
         let level = reader.level();
         Self { sequence: Box::new(file::File::new(reader)), level }
     }
 
     /// Words in memory. The uniform of w is w / 2^32.
+    ///
+    /// ```
+    /// # use leapstream::quality::{Battery, Data, Test};
+    /// let words = Data::from_words([1 << 30, 3 << 30].repeat(500));
+    /// let uniforms = Data::from_uniforms([0.25, 0.75].repeat(500))?;
+    /// let battery = Battery::new().tests([Test::Frequency]).count(1000);
+    /// assert_eq!(battery.run(&words)?, battery.run(&uniforms)?);
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
     pub fn from_words(words: Vec<u32>) -> Self {
         Self::in_memory(words.into_iter().map(uniform_of).collect())
     }
@@ -91,6 +133,12 @@ impl Data<'_> {
     ///
     /// # Errors
     /// If one is not.
+    ///
+    /// ```
+    /// # use leapstream::quality::Data;
+    /// assert!(Data::from_uniforms(vec![0.0, 0.5]).is_ok());
+    /// assert!(Data::from_uniforms(vec![0.5, 1.0]).is_err());
+    /// ```
     pub fn from_uniforms(uniforms: Vec<f64>) -> Result<Self> {
         if let Some(at) = uniforms.iter().position(|u| !(0.0..1.0).contains(u)) {
             refuse!("item {at} is {}, but the tests need numbers in [0, 1)", uniforms[at]);

@@ -51,6 +51,13 @@ impl Statistics {
     }
 
     /// The figures in the order of the fields.
+    ///
+    /// ```
+    /// # use leapstream::quality::Screen;
+    /// let limits = Screen::new(0.05)?.limits().to_array();
+    /// assert_eq!((limits[0], limits[4]), (25.0, 9.49)); // chi-square on 15 and on 4 degrees of freedom
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
     pub fn to_array(self) -> [f64; 5] {
         [self.frequency, self.serial2, self.serial3, self.serial4, self.runs]
     }
@@ -91,6 +98,18 @@ pub struct Screening {
 impl Screening {
     /// The chance of pass rates at least this unequal, if the streams of both are equally good:
     /// the two-sided p-value of Fisher's exact test.
+    ///
+    /// ```
+    /// # use leapstream::quality::Screen;
+    /// # use leapstream::{Engine, Generator, Request};
+    /// # let (screen, engine) = (Screen::new(0.1)?, Engine::default());
+    /// let plan = Screen::plan(&Request::new(&Generator::new("mrand")?).stream(5147))?;
+    /// let lucky = screen.run(&plan, &engine)?;
+    /// let control = screen.run_control(3, &engine)?;
+    /// assert_eq!((lucky.passed.len(), control.passed.len()), (1, 0));
+    /// assert!((lucky.compare(&control) - 0.25).abs() < 1e-9); // the one pass could be any of the four
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
     pub fn compare(&self, other: &Self) -> f64 {
         let passes = |screening: &Self| (screening.passed.len() as u64, screening.screened);
         fisher(passes(self), passes(other))
@@ -106,6 +125,14 @@ impl Screening {
 /// let plan = Screen::plan(&Request::new(&Generator::new("mrand")?).stream(5140u32).streams(10))?;
 /// let screening = Screen::new(0.1)?.run(&plan, &Engine::default())?;
 /// assert_eq!(screening.passed[0].stream, 5147u32.into());
+/// # Ok::<(), leapstream::Error>(())
+/// ```
+///
+/// ```
+/// # use leapstream::quality::Screen;
+/// let screen = Screen::new(0.05)?;
+/// assert_eq!((screen.level(), screen.limits().frequency), (0.05, 25.0));
+/// assert!(Screen::lengths().take(3).eq([600, 1200, 2400]));
 /// # Ok::<(), leapstream::Error>(())
 /// ```
 #[derive(Clone, Debug)]
@@ -142,6 +169,15 @@ impl Screen {
     ///
     /// # Errors
     /// If they are too short for the screen, or the request does not give whole streams of uniforms.
+    ///
+    /// ```
+    /// # use leapstream::quality::Screen;
+    /// # use leapstream::{Generator, Request};
+    /// let streams_of = |name| Screen::plan(&Request::new(&Generator::new(name)?).streams(2));
+    /// assert_eq!(streams_of("mrg32k3a")?.count(), Some(600 << 14));
+    /// assert!(streams_of("lcgrand").is_err()); // its streams have 100,000 values
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
     pub fn plan(request: &Request) -> Result<Plan> {
         check_streams(request.options.streams.unwrap_or(1))?;
         let of_count = |count| plan_of_uniforms(&request.clone().layout(Layout::Blocks).count(count));
@@ -162,6 +198,15 @@ impl Screen {
     ///
     /// # Errors
     /// If the plan does not suit, the backend fails, or the monitor cancels.
+    ///
+    /// ```
+    /// # use leapstream::quality::Screen;
+    /// # use leapstream::{Engine, Generator, Request};
+    /// let plan = Screen::plan(&Request::new(&Generator::new("randu")?).streams(3).allow_overlap(true))?;
+    /// let screening = Screen::new(0.01)?.run(&plan, &Engine::default())?;
+    /// assert_eq!((screening.screened, screening.passed.len()), (3, 0));
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
     pub fn run(&self, plan: &Plan, engine: &Engine) -> Result<Screening> {
         let plan = Self::plan(&plan.request)?;
         let job = engine.job(&plan)?;
@@ -172,6 +217,15 @@ impl Screen {
     ///
     /// # Errors
     /// If the number of streams is out of range, threads cannot be had, or the monitor cancels.
+    ///
+    /// ```
+    /// # use leapstream::quality::Screen;
+    /// # use leapstream::Engine;
+    /// // Each of 75 tests rejects one ideal sample in ten, so even good streams seldom pass.
+    /// let control = Screen::new(0.1)?.run_control(10, &Engine::default())?;
+    /// assert!(control.passed.len() < 2);
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
     pub fn run_control(&self, streams: u64, engine: &Engine) -> Result<Screening> {
         check_streams(streams)?;
         let job = Job {
