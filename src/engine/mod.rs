@@ -24,7 +24,7 @@ pub(crate) use crate::backend::Backend;
 use crate::error::{Error, Reason, Result, refuse};
 use crate::message::{Message, message, option, setting};
 use crate::plan::Plan;
-use crate::simd::Level;
+use crate::simd::{CACHE_LINE, Level};
 
 const MOST_THREADS: usize = 4096;
 
