@@ -1,9 +1,9 @@
 //! From a stream's values to its items, whatever makes the values.
 
-use bytemuck::{cast_slice, cast_slice_mut};
+use bytemuck::cast_slice_mut;
 
 use super::dist::{Dist, Input, Sampler};
-use super::pack::{Packer, SpareBits, f53};
+use super::pack::{Cuts, Packer, SpareBits, f53};
 use crate::error::{Result, refuse};
 use crate::format::ItemType;
 use crate::generator::Generator;
@@ -73,6 +73,7 @@ pub(crate) struct Coder {
     form: Form,
     item: ItemType,
     level: Option<Level>,
+    cuts: Option<Box<Cuts>>,
 }
 
 impl Coder {
@@ -104,7 +105,9 @@ impl Coder {
                 }
             }
         };
-        Ok(Self { conversion, form, item, level })
+        let packs = matches!(conversion, Conversion::Packed(_) | Conversion::F53(_));
+        let cuts = level.filter(|_| packs).and_then(|level| Cuts::new(level, packer.bits()));
+        Ok(Self { conversion, form, item, level, cuts: cuts.map(Box::new) })
     }
 
     /// The form in which it asks for values.
@@ -210,6 +213,7 @@ impl Coder {
         }
     }
 
+    /// Each batch of words becomes doubles while it is in the nearest cache.
     fn fill_f53(
         &self,
         packer: Packer,
@@ -217,14 +221,17 @@ impl Coder {
         out: &mut [u8],
         values: &mut dyn FnMut(&mut [u8]),
     ) {
-        for out in out.chunks_mut(32 * BATCH) {
-            self.pack(packer, spare, cast_slice_mut(out), values);
+        let words: &mut [u32] = cast_slice_mut(out);
+        let mut made = 0;
+        while made < words.len() {
+            let start = made - made % 2;
+            made += self.pack_batch(packer, spare, &mut words[made..], values);
             self.each(
-                cast_slice_mut(out),
+                cast_slice_mut(&mut words[start..made - made % 2]),
                 #[inline(always)]
                 |pair: u64| {
-                    let [first, second]: [u32; 2] = bytemuck::cast(pair);
-                    f53(first, second).to_bits()
+                    let pair = if cfg!(target_endian = "little") { pair } else { pair.rotate_left(32) };
+                    f53(pair as u32, (pair >> 32) as u32).to_bits()
                 },
             );
         }
@@ -243,24 +250,32 @@ impl Coder {
         &self,
         packer: Packer,
         spare: &mut SpareBits,
-        mut out: &mut [u32],
+        out: &mut [u32],
         values: &mut dyn FnMut(&mut [u8]),
     ) {
+        let mut made = 0;
+        while made < out.len() {
+            made += self.pack_batch(packer, spare, &mut out[made..], values);
+        }
+    }
+
+    /// Writes the first words of `out`, and returns their number.
+    fn pack_batch(
+        &self,
+        packer: Packer,
+        spare: &mut SpareBits,
+        out: &mut [u32],
+        values: &mut dyn FnMut(&mut [u8]),
+    ) -> usize {
+        let count = packer.values_for(*spare, out.len() as u128).min(BATCH as u128) as usize;
         if packer.bits() == 32 {
-            return values(cast_slice_mut(out));
+            values(cast_slice_mut(&mut out[..count]));
+            return count;
         }
-        while !out.is_empty() {
-            let count = packer.values_for(*spare, out.len() as u128).min(BATCH as u128) as usize;
-            let made = with_scratch(count * packer.form().width(), |batch: &mut [u8]| {
-                values(batch);
-                match (packer.form(), self.level) {
-                    (Form::U64, _) => packer.pack_u64s(spare, cast_slice(batch), out),
-                    (_, Some(level)) => packer.pack_words_on(level, spare, cast_slice_mut(batch), out),
-                    (_, None) => packer.pack_words(spare, cast_slice(batch), out),
-                }
-            });
-            out = &mut out[made..];
-        }
+        with_scratch(count * packer.form().width(), |batch: &mut [u8]| {
+            values(batch);
+            packer.pack(self.cuts.as_deref(), spare, batch, out)
+        })
     }
 }
 

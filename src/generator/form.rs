@@ -2,6 +2,7 @@
 
 use bytemuck::{Pod, cast_slice, cast_slice_mut};
 
+use super::rescale::Rescale;
 use crate::math::Modulus;
 use crate::simd::*;
 
@@ -66,18 +67,16 @@ pub(crate) struct Converter {
     /// The doubles nearest R and 1 / R.
     divisor: f64,
     inverse: f64,
+    /// 1 / R less `inverse`.
+    inverse_error: f64,
 }
 
 impl Converter {
     pub fn new(range: u128, uniform_rule: UniformRule, form: Form, level: Option<Level>) -> Self {
-        Self {
-            range: Modulus::new(range),
-            uniform_rule,
-            form,
-            level,
-            divisor: range as f64,
-            inverse: nearest_inverse(range),
-        }
+        let divisor = range as f64;
+        let inverse = nearest_inverse(range);
+        let inverse_error = libm::fma(-inverse, divisor, 1.0) / divisor;
+        Self { range: Modulus::new(range), uniform_rule, form, level, divisor, inverse, inverse_error }
     }
 
     /// Converts `values`, which are u32 or u64, into as many items.
@@ -159,22 +158,35 @@ impl Converter {
                     near.wrapping_sub(rest >> 63) as u32
                 });
             }
+            (Form::Scaled, _) => {
+                let rescale = Rescale::new(self.range, 1 << 32);
+                map(values, out, |x| rescale.of(x) as u32);
+            }
             (Form::Uniform, UniformRule::Odd24) => map(values, out, odd_24),
             (Form::Uniform, UniformRule::Ratio) if binary && bits > 52 => {
-                map(values, out, |x| (x >> (bits - 53)) as i64 as f64 / TWO_TO_53);
+                let done = top_bits_vectors(simd, cast_slice(values), 64 - bits, cast_slice_mut(out));
+                self.plain(&values[done..], &mut out[8 * done..]);
+            }
+            (Form::Uniform, UniformRule::Ratio) if range > 1 << 53 => {
+                let rescale = Rescale::new(self.range, 1 << 53);
+                map(values, out, |x| rescale.of(x) as i64 as f64 / TWO_TO_53);
             }
             (Form::Uniform, UniformRule::Product | UniformRule::Ratio)
                 if bits <= 52 && (binary || self.uniform_rule == UniformRule::Product) =>
             {
                 map(values, out, |x| small_to_f64(x) * inverse);
             }
-            // One correction leaves an error near 2^-52 of the last place, and a quotient by
+            // With its error, the inverse leaves one near 2^-52 of the last place, and a quotient by
             // R <= 2^32 is at least 2^-33 of it away from a tie.
-            (Form::Uniform, UniformRule::Ratio) if narrow && S::FUSED => map(values, out, |x| {
-                let x = small_to_f64(x);
-                let near = x * inverse;
-                near.mul_add(-divisor, x).mul_add(inverse, near)
-            }),
+            (Form::Uniform, UniformRule::Ratio) if narrow && S::FUSED => {
+                let inverse_error = self.inverse_error;
+                let ratio = |x: f64| x.mul_add(inverse, x * inverse_error);
+                if bits < 32 {
+                    map(values, out, |x| ratio(f64::from(x as i32)));
+                } else {
+                    map(values, out, |x| ratio(small_to_f64(x)));
+                }
+            }
             (Form::Uniform, UniformRule::Ratio) if bits <= 52 => {
                 map(values, out, |x| small_to_f64(x) / divisor)
             }
@@ -196,6 +208,16 @@ fn scale_vectors<S: Isa>(simd: S, values: &[u32], whole: u32, fraction: u64, out
         let even = simd.mul_wide(even, high) + (simd.mul_wide(even, low) >> 32);
         let odd = simd.mul_wide(odd, high) + (simd.mul_wide(odd, low) >> 32);
         (x * whole + high_halves::<S>(even, odd)).store_slice(out);
+    }
+    values.len() - values.len() % lanes
+}
+
+/// The doubles of values that lie `up` bits below the top, for as many as make whole vectors. Returns their number.
+#[inline(always)]
+fn top_bits_vectors<S: Isa>(simd: S, values: &[u64], up: u32, out: &mut [f64]) -> usize {
+    let lanes = S::u64s::LEN;
+    for (values, out) in values.chunks_exact(lanes).zip(out.chunks_exact_mut(lanes)) {
+        fraction_of_top_bits::<S>(load::<S, S::u64s>(simd, values, 0) << up).store_slice(out);
     }
     values.len() - values.len() % lanes
 }

@@ -11,6 +11,7 @@ pub(crate) mod parameter;
 pub(crate) mod period;
 pub(crate) mod preset;
 pub(crate) mod recipe;
+pub(crate) mod rescale;
 pub(crate) mod seed;
 pub(crate) mod sequence;
 #[cfg(feature = "gpu")]

@@ -7,11 +7,21 @@ pub(crate) trait Isa: Simd {
     /// Whether `mul_add` rounds once.
     const FUSED: bool;
 
+    /// Whether one instruction shifts each lane by an amount of its own.
+    const SHIFTS_EACH_LANE: bool;
+
     /// The 64-bit products of the low halves of the lanes.
     fn mul_wide(self, a: Self::u64s, b: Self::u64s) -> Self::u64s;
 
     /// The same, with the halves read as signed.
     fn mul_wide_signed(self, a: Self::u64s, b: Self::u64s) -> Self::u64s;
+
+    /// The lanes of `table` that `places` name, each of which is below their number.
+    #[inline(always)]
+    fn permute(self, table: Self::u32s, places: Self::u32s) -> Self::u32s {
+        // Place p has the bytes 4 p to 4 p + 3.
+        table.swizzle_dyn((places * 0x0404_0404 + 0x0302_0100).bitcast::<Self::u8s>())
+    }
 
     /// `value` in the lanes where `x` is odd, and 0 in the others.
     #[inline(always)]
@@ -41,7 +51,8 @@ pub(crate) fn prefetch(_address: *const u8) {
 /// Implements [`Isa`] for a token whose 64-bit lanes fill a `$register`.
 macro_rules! isa {
     (
-        $token:ident, $register:ty, fused: $fused:literal, |$a:ident, $b:ident| $unsigned:expr, $signed:expr
+        $token:ident, $register:ty, fused: $fused:literal, shifts_each_lane: $shifts:literal,
+        |$a:ident, $b:ident| $unsigned:expr, $signed:expr
         $(, look_up: $look_up:expr)?
     ) => {
         const _: () = {
@@ -62,6 +73,7 @@ macro_rules! isa {
 
             impl Isa for $token {
                 const FUSED: bool = $fused;
+                const SHIFTS_EACH_LANE: bool = $shifts;
 
                 #[inline(always)]
                 fn mul_wide(self, a: Self::u64s, b: Self::u64s) -> Self::u64s {
@@ -74,17 +86,21 @@ macro_rules! isa {
                 }
 
                 $(
-                    /// One permutation, of a table that holds 0 and `value` in turn.
                     #[inline(always)]
-                    fn where_odd(self, x: Self::u32s, value: u32) -> Self::u32s {
+                    fn permute(self, table: Self::u32s, places: Self::u32s) -> Self::u32s {
                         kernel!(
                             #[inline(always)]
                             fn look_up(simd: $token, $a: $register, $b: $register) -> $register {
                                 $look_up
                             }
                         );
-                        let table = Self::u64s::splat(self, u64::from(value) << 32);
-                        look_up(self, table.into(), x.into()).simd_into(self)
+                        look_up(self, table.into(), places.into()).simd_into(self)
+                    }
+
+                    /// The table holds 0 and `value` in turn, and the instruction reads only a place's low bits.
+                    #[inline(always)]
+                    fn where_odd(self, x: Self::u32s, value: u32) -> Self::u32s {
+                        self.permute(Self::u64s::splat(self, u64::from(value) << 32).bitcast(), x)
                     }
                 )?
             }
@@ -123,13 +139,13 @@ mod x86 {
         }};
     }
 
-    isa!(Sse4_2, __m128i, fused: false, |a, b| multiply!("pmuludq", xmm_reg, a, b), {
+    isa!(Sse4_2, __m128i, fused: false, shifts_each_lane: false, |a, b| multiply!("pmuludq", xmm_reg, a, b), {
         multiply!("pmuldq", xmm_reg, a, b)
     });
-    isa!(Avx2, __m256i, fused: true, |a, b| multiply!("vpmuludq", ymm_reg, a, b), {
+    isa!(Avx2, __m256i, fused: true, shifts_each_lane: true, |a, b| multiply!("vpmuludq", ymm_reg, a, b), {
         multiply!("vpmuldq", ymm_reg, a, b)
     }, look_up: _mm256_permutevar8x32_epi32(a, b));
-    isa!(Avx512, __m512i, fused: true, |a, b| multiply!("vpmuludq", zmm_reg, a, b), {
+    isa!(Avx512, __m512i, fused: true, shifts_each_lane: true, |a, b| multiply!("vpmuludq", zmm_reg, a, b), {
         multiply!("vpmuldq", zmm_reg, a, b)
     }, look_up: _mm512_permutexvar_epi32(b, a));
 }
@@ -140,7 +156,7 @@ mod arm {
 
     use super::*;
 
-    isa!(Neon, uint64x2_t, fused: true, |a, b| vmull_u32(vmovn_u64(a), vmovn_u64(b)), {
+    isa!(Neon, uint64x2_t, fused: true, shifts_each_lane: true, |a, b| vmull_u32(vmovn_u64(a), vmovn_u64(b)), {
         let a = vreinterpret_s32_u32(vmovn_u64(a));
         let b = vreinterpret_s32_u32(vmovn_u64(b));
         vreinterpretq_u64_s64(vmull_s32(a, b))

@@ -14,7 +14,7 @@ use std::sync::LazyLock;
 pub(crate) use buffer::{Aligned, with_scratch};
 pub(crate) use fearless_simd::prelude::*;
 pub(crate) use isa::{Isa, prefetch, where_odd};
-pub(crate) use transpose::transpose;
+pub(crate) use transpose::{interleave, transpose};
 
 /// An instruction set that this machine has; holding one is the proof.
 #[derive(Clone, Copy, Debug)]
@@ -82,6 +82,26 @@ pub(crate) const ROUNDER: f64 = (3u64 << 51) as f64;
 #[inline(always)]
 pub(crate) fn load<S: Isa, V: SimdBase<S>>(simd: S, items: &[V::Element], at: usize) -> V {
     V::from_slice(simd, &items[at..][..V::LEN])
+}
+
+/// Changes as many items as make whole vectors, and returns the rest.
+#[inline(always)]
+pub(crate) fn map_vectors<S: Isa, V: SimdBase<S>>(
+    simd: S,
+    items: &mut [V::Element],
+    change: impl Fn(V) -> V,
+) -> &mut [V::Element] {
+    let mut vectors = items.chunks_exact_mut(V::LEN);
+    for vector in &mut vectors {
+        change(V::from_slice(simd, vector)).store_slice(vector);
+    }
+    vectors.into_remainder()
+}
+
+/// The top 53 bits of each lane, over 2^53.
+#[inline(always)]
+pub(crate) fn fraction_of_top_bits<S: Isa>(lanes: S::u64s) -> S::f64s {
+    (lanes >> 11).to_float::<S::f64s>() * (f64::EPSILON / 2.0)
 }
 
 /// Words from the high halves of `even` and `odd` in turn.

@@ -14,7 +14,7 @@ pub(crate) trait Word:
     /// The words of a cache line.
     const LINE: usize = CACHE_LINE / size_of::<Self>();
     type Line<S: Isa>: SimdInt<S, Element = Self>;
-    type Vector<S: Isa>: SimdInt<S, Element = Self>;
+    type Vector<S: Isa>: SimdInt<S, Element = Self, ByteVector = S::u8s>;
 
     /// The low bits of `word`.
     fn low(word: u64) -> Self;
