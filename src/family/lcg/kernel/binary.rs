@@ -1,11 +1,13 @@
 //! The kernel for m a power of two. The tables put the value's top bit at the top of the lane, so
 //! that overflow is the reduction.
 
-use bytemuck::{Pod, cast_slice_mut};
+use std::convert::identity;
 
-use super::maps::{BLOCK, BlockMaps};
+use bytemuck::cast_slice_mut;
+
+use super::maps::{BLOCK, BlockMaps, for_vectors};
 use crate::family::lcg::{Affine, Lcg};
-use crate::generator::family::Kernel;
+use crate::generator::family::{Family, Kernel};
 use crate::generator::form::Form;
 use crate::simd::word::Word;
 use crate::simd::*;
@@ -13,7 +15,12 @@ use crate::simd::*;
 /// Vectors that step side by side in registers.
 const VECTORS: usize = 8;
 
-/// `form` is raw or scaled.
+/// Whether there is a kernel for `form`.
+pub(super) fn makes(lcg: Lcg, form: Form) -> bool {
+    let is_whole_u64 = lcg.shift == 0 && lcg.range() > 1 << 32;
+    form == Form::raw(lcg.range()) || form == Form::Scaled || (form == Form::Uniform && is_whole_u64)
+}
+
 pub(super) fn kernel(lcg: Lcg, level: Level, maps: BlockMaps, form: Form) -> Box<dyn Kernel> {
     let visible_bits = lcg.visible.get().ilog2();
     let value_bits = visible_bits - lcg.shift;
@@ -26,11 +33,11 @@ pub(super) fn kernel(lcg: Lcg, level: Level, maps: BlockMaps, form: Form) -> Box
     if lane_bits == 32 {
         let a = maps.table(|map| (map.a << up) as u32);
         let c = maps.table(|map| (map.c << up) as u32);
-        Box::new(Binary { level, maps, a, c, form, down, mask })
+        Box::new(Binary { level, maps, a, c, form, up, down, mask })
     } else {
         let a = maps.table(|map| map.a << up);
         let c = maps.table(|map| map.c << up);
-        Box::new(Binary { level, maps, a, c, form, down, mask })
+        Box::new(Binary { level, maps, a, c, form, up, down, mask })
     }
 }
 
@@ -41,16 +48,24 @@ struct Binary<T> {
     a: Aligned<T>,
     c: Aligned<T>,
     form: Form,
-    /// The item is the lane shifted down and, if it is a u32, masked.
+    /// The bits below the state in a lane.
+    up: u32,
+    /// An integer item is the lane shifted down and, if it is a u32, masked.
     down: u32,
     mask: u32,
 }
 
 impl<T: Word> Binary<T> {
-    /// Where the item is the whole lane, only the stores set the pace, and loads would slow them.
+    /// For items as wide as the lanes, where little but the stores sets the pace, and loads would slow them.
     /// So the table starts [`VECTORS`] vectors, which then step in their registers.
     #[inline(always)]
-    fn by_steps<S: Isa>(&self, simd: S, state: &mut [u64], out: &mut [u8], item: impl Fn(T, u64, T) -> T) {
+    fn by_steps<S: Isa>(
+        &self,
+        simd: S,
+        state: &mut [u64],
+        out: &mut [u8],
+        item: impl Fn(T::Vector<S>) -> T::Vector<S>,
+    ) {
         let lanes = T::Vector::<S>::LEN;
         let block_bytes = BLOCK * size_of::<T>();
         let block_count = out.len() / block_bytes;
@@ -63,31 +78,45 @@ impl<T: Word> Binary<T> {
             *x = *x * a + c;
         }
         let Affine { a, c, .. } = self.maps.moves[VECTORS * lanes];
+        let c = c << self.up;
         for out in cast_slice_mut(blocks).chunks_exact_mut(VECTORS * lanes) {
             for (index, x) in vectors.iter_mut().enumerate() {
-                x.store_slice(&mut out[index * lanes..][..lanes]);
+                item(*x).store_slice(&mut out[index * lanes..][..lanes]);
                 *x = *x * T::low(a) + T::low(c);
             }
         }
 
         let past_block = self.maps.moves[BLOCK];
         state[0] = (0..block_count).fold(state[0], |x, _| past_block.apply(x));
-        self.by_table(state, rest, item);
+        self.by_table(simd, state, rest, item);
     }
 
-    /// A plain loop, which the compiler spreads over the lanes. `item` takes a, x and c.
+    /// For items as wide as the lanes.
     #[inline(always)]
-    fn by_table<U: Pod>(&self, state: &mut [u64], out: &mut [u8], item: impl Fn(T, u64, T) -> U) {
-        let a = &self.a[..];
-        let c = &self.c[..];
+    fn by_table<S: Isa>(
+        &self,
+        simd: S,
+        state: &mut [u64],
+        out: &mut [u8],
+        item: impl Fn(T::Vector<S>) -> T::Vector<S>,
+    ) {
+        let a = &self.a[..BLOCK];
+        let c = &self.c[..BLOCK];
         self.maps.for_blocks(
             state,
             out,
             #[inline(always)]
-            |x, block| {
-                for (out, (&a, &c)) in block.iter_mut().zip(a.iter().zip(c)) {
-                    *out = item(a, x, c);
-                }
+            |x, block: &mut [T]| {
+                for_vectors(
+                    block,
+                    T::Vector::<S>::LEN,
+                    #[inline(always)]
+                    |at, out| {
+                        let a: T::Vector<S> = load(simd, a, at);
+                        let c: T::Vector<S> = load(simd, c, at);
+                        item(a * T::low(x) + c).store_slice(out);
+                    },
+                );
             },
         );
     }
@@ -96,22 +125,58 @@ impl<T: Word> Binary<T> {
 impl Kernel for Binary<u32> {
     fn fill(&self, state: &mut [u64], out: &mut [u8]) {
         let Self { down, mask, .. } = *self;
-        let lane = |a: u32, x, c| a.wrapping_mul(x as u32).wrapping_add(c);
         dispatch!(self.level, simd => match (down, mask) {
-            (0, u32::MAX) => self.by_steps(simd, state, out, lane),
-            _ => self.by_table(state, out, move |a, x, c| (lane(a, x, c) >> down) & mask),
+            (0, u32::MAX) => self.by_steps(simd, state, out, identity),
+            _ => self.by_table(simd, state, out, #[inline(always)] move |lanes| (lanes >> down) & mask),
         });
+    }
+}
+
+impl Binary<u64> {
+    #[inline(always)]
+    fn run<S: Isa>(&self, simd: S, state: &mut [u64], out: &mut [u8]) {
+        let down = self.down;
+        match self.form {
+            Form::U64 if down == 0 => self.by_steps(simd, state, out, identity),
+            Form::U64 => self.by_steps(
+                simd,
+                state,
+                out,
+                #[inline(always)]
+                move |lanes| lanes >> down,
+            ),
+            Form::Uniform => self.by_steps(
+                simd,
+                state,
+                out,
+                #[inline(always)]
+                |lanes| fraction_of_top_bits::<S>(lanes).to_bits(),
+            ),
+            Form::U32 | Form::Scaled => self.narrowed(state, out),
+        }
+    }
+
+    /// For u32 items. A plain loop, which the compiler spreads over the lanes.
+    #[inline(always)]
+    fn narrowed(&self, state: &mut [u64], out: &mut [u8]) {
+        let Self { down, mask, .. } = *self;
+        let a = &self.a[..];
+        let c = &self.c[..];
+        self.maps.for_blocks(
+            state,
+            out,
+            #[inline(always)]
+            |x, block: &mut [u32]| {
+                for (out, (&a, &c)) in block.iter_mut().zip(a.iter().zip(c)) {
+                    *out = (a.wrapping_mul(x).wrapping_add(c) >> down) as u32 & mask;
+                }
+            },
+        );
     }
 }
 
 impl Kernel for Binary<u64> {
     fn fill(&self, state: &mut [u64], out: &mut [u8]) {
-        let Self { down, mask, .. } = *self;
-        let lane = |a: u64, x, c| a.wrapping_mul(x).wrapping_add(c);
-        dispatch!(self.level, simd => match self.form {
-            Form::U64 if down == 0 => self.by_steps(simd, state, out, lane),
-            Form::U64 => self.by_table(state, out, move |a, x, c| lane(a, x, c) >> down),
-            _ => self.by_table(state, out, move |a, x, c| (lane(a, x, c) >> down) as u32 & mask),
-        });
+        dispatch!(self.level, simd => self.run(simd, state, out));
     }
 }

@@ -7,6 +7,8 @@ use crate::simd::Aligned;
 
 /// Items made from one state.
 pub(super) const BLOCK: usize = 512;
+/// In the widest vector.
+const MOST_LANES: usize = 16;
 
 pub(super) struct BlockMaps {
     pub step: Affine,
@@ -32,6 +34,27 @@ impl BlockMaps {
             let x = state[0];
             state[0] = self.moves[block.len()].apply(x);
             write(x, block);
+        }
+    }
+}
+
+/// Has `write` make each vector of a block, given its place. A short block goes through a copy.
+#[inline(always)]
+pub(super) fn for_vectors<T: Pod>(block: &mut [T], lanes: usize, write: impl Fn(usize, &mut [T])) {
+    if let Ok(block) = <&mut [T; BLOCK]>::try_from(&mut *block) {
+        for index in 0..BLOCK / lanes {
+            write(index * lanes, &mut block[index * lanes..][..lanes]);
+        }
+        return;
+    }
+    for (index, out) in block.chunks_mut(lanes).enumerate() {
+        let mut whole = [T::zeroed(); MOST_LANES];
+        write(index * lanes, &mut whole[..lanes]);
+        // A copy of constant length is a single store.
+        if out.len() == lanes {
+            out[..lanes].copy_from_slice(&whole[..lanes]);
+        } else {
+            out.copy_from_slice(&whole[..out.len()]);
         }
     }
 }

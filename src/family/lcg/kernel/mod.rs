@@ -3,6 +3,7 @@
 
 mod binary;
 mod maps;
+mod relation;
 mod shoup;
 
 use self::maps::BlockMaps;
@@ -21,7 +22,7 @@ pub(super) fn choose(lcg: Lcg, level: Level, stride: Affine, form: Form) -> Opti
     let is_scaled = form == Form::Scaled;
     let maps = || BlockMaps::new(lcg.map, stride);
     if m.is_power_of_two() {
-        (is_raw || is_scaled).then(|| binary::kernel(lcg, level, maps(), form))
+        binary::makes(lcg, form).then(|| binary::kernel(lcg, level, maps(), form))
     } else if Shoup32::MODULI.contains(&m) {
         let has_form = is_raw || (is_scaled && m % 2 == 1);
         has_form.then(|| Box::new(Shoup32::new(level, maps(), form)) as _)

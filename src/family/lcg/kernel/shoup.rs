@@ -6,16 +6,14 @@
 
 use std::ops::Range;
 
-use bytemuck::Pod;
+use bytemuck::cast_slice_mut;
 
-use super::maps::{BLOCK, BlockMaps};
+use super::maps::{BLOCK, BlockMaps, for_vectors};
+use super::relation::{LazyRelation, Relation, STRETCH};
 use crate::generator::family::Kernel;
 use crate::generator::form::Form;
 use crate::math::Modulus;
 use crate::simd::*;
-
-/// In the widest vector.
-const MOST_LANES: usize = 16;
 
 pub(super) struct Shoup32 {
     level: Level,
@@ -29,6 +27,7 @@ pub(super) struct Shoup32 {
     /// For `scaled`, the tables give r = x 2^32 mod m. Then x 2^32 - r is a multiple of m, and the
     /// exact quotient is r times this, -1 / m mod 2^32.
     scale: Option<u32>,
+    pub relation: LazyRelation,
 }
 
 impl Shoup32 {
@@ -50,7 +49,8 @@ impl Shoup32 {
         let quotient = |&a: &u32| m.div_rem(u128::from(a) << 32).0 as u32;
         let quotients: Aligned<u32> = a.iter().map(quotient).collect();
         let next_quotients = quotients.iter().copied().cycle().skip(1).take(BLOCK).collect();
-        Self { level, maps, a, c, quotients, next_quotients, scale }
+        let relation = LazyRelation::new(maps.moves[1]);
+        Self { level, maps, a, c, quotients, next_quotients, scale, relation }
     }
 
     #[inline(always)]
@@ -90,18 +90,58 @@ impl Shoup32 {
             },
         );
     }
-}
 
-impl Kernel for Shoup32 {
-    fn fill(&self, state: &mut [u64], out: &mut [u8]) {
+    /// Without `scales` it gives the residues r that stand for scaled items.
+    fn by_products(&self, state: &mut [u64], out: &mut [u8], scales: bool) {
         let adds = self.maps.step.c != 0;
-        let scales = self.scale.is_some();
         dispatch!(self.level, simd => match (adds, scales) {
             (false, false) => self.run::<_, false, false>(simd, state, out),
             (false, true) => self.run::<_, false, true>(simd, state, out),
             (true, false) => self.run::<_, true, false>(simd, state, out),
             (true, true) => self.run::<_, true, true>(simd, state, out),
         });
+    }
+
+    /// Whole stretches, after a history of residues. The residues r obey the relation too, so each is
+    /// scaled only when no lag reaches it any more.
+    #[inline(always)]
+    fn by_relation<S: Isa>(&self, simd: S, relation: Relation, state: &mut [u64], out: &mut [u32]) {
+        let history = relation.history();
+        let past_stretch = self.maps.moves[STRETCH];
+        for start in (history..out.len()).step_by(STRETCH) {
+            let (known, new) = out.split_at_mut(start);
+            relation.extend(simd, known, new);
+            self.scale_residues(&mut known[start - history..][..STRETCH]);
+            state[0] = past_stretch.apply(state[0]);
+        }
+        let last = out.len() - history;
+        self.scale_residues(&mut out[last..]);
+    }
+
+    #[inline(always)]
+    fn scale_residues(&self, residues: &mut [u32]) {
+        if let Some(scale) = self.scale {
+            for residue in residues {
+                *residue = residue.wrapping_mul(scale);
+            }
+        }
+    }
+}
+
+impl Kernel for Shoup32 {
+    fn fill(&self, state: &mut [u64], out: &mut [u8]) {
+        let mut rest: &mut [u32] = cast_slice_mut(out);
+        // The widest vectors multiply faster than they load across cache lines.
+        if self.level.lanes() < 8
+            && let Some(relation) = self.relation.for_fill(rest.len())
+        {
+            let history = relation.history();
+            let related;
+            (related, rest) = rest.split_at_mut(rest.len() - (rest.len() - history) % STRETCH);
+            self.by_products(state, cast_slice_mut(&mut related[..history]), false);
+            dispatch!(self.level, simd => self.by_relation(simd, relation, state, related));
+        }
+        self.by_products(state, cast_slice_mut(rest), self.scale.is_some());
     }
 }
 
@@ -197,26 +237,5 @@ impl Shoup64 {
 impl Kernel for Shoup64 {
     fn fill(&self, state: &mut [u64], out: &mut [u8]) {
         dispatch!(self.level, simd => self.run(simd, state, out));
-    }
-}
-
-/// Has `write` make each vector of a block, given its place. A short block goes through a copy.
-#[inline(always)]
-fn for_vectors<T: Pod>(block: &mut [T], lanes: usize, write: impl Fn(usize, &mut [T])) {
-    if let Ok(block) = <&mut [T; BLOCK]>::try_from(&mut *block) {
-        for index in 0..BLOCK / lanes {
-            write(index * lanes, &mut block[index * lanes..][..lanes]);
-        }
-        return;
-    }
-    for (index, out) in block.chunks_mut(lanes).enumerate() {
-        let mut whole = [T::zeroed(); MOST_LANES];
-        write(index * lanes, &mut whole[..lanes]);
-        // A copy of constant length is a single store.
-        if out.len() == lanes {
-            out[..lanes].copy_from_slice(&whole[..lanes]);
-        } else {
-            out.copy_from_slice(&whole[..out.len()]);
-        }
     }
 }
