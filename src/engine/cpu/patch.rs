@@ -8,8 +8,6 @@ use crate::simd::*;
 /// Long columns a power of two apart would all fall into one set of the cache, so they are padded.
 const LONG_COLUMN: usize = 64;
 const PADDING_ITEMS: usize = 16;
-/// Fewer columns are copied an item at a time.
-const FEWEST_TRANSPOSED: usize = 4;
 /// The items in the widest vector.
 const LONGEST_SIDE: usize = 16;
 
@@ -57,10 +55,8 @@ impl Patch {
         let Self { columns, pitch, .. } = *self;
         let patch: &[T] = &cast_slice(&self.bytes)[first_row..];
         let rows_done = match level {
-            Some(level) if columns >= FEWEST_TRANSPOSED => {
-                dispatch!(level, simd => transpose_squares(simd, patch, pitch, columns, out))
-            }
-            _ => 0,
+            Some(level) => dispatch!(level, simd => by_vectors(simd, patch, pitch, columns, out)),
+            None => 0,
         };
         let rest = &mut out[rows_done * columns..];
         if rest.is_empty() {
@@ -74,7 +70,60 @@ impl Patch {
     }
 }
 
-/// Transposes the first rows of a patch, a square at a time, and says how many.
+/// Transposes the first rows of a patch, and says how many.
+#[inline(always)]
+fn by_vectors<S: Isa, T: Word>(simd: S, patch: &[T], pitch: usize, columns: usize, out: &mut [T]) -> usize {
+    let side = T::Vector::<S>::LEN;
+    match columns {
+        2 => interleave_few::<S, T, 2>(simd, patch, pitch, columns, out),
+        3..=4 if side >= 4 => interleave_few::<S, T, 4>(simd, patch, pitch, columns, out),
+        5..=8 if side >= 8 => interleave_few::<S, T, 8>(simd, patch, pitch, columns, out),
+        _ => transpose_squares(simd, patch, pitch, columns, out),
+    }
+}
+
+/// For columns that are few enough for a vector to hold whole rows.
+///
+/// The last column is repeated until there are `PADDED`, and all are interleaved. A permutation takes the
+/// repeats out again, and the next store covers what is left over.
+#[inline(always)]
+fn interleave_few<S: Isa, T: Word, const PADDED: usize>(
+    simd: S,
+    patch: &[T],
+    pitch: usize,
+    columns: usize,
+    out: &mut [T],
+) -> usize {
+    let side = T::Vector::<S>::LEN;
+    let items_a_vector = side / PADDED * columns;
+    let row_words = columns * size_of::<T>() / 4;
+    let padded_words = PADDED * size_of::<T>() / 4;
+    let without_repeats = S::u32s::from_fn(
+        simd,
+        #[inline(always)]
+        |word| ((word / row_words * padded_words + word % row_words) % S::u32s::LEN) as u32,
+    );
+    let bands = out.len().saturating_sub(side) / (side * columns);
+    let sources: [&[T]; PADDED] =
+        std::array::from_fn(|column| &patch[column.min(columns - 1) * pitch..][..bands * side]);
+    for top in (0..bands).map(|band| band * side) {
+        let mut vectors = [T::Vector::<S>::splat(simd, T::zeroed()); PADDED];
+        for (vector, source) in vectors.iter_mut().zip(sources) {
+            *vector = load(simd, source, top);
+        }
+        interleave::<S, _>(&mut vectors);
+        let out = &mut out[top * columns..];
+        for (index, mut rows) in vectors.into_iter().enumerate() {
+            if PADDED > 2 && PADDED < side {
+                rows = simd.permute(rows.bitcast(), without_repeats).bitcast();
+            }
+            rows.store_slice(&mut out[index * items_a_vector..][..side]);
+        }
+    }
+    bands * side
+}
+
+/// For any columns, a square at a time.
 ///
 /// A square at the right edge is too wide. What it writes past each row's end belongs to a later
 /// row, or to a square further left, and is written again afterwards.

@@ -23,6 +23,8 @@ const fn chains(lanes: usize) -> usize {
     if lanes == MOST_LANES { 4 } else { 2 }
 }
 
+type RoundKeys<S> = [[<S as Simd>::u64s; 2]; ROUNDS];
+
 pub(super) struct PhiloxKernel {
     pub level: Level,
 }
@@ -83,8 +85,12 @@ fn groups<S: Isa>(simd: S, keys: &[[u32; 2]; ROUNDS], first: u128, out: &mut [u3
 
     let zero = S::u64s::splat(simd, 0);
     let mut key_vectors = [[zero; 2]; ROUNDS];
-    for (vector, key) in key_vectors.as_flattened_mut().iter_mut().zip(keys.as_flattened()) {
-        *vector = S::u32s::splat(simd, *key).bitcast();
+    for (round, vectors) in key_vectors.iter_mut().enumerate() {
+        let is_paired = pairs_keys::<S>() && round >= 2;
+        let low = keys[if is_paired { round | 1 } else { round }];
+        for (word, vector) in vectors.iter_mut().enumerate() {
+            *vector = S::u64s::splat(simd, u64::from(keys[round][word]) << 32 | u64::from(low[word]));
+        }
     }
     let keys = &key_vectors;
 
@@ -101,12 +107,9 @@ fn groups<S: Isa>(simd: S, keys: &[[u32; 2]; ROUNDS], first: u128, out: &mut [u3
             product += MULTIPLIERS[0] * lanes as u64;
         }
         // Spelt out, since a loop would spend its time moving words between registers.
-        rounds(simd, all, &keys[2..4]);
-        rounds(simd, all, &keys[4..6]);
-        rounds(simd, all, &keys[6..8]);
-        rounds(simd, all, &keys[8..9]);
+        unrolled!(round in [2, 3, 4, 5, 6, 7, 8] => middle_round(simd, all, keys, round));
         for (&x, out) in all.iter().zip(out.chunks_exact_mut(4 * lanes)) {
-            let halves = last_round(simd, x, keys[9]);
+            let halves = last_round(simd, x, keys);
             for (odd, out) in out.chunks_exact_mut(2 * lanes).enumerate() {
                 let blocks = S::u64s::from_fn(
                     simd,
@@ -119,30 +122,45 @@ fn groups<S: Isa>(simd: S, keys: &[[u32; 2]; ROUNDS], first: u128, out: &mut [u3
     }
 }
 
+/// Whether two rounds take their keys in one step. The widest vectors xor three words at once anyway.
 #[inline(always)]
-fn products<S: Isa>(simd: S, x: [S::u64s; 4]) -> (S::u64s, S::u64s) {
+fn pairs_keys<S: Isa>() -> bool {
+    S::u64s::LEN < MOST_LANES
+}
+
+/// A round's products, and the words 1 and 3 that go with their high halves, with the keys somewhere in them.
+///
+/// A product's high half meets this round's key, and its low half the next round's. So a vector that holds
+/// both keys serves an even round and the odd one after it.
+#[inline(always)]
+fn products<S: Isa>(simd: S, x: [S::u64s; 4], keys: &RoundKeys<S>, round: usize) -> [S::u64s; 4] {
     let p = simd.mul_wide(x[0], S::u64s::splat(simd, MULTIPLIERS[0]));
     let q = simd.mul_wide(x[2], S::u64s::splat(simd, MULTIPLIERS[1]));
-    (p, q)
+    let key = keys[round];
+    if !pairs_keys::<S>() {
+        [p, q, x[1] ^ key[0], x[3] ^ key[1]]
+    } else if round.is_multiple_of(2) {
+        [p ^ key[1], q ^ key[0], x[1], x[3]]
+    } else {
+        [p, q, x[1], x[3]]
+    }
 }
 
 #[inline(always)]
-fn rounds<S: Isa>(simd: S, chains: &mut [[S::u64s; 4]], keys: &[[S::u64s; 2]]) {
-    for key in keys {
-        for x in &mut *chains {
-            let (p, q) = products(simd, *x);
-            *x = [(q >> 32) ^ (x[1] ^ key[0]), q, (p >> 32) ^ (x[3] ^ key[1]), p];
-        }
+fn middle_round<S: Isa>(simd: S, chains: &mut [[S::u64s; 4]], keys: &RoundKeys<S>, round: usize) {
+    for x in chains {
+        let [p, q, x1, x3] = products(simd, *x, keys, round);
+        *x = [(q >> 32) ^ x1, q, (p >> 32) ^ x3, p];
     }
 }
 
 /// Words 0 and 1 of each block as one lane, and words 2 and 3 as another.
 #[inline(always)]
-fn last_round<S: Isa>(simd: S, x: [S::u64s; 4], key: [S::u64s; 2]) -> [S::u64s; 2] {
-    let (p, q) = products(simd, x);
+fn last_round<S: Isa>(simd: S, x: [S::u64s; 4], keys: &RoundKeys<S>) -> [S::u64s; 2] {
+    let [p, q, x1, x3] = products(simd, x, keys, ROUNDS - 1);
     let swap = S::u8s::block_splat(u8x16::load_array(simd, SWAPPED_HALVES));
     [
-        q.swizzle_dyn_within_blocks(swap) ^ ((x[1] ^ key[0]) & 0xffff_ffff),
-        p.swizzle_dyn_within_blocks(swap) ^ ((x[3] ^ key[1]) & 0xffff_ffff),
+        q.swizzle_dyn_within_blocks(swap) ^ (x1 & 0xffff_ffff),
+        p.swizzle_dyn_within_blocks(swap) ^ (x3 & 0xffff_ffff),
     ]
 }
