@@ -109,10 +109,17 @@ impl Inverter {
     fn invert_granules(self, level: Level, values: &mut [u32]) {
         with_scratch(values.len(), |before| {
             if self.m < 1 << 31 {
-                dispatch!(level, simd => self.invert_rows::<_, true>(simd, values, before));
+                dispatch!(level, simd => self.invert_rows::<_, true, true>(simd, values, before));
             } else {
-                dispatch!(level, simd => self.invert_rows::<_, false>(simd, values, before));
+                dispatch!(level, simd => self.invert_rows::<_, false, true>(simd, values, before));
             }
+        });
+    }
+
+    /// [`Self::invert_u32s`] for m below 2^31, and whole granules without a 0.
+    pub fn invert_nonzero_u31s(self, level: Level, values: &mut [u32]) {
+        with_scratch(values.len(), |before| {
+            dispatch!(level, simd => self.invert_rows::<_, true, false>(simd, values, before));
         });
     }
 
@@ -139,6 +146,17 @@ impl Inverter {
         }
     }
 
+    /// a b / 2^32, for m below 2^31.
+    #[inline(always)]
+    pub fn mul_u31s<S: Isa>(self, simd: S, a: S::u32s, b: S::u32s) -> S::u32s {
+        let a: S::u64s = a.bitcast();
+        let b: S::u64s = b.bitcast();
+        let even = self.mul_lanes::<S, true>(simd, a, b);
+        let odd = self.mul_lanes::<S, true>(simd, a >> 32, b >> 32);
+        let signed = high_halves::<S>(even, odd);
+        signed.min(signed + self.m as u32)
+    }
+
     /// a b / 2^32, in the high halves. Below 2^31, signed residues stay within (-m, m) unaided.
     #[inline(always)]
     fn mul_lanes<S: Isa, const SIGNED: bool>(self, simd: S, a: S::u64s, b: S::u64s) -> S::u64s {
@@ -159,7 +177,12 @@ impl Inverter {
     /// A wide multiply reads only even places. So each vector of a row feeds one chain with its even
     /// values, and another with its odd ones.
     #[inline(always)]
-    fn invert_rows<S: Isa, const SIGNED: bool>(self, simd: S, values: &mut [u32], before: &mut [u64]) {
+    fn invert_rows<S: Isa, const SIGNED: bool, const ZEROS: bool>(
+        self,
+        simd: S,
+        values: &mut [u32],
+        before: &mut [u64],
+    ) {
         let lanes = S::u64s::LEN;
         let per_vector = S::u32s::LEN;
         let per_row = ROW * per_vector;
@@ -167,7 +190,7 @@ impl Inverter {
         for (row, before) in values.chunks_exact(per_row).zip(before.chunks_exact_mut(per_row)) {
             for index in 0..ROW {
                 let given: S::u32s = load(simd, row, index * per_vector);
-                let even: S::u64s = given.max(1).bitcast();
+                let even: S::u64s = if ZEROS { given.max(1) } else { given }.bitcast();
                 for (chain, x) in [(2 * index, even), (2 * index + 1, even >> 32)] {
                     products[chain].store_slice(&mut before[chain * lanes..][..lanes]);
                     products[chain] = self.mul_lanes::<S, SIGNED>(simd, products[chain], x) >> 32;
@@ -180,7 +203,7 @@ impl Inverter {
             for index in 0..ROW {
                 let place = &mut row[index * per_vector..][..per_vector];
                 let given = S::u32s::from_slice(simd, place);
-                let even: S::u64s = given.max(1).bitcast();
+                let even: S::u64s = if ZEROS { given.max(1) } else { given }.bitcast();
                 let mut halves = [even, even >> 32];
                 for (chain, x) in (2 * index..).zip(&mut halves) {
                     let before: S::u64s = load(simd, before, chain * lanes);
@@ -190,7 +213,8 @@ impl Inverter {
                 }
                 let own = high_halves::<S>(halves[0], halves[1]);
                 let own = if SIGNED { own.min(own + self.m as u32) } else { own };
-                given.simd_eq(0).select(given, own).store_slice(place);
+                let own = if ZEROS { given.simd_eq(0).select(given, own) } else { own };
+                own.store_slice(place);
             }
         }
     }

@@ -3,8 +3,11 @@
 //! At any stride the arguments are an arithmetic progression mod m. So each is the first of its
 //! block plus an offset from a table, and no lane waits on another.
 
+mod pairs;
+
 use bytemuck::cast_slice_mut;
 
+use self::pairs::Pairs;
 use super::Eicg;
 use crate::generator::family::Kernel;
 use crate::generator::form::Form;
@@ -28,13 +31,15 @@ pub(super) fn choose(eicg: Eicg, level: Level, stride: u64, form: Form) -> Optio
     let progression = std::iter::successors(Some(0), |&offset| Some(m.add(offset, difference)));
     let offsets: Vec<_> = progression.take(BLOCK + 1).collect();
     let negated_offsets = offsets.iter().map(|&offset| (m.get() - u128::from(offset)) as u32).collect();
-    Some(Box::new(Batches { eicg, level, inverter, stride, offsets, negated_offsets }))
+    let pairs = Pairs::new(m, inverter, difference);
+    Some(Box::new(Batches { eicg, level, inverter, pairs, stride, offsets, negated_offsets }))
 }
 
 struct Batches {
     eicg: Eicg,
     level: Level,
     inverter: Inverter,
+    pairs: Option<Pairs>,
     stride: u64,
     /// What the argument gains over 0 to [`BLOCK`] items.
     offsets: Vec<u64>,
@@ -52,9 +57,9 @@ impl Kernel for Batches {
 
         let mut first = self.eicg.argument(n);
         if m.is_narrow() {
-            for batch in cast_slice_mut(out).chunks_mut(U32_BATCH) {
-                first = dispatch!(self.level, _simd => self.write_u32_arguments(first, batch));
-                self.inverter.invert_u32s(self.level, batch);
+            let batch_len = if self.pairs.is_some() { 2 * U32_BATCH } else { U32_BATCH };
+            for batch in cast_slice_mut(out).chunks_mut(batch_len) {
+                first = self.invert_u32_batch(first, batch);
             }
         } else {
             for batch in cast_slice_mut(out).chunks_mut(U64_BATCH) {
@@ -62,6 +67,25 @@ impl Kernel for Batches {
                 with_scratch(batch.len(), |scratch| self.inverter.invert_u64s(batch, scratch));
             }
         }
+    }
+}
+
+impl Batches {
+    /// By pairs as far as they serve. Returns the next argument.
+    fn invert_u32_batch(&self, mut first: u64, mut batch: &mut [u32]) -> u64 {
+        let paired = 1 << batch.len().ilog2();
+        if let Some(pairs) = &self.pairs
+            && paired >= Pairs::SHORTEST
+            && pairs.invert(self.level, first, &mut batch[..paired])
+        {
+            first = self.eicg.m.mul_add(self.offsets[1], paired as u64, first);
+            batch = &mut batch[paired..];
+        }
+        if !batch.is_empty() {
+            first = dispatch!(self.level, _simd => self.write_u32_arguments(first, batch));
+            self.inverter.invert_u32s(self.level, batch);
+        }
+        first
     }
 }
 
