@@ -96,7 +96,7 @@ impl Coder {
             Coding::Emit(Emit::F32) => (Conversion::F32, Form::Scaled, ItemType::F32),
             Coding::Emit(Emit::F53) => (Conversion::F53(packer), packer.form(), ItemType::F64),
             Coding::Dist(dist) => {
-                let sampler = Sampler::new(dist, range, level)?;
+                let sampler = Sampler::new(dist, range, level)?.on_the_faster_path();
                 let item = sampler.item_type();
                 match sampler.input() {
                     Input::Uniforms => (Conversion::Variate(sampler), Form::Uniform, item),

@@ -63,6 +63,14 @@ impl Level {
         levels.iter().flatten().copied().collect()
     }
 
+    /// Whether it lacks the fused multiply-add that this CPU has.
+    pub(crate) fn forgoes_fused_steps(self) -> bool {
+        #[cfg(target_arch = "x86_64")]
+        return matches!(self, Self::Sse(_)) && is_x86_feature_detected!("fma");
+        #[cfg(not(target_arch = "x86_64"))]
+        false
+    }
+
     /// The 64-bit lanes of a vector.
     pub(crate) fn lanes(self) -> usize {
         fn lanes<S: Simd>(_: S) -> usize {

@@ -3,7 +3,9 @@
 //! The tails are those of Wichura's algorithm AS 241 (Applied Statistics 37, 1988). Its centre
 //! leaves out 15% of all units, so most vectors would need both formulas. Ours leaves out 0.4%.
 
-use super::lanes::{GROUP, Inversion, OpenUniform, each, horner, horner_lanes};
+use std::hint::black_box;
+
+use super::lanes::{BATCH, GROUP, Inversion, OpenUniform, each, horner};
 use super::log::{minus_ln, minus_ln_lanes};
 use crate::simd::*;
 
@@ -18,10 +20,17 @@ impl<const N: usize> Rational<N> {
         horner(&self.above, x) / horner(&self.below, x)
     }
 
+    /// All 2 K sums take each step together. Were the loop spelt out, the compiler would finish one sum
+    /// before it began the next, and the multipliers would wait.
     #[inline(always)]
     fn at_lanes<S: Isa, const K: usize>(&self, simd: S, x: [S::f64s; K]) -> [S::f64s; K] {
-        let above = horner_lanes(simd, &self.above, x);
-        let below = horner_lanes(simd, &self.below, x);
+        let mut above = [S::f64s::splat(simd, self.above[N - 1]); K];
+        let mut below = [S::f64s::splat(simd, self.below[N - 1]); K];
+        let steps = if K == 1 { N - 1 } else { black_box(N - 1) };
+        for (&next_above, &next_below) in self.above[..steps].iter().zip(&self.below[..steps]).rev() {
+            above = each!(simd, k in K => above[k].mul_add_precise(x[k], next_above));
+            below = each!(simd, k in K => below[k].mul_add_precise(x[k], next_below));
+        }
         each!(simd, k in K => above[k] / below[k])
     }
 }
@@ -138,7 +147,7 @@ pub(super) struct Normal {
 }
 
 /// Vectors whose tails are mended together.
-const BLOCK: usize = 128;
+const BLOCK: usize = 256;
 
 impl Inversion for Normal {
     type Item = f64;
@@ -160,6 +169,7 @@ impl Inversion for Normal {
             return;
         }
         let lanes = S::f64s::LEN;
+        let is_standard = mean == 0.0 && sd == 1.0;
         // The vectors that hold a tail: where each lies in its block, and its units.
         let mut places = [0; BLOCK];
         let mut uniforms = [S::f64s::splat(simd, 0.0); BLOCK];
@@ -176,14 +186,40 @@ impl Inversion for Normal {
                 }
                 let ratios = CENTRE.at_lanes(simd, w);
                 for (k, items) in items.chunks_exact_mut(lanes).enumerate() {
-                    ((u[k] - 0.5) * ratios[k] * sd + mean).store_slice(items);
+                    let standard = (u[k] - 0.5) * ratios[k];
+                    let variates = if is_standard { standard } else { standard * sd + mean };
+                    variates.store_slice(items);
                 }
             }
-            for (&place, &u) in places[..count].iter().zip(&uniforms) {
-                let items = &mut block[place * lanes..][..lanes];
-                let in_tail = (-u).mul_add_precise(u, u).simd_lt(LEAST_W);
-                let variates = tail_lanes(simd, open.of_lanes(simd, u)) * sd + mean;
-                in_tail.select(variates, S::f64s::from_slice(simd, items)).store_slice(items);
+            self.mend_tails(simd, &places[..count], &uniforms, block);
+        }
+    }
+}
+
+impl Normal {
+    /// Gathers the units that lie in a tail from the vectors at `places`, so that few lanes work in vain.
+    #[inline(always)]
+    fn mend_tails<S: Isa>(&self, simd: S, places: &[usize], uniforms: &[S::f64s], block: &mut [f64]) {
+        let lanes = S::f64s::LEN;
+        let mut gathered = S::f64s::splat(simd, LEAST_W);
+        let mut homes = [0; BATCH / GROUP];
+        let mut count = 0;
+        for (index, (&place, &u)) in places.iter().zip(uniforms).enumerate() {
+            let mut in_tail = (-u).mul_add_precise(u, u).simd_lt(LEAST_W).to_bitmask();
+            while in_tail != 0 {
+                let lane = in_tail.trailing_zeros() as usize;
+                in_tail &= in_tail - 1;
+                gathered.as_mut_slice()[count] = uniforms[index].as_slice()[lane];
+                homes[count] = place * lanes + lane;
+                count += 1;
+                let is_last = in_tail == 0 && index + 1 == places.len();
+                if count == lanes || is_last {
+                    let variates = tail_lanes(simd, self.open.of_lanes(simd, gathered)) * self.sd + self.mean;
+                    for (&home, &variate) in homes[..count].iter().zip(variates.as_slice()) {
+                        block[home] = variate;
+                    }
+                    count = 0;
+                }
             }
         }
     }

@@ -69,6 +69,15 @@ impl Sampler {
         Ok(Self { algorithm, level, warning })
     }
 
+    /// The same, but on the scalar twins if those are faster: where lanes would have to piece together a
+    /// fused multiply-add that the CPU has for single numbers.
+    pub(crate) fn on_the_faster_path(mut self) -> Self {
+        let fuses =
+            matches!(self.algorithm, Algorithm::Exponential(_) | Algorithm::Normal(_) | Algorithm::Ratio(_));
+        self.level = self.level.filter(|level| !(fuses && level.forgoes_fused_steps()));
+        self
+    }
+
     /// What the user should know before trusting the variates.
     pub(crate) fn warning(&self) -> Option<String> {
         self.warning.clone()
