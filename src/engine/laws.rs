@@ -203,11 +203,17 @@ fn the_law_holds_across_tiles_patches_and_threads() {
     let narrow = Generator::new("minstd").unwrap();
     let wide = Generator::new("lcg:m=2^61-1,a=3^30,c=1").unwrap();
     let combined = Generator::new("mrg32k3a").unwrap();
+    let twister = Generator::new("mt19937").unwrap();
     for (generator, emit, layout, shape) in [
         (&combined, Emit::Scaled, Layout::Interleaved, [1003, 300, 1]),
         (&combined, Emit::F64, Layout::Interleaved, [128, 700, 1]),
         (&combined, Emit::Raw, Layout::Interleaved, [5, 9001, 1]),
         (&combined, Emit::F64, Layout::Interleaved, [19, 5000, 1]),
+        (&combined, Emit::F64, Layout::Interleaved, [2, 9001, 1]),
+        (&narrow, Emit::Raw, Layout::Interleaved, [4, 4097, 1]),
+        (&narrow, Emit::Raw, Layout::Interleaved, [7, 8191, 1]),
+        (&wide, Emit::Raw, Layout::Interleaved, [8, 4095, 1]),
+        (&twister, Emit::Raw, Layout::Interleaved, [1025, 1100, 1]),
         (&narrow, Emit::Scaled, Layout::Blocks, [1, (1 << 19) + 1, 1]),
         (&narrow, Emit::Packed, Layout::Blocks, [3, (1 << 17) - 1, 1]),
         (&narrow, Emit::F53, Layout::Interleaved, [3, (1 << 17) + 2, 1]),

@@ -3,6 +3,8 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use rayon::prelude::*;
+
 use super::Cpu;
 use super::patch::Patch;
 use crate::encode::coder::Carry;
@@ -15,6 +17,8 @@ const PATCH_ITEMS: u64 = 1 << 21;
 const COLUMN_ITEMS: u64 = 4096;
 /// Words that are kept from patch to patch. Past it, each patch jumps to its lanes anew.
 const KEPT_WORDS: u64 = 1 << 22;
+/// The same for a producer that works alone: 53,000 Mersenne Twisters.
+const KEPT_WORDS_ALONE: u64 = 1 << 24;
 /// What a lane keeps beside its state.
 const CARRY_WORDS: u64 = 3;
 
@@ -71,50 +75,87 @@ impl InterleavedProducer {
         Area { row, first_lane: 0, rows, columns: row_items }
     }
 
-    /// Makes a patch that holds the next item.
-    ///
-    /// Each lane in turn is brought to the patch's first row, and fills its column from there. Getting
-    /// there takes two jumps: from the start of the lane before to its own start, and then down to the
-    /// row. Both are saved if the last patch ended just above this one and the lanes were kept where
-    /// they stopped. Lanes too many to keep all pass through one slot.
+    /// Makes a patch that holds the next item. A lone producer shares its columns among the pool's threads.
     ///
     /// Until the last column is made, nothing counts as held or kept, so an error leaves nothing stale.
     fn make_patch(&mut self, wanted: u64) -> Result<()> {
         let Area { row, first_lane, rows, columns } = self.next_area(wanted);
         let cpu = &*self.cpu;
-        let lanes = &cpu.lanes;
-        let lanes_in_place = self.kept_row == Some(row);
+        let in_place = self.kept_row == Some(row);
         self.kept_row = None;
         self.held = 0..0;
 
-        let state_words = cpu.first.len();
-        let all_words = cpu.interleaved_lanes.saturating_mul(state_words as u64 + CARRY_WORDS);
-        let keep_lanes = all_words <= KEPT_WORDS;
-        let slots = if keep_lanes { columns as usize } else { 1 };
-        self.states.resize(slots * state_words, 0);
-        self.carries.resize(slots, Carry::default());
+        let threads = if cpu.lanes.may_use_pool() { rayon::current_num_threads() } else { 1 };
+        let strip_columns = (columns as usize).div_ceil(threads);
+        let keeps_lanes = keeps_lanes(cpu);
+        let strip_slots = if keeps_lanes { strip_columns } else { 1 };
+        let slots = strip_slots * (columns as usize).div_ceil(strip_columns);
+        // Kept lanes must stay in their slots, whatever the number of threads.
+        self.states.resize(self.states.len().max(slots * cpu.first.len()), 0);
+        self.carries.resize(self.carries.len().max(slots), Carry::default());
 
-        let mut lane_start = cpu.first.clone();
-        let blank_columns = self.patch.reshape(rows as usize, columns as usize, lanes.width());
-        for (index, column) in blank_columns.enumerate() {
-            let slot = if keep_lanes { index } else { 0 };
+        let strips = (self.patch.reshape(rows as usize, columns as usize, cpu.lanes.width(), strip_columns))
+            .zip(self.states.chunks_mut(strip_slots * cpu.first.len()))
+            .zip(self.carries.chunks_mut(strip_slots))
+            .zip((first_lane..).step_by(strip_columns));
+        let mut strips = strips.map(|(((columns, states), carries), first_lane)| Strip {
+            first_lane,
+            columns,
+            states,
+            carries,
+        });
+        if threads == 1 {
+            strips.try_for_each(|strip| strip.fill(cpu, row, in_place))?;
+        } else {
+            strips.par_bridge().try_for_each(|strip| strip.fill(cpu, row, in_place))?;
+        }
+
+        self.kept_row = keeps_lanes.then_some(row + rows);
+        let first_item = row * cpu.interleaved_lanes + first_lane;
+        self.held = first_item..first_item + rows * columns;
+        cpu.lanes.plan.generator().family().status()
+    }
+}
+
+/// Whether each lane's state stays from patch to patch.
+fn keeps_lanes(cpu: &Cpu) -> bool {
+    let all_words = cpu.interleaved_lanes.saturating_mul(cpu.first.len() as u64 + CARRY_WORDS);
+    let most_words = if cpu.seek_cost.is_none() { KEPT_WORDS_ALONE } else { KEPT_WORDS };
+    cpu.interleaved_lanes <= PATCH_ITEMS && all_words <= most_words
+}
+
+/// Neighbouring columns of a patch, and the slots of their lanes: one each, or one that all pass through.
+struct Strip<'a, Columns> {
+    first_lane: u64,
+    columns: Columns,
+    states: &'a mut [u64],
+    carries: &'a mut [Carry],
+}
+
+impl<'a, Columns: Iterator<Item = &'a mut [u8]>> Strip<'a, Columns> {
+    /// Unless the lanes are `in_place`, where the last patch left them, each takes one jump from the lane
+    /// before to reach `row`.
+    fn fill(self, cpu: &Cpu, row: u64, in_place: bool) -> Result<()> {
+        let lanes = &cpu.lanes;
+        let state_words = cpu.first.len();
+        let mut at_row = cpu.first.clone();
+        if !in_place {
+            lanes.jump_towards(&mut at_row, row);
+        }
+        for (index, column) in self.columns.enumerate() {
+            let slot = index.min(self.carries.len() - 1);
             let state = &mut self.states[slot * state_words..][..state_words];
             let carry = &mut self.carries[slot];
-            if !lanes_in_place {
+            if !in_place {
                 lanes.monitor.check()?;
-                let lanes_ahead = if index == 0 { first_lane } else { 1 };
-                cpu.between.advance(&mut lane_start, lanes_ahead);
-                state.copy_from_slice(&lane_start);
+                cpu.between.advance(&mut at_row, if index == 0 { self.first_lane } else { 1 });
+                state.copy_from_slice(&at_row);
                 *carry = Carry::default();
-                lanes.skip(state, carry, row)?;
+                lanes.finish_skip(state, carry, row)?;
             }
             lanes.fill(state, carry, column)?;
         }
-
-        self.kept_row = keep_lanes.then_some(row + rows);
-        let first_item = row * cpu.interleaved_lanes + first_lane;
-        self.held = first_item..first_item + rows * columns;
-        lanes.plan.generator().family().status()
+        Ok(())
     }
 }
 

@@ -33,11 +33,16 @@ impl LaneFiller {
         self.coder.item_type().width()
     }
 
+    /// Whether work may go to the other threads of the pool, which find their places by jumps.
+    pub fn may_use_pool(&self) -> bool {
+        self.parallel && rayon::current_thread_index().is_some() && self.plan.generator().can_jump()
+    }
+
     pub fn fill(&self, state: &mut [u64], carry: &mut Carry, mut out: &mut [u8]) -> Result<()> {
         let Some(sampler) = self.coder.rejecting() else {
             return self.coder.fill(carry, out, |values| self.sequence.fill(state, values));
         };
-        if self.parallel && rayon::current_thread_index().is_some() && self.plan.generator().can_jump() {
+        if self.may_use_pool() {
             let made = self.reject_in_parallel(sampler, state, carry, cast_slice_mut(out));
             out = &mut out[made * size_of::<f64>()..];
         }
@@ -55,16 +60,43 @@ impl LaneFiller {
 
     /// Passes over the first `items` items of a stream.
     pub fn skip(&self, state: &mut [u64], carry: &mut Carry, items: u64) -> Result<()> {
+        self.jump_towards(state, items);
+        self.finish_skip(state, carry, items)
+    }
+
+    /// The part of [`Self::skip`] that is the same move for every stream: over the values that are known
+    /// to be used up.
+    pub fn jump_towards(&self, state: &mut [u64], items: u64) {
+        if self.coder.rejecting().is_some() {
+            return;
+        }
+        // There may be up to 2^70 values, and one jump takes a u64.
+        let mut values = self.packed_place(items).map_or(items.into(), |(_, values, _)| values);
+        while values > 0 {
+            let jumped = values.min(1 << 63);
+            self.sequence.advance(state, jumped as u64);
+            values -= jumped;
+        }
+    }
+
+    /// The rest of [`Self::skip`]. If the items end inside a value, the rest of it goes into the carry.
+    pub fn finish_skip(&self, state: &mut [u64], carry: &mut Carry, items: u64) -> Result<()> {
         if self.coder.rejecting().is_some() {
             return self.skip_by_making(state, carry, items);
         }
-        match self.coder.packing() {
-            Some((packer, item_words)) => {
-                self.skip_bits(packer, state, carry, 32 * item_words * u128::from(items))
-            }
-            None => self.sequence.advance(state, items),
+        if let Some((packer, _, spent_bits @ 1..)) = self.packed_place(items) {
+            carry.spare =
+                SpareBits { bits: self.next_bits(packer, state), count: packer.bits() - spent_bits };
         }
         Ok(())
+    }
+
+    /// For packed items: the packer, and the whole values and further bits that so many use up.
+    fn packed_place(&self, items: u64) -> Option<(Packer, u128, u32)> {
+        let (packer, item_words) = self.coder.packing()?;
+        let bits = 32 * item_words * u128::from(items);
+        let value_bits = u128::from(packer.bits());
+        Some((packer, bits / value_bits, (bits % value_bits) as u32))
     }
 
     /// Only making the variates tells how many values they take.
@@ -77,24 +109,6 @@ impl LaneFiller {
             }
             Ok(())
         })
-    }
-
-    /// Jumps over the values that `bits` packed bits use up. If they end inside a value, the rest of
-    /// that value goes into the carry.
-    fn skip_bits(&self, packer: Packer, state: &mut [u64], carry: &mut Carry, bits: u128) {
-        let value_bits = u128::from(packer.bits());
-        // There may be up to 2^70 values, and one jump takes a u64.
-        let mut values = bits / value_bits;
-        while values > 0 {
-            let jumped = values.min(1 << 63);
-            self.sequence.advance(state, jumped as u64);
-            values -= jumped;
-        }
-        let spent_bits = (bits % value_bits) as u32;
-        if spent_bits != 0 {
-            carry.spare =
-                SpareBits { bits: self.next_bits(packer, state), count: packer.bits() - spent_bits };
-        }
     }
 
     /// The bits that the next value gives to the packer.

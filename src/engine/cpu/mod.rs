@@ -28,6 +28,10 @@ const LONG_ROW: u64 = 128;
 /// The items that are made in the time of a seek, for each nanosecond of a jump: a seek is a few jumps,
 /// and an item takes about half a nanosecond.
 const SEEK_ITEMS_PER_NANO: u64 = 16;
+/// Interleaved lanes whose seeks each cost more items than this, and whose states have more words in all
+/// than the next, are made by one producer.
+const COSTLY_SEEK: u64 = 4096;
+const MANY_STATE_WORDS: u64 = 1 << 18;
 /// Threads that share the rejection of one stream get so many tiles at a time.
 const REJECTION_TILES: usize = 16;
 
@@ -72,7 +76,11 @@ impl Cpu {
 
         let lane_cost = SEEK_ITEMS_PER_NANO * generator.family().jump_nanos();
         let jump_cost = lane_cost.saturating_mul(interleaved_lanes);
-        let seek_cost = if !generator.can_jump() {
+        // If each thread made rows of its own, each would have to find and hold every lane.
+        let state_words = interleaved_lanes.saturating_mul(generator.start().len() as u64);
+        let shares_columns =
+            lane_cost > COSTLY_SEEK && interleaved_lanes > 1 && state_words > MANY_STATE_WORDS;
+        let seek_cost = if !generator.can_jump() || shares_columns {
             None
         } else if coder.rejecting().is_some() {
             // Rejection has no jump: a seek makes its lane's earlier items, so lanes must be short.

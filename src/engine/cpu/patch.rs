@@ -20,13 +20,23 @@ pub(super) struct Patch {
 }
 
 impl Patch {
-    /// Takes a new shape, for items of `width` bytes, and gives its columns to be filled.
-    pub fn reshape(&mut self, rows: usize, columns: usize, width: usize) -> impl Iterator<Item = &mut [u8]> {
+    /// Takes a new shape, for items of `width` bytes, and gives its columns to be filled, in strips of so many.
+    pub fn reshape(
+        &mut self,
+        rows: usize,
+        columns: usize,
+        width: usize,
+        strip_columns: usize,
+    ) -> impl Iterator<Item = impl Iterator<Item = &mut [u8]>> {
         let padding = if rows >= LONG_COLUMN { PADDING_ITEMS } else { 0 };
         self.columns = columns;
         self.pitch = rows + padding;
         self.bytes.reset(columns * self.pitch * width);
-        self.bytes.chunks_exact_mut(self.pitch * width).map(move |column| &mut column[..rows * width])
+        let pitch_bytes = self.pitch * width;
+        let strips = self.bytes.chunks_mut(strip_columns * pitch_bytes);
+        strips.map(move |strip| {
+            strip.chunks_exact_mut(pitch_bytes).map(move |column| &mut column[..rows * width])
+        })
     }
 
     /// Copies the items, numbered by rows, from `from` on: the end of a row, then whole rows, then the

@@ -11,9 +11,10 @@ use crate::simd::word::Word;
 use crate::simd::*;
 
 /// Vectors twisted before any is tempered, which keeps the tempering's long chain from stalling loads.
-const GROUP: usize = 2;
-/// The most words in a group.
-pub(super) const GRANULE: usize = 16 * GROUP;
+const LONG_GROUP: usize = 4;
+const SHORT_GROUP: usize = 2;
+/// The most words in a short group.
+pub(super) const GRANULE: usize = 16 * SHORT_GROUP;
 /// Bytes made before the window is moved back to the start, so that all stays in the nearest cache.
 const SPAN: usize = 16384;
 
@@ -39,7 +40,10 @@ impl<V: Variant> Kernel for TwistKernel<V> {
                 if made != 0 {
                     words.copy_within(made.., 0);
                 }
-                dispatch!(self.level, simd => values::<_, V>(simd, words, out));
+                dispatch!(self.level, simd => {
+                    let done = values::<_, V, LONG_GROUP>(simd, words, out);
+                    values::<_, V, SHORT_GROUP>(simd, &mut words[done..], &mut out[done..]);
+                });
                 made = out.len();
             }
             window.copy_from_slice(&words[made..][..V::N]);
@@ -47,25 +51,31 @@ impl<V: Variant> Kernel for TwistKernel<V> {
     }
 }
 
-/// Makes a word after the first window for each item, which is that word tempered.
+/// Makes a word after the first window for each item, which is that word tempered. Returns the number of
+/// items, which make whole groups.
 #[inline(always)]
-fn values<S: Isa, V: Variant>(simd: S, words: &mut [V::Word], out: &mut [V::Word]) {
+fn values<S: Isa, V: Variant, const GROUP: usize>(
+    simd: S,
+    words: &mut [V::Word],
+    out: &mut [V::Word],
+) -> usize {
     let lanes = Vector::<S, V>::LEN;
     let low = low_mask::<V>();
     for (index, out) in out.chunks_exact_mut(GROUP * lanes).enumerate() {
-        let group = twist::<S, V>(simd, low, &mut words[index * out.len()..]);
+        let group = twist::<S, V, GROUP>(simd, low, &mut words[index * out.len()..]);
         for (word, out) in group.into_iter().zip(out.chunks_exact_mut(lanes)) {
             temper::<V, _>(word).store_slice(out);
         }
     }
+    out.len() - out.len() % (GROUP * lanes)
 }
 
 /// Fills in the words after the first window, of which there is a multiple of [`GRANULE`].
 #[inline(always)]
 pub(super) fn extend<S: Isa, V: Variant>(simd: S, words: &mut [V::Word]) {
     let low = low_mask::<V>();
-    for at in (0..words.len() - V::N).step_by(GROUP * Vector::<S, V>::LEN) {
-        twist::<S, V>(simd, low, &mut words[at..]);
+    for at in (0..words.len() - V::N).step_by(SHORT_GROUP * Vector::<S, V>::LEN) {
+        twist::<S, V, SHORT_GROUP>(simd, low, &mut words[at..]);
     }
 }
 
@@ -78,7 +88,11 @@ fn low_mask<V: Variant>() -> V::Word {
 
 /// Writes and returns the vectors that follow the first window.
 #[inline(always)]
-fn twist<S: Isa, V: Variant>(simd: S, low: V::Word, words: &mut [V::Word]) -> [Vector<S, V>; GROUP] {
+fn twist<S: Isa, V: Variant, const GROUP: usize>(
+    simd: S,
+    low: V::Word,
+    words: &mut [V::Word],
+) -> [Vector<S, V>; GROUP] {
     let lanes = Vector::<S, V>::LEN;
     let (window, next) = words[..V::N + GROUP * lanes].split_at_mut(V::N);
     let mut group = [Vector::<S, V>::splat(simd, low); GROUP];
