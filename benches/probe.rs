@@ -3,9 +3,14 @@
 
 use std::collections::HashMap;
 use std::hint::black_box;
+use std::sync::mpsc;
+use std::thread;
 use std::time::{Duration, Instant};
 
-use leapstream::{Engine, Generator, Item, ItemType, Plan, Request, Result, Stream, Streams, parse_count};
+use leapstream::{
+    Engine, ErrorKind, Generator, Item, ItemType, Monitor, Plan, Request, Result, Stream, Streams,
+    parse_count,
+};
 use rand::{Rng, RngExt, SeedableRng};
 use rand_distr::StandardNormal;
 use rand_pcg::Pcg64;
@@ -30,17 +35,48 @@ fn best(each: usize, mut work: impl FnMut()) -> f64 {
     (0..5).map(batch).fold(f64::INFINITY, f64::min)
 }
 
-/// Times `fill` on a buffer that starts on a cache line, as the peers' does.
-fn in_cache<T: Item>(mut fill: impl FnMut(&mut [T])) -> f64 {
+/// Lends a buffer that starts on a cache line, as the peers' does.
+fn with_buffer<T: Item, R>(work: impl FnOnce(&mut [T]) -> R) -> R {
     let items = BUFFER / size_of::<T>();
     let mut padded = vec![T::zeroed(); items + CACHE_LINE];
     let start = padded.as_ptr().align_offset(CACHE_LINE);
-    let out = &mut padded[start..][..items];
-    best(out.len(), || fill(black_box(out)))
+    work(&mut padded[start..][..items])
 }
 
-/// Times a reader that fills `length` items a call, or else the whole buffer.
-fn read<T: Item>(engine: &Engine, plan: &Plan, length: usize) -> Result<f64> {
+fn in_cache<T: Item>(mut fill: impl FnMut(&mut [T])) -> f64 {
+    with_buffer(|out| best(out.len(), || fill(black_box(out))))
+}
+
+/// How a plan's items are read.
+#[derive(Clone, Copy)]
+enum Reading {
+    /// On and on, so many items a call, or else the whole buffer.
+    Pieces(usize),
+    /// From the first table to the last item, unless that takes longer than this.
+    Whole(Duration),
+}
+
+impl Reading {
+    fn time(self, engine: Engine, plan: &Plan) -> Result<f64> {
+        match plan.item_type() {
+            ItemType::U32 => self.time_as::<u32>(engine, plan),
+            ItemType::U64 => self.time_as::<u64>(engine, plan),
+            ItemType::I64 => self.time_as::<i64>(engine, plan),
+            ItemType::F32 => self.time_as::<f32>(engine, plan),
+            ItemType::F64 => self.time_as::<f64>(engine, plan),
+            other => panic!("unknown item type {other}"),
+        }
+    }
+
+    fn time_as<T: Item>(self, engine: Engine, plan: &Plan) -> Result<f64> {
+        match self {
+            Self::Pieces(length) => read_pieces::<T>(&engine, plan, length),
+            Self::Whole(patience) => with_buffer(|out: &mut [T]| read_whole(engine, plan, patience, out)),
+        }
+    }
+}
+
+fn read_pieces<T: Item>(engine: &Engine, plan: &Plan, length: usize) -> Result<f64> {
     let mut reader = engine.reader(plan)?;
     Ok(in_cache(|out: &mut [T]| {
         if reader.remaining() < out.len() as u64 {
@@ -50,6 +86,31 @@ fn read<T: Item>(engine: &Engine, plan: &Plan, length: usize) -> Result<f64> {
             reader.fill(piece).unwrap();
         }
     }))
+}
+
+/// A reading that is cut short counts for the items made by then, which may be none.
+fn read_whole<T: Item>(engine: Engine, plan: &Plan, patience: Duration, out: &mut [T]) -> Result<f64> {
+    let monitor = Monitor::new();
+    let engine = engine.with_monitor(&monitor);
+    let (_running, ended) = mpsc::channel::<()>();
+    let timer = monitor.clone();
+    thread::spawn(move || {
+        let _ = ended.recv_timeout(patience);
+        timer.cancel();
+    });
+
+    let start = Instant::now();
+    let mut reader = engine.reader(plan)?;
+    let mut made = 0;
+    while reader.remaining() > 0 && monitor.check().is_ok() {
+        let count = reader.remaining().min(out.len() as u64) as usize;
+        match reader.fill(black_box(&mut out[..count])) {
+            Err(error) if error.kind() == ErrorKind::Cancelled => break,
+            filled => filled?,
+        }
+        made += count;
+    }
+    Ok(start.elapsed().as_secs_f64() * 1e9 / made as f64)
 }
 
 fn answer(what: &str, options: &HashMap<&str, &str>) -> Result<f64> {
@@ -70,39 +131,37 @@ fn answer(what: &str, options: &HashMap<&str, &str>) -> Result<f64> {
     let engine = Engine::new(backend)?.with_threads(threads)?;
     let streams = Streams::new(&generator).with_backend(backend)?;
     let length = parse_count(option("length", "2^30"))? as usize;
-    Ok(match (what, plan.item_type()) {
-        ("fill", ItemType::U32) => read::<u32>(&engine, &plan, length)?,
-        ("fill", ItemType::U64) => read::<u64>(&engine, &plan, length)?,
-        ("fill", ItemType::I64) => read::<i64>(&engine, &plan, length)?,
-        ("fill", ItemType::F32) => read::<f32>(&engine, &plan, length)?,
-        ("fill", ItemType::F64) => read::<f64>(&engine, &plan, length)?,
-        ("request", _) => best(1, || {
+    let patience = Duration::from_millis(parse_count(option("milliseconds", "60000"))?);
+    Ok(match what {
+        "fill" => Reading::Pieces(length).time(engine, &plan)?,
+        "whole" => Reading::Whole(patience).time(engine, &plan)?,
+        "request" => best(1, || {
             let generator = Generator::new(option("generator", "mrg32k3a")).unwrap();
             let short = Request::new(&generator).count(length as u64).plan().unwrap();
             black_box(engine.collect::<u32>(&short).unwrap());
         }),
-        ("discard", _) => best(plan.items().unwrap() as usize, || {
+        "discard" => best(plan.items().unwrap() as usize, || {
             engine.write_to(&plan, std::io::sink()).unwrap();
         }),
-        ("skip", _) => best(1, || {
+        "skip" => best(1, || {
             let skipped = Request::new(&generator).skip(FAR).count(1).plan().unwrap();
             black_box(engine.reader(&skipped).unwrap());
         }),
-        ("open", _) => best(100, || {
+        "open" => best(100, || {
             for offset in 0..100 {
                 drop(black_box(streams.open(FAR + offset)));
             }
         }),
-        ("open-next", _) => best(1000, || {
+        "open-next" => best(1000, || {
             for stream in streams.iter(0..1000).unwrap() {
                 black_box(stream);
             }
         }),
-        ("draw", _) => one_at_a_time(streams.open(0)?, option("kind", "uniform"), Stream::next_uniform),
-        ("draw-pcg64", _) => one_at_a_time(Pcg64::seed_from_u64(1), option("kind", "uniform"), Pcg64::random),
-        ("held-bytes", _) => bytes_per_stream(&streams)?,
-        ("rand-std", _) => rand_words(rand::rngs::StdRng::seed_from_u64(1)),
-        ("rand-small", _) => rand_words(rand::rngs::SmallRng::seed_from_u64(1)),
+        "draw" => one_at_a_time(streams.open(0)?, option("kind", "uniform"), Stream::next_uniform),
+        "draw-pcg64" => one_at_a_time(Pcg64::seed_from_u64(1), option("kind", "uniform"), Pcg64::random),
+        "held-bytes" => bytes_per_stream(&streams)?,
+        "rand-std" => rand_words(rand::rngs::StdRng::seed_from_u64(1)),
+        "rand-small" => rand_words(rand::rngs::SmallRng::seed_from_u64(1)),
         _ => panic!("unknown probe {what}"),
     })
 }

@@ -29,3 +29,8 @@ python_environment() {
     export VIRTUAL_ENV=$1 PATH=$1/bin:$PATH
     pip install --quiet --disable-pip-version-check "${@:2}"
 }
+
+# Builds the program that times us for the comparisons, and prints its path.
+built_probe() {
+    cargo bench --locked --bench probe --no-run 2>&1 | sed -n 's/.*Executable.*(\(.*\))/\1/p' | grep .
+}

@@ -4,11 +4,12 @@ import argparse
 import json
 import math
 import tempfile
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from measure import Server, shell
-from rows import Bench, Bound, Ratio
+from measure import Server, shell, vector_backends
+from rows import Bench, Bound, Ratio, Section
 
 # MKL's names for the instruction sets, so that both sides are held to the same.
 MKL_LEVELS = {"sse": "SSE4_2", "avx2": "AVX2"}
@@ -24,6 +25,10 @@ class Times:
     ours: float = math.inf
     peer: float = math.inf
 
+    @property
+    def ratio(self) -> float:
+        return self.peer / self.ours
+
 
 def best_times(rows: list[Ratio], rounds: int) -> list[Times]:
     """Each round goes through all rows, so that a busy spell of the machine spoils no row for good."""
@@ -36,14 +41,23 @@ def best_times(rows: list[Ratio], rounds: int) -> list[Times]:
     return best
 
 
+def shown(rows: list[Ratio], times: list[Times]) -> list[tuple[Ratio, Times]]:
+    worst: dict[str | int, tuple[Ratio, Times]] = {}
+    for index, (row, own) in enumerate(zip(rows, times, strict=True)):
+        key = row.work if row.worst_counts else index
+        if key not in worst or own.ratio < worst[key][1].ratio:
+            worst[key] = (row, own)
+    return list(worst.values())
+
+
 def ratio_line(row: Ratio, times: Times) -> str:
-    ratio = times.peer / times.ours
     aim = ""
     if row.aim is not None:
         aim = f"{row.aim:g}"
-        if ratio < row.aim:
+        if times.ratio < row.aim:
             aim += MISSED
-    return f"| {row.work} | {figure(times.ours)} | {row.against} | {figure(times.peer)} | {figure(ratio)} | {aim} |"
+    cells = [row.work, figure(times.ours), row.against, figure(times.peer), figure(times.ratio), aim]
+    return f"| {' | '.join(cells)} |"
 
 
 def bound_line(row: Bound) -> str:
@@ -59,18 +73,26 @@ def machine_line(bench: Bench) -> str:
     return f"{machine['cpu']}, {machine['threads']} cores, {record['rows'][0]['backend']}"
 
 
-def print_tables(bench: Bench, texts: list[str], rounds: int) -> None:
-    """With `texts`, only the rows whose labels hold one of them are run."""
+def print_sections(sections: Iterator[Section], wanted: Callable[..., bool], rounds: int) -> None:
+    for title, unit, section in sections:
+        rows = [row for row in section if wanted(title, row.work, row.against)]
+        if rows:
+            print(f"\n### {title}\n\n| Work | {unit} | Against | {unit} | Ratio | Aim |\n|---|--:|---|--:|--:|--:|")
+            for row, times in shown(rows, best_times(rows, rounds)):
+                print(ratio_line(row, times), flush=True)
+
+
+def print_tables(benches: list[Bench], texts: list[str], rounds: int) -> None:
+    """With `texts`, only the rows whose labels hold one of them are run. What is run once takes the first bench."""
 
     def wanted(*labels: str) -> bool:
         return not texts or any(text in label for text in texts for label in labels)
 
-    for title, unit, section in bench.sections():
-        rows = [row for row in section if wanted(title, row.work, row.against)]
-        if rows:
-            print(f"\n### {title}\n\n| Work | {unit} | Against | {unit} | Ratio | Aim |\n|---|--:|---|--:|--:|--:|")
-            for row, times in zip(rows, best_times(rows, rounds), strict=True):
-                print(ratio_line(row, times), flush=True)
+    for bench in reversed(benches):
+        print(f"\n## {machine_line(bench)}")
+        print_sections(bench.sections_of_each_backend(), wanted, rounds)
+    bench = benches[0]
+    print_sections(bench.other_sections(), wanted, rounds)
 
     if wanted("GPU"):
         print("\n### GPU\n", *bench.gpu_rows(), sep="\n", flush=True)
@@ -82,23 +104,28 @@ def print_tables(bench: Bench, texts: list[str], rounds: int) -> None:
             print(bound_line(bound), flush=True)
 
 
+def peers_held_to(backend: str) -> Server:
+    environment = {"MKL_THREADING_LAYER": "SEQUENTIAL"}
+    if backend in MKL_LEVELS:
+        environment["MKL_ENABLE_INSTRUCTIONS"] = MKL_LEVELS[backend]
+    return Server("peers", environment)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(prog="tools/compare-peers")
     parser.add_argument("texts", nargs="*", help="run only the rows that hold one of these")
-    parser.add_argument("--backend", default="auto", help="hold both us and MKL to one instruction set")
+    parser.add_argument("--backend", help="only this instruction set; by default each of AVX2 and AVX-512")
     parser.add_argument("--dir", type=Path, required=True, help="a folder on the disk to measure")
     parser.add_argument("--rounds", type=int, default=25, help="turns of each side; the best counts")
     parser.add_argument("--probe", required=True, help=argparse.SUPPRESS)
     args = parser.parse_args()
 
-    environment = {"MKL_THREADING_LAYER": "SEQUENTIAL"}
-    if args.backend in MKL_LEVELS:
-        environment["MKL_ENABLE_INSTRUCTIONS"] = MKL_LEVELS[args.backend]
-    peers = Server("peers", environment)
+    on_this_cpu = vector_backends()
+    backends = [args.backend] if args.backend else [name for name in on_this_cpu if "avx" in name] or on_this_cpu
+    probe = Server(args.probe)
     with tempfile.TemporaryDirectory(dir=args.dir) as folder:
-        bench = Bench(Server(args.probe), peers, args.backend, Path(folder).resolve())
-        print(machine_line(bench))
-        print_tables(bench, args.texts, args.rounds)
+        benches = [Bench(probe, peers_held_to(backend), backend, Path(folder).resolve()) for backend in backends]
+        print_tables(benches, args.texts, args.rounds)
 
 
 if __name__ == "__main__":

@@ -1,12 +1,16 @@
 """Ways to time one side of a comparison. Each gives nanoseconds for one item, byte or operation."""
 
+import json
 import os
 import subprocess
 import time
 from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 
 Measure = Callable[[], float]
+
+ITEM_BITS = {"packed": 32, "f53": 64}
 
 
 class Server:
@@ -47,6 +51,23 @@ def shell(script: str, folder: Path) -> str:
     return subprocess.run(command, cwd=folder, check=True, stdout=subprocess.PIPE, text=True).stdout
 
 
+def vector_backends() -> list[str]:
+    """This CPU's instruction sets, the widest first."""
+    backends = json.loads(shell("leapstream devices --json", Path()))["cpu"]["backends"]
+    return [backend for backend in ("avx512", "avx2", "sse", "neon") if backend in backends]
+
+
+@cache
+def values_an_item(generator: str, form: str) -> float:
+    """An item of `packed` or `f53` takes 32 or 64 bits, and a value gives as many as its range fills."""
+    if form not in ITEM_BITS:
+        return 1
+    size = int(json.loads(shell(f"leapstream info '{generator}' --json", Path()))["range"])
+    # A range just short of a power of two counts as that power.
+    bits = (size * 4097 // 4096).bit_length() - 1
+    return ITEM_BITS[form] / bits
+
+
 def command(script: str, folder: Path, items: int) -> Measure:
     """A whole command, start-up included. The file `out` is removed afterwards, off the clock."""
 
@@ -57,6 +78,10 @@ def command(script: str, folder: Path, items: int) -> Measure:
             (folder / "out").unlink(missing_ok=True)
 
     return measure
+
+
+def scaled(measure: Measure, factor: float) -> Measure:
+    return lambda: measure() * factor
 
 
 def fastest(*measures: Measure) -> Measure:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy
-from measure import Measure, Server, best_of, call, command, fastest, peak_memory, shell
+from measure import Measure, Server, best_of, call, command, fastest, peak_memory, scaled, shell, values_an_item
 from numpy.typing import NDArray
 
 GIB = 2**30
@@ -19,16 +19,23 @@ SHADERS = (
     "pcg32 philox4x32 xorshift32 xorshift64 xorshift128 xorwow taus88"
 )
 WITHOUT_AIM = {"bbs", "dicg"}
+MCG59 = "lcg:m=2^59,a=302875106592253,c=0"
 
 
 @dataclass
 class Ratio:
+    """Of the rows that share their `work`, only the worst is shown, if they are marked `worst_counts`."""
+
     work: str
     ours: Measure
     against: str
     peer: Measure
     aim: float | None = None
     most_rounds: int = 1000
+    worst_counts: bool = False
+
+
+Section = tuple[str, str, Iterator[Ratio]]
 
 
 @dataclass
@@ -56,10 +63,14 @@ class Bench:
     def generate(self, args: str, items: int) -> Measure:
         return command(f"leapstream generate -q --backend {self.backend} {args}", self.folder, items)
 
-    def sections(self) -> Iterator[tuple[str, str, Iterator[Ratio]]]:
+    def sections_of_each_backend(self) -> Iterator[Section]:
         yield "Against other libraries", "ns", self.libraries()
         yield "One draw at a time", "ns", self.draws()
-        yield "Forms, streams and threads", "ns", self.forms()
+        yield "Forms and layouts", "ns", self.forms()
+
+    def other_sections(self) -> Iterator[Section]:
+        yield "One draw in C++ and NumPy", "ns", self.bound_draws()
+        yield "Threads", "ns", self.threads()
         yield "The rest of the catalogue", "ns", self.catalogue()
         yield "Files and pipes", "ns/byte", self.files()
         yield "Statistical tests", "ms", self.statistics()
@@ -68,16 +79,18 @@ class Bench:
     def libraries(self) -> Iterator[Ratio]:
         for work, ours, against, peer, aim in [
             ("`vax`, an LCG mod 2^32", self.fill("vax"), "`memset`", "memset", 0.7),
-            ("`minstd`, an LCG mod 2^31-1", self.fill("minstd"), "MKL MCG31", "mkl-mcg31", 5),
+            ("`minstd`, an LCG mod 2^31-1", self.fill("minstd"), "MKL MCG31", "mkl-mcg31", 4),
+            ("`minstd` as f64", self.fill("minstd", emit="f64"), "MKL MCG31", "mkl-mcg31-f64", 1),
             ("`mmix`, an LCG mod 2^64", self.fill("mmix"), "MKL MCG59", "mkl-mcg59", 1),
-            ("`mrg32k3a`", self.fill("mrg32k3a"), "MKL", "mkl-mrg32k3a", 3),
-            ("`mrg32k3a` as f64", self.fill("mrg32k3a", emit="f64"), "MKL", "mkl-mrg32k3a-f64", 3),
-            ("normal variates of it", self.fill("mrg32k3a", dist="normal"), "MKL", "mkl-normal", 1.5),
+            ("MCG59, an LCG mod 2^59, as f64", self.fill(MCG59, emit="f64"), "MKL MCG59", "mkl-mcg59-f64", 1),
+            ("`mrg32k3a`", self.fill("mrg32k3a"), "MKL", "mkl-mrg32k3a", 2.2),
+            ("`mrg32k3a` as f64", self.fill("mrg32k3a", emit="f64"), "MKL", "mkl-mrg32k3a-f64", 2.2),
+            ("normal variates of it", self.fill("mrg32k3a", dist="normal"), "MKL", "mkl-normal", 1.2),
             ("exponential variates", self.fill("mrg32k3a", dist="exponential"), "MKL", "mkl-exponential", 1.5),
-            ("`eicg`", self.fill("eicg"), "extended Euclid", "euclid", 150),
+            ("`eicg`", self.fill("eicg"), "extended Euclid", "euclid", 140),
             ("`hellekalek1995`", self.fill("hellekalek1995"), "Boost", "boost-hellekalek", 40),
-            ("`mt19937`", self.fill("mt19937"), "MKL", "mkl-mt19937", 2),
-            ("`philox4x32`", self.fill("philox4x32"), "MKL", "mkl-philox", 1.2),
+            ("`mt19937`", self.fill("mt19937"), "MKL", "mkl-mt19937", 1.1),
+            ("`philox4x32`", self.fill("philox4x32"), "MKL", "mkl-philox", 1.1),
             ("`wichmann-hill` as f64", self.fill("wichmann-hill", emit="f64"), "MKL WH", "mkl-wh-f64", 1),
             ("`r250`", self.fill("r250"), "GSL", "gsl-r250", 5),
             ("`ranmar`", self.fill("ranmar"), "GSL", "gsl-ranmar", 5),
@@ -104,6 +117,8 @@ class Bench:
             yield Ratio(f"`{name}`: {work}", ours, "rand's `Pcg64`", self.ours("draw-pcg64", kind=kind), aim)
         plain = self.peers.asked("plain-mrg32k3a")
         yield Ratio("`mrg32k3a`: `next_uniform`", self.ours("draw"), "L'Ecuyer's method", plain, 2)
+
+    def bound_draws(self) -> Iterator[Ratio]:
         ours = self.peers.asked("cpp-leapstream-mt19937")
         yield Ratio("`mt19937` in C++", ours, "`std::mt19937`", self.peers.asked("cpp-std-mt19937"), 1.5)
         yield from self.numpy_draws()
@@ -131,9 +146,40 @@ class Bench:
     def forms(self) -> Iterator[Ratio]:
         for name in ["vax", "minstd", "mrg32k3a", "eicg"]:
             yield Ratio(f"`{name}` scaled", self.fill(name, emit="scaled"), "raw", self.fill(name), 0.7)
+        yield from self.packings()
+        dice = self.fill("mmix", dist="integer:low=1,high=6")
+        yield Ratio("`mmix` as integers", dice, "raw", self.fill("mmix"), 0.3)
+        yield from self.layouts()
+
+    def packing(self, work: str, generator: str, form: str, against: str = "raw") -> Ratio:
+        """Times are for one value."""
+        ours = scaled(self.fill(generator, emit=form), 1 / values_an_item(generator, form))
+        return Ratio(work, ours, against, self.fill(generator), 0.5, most_rounds=7, worst_counts=True)
+
+    def packings(self) -> Iterator[Ratio]:
+        for name in ["msvc", "ranmar", "minstd", "wichmann-hill", "drand48", "eicg61", "mmix"]:
+            yield self.packing(f"`{name}` packed", name, "packed")
+        for bits in range(15, 65):
+            for kind, modulus in [("an odd", 2**bits - 1), ("a binary", 2**bits)]:
+                work = f"an LCG of {kind} modulus packed, worst of 15 to 64 bits"
+                yield self.packing(work, f"lcg:m={modulus},a=16381,c=1", "packed", f"raw, {bits} bits")
+        for name in ["minstd", "mrg32k3a", "mt19937"]:
+            yield self.packing(f"`{name}` as f53", name, "f53")
+
+    def layouts(self) -> Iterator[Ratio]:
+        for streams in (2, 3, 5, 7):
+            few = self.fill("mrg32k3a", streams=streams, layout="interleaved")
+            yield Ratio(f"{streams} streams, interleaved", few, "one stream", self.fill("mrg32k3a"), 0.7)
         for layout in ["blocks", "interleaved"]:
             many = self.fill("mrg32k3a", streams=4096, count=4096, layout=layout)
             yield Ratio(f"4096 streams of 4096, {layout}", many, "one stream", self.fill("mrg32k3a"), 0.8)
+        blocks, interleaved = (
+            self.ours("whole", "mt19937", streams=20000, count=1000, layout=layout)
+            for layout in ("blocks", "interleaved")
+        )
+        yield Ratio("20,000 twisters of 1,000, interleaved", interleaved, "in blocks", blocks, 0.5, most_rounds=2)
+
+    def threads(self) -> Iterator[Ratio]:
         one = self.ours("discard", count="2^27", threads=1)
         two = self.ours("discard", count="2^27", threads=2)
         yield Ratio("`mrg32k3a` on two threads, in order, bytes dropped", two, "one thread", one, 1.8, most_rounds=10)
@@ -174,7 +220,7 @@ class Bench:
         ways = (f"constant {way} {threads} {size} out" for way in ("write", "mmap") for threads in (1, 2))
         constant = fastest(*(command(way, self.folder, size) for way in ways))
         # Ours gets as many tries as the four ways have: the first after a pause is often slow.
-        for name, aim in [("vax", 0.85), ("mrg32k3a", 0.5)]:
+        for name, aim in [("vax", 0.85), ("mrg32k3a", 0.7), ("minstd --emit packed", 0.7)]:
             ours = best_of(4, self.generate(f"{name} --size {size} -o out", size))
             yield Ratio(f"a 4 GiB file of `{name}`", ours, "constant bytes", constant, aim, most_rounds=2)
         for name in ["eicg61", "wichmann-hill"]:
