@@ -81,16 +81,20 @@ pub(super) trait Inversion {
     /// The same for a whole number of batches.
     fn vectors<S: Isa>(&self, simd: S, items: &mut [Self::Item]);
 
-    /// Vectors as far as they reach, then one item at a time.
+    /// The last batch is filled up with copies, since even two items take the definition longer than a batch.
     fn apply(&self, level: Option<Level>, items: &mut [u64]) {
-        let mut rest: &mut [Self::Item] = bytemuck::cast_slice_mut(items);
-        if let Some(level) = level {
-            let whole;
-            (whole, rest) = rest.split_at_mut(rest.len() / BATCH * BATCH);
-            dispatch!(level, simd => self.vectors(simd, whole));
-        }
-        for item in rest {
-            *item = self.one(*item);
+        let items: &mut [Self::Item] = bytemuck::cast_slice_mut(items);
+        let Some(level) = level.filter(|_| items.len() > 1) else {
+            return items.iter_mut().for_each(|item| *item = self.one(*item));
+        };
+        let in_batches = |items: &mut [Self::Item]| dispatch!(level, simd => self.vectors(simd, items));
+        let (whole, rest) = items.split_at_mut(items.len() / BATCH * BATCH);
+        in_batches(whole);
+        if let Some(&first) = rest.first() {
+            let mut batch = [first; BATCH];
+            batch[..rest.len()].copy_from_slice(rest);
+            in_batches(&mut batch);
+            rest.copy_from_slice(&batch[..rest.len()]);
         }
     }
 }

@@ -25,6 +25,8 @@ use crate::simd::Level;
 const TILE: usize = 1 << 16;
 /// From this many interleaved streams on, a row is long enough for a kernel to run along it.
 const LONG_ROW: u64 = 128;
+/// A block of fewer items than this does not repay the jump to its stream and its kernel's start.
+const SHORT_BLOCK: u64 = 128;
 /// The items that are made in the time of a seek, for each nanosecond of a jump: a seek is a few jumps,
 /// and an item takes about half a nanosecond.
 const SEEK_ITEMS_PER_NANO: u64 = 16;
@@ -60,19 +62,20 @@ impl Cpu {
         let count = plan.count().unwrap_or(plan.span.end / streams);
         let interleaved = plan.layout() == Layout::Interleaved && streams > 1;
 
-        // A row of interleaved streams is itself a sequence, with the spacing for its stride. Very
-        // short blocks are the same seen sideways. Then a lane is a row, and otherwise a stream.
+        // The items at one place of all streams are a row, which is itself a sequence, with the spacing for its
+        // stride. Interleaved streams are whole rows, and blocks are rows that take turns. Where it pays, a lane
+        // is such a row, and otherwise a stream.
         let sideways = coder.is_one_to_one()
             && streams >= LONG_ROW
             && plan.spacing().bits() > 0
-            && (interleaved || count == 1);
+            && (interleaved || (1..SHORT_BLOCK).contains(&count));
         let along_row = if sideways { Some(sequence(plan.spacing())) } else { None };
         let along_row = along_row.filter(Sequence::has_kernel);
         let lanes_are_rows = along_row.is_some();
         let sequence = along_row.unwrap_or_else(|| sequence(plan.leapfrog()));
         let distance = if lanes_are_rows { plan.leapfrog() } else { plan.spacing() };
-        let length = if lanes_are_rows { streams } else { count };
-        let interleaved_lanes = if interleaved && !lanes_are_rows { streams } else { 1 };
+        let (lane_count, length) = if lanes_are_rows { (count, streams) } else { (streams, count) };
+        let interleaved_lanes = if interleaved == lanes_are_rows { 1 } else { lane_count };
 
         let lane_cost = SEEK_ITEMS_PER_NANO * generator.family().jump_nanos();
         let jump_cost = lane_cost.saturating_mul(interleaved_lanes);
