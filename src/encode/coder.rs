@@ -40,7 +40,7 @@ pub(crate) enum Coding {
 }
 
 /// Items made while their values are in the nearest cache.
-const BATCH: usize = 4096;
+const BATCH: usize = 16384;
 /// Values for each variate by the ratio of uniforms, on average: 8 / sqrt(pi e), in thousandths.
 const VALUES_A_RATIO: u128 = 2738;
 /// No sound generator has this many pairs in a row rejected.

@@ -13,7 +13,7 @@ use super::jump::{self, JumpTable};
 use crate::simd::{Level, with_scratch};
 
 /// Values that are made and converted while they are in the nearest cache.
-const BATCH: usize = 4096;
+const BATCH: usize = 16384;
 
 enum Route {
     /// The kernel makes the form itself.

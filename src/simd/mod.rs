@@ -109,7 +109,14 @@ pub(crate) fn map_vectors<S: Isa, V: SimdBase<S>>(
 /// The top 53 bits of each lane, over 2^53.
 #[inline(always)]
 pub(crate) fn fraction_of_top_bits<S: Isa>(lanes: S::u64s) -> S::f64s {
-    (lanes >> 11).to_float::<S::f64s>() * (f64::EPSILON / 2.0)
+    let top_bits = lanes >> 11;
+    if S::u64s::LEN == 8 {
+        return top_bits.to_float::<S::f64s>() * (f64::EPSILON / 2.0);
+    }
+    // Narrower vectors of x86 have no such conversion. Added to the bits of 1/4, a fraction u makes the double
+    // d = u from 1/2 up, and d = 1/4 + u/2 below. Either way, u is the lesser of d and 2 d - 1/2.
+    let d: S::f64s = (top_bits + 0.25f64.to_bits()).bitcast();
+    d.min(d.mul_add(2.0, -0.5))
 }
 
 /// Words from the high halves of `even` and `odd` in turn.

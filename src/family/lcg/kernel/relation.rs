@@ -18,6 +18,8 @@ pub(super) const STRETCH: usize = 256;
 /// So many values stay in the nearest cache. Below 2^31 they hold 30 relations on average, or 13 that
 /// allow an increment.
 const MOST_LAG: usize = 4096;
+/// In the widest vector that runs a relation.
+const VECTOR_VALUES: usize = 8;
 /// The search takes a few milliseconds, which the values after so many are likely to repay.
 const ITEMS_BEFORE_SEARCH: u64 = 1 << 26;
 /// A shorter fill is mostly the history that the relation starts from.
@@ -44,7 +46,8 @@ pub(super) struct Relation {
 type Term = (bool, usize);
 
 impl Relation {
-    /// The one with the least longest lag, for the sequence that the map f makes.
+    /// One for the sequence that the map f makes. Loads that are not aligned set the pace, so it is the
+    /// shortest that has a lag of whole vectors, or else the shortest of all.
     ///
     /// It looks for f^n = ± 1 ± f^p ± f^q. The first two terms fix the multiplier of the third, which is
     /// looked up by its size, the lesser of it and its negative.
@@ -55,6 +58,7 @@ impl Relation {
         let mut multipliers = Vec::new();
         let mut exponents = HashMap::new();
         let mut sieve = [0u64; SIEVE / 64];
+        let mut shortest = None;
         for n in 1..=MOST_LAG {
             powers.push(powers[n - 1].then(f));
             let Some(latest) = n.checked_sub(STRETCH) else { continue };
@@ -70,13 +74,16 @@ impl Relation {
                             && let Some(&q) = exponents.get(&wanted)
                             && let Some(relation) = Self::with_signs(&powers, [n, n - p, n - q])
                         {
-                            return Some(relation);
+                            if relation.lags.iter().any(|lag| lag.is_multiple_of(VECTOR_VALUES)) {
+                                return Some(relation);
+                            }
+                            shortest.get_or_insert(relation);
                         }
                     }
                 }
             }
         }
-        None
+        shortest
     }
 
     /// The relation of these lags, if some signs make one. `powers` reach to the longest.
@@ -118,21 +125,30 @@ impl Relation {
         let lagged = |term: usize| &known[known.len() - self.lags[term]..][..STRETCH];
         let terms = [lagged(0), lagged(1), lagged(2)];
         let lanes = S::u32s::LEN;
-        for (index, out) in out[..STRETCH].chunks_exact_mut(lanes).enumerate() {
-            let mut sum: S::u32s = load(simd, terms[0], index * lanes);
-            for (term, values) in terms.iter().enumerate().skip(1) {
-                let values: S::u32s = load(simd, values, index * lanes);
-                // The result is the residue, or m off it. `min` picks the residue, as the other is larger or wraps.
-                if term + SUBTRACTED < terms.len() {
-                    sum += values;
-                    sum = sum.min(sum - self.m);
-                } else {
-                    sum -= values;
-                    sum = sum.min(sum + self.m);
-                }
-            }
-            sum.store_slice(out);
+        for (index, out) in out[..STRETCH].chunks_exact_mut(4 * lanes).enumerate() {
+            // Spelt out, since a vector takes too few steps to hide those of a loop.
+            unrolled!(part in [0, 1, 2, 3] => {
+                let sum = self.sum::<S, SUBTRACTED>(simd, terms, (4 * index + part) * lanes);
+                sum.store_slice(&mut out[part * lanes..][..lanes]);
+            });
         }
+    }
+
+    #[inline(always)]
+    fn sum<S: Isa, const SUBTRACTED: usize>(self, simd: S, terms: [&[u32]; 3], at: usize) -> S::u32s {
+        let mut sum: S::u32s = load(simd, terms[0], at);
+        for (term, values) in terms.iter().enumerate().skip(1) {
+            let values: S::u32s = load(simd, values, at);
+            // The result is the residue, or m off it. `min` picks the residue, as the other is larger or wraps.
+            if term + SUBTRACTED < terms.len() {
+                sum += values;
+                sum = sum.min(sum - self.m);
+            } else {
+                sum -= values;
+                sum = sum.min(sum + self.m);
+            }
+        }
+        sum
     }
 }
 
