@@ -39,7 +39,7 @@ pub(crate) enum Coding {
     Dist(Dist),
 }
 
-/// Items made while their values are in the nearest cache.
+/// Items made while their values are in cache. Fewer would not repay the start of most kernels.
 const BATCH: usize = 16384;
 /// Values for each variate by the ratio of uniforms, on average: 8 / sqrt(pi e), in thousandths.
 const VALUES_A_RATIO: u128 = 2738;
@@ -213,7 +213,7 @@ impl Coder {
         }
     }
 
-    /// Each batch of words becomes doubles while it is in the nearest cache.
+    /// Each batch of words becomes doubles while it is in cache.
     fn fill_f53(
         &self,
         packer: Packer,

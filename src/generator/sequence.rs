@@ -12,7 +12,7 @@ use super::form::{Converter, Form};
 use super::jump::{self, JumpTable};
 use crate::simd::{Level, with_scratch};
 
-/// Values that are made and converted while they are in the nearest cache.
+/// Values that are made and converted while they are in cache. Fewer would not repay the start of most kernels.
 const BATCH: usize = 16384;
 
 enum Route {
@@ -179,7 +179,7 @@ impl Sequence {
 /// Keeps every `stride`-th item of `all`.
 fn thin<T: Pod>(all: &Sequence, stride: usize, state: &mut [u64], out: &mut [T]) {
     let total = out.len() as u64 * stride as u64;
-    with_scratch(4 * BATCH, |values: &mut [T]| {
+    with_scratch(BATCH, |values: &mut [T]| {
         for start in (0..total).step_by(values.len()) {
             let count = (total - start).min(values.len() as u64) as usize;
             all.fill(state, &mut values[..count]);

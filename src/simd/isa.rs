@@ -28,6 +28,12 @@ pub(crate) trait Isa: Simd {
     fn where_odd(self, x: Self::u32s, value: u32) -> Self::u32s {
         where_odd(self, x, value)
     }
+
+    /// Transposes a square.
+    #[inline(always)]
+    fn transpose<V: SimdBase<Self, ByteVector = Self::u8s>>(rows: &mut [V]) {
+        super::interleave::<Self, V>(rows);
+    }
 }
 
 /// [`Isa::where_odd`] for lanes of any width, by a comparison.
@@ -54,6 +60,7 @@ macro_rules! isa {
         $token:ident, $register:ty, fused: $fused:literal, shifts_each_lane: $shifts:literal,
         |$a:ident, $b:ident| $unsigned:expr, $signed:expr
         $(, look_up: $look_up:expr)?
+        $(; transpose: $transpose:path)?
     ) => {
         const _: () = {
             use fearless_simd::{kernel, $token};
@@ -103,6 +110,13 @@ macro_rules! isa {
                         self.permute(Self::u64s::splat(self, u64::from(value) << 32).bitcast(), x)
                     }
                 )?
+
+                $(
+                    #[inline(always)]
+                    fn transpose<V: SimdBase<Self, ByteVector = Self::u8s>>(rows: &mut [V]) {
+                        $transpose(rows);
+                    }
+                )?
             }
         };
     };
@@ -117,6 +131,7 @@ mod x86 {
     };
 
     use super::*;
+    use crate::simd::transpose::by_quarters;
 
     /// One multiply instruction. LLVM sees the intrinsics as masks and a 64-bit product, and once it
     /// has hoisted a constant's mask out of a loop it emits the whole product, at thrice the cost.
@@ -144,7 +159,7 @@ mod x86 {
     });
     isa!(Avx2, __m256i, fused: true, shifts_each_lane: true, |a, b| multiply!("vpmuludq", ymm_reg, a, b), {
         multiply!("vpmuldq", ymm_reg, a, b)
-    }, look_up: _mm256_permutevar8x32_epi32(a, b));
+    }, look_up: _mm256_permutevar8x32_epi32(a, b); transpose: by_quarters::transpose);
     isa!(Avx512, __m512i, fused: true, shifts_each_lane: true, |a, b| multiply!("vpmuludq", zmm_reg, a, b), {
         multiply!("vpmuldq", zmm_reg, a, b)
     }, look_up: _mm512_permutexvar_epi32(b, a));

@@ -2,10 +2,10 @@
 
 use super::{Isa, SimdBase};
 
-/// Transposes as many rows as a vector has lanes.
+/// Transposes as many rows as a vector has lanes, of 32 or 64 bits.
 #[inline(always)]
-pub(crate) fn transpose<S: Isa, V: SimdBase<S>>(rows: &mut [V]) {
-    interleave::<S, V>(&mut rows[..V::LEN]);
+pub(crate) fn transpose<S: Isa, V: SimdBase<S, ByteVector = S::u8s>>(rows: &mut [V]) {
+    S::transpose(&mut rows[..V::LEN]);
 }
 
 /// Reorders the items of `rows`, a power of two up to 16, so that they take turns: the first of each, then
@@ -15,12 +15,72 @@ pub(crate) fn transpose<S: Isa, V: SimdBase<S>>(rows: &mut [V]) {
 /// so the row's bits have come last after a round for each.
 #[inline(always)]
 pub(crate) fn interleave<S: Isa, V: SimdBase<S>>(rows: &mut [V]) {
+    in_rounds(rows, V::interleave);
+}
+
+#[inline(always)]
+fn in_rounds<V: Copy>(rows: &mut [V], interleave_two: impl Fn(V, V) -> (V, V)) {
     let count = rows.len();
     let mut before = [rows[0]; 16];
     for _ in 0..count.ilog2() {
         before[..count].copy_from_slice(rows);
         for row in 0..count / 2 {
-            (rows[2 * row], rows[2 * row + 1]) = before[row].interleave(before[row + count / 2]);
+            (rows[2 * row], rows[2 * row + 1]) = interleave_two(before[row], before[row + count / 2]);
+        }
+    }
+}
+
+/// AVX2 shuffles within the halves of a vector, and takes as long again to cross them. So each quarter of the
+/// square is transposed where it lies, and then two of them change places.
+#[cfg(target_arch = "x86_64")]
+pub(super) mod by_quarters {
+    use std::arch::x86_64::*;
+
+    use fearless_simd::prelude::*;
+    use fearless_simd::{Avx2, kernel, u8x32};
+
+    /// What is interleaved: the words or the double words in each half, or the halves.
+    #[derive(Clone, Copy)]
+    enum Grain {
+        Word,
+        DoubleWord,
+        Half,
+    }
+
+    kernel!(
+        #[inline(always)]
+        fn shuffle(simd: Avx2, grain: Grain, a: __m256i, b: __m256i) -> (__m256i, __m256i) {
+            match grain {
+                Grain::Word => (_mm256_unpacklo_epi32(a, b), _mm256_unpackhi_epi32(a, b)),
+                Grain::DoubleWord => (_mm256_unpacklo_epi64(a, b), _mm256_unpackhi_epi64(a, b)),
+                Grain::Half => {
+                    (_mm256_permute2x128_si256::<0x20>(a, b), _mm256_permute2x128_si256::<0x31>(a, b))
+                }
+            }
+        }
+    );
+
+    #[inline(always)]
+    fn interleave_two<V: SimdBase<Avx2, ByteVector = u8x32<Avx2>>>(grain: Grain, a: V, b: V) -> (V, V) {
+        let simd = a.token();
+        let [a, b]: [u8x32<Avx2>; 2] = [a.bitcast(), b.bitcast()];
+        let (low, high) = shuffle(simd, grain, a.into(), b.into());
+        (u8x32::simd_from(simd, low).bitcast(), u8x32::simd_from(simd, high).bitcast())
+    }
+
+    #[inline(always)]
+    pub fn transpose<V: SimdBase<Avx2, ByteVector = u8x32<Avx2>>>(rows: &mut [V]) {
+        let grain = if size_of::<V::Element>() == 4 { Grain::Word } else { Grain::DoubleWord };
+        for half in rows.chunks_exact_mut(V::LEN / 2) {
+            super::in_rounds(
+                half,
+                #[inline(always)]
+                |a, b| interleave_two(grain, a, b),
+            );
+        }
+        let (upper, lower) = rows.split_at_mut(V::LEN / 2);
+        for (upper, lower) in upper.iter_mut().zip(lower) {
+            (*upper, *lower) = interleave_two(Grain::Half, *upper, *lower);
         }
     }
 }

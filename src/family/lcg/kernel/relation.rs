@@ -29,7 +29,7 @@ const SIEVE: usize = 1 << 18;
 
 /// What the search finds for `minstd` and `minstd48271`, which then need none.
 const KNOWN: [(u64, Relation); 2] = [
-    (16807, Relation { m: i32::MAX as u32, lags: [427, 1199, 1374], subtracted: 2 }),
+    (16807, Relation { m: i32::MAX as u32, lags: [996, 1712, 1727], subtracted: 0 }),
     (48271, Relation { m: i32::MAX as u32, lags: [903, 328, 1075], subtracted: 2 }),
 ];
 
