@@ -88,6 +88,7 @@ fn by_vectors<S: Isa, T: Word>(simd: S, patch: &[T], pitch: usize, columns: usiz
         2 => interleave_few::<S, T, 2>(simd, patch, pitch, columns, out),
         3..=4 if side >= 4 => interleave_few::<S, T, 4>(simd, patch, pitch, columns, out),
         5..=8 if side >= 8 => interleave_few::<S, T, 8>(simd, patch, pitch, columns, out),
+        9..16 if side == 16 => interleave_few::<S, T, 16>(simd, patch, pitch, columns, out),
         _ => transpose_squares(simd, patch, pitch, columns, out),
     }
 }
@@ -133,10 +134,8 @@ fn interleave_few<S: Isa, T: Word, const PADDED: usize>(
     bands * side
 }
 
-/// For any columns, a square at a time.
-///
-/// A square at the right edge is too wide. What it writes past each row's end belongs to a later
-/// row, or to a square further left, and is written again afterwards.
+/// For as many columns as a vector has lanes, or more, a square at a time. The last square of each band, and
+/// the last band, overlap those before them.
 #[inline(always)]
 fn transpose_squares<S: Isa, T: Word>(
     simd: S,
@@ -146,18 +145,24 @@ fn transpose_squares<S: Isa, T: Word>(
     out: &mut [T],
 ) -> usize {
     let side = T::Vector::<S>::LEN;
-    let bands = out.len().saturating_sub(side) / (side * columns);
-    for top in (0..bands).map(|band| band * side) {
-        for left in (0..columns).step_by(side).rev() {
+    let rows = out.len() / columns;
+    if rows < side {
+        return 0;
+    }
+    let corners = |len: usize| (0..len).step_by(side).map(move |corner| corner.min(len - side));
+    for top in corners(rows) {
+        for left in corners(columns) {
+            let from = &patch[left * pitch + top..][..(side - 1) * pitch + side];
             let mut square = [T::Vector::<S>::splat(simd, T::zeroed()); LONGEST_SIDE];
-            for (column, items) in (left..).zip(&mut square[..side]) {
-                *items = load(simd, patch, column.min(columns - 1) * pitch + top);
+            for (column, items) in square[..side].iter_mut().enumerate() {
+                *items = load(simd, from, column * pitch);
             }
             transpose::<S, _>(&mut square);
-            for (row, items) in (top..).zip(&square[..side]) {
-                items.store_slice(&mut out[row * columns + left..][..side]);
+            let to = &mut out[top * columns + left..][..(side - 1) * columns + side];
+            for (row, items) in square[..side].iter().enumerate() {
+                items.store_slice(&mut to[row * columns..][..side]);
             }
         }
     }
-    bands * side
+    rows
 }

@@ -23,7 +23,7 @@ pub(super) type StateDigits = Digits<ONE_VECTOR>;
 type LaneWords<S, const VECTORS: usize> = [[<S as Simd>::f64s; VECTORS]; ORDER];
 
 #[derive(Clone, Copy)]
-struct Step {
+pub(super) struct Step {
     space: StateSpace,
     middle: f64,
     oldest_coefficient: f64,
@@ -66,7 +66,7 @@ impl Step {
 
     /// The word that follows from these two.
     #[inline(always)]
-    fn word<S: Isa>(self, oldest: S::f64s, tapped: S::f64s) -> S::f64s {
+    pub fn word<S: Isa>(self, oldest: S::f64s, tapped: S::f64s) -> S::f64s {
         let sum = oldest.mul_add(self.oldest_coefficient, self.constant);
         let sum = tapped.mul_add(self.tap_coefficient, sum);
         let word = self.space.reduce::<S>(sum);
@@ -92,7 +92,13 @@ impl Step {
 
 /// The item of a word of x and one of y. Its value is x - y, plus m1 unless that is positive.
 #[inline(always)]
-fn item<S: Isa>(simd: S, [x_step, y_step]: [Step; 2], finish: Finish, x: S::f64s, y: S::f64s) -> S::u64s {
+pub(super) fn item<S: Isa>(
+    simd: S,
+    [x_step, y_step]: [Step; 2],
+    finish: Finish,
+    x: S::f64s,
+    y: S::f64s,
+) -> S::u64s {
     let middles = x_step.middle - y_step.middle;
     // A u32's rounder goes in with the middles, which saves an addition.
     let is_u32 = matches!(finish, Finish::U32);
@@ -106,7 +112,7 @@ fn item<S: Isa>(simd: S, [x_step, y_step]: [Step; 2], finish: Finish, x: S::f64s
 
 /// One recurrence's step, and the tables that lead from a state to those of all lanes.
 pub(super) struct LaneStarts {
-    step: Step,
+    pub step: Step,
     /// Each lane's start, a batch for each word.
     starts: Aligned<f64>,
     /// The move past all lanes.
@@ -162,11 +168,11 @@ impl LaneStarts {
     }
 }
 
-/// Both recurrences in all lanes. What the registers cannot hold, the compiler keeps in the nearest cache.
+/// Both recurrences in all lanes, held in registers.
 pub(super) struct LaneStates<S: Isa, const VECTORS: usize> {
     steps: [Step; 2],
-    x: LaneWords<S, VECTORS>,
-    y: LaneWords<S, VECTORS>,
+    pub x: LaneWords<S, VECTORS>,
+    pub y: LaneWords<S, VECTORS>,
 }
 
 impl<S: Isa, const VECTORS: usize> LaneStates<S, VECTORS> {
@@ -200,9 +206,15 @@ impl<S: Isa, const VECTORS: usize> LaneStates<S, VECTORS> {
         let mut cells = self.next(simd, finish);
         if finish.width() == size_of::<u32>() {
             for (cell, second) in cells.iter_mut().zip(self.next(simd, finish)) {
-                *cell = (*cell & 0xffff_ffff) | (second << 32);
+                *cell = cell_of::<S>(*cell, second);
             }
         }
         cells
     }
+}
+
+/// The cell of two u32 items.
+#[inline(always)]
+pub(super) fn cell_of<S: Isa>(first: S::u64s, second: S::u64s) -> S::u64s {
+    (first & 0xffff_ffff) | (second << 32)
 }

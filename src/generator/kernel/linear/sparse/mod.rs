@@ -5,8 +5,10 @@
 //! At stride 1 the lanes start a run apart, and their items are transposed into place. In rows of
 //! interleaved streams each lane is a column, and each step makes a part of the next row.
 
+mod history;
 mod lanes;
 
+use self::history::LaneHistory;
 use self::lanes::{LaneStarts, LaneStates, ORDER, StateDigits, X_TAP, Y_TAP};
 use super::StridedRecurrence;
 use super::finish::{Finish, for_each_finish};
@@ -18,8 +20,8 @@ use crate::simd::*;
 const RUN_VECTORS: usize = 4;
 /// In rows of streams a lane steps only a few times, and its start counts for more.
 const ROW_VECTORS: usize = 2;
-/// At stride 1, the steps of all vectors in a block. Each has an equal run of them.
-const BLOCK_STEPS: usize = 512;
+/// At stride 1, the steps of each lane in a block.
+const RUN_STEPS: usize = 128;
 /// Fewer rows of streams do not repay the lanes' starts.
 const LEAST_ROWS: usize = 6;
 /// A cell is 64 bits of one lane's output: a double, or two u32s.
@@ -33,7 +35,7 @@ pub(super) fn around(narrow: Narrow, x: &StridedRecurrence, y: &StridedRecurrenc
     let consecutive = is_consecutive(x) && is_consecutive(y);
     let lanes = narrow.level.lanes();
     let vectors = if consecutive { RUN_VECTORS } else { ROW_VECTORS };
-    let apart = if consecutive { BLOCK_STEPS / vectors } else { 1 };
+    let apart = if consecutive { RUN_STEPS } else { 1 };
     let one_wrap_suffices = y.middle() < x.middle();
     if one_wrap_suffices
         && let Some(x) = LaneStarts::new(x, X_TAP, vectors, lanes, apart)
@@ -71,28 +73,65 @@ impl Sparse {
         self.y.space().join(y, &mut state[ORDER..]);
     }
 
+    #[inline(always)]
+    fn write_blocks<S: Isa>(&self, simd: S, finish: Finish, digits: &mut [StateDigits; 2], out: &mut [u8]) {
+        if S::u64s::LEN == MOST_LANES {
+            self.write_runs(simd, finish, digits, out);
+        } else {
+            self.write_runs_in_rounds(simd, finish, digits, out);
+        }
+    }
+
     /// Whole blocks, in which each lane makes a run, a cache line at a time.
     #[inline(always)]
     fn write_runs<S: Isa>(&self, simd: S, finish: Finish, digits: &mut [StateDigits; 2], out: &mut [u8]) {
-        let side = S::u64s::LEN;
-        let lane_count = RUN_VECTORS * side;
-        let run_bytes = BLOCK_STEPS / RUN_VECTORS * finish.width();
+        let run_bytes = RUN_STEPS * finish.width();
         let mut cells = [[S::u64s::splat(simd, 0); RUN_VECTORS]; LINE_CELLS];
-        for block in out.chunks_exact_mut(lane_count * run_bytes) {
+        for block in out.chunks_exact_mut(RUN_VECTORS * S::u64s::LEN * run_bytes) {
             let mut lanes = LaneStates::<S, RUN_VECTORS>::start(simd, &self.x, &self.y, digits);
             for line in (0..run_bytes).step_by(CACHE_LINE) {
-                // The CPU does not foresee stores to so many runs, so the next block is asked for,
-                // as fast as this one is made.
-                let ahead = block.as_ptr().wrapping_add(block.len() + lane_count * line);
-                for lane in 0..lane_count {
-                    prefetch(ahead.wrapping_add(CACHE_LINE * lane));
-                }
                 // Spelt out, since a loop would spend its time moving the state between registers.
                 unrolled!(index in [0, 1, 2, 3, 4, 5, 6, 7] => cells[index] = lanes.cells(simd, finish));
                 // The cells wait in memory, which leaves the registers to the state.
                 let cells = &*std::hint::black_box(&mut cells);
-                for (vector, runs) in block.chunks_exact_mut(side * run_bytes).enumerate() {
-                    store_lines(simd, cells, vector, run_bytes, &mut runs[line..]);
+                store_lines(
+                    simd,
+                    block,
+                    run_bytes,
+                    line,
+                    #[inline(always)]
+                    |vector, cell| cells[cell][vector],
+                );
+            }
+        }
+    }
+
+    /// The same for narrower vectors, a round of steps at a time.
+    #[inline(always)]
+    fn write_runs_in_rounds<S: Isa>(
+        &self,
+        simd: S,
+        finish: Finish,
+        digits: &mut [StateDigits; 2],
+        out: &mut [u8],
+    ) {
+        let run_bytes = RUN_STEPS * finish.width();
+        let round_bytes = history::STEPS * finish.width();
+        let mut lanes = LaneHistory::new(simd);
+        let steps = [self.x.step, self.y.step];
+        for block in out.chunks_exact_mut(RUN_VECTORS * S::u64s::LEN * run_bytes) {
+            lanes.start(LaneStates::start(simd, &self.x, &self.y, digits));
+            for round in (0..run_bytes).step_by(round_bytes) {
+                lanes.step_round(steps);
+                for line in (0..round_bytes).step_by(CACHE_LINE) {
+                    store_lines(
+                        simd,
+                        block,
+                        run_bytes,
+                        round + line,
+                        #[inline(always)]
+                        |vector, cell| lanes.cells(simd, steps, finish, vector, line / CELL_BYTES + cell),
+                    );
                 }
             }
         }
@@ -119,27 +158,36 @@ impl Sparse {
     }
 }
 
-/// Stores a cache line for each lane of one vector, `run_bytes` apart. The cells are transposed in
-/// squares, which leaves a stretch of one lane's line in each row.
+/// Stores the cache line at `offset` in each run of `block`. `cells` gives a vector's cells by their place in the
+/// line. They are transposed in squares, which leaves a stretch of one lane's line in each row.
 #[inline(always)]
 fn store_lines<S: Isa>(
     simd: S,
-    cells: &[[S::u64s; RUN_VECTORS]; LINE_CELLS],
-    vector: usize,
+    block: &mut [u8],
     run_bytes: usize,
-    out: &mut [u8],
+    offset: usize,
+    cells: impl Fn(usize, usize) -> S::u64s,
 ) {
     let side = S::u64s::LEN;
     let stretch_bytes = CELL_BYTES * side;
-    for (stretch, rows) in cells.chunks_exact(side).enumerate() {
-        let mut square = [S::u64s::splat(simd, 0); MOST_LANES];
-        for (row, cells) in square.iter_mut().zip(rows) {
-            *row = cells[vector];
+    let lane_count = RUN_VECTORS * side;
+    // The CPU does not foresee stores to so many runs, so the next block is asked for, as fast as this one is made.
+    let ahead = block.as_ptr().wrapping_add(block.len() + lane_count * offset);
+    for (vector, runs) in block.chunks_exact_mut(side * run_bytes).enumerate().take(RUN_VECTORS) {
+        for lane in 0..side {
+            prefetch(ahead.wrapping_add(CACHE_LINE * (vector * side + lane)));
         }
-        transpose::<S, _>(&mut square);
-        for (lane, row) in square[..side].iter().enumerate() {
-            let at = lane * run_bytes + stretch * stretch_bytes;
-            row.bitcast::<S::u8s>().store_slice(&mut out[at..][..stretch_bytes]);
+        let lines = &mut runs[offset..][..(side - 1) * run_bytes + CACHE_LINE];
+        for stretch in 0..LINE_CELLS / side {
+            let mut square = [S::u64s::splat(simd, 0); MOST_LANES];
+            for (index, row) in square[..side].iter_mut().enumerate() {
+                *row = cells(vector, stretch * side + index);
+            }
+            transpose::<S, _>(&mut square);
+            for (lane, row) in square[..side].iter().enumerate() {
+                let at = lane * run_bytes + stretch * stretch_bytes;
+                row.bitcast::<S::u8s>().store_slice(&mut lines[at..][..stretch_bytes]);
+            }
         }
     }
 }
@@ -147,14 +195,14 @@ fn store_lines<S: Isa>(
 impl Kernel for Sparse {
     fn fill(&self, state: &mut [u64], out: &mut [u8]) {
         let Narrow { level, finish, .. } = self.narrow;
-        let block_bytes = level.lanes() * BLOCK_STEPS * finish.width();
+        let block_bytes = RUN_VECTORS * level.lanes() * RUN_STEPS * finish.width();
         if !self.consecutive || out.len() < block_bytes {
             return self.narrow.fill(state, out);
         }
         let (blocks, rest) = out.split_at_mut(out.len() - out.len() % block_bytes);
         let mut digits = self.cut(state);
         dispatch!(level, simd => for_each_finish!(finish => {
-            self.write_runs(simd, finish, &mut digits, blocks)
+            self.write_blocks(simd, finish, &mut digits, blocks)
         }));
         self.join(&digits, state);
         if !rest.is_empty() {
