@@ -159,8 +159,17 @@ fn check(generator: &Generator, emit: Emit, layout: Layout, shape: Shape) {
 
 #[test]
 fn every_generator_keeps_the_law_in_every_layout() {
-    const SHAPES: [Shape; 7] =
-        [[1, 1001, 1], [3, 258, 1], [130, 3, 1], [2, 65, 7], [129, 1, 2], [5, 31, 1], [131, 2, 3]];
+    const SHAPES: [Shape; 9] = [
+        [1, 1001, 1],
+        [3, 258, 1],
+        [130, 3, 1],
+        [2, 65, 7],
+        [129, 1, 2],
+        [5, 31, 1],
+        [131, 2, 3],
+        [33, 49, 1],
+        [16, 16, 1],
+    ];
     for (index, generator) in subjects(6).iter().enumerate() {
         for (turn, &emit) in (index..).zip(Emit::ALL) {
             let layout = [Layout::Blocks, Layout::Interleaved][turn / SHAPES.len() % 2];
@@ -204,7 +213,17 @@ fn the_law_holds_across_tiles_patches_and_threads() {
     let wide = Generator::new("lcg:m=2^61-1,a=3^30,c=1").unwrap();
     let combined = Generator::new("mrg32k3a").unwrap();
     let twister = Generator::new("mt19937").unwrap();
+    let stepped = Generator::new("xorwow").unwrap();
+    let stepped_wide = Generator::new("xorshift64").unwrap();
     for (generator, emit, layout, shape) in [
+        (&combined, Emit::Raw, Layout::Blocks, [5000, 127, 1]),
+        (&combined, Emit::F32, Layout::Blocks, [128, 128, 3]),
+        (&narrow, Emit::F64, Layout::Blocks, [9001, 13, 2]),
+        (&stepped, Emit::Raw, Layout::Blocks, [35, 8192, 1]),
+        (&stepped, Emit::F53, Layout::Blocks, [17, 4111, 1]),
+        (&stepped, Emit::F64, Layout::Interleaved, [1000, 2100, 1]),
+        (&stepped_wide, Emit::Packed, Layout::Interleaved, [47, 4231, 1]),
+        (&stepped_wide, Emit::Scaled, Layout::Blocks, [100, 15, 1]),
         (&combined, Emit::Scaled, Layout::Interleaved, [1003, 300, 1]),
         (&combined, Emit::F64, Layout::Interleaved, [128, 700, 1]),
         (&combined, Emit::Raw, Layout::Interleaved, [5, 9001, 1]),

@@ -169,4 +169,19 @@ pub(crate) trait Kernel: Send + Sync {
     fn fill_rows(&self, _state: &[u64], _columns: usize, _out: &mut [u8]) -> bool {
         false
     }
+
+    /// Its way to give each lane a stream, if its lanes are costly to start within one.
+    fn stream_lanes(&self) -> Option<&dyn StreamLanes> {
+        None
+    }
+}
+
+/// The streams that [`StreamLanes`] makes at once.
+pub(crate) const STREAM_LANES: usize = 16;
+
+/// A kernel that steps several streams side by side.
+pub(crate) trait StreamLanes {
+    /// As [`Kernel::fill`] for [`STREAM_LANES`] states. Each has an equal share of `out`, which is a multiple of
+    /// as many items.
+    fn fill_streams(&self, states: &mut [u64], out: &mut [u8]);
 }

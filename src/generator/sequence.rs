@@ -7,7 +7,7 @@ use num_bigint::BigUint;
 use num_traits::{One, ToPrimitive};
 
 use super::Generator;
-use super::family::{Family, Jump, Kernel};
+use super::family::{Family, Jump, Kernel, StreamLanes};
 use super::form::{Converter, Form};
 use super::jump::{self, JumpTable};
 use crate::simd::{Level, with_scratch};
@@ -100,6 +100,26 @@ impl Sequence {
         match &self.route {
             Route::Direct(kernel) => kernel.fill_rows(state, columns, out),
             _ => false,
+        }
+    }
+
+    /// As [`Kernel::stream_lanes`].
+    pub fn stream_lanes(&self) -> Option<&dyn StreamLanes> {
+        match &self.route {
+            Route::Direct(kernel) | Route::Converted(kernel) => kernel.stream_lanes(),
+            Route::Thinned(..) | Route::Stepped => None,
+        }
+    }
+
+    /// Writes items in its form by `lanes`, which are its own [`Self::stream_lanes`].
+    pub fn fill_streams(&self, lanes: &dyn StreamLanes, states: &mut [u64], out: &mut [u8]) {
+        let items = out.len() / self.form.width();
+        match self.route {
+            Route::Direct(_) => lanes.fill_streams(states, out),
+            _ if self.raw == Form::U32 => {
+                self.convert::<u32>(items, out, |values| lanes.fill_streams(states, cast_slice_mut(values)))
+            }
+            _ => self.convert::<u64>(items, out, |values| lanes.fill_streams(states, cast_slice_mut(values))),
         }
     }
 

@@ -3,9 +3,11 @@
 use std::sync::Arc;
 
 use super::Cpu;
+use super::lane::SIDE_BY_SIDE;
 use crate::encode::coder::Carry;
 use crate::engine::job::Producer;
 use crate::error::Result;
+use crate::generator::family::STREAM_LANES;
 
 pub(super) struct BlockProducer {
     cpu: Arc<Cpu>,
@@ -41,6 +43,33 @@ impl BlockProducer {
         self.lane = lane;
         self.carry = Carry::default();
     }
+
+    /// From the start of a lane, fills as many whole lanes as are better made together, and returns their bytes.
+    fn fill_together(&mut self, out: &mut [u8]) -> Result<usize> {
+        let Cpu { ref lanes, length, stacked, .. } = *self.cpu;
+        let side_by_side = length <= SIDE_BY_SIDE && lanes.has_stream_lanes();
+        if !stacked && !side_by_side {
+            return Ok(0);
+        }
+        let lane_bytes = length as usize * lanes.width();
+        let count = out.len() / lane_bytes;
+        let out = &mut out[..count * lane_bytes];
+        if stacked && lanes.sequence.fill_rows(&self.start, length as usize, out) {
+            self.enter(self.lane + count as u64);
+            return Ok(out.len());
+        }
+        if !side_by_side || count < STREAM_LANES {
+            return Ok(0);
+        }
+        let mut states = Vec::with_capacity(STREAM_LANES * self.start.len());
+        for _ in 0..STREAM_LANES {
+            states.extend_from_slice(&self.start);
+            self.enter(self.lane + 1);
+        }
+        let mut columns: Vec<_> = out.chunks_exact_mut(lane_bytes).take(STREAM_LANES).collect();
+        self.cpu.lanes.fill_each(&mut states, &mut [Carry::default(); STREAM_LANES], &mut columns)?;
+        Ok(STREAM_LANES * lane_bytes)
+    }
 }
 
 impl Producer for BlockProducer {
@@ -67,15 +96,11 @@ impl Producer for BlockProducer {
                 self.enter(self.lane + 1);
                 offset = 0;
             }
-            if offset == 0 && self.cpu.stacked {
-                let lane_bytes = length as usize * width;
-                let lanes = out.len() / lane_bytes;
-                let whole_lanes = &mut out[..lanes * lane_bytes];
-                if self.cpu.lanes.sequence.fill_rows(&self.start, length as usize, whole_lanes) {
-                    self.enter(self.lane + lanes as u64);
-                    out = &mut out[lanes * lane_bytes..];
-                    continue;
-                }
+            if offset == 0
+                && let made @ 1.. = self.fill_together(out)?
+            {
+                out = &mut out[made..];
+                continue;
             }
             // The width is a power of two, and a division would show where lanes are short.
             let wanted = (out.len() >> width.ilog2()) as u64;

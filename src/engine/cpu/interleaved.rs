@@ -10,6 +10,7 @@ use super::patch::Patch;
 use crate::encode::coder::Carry;
 use crate::engine::job::Producer;
 use crate::error::Result;
+use crate::generator::family::STREAM_LANES;
 
 /// The most items in a patch.
 const PATCH_ITEMS: u64 = 1 << 21;
@@ -88,7 +89,7 @@ impl InterleavedProducer {
         let threads = if cpu.lanes.may_use_pool() { rayon::current_num_threads() } else { 1 };
         let strip_columns = (columns as usize).div_ceil(threads);
         let keeps_lanes = keeps_lanes(cpu);
-        let strip_slots = if keeps_lanes { strip_columns } else { 1 };
+        let strip_slots = if keeps_lanes { strip_columns } else { STREAM_LANES };
         let slots = strip_slots * (columns as usize).div_ceil(strip_columns);
         // Kept lanes must stay in their slots, whatever the number of threads.
         self.states.resize(self.states.len().max(slots * cpu.first.len()), 0);
@@ -124,7 +125,7 @@ fn keeps_lanes(cpu: &Cpu) -> bool {
     cpu.interleaved_lanes <= PATCH_ITEMS && all_words <= most_words
 }
 
-/// Neighbouring columns of a patch, and the slots of their lanes: one each, or one that all pass through.
+/// Neighbouring columns of a patch, and the slots of their lanes: one each, or a group that all pass through.
 struct Strip<'a, Columns> {
     first_lane: u64,
     columns: Columns,
@@ -135,27 +136,37 @@ struct Strip<'a, Columns> {
 impl<'a, Columns: Iterator<Item = &'a mut [u8]>> Strip<'a, Columns> {
     /// Unless the lanes are `in_place`, where the last patch left them, each takes one jump from the lane
     /// before to reach `row`.
-    fn fill(self, cpu: &Cpu, row: u64, in_place: bool) -> Result<()> {
+    fn fill(mut self, cpu: &Cpu, row: u64, in_place: bool) -> Result<()> {
         let lanes = &cpu.lanes;
         let state_words = cpu.first.len();
         let mut at_row = cpu.first.clone();
         if !in_place {
             lanes.jump_towards(&mut at_row, row);
         }
-        for (index, column) in self.columns.enumerate() {
-            let slot = index.min(self.carries.len() - 1);
-            let state = &mut self.states[slot * state_words..][..state_words];
-            let carry = &mut self.carries[slot];
-            if !in_place {
-                lanes.monitor.check()?;
-                cpu.between.advance(&mut at_row, if index == 0 { self.first_lane } else { 1 });
-                state.copy_from_slice(&at_row);
-                *carry = Carry::default();
-                lanes.finish_skip(state, carry, row)?;
+        let mut group = Vec::with_capacity(STREAM_LANES);
+        let mut lanes_to_next = self.first_lane;
+        let mut slot = 0;
+        loop {
+            group.clear();
+            group.extend(self.columns.by_ref().take(STREAM_LANES));
+            if group.is_empty() {
+                return Ok(());
             }
-            lanes.fill(state, carry, column)?;
+            let states = &mut self.states[slot * state_words..][..group.len() * state_words];
+            let carries = &mut self.carries[slot..][..group.len()];
+            if !in_place {
+                for (state, carry) in states.chunks_exact_mut(state_words).zip(&mut *carries) {
+                    lanes.monitor.check()?;
+                    cpu.between.advance(&mut at_row, lanes_to_next);
+                    lanes_to_next = 1;
+                    state.copy_from_slice(&at_row);
+                    *carry = Carry::default();
+                    lanes.finish_skip(state, carry, row)?;
+                }
+            }
+            lanes.fill_each(states, carries, &mut group)?;
+            slot = (slot + STREAM_LANES) % self.carries.len();
         }
-        Ok(())
     }
 }
 

@@ -1,19 +1,19 @@
 //! The kernel of every generator with a small state and a cheap jump: a block of values to each lane.
 //!
-//! The lanes start a run apart and step together. Each 16 steps make a square of words, which is
-//! transposed so that every lane stores a whole cache line.
+//! The lanes start a run apart, or each in a stream of its own, and step together. Each 16 steps make a
+//! square of words, which is transposed so that every lane stores a whole cache line.
 
 use std::sync::Arc;
 
 use bytemuck::cast_slice_mut;
 
-use crate::generator::family::{Family, Kernel};
+use crate::generator::family::{Family, Kernel, STREAM_LANES, StreamLanes};
 use crate::generator::form::Form;
 use crate::generator::jump::JumpTable;
 use crate::simd::*;
 
 /// The same on every instruction set. Narrow ones run several vectors side by side, which hides latency.
-const LANES: usize = 16;
+const LANES: usize = STREAM_LANES;
 /// The narrowest vector has four lanes.
 const MOST_VECTORS: usize = LANES / 4;
 /// Runs are powers of two, so that few jumps are ever made. Below the shortest, the jumps would cost
@@ -64,42 +64,62 @@ impl<L: LaneStep<N, W>, const N: usize, const W: usize> Kernel for SteppedBlocks
             let values_per_lane = out.len() / (W * LANES);
             let run = LONGEST_RUN.min(1 << values_per_lane.ilog2());
             let (blocks, rest) = out.split_at_mut(W * LANES * run);
-            let mut words = self.start_lanes(state, run);
-            dispatch!(self.level, simd => self.run(simd, &mut words, blocks));
-            Self::copy_last_lane(&words, state);
+            let mut words = [[0; LANES]; N];
+            for lane in 0..LANES {
+                if lane > 0 {
+                    self.jumps.advance(state, run as u64);
+                }
+                Self::enter_lane(state, lane, &mut words);
+            }
+            self.step_lanes(&mut words, blocks);
+            // The last lane ends where the next values start.
+            Self::leave_lane(&words, LANES - 1, state);
             out = rest;
+        }
+    }
+
+    fn stream_lanes(&self) -> Option<&dyn StreamLanes> {
+        Some(self)
+    }
+}
+
+impl<L: LaneStep<N, W>, const N: usize, const W: usize> StreamLanes for SteppedBlocks<L, N, W> {
+    fn fill_streams(&self, states: &mut [u64], out: &mut [u8]) {
+        let state_words = states.len() / LANES;
+        let mut words = [[0; LANES]; N];
+        for (lane, state) in states.chunks_exact(state_words).enumerate() {
+            Self::enter_lane(state, lane, &mut words);
+        }
+        self.step_lanes(&mut words, cast_slice_mut(out));
+        for (lane, state) in states.chunks_exact_mut(state_words).enumerate() {
+            Self::leave_lane(&words, lane, state);
         }
     }
 }
 
 impl<L: LaneStep<N, W>, const N: usize, const W: usize> SteppedBlocks<L, N, W> {
-    /// Lanes that are `run` steps apart, the first at `state`, which moves to the start of the last.
     #[inline]
-    fn start_lanes(&self, state: &mut [u64], run: usize) -> LaneStates<N> {
+    fn enter_lane(state: &[u64], lane: usize, words: &mut LaneStates<N>) {
         let padding = N - W * state.len();
-        let mut words = [[0; LANES]; N];
-        for lane in 0..LANES {
-            if lane > 0 {
-                self.jumps.advance(state, run as u64);
-            }
-            for (index, word) in words[padding..].iter_mut().enumerate() {
-                let shift = 32 * (index % W);
-                word[lane] = (state[index / W] >> shift) as u32;
-            }
+        for (index, word) in words[padding..].iter_mut().enumerate() {
+            let shift = 32 * (index % W);
+            word[lane] = (state[index / W] >> shift) as u32;
         }
-        words
     }
 
-    /// The last lane ends where the next values start.
     #[inline]
-    fn copy_last_lane(words: &LaneStates<N>, state: &mut [u64]) {
+    fn leave_lane(words: &LaneStates<N>, lane: usize, state: &mut [u64]) {
         let padding = N - W * state.len();
         for (word, halves) in state.iter_mut().zip(words[padding..].chunks(W)) {
             *word = 0;
             for half in halves.iter().rev() {
-                *word = (*word << 32) | u64::from(half[LANES - 1]);
+                *word = (*word << 32) | u64::from(half[lane]);
             }
         }
+    }
+
+    fn step_lanes(&self, words: &mut LaneStates<N>, out: &mut [u32]) {
+        dispatch!(self.level, simd => self.run(simd, words, out));
     }
 
     /// Steps each lane of `words` through its share of `out`.
