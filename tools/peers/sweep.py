@@ -9,11 +9,24 @@ from functools import cache
 from measure import Server, values_an_item, vector_backends
 
 # One for each kind of kernel that is in common use.
-GENERATORS = "vax minstd mmix wichmann-hill mrg32k3a eicg ranmar kiss99 xorwow mt19937 pcg32 philox4x32".split()
-EMITS = "raw scaled packed f64 f32 f53".split()
-DISTS = "normal exponential integer:low=1,high=6 binomial:n=20,p=0.3".split()
+GENERATORS = [
+    "vax",
+    "minstd",
+    "mmix",
+    "wichmann-hill",
+    "mrg32k3a",
+    "eicg",
+    "ranmar",
+    "kiss99",
+    "xorwow",
+    "mt19937",
+    "pcg32",
+    "philox4x32",
+]
+EMITS = ["raw", "scaled", "packed", "f64", "f32", "f53"]
+DISTS = ["normal", "exponential", "integer:low=1,high=6", "binomial:n=20,p=0.3"]
 # Four million items each.
-SHAPES = "1x4000000 3x1333333 100x40000 4000x1000 400000x10".split()
+SHAPES = ["1x4000000", "3x1333333", "100x40000", "4000x1000", "400000x10"]
 # A request is read for at most so long, and again while it takes under a tenth of that.
 MILLISECONDS = 300
 TRIES = 3
