@@ -50,9 +50,11 @@ impl<S: Isa> LaneHistory<S> {
                 newest_y[vector] = y_step.word::<S>(y[row][vector], newest_y[vector]);
                 y[row + ORDER][vector] = newest_y[vector];
             }
-            for vector in 0..RUN_VECTORS {
-                x[row + ORDER][vector] = x_step.word::<S>(x[row][vector], x[row + x_tap][vector]);
+            let mut newest_x = x[row];
+            for (word, tapped) in newest_x.iter_mut().zip(x[row + x_tap]) {
+                *word = x_step.word::<S>(*word, tapped);
             }
+            x[row + ORDER] = newest_x;
         }
     }
 
