@@ -5,7 +5,8 @@
 // of a stretch of one line. The distance between those items is the hop.
 //
 // A family defines `start`, which loads the state of the grid's first item; `jump`, which applies an
-// entry of the table; and `next`, which gives a value and hops.
+// entry of the table; and `next`, which gives a value and hops. One whose jumps are costly also has
+// `anchors.wgsl`, and defines `save`.
 
 struct Walk {
     columns: u32,
@@ -17,10 +18,15 @@ struct Walk {
     turns: u32,
     // Where the chunk starts in `out`.
     first_word: u32,
+    // How many lanes have an anchor, or 0 if the chunk uses none.
+    anchors: u32,
+    // Not 0 in the pass that makes no items, and saves each lane's start as its anchor.
+    saving: u32,
 }
 
 @group(0) @binding(0) var<uniform> walk: Walk;
-// The first state; the hop; then the jumps by d 16^level columns, and the same for rows.
+// The first state; the hop; then the jumps by d 16^level columns, and the same for rows. In the place of
+// the jump by no columns is the one from the anchors to the chunk.
 @group(0) @binding(1) var<storage, read> table: array<U64>;
 @group(0) @binding(2) var<storage, read_write> out: array<u32>;
 
@@ -28,13 +34,20 @@ const HOP = STATE_WORDS;
 const COLUMN_JUMPS = HOP + JUMP_WORDS;
 const ROW_JUMPS = COLUMN_JUMPS + LEVELS * 16 * JUMP_WORDS;
 
+var<private> own_lane: u32;
+
+fn is_anchored() -> bool {
+    return walk.anchors != 0 && walk.saving == 0;
+}
+
 // An invocation's first item, and the end of its line.
 struct Span {
     first: u32,
     end: u32,
 }
 
-// Moves this invocation to its first item, by one jump for each hexadecimal digit of its column and row.
+// Moves this invocation to its first item: by one jump from its anchor, or else by one for each
+// hexadecimal digit of its column and row.
 fn take_place(lane: u32) -> Span {
     let line = lane / walk.line_lanes;
     if line >= walk.lines {
@@ -43,17 +56,24 @@ fn take_place(lane: u32) -> Span {
     let in_line = lane % walk.line_lanes;
     let in_pitch = in_line % walk.pitch;
     let first = line * walk.line_items + (in_line - in_pitch) * walk.turns + in_pitch;
-    var column = first % walk.columns;
-    var row = first / walk.columns;
+    own_lane = lane;
     start();
-    for (var i = 0u; i < 2 * LEVELS && (column | row) != 0; i++) {
+
+    // Both ways share the loop, so that a compiler meets the code of a jump once.
+    var column = select(first % walk.columns, 1, is_anchored());
+    var row = select(first / walk.columns, 0, is_anchored());
+    while (column | row) != 0 {
         let across = column != 0;
         let digits = select(row, column, across);
         let shift = firstTrailingBit(digits) & 28;
         let digit = (digits >> shift) & 15;
-        jump(select(ROW_JUMPS, COLUMN_JUMPS, across) + (4 * shift + digit) * JUMP_WORDS);
+        let entry = select(ROW_JUMPS, COLUMN_JUMPS, across) + (4 * shift + digit) * JUMP_WORDS;
+        jump(select(entry, COLUMN_JUMPS, is_anchored()));
         column -= select(0, digit << shift, across);
         row -= select(digit << shift, 0, across);
+    }
+    if walk.saving != 0 {
+        save();
     }
     return Span(first, (line + 1) * walk.line_items);
 }

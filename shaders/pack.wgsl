@@ -27,7 +27,7 @@ fn word_at(stream: u32, first_bit: u32) -> u32 {
     var spent = first_bit % BITS;
     var word = 0u;
     var missing = 32u;
-    for (var i = 0u; i < 2 + 30 / BITS && missing > 0; i++) {
+    for (var i = 0u; missing > 0; i++) {
         let taken = min(BITS - spent, missing);
         missing -= taken;
         word |= (shl64(value_at(stream, first + i), spent).y >> (32 - taken)) << missing;

@@ -15,6 +15,9 @@ fn main(
     @builtin(local_invocation_index) me: u32,
 ) {
     spans[me] = take_place(id.y * groups.x * GROUP + id.x);
+    if walk.saving != 0 {
+        return;
+    }
     for (var turn = 0u; turn < walk.turns; turn += BURST_ITEMS) {
         for (var i = 0u; i < BURST_ITEMS; i++) {
             let item = encode(next(turn + i));

@@ -1,34 +1,48 @@
 // What the generators that are linear over GF(2) share. Each defines `shifted`, `output` and WEYL,
 // the step of a counter that is added to the output.
 //
-// State: the register's 32-bit words, then the counter. A jump by n: n mod 2^32; then the number of
-// coefficients in z^n mod the characteristic polynomial; then those, 32 to a word, lowest first.
+// State: the register's 32-bit words, then the counter. A jump by n: n mod 2^32, and whether n is so
+// small that steps are quicker; then for each four bits of the register, what each of their 16 values
+// becomes.
 
 alias Register = array<u32, REGISTER_WORDS>;
+
+// The table's words hold two of a register's.
+const IMAGE_WORDS = (REGISTER_WORDS + 1) / 2;
 
 var<private> bits: Register;
 var<private> weyl: u32;
 
 fn start() {
     for (var i = 0u; i < REGISTER_WORDS; i++) {
-        bits[i] = table[i].x;
+        bits[i] = start_word(i).x;
     }
-    weyl = table[REGISTER_WORDS].x;
+    weyl = start_word(REGISTER_WORDS).x;
+}
+
+fn save() {
+    for (var i = 0u; i < REGISTER_WORDS; i++) {
+        save_word(i, U64(bits[i], 0));
+    }
+    save_word(REGISTER_WORDS, U64(weyl, 0));
 }
 
 fn jump(entry: u32) {
     weyl += table[entry].x * WEYL;
-    let terms = min(table[entry + 1].x, 32 * REGISTER_WORDS);
-    var sum = Register();
-    for (var done = 0u; done < terms; done += 32) {
-        var coefficients = table[entry + 2 + (done >> 5)].x;
-        for (var left = min(terms - done, 32); left > 0; left--) {
-            let mask = 0 - (coefficients & 1);
-            for (var i = 0u; i < REGISTER_WORDS; i++) {
-                sum[i] ^= bits[i] & mask;
-            }
+    if table[entry].y != 0 {
+        for (var left = table[entry].x; left > 0; left--) {
             bits = shifted(bits);
-            coefficients >>= 1;
+        }
+        return;
+    }
+    var sum = Register();
+    for (var nibble = 0u; nibble < 8; nibble++) {
+        for (var word = 0u; word < REGISTER_WORDS; word++) {
+            let value = (bits[word] >> (4 * nibble)) & 15;
+            let image = entry + 1 + (16 * (8 * word + nibble) + value) * IMAGE_WORDS;
+            for (var i = 0u; i < REGISTER_WORDS; i++) {
+                sum[i] ^= table[image + i / 2][i % 2];
+            }
         }
     }
     bits = sum;

@@ -1,6 +1,6 @@
 // y' = a inv(y) + b mod m. With y = p / q this is the matrix [[b, a], [1, 0]] acting on (p, q), except
 // that the generator goes from 0 straight to b, where the matrix goes through infinity. So a jump
-// that passes 0 takes one more step. One inversion serves the q of BATCH values.
+// that passes 0 takes one more step. One inversion serves the q of DEPTH values.
 //
 // State: the next y; its place in the cycle that runs from b to 0; b; a.
 // Jump: the matrix, row after row; the distance; the cycle's length less the distance.
@@ -19,7 +19,7 @@ struct IcgJump {
 
 var<private> icg: array<Icg, PARTS>;
 var<private> hops: array<IcgJump, PARTS>;
-var<private> batch: array<array<Residue, BATCH>, PARTS>;
+var<private> batch: array<Stack, PARTS>;
 
 fn jump_at(at: u32) -> IcgJump {
     let matrix = array(residue_at(at), residue_at(at + 1), residue_at(at + 2), residue_at(at + 3));
@@ -53,26 +53,31 @@ fn jump_part(part: u32, entry: u32) {
 
 fn fill_batch(part: u32) {
     let m = MODULI[part];
-    var denominators: array<Residue, BATCH>;
+    var numerators: Stack;
+    var denominators: Stack;
     var total = ONE;
-    for (var i = 0u; i < BATCH; i++) {
-        batch[part][i] = mul_mod(icg[part].p, total, m);
+    for (var left = DEPTH; left > 0; left--) {
+        numerators = pushed(numerators, mul_mod(icg[part].p, total, m));
         // A batch may run past the stretch in which the host has looked for 0, and so meet infinity.
         let q = or_one(icg[part].q);
-        denominators[i] = q;
+        denominators = pushed(denominators, q);
         total = mul_mod(total, q, m);
         advance(part, hops[part]);
     }
     var inverse = invert(total, m);
-    for (var i = BATCH; i > 0; i--) {
-        batch[part][i - 1] = mul_mod(batch[part][i - 1], inverse, m);
-        inverse = mul_mod(inverse, denominators[i - 1], m);
+    for (var left = DEPTH; left > 0; left--) {
+        batch[part] = pushed(batch[part], mul_mod(numerators[0], inverse, m));
+        inverse = mul_mod(inverse, denominators[0], m);
+        numerators = popped(numerators);
+        denominators = popped(denominators);
     }
 }
 
 fn next_part(part: u32, turn: u32) -> U64 {
-    if turn % BATCH == 0 {
+    if turn % DEPTH == 0 {
         fill_batch(part);
     }
-    return widen(batch[part][turn % BATCH]);
+    let value = batch[part][0];
+    batch[part] = popped(batch[part]);
+    return widen(value);
 }

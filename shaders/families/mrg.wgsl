@@ -5,7 +5,15 @@ var<private> history: array<array<Residue, ORDER>, PARTS>;
 
 fn start_part(part: u32, state: u32, hop: u32) {
     for (var i = 0u; i < ORDER; i++) {
-        history[part][i] = residue_at(state + i);
+        history[part][i] = to_residue(start_word(state + i));
+    }
+}
+
+fn save() {
+    for (var part = 0u; part < PARTS; part++) {
+        for (var i = 0u; i < ORDER; i++) {
+            save_word(part * ORDER + i, widen(history[part][i]));
+        }
     }
 }
 
@@ -14,7 +22,7 @@ fn start_part(part: u32, state: u32, hop: u32) {
 fn jump_part(part: u32, entry: u32) {
     let m = MODULI[part];
     var moved: array<Residue, ORDER>;
-    for (var row = 0u; row < ORDER; row++) {
+    for (var row = 0u; row < ROWS; row++) {
         var sum = Sum();
         for (var round = 0u; round < ROUNDS; round++) {
             for (var term = 0u; term < TERMS; term++) {

@@ -11,7 +11,7 @@ var<private> ahead: vec4<u32>;
 fn encrypt() -> vec4<u32> {
     var x = vec4(counter.low, counter.high);
     var round_key = key;
-    for (var i = 0; i < 10; i++) {
+    for (var i = 0u; i < ROUNDS; i++) {
         let first = mul_wide(0xd2511f53u, x.x);
         let second = mul_wide(0xcd9e8d57u, x.z);
         x = vec4(second.y ^ x.y ^ round_key.x, second.x, first.y ^ x.w ^ round_key.y, first.x);

@@ -134,12 +134,12 @@ pub(crate) trait Family: Send + Sync {
     /// Its shader, for states on the orbit of this one.
     #[cfg(feature = "gpu")]
     fn shader(&self, state: &[u64]) -> Option<Shader> {
-        Some(Shader::sum(vec![self.summand(state, 1)?]))
+        Some(Shader::sum(vec![self.summand(state)?]))
     }
 
-    /// Its shader as one of so many terms, for a family of which compounds are made.
+    /// Its shader as a term of a sum, for a family of which compounds are made.
     #[cfg(feature = "gpu")]
-    fn summand(&self, _state: &[u64], _terms: usize) -> Option<Summand> {
+    fn summand(&self, _state: &[u64]) -> Option<Summand> {
         None
     }
 }

@@ -18,6 +18,10 @@ pub struct Adapter {
     pub driver: String,
     /// Whether it runs shaders on the CPU, so that its speed says nothing about a GPU.
     pub software: bool,
+    /// The PCI numbers of its maker and its model. Metal gives zeros.
+    model: (u32, u32),
+    /// Its place on the PCI bus, or nothing.
+    slot: String,
 }
 
 impl Adapter {
@@ -27,7 +31,22 @@ impl Adapter {
             api: info.backend.to_str(),
             driver: format!("{} {}", info.driver, info.driver_info).trim().to_owned(),
             software: info.device_type == wgpu::DeviceType::Cpu,
+            model: (info.vendor, info.device),
+            slot: info.device_pci_bus_id.clone(),
         }
+    }
+
+    /// Whether `other` is this device as another graphics API presents it, perhaps under another name.
+    ///
+    /// ```
+    /// let adapters = leapstream::gpu::adapters();
+    /// let is_first_sight = |at: usize| !adapters[..at].iter().any(|earlier| earlier.is_twin_of(&adapters[at]));
+    /// assert!((0..adapters.len()).filter(|&at| is_first_sight(at)).count() >= 1);
+    /// ```
+    pub fn is_twin_of(&self, other: &Self) -> bool {
+        let is_same_model = self.name == other.name || (self.model == other.model && self.model != (0, 0));
+        let may_share_slot = self.slot.is_empty() || other.slot.is_empty() || self.slot == other.slot;
+        self.api != other.api && is_same_model && may_share_slot
     }
 }
 
@@ -58,7 +77,8 @@ fn enumerate() -> Vec<wgpu::Adapter> {
     use wgpu::DeviceType::{Cpu, DiscreteGpu, IntegratedGpu, Other, VirtualGpu};
     let mut descriptor = wgpu::InstanceDescriptor::new_without_display_handle();
     // A debug build would otherwise load validation layers and give the shaders' text to the driver.
-    descriptor.flags = wgpu::InstanceFlags::empty();
+    // The one flag that stays guards the indirect calls of those who share the device.
+    descriptor.flags = wgpu::InstanceFlags::VALIDATION_INDIRECT_CALL;
     let instance = wgpu::Instance::new(descriptor.with_env());
     let mut adapters = block_on(instance.enumerate_adapters(wgpu::Backends::all()));
     adapters.sort_by_key(|adapter| match adapter.get_info().device_type {
@@ -103,7 +123,9 @@ fn choose(adapters: &[Adapter], wanted: Option<&str>) -> Result<usize> {
         );
     };
     // One GPU appears once for each graphics API.
-    if named.iter().any(|&other| adapters[other].name != adapters[first].name) {
+    let is_like_first =
+        |other: &Adapter| other.name == adapters[first].name || other.is_twin_of(&adapters[first]);
+    if !named.iter().all(|&other| is_like_first(&adapters[other])) {
         refuse!("{wanted:?} is in the names of several adapters; give a number:{}", numbered(adapters));
     }
     Ok(first)
@@ -130,10 +152,30 @@ mod tests {
     use super::*;
     use crate::ErrorKind;
 
+    fn adapter(name: &str, api: &'static str) -> Adapter {
+        let (driver, slot) = Default::default();
+        Adapter { name: name.into(), api, driver, software: false, model: (0, 0), slot }
+    }
+
+    #[test]
+    fn a_card_is_known_again_through_another_api() {
+        let card = |name, api, slot: &str| Adapter {
+            model: (0x1002, 0x73bf),
+            slot: slot.into(),
+            ..adapter(name, api)
+        };
+        let vulkan = card("Radeon RX 6800 (RADV NAVI21)", "vulkan", "0000:03:00.0");
+        let direct = card("Radeon RX 6800", "dx12", "0000:03:00.0");
+        assert!(vulkan.is_twin_of(&direct));
+        assert!(!vulkan.is_twin_of(&card("Radeon RX 6800", "dx12", "0000:04:00.0")));
+        assert!(!vulkan.is_twin_of(&card("Radeon RX 6800", "vulkan", "")));
+        assert!(adapter("Apple M2", "metal").is_twin_of(&adapter("Apple M2", "vulkan")));
+        assert!(!adapter("Apple M2", "metal").is_twin_of(&adapter("llvmpipe", "vulkan")));
+        assert_eq!(choose(&[vulkan, direct], Some("radeon")).unwrap(), 0);
+    }
+
     #[test]
     fn chooses_by_number_or_by_part_of_a_name() {
-        let adapter =
-            |name: &str, api| Adapter { name: name.into(), api, driver: String::new(), software: false };
         let adapters = [
             adapter("GeForce RTX 4090", "vulkan"),
             adapter("GeForce RTX 4090", "dx12"),

@@ -2,13 +2,18 @@
 
 use std::ops::Range;
 
+use super::device::Fault;
 use super::grid::Chunk;
 use super::job::{GpuJob, ShaderOutput};
+use super::sizing::Batch;
 use crate::generator::form::Form;
 use crate::generator::sequence::Sequence;
+use crate::generator::splitmix::SplitMix;
 
 /// A sample is long enough to be telling even where a value has one bit.
 const SAMPLE_ITEMS: u32 = 32;
+/// Samples of each chunk at places that vary, beside those at its ends and at the end of a lane.
+const ROVING_SAMPLES: usize = 2;
 
 pub(super) struct Checker {
     values: Sequence,
@@ -20,13 +25,22 @@ impl Checker {
     }
 
     /// Checks every item of the chunk.
-    pub fn check_all(&self, job: &GpuJob, chunk: Chunk, bytes: &[u8]) -> Result<(), String> {
+    pub fn check_all(&self, job: &GpuJob, chunk: Chunk, bytes: &[u8]) -> Result<(), Fault> {
         let (streams, items) = job.orient(chunk.rows, chunk.columns);
         (0..streams).try_for_each(|stream| self.check_run(job, chunk, bytes, stream, 0..items))
     }
 
+    /// Checks a batch's chunk at its ends, at the end of a lane, and at places that vary.
+    pub fn check_samples(&self, job: &GpuJob, batch: &Batch, bytes: &[u8]) -> Result<(), Fault> {
+        let chunk = batch.chunk;
+        let mut random = SplitMix::new(chunk.row.rotate_left(32) ^ chunk.column);
+        let fixed = [0, item_near(batch.walk.first_lane_end(), batch.grid, chunk), chunk.items() - 1];
+        let roving = (0..ROVING_SAMPLES).map(|_| (random.next() % u64::from(chunk.items())) as u32);
+        fixed.into_iter().chain(roving).try_for_each(|index| self.check_near(job, chunk, bytes, index))
+    }
+
     /// Checks the items around the one at `index`, in its stream.
-    pub fn check_near(&self, job: &GpuJob, chunk: Chunk, bytes: &[u8], index: u32) -> Result<(), String> {
+    fn check_near(&self, job: &GpuJob, chunk: Chunk, bytes: &[u8], index: u32) -> Result<(), Fault> {
         let (stream, item) = job.orient(index / chunk.columns, index % chunk.columns);
         let (_, items) = job.orient(chunk.rows, chunk.columns);
         let start = item.saturating_sub(SAMPLE_ITEMS / 2);
@@ -42,7 +56,7 @@ impl Checker {
         bytes: &[u8],
         stream: u32,
         items: Range<u32>,
-    ) -> Result<(), String> {
+    ) -> Result<(), Fault> {
         let (first_stream, first_item) = job.orient(chunk.row, chunk.column);
         let whole_stream = first_stream + u64::from(stream);
         let width = job.item_bytes() as usize;
@@ -53,9 +67,9 @@ impl Checker {
             let found = little_endian(&bytes[index * width..][..width]);
             if found != expected {
                 let item = first_item + u64::from(item);
-                return Err(format!(
+                return Err(Fault::Other(format!(
                     "it made {found:#x} for item {item} of stream {whole_stream}, not {expected:#x}"
-                ));
+                )));
             }
         }
         Ok(())
@@ -75,6 +89,14 @@ impl Checker {
         let mut digits = digits.skip(spent_bits as usize);
         (0..items).map(|_| packed_item(job, &mut digits)).collect()
     }
+}
+
+/// The index in `chunk` of an item that is made from about the value at `index` in `grid`.
+fn item_near(index: u32, grid: Chunk, chunk: Chunk) -> u32 {
+    let scale = |place: u32, from: u32, to: u32| (u64::from(place) * u64::from(to) / u64::from(from)) as u32;
+    let row = scale(index / grid.columns, grid.rows, chunk.rows);
+    let column = scale(index % grid.columns, grid.columns, chunk.columns);
+    row * chunk.columns + column
 }
 
 /// floor(x 2^bits / R), for at most 64 bits.

@@ -1,19 +1,23 @@
 //! An open device, and the ways in which it fails.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 use pollster::block_on;
-use wgpu::{BufferUsages, ErrorFilter};
+use wgpu::wgc::device::WaitIdleError;
+use wgpu::{BufferUsages, ErrorFilter, Features};
 
 use super::adapter::{self, Adapter};
-use crate::error::{Error, Result};
-use crate::generator::shader::wgsl::Wgsl;
+use super::job::GpuJob;
+use super::sizing::{Destination, Sizing};
+use crate::error::{Error, Result, refuse};
+use crate::generator::shader::Shader;
 
 /// A submission should take milliseconds. This allows for a software adapter on a busy machine, which
 /// compiles a shader only when it first runs it.
-pub(super) const TIME_OUT: Duration = Duration::from_secs(120);
+const TIME_OUT: Duration = Duration::from_secs(120);
+
+const NOT_NATIVE: &str = "it is not on one of wgpu's native backends";
 
 /// A device with its queue. Clones share them.
 ///
@@ -30,7 +34,10 @@ pub(super) const TIME_OUT: Duration = Duration::from_secs(120);
 pub struct Gpu {
     pub(super) device: wgpu::Device,
     pub(super) queue: wgpu::Queue,
-    /// Why the device was lost, if it is ours and it was.
+    pub(super) is_software: bool,
+    pub(super) integers: Integers,
+    pub(super) time_out: Duration,
+    /// Why the device is of no more use, if that is known.
     loss: Arc<OnceLock<String>>,
     #[cfg(test)]
     pub(super) sabotage: Option<Arc<super::tests::Sabotage>>,
@@ -43,9 +50,43 @@ pub(super) enum Fault {
     Other(String),
 }
 
+impl Fault {
+    pub fn of(cause: impl ToString) -> Self {
+        Self::Other(cause.to_string())
+    }
+}
+
+/// The integers that shaders use.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Integers {
+    /// The device's own of 64 bits, unless it has none or they fail.
+    Auto,
+    Native,
+    /// Only those of 32 bits.
+    Portable,
+}
+
+impl Integers {
+    fn from_env() -> Result<Self> {
+        let name = std::env::var_os("LEAPSTREAM_SHADERS").unwrap_or_default();
+        match &*name.to_string_lossy().to_lowercase() {
+            "" | "auto" => Ok(Self::Auto),
+            "native" => Ok(Self::Native),
+            "portable" => Ok(Self::Portable),
+            _ => refuse!("LEAPSTREAM_SHADERS is {name:?}, but must be auto, native or portable"),
+        }
+    }
+}
+
+/// Work that the device has been given: its number, unless it was done at once.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Submission(Option<u64>);
+
 impl Gpu {
     /// Opens the adapter that has this number in [`adapters`](super::adapters), or this text in its name.
     /// `None` opens the first, which is a software adapter only if there is no other.
+    ///
+    /// `LEAPSTREAM_SHADERS=portable` in the environment has the effect of [`Self::portable`].
     ///
     /// # Errors
     /// If no adapter fits, several do, or the driver fails.
@@ -57,9 +98,10 @@ impl Gpu {
     /// # Ok::<(), leapstream::Error>(())
     /// ```
     pub fn open(wanted: Option<&str>) -> Result<Self> {
+        let integers = Integers::from_env()?;
         let adapter = adapter::find(wanted)?;
         let descriptor = wgpu::DeviceDescriptor {
-            required_features: adapter.features() & wgpu::Features::SHADER_INT64,
+            required_features: adapter.features() & (Features::SHADER_INT64 | Features::TIMESTAMP_QUERY),
             required_limits: adapter.limits(),
             memory_hints: wgpu::MemoryHints::MemoryUsage,
             ..Default::default()
@@ -67,7 +109,7 @@ impl Gpu {
         let (device, queue) = block_on(adapter.request_device(&descriptor)).map_err(|cause| {
             Error::system(format!("cannot open {}: {cause}", Adapter::new(&adapter.get_info())))
         })?;
-        let gpu = Self::from_device(device, queue);
+        let gpu = Self { integers, ..Self::from_device(device, queue) };
         let loss = Arc::clone(&gpu.loss);
         gpu.device.set_device_lost_callback(move |reason, message| {
             loss.get_or_init(|| format!("the device was lost ({reason:?}) {message}").trim().to_owned());
@@ -88,12 +130,31 @@ impl Gpu {
     /// ```
     pub fn from_device(device: wgpu::Device, queue: wgpu::Queue) -> Self {
         Self {
+            is_software: Adapter::new(&device.adapter_info()).software,
             device,
             queue,
+            integers: Integers::Auto,
+            time_out: TIME_OUT,
             loss: Arc::default(),
             #[cfg(test)]
             sabotage: None,
         }
+    }
+
+    /// Keeps the shaders to 32-bit integers, for a driver whose 64-bit ones are slow or wrong. The items
+    /// are the same.
+    ///
+    /// ```
+    /// # use leapstream::gpu::Gpu;
+    /// # use leapstream::{Emit, Engine, Generator, Request};
+    /// let engine = Engine::on_gpu(&Gpu::open(None)?.portable());
+    /// let plan = Request::new(&Generator::new("minstd")?).emit(Emit::Raw).count(2).plan()?;
+    /// assert_eq!(engine.collect::<u32>(&plan)?, [16807, 282475249]);
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
+    #[must_use]
+    pub fn portable(self) -> Self {
+        Self { integers: Integers::Portable, ..self }
     }
 
     /// The adapter behind the device.
@@ -111,27 +172,60 @@ impl Gpu {
         &self.queue
     }
 
-    /// Runs calls of wgpu, which reports errors aside and panics at some, and returns what went wrong.
-    pub(super) fn guard<T>(&self, work: impl FnOnce() -> Result<T, Fault>) -> Result<T, Fault> {
-        let filters = [ErrorFilter::Validation, ErrorFilter::Internal, ErrorFilter::OutOfMemory];
-        let scopes = filters.map(|filter| self.device.push_error_scope(filter));
-        let outcome = catch_unwind(AssertUnwindSafe(work));
-        // Memory comes first, since a buffer that could not be made leads to errors of validation.
-        let errors: Vec<_> = scopes.into_iter().rev().filter_map(|scope| block_on(scope.pop())).collect();
-        match (errors.first(), outcome) {
-            (Some(wgpu::Error::OutOfMemory { .. }), _) => Err(Fault::OutOfMemory),
-            (Some(error), _) => Err(Fault::Other(error.to_string())),
-            (None, Ok(result)) => result,
-            (None, Err(_)) => Err(Fault::Other("its driver reported a fatal error".into())),
+    pub(super) fn sizing(&self, job: &GpuJob, shader: &Shader, to: Destination) -> Sizing {
+        Sizing::new(&self.device.limits(), self.is_software, job, shader, to)
+    }
+
+    /// Runs `build`, which is told whether to use 64-bit integers. If it fails with them, it runs without.
+    pub(super) fn with_fitting_integers<T>(&self, build: impl Fn(bool) -> Result<T, Fault>) -> Result<T> {
+        let has_native = self.device.features().contains(Features::SHADER_INT64);
+        match self.integers {
+            Integers::Native if !has_native => {
+                refuse!(
+                    Unavailable,
+                    "{} has no 64-bit integers; unset LEAPSTREAM_SHADERS",
+                    self.adapter().to_string()
+                )
+            }
+            Integers::Native => self.run(|| build(true)),
+            Integers::Auto if has_native => self.run(|| build(true)).or_else(|_| self.run(|| build(false))),
+            Integers::Auto | Integers::Portable => self.run(|| build(false)),
         }
     }
 
-    /// [`Self::guard`], for work that is not tried again.
-    pub(super) fn run<T>(&self, work: impl FnOnce() -> Result<T, Fault>) -> Result<T> {
-        self.guard(work).map_err(|fault| self.error(fault))
+    /// Runs calls of wgpu, which reports errors aside, and returns what went wrong.
+    fn guard<T>(&self, work: impl FnOnce() -> Result<T, Fault>) -> Result<T, Fault> {
+        if let Some(cause) = self.loss.get() {
+            return Err(Fault::of(cause));
+        }
+        let filters = [ErrorFilter::Validation, ErrorFilter::Internal, ErrorFilter::OutOfMemory];
+        let scopes = filters.map(|filter| self.device.push_error_scope(filter));
+        let outcome = work();
+        // Memory comes first, since a buffer that could not be made leads to errors of validation.
+        let errors: Vec<_> = scopes.into_iter().rev().filter_map(|scope| block_on(scope.pop())).collect();
+        match errors.first() {
+            Some(wgpu::Error::OutOfMemory { .. }) => Err(Fault::OutOfMemory),
+            Some(error) => Err(Fault::of(error)),
+            None => outcome,
+        }
     }
 
-    pub(super) fn error(&self, fault: Fault) -> Error {
+    /// [`Self::guard`], with an error for the user.
+    pub(super) fn run<T>(&self, work: impl FnOnce() -> Result<T, Fault>) -> Result<T> {
+        let outcome = self.guard(work);
+        if outcome.is_err() && self.is_lost() {
+            // It may still be at work. Dropping the queue would wait for it without limit, before any error
+            // was shown, or free what it uses.
+            std::mem::forget(self.queue.clone());
+        }
+        outcome.map_err(|fault| self.error(fault))
+    }
+
+    fn is_lost(&self) -> bool {
+        self.loss.get().is_some() || self.device.as_core().is_some_and(|device| !device.is_valid())
+    }
+
+    fn error(&self, fault: Fault) -> Error {
         let cause = match (self.loss.get(), &fault) {
             (Some(cause), _) | (None, Fault::Other(cause)) => cause.trim(),
             (None, Fault::OutOfMemory) => "out of memory",
@@ -142,79 +236,46 @@ impl Gpu {
         ))
     }
 
-    pub(super) fn buffer(&self, size: u64, usage: BufferUsages) -> wgpu::Buffer {
-        self.device.create_buffer(&wgpu::BufferDescriptor {
-            label: None,
-            size,
-            usage,
-            mapped_at_creation: false,
-        })
-    }
-
-    /// A pipeline whose bindings are a uniform buffer, a buffer to read and a buffer to write.
-    pub(super) fn compile(&self, source: &Wgsl) -> Result<wgpu::ComputePipeline, Fault> {
-        let descriptor = wgpu::ShaderModuleDescriptor {
-            label: None,
-            source: wgpu::ShaderSource::Wgsl(source.text().into()),
-        };
-        let module = self.device.create_shader_module(descriptor);
-        let messages = block_on(module.get_compilation_info()).messages;
-        if let Some(error) = messages.iter().find(|m| m.message_type == wgpu::CompilationMessageType::Error) {
-            return Err(Fault::Other(error.message.clone()));
-        }
-        let layout = self.pipeline_layout();
-        Ok(self.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
-            label: None,
-            layout: Some(&layout),
-            module: &module,
-            entry_point: Some("main"),
-            // The shaders write workgroup memory before they read it.
-            compilation_options: wgpu::PipelineCompilationOptions {
-                zero_initialize_workgroup_memory: false,
-                ..Default::default()
-            },
-            cache: None,
-        }))
-    }
-
-    fn pipeline_layout(&self) -> wgpu::PipelineLayout {
-        let storage = |read_only| wgpu::BufferBindingType::Storage { read_only };
-        let kinds = [wgpu::BufferBindingType::Uniform, storage(true), storage(false)];
-        let entries = [0, 1, 2].map(|binding| wgpu::BindGroupLayoutEntry {
-            binding,
-            visibility: wgpu::ShaderStages::COMPUTE,
-            ty: wgpu::BindingType::Buffer {
-                ty: kinds[binding as usize],
-                has_dynamic_offset: false,
-                min_binding_size: None,
-            },
-            count: None,
-        });
-        let group = self
-            .device
-            .create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries: &entries });
-        self.device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
-            bind_group_layouts: &[Some(&group)],
-            ..Default::default()
-        })
+    pub(super) fn buffer(&self, size: u64, usage: BufferUsages) -> Result<wgpu::Buffer, Fault> {
+        #[cfg(test)]
+        super::tests::ration(self, size)?;
+        let descriptor = wgpu::BufferDescriptor { label: None, size, usage, mapped_at_creation: false };
+        self.guard(|| Ok(self.device.create_buffer(&descriptor)))
     }
 
     pub(super) fn encoder(&self) -> wgpu::CommandEncoder {
         self.device.create_command_encoder(&Default::default())
     }
 
-    pub(super) fn submit(&self, encoder: wgpu::CommandEncoder) -> Result<wgpu::SubmissionIndex, Fault> {
-        self.queue.submit([encoder.finish()]).ok_or_else(|| Fault::Other("it took no more work".into()))
+    pub(super) fn submit(&self, encoder: wgpu::CommandEncoder) -> Result<Submission, Fault> {
+        self.queue.submit([encoder.finish()]).ok_or_else(|| Fault::of("it took no more work"))?;
+        self.last_submission()
     }
 
-    pub(super) fn wait(&self, submission: wgpu::SubmissionIndex) -> Result<(), Fault> {
-        let wait = wgpu::PollType::Wait { submission_index: Some(submission), timeout: Some(TIME_OUT) };
-        match self.device.poll(wait) {
+    /// Waits for all that has been submitted.
+    pub(super) fn finish(&self) -> Result<(), Fault> {
+        self.wait(self.last_submission()?)
+    }
+
+    /// wgpu's own `poll` panics when a device is lost. The one of its core returns the error, but takes a
+    /// number that only the core tells.
+    fn last_submission(&self) -> Result<Submission, Fault> {
+        let queue = self.queue.as_core().ok_or_else(|| Fault::of(NOT_NATIVE))?;
+        Ok(Submission(queue.on_submitted_work_done(Box::new(|| {}))))
+    }
+
+    pub(super) fn wait(&self, submission: Submission) -> Result<(), Fault> {
+        let device = self.device.as_core().ok_or_else(|| Fault::of(NOT_NATIVE))?;
+        let poll = match submission.0 {
+            None => wgpu::wgt::PollType::Poll,
+            submission_index => wgpu::wgt::PollType::Wait { submission_index, timeout: Some(self.time_out) },
+        };
+        match device.poll(poll) {
             Ok(_) => Ok(()),
-            Err(wgpu::PollError::Timeout) => {
-                Err(Fault::Other(format!("no answer in {} s", TIME_OUT.as_secs())))
+            Err(WaitIdleError::Timeout) => {
+                Err(Fault::of(self.loss.get_or_init(|| format!("no answer in {:?}", self.time_out))))
             }
-            Err(error) => Err(Fault::Other(error.to_string())),
+            Err(error) => Err(Fault::of(error)),
         }
     }
 }

@@ -5,9 +5,12 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::device::Gpu;
+use super::feeder::Feeder;
 use super::job::{GpuJob, ShaderOutput};
 use super::pipeline::Pipeline;
-use super::program::Program;
+use super::recorder::Place;
+use super::scratch::Scratch;
+use super::sizing::Destination;
 use crate::error::{Result, refuse};
 use crate::plan::Plan;
 
@@ -35,7 +38,8 @@ use crate::plan::Plan;
 pub struct Filler {
     gpu: Gpu,
     job: Arc<GpuJob>,
-    program: Program,
+    feeder: Feeder,
+    scratch: Scratch,
     span: Range<u64>,
 }
 
@@ -63,8 +67,10 @@ impl Gpu {
         };
         let job = Arc::new(GpuJob::new(plan, output));
         let shader = Arc::new(job.shader()?);
-        let program = Pipeline::open(self, &job, &shader)?.into_program();
-        Ok(Filler { gpu: self.clone(), job, program, span: plan.span.clone() })
+        let program = Pipeline::open(self, &job, &shader)?.program;
+        let scratch = self.run(|| Scratch::new(&program))?;
+        let feeder = Feeder::new(&program, Destination::Device);
+        Ok(Filler { gpu: self.clone(), job, feeder, scratch, span: plan.span.clone() })
     }
 }
 
@@ -72,6 +78,12 @@ impl Filler {
     /// Submits work that writes `items`, counted from the plan's first, to `buffer` from byte `offset`
     /// on, and does not wait for it. The buffer needs [`wgpu::BufferUsages::STORAGE`], and the offset
     /// must be a multiple of 4.
+    ///
+    /// A long range goes in several submissions. A few of a filler's first are waited for and timed, to
+    /// find how large the rest may be.
+    ///
+    /// Metal reports no work as failed. There, `Ok` does not prove that the items were written: if that
+    /// matters, read a few back and compare them with the CPU's.
     ///
     /// # Errors
     /// If the items are not the plan's or do not fit, the buffer or the offset does not suit, or the device
@@ -118,11 +130,10 @@ impl Filler {
         let mut offset = offset;
         self.gpu.run(|| {
             while !items.is_empty() {
-                let chunk = self.program.chunk(&self.job, &items);
-                let recording = self.program.record(&self.job, chunk, buffer, offset);
-                self.gpu.submit(recording.encoder)?;
-                items.start += u64::from(chunk.items());
-                offset += u64::from(chunk.items()) * self.job.item_bytes();
+                let place = |_| Ok(Place { buffer: buffer.clone(), offset });
+                let sent = u64::from(self.feeder.send(&items, &mut self.scratch, place)?.batch.chunk.items());
+                items.start += sent;
+                offset += sent * self.job.item_bytes();
             }
             Ok(())
         })

@@ -119,6 +119,15 @@ impl GpuJob {
         }
     }
 
+    /// The words that the first pass stores for each value.
+    pub fn value_words(&self) -> u32 {
+        self.packed_bits().map_or(self.item_words(), |bits| bits.div_ceil(32))
+    }
+
+    pub fn value_bytes(&self) -> u64 {
+        4 * u64::from(self.value_words())
+    }
+
     /// Turns a stream and a place in it into a row and a column, and back.
     pub fn orient<T>(&self, first: T, second: T) -> (T, T) {
         if self.interleaved { (second, first) } else { (first, second) }
@@ -141,9 +150,25 @@ impl GpuJob {
         (values, spent_bits)
     }
 
+    /// The most values that so many items of a stream need, wherever in a value they begin.
+    pub fn values_for(&self, items: u64) -> u64 {
+        let Some(bits) = self.packed_bits() else { return items };
+        items.saturating_mul(8 * self.item_bytes()).div_ceil(bits.into()).saturating_add(1)
+    }
+
+    /// The most items of a stream that need no more than `values`, which is 1 or more.
+    pub fn items_within(&self, values: u64) -> u64 {
+        let Some(bits) = self.packed_bits() else { return values };
+        (values - 1) * u64::from(bits) / (8 * self.item_bytes())
+    }
+
+    /// How far a value of a stream lies from the job's first.
+    pub fn distance_to(&self, stream: u64, value: u128) -> BigUint {
+        &self.spacing * stream + &self.stride * value
+    }
+
     pub fn state_at(&self, stream: u64, value: u128) -> State {
-        let distance = &self.spacing * stream + &self.stride * value;
-        let jump = jump::forward(self.generator.family(), None, &distance);
+        let jump = jump::forward(self.generator.family(), None, &self.distance_to(stream, value));
         let mut state = self.first.clone();
         jump(&mut state);
         state

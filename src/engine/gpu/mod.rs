@@ -6,14 +6,21 @@
 
 mod adapter;
 mod checker;
+mod compiler;
 mod device;
+mod download;
+mod feeder;
 mod filler;
 mod grid;
 mod job;
 mod pipeline;
 pub(super) mod producer;
 mod program;
+mod recorder;
+mod ring;
+mod scratch;
 mod shaders;
+mod sizing;
 #[cfg(test)]
 mod tests;
 mod timing;
@@ -22,7 +29,7 @@ pub use adapter::{Adapter, adapters};
 pub use device::Gpu;
 pub use filler::Filler;
 pub use job::has_shader;
-pub use timing::Timing;
+pub use timing::{Timer, Timing};
 /// The version of wgpu whose devices and buffers this module takes.
 pub use wgpu;
 

@@ -17,20 +17,16 @@ const LARGEST_GROUP: u32 = 128;
 /// What shaders depend on in a device.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Target {
-    /// Whether it has 64-bit integers.
+    /// Whether they use its 64-bit integers.
     pub native: bool,
     /// Invocations in a workgroup.
     pub group: u32,
 }
 
 impl Target {
-    pub fn of(device: &wgpu::Device) -> Self {
-        let limits = device.limits();
+    pub fn new(limits: &wgpu::Limits, native: bool) -> Self {
         let most = limits.max_compute_workgroup_size_x.min(limits.max_compute_invocations_per_workgroup);
-        Self {
-            native: device.features().contains(wgpu::Features::SHADER_INT64),
-            group: (most / BURST * BURST).clamp(BURST, LARGEST_GROUP),
-        }
+        Self { native, group: (most / BURST * BURST).clamp(BURST, LARGEST_GROUP) }
     }
 
     fn source(self) -> Wgsl {
@@ -51,13 +47,14 @@ impl Target {
             .constant("RANGE", Divisor { m: Modulus::new(job.generator.range()), wide: job.is_wide() })
             .constant("WIDE_RANGE", job.is_wide())
             .constant("FORM", form)
-            .constant("ITEM_WORDS", generated_words(job))
+            .constant("ITEM_WORDS", job.value_words())
             .constant("LEAPFROG", !job.stride.is_one())
             .constant("STATE_WORDS", shader.state(&job.first).len() as u32)
             .constant("JUMP_WORDS", shader.jump(&BigUint::ZERO).len() as u32)
             .constant("LEVELS", LEVELS)
             .constant("BURST", BURST)
             .append(&shader.source)
+            .file(if shader.anchor_words.is_some() { "" } else { "fn save() {}\n" })
             .file(wgsl!("lanes"))
             .file(if side_by_side { wgsl!("store_direct") } else { wgsl!("store_staged") })
     }
@@ -67,17 +64,9 @@ impl Target {
         let source = self
             .source()
             .constant("BITS", job.packed_bits()?)
-            .constant("VALUE_WORDS", generated_words(job))
+            .constant("VALUE_WORDS", job.value_words())
             .constant("ITEM_WORDS", job.item_words())
             .constant("INTERLEAVED", job.interleaved);
         Some(source.file(wgsl!("pack")))
-    }
-}
-
-/// The words that the first pass stores for each value.
-pub(super) fn generated_words(job: &GpuJob) -> u32 {
-    match job.packed_bits() {
-        Some(bits) => bits.div_ceil(32),
-        None => job.item_words(),
     }
 }

@@ -219,8 +219,7 @@ impl Family for Compound {
 
     #[cfg(feature = "gpu")]
     fn shader(&self, state: &[u64]) -> Option<Shader> {
-        let terms = self.components.len();
-        let summands = self.split(state).map(|(component, state)| component.family.summand(state, terms));
+        let summands = self.split(state).map(|(component, state)| component.family.summand(state));
         Some(Shader::sum(summands.collect::<Option<_>>()?))
     }
 }

@@ -110,7 +110,7 @@ impl Family for Eicg {
     }
 
     #[cfg(feature = "gpu")]
-    fn summand(&self, _: &[u64], terms: usize) -> Option<Summand> {
-        Some(shader::summand(*self, terms))
+    fn summand(&self, _: &[u64]) -> Option<Summand> {
+        Some(shader::summand(*self))
     }
 }

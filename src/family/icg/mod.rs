@@ -174,8 +174,8 @@ impl<F: Alphabet> Family for Icg<F> {
     }
 
     #[cfg(feature = "gpu")]
-    fn summand(&self, state: &[u64], terms: usize) -> Option<Summand> {
+    fn summand(&self, state: &[u64]) -> Option<Summand> {
         let m = self.map.field.prime()?;
-        Some(shader::summand(&self.map, m, state, terms))
+        Some(shader::summand(&self.map, m, state))
     }
 }

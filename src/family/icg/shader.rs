@@ -4,14 +4,17 @@ use num_bigint::BigUint;
 
 use super::orbit::{Place, residue};
 use crate::generator::shader::wgsl::wgsl;
-use crate::generator::shader::{Cost, Summand, TableLayout, inverting};
+use crate::generator::shader::{Cost, Summand, TableLayout, Work, inverting};
 use crate::math::Modulus;
 use crate::math::field::Field;
 use crate::math::polynomial::Ring;
 use crate::math::projective::{Logarithm, Mobius};
 
+/// The values that share an inversion. Each takes two registers until then.
+const BATCH: u32 = 16;
+
 /// For a map over the residues mod `m`.
-pub(super) fn summand(map: &Mobius<impl Field>, m: Modulus, state: &[u64], terms: usize) -> Summand {
+pub(super) fn summand(map: &Mobius<impl Field>, m: Modulus, state: &[u64]) -> Summand {
     let passes_zero = matches!(Place::read(state).zero, Logarithm::Exactly(_));
     let layout = FractionLayout {
         a: map.a,
@@ -22,8 +25,12 @@ pub(super) fn summand(map: &Mobius<impl Field>, m: Modulus, state: &[u64], terms
     Summand {
         modulus: m,
         layout: Box::new(layout),
-        source: inverting(terms).file(wgsl!("families/icg")),
-        cost: Cost { value: 6, trip: 3, ..Cost::LEAST },
+        source: inverting(BATCH).file(wgsl!("families/icg")),
+        cost: Cost {
+            value: Work { trips: 6, products: 8 },
+            jump: Work { trips: 1, products: 6 },
+            batch: BATCH,
+        },
     }
 }
 

@@ -182,7 +182,7 @@ impl Family for Lcg {
     }
 
     #[cfg(feature = "gpu")]
-    fn summand(&self, _: &[u64], _: usize) -> Option<Summand> {
+    fn summand(&self, _: &[u64]) -> Option<Summand> {
         Some(shader::summand(*self))
     }
 }

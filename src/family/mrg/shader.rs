@@ -5,31 +5,38 @@ use num_bigint::BigUint;
 use super::Mrg;
 use super::recurrence::Recurrence;
 use crate::generator::shader::wgsl::{Wgsl, wgsl};
-use crate::generator::shader::{Advance, Cost, Shader, TableLayout, modular, product_work};
+use crate::generator::shader::{Advance, Cost, Shader, TableLayout, Work, is_wide, modular, product_work};
 use crate::math::polynomial::Ring;
 
-/// The products that the shader sums before it reduces.
-const TERMS_A_ROUND: u32 = 4;
+/// The highest order whose step, and whose row of a jump, is written out.
+const MOST_UNROLLED: u32 = 8;
+/// The same for all rows of a jump, whose code grows with the square of the order.
+const MOST_UNROLLED_ROWS: u32 = 3;
 
 pub(super) fn of(mrg: &Mrg) -> Shader {
     let order = mrg.components().map(Recurrence::order).fold(1, usize::max);
     let moduli: Vec<_> = mrg.components().map(Recurrence::modulus).collect();
     let layouts: Vec<_> = mrg.components().map(|component| MatrixLayout::new(component, order)).collect();
     let order = order as u32;
-    let rounds = order.div_ceil(TERMS_A_ROUND);
+    let terms = order.min(MOST_UNROLLED);
+    let rounds = order.div_ceil(terms);
     let taps: Vec<_> = layouts.iter().flat_map(MatrixLayout::taps).collect();
-    let source = modular(&moduli)
-        .bound("ORDER", order)
-        .bound("TERMS", order.min(TERMS_A_ROUND))
-        .bound("ROUNDS", rounds)
+    let live_taps = taps.iter().filter(|&&tap| tap != 0).count() as u32;
+    let source = modular(&moduli, true)
+        .bound("ORDER", order, MOST_UNROLLED)
+        .bound("ROWS", order, MOST_UNROLLED_ROWS)
+        .bound("ROUNDS", rounds, 1)
+        .unrolled_bound("TERMS", terms)
         .constant("TAPS", taps)
         .file(wgsl!("families/mrg"))
         .append(&value_source(mrg));
+
     let rows = layouts.len() as u32 * order;
-    let trip = (order / TERMS_A_ROUND).clamp(1, TERMS_A_ROUND) * product_work(&moduli);
-    let cost = Cost { value: rows + 2, jump: rows * (rounds + 2), trip };
+    let value = Work { trips: rows + 2, products: live_taps * product_work(&moduli) };
+    let jump = Work { trips: rows * (rounds + 2), products: rows * order * product_work(&moduli) };
+    let cost = Cost { value, jump, batch: 1 };
     let layouts = layouts.into_iter().map(|layout| Box::new(layout) as _).collect();
-    Shader { layouts, source, advance: Advance::BySteps, cost }
+    Shader { layouts, source, advance: Advance::BySteps, cost, anchor_words: None }.anchored(is_wide(&moduli))
 }
 
 /// Makes a value of the components' new words.

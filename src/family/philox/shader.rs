@@ -3,11 +3,15 @@
 use num_bigint::BigUint;
 
 use crate::generator::shader::wgsl::{Wgsl, wgsl};
-use crate::generator::shader::{Advance, Cost, Shader, TableLayout};
+use crate::generator::shader::{Advance, Cost, Shader, TableLayout, Work};
+
+const ROUNDS: u32 = 10;
 
 pub(super) fn new() -> Shader {
-    let source = Wgsl::default().file(wgsl!("families/philox"));
-    Shader::single(CounterLayout, source, Advance::BySteps, Cost { value: 12, ..Cost::LEAST })
+    let source = Wgsl::default().unrolled_bound("ROUNDS", ROUNDS).file(wgsl!("families/philox"));
+    // A round takes two products, and a block gives four values.
+    let value = Work { products: 2 * ROUNDS / 4, ..Work::LEAST };
+    Shader::single(CounterLayout, source, Advance::BySteps, Cost { value, ..Cost::LEAST })
 }
 
 struct CounterLayout;

@@ -61,6 +61,12 @@ impl Register {
         self.linear_words() * self.word_bits()
     }
 
+    /// What a jump does to the linear words.
+    fn jump_matrix(self, distance: &BigUint) -> JumpMatrix {
+        let power = Ring::new(theory::polynomial(self)).z_power(distance);
+        JumpMatrix::new(&power, self.linear_words(), self.word_bits(), |state| self.shift(state, &mut [0]))
+    }
+
     /// A step of the linear words for each item.
     #[inline(always)]
     fn shift(self, state: &mut [u64], out: &mut [u64]) {
@@ -137,8 +143,7 @@ impl Family for Register {
 
     fn jump(&self, distance: &BigUint) -> Option<Jump> {
         let words = self.linear_words();
-        let power = Ring::new(theory::polynomial(*self)).z_power(distance);
-        let table = JumpMatrix::new(&power, words, self.word_bits(), |state| self.shift(state, &mut [0]));
+        let table = self.jump_matrix(distance);
         let distance_mod_2_32 = distance.iter_u32_digits().next().unwrap_or(0);
         let rise = WEYL.wrapping_mul(distance_mod_2_32);
         Some(Box::new(move |state| {

@@ -2,10 +2,9 @@
 
 use num_bigint::BigUint;
 
-use super::{Register, theory};
+use super::Register;
 use crate::generator::shader::wgsl::{Wgsl, wgsl};
-use crate::generator::shader::{Advance, Cost, Shader, TableLayout};
-use crate::math::gf2;
+use crate::generator::shader::{Advance, Cost, Shader, TableLayout, Work};
 
 pub(super) fn of(register: Register) -> Shader {
     let own_source = match register {
@@ -15,39 +14,43 @@ pub(super) fn of(register: Register) -> Shader {
         Register::Xorwow => wgsl!("families/xorwow"),
         Register::Taus88 => wgsl!("families/taus88"),
     };
-    let words = register.linear_bits() / 32;
-    let source =
-        Wgsl::default().bound("REGISTER_WORDS", words as u32).file(wgsl!("families/binary")).file(own_source);
-    let layout = PolynomialLayout { ring: gf2::Ring::new(theory::polynomial(register)), words };
-    Shader::single(layout, source, Advance::BySteps, Cost { jump: 34 * words as u32, ..Cost::LEAST })
+    let layout = NibbleLayout(register);
+    let source = Wgsl::default().unrolled_bound("REGISTER_WORDS", layout.words() as u32);
+    let source = source.file(wgsl!("families/binary")).file(own_source);
+    // A look-up takes about as long as a step.
+    let jump = Work { trips: layout.nibbles() + 1, products: layout.nibbles() };
+    Shader::single(layout, source, Advance::BySteps, Cost { jump, ..Cost::LEAST }).anchored(false)
 }
 
-struct PolynomialLayout {
-    ring: gf2::Ring,
+/// The shader jumps by one look-up for each four bits of the register.
+struct NibbleLayout(Register);
+
+impl NibbleLayout {
     /// The register's 32-bit words.
-    words: usize,
+    fn words(&self) -> usize {
+        self.0.linear_bits() / 32
+    }
+
+    fn nibbles(&self) -> u32 {
+        self.0.linear_bits() as u32 / 4
+    }
 }
 
-impl TableLayout for PolynomialLayout {
+impl TableLayout for NibbleLayout {
     fn state(&self, state: &[u64]) -> Vec<u64> {
         let mut words = match *state {
             [x] => vec![x & 0xffff_ffff, x >> 32],
             _ => state.to_vec(),
         };
-        words.resize(self.words + 1, 0);
+        words.resize(self.words() + 1, 0);
         words
     }
 
     fn jump(&self, distance: &BigUint) -> Vec<u64> {
-        let mut term_count = 0;
-        let mut coefficients = vec![0u64; self.words];
-        for term in self.ring.z_power(distance).terms() {
-            term_count = term as u64 + 1;
-            coefficients[term / 32] |= 1 << (term % 32);
-        }
         let distance_mod_2_32 = distance.iter_u32_digits().next().unwrap_or(0);
-        let mut entry = vec![distance_mod_2_32.into(), term_count];
-        entry.extend(coefficients);
+        let is_short = *distance <= self.nibbles().into();
+        let mut entry = vec![u64::from(distance_mod_2_32) | u64::from(is_short) << 32];
+        entry.extend(self.0.jump_matrix(distance).images());
         entry
     }
 }

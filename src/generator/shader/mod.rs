@@ -8,6 +8,9 @@ use num_bigint::BigUint;
 use self::wgsl::{Divisor, Wgsl, wgsl};
 use crate::math::Modulus;
 
+/// The components of a costlier value share their code, or Microsoft's FXC takes over 10 s for them.
+const MOST_UNROLLED_PRODUCTS: u32 = 32;
+
 /// Lays out the states and jumps of a generator, or of one component, as its shader's first lines
 /// describe them.
 pub(crate) trait TableLayout: Send + Sync {
@@ -22,7 +25,7 @@ pub(crate) trait TableLayout: Send + Sync {
 }
 
 /// How an invocation gets from one of its values to the next.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Advance {
     /// By a jump, which costs no more than a step.
     ByJumps,
@@ -30,19 +33,30 @@ pub(crate) enum Advance {
     BySteps,
 }
 
-/// Upper bounds on what a shader does.
+/// What a shader spends on a value or a jump.
+#[derive(Clone, Copy)]
+pub(crate) struct Work {
+    /// Loop trips, at most.
+    pub trips: u32,
+    /// Modular products of 32 bits, or what takes about as long.
+    pub products: u32,
+}
+
+impl Work {
+    /// One product, and at most a trip.
+    pub const LEAST: Self = Self { trips: 1, products: 1 };
+}
+
 #[derive(Clone, Copy)]
 pub(crate) struct Cost {
-    /// Loop trips for a value.
-    pub value: u32,
-    /// Loop trips for a jump.
-    pub jump: u32,
-    /// The work of a trip, in modular products of 32 bits.
-    pub trip: u32,
+    pub value: Work,
+    pub jump: Work,
+    /// How many values are made at once.
+    pub batch: u32,
 }
 
 impl Cost {
-    pub const LEAST: Self = Self { value: 2, jump: 2, trip: 1 };
+    pub const LEAST: Self = Self { value: Work::LEAST, jump: Work::LEAST, batch: 1 };
 }
 
 pub(crate) struct Shader {
@@ -51,6 +65,8 @@ pub(crate) struct Shader {
     pub source: Wgsl,
     pub advance: Advance,
     pub cost: Cost,
+    /// If it has `anchors.wgsl`, the 32-bit words that an anchor takes for each word of the state.
+    pub anchor_words: Option<u32>,
 }
 
 /// A generator over Z/m that advances by jumps, as one term of a sum mod 1.
@@ -66,7 +82,14 @@ pub(crate) struct Summand {
 impl Shader {
     /// For a generator of one component.
     pub fn single(layout: impl TableLayout + 'static, source: Wgsl, advance: Advance, cost: Cost) -> Self {
-        Self { layouts: vec![Box::new(layout)], source, advance, cost }
+        Self { layouts: vec![Box::new(layout)], source, advance, cost, anchor_words: None }
+    }
+
+    /// Lets invocations start from anchors, for a state whose words are of 64 bits if `wide`.
+    pub fn anchored(self, wide: bool) -> Self {
+        let words = if wide { 2 } else { 1 };
+        let source = self.source.constant("ANCHOR_WORDS", words).file(wgsl!("anchors"));
+        Self { source, anchor_words: Some(words), ..self }
     }
 
     /// For the sum mod 1 of one term or more, whose moduli are coprime.
@@ -75,16 +98,19 @@ impl Shader {
         let product_of_others = |own: &Modulus| -> u64 {
             moduli.iter().filter(|&other| other != own).map(|other| other.get() as u64).product()
         };
-        let source = modular(&moduli)
+        let each = terms[0].cost;
+        let count = terms.len() as u32;
+        let of_all = |work: Work| Work {
+            trips: work.trips * count,
+            products: work.products * count * product_work(&moduli),
+        };
+        let cost = Cost { value: of_all(each.value), jump: of_all(each.jump), ..each };
+        let source = modular(&moduli, cost.value.products <= MOST_UNROLLED_PRODUCTS)
             .constant("WEIGHTS", moduli.iter().map(product_of_others).collect::<Vec<_>>())
             .file(wgsl!("sum"))
             .append(&terms[0].source);
-        let each = terms[0].cost;
-        let count = terms.len() as u32;
-        let trip = each.trip * product_work(&moduli);
-        let cost = Cost { value: each.value * count, jump: each.jump * count, trip };
         let layouts = terms.into_iter().map(|term| term.layout).collect();
-        Self { layouts, source, advance: Advance::ByJumps, cost }
+        Self { layouts, source, advance: Advance::ByJumps, cost, anchor_words: None }
     }
 
     /// The shader whose every value is 1.
@@ -122,25 +148,20 @@ impl TableLayout for Blank {
     }
 }
 
-/// The start of a shader whose components work modulo these.
-pub(crate) fn modular(moduli: &[Modulus]) -> Wgsl {
+/// The start of a shader whose components work modulo these. Each gets code of its own if `unrolled`.
+pub(crate) fn modular(moduli: &[Modulus], unrolled: bool) -> Wgsl {
     let wide = is_wide(moduli);
     Wgsl::default()
-        .unrolled_bound("PARTS", moduli.len() as u32)
+        .bound("PARTS", moduli.len() as u32, if unrolled { u32::MAX } else { 1 })
         .constant("MODULI", moduli.iter().map(|&m| Divisor { m, wide }).collect::<Vec<_>>())
         .file(if wide { wgsl!("arithmetic/residue64") } else { wgsl!("arithmetic/residue32") })
         .file(wgsl!("parts"))
 }
 
-/// The values that share an inversion, in a sum of so many terms. Many terms have small moduli, which
-/// invert quickly, and long batches for them all would not fit an invocation's memory.
-pub(crate) fn inversion_batch(terms: usize) -> u32 {
-    if terms <= 4 { 64 } else { 16 }
-}
-
-/// The start of a term that inverts in batches.
-pub(crate) fn inverting(terms: usize) -> Wgsl {
-    Wgsl::default().constant("BATCH", inversion_batch(terms)).file(wgsl!("arithmetic/field"))
+/// The start of a term that inverts in batches, which it keeps on stacks of this depth.
+pub(crate) fn inverting(depth: u32) -> Wgsl {
+    let source = Wgsl::default().unrolled_bound("DEPTH", depth);
+    source.file(wgsl!("arithmetic/field")).file(wgsl!("arithmetic/stack"))
 }
 
 /// The work of a product modulo these, in products of 32 bits.
@@ -148,6 +169,6 @@ pub(crate) fn product_work(moduli: &[Modulus]) -> u32 {
     if is_wide(moduli) { 4 } else { 1 }
 }
 
-fn is_wide(moduli: &[Modulus]) -> bool {
+pub(crate) fn is_wide(moduli: &[Modulus]) -> bool {
     !moduli.iter().all(|m| m.is_narrow())
 }

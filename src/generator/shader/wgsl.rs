@@ -2,8 +2,6 @@
 
 use crate::math::Modulus;
 
-const MOST_UNROLLED: u32 = 5;
-
 /// The text of a file in `shaders/`.
 macro_rules! wgsl {
     ($name:literal) => {
@@ -35,13 +33,13 @@ impl Wgsl {
         self.file(&format!("const {name} = {};\n", value.literal()))
     }
 
-    /// A constant that bounds loops. If it is small they are written out, so that the state that they
-    /// index stays in registers and the moduli fold: not every driver unrolls, and it halves MRG32k3a's time.
-    pub fn bound(self, name: &'static str, count: u32) -> Self {
-        if count <= MOST_UNROLLED { self.unrolled_bound(name, count) } else { self.constant(name, count) }
+    /// A constant whose loops are written out if it is at most `most`.
+    pub fn bound(self, name: &'static str, count: u32, most: u32) -> Self {
+        if count <= most { self.unrolled_bound(name, count) } else { self.constant(name, count) }
     }
 
-    /// A constant whose loops are always written out.
+    /// A constant whose loops are written out, so that the state that they index stays in registers and
+    /// the moduli fold: not every driver unrolls, and it halves MRG32k3a's time.
     pub fn unrolled_bound(mut self, name: &'static str, count: u32) -> Self {
         self.bounds.push((name, count));
         self.constant(name, count)

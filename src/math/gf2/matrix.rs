@@ -25,6 +25,13 @@ impl JumpMatrix {
         Self { images, word_bits }
     }
 
+    /// All images, the lowest group's first, each in as few words as hold a state.
+    #[cfg(feature = "gpu")]
+    pub fn images(&self) -> impl Iterator<Item = u64> {
+        let words = (4 * self.images.len()).div_ceil(64);
+        self.images.iter().flatten().flat_map(move |image| &image[..words]).copied()
+    }
+
     /// Maps the first words of `state`, and leaves any others.
     #[inline]
     pub fn apply(&self, state: &mut [u64]) {

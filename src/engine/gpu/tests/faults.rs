@@ -2,10 +2,13 @@
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering};
+use std::time::Duration;
+
+use wgpu::{Buffer, CommandEncoder};
 
 use super::device;
 use crate::engine::gpu::Gpu;
-use crate::engine::gpu::device::Fault;
+use crate::engine::gpu::device::{Fault, Integers};
 use crate::{Engine, ErrorKind, Generator, Output, Plan, Request};
 
 #[derive(Clone, Copy, Debug)]
@@ -14,6 +17,7 @@ enum Harm {
     /// The shader does not run, so the buffer keeps the chunk before.
     Stale,
     Destroyed,
+    Panic,
     /// Only buffers below this size can be had.
     Memory(u64),
 }
@@ -26,29 +30,40 @@ pub(in crate::engine::gpu) struct Sabotage {
     seen: AtomicU32,
 }
 
-impl Sabotage {
-    pub fn strike(
-        &self,
-        gpu: &Gpu,
-        encoder: &mut wgpu::CommandEncoder,
-        out: &wgpu::Buffer,
-    ) -> Result<(), Fault> {
-        let due = self.seen.fetch_add(1, Ordering::Relaxed) == self.chunk;
-        match self.harm {
-            Harm::Memory(bytes) if out.size() >= bytes => return Err(Fault::OutOfMemory),
-            Harm::Zeroed if due => encoder.clear_buffer(out, 0, None),
-            Harm::Stale if due => *encoder = gpu.encoder(),
-            Harm::Destroyed if due => gpu.device.destroy(),
-            _ => {}
-        }
-        Ok(())
+/// Refuses the buffers that a saboteur has no memory for.
+pub(in crate::engine::gpu) fn ration(gpu: &Gpu, bytes: u64) -> Result<(), Fault> {
+    match gpu.sabotage.as_ref().map(|sabotage| sabotage.harm) {
+        Some(Harm::Memory(limit)) if bytes >= limit => Err(Fault::OutOfMemory),
+        _ => Ok(()),
     }
 }
 
-fn harmed(harm: Harm, chunk: u32) -> Engine {
-    let mut gpu = device(false, 1 << 20, 64);
+/// The commands for a chunk in `out`, after any harm that is due.
+pub(in crate::engine::gpu) fn sabotaged(
+    gpu: &Gpu,
+    mut encoder: CommandEncoder,
+    out: &Buffer,
+) -> CommandEncoder {
+    let Some(sabotage) = &gpu.sabotage else { return encoder };
+    if sabotage.seen.fetch_add(1, Ordering::Relaxed) == sabotage.chunk {
+        match sabotage.harm {
+            Harm::Zeroed => encoder.clear_buffer(out, 0, None),
+            Harm::Stale => return gpu.encoder(),
+            Harm::Destroyed => gpu.device.destroy(),
+            Harm::Panic => panic!("a fault of our own"),
+            Harm::Memory(_) => {}
+        }
+    }
+    encoder
+}
+
+fn with_harm(mut gpu: Gpu, harm: Harm, chunk: u32) -> Gpu {
     gpu.sabotage = Some(Arc::new(Sabotage { harm, chunk, seen: AtomicU32::new(0) }));
-    Engine::on_gpu(&gpu)
+    gpu
+}
+
+fn harmed(harm: Harm, chunk: u32) -> Engine {
+    Engine::on_gpu(&with_harm(device(false, 1 << 20, 64), harm, chunk))
 }
 
 /// Eight chunks of values with one bit each, which are the hardest to tell from wrong ones.
@@ -87,4 +102,56 @@ fn chunks_shrink_until_they_fit_in_memory() {
     assert!(harmed(Harm::Memory(200_000), 0).collect::<u32>(&plan()).unwrap() == expected);
     let error = harmed(Harm::Memory(1000), 0).collect::<u32>(&plan()).unwrap_err();
     assert!(error.kind() == ErrorKind::System && error.to_string().contains("out of memory"), "{error}");
+}
+
+#[test]
+#[should_panic = "a fault of our own"]
+fn our_own_panic_is_not_blamed_on_the_driver() {
+    let _ = harmed(Harm::Panic, 1).collect::<u32>(&plan());
+}
+
+#[test]
+fn a_shader_that_fails_with_64_bit_integers_gives_way_to_the_portable_one() {
+    let mut gpu = with_harm(device(true, 1 << 20, 64), Harm::Zeroed, 0);
+    assert!(Engine::on_gpu(&gpu).collect::<u32>(&plan()).is_err());
+    gpu = with_harm(gpu, Harm::Zeroed, 0);
+    gpu.integers = Integers::Auto;
+    let expected: Vec<u32> = Engine::default().collect(&plan()).unwrap();
+    assert!(Engine::on_gpu(&gpu).collect::<u32>(&plan()).unwrap() == expected);
+
+    let asked = std::sync::Mutex::new(Vec::new());
+    let note = |native| {
+        asked.lock().unwrap().push(native);
+        Ok(())
+    };
+    gpu.with_fitting_integers(note).unwrap();
+    gpu.portable().with_fitting_integers(note).unwrap();
+    assert_eq!(*asked.lock().unwrap(), [true, false]);
+}
+
+#[test]
+fn a_timer_checks_what_it_timed() {
+    // After the known-answer check, each shader is warmed up in two ways, and then the constant is timed.
+    let timed_on_device = 6;
+    let gpu = with_harm(device(false, 1 << 20, 64), Harm::Stale, timed_on_device);
+    let error = gpu.timer(&plan()).unwrap().time(1000, Duration::ZERO).unwrap_err();
+    assert!(error.to_string().contains("it made 0x0 for item"), "{error}");
+}
+
+#[test]
+fn a_device_that_gives_no_answer_is_not_waited_for_again() {
+    let mut gpu = device(false, 8 << 20, 64);
+    let other = gpu.clone();
+    gpu.time_out = Duration::ZERO;
+    let slow = Request::new(&Generator::new("icg:m=2^61-1,a=3,b=1").unwrap()).plan().unwrap();
+    let out = gpu.buffer(2 << 20, wgpu::BufferUsages::STORAGE).unwrap();
+    other.filler(&slow).unwrap().fill(0..1 << 19, &out, 0).unwrap();
+    let error = gpu.run(|| gpu.finish()).unwrap_err();
+    assert!(error.to_string().contains("no answer in"), "{error}");
+    assert!(other.filler(&plan()).unwrap_err().to_string().contains("no answer in"));
+
+    // Only the drop of the last handle waits for the device.
+    let queue = Arc::downgrade(&other.queue.as_core().unwrap());
+    drop((gpu, other));
+    assert!(queue.upgrade().is_some());
 }

@@ -2,9 +2,11 @@
 
 mod faults;
 mod laws;
+mod sizing;
 mod translation;
 
-pub(super) use self::faults::Sabotage;
+pub(super) use self::faults::{Sabotage, ration, sabotaged};
+use super::device::Integers;
 use super::{Gpu, adapter};
 
 /// A device with or without 64-bit integers, and with buffers and workgroups of at most these sizes.
@@ -23,5 +25,10 @@ fn device(native: bool, buffer_bytes: u64, group: u32) -> Gpu {
     };
     let (device, queue) =
         pollster::block_on(adapter::find(None).unwrap().request_device(&descriptor)).unwrap();
-    Gpu::from_device(device, queue)
+    let mut gpu = Gpu::from_device(device, queue);
+    if native {
+        // A fault of theirs must not be hidden by the portable shader.
+        gpu.integers = Integers::Native;
+    }
+    gpu
 }

@@ -1,6 +1,7 @@
 //! Every shader is fit for Vulkan, Metal and DirectX 12, though only one of them runs here.
 
 use std::collections::BTreeSet;
+use std::path::PathBuf;
 use std::process::Command;
 
 use naga::back::{hlsl, msl, spv};
@@ -10,7 +11,8 @@ use crate::engine::gpu::MRG32K3A_WGSL;
 use crate::engine::gpu::job::{GpuJob, ShaderOutput};
 use crate::engine::gpu::shaders::Target;
 use crate::generator::shader::Shader;
-use crate::{Generator, Layout, Request};
+use crate::generator::shader::wgsl::Wgsl;
+use crate::{Emit, Generator, Layout, Request};
 
 /// A generator for each set of files that a shader joins.
 const KERNELS: &[&str] = &[
@@ -19,6 +21,7 @@ const KERNELS: &[&str] = &[
     "wichmann-hill",
     "extended-congruential",
     "mrg:m=2^63-25,a=1/2/3/4/5/6/7",
+    "mrg:m=2^31-1,a=1/2/3/4/5/6/7/8/9/10/11",
     "mrg32k3a",
     "cmrg:m=2^31-1/2^61-1,a=3/4,b=5",
     "eicg",
@@ -27,6 +30,8 @@ const KERNELS: &[&str] = &[
     "hellekalek1995",
     "icg:m=2^61-1,a=3,b=1",
     "icg:m=1039/2027,a=173/579,b=1/1",
+    "icg:m=5/7/11/13/17/19/23/29,a=1/1/1/1/1/1/1/1,b=1/1/1/1/1/1/1/1",
+    "icg:m=4294967311/1039,a=3/173,b=1/1",
     "pcg32",
     "philox4x32",
     "xorshift32",
@@ -36,7 +41,8 @@ const KERNELS: &[&str] = &[
     "taus88",
 ];
 
-fn translate(name: &str, source: &str, native: bool) {
+/// Checks the translations, and gives the one for DirectX 12.
+fn translate(name: &str, source: &str, native: bool) -> String {
     let module = naga::front::wgsl::parse_str(source)
         .unwrap_or_else(|error| panic!("{}", error.emit_to_string(source)));
     let capabilities = if native { Capabilities::SHADER_INT64 } else { Capabilities::empty() };
@@ -53,23 +59,34 @@ fn translate(name: &str, source: &str, native: bool) {
     let (_, metal) = msl::write_string(&module, &info, &options, &Default::default()).expect(name);
     assert!(matches!(metal.entry_point_names[..], [Ok(_)]), "{name}");
 
-    let shader_model = if native { hlsl::ShaderModel::V6_0 } else { hlsl::ShaderModel::V5_1 };
-    let options = hlsl::Options { shader_model, ..Default::default() };
+    // As wgpu has them for our pipelines.
+    let options = hlsl::Options {
+        shader_model: if native { hlsl::ShaderModel::V6_0 } else { hlsl::ShaderModel::V5_1 },
+        special_constants_binding: Some(hlsl::BindTarget { space: 1, ..Default::default() }),
+        force_loop_bounding: false,
+        zero_initialize_workgroup_memory: false,
+        ..Default::default()
+    };
+    let mut text = String::new();
     let pipeline = Default::default();
-    let direct =
-        hlsl::Writer::new(String::new(), &options, &pipeline).write(&module, &info, None).expect(name);
+    let direct = hlsl::Writer::new(&mut text, &options, &pipeline).write(&module, &info, None).expect(name);
     assert!(matches!(direct.entry_point_names[..], [Ok(_)]), "{name}");
+    text
+}
+
+/// A request as the program takes it, and those of its shaders that no earlier one has.
+struct Case {
+    request: String,
+    native: bool,
+    sources: Vec<String>,
 }
 
 /// Each shader with each arithmetic and each way of storing. The kinds of item and the leapfrog only
 /// change constants, and take turns.
-#[test]
-fn every_shader_translates_to_spirv_msl_and_hlsl() {
-    let mut outputs =
-        [ShaderOutput::Raw, ShaderOutput::Scaled, ShaderOutput::F32, ShaderOutput::Packed, ShaderOutput::F53]
-            .into_iter()
-            .cycle();
+fn cases() -> Vec<Case> {
+    let mut emits = [Emit::Raw, Emit::Scaled, Emit::F32, Emit::Packed, Emit::F53].into_iter().cycle();
     let mut seen = BTreeSet::new();
+    let mut cases = Vec::new();
     for name in KERNELS {
         for (native, layout, stride) in [
             (false, Layout::Blocks, 1u32),
@@ -77,33 +94,69 @@ fn every_shader_translates_to_spirv_msl_and_hlsl() {
             (true, Layout::Blocks, 3),
             (true, Layout::Interleaved, 1),
         ] {
-            let request = Request::new(&Generator::new(name).unwrap()).streams(64).spacing(1000u32).count(1);
-            let plan = request.layout(layout).leapfrog(stride).plan().unwrap();
-            let job = GpuJob::new(&plan, outputs.next().unwrap());
+            let emit = emits.next().unwrap();
+            let request =
+                Request::new(&Generator::new(name).unwrap()).emit(emit).layout(layout).leapfrog(stride);
+            // Enough for three chunks.
+            let plan =
+                request.streams(64).spacing(1_000_000u32).count(13_000).allow_overlap(true).plan().unwrap();
+            let request = format!(
+                "{name} --emit {emit} --layout {layout} --leapfrog {stride} \
+                 --streams 64 --spacing 1M --count 13k --allow-overlap"
+            );
+
+            let job = GpuJob::new(&plan, ShaderOutput::of(&plan).unwrap());
             let target = Target { native, group: 128 };
             let mut sources = vec![target.generating(&job, &job.shader().unwrap())];
             if *name == KERNELS[0] {
                 sources.push(target.generating(&job, &Shader::constant()));
             }
             sources.extend(target.packing(&job));
-            for source in sources {
-                let source = source.text();
-                if seen.insert(source.clone()) {
-                    translate(name, &source, native);
-                }
-            }
+            let sources =
+                sources.iter().map(Wgsl::text).filter(|source| seen.insert(source.clone())).collect();
+            cases.push(Case { request, native, sources });
+        }
+    }
+    cases
+}
+
+#[test]
+fn every_shader_translates_to_spirv_msl_and_hlsl() {
+    for Case { request, native, sources } in cases() {
+        for source in sources {
+            translate(&request, &source, native);
         }
     }
 }
 
 #[test]
+#[ignore = "it is a step of tools/check-shaders"]
+fn write_out() {
+    let folder = PathBuf::from(std::env::var_os("SHADER_FOLDER").unwrap());
+    let mut cases = cases();
+    cases[0].sources.push([MRG32K3A_WGSL, CALLER].concat());
+    let mut index = Vec::new();
+    for (number, Case { request, native, sources }) in cases.into_iter().enumerate() {
+        let stems: Vec<_> = (0..sources.len()).map(|place| format!("{number}-{place}")).collect();
+        for (stem, source) in stems.iter().zip(sources) {
+            std::fs::write(folder.join(format!("{stem}.hlsl")), translate(&request, &source, native))
+                .unwrap();
+            std::fs::write(folder.join(format!("{stem}.wgsl")), source).unwrap();
+        }
+        index.push(serde_json::json!({ "request": request, "native": native, "stems": stems }));
+    }
+    std::fs::write(folder.join("index.json"), serde_json::to_vec(&index).unwrap()).unwrap();
+}
+
+const CALLER: &str = "
+    @group(0) @binding(0) var<storage, read_write> out: array<f32>;
+    @compute @workgroup_size(64)
+    fn main(@builtin(global_invocation_id) id: vec3<u32>) {
+        var stream = mrg32k3a_substream(mrg32k3a_stream(MRG32K3A_DEFAULT_SEED, id.x), id.y);
+        out[id.x] = mrg32k3a_f32(&stream);
+    }";
+
+#[test]
 fn the_file_for_callers_translates_too() {
-    let main = "
-        @group(0) @binding(0) var<storage, read_write> out: array<f32>;
-        @compute @workgroup_size(64)
-        fn main(@builtin(global_invocation_id) id: vec3<u32>) {
-            var stream = mrg32k3a_substream(mrg32k3a_stream(MRG32K3A_DEFAULT_SEED, id.x), id.y);
-            out[id.x] = mrg32k3a_f32(&stream);
-        }";
-    translate("mrg32k3a.wgsl", &[MRG32K3A_WGSL, main].concat(), false);
+    translate("mrg32k3a.wgsl", &[MRG32K3A_WGSL, CALLER].concat(), false);
 }
