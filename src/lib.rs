@@ -35,6 +35,7 @@ pub mod input;
 mod math;
 mod message;
 mod number;
+mod os;
 mod plan;
 #[cfg(feature = "cli")]
 pub mod plot;

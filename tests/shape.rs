@@ -3,7 +3,8 @@
 use std::path::{Path, PathBuf};
 
 /// A module may use only those before it.
-const LAYERS: [&str; 22] = [
+const LAYERS: [&str; 23] = [
+    "os",
     "message",
     "error",
     "number",

@@ -15,6 +15,7 @@ use super::wording::counted;
 use crate::error::{Error, Reason, Result, refuse};
 use crate::format::Format;
 use crate::message::{Message, message};
+use crate::os;
 use crate::simd::Level;
 
 /// Words in one write to a temporary copy.
@@ -73,8 +74,7 @@ impl Reader {
         let path = path.as_ref();
         let failed = |cause| read_error(path, &cause);
         let file = File::open(path).map_err(failed)?;
-        let metadata = file.metadata().map_err(failed)?;
-        let len = metadata.is_file().then_some(metadata.len());
+        let len = if os::is_regular(&file) { Some(file.metadata().map_err(failed)?.len()) } else { None };
         let start = |storage| {
             let bytes = Box::new(file.try_clone().map_err(failed)?);
             let reader = Self::start(bytes, len, &path.display().to_string(), options, storage)?;
@@ -114,7 +114,7 @@ impl Reader {
     /// ```
     pub fn stdin(options: &Options) -> Result<Self> {
         let reader = Self::new(io::stdin(), "standard input", options)?;
-        Ok(Self { path: Some("/dev/stdin".into()), ..reader })
+        Ok(Self { path: Some(os::STANDARD_INPUT.into()), ..reader })
     }
 
     /// Reads from any stream. Messages call it `name`.

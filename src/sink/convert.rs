@@ -21,7 +21,8 @@ impl Engine {
     ///
     /// Where the format states its length first, the words wait in a temporary file to be counted.
     ///
-    /// A file may be replaced by its own words, unless they hold less than it does.
+    /// A file may be replaced by its own words, unless they hold less than it does. Drop `input` before
+    /// finishing then: Windows cannot replace a file that is open.
     ///
     /// # Errors
     /// If the input cannot be read, the words do not suit the format or would destroy the input, or a write

@@ -5,8 +5,8 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError, RwLock};
 
-use super::os;
 use crate::engine::job::lock;
+use crate::os;
 
 static LISTED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 /// Held for reading by steps that must not be cut in two, and for writing when the process is to end.
@@ -41,7 +41,7 @@ impl HiddenFile {
 
     /// Moves the file to `target` in one step, in place of any file there.
     pub fn move_to(self, target: &Path) -> io::Result<()> {
-        fs::rename(&self.0, target)
+        os::rename(&self.0, target)
     }
 }
 

@@ -5,7 +5,6 @@ mod destination;
 mod disk;
 mod hidden;
 mod ordered;
-mod os;
 mod output;
 mod pair;
 mod part;
@@ -25,6 +24,7 @@ use self::shared::SharedFile;
 use self::stage::check_room;
 use crate::engine::Engine;
 use crate::error::{Error, Result, refuse};
+use crate::os;
 use crate::plan::{Layout, Plan, count_or_size};
 
 /// What a run wrote.

@@ -7,11 +7,12 @@ use std::path::{Path, PathBuf};
 
 use same_file::Handle;
 
-use super::disk::{self, Disk};
+use super::disk;
 use super::stage::{Stage, folder_of};
-use super::{hidden, os, pair};
+use super::{hidden, pair};
 use crate::error::{Error, Result, refuse};
 use crate::message::setting;
+use crate::os;
 use crate::spec::named;
 
 /// How the bytes of a regular file are written.
@@ -26,6 +27,7 @@ pub enum Io {
     #[default]
     Auto,
     /// Into mapped windows of reserved space. An error on a network disk, and where space cannot be reserved.
+    /// On macOS's APFS, which copies on write, a disk that fills meanwhile may crash the process.
     Mmap,
     /// By positional writes.
     Write,
@@ -134,7 +136,7 @@ impl Output {
     /// ```
     pub fn open(&self) -> Result<OutputFile> {
         let (file, stage) = self.open_file().map_err(|cause| self.error(&cause))?;
-        let is_secured = Disk::of(&file).is_local();
+        let is_secured = os::disk_of(&file).is_local();
         Ok(OutputFile { output: self.clone(), file, stage, written: 0, is_secured })
     }
 
@@ -180,11 +182,10 @@ impl Output {
     }
 
     pub(super) fn is_same_file(&self, input: &Path) -> bool {
-        // Only regular files are opened for this: a FIFO would block, and a terminal is often both ends.
-        let regular = |path: &Path| if path.is_file() { Handle::from_path(path).ok() } else { None };
-        let Some(input) = regular(input) else { return false };
+        // Only regular files count: a terminal is often both ends.
+        let Some(input) = os::regular_handle(input) else { return false };
         let own = match self.path() {
-            Some(path) => regular(path),
+            Some(path) => os::regular_handle(path),
             None => Handle::stdout().ok(),
         };
         own == Some(input)
@@ -193,6 +194,9 @@ impl Output {
     /// The regular file that the path leads to, old or new; `None` for anything else.
     pub(crate) fn regular_file(&self) -> io::Result<Option<PathBuf>> {
         let Some(mut path) = self.path.clone() else { return Ok(None) };
+        if os::names_device(&path)? {
+            return Ok(None);
+        }
         match fs::metadata(&path) {
             Ok(about) if !about.is_file() => return Ok(None),
             Err(cause) if !disk::is_gone(&cause) => return Err(cause),
@@ -200,7 +204,7 @@ impl Output {
         }
         // The system has just followed these links, so they end.
         loop {
-            let folder = folder_of(&path).canonicalize()?;
+            let folder = os::resolve(folder_of(&path))?;
             if folder.starts_with("/proc") || folder.starts_with("/dev/fd") {
                 return Ok(None);
             }
@@ -216,7 +220,8 @@ impl Output {
 
 /// A descriptor such as /dev/stdout may lead to a regular file, whose contents are kept.
 fn open_through(path: &Path) -> io::Result<File> {
-    OpenOptions::new().write(true).append(path.is_file()).open(path)
+    let is_regular = !os::names_device(path)? && path.is_file();
+    OpenOptions::new().write(true).append(is_regular).open(path)
 }
 
 /// Makes the unpublished manifest of a whole file, which is given by its writer's own descriptor.
@@ -313,9 +318,11 @@ impl OutputFile {
 
     /// Waits for the disk, unless no error can come of it and nobody asked.
     pub(crate) fn settle(&self) -> Result<()> {
-        let may_fail_late = !self.is_secured && self.file.metadata().map_or(true, |about| about.is_file());
+        // Where a file cannot even be asked about, the flush tells why.
+        let is_stream = self.file.metadata().is_ok_and(|about| !about.is_file());
+        let may_fail_late = !self.is_secured && !is_stream;
         if self.output.sync || may_fail_late {
-            disk::flush(&self.file).map_err(|cause| self.error(&cause))?;
+            disk::flush(&self.file, self.output.sync).map_err(|cause| self.error(&cause))?;
         }
         Ok(())
     }

@@ -18,6 +18,7 @@ use std::time::{Duration, Instant};
 use super::disk::is_gone;
 use super::hidden::{self, HiddenFile};
 use super::stage::{Stage, folder_of};
+use crate::os;
 
 /// A turn is three renames, so one that lasts this long belongs to a run that was killed.
 const LONGEST_TURN: Duration = Duration::from_secs(5);
@@ -43,7 +44,7 @@ pub(super) fn publish(
 
 fn set_aside(path: &Path) -> io::Result<Option<HiddenFile>> {
     let (_, aside) = HiddenFile::create(folder_of(path), hidden::PREFIX)?;
-    match fs::rename(path, aside.path()) {
+    match os::rename(path, aside.path()) {
         Ok(()) => Ok(Some(aside)),
         Err(cause) if is_gone(&cause) => Ok(None),
         Err(cause) => Err(cause),
@@ -65,6 +66,11 @@ impl NameLock {
                 Err(cause) if cause.kind() == io::ErrorKind::AlreadyExists => {}
                 // On NFS the holder's file can go between the two halves of the call.
                 Err(cause) if cause.kind() == io::ErrorKind::StaleNetworkFileHandle => {}
+                // Windows denies a name whose file is on its way out.
+                Err(cause)
+                    if cfg!(windows)
+                        && cause.kind() == io::ErrorKind::PermissionDenied
+                        && waiting_since.elapsed() < LONGEST_TURN / 2 => {}
                 Err(cause) => return Err(cause),
             }
             if waiting_since.elapsed() > LONGEST_TURN {

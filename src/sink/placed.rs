@@ -7,13 +7,12 @@ use std::ops::Range;
 
 use memmap2::{MmapMut, MmapOptions};
 
-use super::disk::Disk;
-use super::os;
 use super::output::{Io, Output};
 use super::part::FilePart;
 use crate::engine::job::{Job, Producer};
 use crate::error::{Error, Reason, Result, refuse};
 use crate::message::{message, setting};
+use crate::os::{self, Disk};
 use crate::simd::Aligned;
 
 /// A window is unmapped when it is full, so memory stays flat: at most this for all threads.
@@ -39,7 +38,7 @@ pub(super) fn check_io(output: &Output, disk: Disk) -> Result<()> {
 /// Writes the bytes `own` of a file whose items have one width. `part` has all the items that lie
 /// in them, be it only in part. Says whether their space was reserved.
 pub(super) fn write(part: &FilePart, file: &File, own: Range<u64>, output: &Output) -> Result<bool> {
-    let disk = Disk::of(file);
+    let disk = os::disk_of(file);
     check_io(output, disk)?;
     if own.is_empty() {
         return Ok(true);
@@ -124,7 +123,12 @@ impl Writer<'_> {
         let bytes = self.offset_of(run.start)..self.offset_of(run.end);
         let all_own = self.own.start <= bytes.start && bytes.end <= self.own.end;
         if all_own && let Ok(mut window) = map(self.file, bytes) {
-            return self.part.render(producer, run, &mut window).map(drop);
+            self.part.render(producer, run, &mut window)?;
+            // Windows promises to flush a mapping's pages only if they were asked for while it was open.
+            if self.output.sync {
+                window.flush_async().map_err(|cause| self.output.error(&cause))?;
+            }
+            return Ok(());
         }
         // If the mapping failed because of the disk, the write names the cause.
         self.write_items(producer, buffer, run)

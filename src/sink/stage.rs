@@ -7,8 +7,8 @@ use std::path::{Path, PathBuf};
 
 use super::disk::is_gone;
 use super::hidden::{self, HiddenFile};
-use super::os;
 use crate::error::{Error, Result};
+use crate::os;
 
 /// A regular file on its way to its name.
 #[derive(Debug)]

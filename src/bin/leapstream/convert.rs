@@ -47,7 +47,8 @@ pub fn run(args: &Args) -> Result<Outcome> {
         None => args.format.unwrap_or_default(),
     };
     if args.input.as_os_str() == "-" && io::stdin().is_terminal() {
-        console::notice("reading numbers from the terminal; end them with Ctrl-D");
+        let keys = if cfg!(windows) { "Ctrl-Z and Enter" } else { "Ctrl-D" };
+        console::notice(format_args!("reading numbers from the terminal; end them with {keys}"));
     }
     let output = args.output.output();
     let monitor = signals::monitor();
@@ -57,9 +58,12 @@ pub fn run(args: &Args) -> Result<Outcome> {
     let mut file = output.open()?;
     let summary = Engine::default().with_monitor(monitor).convert(&mut input, format, &mut file)?;
     signals::check()?;
+    let advice = input.advice();
+    // The output may take its place, and Windows cannot replace a file that is open.
+    drop(input);
     file.finish()?;
 
-    input.advice().iter().for_each(console::advice);
+    advice.iter().for_each(console::advice);
     if !summary.closed {
         console::status(format_args!(
             "wrote {} words as {format}, in {} bytes",

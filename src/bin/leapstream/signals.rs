@@ -18,8 +18,12 @@ use crate::memory;
 /// Those by which terminals, users and batch systems end a job.
 #[cfg(unix)]
 const ENDING: [c_int; 7] = [SIGINT, SIGTERM, SIGHUP, SIGXCPU, SIGALRM, SIGUSR1, SIGUSR2];
-#[cfg(not(unix))]
-const ENDING: [c_int; 2] = [SIGINT, SIGTERM];
+/// Ctrl-C, and Ctrl-Break.
+#[cfg(windows)]
+const ENDING: [c_int; 2] = [SIGINT, SIGBREAK];
+
+/// The status by which cmd.exe and PowerShell know that Ctrl-C ended a program.
+const STATUS_CONTROL_C_EXIT: i32 = 0xc000_013a_u32.cast_signed();
 
 /// For work that does not look at the monitor, such as a write into a pipe that nobody reads.
 const GRACE: Duration = Duration::from_secs(1);
@@ -96,7 +100,7 @@ pub fn die(work_is_done: bool) -> ! {
             libc::raise(signal);
         }
         // The first process of a container survives that.
-        std::process::exit(128 + signal)
+        std::process::exit(if cfg!(windows) { STATUS_CONTROL_C_EXIT } else { 128 + signal })
     })
 }
 

@@ -15,6 +15,7 @@ use num_traits::ToPrimitive;
 use super::cut::PAGE;
 use crate::engine::Engine;
 use crate::error::Result;
+use crate::os;
 use crate::plan::{OptionSpec, Plan, RequestOptions, Shard};
 use crate::sink::disk::is_gone;
 use crate::sink::hidden::{self, HiddenFile};
@@ -100,7 +101,7 @@ impl Meeting {
         // Only one shard's rename succeeds, and no mark outlives the data that it speaks of.
         let own = hidden::names(hidden::PREFIX).tempdir_in(folder_of(&self.folder))?;
         let claimed = own.path().join("shards");
-        match fs::rename(&self.folder, &claimed) {
+        match os::rename(&self.folder, &claimed) {
             Err(cause) if is_gone(&cause) => return Ok(false),
             outcome => outcome?,
         }
@@ -115,7 +116,7 @@ impl Meeting {
         let outcome = publish_if_whole();
         // Unless the data has its name, the work of all shards is kept for another try.
         if !matches!(outcome, Ok(true)) && claimed.join(DATA).exists() {
-            fs::rename(&claimed, &self.folder)?;
+            os::rename(&claimed, &self.folder)?;
         }
         outcome
     }

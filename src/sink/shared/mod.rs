@@ -6,7 +6,7 @@
 mod cut;
 mod meeting;
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::io;
 use std::path::Path;
 use std::thread;
@@ -14,13 +14,14 @@ use std::time::{Duration, Instant};
 
 use self::cut::Cut;
 use self::meeting::{Listing, Meeting};
-use super::disk::{self, Disk, is_gone};
+use super::disk::{self, is_gone};
 use super::output::{Describe, Output};
 use super::part::FilePart;
 use super::stage::{check_room, folder_of, inherit_permissions};
-use super::{Summary, hidden, os, pair, placed};
+use super::{Summary, hidden, pair, placed};
 use crate::engine::Engine;
 use crate::error::{Error, Result, refuse};
+use crate::os;
 use crate::plan::{Plan, Shard};
 
 const LONGEST_CLEARING: Duration = Duration::from_secs(2);
@@ -48,7 +49,7 @@ impl SharedFile<'_> {
                 plan.format().name()
             );
         };
-        placed::check_io(output, Disk::of_folder(folder_of(target)))?;
+        placed::check_io(output, os::disk_of_folder(folder_of(target)))?;
         let job = engine.job(&plan.with_span(cut.items.clone()))?;
         let meeting = Meeting::of(plan, shard, target, engine)?;
 
@@ -109,7 +110,7 @@ impl SharedFile<'_> {
         inherit_permissions(self.target, &data).map_err(failed)?;
         write(&data)?;
         // Another machine may publish the file, so the bytes must have left this one first.
-        disk::flush(&data).map_err(failed)?;
+        disk::flush(&data, self.output.sync).map_err(failed)?;
         drop(data);
         self.engine.monitor.check()?;
         meeting.mark_done(ticket).map_err(failed)
@@ -126,7 +127,7 @@ impl SharedFile<'_> {
                 Err(cause) => return Err(failed(cause)),
             },
         };
-        let publish = |data: &Path| pair::publish(self.target, manifest, || fs::rename(data, self.target));
+        let publish = |data: &Path| pair::publish(self.target, manifest, || os::rename(data, self.target));
         let was_first = hidden::uninterrupted(|| meeting.claim(publish)).map_err(failed)?;
         if was_first && self.output.sync {
             os::sync_folder(folder_of(self.target)).map_err(failed)?;

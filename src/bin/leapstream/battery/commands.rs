@@ -3,7 +3,7 @@
 use leapstream::Format;
 
 use super::input::{BatteryInput, Opening};
-use super::{Battery, DIEHARD_BLOCK, DIEHARD_LEAST, NIST_CUSTOMARY, NIST_SEQUENCE, SMALL_CRUSH};
+use super::{Battery, DIEHARD_BLOCK, DIEHARD_LEAST, NIST_CUSTOMARY, NIST_SEQUENCE, SMALL_CRUSH, shell};
 
 /// The words that a pass of each of Diehard's tests reads. Squeeze and craps vary, and have a margin.
 const DIEHARD_PASSES: [u64; 15] = [
@@ -31,6 +31,7 @@ const DIEHARDER_PIPE_LEAST: u64 = 14_000_000;
 /// Its generators that read a file: of raw words, and in its own format.
 const DIEHARDER_RAW_FILE: u32 = 201;
 const DIEHARDER_TEXT_FILE: u32 = 202;
+const DIEHARDER_LONGEST_NAME: usize = 128;
 /// PractRand counts in kibibytes.
 const PRACTRAND_BLOCK: u64 = 256;
 /// Rabbit asks for 500 bits.
@@ -61,9 +62,33 @@ impl Battery {
         match self {
             Self::Diehard => diehard(format, words.unwrap_or(DIEHARD_LEAST), input),
             Self::Dieharder => dieharder(format, words, input),
-            Self::Practrand => practrand(words, input),
+            Self::Practrand => input.piped_to(&practrand(words)),
             Self::Testu01 => testu01(words, input),
             Self::Nist => nist(format, words.unwrap_or(NIST_CUSTOMARY), input),
+        }
+    }
+
+    /// The same for cmd.exe, where one program does all. PowerShell 5 would garble binary on its way.
+    pub(super) fn cmd_command(
+        self,
+        format: Format,
+        words: Option<u64>,
+        input: &BatteryInput,
+    ) -> Option<String> {
+        match (self, format, input) {
+            (Self::Practrand | Self::Dieharder, Format::Binary, BatteryInput::Pipe(writer))
+                if writer.is_empty() =>
+            {
+                Some(self.command(format, words, input))
+            }
+            (Self::Practrand, _, BatteryInput::File(path)) => {
+                Some(format!("{} < {}", practrand(words), shell::cmd_word(path)?))
+            }
+            (Self::Dieharder, Format::Binary, BatteryInput::File(path)) => {
+                let name = shell::cmd_word(path).filter(|name| name.len() <= DIEHARDER_LONGEST_NAME)?;
+                Some(dieharder_on_file(DIEHARDER_RAW_FILE, &name))
+            }
+            _ => None,
         }
     }
 }
@@ -82,9 +107,8 @@ fn diehard(format: Format, words: u64, input: &BatteryInput) -> String {
 fn dieharder(format: Format, words: Option<u64>, input: &BatteryInput) -> String {
     const FROM_PIPE: &str = "dieharder -g 200 -a";
     let from_file = |generator: u32| {
-        input.opened_by(Opening { longest_name: 128, rewinds: true }, |name| {
-            format!("dieharder -g {generator} -f {name} -a")
-        })
+        let opening = Opening { longest_name: DIEHARDER_LONGEST_NAME, rewinds: true };
+        input.opened_by(opening, |name| dieharder_on_file(generator, name))
     };
     match format {
         Format::Binary if input.is_file() => from_file(DIEHARDER_RAW_FILE),
@@ -94,9 +118,14 @@ fn dieharder(format: Format, words: Option<u64>, input: &BatteryInput) -> String
     }
 }
 
-fn practrand(words: Option<u64>, input: &BatteryInput) -> String {
+fn dieharder_on_file(generator: u32, name: &str) -> String {
+    format!("dieharder -g {generator} -f {name} -a")
+}
+
+/// It reads standard input.
+fn practrand(words: Option<u64>) -> String {
     let limit = words.map(|words| format!(" -tlmax {}KB", words / PRACTRAND_BLOCK));
-    input.piped_to(&format!("RNG_test stdin32{}", limit.unwrap_or_default()))
+    format!("RNG_test stdin32{}", limit.unwrap_or_default())
 }
 
 /// TestU01 is a library, so the command compiles a call. Its headers have no fixed place, and are not used.

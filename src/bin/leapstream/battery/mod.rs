@@ -168,8 +168,13 @@ impl Battery {
             self.doubt_size(words);
         }
         let folder = if self.needs_own_folder() { " in its own folder" } else { "" };
-        let command = self.command(format, words, &place.input);
-        console::notice(format_args!("to run {name}{folder}{}: {command}", place.occasion));
+        let posix = self.command(format, words, &place.input);
+        let (shell, command) = match self.cmd_command(format, words, &place.input) {
+            _ if !cfg!(windows) => ("", posix),
+            Some(command) => (" from cmd.exe", command),
+            None => (" from a POSIX shell such as Git Bash", posix),
+        };
+        console::notice(format_args!("to run {name}{shell}{folder}{}: {command}", place.occasion));
     }
 
     /// Says what `words` are too few for, and what comes of it.

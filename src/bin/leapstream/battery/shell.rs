@@ -1,4 +1,4 @@
-//! File names in the commands that are printed for a POSIX shell.
+//! File names in the commands that are printed for a shell: a POSIX one, unless cmd.exe is named.
 
 use std::path::Path;
 
@@ -16,6 +16,13 @@ pub fn word(path: &Path) -> String {
     let name = path.as_os_str().as_encoded_bytes();
     let folder = if name.starts_with(b"-") { "./" } else { "" };
     format!("{folder}{}", quote(name))
+}
+
+/// `path` as one word for cmd.exe, if that can be. It replaces `%x%` and `!x!` even between quotes.
+pub fn cmd_word(path: &Path) -> Option<String> {
+    let is_special = |letter: char| letter.is_control() || "\"%!".contains(letter);
+    let name = path.to_str().filter(|name| !name.contains(is_special))?;
+    Some(format!("\"{name}\""))
 }
 
 /// Like `word`, with the value of the shell's `$i` wherever `mark` is.

@@ -26,7 +26,7 @@ fn cpu_name() -> Option<String> {
     String::from_utf8(bytes.take_while(|&byte| byte != 0).collect()).ok()
 }
 
-/// Linux and macOS each have a program that knows the names of Arm's cores.
+/// Each system has a program that knows the names of Arm's cores.
 #[cfg(not(target_arch = "x86_64"))]
 fn cpu_name() -> Option<String> {
     let ask = |program: &str, args: &[&str], label: &str| {
@@ -34,5 +34,9 @@ fn cpu_name() -> Option<String> {
         let answer = String::from_utf8(answer.stdout).ok()?;
         answer.lines().find_map(|line| line.strip_prefix(label)).map(str::to_owned)
     };
+    if cfg!(windows) {
+        let key = r"HKLM\HARDWARE\DESCRIPTION\System\CentralProcessor\0";
+        return ask("reg", &["query", key, "/v", "ProcessorNameString"], "    ProcessorNameString    REG_SZ");
+    }
     ask("lscpu", &[], "Model name:").or_else(|| ask("sysctl", &["-n", "machdep.cpu.brand_string"], ""))
 }

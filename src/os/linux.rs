@@ -1,0 +1,82 @@
+//! Linux.
+
+use std::fs::File;
+use std::io;
+use std::os::fd::AsRawFd;
+use std::path::Path;
+
+use memmap2::{Advice, MmapMut};
+use rustix::fs::{AtFlags, CWD, FallocateFlags, Mode, OFlags};
+use rustix::io::Errno;
+
+use super::Disk;
+
+// From the kernel's `magic.h`, and the sources of the file systems outside it.
+const EXT4: u32 = 0xef53;
+const XFS: u32 = 0x5846_5342;
+const OTHER_LOCAL: [u32; 4] = [
+    0x9123_683e, // Btrfs
+    0xf2f5_2010, // F2FS
+    0x794c_7630, // overlayfs, whose upper layer is local
+    0x0102_1994, // tmpfs
+];
+const NETWORK: [u32; 14] = [
+    0x0102_1997, // 9P
+    0x6b41_4653, // AFS
+    0x5346_414f, // OpenAFS
+    0x1983_0326, // BeeGFS
+    0x00c3_6400, // Ceph
+    0xff53_4d42, // CIFS
+    0x6573_5546, // FUSE: GlusterFS, sshfs, object stores
+    0x0116_1970, // GFS2
+    0x4750_4653, // GPFS
+    0x0bd0_0bd0, // Lustre
+    0x0000_6969, // NFS
+    0x7461_636f, // OCFS2
+    0xaad7_aaea, // PanFS
+    0xfe53_4d42, // SMB2
+];
+
+/// A file in `folder` with no name, which the system removes however the process ends.
+pub fn nameless_file(folder: &Path) -> Option<File> {
+    let flags = OFlags::TMPFILE | OFlags::RDWR | OFlags::CLOEXEC;
+    let file = File::from(rustix::fs::open(folder, flags, Mode::from_raw_mode(0o666)).ok()?);
+    Path::new(&own_link(&file)).exists().then_some(file)
+}
+
+pub fn give_name(file: &File, path: &Path) -> io::Result<()> {
+    Ok(rustix::fs::linkat(CWD, own_link(file), CWD, path, AtFlags::SYMLINK_FOLLOW)?)
+}
+
+fn own_link(file: &File) -> String {
+    format!("/proc/self/fd/{}", file.as_raw_fd())
+}
+
+/// Reserves disk space for a range, and says whether the file system can.
+pub fn reserve(file: &File, offset: u64, len: u64) -> io::Result<bool> {
+    match rustix::io::retry_on_intr(|| rustix::fs::fallocate(file, FallocateFlags::empty(), offset, len)) {
+        Ok(()) => Ok(true),
+        Err(Errno::OPNOTSUPP | Errno::NOSYS | Errno::INVAL) => Ok(false),
+        Err(cause) => Err(cause.into()),
+    }
+}
+
+/// Faults a whole window in at once. Where a store would raise SIGBUS, this fails instead.
+pub fn populate(window: &MmapMut) -> io::Result<()> {
+    let _ = window.advise(Advice::HugePage);
+    window.advise(Advice::PopulateWrite)
+}
+
+pub fn disk_of(file: &File) -> Disk {
+    match rustix::fs::fstatfs(file).map(|system| system.f_type as u32) {
+        Ok(EXT4 | XFS) => Disk::Local { maps_well: true },
+        Ok(kind) if OTHER_LOCAL.contains(&kind) => Disk::Local { maps_well: false },
+        Ok(kind) if NETWORK.contains(&kind) => Disk::Network,
+        _ => Disk::Unknown,
+    }
+}
+
+/// Asks for a pipe that holds a megabyte, so that both ends wait less. Anything else stays as it is.
+pub fn widen_pipe(file: &File) {
+    let _ = rustix::pipe::fcntl_setpipe_size(file, 1 << 20);
+}
