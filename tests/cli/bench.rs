@@ -62,13 +62,14 @@ fn records_of_format_1_are_set_side_by_side() {
     // As PowerShell saves it.
     let marked = format!("\u{feff}{twice}\r\n");
     let utf16: Vec<_> = marked.encode_utf16().flat_map(u16::to_le_bytes).collect();
-    sandbox.write("b<&>.json", utf16);
+    let (name, escaped) = if cfg!(windows) { ("b&c", "b&amp;c") } else { ("b<&>", "b&lt;&amp;&gt;") };
+    sandbox.write(&format!("{name}.json"), utf16);
 
-    let table = sandbox.run("bench --compare a.json b<&>.json --chart chart.svg").ok();
+    let table = sandbox.run(&format!("bench --compare a.json {name}.json --chart chart.svg")).ok();
     let rows: Vec<_> = table.text().lines().filter(|line| line.starts_with("mrg32k3a")).collect();
     assert!(rows[0].contains("best") && rows.iter().all(|row| row.ends_with("(2.00 x)")), "{rows:?}");
-    assert!(String::from_utf8(sandbox.read("chart.svg")).unwrap().contains("mrg32k3a, b&lt;&amp;&gt;"));
-    let report = sandbox.run("bench --compare a.json b<&>.json --json").ok().json();
+    assert!(String::from_utf8(sandbox.read("chart.svg")).unwrap().contains(&format!("mrg32k3a, {escaped}")));
+    let report = sandbox.run(&format!("bench --compare a.json {name}.json --json")).ok().json();
     let best = &report["rows"][0]["gigabytes_per_second"];
     assert_eq!(2.0 * best[0].as_f64().unwrap(), best[1].as_f64().unwrap());
 }

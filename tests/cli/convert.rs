@@ -18,9 +18,9 @@ fn any_format_converts_to_what_generate_writes() {
             let notice = format!("read as {from}:");
             folder.run(&format!("convert {from} {named} --format {to} -o out")).ok().says(&notice);
             assert!(folder.read("out") == folder.read(to), "{count} words from {from} to {to}");
-            folder
-                .shell(&format!("cat {from} | leapstream convert - {named} --format {to} | cmp - {to}"))
-                .ok();
+            let writer = format!("generate mrg32k3a --count {count} --format {from}");
+            let piped = folder.pipe(&writer, &format!("convert - {named} --format {to}")).ok();
+            assert!(piped.stdout == folder.read(to), "{count} piped words from {from} to {to}");
         }
     }
 }
@@ -28,11 +28,13 @@ fn any_format_converts_to_what_generate_writes() {
 #[test]
 fn values_and_fractions_become_the_scaled_words() {
     let folder = Sandbox::new();
-    let script = "leapstream generate minstd -n 9000 --emit raw --format text -o raw.txt
-        leapstream convert raw.txt --range 2^31-1 | cmp - <(leapstream generate minstd -n 9000)
-        leapstream generate vax -n 9000 --emit f64 --format text -o u.txt
-        leapstream convert u.txt | cmp - <(leapstream generate vax -n 9000)";
-    folder.shell(script).ok();
+    for (name, emit, file, options) in
+        [("minstd", "raw", "raw.txt", "--range 2^31-1"), ("vax", "f64", "u.txt", "")]
+    {
+        folder.run(&format!("generate {name} -n 9000 --emit {emit} --format text -o {file}")).ok();
+        let words = folder.run(&format!("convert {file} {options}")).ok().stdout;
+        assert!(words == folder.run(&format!("generate {name} -n 9000")).ok().stdout, "{name}");
+    }
     folder.run("convert raw.txt -o out").ok().says("give --range R (2^31 ");
 }
 

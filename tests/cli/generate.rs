@@ -181,6 +181,7 @@ fn a_random_seed_is_printed_and_repeats_the_run() {
     assert_ne!(run("generate mrg32k3a --seed random --count 4").ok().stdout, first.stdout);
 }
 
+#[cfg(target_os = "linux")]
 #[test]
 fn dieharder_reads_a_file_and_a_pipe_alike() {
     let p_value = |script: &str| {

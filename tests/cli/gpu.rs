@@ -60,7 +60,7 @@ fn a_listed_device_can_be_picked_and_is_named_beside_the_rate() {
 
 #[test]
 fn an_endless_run_ends_quietly_with_its_reader() {
-    let piped = Sandbox::new().shell("leapstream -q generate vax --backend gpu | head -c 3000000").ok();
+    let piped = Sandbox::new().head("-q generate vax --backend gpu", 3_000_000).ok();
     assert_eq!(piped.stderr, "");
     assert!(piped.stdout == run("generate vax --size 3000000").ok().stdout);
 }
@@ -73,4 +73,31 @@ fn without_an_adapter_only_the_gpu_backend_fails() {
     assert!(sandbox.names().is_empty());
     bare("devices").ok().prints("No GPU adapter");
     assert_eq!(bare("generate vax --count 5").ok().stdout.len(), 20);
+}
+
+#[test]
+fn the_portable_shaders_can_be_forced() {
+    let sandbox = Sandbox::new();
+    let args = "generate mmix --count 1000 --backend gpu";
+    let with = |shaders| Run::of(shaders, sandbox.leapstream(args).env("LEAPSTREAM_SHADERS", shaders));
+    assert_eq!(with("portable").ok().stdout, run("generate mmix --count 1000").ok().stdout);
+    with("protable").refused("auto, native or portable");
+}
+
+/// Mesa declares the device lost when a wait passes this many milliseconds, as a watchdog would.
+#[cfg(target_os = "linux")]
+#[test]
+fn a_device_that_is_really_lost_is_an_error_or_in_a_benchmark_a_warning() {
+    let sandbox = Sandbox::new();
+    let losing = |args| Run::of(args, sandbox.leapstream(args).env("MESA_VK_MAX_TIMEOUT", "1"));
+    losing("generate eicg61 --count 100M --device llvmpipe -o out")
+        .exits(3)
+        .says("lost")
+        .never_says("panicked");
+    assert!(sandbox.names().is_empty());
+
+    let both = losing("bench eicg61 --backend scalar,gpu --device llvmpipe --threads 1 --to cache --json");
+    let rows = both.ok().says("warning: the GPU").json()["rows"].take();
+    assert_eq!((rows.as_array().unwrap().len(), &rows[0]["backend"]), (1, &Value::from("scalar")));
+    losing("bench eicg61 --device llvmpipe").exits(3).says("lost");
 }

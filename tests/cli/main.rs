@@ -16,6 +16,7 @@ mod docs;
 mod extremes;
 #[cfg(target_os = "linux")]
 mod faults;
+#[cfg(target_os = "linux")]
 mod formats;
 mod generate;
 #[cfg(feature = "gpu")]
@@ -36,5 +37,6 @@ mod spectral;
 mod stored;
 mod stream_ends;
 mod streams;
+mod systems;
 mod variates;
 mod verify;

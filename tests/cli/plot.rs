@@ -2,7 +2,7 @@
 
 use std::io::Cursor;
 
-use crate::sandbox::{Run, Sandbox, run};
+use crate::sandbox::{Sandbox, run};
 
 const KINDS: [&str; 6] =
     ["pairs", "triples", "histogram", "autocorrelation", "p-values --tests frequency", "bitmap"];
@@ -33,6 +33,7 @@ fn dots(svg: &str) -> Vec<[f64; 2]> {
 }
 
 /// The title of an SVG file, as Python's XML parser reads it.
+#[cfg(target_os = "linux")]
 fn title(sandbox: &Sandbox, name: &str) -> String {
     let script =
         format!("from xml.etree import ElementTree as t; print(t.parse('{name}').find('{{*}}text').text)");
@@ -53,6 +54,7 @@ fn every_kind_is_drawn_of_streams_and_of_files_in_both_formats() {
         let inked = pixels(&sandbox.read("picture.PNG")).concat().iter().filter(|&&red| red < 200).count();
         assert!(inked > 3000, "{kind}");
         sandbox.run(&format!("plot {kind} --file words.bin -o picture.svg")).ok();
+        #[cfg(target_os = "linux")]
         assert!(title(&sandbox, "picture.svg").ends_with(" of words.bin"), "{kind}");
     }
 }
@@ -103,8 +105,8 @@ fn randus_triples_fall_on_fifteen_lines_also_from_a_file() {
     let slopes = (-30..=30).map(|percent| f64::from(percent) / 100.0);
     assert_eq!(slopes.map(lines_at).max(), Some(15));
 
-    let piped = "leapstream generate randu --count 5000 | leapstream plot triples --file - --format svg";
-    Sandbox::new().shell(piped).ok().prints("normal (9, -6, 1)");
+    let piped = Sandbox::new().pipe("generate randu --count 5000", "plot triples --file - --format svg");
+    piped.ok().prints("normal (9, -6, 1)");
     assert!(svg("triples mrg32k3a").contains("too close to show"));
 }
 
@@ -117,14 +119,14 @@ fn threads_do_not_change_a_picture() {
     }
 }
 
-#[cfg(unix)]
+#[cfg(target_os = "linux")]
 #[test]
 fn a_file_name_stays_text() {
     let sandbox = Sandbox::new();
     let name = "<b>&amp;]]>\"\u{1}é漢.txt";
     sandbox.write(name, "0.25\n0.5\n0.75\n");
     let mut command = sandbox.leapstream("plot pairs -o out.svg --file");
-    Run::of("plot pairs", command.arg(name)).ok();
+    crate::sandbox::Run::of("plot pairs", command.arg(name)).ok();
     assert_eq!(title(&sandbox, "out.svg"), format!("Pairs of {}", name.replace('\u{1}', "?")));
 }
 

@@ -17,6 +17,7 @@ fn published_results() {
 }
 
 /// The statistics of Diehard and of the runs that no publication pins.
+#[cfg(target_os = "linux")]
 #[test]
 fn numpy_finds_the_same_statistics() {
     let sandbox = Sandbox::new();
@@ -38,8 +39,8 @@ fn a_file_and_a_pipe_give_the_report_of_their_generator() {
     sandbox.run(&format!("{generate} -o words.bin")).ok();
     let direct = sandbox.run(&format!("test {source} {tests}")).ok().json();
     let file = sandbox.run(&format!("test --file words.bin {tests} --threads 3")).ok().json();
-    let pipeline = format!("leapstream {generate} --format hex | leapstream test --file - {tests}");
-    let pipe = sandbox.shell(&pipeline).ok().json();
+    let pipe =
+        sandbox.pipe(&format!("{generate} --format hex"), &format!("test --file - {tests}")).ok().json();
     assert_eq!(outcomes(&direct).count(), 6);
     assert_eq!(file["results"], direct["results"]);
     assert_eq!(pipe["results"], direct["results"]);

@@ -1,6 +1,6 @@
 //! `list`, `info`, help, completions and the manual page.
 
-use crate::sandbox::{Sandbox, run};
+use crate::sandbox::run;
 
 #[test]
 fn list_shows_every_row_with_its_facts() {
@@ -53,10 +53,15 @@ fn info_counts_the_streams_that_fit() {
 }
 
 #[test]
-fn help_completions_and_the_manual_know_the_options() {
+fn the_help_and_the_manual_know_the_options() {
     run("generate --help").ok().prints("leapstream generate mrg32k3a --size 4GiB");
     run("man").ok().prints(".TH leapstream 1").prints("leapfrog");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn bash_completes_an_option() {
     let script = "source <(leapstream completions bash)
         COMP_WORDS=(leapstream generate --emit pa) COMP_CWORD=3; _leapstream leapstream pa --emit; echo $COMPREPLY";
-    assert_eq!(Sandbox::new().shell(script).ok().text(), "packed\n");
+    assert_eq!(crate::sandbox::Sandbox::new().shell(script).ok().text(), "packed\n");
 }

@@ -1,7 +1,8 @@
 //! An empty folder in which to run the program.
 
+use std::io::Read;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::{Command, Output, Stdio};
 
 pub const PROGRAM: &str = env!("CARGO_BIN_EXE_leapstream");
 
@@ -47,7 +48,25 @@ impl Sandbox {
         Run::of(args, &mut self.leapstream(args))
     }
 
-    /// A bash script, which stops at the first failure.
+    /// Runs the program twice, with a pipe from the first run, which must succeed, to the second.
+    pub fn pipe(&self, writer: &str, reader: &str) -> Run {
+        let mut first =
+            self.leapstream(writer).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        let second = Run::of(reader, self.leapstream(reader).stdin(first.stdout.take().unwrap()));
+        Run::ended(writer, first.wait_with_output().unwrap()).ok();
+        second
+    }
+
+    /// Runs the program, reads so many bytes of its output, and closes the pipe.
+    pub fn head(&self, args: &str, bytes: usize) -> Run {
+        let mut child = self.leapstream(args).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        let mut stdout = vec![0; bytes];
+        child.stdout.take().unwrap().read_exact(&mut stdout).unwrap();
+        Run { stdout, ..Run::ended(args, child.wait_with_output().unwrap()) }
+    }
+
+    /// A bash script, which stops at the first failure. The programs that tools/check installs are at hand.
+    #[cfg(target_os = "linux")]
     pub fn shell(&self, script: &str) -> Run {
         Run::of(script, self.command("bash").args(["-euo", "pipefail", "-c", script]))
     }
@@ -73,7 +92,10 @@ impl Sandbox {
 impl Run {
     /// Runs `command` to its end. `what` names it in failures.
     pub fn of(what: &str, command: &mut Command) -> Self {
-        let output = command.output().unwrap();
+        Self::ended(what, command.output().unwrap())
+    }
+
+    fn ended(what: &str, output: Output) -> Self {
         let stderr = String::from_utf8_lossy(&output.stderr).into_owned();
         Self { what: what.to_owned(), status: output.status.code(), stdout: output.stdout, stderr }
     }

@@ -84,8 +84,8 @@ fn what_cannot_be_given_is_refused() {
 
 #[test]
 fn a_long_list_ends_with_its_reader() {
-    let outcome =
-        Sandbox::new().shell("leapstream streams mrg32k3a --streams 2^60 --format csv | head -n 2").ok();
-    assert_eq!(outcome.text(), "stream,s1,s2,s3,s4,s5,s6\n0,12345,12345,12345,12345,12345,12345\n");
+    let first_lines = "stream,s1,s2,s3,s4,s5,s6\n0,12345,12345,12345,12345,12345,12345\n";
+    let outcome = Sandbox::new().head("streams mrg32k3a --streams 2^60 --format csv", first_lines.len()).ok();
+    assert_eq!(outcome.text(), first_lines);
     assert_eq!(outcome.stderr, "");
 }

@@ -3,7 +3,7 @@
 use leapstream::Backend;
 
 use crate::cases::check_all;
-use crate::sandbox::{Sandbox, run};
+use crate::sandbox::run;
 
 #[test]
 fn variates_are_scipys_quantiles_of_the_uniforms() {
@@ -12,9 +12,10 @@ fn variates_are_scipys_quantiles_of_the_uniforms() {
     }
 }
 
+#[cfg(target_os = "linux")]
 #[test]
 fn the_ratio_method_is_pythons_normalvariate_on_any_threads_and_shards() {
-    let sandbox = Sandbox::new();
+    let sandbox = crate::sandbox::Sandbox::new();
     sandbox.write(
         "normalvariate.py",
         "import array, random, sys

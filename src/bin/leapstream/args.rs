@@ -78,6 +78,9 @@ impl EngineArgs {
     pub fn engine(&self) -> Result<Engine> {
         let engine = Engine::select(self.backend, self.device.as_deref())?.with_monitor(signals::monitor());
         engine.advice().iter().for_each(console::advice);
+        if engine.backend() == Backend::Gpu {
+            crate::progress::expect_shader();
+        }
         match self.threads {
             Some(threads) => engine.with_threads(threads.try_into().unwrap_or(usize::MAX)),
             None => Ok(engine),

@@ -43,18 +43,26 @@ pub fn run(args: &Args) -> Result<Outcome> {
 
 fn cells(adapter: &Value) -> Vec<String> {
     let text = |key: &str| adapter[key].as_str().unwrap_or_default().to_owned();
-    let kind = if adapter["software"] == true { "software" } else { "hardware" };
-    vec![adapter["device"].to_string(), text("name"), kind.to_owned(), text("api"), text("driver")]
+    let kind = match adapter["same_as"].as_u64() {
+        Some(first) => format!("same as {first}"),
+        None if adapter["software"] == true => "software".into(),
+        None => "hardware".into(),
+    };
+    vec![adapter["device"].to_string(), text("name"), kind, text("api"), text("driver")]
 }
 
 fn adapters() -> Vec<Value> {
     #[cfg(feature = "gpu")]
     {
-        let row = |(device, adapter): (usize, leapstream::gpu::Adapter)| {
+        let all = leapstream::gpu::adapters();
+        let row = |(device, adapter): (usize, &leapstream::gpu::Adapter)| {
             let leapstream::gpu::Adapter { name, api, driver, software, .. } = adapter;
-            json!({ "device": device, "name": name, "api": api, "driver": driver, "software": software })
+            let same_as = all[..device].iter().position(|earlier| earlier.is_twin_of(adapter));
+            json!({
+                "device": device, "name": name, "api": api, "driver": driver, "software": software, "same_as": same_as,
+            })
         };
-        leapstream::gpu::adapters().into_iter().enumerate().map(row).collect()
+        all.iter().enumerate().map(row).collect()
     }
     #[cfg(not(feature = "gpu"))]
     Vec::new()

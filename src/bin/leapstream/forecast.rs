@@ -68,6 +68,17 @@ pub fn slow_start(done: u64, spent: Spent) -> Option<String> {
     })
 }
 
+/// The same for work on a GPU. Its driver may compile in another process, so waiting counts too.
+pub fn slow_compiler(done: u64, spent: Spent) -> Option<String> {
+    (done == 0 && spent.wall >= PATIENCE).then(|| {
+        format!(
+            "this may take long: there is no result after {}. The usual cause is the GPU's driver, which can \
+             need a minute to compile a shader",
+            HumanDuration(spent.wall)
+        )
+    })
+}
+
 /// The notice for work that is under way, and far from its end.
 pub fn long_run(done: u64, total: Total, spent: Spent) -> Option<String> {
     match total {
@@ -119,6 +130,7 @@ mod tests {
     #[test]
     fn work_without_an_estimate_gets_a_notice_too() {
         assert!(slow_start(0, spent(3.0, 3.0)).unwrap().contains("no result after 3 seconds"));
+        assert!(slow_compiler(0, spent(3.0, 0.1)).unwrap().contains("compile a shader"));
         assert!(long_run(7, Total::Unknown, spent(3.0, 3.0)).unwrap().contains("7 items took 3 seconds"));
     }
 }

@@ -22,6 +22,13 @@ const STACK_BYTES: usize = 256 << 10;
 /// Whether the command has come to work that it watches itself.
 static UNDER_WAY: AtomicBool = AtomicBool::new(false);
 
+/// Whether the command's first result waits for a shader.
+static ON_GPU: AtomicBool = AtomicBool::new(false);
+
+pub fn expect_shader() {
+    ON_GPU.store(true, Relaxed);
+}
+
 /// Runs a whole command, and speaks up if it is slow to come to its first result.
 pub fn watch_command<T>(command: impl FnOnce() -> T) -> T {
     let stopwatch = Stopwatch::start();
@@ -101,7 +108,8 @@ fn advise(done: u64, total: Total, stopwatch: &Stopwatch, bar: &ProgressBar) {
     static SLOW_START: Once = Once::new();
     static LONG_RUN: Once = Once::new();
     let spent = stopwatch.spent();
-    say_once(&SLOW_START, forecast::slow_start(done, spent), console::notice, bar);
+    let slow_start = if ON_GPU.load(Relaxed) { forecast::slow_compiler } else { forecast::slow_start };
+    say_once(&SLOW_START, slow_start(done, spent), console::notice, bar);
     say_once(&LONG_RUN, forecast::long_run(done, total, spent), console::notice, bar);
 }
 

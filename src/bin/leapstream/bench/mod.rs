@@ -2,7 +2,7 @@
 
 mod compare;
 mod cpu;
-#[cfg(feature = "gpu")]
+#[cfg_attr(not(feature = "gpu"), path = "no_gpu.rs")]
 mod gpu;
 mod machine;
 mod record;
@@ -17,6 +17,7 @@ use std::time::Duration;
 use leapstream::{Backend, Emit, Engine, Generator, Preset, Result, parse_count, parse_size};
 
 use self::cpu::{CpuBench, Target};
+use self::gpu::GpuBench;
 use self::record::{Record, Row, Settings};
 use self::trial::Trial;
 use crate::args::{choice, refusal};
@@ -107,7 +108,11 @@ pub fn run(args: &Args) -> Result<Outcome> {
     let targets = args.targets()?;
     let trial = args.trial();
     let mut record = Record::new(machine::describe(), args.settings());
-    let gpus = args.gpus(&mut record)?;
+    let mut gpus = args.gpus()?;
+    record.machine.adapters = gpus.describe();
+    if engines.is_empty() {
+        progress::expect_shader();
+    }
     if !args.json {
         console::print(record.heading())?;
     } else if io::stderr().is_terminal() {
@@ -115,7 +120,7 @@ pub fn run(args: &Args) -> Result<Outcome> {
     }
     let width = generators.iter().map(|generator| generator.name().len()).fold(10, usize::max);
     let mut cpu = CpuBench::new(&trial, args.dir.as_deref());
-    let rows_of = |generator| engines.len() * targets.len() + gpus.len() * rows_on_a_gpu(generator);
+    let rows_of = |generator| engines.len() * targets.len() + gpus.rows_for(generator);
     let total: usize = generators.iter().map(rows_of).sum();
     progress::watch_rows(total as u64, |done| -> Result<()> {
         let mut add = |row: Row| {
@@ -133,22 +138,15 @@ pub fn run(args: &Args) -> Result<Outcome> {
                     add(cpu.measure(generator, engine, target)?)?;
                 }
             }
-            #[cfg(feature = "gpu")]
-            if rows_on_a_gpu(generator) > 0 {
-                for (device, gpu) in gpus.iter().enumerate() {
-                    for row in gpu::measure(&trial, generator, gpu, device)? {
-                        add(row)?;
-                    }
-                }
+            for row in gpus.measure(&trial, generator)? {
+                add(row)?;
             }
         }
         Ok(())
     })?;
     if record.rows.is_empty() {
-        return Err(refusal(format!(
-            "none of these generators has a shader for the {} GPUs; `leapstream list` shows which do",
-            gpus.len()
-        )));
+        gpus.insist()?;
+        return Err(refusal("none of these generators has a shader; `leapstream list` shows which do"));
     }
     record.limits = cpu.limits();
     if args.json {
@@ -157,16 +155,6 @@ pub fn run(args: &Args) -> Result<Outcome> {
         console::print(record.footing())?;
     }
     Ok(Outcome::Done)
-}
-
-#[cfg(feature = "gpu")]
-fn rows_on_a_gpu(generator: &Generator) -> usize {
-    if leapstream::gpu::has_shader(generator) { gpu::ROWS } else { 0 }
-}
-
-#[cfg(not(feature = "gpu"))]
-fn rows_on_a_gpu(_: &Generator) -> usize {
-    0
 }
 
 impl Args {
@@ -242,22 +230,10 @@ impl Args {
         self.backend.contains(&Backend::Gpu) || self.device.is_some()
     }
 
-    #[cfg(feature = "gpu")]
-    fn gpus(&self, record: &mut Record) -> Result<Vec<leapstream::gpu::Gpu>> {
+    fn gpus(&self) -> Result<GpuBench> {
         if !self.backend.is_empty() && !self.needs_gpu() {
-            return Ok(Vec::new());
+            return Ok(GpuBench::default());
         }
-        let gpus = gpu::open(self.device.as_deref(), self.needs_gpu())?;
-        record.machine.adapters = gpus.iter().map(gpu::describe).collect();
-        Ok(gpus)
-    }
-
-    #[cfg(not(feature = "gpu"))]
-    fn gpus(&self, _: &mut Record) -> Result<Vec<Engine>> {
-        if !self.needs_gpu() {
-            return Ok(Vec::new());
-        }
-        // The library says why there is none.
-        Ok(vec![Engine::new(Backend::Gpu)?])
+        GpuBench::open(self.device.as_deref(), self.needs_gpu())
     }
 }

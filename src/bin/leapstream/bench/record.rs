@@ -41,6 +41,9 @@ pub struct Adapter {
     pub api: String,
     pub driver: String,
     pub software: bool,
+    /// The place of an earlier adapter that is the same card, seen through another API.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub same_as: Option<usize>,
 }
 
 #[derive(Deserialize, Serialize)]
@@ -74,6 +77,9 @@ pub struct Row {
     pub bytes_per_second: f64,
     pub spread: f64,
     pub share_of_limit: f64,
+    /// Whether the times are by a GPU's own clock.
+    #[serde(default)]
+    pub timestamps: bool,
 }
 
 impl Row {
@@ -89,6 +95,7 @@ impl Row {
             bytes_per_second: rate.median,
             spread: rate.spread,
             share_of_limit: rate.median / limit,
+            timestamps: false,
         }
     }
 
@@ -166,8 +173,9 @@ impl Record {
             "{cpu}, {threads} threads, {os} on {architecture}; leapstream {}, {}\n",
             self.leapstream, self.settings.emit
         );
-        for (number, Adapter { name, api, driver, software }) in adapters.iter().enumerate() {
+        for (number, Adapter { name, api, driver, software, same_as }) in adapters.iter().enumerate() {
             let remark = if *software { "; a software adapter, run by the CPU" } else { "" };
+            let name = same_as.map_or(name.clone(), |first| format!("the same card as gpu {first},"));
             text += &format!("gpu {number}: {name} on {api}, {driver}{remark}\n");
         }
         text
@@ -179,8 +187,11 @@ impl Record {
             limits += &format!("  to {to:6}  on {threads:2}  {:6.2} GB/s\n", bytes_per_second / 1e9);
         }
         let more = if limits.is_empty() { "." } else { ", by threads:" };
+        let has_host_times = self.rows.iter().any(|row| row.to == "device" && !row.timestamps);
+        let clock =
+            if has_host_times { "Where a GPU gave no timestamps, the host's clock timed it.\n" } else { "" };
         format!(
-            "\nEvery row was checked against the scalar code. The limit is constant bytes to the same place{more}\n{limits}"
+            "\nEvery row was checked against the scalar code. The limit is constant bytes to the same place{more}\n{limits}{clock}"
         )
     }
 }
