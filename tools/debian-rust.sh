@@ -25,10 +25,16 @@ LD_LIBRARY_PATH="$sysroot/lib:$sysroot/lib/x86_64-linux-gnu" exec "$sysroot/bin/
 SCRIPT
     chmod +x "$debian_rust/$program"
 done
+# With MinGW, the standard library's `thread_local!` hides its `const` from that lint.
+cat > "$debian_rust/clippy" <<SCRIPT
+#!/bin/sh
+exec "$debian_rust/clippy-driver" "\$@" -D warnings -A clippy::missing_const_for_thread_local
+SCRIPT
+chmod +x "$debian_rust/clippy"
 export RUSTC=$debian_rust/rustc CARGO_INCREMENTAL=0
 
 # Lints all the code for the target in the first argument, with warnings denied. The rest go to cargo.
 lint_for() {
-    RUSTC_BOOTSTRAP=1 RUSTC_WORKSPACE_WRAPPER=$debian_rust/clippy-driver CLIPPY_ARGS=-Dwarnings \
-        cargo check --locked -Zbuild-std=std,panic_abort,test --all-targets --features blake3/pure --target "$@"
+    RUSTC_BOOTSTRAP=1 RUSTC_WORKSPACE_WRAPPER=$debian_rust/clippy \
+        cargo check --locked --keep-going -Zbuild-std=std,panic_abort,test --all-targets --features blake3/pure --target "$@"
 }
