@@ -22,5 +22,7 @@ pub(super) fn read_fully(bytes: &mut impl Read, buffer: &mut [u8]) -> Result<usi
 }
 
 pub(crate) fn read_error(path: &Path, cause: &io::Error) -> Error {
+    // Windows only denies access.
+    let cause = if path.is_dir() { &io::ErrorKind::IsADirectory.into() } else { cause };
     Error::io(format_args!("cannot read {}", path.display()), cause)
 }

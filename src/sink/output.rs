@@ -198,6 +198,8 @@ impl Output {
             return Ok(None);
         }
         match fs::metadata(&path) {
+            // Windows would only deny access.
+            Ok(about) if about.is_dir() => return Err(io::ErrorKind::IsADirectory.into()),
             Ok(about) if !about.is_file() => return Ok(None),
             Err(cause) if !disk::is_gone(&cause) => return Err(cause),
             _ => {}

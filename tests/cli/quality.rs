@@ -1,11 +1,9 @@
 //! `test` and `screen`.
 
-use std::path::Path;
-
 use serde_json::Value;
 
 use crate::cases::check_all;
-use crate::sandbox::{Run, Sandbox, run};
+use crate::sandbox::{Sandbox, run};
 
 fn outcomes(report: &Value) -> impl Iterator<Item = &Value> {
     report["results"].as_array().unwrap().iter()
@@ -150,6 +148,7 @@ fn a_control_is_screened_like_the_generator() {
     text.prints("0 of 20 streams of randu pass").prints("hardly");
 }
 
+#[cfg(target_os = "linux")]
 #[test]
 fn the_page_of_diehard_results_is_what_its_tool_makes() {
     let page = include_str!("../../docs/diehard-results.md");
@@ -157,8 +156,8 @@ fn the_page_of_diehard_results_is_what_its_tool_makes() {
         assert!(page.contains(&format!("| `{}` |", preset.name())), "the page lacks {}", preset.name());
     }
     let tool = concat!(env!("CARGO_MANIFEST_DIR"), "/tools/make-diehard-results.py");
-    let made = Run::of(tool, Sandbox::new().command("python3").arg(tool)).ok();
-    let fresh = Path::new(env!("CARGO_TARGET_TMPDIR")).join("diehard-results.md");
+    let made = crate::sandbox::Run::of(tool, Sandbox::new().command("python3").arg(tool)).ok();
+    let fresh = std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join("diehard-results.md");
     std::fs::write(&fresh, made.text()).unwrap();
     assert!(page == made.text(), "docs/diehard-results.md differs from {}", fresh.display());
 }

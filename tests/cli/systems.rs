@@ -66,13 +66,13 @@ fn a_file_larger_than_the_disk_is_refused_at_once() {
 #[test]
 fn names_that_windows_reserves_lose_no_bytes() {
     let sandbox = Sandbox::new();
-    sandbox.run("generate vax --count 10 -o lcg:m=5.bin").exits(3).says("no colon");
+    sandbox.run("generate vax --count 10 -o lcg:m=5.bin").refused("no colon");
     // Windows 11 allows the name.
     let run = sandbox.run("generate vax --count 10 -o nul.bin");
     if run.status == Some(0) {
         assert_eq!(sandbox.read("nul.bin").len(), 40);
     } else {
-        run.exits(3).says("keeps that name for a device");
+        run.refused("keeps that name for a device");
     }
 }
 
