@@ -9,8 +9,10 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-# A user takes a longer wait for a hang.
-LONGEST_SECONDS = 10.0
+# For the start of a preset or of a small MRG.
+LONGEST_START = 10.0
+# The other checks have the costliest shaders that parameters can ask for, and two of them also compute.
+LONGEST_OTHER = 20.0
 
 SWIFTSHADER = {"VK_ICD_FILENAMES": "/usr/lib/chromium/vk_swiftshader_icd.json"}
 # Wine has a compiler of its own under the name of FXC.
@@ -117,7 +119,7 @@ def main() -> None:
     all_checks = [checks.validation, checks.swiftshader, checks.starts, checks.fxc, checks.dxc, checks.dawn]
     by_name: dict[str, Callable[[], Timed]] = {check.__name__: check for check in all_checks}
     summary = []
-    is_too_slow = False
+    too_slow = []
     for name in sys.argv[2:] or by_name:
         times = []
         for what, seconds in by_name[name]():
@@ -127,10 +129,12 @@ def main() -> None:
         summary.append(
             f"{name}: {len(times)} shaders, median {times[len(times) // 2]:.1f} s, longest {times[-1]:.1f} s"
         )
-        is_too_slow |= times[-1] > LONGEST_SECONDS
+        limit = LONGEST_START if name == "starts" else LONGEST_OTHER
+        if times[-1] > limit:
+            too_slow.append(f"{name}: a shader took over {limit:.0f} s")
     print("\n".join(summary))
-    if is_too_slow:
-        sys.exit(f"a shader took over {LONGEST_SECONDS:.0f} s")
+    if too_slow:
+        sys.exit("\n".join(too_slow))
 
 
 if __name__ == "__main__":
