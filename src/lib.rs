@@ -31,6 +31,7 @@ mod error;
 mod family;
 mod format;
 mod generator;
+mod grain;
 pub mod input;
 mod math;
 mod message;

@@ -3,13 +3,14 @@
 use std::path::{Path, PathBuf};
 
 /// A module may use only those before it.
-const LAYERS: [&str; 23] = [
+const LAYERS: [&str; 24] = [
     "os",
     "message",
     "error",
     "number",
     "spec",
     "format",
+    "grain",
     "simd",
     "backend",
     "math",

@@ -11,6 +11,7 @@ use super::period::Period;
 use super::shader::{Shader, Summand};
 use super::splitmix::SplitMix;
 use crate::error::Result;
+use crate::grain::Grain;
 use crate::simd::Level;
 
 /// The words that fix all values from one position on. Their number never changes.
@@ -98,6 +99,11 @@ pub(crate) trait Family: Send + Sync {
     /// The file that holds the values, if they are a fixed stock, of [`Self::longest_period`] in all,
     /// for streams to divide.
     fn recording(&self) -> Option<&Path> {
+        None
+    }
+
+    /// What the words of that file are made of.
+    fn grain(&self) -> Option<Grain> {
         None
     }
 

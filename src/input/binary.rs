@@ -1,116 +1,82 @@
-//! Arrays of fixed-width numbers: bare words in either byte order, and the body of an npy file.
+//! Arrays of fixed-width numbers: bare words, typed samples, and the body of an npy or a WAV file.
 
+use super::array::{Array, Extent, KeptColumn};
 use super::bytes::{Bytes, read_fully};
-use super::element::{Element, NumberKind};
-use super::npy;
-use super::options::{Column, Options};
+use super::element::Element;
+use super::options::Options;
 use super::source::{PlainBinary, WordSource};
 use super::wording::counted;
-use super::words::Scale;
+use super::words::{Fault, Scale};
 use crate::error::{Error, Result, refuse};
 use crate::format::Format;
 use crate::message::{Message, message, setting};
 
-/// A multiple of every element's width.
-const BATCH_BYTES: usize = 1 << 16;
-
-/// The one column that is kept of a table whose elements come row by row.
-#[derive(Clone, Copy)]
-struct KeptColumn {
-    /// From 0.
-    index: u64,
-    row_len: u64,
-}
-
-impl KeptColumn {
-    /// `None` if every element is kept.
-    fn of(options: &Options, header: Option<&npy::Header>) -> Result<Option<Self>> {
-        let Some(column) = &options.column else { return Ok(None) };
-        let shape = header.map(|header| &header.shape[..]).unwrap_or_default();
-        match (column, shape) {
-            (Column::Number(1), [_]) => Ok(None),
-            (&Column::Number(number), &[_, row_len]) if number as u64 <= row_len => {
-                Ok(Some(Self { index: number as u64 - 1, row_len }))
-            }
-            _ => refuse!("its array has the shape {shape:?}, and no such column"),
-        }
-    }
-
-    fn has(self, element: u64) -> bool {
-        element % self.row_len == self.index
-    }
-}
+/// The elements in a batch.
+const BATCH: usize = 1 << 14;
 
 pub(super) struct BinarySource {
     bytes: Bytes,
     buffer: Vec<u8>,
     format: Format,
     element: Element,
-    header: Option<npy::Header>,
+    extent: Extent,
     column: Option<KeptColumn>,
     scale: Scale,
     elements_read: u64,
     has_rounded: bool,
-    /// As [`WordSource::take_spare_bits`] gives them.
-    spare: (u32, u32),
+    has_ended: bool,
+    /// The bytes at the end that make no whole element.
+    spare: Vec<u8>,
 }
 
 impl BinarySource {
-    /// `float_width` is that of the floats that stand in place of bare words.
-    pub(super) fn new(
-        mut bytes: Bytes,
-        format: Format,
-        float_width: Option<usize>,
-        options: &Options,
-    ) -> Result<Self> {
-        let header = if format == Format::Npy { Some(npy::read_header(&mut bytes)?) } else { None };
-        let big_endian = matches!(format, Format::BinaryBe | Format::Hex);
-        let element = match (&header, float_width) {
-            (Some(header), _) => header.element,
-            (None, Some(width)) => Element { kind: NumberKind::Float, width, big_endian },
-            (None, None) => Element { kind: NumberKind::Unsigned, width: 4, big_endian },
-        };
-        let column = KeptColumn::of(options, header.as_ref())?;
+    pub(super) fn new(bytes: Bytes, format: Format, array: Array, options: &Options) -> Result<Self> {
+        let Array { element, extent } = array;
+        if let Some(bits) = &options.bits
+            && *bits.end() >= element.bits_held()
+        {
+            let wider = setting("from", "u64");
+            let advice =
+                if let Extent::Bare = extent { message!("; {} reads longer ones", wider) } else { "".into() };
+            refuse!(Options, "its numbers have no bit {}{}", bits.end().to_string(), advice);
+        }
         Ok(Self {
             bytes,
-            buffer: vec![0; BATCH_BYTES],
+            buffer: vec![0; BATCH * element.width],
             format,
             element,
-            header,
-            column,
-            scale: Scale::new(options.range),
+            column: extent.column(options.column.as_ref())?,
+            extent,
+            scale: Scale::new(options),
             elements_read: 0,
             has_rounded: false,
-            spare: (0, 0),
+            has_ended: false,
+            spare: Vec::new(),
         })
     }
 
     /// Whether every element is a word as it stands.
     fn holds_words(&self) -> bool {
-        let Element { kind, width, .. } = self.element;
-        width == 4 && kind != NumberKind::Float && self.column.is_none() && !self.scale.has_range()
+        let is_word = self.element.width == 4 && self.element.bits_held() == 32 && !self.element.is_float();
+        is_word && self.column.is_none() && self.scale.keeps_words()
+    }
+
+    /// Whether bytes that are short of an element still count as bits of the file.
+    fn passes_spare_on(&self) -> bool {
+        matches!(self.extent, Extent::Bare) && !self.scale.picks_bits()
     }
 
     /// Where the words lie in a file of `len` bytes. A damaged file has to be read, to be refused.
     pub(super) fn plain(&self, len: u64) -> Option<PlainBinary> {
-        let offset = self.header.as_ref().map_or(0, |header| header.len);
+        let (offset, count) = match &self.extent {
+            Extent::Bare | Extent::Typed => (0, None),
+            Extent::Npy(header) => (header.len, Some(header.count)),
+            Extent::Wav { .. } => return None,
+        };
         let body = len.checked_sub(offset)?;
-        let intact = self.header.as_ref().is_none_or(|header| header.count.checked_mul(4) == Some(body));
+        let intact = count.is_none_or(|count| count.checked_mul(4) == Some(body));
         let plain = PlainBinary { offset, words: body / 4, big_endian: self.element.big_endian };
         (self.holds_words() && intact && plain.words > 0).then_some(plain)
-    }
-
-    /// Holds the elements so far against those that a header promises. `has_spare` says that a part
-    /// of one more follows them.
-    fn check_count(&self, has_spare: bool, more: bool) -> Result<()> {
-        let Some(npy::Header { count, .. }) = self.header else { return Ok(()) };
-        if self.elements_read + u64::from(has_spare) > count {
-            refuse!("it goes on after the {} that its header promises", counted(count, "item"));
-        }
-        if !more && self.elements_read < count {
-            refuse!("it is cut short: its header promises {count} items, and it has {}", self.elements_read);
-        }
-        Ok(())
     }
 
     /// Appends the first `len` bytes of the buffer, which are words already.
@@ -121,56 +87,81 @@ impl BinarySource {
         } else {
             words.extend(elements.iter().copied().map(u32::from_le_bytes));
         }
-        self.scale.note_words(words);
     }
 
     /// Appends a word for each kept element in the first `len` bytes of the buffer, which starts with
     /// element `first` of the file.
     fn convert_elements(&mut self, len: usize, first: u64, words: &mut Vec<u32>) -> Result<()> {
-        let element = self.element;
-        for (bytes, index) in self.buffer[..len].chunks_exact(element.width).zip(first..) {
-            if self.column.is_some_and(|column| !column.has(index)) {
-                continue;
-            }
+        let Self { element, column, mut scale, .. } = *self;
+        let elements = self.buffer[..len].chunks_exact(element.width).zip(first..);
+        let kept = elements.filter(|&(_, index)| column.is_none_or(|column| column.has(index)));
+        if first == 0 && element.is_float() {
+            scale.foresee(kept.clone().filter_map(|(bytes, _)| element.number(element.bits(bytes)).ok()));
+        }
+        for (bytes, index) in kept {
             let bits = element.bits(bytes);
             self.has_rounded = self.has_rounded || element.is_finer_than_a_word(bits);
-            match element.number(bits).and_then(|number| self.scale.word(number)) {
-                Ok(word) => words.push(word),
-                Err(fault) => {
-                    let text = message!("item {index}: {} {}", element.spell(bits), fault.explain());
-                    return Err(Error::request(text));
-                }
+            if let Err(fault) = element.number(bits).and_then(|number| scale.push(number, words)) {
+                return Err(self.complaint(index, bits, fault));
             }
         }
+        self.scale = scale;
         Ok(())
+    }
+
+    fn complaint(&self, index: u64, bits: u64, fault: Fault) -> Error {
+        let advice = match (&self.extent, fault) {
+            (Extent::Bare, Fault::OutOfRange { .. }) => {
+                message!("; {} reads single bytes", setting("from", "u8"))
+            }
+            _ => Message::default(),
+        };
+        Error::request(message!("item {index}: {} {}{}", self.element.spell(bits), fault.explain(), advice))
+    }
+
+    /// The name of the format, and what else there is to say of it.
+    fn details(&self) -> (&str, Message) {
+        let name = self.element.name();
+        let column = self.column.map_or(String::new(), |column| format!("column {} of ", column.index + 1));
+        let order = if self.element.big_endian { "big-endian" } else { "little-endian" };
+        let details = match &self.extent {
+            Extent::Npy(header) => format!("{column}shape {:?}", header.shape).into(),
+            Extent::Wav { channels, .. } => {
+                return ("WAV", message!("{name} samples, {column}{}", counted(*channels, "channel")));
+            }
+            Extent::Typed => message!("{name} samples"),
+            Extent::Bare if self.element.is_float() => {
+                let name = name.trim_end_matches("-be");
+                message!("stored as {name} ({} reads the bytes as words)", setting("from", Format::Binary))
+            }
+            Extent::Bare if self.scale.picks_bits() => {
+                message!("each a {order} 32-bit word ({} reads single bytes)", setting("from", "u8"))
+            }
+            Extent::Bare => order.into(),
+        };
+        (self.format.name(), details)
     }
 }
 
 impl WordSource for BinarySource {
     fn fill(&mut self, words: &mut Vec<u32>) -> Result<bool> {
-        let element = self.element;
         let len = read_fully(&mut self.bytes, &mut self.buffer)?;
-        let more = len == BATCH_BYTES;
-        let whole_len = len - len % element.width;
+        self.has_ended = len < self.buffer.len();
+        let whole_len = len - len % self.element.width;
         let first = self.elements_read;
-        self.elements_read += (len / element.width) as u64;
-        self.check_count(whole_len < len, more)?;
+        self.elements_read += (len / self.element.width) as u64;
+        self.extent.check_count(self.elements_read, whole_len < len, !self.has_ended)?;
 
         if self.holds_words() {
             self.copy_words(whole_len, words);
         } else {
             self.convert_elements(whole_len, first, words)?;
         }
-
-        let spare = &self.buffer[whole_len..len];
-        if !spare.is_empty() {
-            if element.kind == NumberKind::Float {
-                refuse!("it ends within a float, after {}", counted(self.elements_read, "whole one"));
-            }
-            let bits = 8 * spare.len() as u32;
-            self.spare = ((element.bits(spare) as u32) << (32 - bits), bits);
+        self.spare = self.buffer[whole_len..len].to_vec();
+        if !self.spare.is_empty() && self.element.is_float() {
+            refuse!("it ends within a float, after {}", counted(self.elements_read, "whole one"));
         }
-        Ok(more)
+        Ok(!self.has_ended)
     }
 
     fn format(&self) -> Format {
@@ -178,31 +169,48 @@ impl WordSource for BinarySource {
     }
 
     fn float_width(&self) -> Option<usize> {
-        (self.element.kind == NumberKind::Float && self.header.is_none()).then_some(self.element.width)
+        (self.element.is_float() && matches!(self.extent, Extent::Bare)).then_some(self.element.width)
+    }
+
+    fn sample_width(&self) -> Option<u32> {
+        let bits = self.element.bits_held();
+        // Types of 32 bits and more hold numbers of any range.
+        let is_stated = bits < 32 || matches!(self.extent, Extent::Bare);
+        (is_stated && !self.element.is_float()).then_some(bits)
+    }
+
+    fn fraction_steps(&self) -> Option<u128> {
+        let digits = if self.element.width == 4 { f32::MANTISSA_DIGITS } else { f64::MANTISSA_DIGITS };
+        self.scale.has_fractions().then_some(1 << digits)
     }
 
     fn has_rounded(&self) -> bool {
-        self.has_rounded
+        self.has_rounded || self.scale.has_clamped()
     }
 
     fn notices(&self) -> Vec<Message> {
-        let details = match (&self.header, self.column) {
-            (Some(header), None) => format!("shape {:?}", header.shape).into(),
-            (Some(header), Some(column)) => {
-                format!("column {} of shape {:?}", column.index + 1, header.shape).into()
-            }
-            (None, _) if self.element.kind == NumberKind::Float => {
-                let bits = 8 * self.element.width;
-                message!("stored as f{bits} ({} reads the bytes as words)", setting("from", Format::Binary))
-            }
-            (None, _) if self.element.big_endian => "big-endian".into(),
-            (None, _) => "little-endian".into(),
-        };
-        let found = message!("read as {}: {}, {}", self.format.name(), self.scale.describe(), details);
-        [found].into_iter().chain(self.scale.unused_bits_hint()).collect()
+        let (name, details) = self.details();
+        let mut notices = vec![message!("read as {name}: {}, {}", self.scale.describe(), details)];
+        notices.extend(self.scale.clamping_notice());
+        if let Extent::Wav { count: Some(count), .. } = self.extent
+            && self.has_ended
+            && self.elements_read < count
+        {
+            let read = self.elements_read;
+            notices.push(message!("it is cut short: its header promises {count} samples, and it has {read}"));
+        }
+        if !self.spare.is_empty() && !self.passes_spare_on() {
+            let bytes = counted(self.spare.len() as u64, "byte");
+            notices.push(message!("left out the last {bytes}, short of a whole sample"));
+        }
+        notices
     }
 
     fn take_spare_bits(&mut self) -> (u32, u32) {
-        std::mem::take(&mut self.spare)
+        if self.spare.is_empty() || !self.passes_spare_on() {
+            return (0, 0);
+        }
+        let bits = 8 * self.spare.len() as u32;
+        ((self.element.bits(&self.spare) as u32) << (32 - bits), bits)
     }
 }

@@ -15,7 +15,10 @@ pub(super) fn read_fully(bytes: &mut impl Read, buffer: &mut [u8]) -> Result<usi
             Ok(0) => break,
             Ok(count) => filled += count,
             Err(cause) if cause.kind() == io::ErrorKind::Interrupted => {}
-            Err(cause) => return Err(Error::io("cannot read it", &cause)),
+            // A decoder's refusal passes through as it is.
+            Err(cause) => {
+                return Err(cause.downcast().unwrap_or_else(|cause| Error::io("cannot read it", &cause)));
+            }
         }
     }
     Ok(filled)

@@ -11,23 +11,29 @@
 //! # Ok::<(), leapstream::Error>(())
 //! ```
 
+mod array;
 mod binary;
 mod bytes;
 mod debias;
 mod element;
-mod hex;
+mod join;
+mod lines;
 pub(crate) mod manifest;
 mod npy;
 mod open;
 mod options;
 mod reader;
+mod samples;
 mod sniff;
 mod source;
+mod spread;
 #[cfg(test)]
 mod tests;
 mod text;
+mod wav;
 mod wording;
 mod words;
+mod wrapping;
 
 use std::io::Read;
 
@@ -39,7 +45,8 @@ use self::bytes::{Bytes, read_fully};
 use self::source::WordSource;
 use self::wording::{counted, quoted};
 
-/// The longest line of text, in bytes. Only `bits` may run on without a line end.
+/// The longest line of text, in bytes. Only bits, single digits, plain hex, base64 and JSON may run on without
+/// a line end.
 pub const MAX_LINE_LEN: usize = 1 << 20;
 
 /// How many items the header of an npy file promises, if it has such a header.

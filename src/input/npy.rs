@@ -82,12 +82,14 @@ fn shape(dict: &str) -> Option<Vec<u64>> {
 
 fn element(descr: &str) -> Result<Element> {
     let (kind, width) = match descr.as_bytes() {
-        [b'<' | b'>' | b'|', b'u' | b'b', width @ (b'1' | b'2' | b'4' | b'8')] => {
-            (NumberKind::Unsigned, width)
-        }
+        [b'<' | b'>' | b'|', b'b', width @ b'1'] => (NumberKind::Boolean, width),
+        [b'<' | b'>' | b'|', b'u', width @ (b'1' | b'2' | b'4' | b'8')] => (NumberKind::Unsigned, width),
         [b'<' | b'>' | b'|', b'i', width @ (b'1' | b'2' | b'4' | b'8')] => (NumberKind::Signed, width),
         [b'<' | b'>', b'f', width @ (b'4' | b'8')] => (NumberKind::Float, width),
-        _ => refuse!("its dtype is {}; integers, float32 and float64 can be read", quoted(descr.as_bytes())),
+        _ => refuse!(
+            "its dtype is {}; booleans, integers, float32 and float64 can be read",
+            quoted(descr.as_bytes())
+        ),
     };
-    Ok(Element { kind, width: usize::from(width - b'0'), big_endian: descr.starts_with('>') })
+    Ok(Element::new(kind, usize::from(width - b'0'), descr.starts_with('>')))
 }

@@ -2,74 +2,125 @@
 
 use std::io::{self, Cursor, Read};
 
+use encoding_rs::Encoding;
+
+use super::array::{Array, Extent};
 use super::binary::BinarySource;
 use super::bytes::{Bytes, read_fully};
-use super::hex::HexBytes;
+use super::element::{Element, NumberKind};
 use super::manifest::Storage;
-use super::options::{Column, Options};
+use super::options::{Kind, Options};
 use super::sniff::{self, Content};
 use super::source::{PlainBinary, WordSource};
 use super::text::Text;
+use super::wrapping::{self, Description, PlainHex};
+use super::{MAX_LINE_LEN, npy, wav};
 use crate::error::{Result, refuse};
 use crate::format::Format;
 use crate::message::option;
 
+/// Such as JSON in base64 in a dump.
+const MOST_WRAPPINGS: usize = 3;
+
 /// The source of the words, and where they lie if they can be read in place. `len` is that of a
-/// regular file, and `storage` is what its manifest says.
+/// regular file, and `storage` is what its manifest says. What the numbers are wrapped in is added to
+/// `wrappings`, the outermost first.
 pub(super) fn open_source(
-    mut bytes: Bytes,
+    bytes: Bytes,
     len: Option<u64>,
     options: &Options,
     storage: Option<Storage>,
+    wrappings: &mut Vec<Description>,
 ) -> Result<(Box<dyn WordSource>, Option<PlainBinary>)> {
-    let format = storage.map(|storage| storage.format).or(options.format);
-    let options = &options.clone().format(format);
-    check_numbers(options)?;
-
-    let mut head = vec![0; sniff::HEAD_LEN];
-    let head_len = read_fully(&mut bytes, &mut head)?;
-    head.truncate(head_len);
-    if head.is_empty() {
-        refuse!("it is empty");
-    }
-    let content = sniff::content(&head, options.format)?;
+    let options =
+        &Options { format: storage.map(|storage| storage.format).or(options.format), ..options.clone() };
+    options.check()?;
+    let (head, is_all, bytes) = peek(bytes)?;
+    let content = sniff::content(&head[..head.len().min(sniff::HEAD_LEN)], options)?;
     let float_width = match storage {
         Some(storage) => storage.float_width,
-        None if options.format.is_none() && options.range.is_none() => sniff::uniform_width(&head),
+        None if options.format.is_none() && !options.speaks_of_numbers() => sniff::uniform_width(&head),
         None => None,
     };
 
-    // A terminal would wait for more if it were asked again after its end.
-    let rest = if head_len < sniff::HEAD_LEN { Box::new(io::empty()) } else { bytes };
-    let bytes = Box::new(Cursor::new(head).chain(rest));
-    match content {
-        Content::Text(_) if options.format == Some(Format::Hex) && float_width.is_some() => {
-            options.refuse_text_options(Format::Hex)?;
-            let decoded = Box::new(HexBytes::new(bytes));
-            let binary = BinarySource::new(decoded, Format::Hex, float_width, options)?;
-            Ok((Box::new(binary), None))
+    if let Content::Text(encoding) = content
+        && storage.is_none()
+        && let Some(decoder) = wrapping::detect(&head, is_all, encoding, options)?
+    {
+        if wrappings.len() == MOST_WRAPPINGS {
+            refuse!("it is wrapped more often than the limit of {MOST_WRAPPINGS} times");
         }
-        Content::Text(encoding) => {
-            let text = Text::new(bytes, encoding, options)?;
-            Ok((Box::new(text), None))
-        }
-        Content::Binary(format) => {
-            options.refuse_text_options(format)?;
-            let binary = BinarySource::new(bytes, format, float_width, options)?;
-            let plain = len.and_then(|len| binary.plain(len));
-            Ok((Box::new(binary), plain))
-        }
+        let inner_options = decoder.inner_options(options);
+        let (inner, description) = wrapping::decode(bytes, encoding, decoder);
+        wrappings.push(description);
+        return open_source(inner, None, &inner_options, None, wrappings);
     }
+    let (format, array, bytes) = match (content, options.element) {
+        (Content::Text(_), None) if options.format == Some(Format::Hex) && float_width.is_some() => {
+            let (decoded, _) = wrapping::decode(bytes, None, Box::new(PlainHex::default()));
+            (Format::Hex, bare(float_width, true), decoded)
+        }
+        (Content::Text(encoding), None) => return open_text(bytes, encoding, options),
+        (Content::Wav | Content::Binary(Format::Npy), Some(_)) => {
+            refuse!(Options, "its header gives the type of its samples, so leave out {}", option("from"))
+        }
+        (_, Some(element)) => (Format::Binary, Array { element, extent: Extent::Typed }, bytes),
+        (Content::Wav, _) => {
+            let (array, samples) = wav::open(bytes)?;
+            (Format::Binary, array, samples)
+        }
+        _ if options.kind == Some(Kind::Wav) => refuse!("it does not start as a WAV file does"),
+        (Content::Binary(Format::Npy), _) => {
+            let mut bytes = bytes;
+            let header = npy::read_header(&mut bytes)?;
+            (Format::Npy, Array { element: header.element, extent: Extent::Npy(header) }, bytes)
+        }
+        (Content::Binary(format), _) => (format, bare(float_width, format == Format::BinaryBe), bytes),
+    };
+    options.refuse_text_options(format, matches!(array.extent, Extent::Npy(_) | Extent::Wav { .. }))?;
+    let binary = BinarySource::new(bytes, format, array, options)?;
+    let plain = len.and_then(|len| binary.plain(len));
+    Ok((Box::new(binary), plain))
 }
 
-fn check_numbers(options: &Options) -> Result<()> {
-    if let Some(range) = options.range
-        && !(2..=1 << 64).contains(&range)
-    {
-        refuse!(Number, "{} is the number of possible values, from 2 to 2^64, not {range}", option("range"));
+fn open_text(
+    bytes: Bytes,
+    encoding: Option<&'static Encoding>,
+    options: &Options,
+) -> Result<(Box<dyn WordSource>, Option<PlainBinary>)> {
+    Ok((Box::new(Text::new(bytes, encoding, options)?), None))
+}
+
+/// Words, or floats of `float_width` in their place.
+fn bare(float_width: Option<usize>, big_endian: bool) -> Array {
+    let element = match float_width {
+        Some(width) => Element::new(NumberKind::Float, width, big_endian),
+        None => Element::new(NumberKind::Unsigned, 4, big_endian),
+    };
+    Array { element, extent: Extent::Bare }
+}
+
+/// The first bytes, whether they are all, and the stream from its start.
+fn peek(mut bytes: Bytes) -> Result<(Vec<u8>, bool, Bytes)> {
+    let mut head = Vec::new();
+    let mut is_all = extend(&mut head, sniff::HEAD_LEN, &mut bytes)?;
+    // What a line of hex is depends on its length.
+    if !is_all && head.iter().all(u8::is_ascii_hexdigit) {
+        is_all = extend(&mut head, MAX_LINE_LEN + 1, &mut bytes)?;
     }
-    if options.column == Some(Column::Number(0)) {
-        refuse!("columns are counted from 1");
+    if head.is_empty() {
+        refuse!("it is empty");
     }
-    Ok(())
+    // A terminal would wait for more if it were asked again after its end.
+    let rest = if is_all { Box::new(io::empty()) } else { bytes };
+    Ok((head.clone(), is_all, Box::new(Cursor::new(head).chain(rest))))
+}
+
+/// Reads until `head` has `len` bytes. Returns whether the stream ended before that.
+fn extend(head: &mut Vec<u8>, len: usize, bytes: &mut Bytes) -> Result<bool> {
+    let start = head.len();
+    head.resize(len, 0);
+    let end = start + read_fully(bytes, &mut head[start..])?;
+    head.truncate(end);
+    Ok(end < len)
 }

@@ -1,12 +1,15 @@
 //! What a user can say about a file.
 
+use std::ops::RangeInclusive;
 use std::str::FromStr;
 
+use super::element::Element;
 use crate::backend::Backend;
 use crate::error::{Error, Result, refuse};
 use crate::format::Format;
 use crate::message::option;
-use crate::spec::named;
+use crate::number::{clip, parse_count, parse_integer};
+use crate::spec::{choose, named};
 
 /// How to read a file. Whatever is left unsaid is detected, or refused if it is ambiguous.
 ///
@@ -24,7 +27,13 @@ use crate::spec::named;
 #[must_use]
 pub struct Options {
     pub(super) format: Option<Format>,
+    pub(super) kind: Option<Kind>,
+    /// The type of binary samples.
+    pub(super) element: Option<Element>,
     pub(super) range: Option<u128>,
+    /// The number that stands for the range's first value.
+    pub(super) lowest: i128,
+    pub(super) bits: Option<RangeInclusive<u32>>,
     pub(super) column: Option<Column>,
     pub(super) header_lines: Option<u64>,
     pub(super) comma: Option<Comma>,
@@ -63,7 +72,36 @@ impl Options {
     /// # Ok::<(), leapstream::Error>(())
     /// ```
     pub fn range(self, range: impl Into<Option<u128>>) -> Self {
-        Self { range: range.into(), ..self }
+        Self { range: range.into(), lowest: 0, ..self }
+    }
+
+    /// Integers are values from the first to the last of `values`: a [`Self::range`] that starts anywhere.
+    ///
+    /// ```
+    /// # use leapstream::input::{Options, Reader};
+    /// # let mut words = [0; 2];
+    /// Reader::new("1\n4\n".as_bytes(), "dice", &Options::new().values(1..=6))?.read(&mut words)?;
+    /// assert_eq!(words, [0, 1 << 31]);
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
+    pub fn values(self, values: RangeInclusive<i128>) -> Self {
+        let (lowest, highest) = values.into_inner();
+        let range = if highest < lowest { 0 } else { highest.abs_diff(lowest).saturating_add(1) };
+        Self { range: Some(range), lowest, ..self }
+    }
+
+    /// Each number is a sample, a negative one in two's complement. These of its bits, of which 0 is the
+    /// lowest and 63 the highest, are joined into words, high bit first.
+    ///
+    /// ```
+    /// # use leapstream::input::{Options, Reader};
+    /// # let mut words = [0];
+    /// Reader::new("0x12345 -1".as_bytes(), "samples", &Options::new().bits(4..=19))?.read(&mut words)?;
+    /// assert_eq!(words, [0x1234_ffff]);
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
+    pub fn bits(self, bits: RangeInclusive<u32>) -> Self {
+        Self { bits: Some(bits), ..self }
     }
 
     /// Reads one column of a table, instead of every number row by row.
@@ -142,10 +180,100 @@ impl Options {
         Self { backend, ..self }
     }
 
+    /// Sets an option by its name and its text on the command line: `from`, `range`, `bits`, `column`,
+    /// `header`, `comma`, `space`, or `debias` with `yes` or `no`.
+    ///
+    /// Beside a [`Format`], `from` takes `dump`, `base64`, `json`, `wav`, and the type of binary samples:
+    /// `u8`, `i8`, `u16` and so on to `i64`, `f32` or `f64`, each also with `-be`.
+    ///
+    /// # Errors
+    /// If the name is unknown, or the text does not suit it.
+    ///
+    /// ```
+    /// # use leapstream::input::{Options, Reader};
+    /// # let mut words = [0];
+    /// let options = Options::new().set("from", "u16-be")?.set("bits", "16")?;
+    /// Reader::new(&[1, 2, 3, 4][..], "samples", &options)?.read(&mut words)?;
+    /// assert_eq!(words, [0x0102_0304]);
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
+    pub fn set(self, name: &str, text: &str) -> Result<Self> {
+        // What does not fit is refused later, as any other number that is too large.
+        let integer = |text| Ok::<_, Error>(i128::try_from(parse_integer(text)?).unwrap_or(i128::MAX));
+        let bit = |text| Ok::<_, Error>(u32::try_from(parse_count(text)?).unwrap_or(u32::MAX));
+        let answer = |yes: bool| if yes { "yes" } else { "no" };
+        Ok(match (choose("option", name, Self::NAMES, |name| name)?, text.split_once("..")) {
+            ("from", _) => self.stored_as(text)?,
+            ("range", Some((lowest, highest))) => self.values(integer(lowest)?..=integer(highest)?),
+            ("range", None) => self.range(u128::try_from(integer(text)?).unwrap_or(0)),
+            ("bits", Some((lowest, highest))) => self.bits(bit(lowest)?..=bit(highest)?),
+            ("bits", None) => self.bits(0..=bit(text)?.wrapping_sub(1)),
+            ("column", _) => self.column(text.parse::<Column>()?),
+            ("header", _) => self.header_lines(parse_count(text)?),
+            ("comma", _) => self.comma(text.parse::<Comma>()?),
+            ("space", _) => self.space(text.parse::<Space>()?),
+            _ => self.debias(choose("answer to debias", text, &[true, false], answer)?),
+        })
+    }
+
+    pub(crate) const NAMES: &[&str] =
+        &["from", "range", "bits", "column", "header", "comma", "space", "debias"];
+
+    fn stored_as(self, name: &str) -> Result<Self> {
+        let element = Element::named(name);
+        let kind = name.parse().ok();
+        let format = name.parse().ok();
+        if element.is_none() && kind.is_none() && format.is_none() {
+            let formats = Format::ALL.iter().map(|format| format.name());
+            let names: Vec<_> = formats.chain(Kind::ALL.iter().map(|kind| kind.name())).collect();
+            refuse!(
+                UnknownName,
+                "unknown format '{}'; choose from {}, or a type such as u8, i16-be or f64",
+                clip(name),
+                names.join(", ")
+            );
+        }
+        Ok(Self { element, kind, format, ..self })
+    }
+
+    /// Whether the user has said what the file is.
+    pub(super) fn names_storage(&self) -> bool {
+        self.format.is_some() || self.kind.is_some() || self.element.is_some()
+    }
+
+    /// Whether the user has said something of the numbers that a text shows.
+    pub(super) fn speaks_of_numbers(&self) -> bool {
+        (self.range.is_some() || self.bits.is_some()) && self.element.is_none()
+    }
+
+    pub(super) fn check(&self) -> Result<()> {
+        if self.range.is_some_and(|range| !(2..=1 << 64).contains(&range))
+            || self.lowest.unsigned_abs() >> 64 > 0
+        {
+            refuse!(
+                Number,
+                "{} must hold from 2 to 2^64 possible values, each of up to 64 bits",
+                option("range")
+            );
+        }
+        if let Some(bits) = &self.bits {
+            if bits.is_empty() || *bits.end() >= 64 {
+                refuse!(Number, "{} takes a number from 1 to 64, or LOW..HIGH within 0..63", option("bits"));
+            }
+            if self.range.is_some() {
+                refuse!(Options, "give {} or {}, not both", option("bits"), option("range"));
+            }
+        }
+        if self.column == Some(Column::Number(0)) {
+            refuse!("columns are counted from 1");
+        }
+        Ok(())
+    }
+
     /// Refuses the options that only text can use, so that none is ignored in silence.
-    pub(super) fn refuse_text_options(&self, format: Format) -> Result<()> {
+    pub(super) fn refuse_text_options(&self, format: Format, has_columns: bool) -> Result<()> {
         let options = [
-            ("column", self.column.is_some() && format != Format::Npy),
+            ("column", self.column.is_some() && !has_columns),
             ("header", self.header_lines.is_some()),
             ("comma", self.comma.is_some()),
             ("space", self.space.is_some()),
@@ -158,6 +286,17 @@ impl Options {
         Ok(())
     }
 }
+
+/// What can be read, but not written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Kind {
+    Dump,
+    Base64,
+    Json,
+    Wav,
+}
+
+named!(Kind, "format": Dump = "dump", Base64 = "base64", Json = "json", Wav = "wav");
 
 /// One column of a table. Row names do not count as a column.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -6,14 +6,16 @@ use std::io::{self, Read, Seek, Write};
 use std::path::{Path, PathBuf};
 
 use super::bytes::{Bytes, read_error};
-use super::debias::Debias;
 use super::manifest::{self, Claim, Storage};
 use super::open::open_source;
 use super::options::Options;
+use super::samples::Samples;
 use super::source::{PlainBinary, WordSource};
 use super::wording::counted;
+use super::wrapping::Description;
 use crate::error::{Error, Reason, Result, refuse};
 use crate::format::Format;
+use crate::grain::Grain;
 use crate::message::{Message, message};
 use crate::os;
 use crate::simd::Level;
@@ -43,12 +45,15 @@ pub struct Reader {
     /// What was made of a manifest beside it.
     manifest_notice: Option<String>,
     source: Box<dyn WordSource>,
+    /// What the source is wrapped in, the outermost first.
+    wrappings: Vec<Description>,
     plain: Option<PlainBinary>,
-    debias: Option<Debias>,
+    samples: Samples,
     batch: Vec<u32>,
     /// How much of `batch` has been handed out.
     taken: usize,
     any_words: bool,
+    is_tested: bool,
     /// Whether the source has more, or why it failed.
     more: Result<bool>,
     spare_bits: u32,
@@ -81,7 +86,7 @@ impl Reader {
             Ok(Self { path: Some(path.to_owned()), ..reader })
         };
         let detected = start(None);
-        if options.format.is_some() || len.is_none() {
+        if options.names_storage() || len.is_none() {
             return detected;
         }
         let Some(claim) = Claim::beside(path) else { return detected };
@@ -140,9 +145,11 @@ impl Reader {
         options: &Options,
         storage: Option<Storage>,
     ) -> Result<Self> {
-        let (source, plain) =
-            open_source(bytes, len, options, storage).map_err(|error| named(name, error))?;
-        let keeps_words = !options.debias && options.range.is_none();
+        let mut wrappings = Vec::new();
+        let opened = open_source(bytes, len, options, storage, &mut wrappings);
+        let (source, plain) = opened.map_err(|error| named(name, &wrappings, error))?;
+        let samples =
+            Samples::new(options, source.sample_width()).map_err(|error| named(name, &[], error))?;
         Ok(Self {
             name: name.to_owned(),
             path: None,
@@ -150,11 +157,13 @@ impl Reader {
             level: options.backend.level()?,
             manifest_notice: None,
             source,
-            plain: if keeps_words { plain } else { None },
-            debias: options.debias.then(Debias::default),
+            wrappings,
+            plain: if options.debias { None } else { plain },
+            samples,
             batch: Vec::new(),
             taken: 0,
             any_words: false,
+            is_tested: false,
             more: Ok(true),
             spare_bits: 0,
         })
@@ -186,7 +195,7 @@ impl Reader {
             if filled == words.len() || !more {
                 return Ok(filled);
             }
-            self.more = self.next_batch().map_err(|error| named(&self.name, error));
+            self.more = self.next_batch().map_err(|error| named(&self.name, &self.wrappings, error));
         }
     }
 
@@ -212,25 +221,19 @@ impl Reader {
         self.batch.clear();
         self.taken = 0;
         let more = self.source.fill(&mut self.batch)?;
-        let (spare, spare_bits) = if more { (0, 0) } else { self.source.take_spare_bits() };
-        self.spare_bits = match &mut self.debias {
-            Some(debias) => debias.apply(&mut self.batch, spare, spare_bits),
-            None => spare_bits,
-        };
-        if let Some(debias) = &self.debias {
-            debias.check_flow()?;
-        }
+        let spare = (!more).then(|| self.source.take_spare_bits());
+        self.spare_bits = self.samples.make_words(&mut self.batch, spare, self.source.fraction_steps())?;
         self.any_words |= !self.batch.is_empty();
         if more || self.any_words {
             return Ok(more);
         }
 
         // The file has ended without a single word.
-        if let Some(debias) = &self.debias {
-            refuse!("{}, too few for one 32-bit word", debias.report());
+        if let Some(report) = self.samples.debiasing_report() {
+            refuse!("{report}, too few for one 32-bit word");
         }
-        if spare_bits > 0 {
-            refuse!("its {spare_bits} bits are too few for one 32-bit word");
+        if self.spare_bits > 0 {
+            refuse!("its {} bits are too few for one 32-bit word", self.spare_bits);
         }
         refuse!("it holds no numbers")
     }
@@ -249,6 +252,29 @@ impl Reader {
         self.level
     }
 
+    /// A test takes only the bits that the file says its numbers have, and also [`Self::last_samples`].
+    pub(crate) fn prepare_for_tests(&mut self) {
+        self.is_tested = true;
+        if !self.any_words {
+            self.samples.take_stated_width();
+        }
+    }
+
+    /// After the last word: the samples that fill no other, at the top of one, and their number of bits.
+    pub(crate) fn last_samples(&self) -> (u32, u32) {
+        self.samples.last_samples()
+    }
+
+    /// What the words are made of. It is known once some have been read.
+    pub(crate) fn grain(&self) -> Grain {
+        self.samples.grain_of_words()
+    }
+
+    /// Refuses words that are plainly padded, as far as they have been read.
+    pub(crate) fn check_for_tests(&self) -> Result<()> {
+        self.samples.check_for_tests().map_err(|error| named(&self.name, &[], error))
+    }
+
     fn storage(&self) -> Storage {
         Storage { format: self.format(), float_width: self.source.float_width() }
     }
@@ -259,6 +285,8 @@ impl Reader {
             Some("its other columns")
         } else if self.options.debias {
             Some("the bits that debiasing leaves out")
+        } else if self.options.bits.is_some() {
+            Some("the bits that are not picked")
         } else if self.options.range > Some(1 << 32) || self.source.has_rounded() {
             Some("the digits that a 32-bit word does not hold")
         } else if self.spare_bits > 0 {
@@ -282,10 +310,14 @@ impl Reader {
     /// The same as messages, whose options a front end can spell in its own way.
     pub fn advice(&self) -> Vec<Message> {
         let mut notices = self.source.notices();
+        for wrapping in self.wrappings.iter().rev() {
+            notices[0] = message!("{}; from {}", notices[0].clone(), wrapping.get());
+        }
+        notices.extend(self.samples.notices());
         notices.extend(self.manifest_notice.clone().map(Message::from));
-        notices.extend(self.debias.as_ref().map(|debias| debias.report().into()));
         let has_ended = matches!(self.more, Ok(false));
-        if has_ended && self.spare_bits > 0 {
+        let are_taken = self.is_tested && self.last_samples().1 > 0;
+        if has_ended && self.spare_bits > 0 && !are_taken {
             let left = if self.spare_bits.is_multiple_of(8) && self.format().is_binary() {
                 counted((self.spare_bits / 8).into(), "byte")
             } else {
@@ -303,6 +335,9 @@ impl fmt::Debug for Reader {
     }
 }
 
-fn named(name: &str, error: Error) -> Error {
+fn named(name: &str, wrappings: &[Description], mut error: Error) -> Error {
+    for wrapping in wrappings.iter().rev() {
+        error = error.about(format!("read as {}", wrapping.get()));
+    }
     error.about(name).because(Reason::Input)
 }

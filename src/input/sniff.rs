@@ -2,7 +2,8 @@
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 
-use super::npy;
+use super::options::{Kind, Options};
+use super::{npy, wav};
 use crate::error::{Result, refuse};
 use crate::format::Format;
 use crate::message::setting;
@@ -20,18 +21,24 @@ const CONTAINERS: &[(&[u8], &str)] = &[
     (b"\xd0\xcf\x11\xe0\xa1\xb1", "an Excel workbook; save the sheet as CSV"),
     (b"\x89HDF\r\n", "an HDF5 file; export the numbers as npy or CSV"),
     (b"MATLAB 5.0", "a MATLAB file; export the numbers as CSV"),
+    (b"fLaC\0\0\0\x22", "a FLAC file; save it as WAV"),
+    (b"OggS\0\x02", "an Ogg file; save it as WAV"),
+    (b"RF64\xff\xff\xff\xffWAVE", "an RF64 file; save it as WAV, or as bare samples"),
     (b"%PDF-", "a PDF document; save the numbers as text"),
     (b"\xff\xfe\0\0", "UTF-32 text; save it as UTF-8"),
     (b"\0\0\xfe\xff", "UTF-32 text; save it as UTF-8"),
 ];
 
+#[derive(Clone, Copy)]
 pub(super) enum Content {
     Binary(Format),
+    Wav,
     /// UTF-16 in one of its byte orders, or else something that spells numbers in ASCII.
     Text(Option<&'static Encoding>),
 }
 
-pub(super) fn content(head: &[u8], named: Option<Format>) -> Result<Content> {
+pub(super) fn content(head: &[u8], options: &Options) -> Result<Content> {
+    let named = options.format;
     if let Some(format) = named.filter(|format| format.is_binary()) {
         return Ok(Content::Binary(format));
     }
@@ -41,9 +48,13 @@ pub(super) fn content(head: &[u8], named: Option<Format>) -> Result<Content> {
     if named.is_none() && head.starts_with(npy::MAGIC) {
         return Ok(Content::Binary(Format::Npy));
     }
+    if named.is_none() && wav::is_at_start(head) {
+        return Ok(Content::Wav);
+    }
+    let is_named_text = named.is_some() || options.kind.is_some_and(|kind| kind != Kind::Wav);
     if let Some(encoding) = [UTF_16LE, UTF_16BE].into_iter().find(|encoding| is_text_in(encoding, head)) {
         Ok(Content::Text(Some(encoding)))
-    } else if named.is_some() || is_text(head) {
+    } else if is_named_text || is_text(head) {
         Ok(Content::Text(None))
     } else {
         Ok(Content::Binary(Format::Binary))
@@ -80,11 +91,11 @@ pub(super) fn uniform_width(head: &[u8]) -> Option<usize> {
     }
 }
 
-/// Whether all `floats` lie in [`least`, 1), but for zeros, which are no majority.
+/// Whether all `floats` lie in [`least`, 1), but for zeros and ones, which are no majority.
 fn are_uniforms(floats: &[f64], least: f64) -> bool {
     let plausible = floats.iter().filter(|float| (least..1.0).contains(*float)).count();
-    let zeros = floats.iter().filter(|float| float.to_bits() == 0).count();
-    plausible >= 16.max(zeros) && plausible + zeros == floats.len()
+    let ends = floats.iter().filter(|&&float| float.to_bits() == 0 || float == 1.0).count();
+    plausible >= 16.max(ends) && plausible + ends == floats.len()
 }
 
 /// Of random bytes, 38% are plain and 11% are control characters.

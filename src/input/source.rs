@@ -6,7 +6,7 @@ use crate::message::Message;
 
 /// A file's words, a batch at a time.
 pub(super) trait WordSource: Send {
-    /// Appends some words, perhaps none. Returns false once there are no more.
+    /// Appends some words, perhaps none. Picked bits are not yet joined. Returns false once there are no more.
     fn fill(&mut self, words: &mut Vec<u32>) -> Result<bool>;
 
     fn format(&self) -> Format;
@@ -15,6 +15,12 @@ pub(super) trait WordSource: Send {
     fn float_width(&self) -> Option<usize> {
         None
     }
+
+    /// The bits of each number, if the file states them.
+    fn sample_width(&self) -> Option<u32>;
+
+    /// If the numbers so far are fractions, the number of steps to which they are rounded.
+    fn fraction_steps(&self) -> Option<u128>;
 
     /// Whether a fraction so far had digits that its word does not hold.
     fn has_rounded(&self) -> bool;

@@ -1,5 +1,7 @@
 //! Numbers become words.
 
+use super::options::Options;
+use super::wording::counted;
 use crate::message::{Message, message, option, setting};
 
 pub(super) const TWO_TO_32: f64 = (1u64 << 32) as f64;
@@ -21,8 +23,12 @@ pub(super) enum Fault {
     /// Past 2^64, and so past any range.
     Huge,
     WiderThanAWord,
-    OutOfRange(u128),
-    FractionWithRange,
+    OutOfRange {
+        lowest: i128,
+        range: u128,
+    },
+    /// The option that wants whole numbers.
+    FractionWith(&'static str),
     FractionAmongWholes,
     WholeAmongFractions,
 }
@@ -35,24 +41,29 @@ impl Fault {
             Self::NeitherKind => "is neither a whole number nor a fraction in [0, 1)".into(),
             Self::Huge => "does not fit in 64 bits".into(),
             Self::WiderThanAWord => message!(
-                "does not fit in 32 bits; {} scales values below R to words (2^64 for 64-bit ones)",
-                setting("range", "R")
+                "does not fit in 32 bits; {} scales values below R to words (2^64 for 64-bit ones), and {} \
+                 makes two words of each",
+                setting("range", "R"),
+                setting("bits", 64)
             ),
-            Self::OutOfRange(range) => {
+            Self::OutOfRange { lowest: 0, range } => {
                 message!(
                     "is outside {}, which means 0 to {}",
                     setting("range", range),
                     (range - 1).to_string()
                 )
             }
-            Self::FractionWithRange => {
-                message!("is a fraction, and {} applies to whole numbers", option("range"))
+            Self::OutOfRange { lowest, range } => {
+                message!(
+                    "is outside {}",
+                    setting("range", format!("{lowest}..{}", lowest + range as i128 - 1))
+                )
+            }
+            Self::FractionWith(name) => {
+                message!("is a fraction, and {} applies to whole numbers", option(name))
             }
             Self::FractionAmongWholes => "is a fraction, but the numbers before it are whole".into(),
-            Self::WholeAmongFractions => {
-                "is not in [0, 1), as the fractions before it are; if it was rounded up, save more decimals"
-                    .into()
-            }
+            Self::WholeAmongFractions => "is not in [0, 1), as the fractions before it are".into(),
         }
     }
 }
@@ -73,84 +84,158 @@ impl Number {
     }
 }
 
+/// What is made of a whole number.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Rule {
+    Word,
+    Scaled {
+        lowest: i128,
+        range: u128,
+    },
+    /// These bits, at the top of a word. Past 32, the lowest fill a second word.
+    Picked {
+        lowest: u32,
+        width: u32,
+    },
+}
+
 /// Turns a file's numbers into words. The first one other than 0 settles whether all are whole
 /// numbers or fractions.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Scale {
-    range: Option<u128>,
+    rule: Rule,
     has_fractions: bool,
-    /// The union of the bits of the whole numbers, and how many there were.
-    used_bits: u64,
-    wholes: u64,
+    has_wholes: bool,
+    /// Whether a 1 among fractions was rounded up, and how many there were.
+    clamps: bool,
+    clamped: u64,
 }
 
 impl Scale {
-    pub(super) fn new(range: Option<u128>) -> Self {
-        Self { range, has_fractions: false, used_bits: 0, wholes: 0 }
+    pub(super) fn new(options: &Options) -> Self {
+        let rule = match (options.range, &options.bits) {
+            (Some(range), _) => Rule::Scaled { lowest: options.lowest, range },
+            (_, Some(bits)) => Rule::Picked { lowest: *bits.start(), width: bits.end() - bits.start() + 1 },
+            _ => Rule::Word,
+        };
+        Self { rule, has_fractions: false, has_wholes: rule != Rule::Word, clamps: true, clamped: 0 }
     }
 
+    /// Looks at the first numbers, to learn what a 1 is. Too many are a column of something else.
+    pub(super) fn foresee(&mut self, numbers: impl Iterator<Item = Number>) {
+        let mut fractions = 0;
+        let mut ones = 0;
+        let mut others = 0;
+        for number in numbers {
+            match number {
+                Number::Fraction(_) => fractions += 1,
+                Number::Whole(0) => {}
+                Number::Whole(1) => ones += 1,
+                Number::Whole(_) => others += 1,
+            }
+        }
+        self.clamps = ones <= 1 + fractions / 4;
+        self.has_fractions = !self.has_wholes && self.clamps && fractions > 0 && others == 0;
+    }
+
+    /// Appends what `number` gives.
+    #[inline(always)]
+    pub(super) fn push(&mut self, number: Number, words: &mut Vec<u32>) -> Result<(), Fault> {
+        words.push(self.word(number)?);
+        if let (Rule::Picked { lowest, width: 33.. }, Number::Whole(whole)) = (self.rule, number) {
+            words.push((whole >> lowest) as u32);
+        }
+        Ok(())
+    }
+
+    /// All that `number` gives, unless [`Self::gives_two_words`].
     #[inline(always)]
     pub(super) fn word(&mut self, number: Number) -> Result<u32, Fault> {
-        match (number, self.range) {
-            (Number::Fraction(_), Some(_)) => Err(Fault::FractionWithRange),
-            (Number::Fraction(_), None) if self.used_bits != 0 => Err(Fault::FractionAmongWholes),
-            (Number::Fraction(word), None) => {
+        match (number, self.rule) {
+            (Number::Fraction(_), Rule::Scaled { .. }) => Err(Fault::FractionWith("range")),
+            (Number::Fraction(_), Rule::Picked { .. }) => Err(Fault::FractionWith("bits")),
+            (Number::Fraction(_), _) if self.has_wholes => Err(Fault::FractionAmongWholes),
+            (Number::Fraction(word), _) => {
                 self.has_fractions = true;
                 Ok(word)
             }
-            (Number::Whole(whole), _) if self.has_fractions && whole != 0 => Err(Fault::WholeAmongFractions),
-            (Number::Whole(whole), None) if (-(1 << 31)..1 << 32).contains(&whole) => {
-                self.note_words(&[whole as u32]);
-                Ok(whole as u32)
-            }
-            (Number::Whole(_), None) => Err(Fault::WiderThanAWord),
-            (Number::Whole(whole), Some(range)) => match u64::try_from(whole) {
+            (Number::Whole(whole), Rule::Word) => self.plain_word(whole),
+            (Number::Whole(whole), Rule::Scaled { lowest, range }) => match u64::try_from(whole - lowest) {
+                // The shorter division is several times as fast.
+                Ok(value) if u128::from(value) < range && range < 1 << 32 => {
+                    Ok(((value << 32) / range as u64) as u32)
+                }
                 Ok(value) if u128::from(value) < range => Ok(((u128::from(value) << 32) / range) as u32),
-                _ => Err(Fault::OutOfRange(range)),
+                _ => Err(Fault::OutOfRange { lowest, range }),
             },
+            (Number::Whole(whole), _) if whole < i64::MIN.into() => Err(Fault::Huge),
+            (Number::Whole(whole), Rule::Picked { lowest, width }) => {
+                let at_top = (whole as u64 >> lowest) << (64 - width);
+                Ok((at_top >> 32) as u32)
+            }
         }
     }
 
-    /// Takes note of whole numbers that are words already.
     #[inline(always)]
-    pub(super) fn note_words(&mut self, words: &[u32]) {
-        self.used_bits |= u64::from(words.iter().fold(0, |all, word| all | word));
-        self.wholes += words.len() as u64;
+    fn plain_word(&mut self, whole: i128) -> Result<u32, Fault> {
+        match whole {
+            0 => Ok(0),
+            1 if self.has_fractions && self.clamps => {
+                self.clamped += 1;
+                Ok(u32::MAX)
+            }
+            _ if self.has_fractions => Err(Fault::WholeAmongFractions),
+            -0x8000_0000..=0xffff_ffff => {
+                self.has_wholes = true;
+                Ok(whole as u32)
+            }
+            _ => Err(Fault::WiderThanAWord),
+        }
     }
 
-    pub(super) fn has_range(&self) -> bool {
-        self.range.is_some()
+    /// Whether a whole number is its own word.
+    pub(super) fn keeps_words(&self) -> bool {
+        self.rule == Rule::Word
+    }
+
+    pub(super) fn picks_bits(&self) -> bool {
+        matches!(self.rule, Rule::Picked { .. })
+    }
+
+    pub(super) fn gives_two_words(&self) -> bool {
+        matches!(self.rule, Rule::Picked { width: 33.., .. })
     }
 
     /// Whether a fraction would now be refused.
     pub(super) fn has_wholes(&self) -> bool {
-        self.used_bits != 0 || self.has_range()
+        self.has_wholes
     }
 
     pub(super) fn has_fractions(&self) -> bool {
         self.has_fractions
     }
 
+    pub(super) fn has_clamped(&self) -> bool {
+        self.clamped > 0
+    }
+
     pub(super) fn describe(&self) -> String {
-        match self.range {
-            Some(range) => format!("values below {range}, scaled to 32-bit words"),
-            None if self.has_fractions => "fractions in [0, 1)".into(),
-            None => "32-bit words".into(),
+        match self.rule {
+            Rule::Scaled { lowest: 0, range } => format!("values below {range}, scaled to 32-bit words"),
+            Rule::Scaled { lowest, range } => {
+                format!("values from {lowest} to {}, scaled to 32-bit words", lowest + range as i128 - 1)
+            }
+            Rule::Picked { lowest, width: 1 } => format!("bit {lowest} of each number"),
+            Rule::Picked { lowest, width } => {
+                format!("bits {lowest} to {} of each number", lowest + width - 1)
+            }
+            Rule::Word if self.has_fractions => "fractions in [0, 1)".into(),
+            Rule::Word => "32-bit words".into(),
         }
     }
 
-    /// A hint, if random words would leave so many top bits clear less than once in 2^16 files.
-    pub(super) fn unused_bits_hint(&self) -> Option<Message> {
-        let width = (u64::BITS - self.used_bits.leading_zeros()).max(1);
-        let unused = u64::from(32 - width);
-        if self.has_fractions || unused.saturating_mul(self.wholes) < 16 {
-            return None;
-        }
-        let top = if unused == 1 { "bit".into() } else { format!("{unused} bits") };
-        Some(message!(
-            "no number uses the top {top} of its word, which any battery will fail; if they are values \
-             below some R, give {} (2^{width} would hold them)",
-            setting("range", "R")
-        ))
+    pub(super) fn clamping_notice(&self) -> Option<Message> {
+        let fractions = counted(self.clamped, "fraction");
+        self.has_clamped().then(|| message!("{fractions} of 1 became the largest word"))
     }
 }

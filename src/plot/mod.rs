@@ -14,6 +14,7 @@ mod autocorrelation;
 mod axis;
 mod bars;
 mod bins;
+mod bit_balance;
 mod bitmap;
 mod canvas;
 mod count;

@@ -1,27 +1,22 @@
-//! Choosing tests, checking that the data suffices, and running them.
+//! The settings of a run, checking that the data suffices, and running them.
 
 use std::collections::BTreeSet;
 
 use rayon::prelude::*;
 
 use super::autocorrelation::Autocorrelation;
-use super::cells::Grid;
 use super::data::Sequence;
-use super::runs::{Runs, RunsUp};
+use super::dither::Dithered;
+use super::jobs::{Capture, LEAST_COUNT, MOST_VALUES, Planner, TestJob, Work};
 use super::scan::{Counter, scan};
-use super::{Data, Outcome, Report, Skipped, Test, diehard};
+use super::{Data, Outcome, Report, Skipped, Test};
 use crate::engine::pool;
 use crate::error::{Result, refuse};
+use crate::grain::Grain;
 use crate::message::{Message, message, setting};
 
-const DEFAULT_COUNT: u64 = 1 << 18;
-/// A hundred such samples fit in the file that Diehard needs.
-const DEFAULT_RUNS_UP_COUNT: u64 = 1 << 14;
-const LEAST_COUNT: u64 = 1000;
-/// Days of work, and well within what the totals hold.
-const MOST_VALUES: u64 = 1 << 47;
-/// Past this, `runs-up` with its hundred samples runs only when it is named.
-const MOST_COUNT_FOR_UNNAMED_RUNS_UP: u64 = 1 << 26;
+/// Fewer than any test of samples reads, so that a slow source is not waited for on their account.
+const WORDS_FOR_SEED: usize = 30;
 const MOST_CELLS: u64 = 1 << 20;
 
 /// A choice of tests and their settings.
@@ -41,10 +36,10 @@ const MOST_CELLS: u64 = 1 << 20;
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Battery {
-    named: BTreeSet<Test>,
-    count: Option<u64>,
-    cells: Option<u64>,
-    lags: usize,
+    pub(super) named: BTreeSet<Test>,
+    pub(super) count: Option<u64>,
+    pub(super) cells: Option<u64>,
+    pub(super) lags: usize,
     alpha: f64,
 }
 
@@ -54,21 +49,9 @@ impl Default for Battery {
     }
 }
 
-/// A test that is ready to run.
-struct TestJob {
-    test: Test,
-    /// The items it reads.
-    length: u64,
-    work: Work,
-}
-
-enum Work {
-    Counters(Vec<Box<dyn Counter>>),
-    Diehard(diehard::Run),
-}
-
 impl Battery {
-    /// Every test that the data suffices for.
+    /// Every test that the data suffices for. On a generator and on fractions, the two tests of bits run
+    /// only when they are named.
     pub fn new() -> Self {
         Self::default()
     }
@@ -79,8 +62,8 @@ impl Battery {
         self
     }
 
-    /// The values in a sample: by default 2^18, and 2^14 for each of the hundred of `runs-up`.
-    /// Diehard's sizes are fixed.
+    /// The values in a sample: by default 2^18, 2^14 for each of the hundred of `runs-up`, and those of
+    /// 2^21 words for the tests of bits. A file that is shorter is its own sample. Diehard's sizes are fixed.
     pub fn count(self, count: u64) -> Self {
         Self { count: Some(count), ..self }
     }
@@ -104,7 +87,8 @@ impl Battery {
     /// Runs the tests on rayon's threads. Each starts at the first item of the data.
     ///
     /// # Errors
-    /// If a setting is out of range, the data cannot be read, or it is too short for a named test or for all.
+    /// If a setting is out of range, or the data cannot be read, is plainly padded, or is too short for a
+    /// named test or for all.
     ///
     /// ```
     /// # use leapstream::quality::{Battery, Data, Test};
@@ -117,22 +101,42 @@ impl Battery {
     pub fn run(&self, data: &Data) -> Result<Report> {
         pool::ensure_current()?;
         let sequence = &*data.sequence;
-        let mut skipped = Vec::new();
-        let mut jobs = self.jobs(&mut skipped)?;
-        if let Some(length) = sequence.length() {
+        self.check_settings()?;
+        let capture = self.survey(sequence)?;
+        let (mut jobs, mut skipped) = Planner { battery: self, capture }.jobs()?;
+        let mut length = capture.map_or(sequence.length(), |capture| capture.length);
+        if let Some(length) = length {
             self.keep_what_fits(&mut jobs, length, sequence, &mut skipped)?;
         }
-        let mut results = Vec::new();
-        for run in [run_diehard, run_counters] {
-            let reading = run(data, &jobs)?;
-            results.extend(reading.outcomes);
-            // Data that is read in order shows its length only by ending.
-            if let Some(length) = reading.ended_at {
-                self.keep_what_fits(&mut jobs, length, sequence, &mut skipped)?;
-            }
+        // Scaling changes neither runs nor correlations.
+        let needs_range =
+            |job: &TestJob| !matches!(job.test, Test::Runs | Test::RunsUp | Test::Autocorrelation);
+        if jobs.iter().any(needs_range) {
+            sequence.check_padding()?;
+        }
+
+        let mut results = run_diehard(data, &jobs)?;
+        let reading = run_counters(data, &jobs)?;
+        results.extend(reading.outcomes);
+        // Long data that is read in order shows its length only by ending.
+        if let Some(ended_at) = reading.ended_at {
+            self.keep_what_fits(&mut jobs, ended_at, sequence, &mut skipped)?;
+            length = Some(ended_at);
         }
         skipped.sort_by_key(|skipped| skipped.test);
-        Ok(Report::new(results, skipped, longest(&jobs), self.alpha))
+        let report = Report::new(results, skipped, longest(&jobs), self.alpha);
+        let sample = self.count.filter(|_| self.named.is_empty()).unwrap_or(LEAST_COUNT);
+        let is_little = capture.is_some() && length.is_some_and(|length| length < sample);
+        Ok(if is_little { report.of_little_data() } else { report })
+    }
+
+    /// Reads a capture as far as the tests would, to learn whether it ends before that.
+    fn survey(&self, sequence: &dyn Sequence) -> Result<Option<Capture>> {
+        let Some(grain) = sequence.grain()? else { return Ok(None) };
+        let dither_seed = Dithered::seed(&sequence.words(WORDS_FOR_SEED)?);
+        let endless = Capture { grain, length: None, dither_seed };
+        let (jobs, _) = Planner { battery: self, capture: Some(endless) }.jobs()?;
+        Ok(Some(Capture { length: sequence.length_within(longest(&jobs))?, ..endless }))
     }
 
     /// The items that it reads of data that has enough.
@@ -146,22 +150,9 @@ impl Battery {
     /// # Ok::<(), leapstream::Error>(())
     /// ```
     pub fn items(&self) -> Result<u64> {
-        Ok(longest(&self.jobs(&mut Vec::new())?))
-    }
-
-    fn jobs(&self, skipped: &mut Vec<Skipped>) -> Result<Vec<TestJob>> {
         self.check_settings()?;
-        if !self.named.is_empty() {
-            return self.named.iter().map(|&test| self.job(test)).collect();
-        }
-        let mut jobs = Vec::new();
-        for test in Test::all() {
-            match self.job(test) {
-                Ok(job) => jobs.push(job),
-                Err(error) => skipped.push(Skipped { test, reason: error.to_string() }),
-            }
-        }
-        Ok(jobs)
+        let (jobs, _) = Planner { battery: self, capture: None }.jobs()?;
+        Ok(longest(&jobs))
     }
 
     fn check_settings(&self) -> Result<()> {
@@ -188,56 +179,6 @@ impl Battery {
         Ok(())
     }
 
-    fn job(&self, test: Test) -> Result<TestJob> {
-        if let Some((words, run)) = diehard::find(test) {
-            return Ok(TestJob { test, length: words as u64, work: Work::Diehard(run) });
-        }
-        let length = self.count.unwrap_or(DEFAULT_COUNT);
-        let counters: Vec<Box<dyn Counter>> = match test {
-            Test::Frequency => vec![self.grid(test, 1, length)?],
-            Test::Serial => {
-                (2..=4).map(|dimension| self.grid(test, dimension, length)).collect::<Result<_>>()?
-            }
-            Test::Runs => vec![Box::new(Runs { length })],
-            Test::RunsUp => vec![Box::new(self.runs_up()?)],
-            _ => vec![Box::new(self.autocorrelation(length)?)],
-        };
-        Ok(TestJob { test, length: counters[0].length(), work: Work::Counters(counters) })
-    }
-
-    fn grid(&self, test: Test, dimension: u32, length: u64) -> Result<Box<dyn Counter>> {
-        let grid = Grid::new(dimension, self.cells.map(|cells| cells as u32), length);
-        let least = grid.least_length();
-        if length < least {
-            let cells = grid.totals();
-            let each = Grid::LEAST_PER_CELL;
-            refuse!("{test} needs a count of at least {least} to put {each} in each of {cells} cells");
-        }
-        Ok(Box::new(grid))
-    }
-
-    fn autocorrelation(&self, length: u64) -> Result<Autocorrelation> {
-        let least = 4 * self.lags as u64;
-        if length < least {
-            refuse!("autocorrelation needs a count of at least {least} for {} lags", self.lags);
-        }
-        Ok(Autocorrelation::new(length, self.lags))
-    }
-
-    fn runs_up(&self) -> Result<RunsUp> {
-        let sample = self.count.unwrap_or(DEFAULT_RUNS_UP_COUNT);
-        let samples = RunsUp::SAMPLES;
-        if !(RunsUp::LEAST_SAMPLE..=MOST_VALUES / samples).contains(&sample) {
-            refuse!("runs-up needs a count from {} to {}", RunsUp::LEAST_SAMPLE, MOST_VALUES / samples);
-        }
-        if self.named.is_empty() && sample > MOST_COUNT_FOR_UNNAMED_RUNS_UP {
-            refuse!(
-                "runs-up reads {samples} times the count, so past a count of 2^26 it runs only when named"
-            );
-        }
-        Ok(RunsUp { sample })
-    }
-
     /// Drops the jobs that need more than `length` items, unless they were named or none would be left.
     fn keep_what_fits(
         &self,
@@ -246,8 +187,9 @@ impl Battery {
         sequence: &dyn Sequence,
         skipped: &mut Vec<Skipped>,
     ) -> Result<()> {
+        let items = if matches!(sequence.grain()?, None | Some(Grain::Words)) { "words" } else { "values" };
         let shortfall =
-            |job: &TestJob| format!("{} needs {} words, but the data has {length}", job.test, job.length);
+            |job: &TestJob| format!("{} needs {} {items}, but the data has {length}", job.test, job.length);
         let cause = sequence.why_it_ends().map(|cause| message!(", because {}", cause));
         let cause = cause.unwrap_or_default();
         let too_long = || jobs.iter().filter(|job| job.length > length);
@@ -257,13 +199,19 @@ impl Battery {
             refuse!(TooLong { most: length }, "{}{}", shortfall(longest), cause);
         }
         if jobs.iter().all(|job| job.length > length) {
-            let shortest = too_long().min_by_key(|job| job.length).expect("Diehard is always on offer");
+            let shortest = too_long().min_by_key(|job| job.length).expect("a plan has a job");
             let advice = if length < LEAST_COUNT {
                 Message::default()
             } else {
                 message!(" without {}", setting("count", length))
             };
-            refuse!(TooLong { most: length }, "no test can run{}: {}{}", advice, shortfall(shortest), cause);
+            refuse!(
+                TooLong { most: length },
+                "too little data: no test can run{}: {}{}",
+                advice,
+                shortfall(shortest),
+                cause
+            );
         }
         skipped.extend(too_long().map(|job| Skipped { test: job.test, reason: shortfall(job) }));
         jobs.retain(|job| job.length <= length);
@@ -276,7 +224,7 @@ fn longest(jobs: &[TestJob]) -> u64 {
     jobs.iter().map(|job| job.length).max().unwrap_or(0)
 }
 
-/// What one reading of the data gave.
+/// What the counters' reading of the data gave.
 #[derive(Default)]
 struct Reading {
     /// Those of the tests that the data sufficed for.
@@ -285,20 +233,17 @@ struct Reading {
     ended_at: Option<u64>,
 }
 
-fn run_diehard(data: &Data, jobs: &[TestJob]) -> Result<Reading> {
+/// The data is known to suffice.
+fn run_diehard(data: &Data, jobs: &[TestJob]) -> Result<Vec<Outcome>> {
     let mut runs = Vec::new();
     for job in jobs {
-        if let Work::Diehard(run) = job.work {
-            runs.push((job.length as usize, run));
+        if let Work::Diehard { words, run } = job.work {
+            runs.push((words, run));
         }
     }
-    let Some(wanted) = runs.iter().map(|&(length, _)| length).max() else { return Ok(Reading::default()) };
+    let Some(wanted) = runs.iter().map(|&(length, _)| length).max() else { return Ok(Vec::new()) };
     let words = data.sequence.words(wanted)?;
-    runs.retain(|&(length, _)| length <= words.len());
-    let outcomes =
-        runs.par_iter().flat_map_iter(|&(length, run)| run(data.level, &words[..length])).collect();
-    let ended_at = (words.len() < wanted).then_some(words.len() as u64);
-    Ok(Reading { outcomes, ended_at })
+    Ok(runs.par_iter().flat_map_iter(|&(length, run)| run(data.level, &words[..length])).collect())
 }
 
 fn run_counters(data: &Data, jobs: &[TestJob]) -> Result<Reading> {

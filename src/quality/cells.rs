@@ -55,19 +55,27 @@ impl Grid {
     pub const LEAST_PER_CELL: u64 = 5;
     const DEFAULT_CELLS: u32 = 4096;
 
-    /// The finest grid of at most `cells` cells. The default grid is coarsened to suit a small
-    /// sample, by halves, so that the cells stay equal for a generator with few bits.
-    pub fn new(dimension: u32, cells: Option<u32>, length: u64) -> Self {
+    /// The finest grid of at most `cells` cells, with no more to a side than there are `values`. The default
+    /// grid is coarsened to suit a small sample, by halves, so that the cells stay equal for a generator
+    /// with few bits.
+    pub fn new(dimension: u32, cells: Option<u32>, values: u128, length: u64) -> Self {
         let most = cells.unwrap_or(Self::DEFAULT_CELLS);
         let mut sides = 2u32;
-        while (sides + 1).pow(dimension) <= most {
+        while (sides + 1).pow(dimension) <= most && u128::from(sides) < values {
             sides += 1;
         }
         let mut grid = Self { dimension, sides, length };
         while cells.is_none() && grid.sides > 2 && length < grid.least_length() {
-            grid.sides /= 2;
+            grid.sides = (grid.sides / 2).max(2);
         }
         grid
+    }
+
+    /// With so many possible values, cells that differ by one of them move the statistic by under a
+    /// twentieth of its deviation.
+    pub fn values_for_equal_cells(&self) -> f64 {
+        let per_side = (4.0 * self.length as f64 / (self.totals() as f64).sqrt()).sqrt();
+        f64::from(self.sides) * per_side
     }
 
     pub fn least_length(&self) -> u64 {
@@ -141,9 +149,11 @@ mod tests {
 
     #[test]
     fn grids_suit_the_sample_unless_they_are_chosen() {
-        let sides = |cells, length| [1, 2, 3, 4].map(|dimension| Grid::new(dimension, cells, length).sides);
+        let sides =
+            |cells, length| [1, 2, 3, 4].map(|dimension| Grid::new(dimension, cells, 1 << 32, length).sides);
         assert_eq!(sides(None, 1 << 18), [4096, 64, 16, 8]);
         assert_eq!(sides(None, 1000), [128, 8, 4, 2]);
         assert_eq!(sides(Some(1000), 1000), [1000, 31, 10, 5]);
+        assert_eq!([1, 2, 3, 4].map(|dimension| Grid::new(dimension, None, 6, 1000).sides), [6, 6, 3, 2]);
     }
 }

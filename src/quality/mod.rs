@@ -1,4 +1,4 @@
-//! Statistical tests: the classic ones, Marsaglia's Diehard battery, and a screen over streams.
+//! Statistical tests: the classic ones, Marsaglia's Diehard battery, tests of single bits, and a screen over streams.
 //!
 //! A [`Battery`] runs [`Test`]s on [`Data`] and gives a [`Report`]. Counts are integers and the
 //! functions come from `libm`, so a report depends on neither the machine nor the thread count.
@@ -15,9 +15,12 @@
 
 mod autocorrelation;
 mod battery;
+mod bits;
 mod cells;
 mod data;
 mod diehard;
+mod dither;
+mod jobs;
 mod linear;
 mod names;
 mod report;
@@ -36,8 +39,10 @@ mod window;
 pub use battery::{Battery, autocorrelations};
 pub use data::Data;
 pub use names::Test;
-pub use report::{Outcome, PaperRules, Report, Skipped};
+pub use report::{Outcome, PaperRules, Report, Skipped, Verdict};
 pub use screen::{Screen, Screening, Statistics, Survivor};
+#[cfg(feature = "cli")]
+pub(crate) use visit::BitShare;
 
 use crate::simd::{Level, dispatch};
 

@@ -66,10 +66,14 @@ pub enum Test {
     RunsDiehard,
     /// Diehard: games of craps.
     Craps,
+    /// The share of ones at each bit position.
+    BitBalance,
+    /// How often a bit equals the one beside it, and the same bit of the next value.
+    BitAgreement,
 }
 
 /// In the order of the variants, which index it.
-const NAMES: [(Test, &str); 23] = [
+const NAMES: [(Test, &str); 25] = [
     (Test::Frequency, "frequency"),
     (Test::Serial, "serial"),
     (Test::Runs, "runs"),
@@ -93,6 +97,8 @@ const NAMES: [(Test, &str); 23] = [
     (Test::Sums, "sums"),
     (Test::RunsDiehard, "runs-diehard"),
     (Test::Craps, "craps"),
+    (Test::BitBalance, "bit-balance"),
+    (Test::BitAgreement, "bit-agreement"),
 ];
 
 impl Test {
@@ -103,7 +109,7 @@ impl Test {
 
     /// The tests of the Diehard battery.
     pub fn diehard() -> impl Iterator<Item = Self> {
-        Self::all().filter(|&test| test >= Self::Birthday)
+        Self::all().filter(|test| (Self::Birthday..=Self::Craps).contains(test))
     }
 
     /// The tests that a name stands for: one test, or the group `diehard`.

@@ -123,12 +123,28 @@ impl PaperRules {
     }
 }
 
+/// What a [`Report`] comes to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Verdict {
+    /// No outcome failed.
+    Passed,
+    /// An outcome failed.
+    Failed,
+    /// None failed, but the data is shorter than a sample: 1000 values, or the count that was given.
+    #[serde(rename = "too little data")]
+    TooLittleData,
+}
+
 /// What a [`Battery`](super::Battery) found.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Report {
-    /// The verdict: no outcome failed.
+    /// Whether the verdict is [`Verdict::Passed`].
     pub passed: bool,
+    /// The verdict.
+    pub verdict: Verdict,
     /// How many of the data's items were read, from the first.
     pub items: u64,
     /// The chance, at most, that ideal random numbers fail.
@@ -153,7 +169,14 @@ impl Report {
             outcome.failed = outcome.in_verdict && outcome.nearer_tail() < threshold;
         }
         let passed = !results.iter().any(|outcome| outcome.failed);
-        Self { passed, items, alpha, threshold, paper_rules: PaperRules::new(&results), skipped, results }
+        let verdict = if passed { Verdict::Passed } else { Verdict::Failed };
+        let paper_rules = PaperRules::new(&results);
+        Self { passed, verdict, items, alpha, threshold, paper_rules, skipped, results }
+    }
+
+    /// Little data can fail, but not pass.
+    pub(super) fn of_little_data(self) -> Self {
+        if self.passed { Self { passed: false, verdict: Verdict::TooLittleData, ..self } } else { self }
     }
 
     /// The outcomes, a test at a time.

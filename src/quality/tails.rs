@@ -1,10 +1,10 @@
-//! Tail probabilities of the chi-square and normal laws.
+//! Tail probabilities of the chi-square, normal and binomial laws.
 //!
 //! These rest on `libm` alone, since the last bits of the system's `exp` and `ln` vary.
 
 use std::f64::consts::SQRT_2;
 
-use libm::{erfc, exp, lgamma, log};
+use libm::{erfc, exp, lgamma, log, log1p};
 
 /// The chances of a statistic at least, and at most, as large as the one seen. Both are kept, as
 /// one minus a small chance loses its digits.
@@ -25,6 +25,26 @@ impl Tails {
 
     pub fn normal(z: f64) -> Self {
         Self { upper: normal_cdf(-z), lower: normal_cdf(z) }
+    }
+
+    /// Of `hits` in `trials`. Each tail includes the count itself.
+    pub fn binomial(hits: u64, trials: u64, chance: f64) -> Self {
+        /// From here on the normal law is within 1% down to tails of 1e-9.
+        const LARGE_VARIANCE: f64 = 1e7;
+        let [k, n] = [hits, trials].map(|count| count as f64);
+        let excess = k - n * chance;
+        let variance = n * chance * (1.0 - chance);
+        if variance > LARGE_VARIANCE {
+            let tail = |excess: f64| normal_cdf((0.5 + excess) / variance.sqrt());
+            return Self { upper: tail(-excess), lower: tail(excess) };
+        }
+        if excess >= 0.0 {
+            let (at, upper) = binomial_tail(k, n, chance);
+            Self { upper, lower: (1.0 - upper + at).min(1.0) }
+        } else {
+            let (at, lower) = binomial_tail(n - k, n, 1.0 - chance);
+            Self { upper: (1.0 - lower + at).min(1.0), lower }
+        }
     }
 
     /// The regularised incomplete gamma function (DLMF 8.7.1 and 8.9.2).
@@ -52,6 +72,19 @@ pub(super) struct Fit {
 
 pub(super) fn normal_cdf(z: f64) -> f64 {
     0.5 * erfc(-z / SQRT_2)
+}
+
+/// The chances of `k` hits, and of `k` or more, for a `k` from the mean up, where the terms fall.
+fn binomial_tail(mut k: f64, n: f64, chance: f64) -> (f64, f64) {
+    let at = exp(log_choose(n, k) + k * log(chance) + (n - k) * log1p(-chance));
+    let mut term = at;
+    let mut sum = 0.0;
+    while term > sum * f64::EPSILON {
+        sum += term;
+        term *= (n - k) / (k + 1.0) * chance / (1.0 - chance);
+        k += 1.0;
+    }
+    (at, sum.min(1.0))
 }
 
 /// The sum of x^k / (a (a + 1) .. (a + k)), whose terms fall when x < a + 1.

@@ -3,15 +3,49 @@
 use crate::message::Message;
 use rayon::prelude::*;
 
-use super::Data;
+use super::bits::{Balance, Bits};
+use super::scan::{Counter, scan};
 use super::window::{WINDOW, Windows};
+use super::{Data, Outcome};
 use crate::engine::pool;
-use crate::error::Result;
+use crate::error::{Result, refuse};
+use crate::grain::Grain;
 
 /// The values that a thread reads after one jump.
 const STRETCH: u64 = 1024 * WINDOW as u64;
 
+/// The share of ones at one bit of the values.
+#[derive(Clone, Copy)]
+pub(crate) struct BitShare {
+    pub bit: u32,
+    pub found: f64,
+    pub expected: f64,
+}
+
 impl Data<'_> {
+    /// `most`, or the number of values if that is less.
+    pub(crate) fn available(&self, most: u64) -> Result<u64> {
+        Ok(self.sequence.length_within(most)?.map_or(most, |length| length.min(most)))
+    }
+
+    /// Those of the first `count` values, from the lowest bit up.
+    pub(crate) fn bit_shares(&self, count: u64) -> Result<Vec<BitShare>> {
+        pool::ensure_current()?;
+        let bits = Bits::of(self.sequence.grain()?.unwrap_or(Grain::Words));
+        let balance = Balance { bits, length: count };
+        let found = scan(self, &[&balance])?;
+        if found.length < count {
+            refuse!(TooLong { most: found.length }, "there are only {} values", found.length.to_string());
+        }
+        let outcomes = balance.judge(&found.totals[0]);
+        let share = |(outcome, bit): (&Outcome, u32)| BitShare {
+            bit,
+            found: outcome.statistic,
+            expected: outcome.related["expected"],
+        };
+        Ok(outcomes.iter().zip(bits.lowest..).map(share).collect())
+    }
+
     /// The first `count` words, or all if there are fewer.
     pub(crate) fn first_words(&self, count: usize) -> Result<Vec<u32>> {
         self.sequence.words(count)

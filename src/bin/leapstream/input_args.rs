@@ -4,7 +4,7 @@ use std::path::Path;
 
 use clap::Args;
 use leapstream::input::{Column, Comma, Options, Reader, Space};
-use leapstream::{Backend, Error, ErrorKind, Format, Result, parse_count, parse_integer};
+use leapstream::{Backend, Result, parse_count};
 
 use crate::console;
 
@@ -12,15 +12,21 @@ use crate::console;
 #[derive(Args, Clone, Debug, Default, PartialEq)]
 #[command(next_help_heading = "Reading a file")]
 pub struct InputArgs {
-    /// The file's format: binary, binary-be, text, hex, diehard-ascii, dieharder, bits or npy [default: detected]
-    #[arg(long, value_name = "FORMAT")]
-    from: Option<Format>,
+    /// What the file is: binary, binary-be, text, hex, diehard-ascii, dieharder, bits, npy, dump, base64,
+    /// json, wav, or binary samples of a type from u8, i8, u16 .. i64, f32, f64, each also with -be
+    /// [default: detected]
+    #[arg(long, value_name = "FORMAT", value_parser = valid("from"))]
+    from: Option<String>,
 
-    /// Integers are values below R, to be scaled to 32-bit words
-    #[arg(long, value_name = "R", value_parser = parse_range)]
-    range: Option<u128>,
+    /// Integers are values below R, or from LOW to HIGH, such as 1..6 for dice
+    #[arg(long, value_name = "R|LOW..HIGH", value_parser = valid("range"), allow_hyphen_values = true)]
+    range: Option<String>,
 
-    /// Read one column of a table, by its name or its number from 1
+    /// Each number is a sample: join its low N bits, or its bits LOW to HIGH, into words
+    #[arg(long, value_name = "N|LOW..HIGH", value_parser = valid("bits"), allow_negative_numbers = true)]
+    bits: Option<String>,
+
+    /// Read one column of a table, by its name or its number from 1; or one key of JSON, or one channel of WAV
     #[arg(long, value_name = "NAME|N")]
     column: Option<Column>,
 
@@ -49,15 +55,18 @@ impl InputArgs {
 
     /// Opens `path`, or standard input for `-`. Show the reader's notices after reading.
     pub fn open(&self, path: &Path, backend: Backend) -> Result<Reader> {
-        let options = Options::new()
-            .format(self.from)
-            .range(self.range)
+        let mut options = Options::new()
             .column(self.column.clone())
             .header_lines(self.header)
             .comma(self.comma)
             .space(self.space)
             .debias(self.debias)
             .backend(backend);
+        for (name, text) in [("from", &self.from), ("range", &self.range), ("bits", &self.bits)] {
+            if let Some(text) = text {
+                options = options.set(name, text)?;
+            }
+        }
         let reader =
             if path == Path::new("-") { Reader::stdin(&options) } else { Reader::open(path, &options) }?;
         console::spare(reader.path())?;
@@ -65,7 +74,7 @@ impl InputArgs {
     }
 }
 
-fn parse_range(text: &str) -> Result<u128> {
-    let refusal = |_| Error::new(ErrorKind::Request, "the number of possible values is from 2 to 2^64");
-    u128::try_from(parse_integer(text)?).map_err(refusal)
+/// A parser that keeps the text of one of the reader's options.
+fn valid(name: &'static str) -> impl Fn(&str) -> Result<String> + Clone {
+    move |text| Options::new().set(name, text).map(|_| text.to_owned())
 }

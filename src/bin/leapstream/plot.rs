@@ -18,7 +18,8 @@ Examples:
   leapstream plot pairs mmix --zoom auto -o lattice.svg
   leapstream plot pairs minstd --streams 2 --spacing 1000000 -o streams.png
   leapstream plot histogram mrg32k3a --dist normal -o normal.png
-  leapstream plot bitmap --file numbers.bin -o bits.png";
+  leapstream plot bitmap --file numbers.bin -o bits.png
+  leapstream plot bit-balance --file adc.txt --bits 12 -o balance.png";
 
 /// The points that a scatter plot aims at, and the most values that it reads unasked to find them.
 const POINTS: u64 = 10_000;
@@ -27,6 +28,8 @@ const LONGEST_SEARCH: u64 = 1 << 28;
 const FEWEST_POINTS: u64 = 10;
 /// The default sample of a histogram and of autocorrelations, as in `test`.
 const SAMPLE: u64 = 1 << 18;
+/// As in `test`, for words.
+const BALANCE_SAMPLE: u64 = 1 << 21;
 /// A square of bits.
 const BITMAP_WORDS: u64 = 8192;
 const DEFAULT_BINS: usize = 64;
@@ -47,6 +50,9 @@ enum Kind {
     PValues,
     /// The bits of the words
     Bitmap,
+    /// The share of ones at each bit, with its band
+    #[value(aliases = ["bits", "balance"])]
+    BitBalance,
 }
 
 /// Draw a generator's numbers or a file's, as PNG or SVG
@@ -184,6 +190,7 @@ impl Args {
                 Ok(Picture::p_values(title, &report))
             }
             Kind::Bitmap => Picture::bitmap(title, data, self.count_or(BITMAP_WORDS)),
+            Kind::BitBalance => Picture::bit_balance(title, data, self.count_or(BALANCE_SAMPLE)),
         }
     }
 

@@ -20,6 +20,7 @@ use crate::generator::form::Form;
 use crate::generator::period::Period;
 use crate::generator::preset::{Preset, Start};
 use crate::generator::seed::{self, Seeding};
+use crate::grain::Grain;
 use crate::message::option;
 use crate::simd::{Level, with_scratch};
 use crate::spec::Spec;
@@ -124,6 +125,15 @@ impl Family for Recorded {
 
     fn recording(&self) -> Option<&Path> {
         Some(Path::new(&self.recording.path))
+    }
+
+    fn grain(&self) -> Option<Grain> {
+        // Its values are whole words, whatever was joined to make them.
+        Some(if let Grain::Joined { .. } = self.recording.grain {
+            Grain::Words
+        } else {
+            self.recording.grain
+        })
     }
 
     fn status(&self) -> Result<()> {

@@ -11,6 +11,7 @@ use bytemuck::cast_slice_mut;
 use super::syntax::with_parameters;
 use crate::error::{Error, Result, refuse};
 use crate::generator::splitmix::SplitMix;
+use crate::grain::Grain;
 use crate::input::{Options, Reader};
 
 pub(super) struct Recording {
@@ -19,6 +20,7 @@ pub(super) struct Recording {
     /// Bytes before the first word.
     offset: u64,
     pub words: u64,
+    pub grain: Grain,
     /// Whether the file's byte order is not this machine's.
     swapped: bool,
     pub notices: Vec<String>,
@@ -61,6 +63,7 @@ impl Recording {
             file: file.into(),
             offset: 0,
             words,
+            grain: reader.grain(),
             swapped: false,
             notices: reader.advice().iter().map(with_parameters).collect(),
             failure: OnceLock::new(),

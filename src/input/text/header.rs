@@ -1,16 +1,18 @@
 //! Where the header of a text ends, and what it says.
 
+use std::collections::BTreeSet;
+
 use super::fields::{Field, Splitter};
-use super::lines::Line;
 use super::number::{self, is_hex};
 use crate::error::{Result, refuse};
 use crate::format::Format;
+use crate::input::lines::Line;
 use crate::input::quoted;
 use crate::input::words::Number;
 use crate::message::setting;
 
 /// A longer header is more likely data of a kind that cannot be read.
-const MAX_HEADER_LINES: usize = 100;
+pub(in crate::input) const MAX_HEADER_LINES: usize = 100;
 const DELIMITERS: &[u8] = b",;|\t";
 
 /// How many of `lines` come before the data.
@@ -102,9 +104,9 @@ struct SampleRow<'a> {
 impl<'a> SampleRow<'a> {
     fn all(lines: &'a [Line], format: Option<Format>) -> Vec<Self> {
         let splitter = Splitter::eager();
-        let Some(last_line) = lines.last() else { return Vec::new() };
-        // Short hex words such as "fe" are data where the last row has others as short.
-        let last_lens: Vec<usize> = splitter.filled(&last_line.text).map(|field| field.text.len()).collect();
+        // Short hex words such as "fe" are data where the later rows have others as short.
+        let later = lines[lines.len() / 2..].iter().flat_map(|line| splitter.filled(&line.text));
+        let last_lens: BTreeSet<usize> = later.map(|field| field.text.len()).collect();
         let is_short_hex = |field: &Field| {
             let like_others =
                 last_lens.contains(&field.text.len()) || field.text.iter().any(u8::is_ascii_digit);
@@ -182,7 +184,9 @@ fn has_numbered_columns(lines: &[Line]) -> bool {
 pub(super) struct Dieharder {
     pub(super) count: u64,
     /// How the numbers are spelled.
-    pub(super) notation: Format,
+    pub(super) format: Format,
+    /// The bits of each.
+    pub(super) width: Option<u32>,
 }
 
 impl Dieharder {
@@ -192,17 +196,16 @@ impl Dieharder {
     pub(super) fn parse(lines: &[Line]) -> Result<Option<Self>> {
         let Some(kind) = Self::value(lines, b"type:") else { return Ok(None) };
         let Some(count) = Self::value(lines, b"count:") else { return Ok(None) };
-        if Self::value(lines, b"numbit:").is_none() {
-            return Ok(None);
-        }
-        let notation = match kind {
+        let Some(width) = Self::value(lines, b"numbit:") else { return Ok(None) };
+        let width = str::from_utf8(width).ok().and_then(|width| width.parse().ok());
+        let format = match kind {
             b"d" | b"i" | b"u" | b"e" | b"E" | b"f" | b"g" => Format::Text,
             b"x" | b"X" => Format::Hex,
             b"b" => Format::Bits,
             _ => refuse!("its dieharder header has the type {}; d, u, f, x and b can be read", quoted(kind)),
         };
         match str::from_utf8(count).ok().and_then(|count| count.parse().ok()) {
-            Some(count) => Ok(Some(Self { count, notation })),
+            Some(count) => Ok(Some(Self { count, format, width })),
             None => refuse!("its dieharder header has the count {}, which is not a count", quoted(count)),
         }
     }

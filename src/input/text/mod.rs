@@ -7,7 +7,7 @@
 mod digits;
 mod fields;
 mod header;
-mod lines;
+mod last_line;
 mod notation;
 mod number;
 mod punctuation;
@@ -17,17 +17,22 @@ mod simd_reader;
 mod table;
 #[cfg(test)]
 mod tests;
+mod trend;
 
 use encoding_rs::Encoding;
 
 use self::fields::{Splitter, is_comment};
 use self::header::Dieharder;
-use self::lines::{Line, Lines};
+pub(super) use self::header::MAX_HEADER_LINES;
+use self::last_line::LastLine;
+pub(super) use self::notation::MAX_DECIMAL_LEN;
+use self::notation::Notation;
 use self::punctuation::Punctuation;
 use self::rows::{PendingBits, ReadStats, Rows};
 use self::simd_reader::SimdReader;
 use self::table::TableLayout;
-use super::words::Scale;
+use super::lines::{Line, Lines};
+use super::words::{Number, Scale};
 use super::{Bytes, Comma, Options, WordSource, counted, quoted};
 use crate::error::{Result, refuse};
 use crate::format::Format;
@@ -48,7 +53,12 @@ pub(super) struct Text {
     rows: Rows,
     /// Kept until it first meets a line that it cannot read.
     simd_reader: Option<Box<SimdReader>>,
+    last_line: LastLine,
     format: Format,
+    /// The most decimals of the first fractions from 0.1 up. Smaller ones may be given more.
+    decimals: Option<i64>,
+    /// The bits of each number, if the notation or a dieharder header states them.
+    width: Option<u32>,
     /// The count in a dieharder header.
     promised: Option<u64>,
     words_read: u64,
@@ -74,7 +84,7 @@ impl Sample {
         while sample.lines.len() < SAMPLE_LINES && bytes < SAMPLE_BYTES {
             let Some(line) = lines.next()? else { break };
             let text = line.text.trim_ascii_start();
-            if line.cut && !text.iter().all(|byte| b"01 \t,".contains(byte)) {
+            if line.cut && !text.iter().all(|byte| byte.is_ascii_digit() || b" \t,".contains(byte)) {
                 return Err(rows::too_long(&line));
             }
             if splitter.filled(text).next().is_some() {
@@ -93,7 +103,7 @@ impl Sample {
     }
 
     /// How many of the lines are a header, other than dieharder's.
-    fn header_len(&self, options: &Options) -> Result<usize> {
+    fn header_len(&self, format: Option<Format>, options: &Options) -> Result<usize> {
         if options.format == Some(Format::Dieharder) {
             refuse!(
                 Input,
@@ -103,7 +113,7 @@ impl Sample {
         }
         match options.header_lines {
             Some(count) => Ok(self.lines.partition_point(|line| line.number <= count)),
-            None => header::len(&self.lines, options.format),
+            None => header::len(&self.lines, format),
         }
     }
 }
@@ -118,23 +128,34 @@ impl Text {
             None | Some(Format::Dieharder) => Dieharder::parse(&sample.lines)?,
             Some(_) => None,
         };
-        let header_len = if dieharder.is_some() { Dieharder::LINES } else { sample.header_len(options)? };
+        let format = match (&dieharder, options.format) {
+            (Some(dieharder), _) => Some(dieharder.format),
+            (_, None) if options.column.is_none() && notation::ends_in_short_hex(&sample.lines) => {
+                Some(Format::Hex)
+            }
+            (_, named) => named,
+        };
+        let header_len =
+            if dieharder.is_some() { Dieharder::LINES } else { sample.header_len(format, options)? };
         let body = sample.lines.split_off(header_len);
         let header = sample.lines;
         if body.is_empty() {
             refuse!("it holds no numbers after its header");
         }
 
-        let notation = match (&dieharder, options.format) {
-            (Some(dieharder), _) => dieharder.notation,
-            (None, Some(format)) => format,
-            (None, None) => notation::detect(&body)?,
-        };
-        if notation == Format::Bits && options.range.is_some() {
-            refuse!(Options, "{} applies to whole numbers, and this is read as bits", option("range"));
+        let notation = Notation::of(format, &body, options);
+        if let Some(line) = body.iter().find(|line| line.cut)
+            && !notation.as_ref().is_ok_and(|notation| notation.is_stream())
+        {
+            return Err(rows::too_long(line));
+        }
+        let notation = notation?;
+        if notation == Notation::Bits && options.speaks_of_numbers() {
+            let name = option(if options.range.is_some() { "range" } else { "bits" });
+            refuse!(Options, "{} applies to whole numbers, and this is read as bits", name);
         }
         let punctuation = match notation {
-            Format::Text => Punctuation::detect(header.last(), &body, options)?,
+            Notation::Decimal => Punctuation::detect(header.last(), &body, options)?,
             _ => Punctuation::SEPARATORS,
         };
         let mut names: Vec<&[u8]> = header.iter().rev().map(|line| &*line.text).collect();
@@ -147,8 +168,13 @@ impl Text {
         }
         let fields = table.splitter.filled(&body[0].text).enumerate();
         let width = fields.filter(|&(index, _)| table.selection.takes(index)).count();
-        if width > 1 && notation != Format::Bits {
+        if width > 1 && !notation.is_stream() {
             remarks.push(message!("{width} numbers on the first line"));
+        }
+        match notation {
+            Notation::BaseTwo => remarks.push("each is written in base 2".into()),
+            Notation::Digits => remarks.push("each digit is one".into()),
+            _ => {}
         }
         remarks.extend(table.remarks);
         if dieharder.is_none()
@@ -163,24 +189,29 @@ impl Text {
             ));
         }
 
-        let rows = Rows {
+        let mut rows = Rows {
             notation,
             punctuation,
             splitter: table.splitter,
             selection: table.selection,
             first_line: body[0].number,
-            stats: ReadStats::new(Scale::new(options.range)),
+            stats: ReadStats::new(Scale::new(options)),
             pending: PendingBits::default(),
         };
+        let numbers = rows.numbers(&body);
+        rows.stats.scale.foresee(numbers.iter().map(|&(number, _)| number));
         Ok(Self {
             lines,
+            last_line: LastLine::new(&body, &rows),
+            decimals: decimals_of_large_fractions(&numbers),
+            width: stated_width(notation, dieharder.as_ref(), &numbers),
             simd_reader: options
                 .backend
                 .level()?
                 .and_then(|level| SimdReader::new(level, &rows, &body[0].text)),
             sample: body,
             rows,
-            format: if dieharder.is_some() { Format::Dieharder } else { notation },
+            format: if dieharder.is_some() { Format::Dieharder } else { notation.format() },
             promised: dieharder.map(|header| header.count),
             words_read: 0,
             remarks,
@@ -190,7 +221,7 @@ impl Text {
     /// Each path reads as far as it can, the fastest first. Returns whether more may follow.
     fn read_lines(&mut self, words: &mut Vec<u32>) -> Result<bool> {
         for line in std::mem::take(&mut self.sample) {
-            self.rows.read(&line, words)?;
+            self.last_line.read(&mut self.rows, &line, words)?;
         }
         while words.len() < BATCH {
             if let Some(reader) = &mut self.simd_reader
@@ -205,7 +236,7 @@ impl Text {
             let consumed = quick::read(&mut self.rows, self.lines.buffered(), words);
             self.lines.advance(consumed.bytes, consumed.lines);
             match self.lines.next()? {
-                Some(line) => self.rows.read(&line, words)?,
+                Some(line) => self.last_line.read(&mut self.rows, &line, words)?,
                 None => return Ok(false),
             }
         }
@@ -233,6 +264,21 @@ impl Text {
     }
 }
 
+fn decimals_of_large_fractions(numbers: &[(Number, i64)]) -> Option<i64> {
+    let is_large = |number| matches!(number, Number::Fraction(word) if word >= u32::MAX / 10);
+    numbers.iter().filter(|&&(number, _)| is_large(number)).map(|&(_, decimals)| decimals).max()
+}
+
+/// A dieharder header counts only if it says more than the usual 32, and the first `numbers` bear it out.
+fn stated_width(notation: Notation, dieharder: Option<&Dieharder>, numbers: &[(Number, i64)]) -> Option<u32> {
+    if matches!(notation, Notation::Hex | Notation::HexWords | Notation::Bits) {
+        return Some(u32::BITS);
+    }
+    let width = dieharder?.width.filter(|width| (1..u32::BITS).contains(width))?;
+    let fits = |&(number, _): &(Number, i64)| matches!(number, Number::Whole(whole) if whole >> width == 0);
+    numbers.iter().all(fits).then_some(width)
+}
+
 impl WordSource for Text {
     fn fill(&mut self, words: &mut Vec<u32>) -> Result<bool> {
         let more = self.read_lines(words)?;
@@ -255,7 +301,8 @@ impl WordSource for Text {
     fn notices(&self) -> Vec<Message> {
         let ReadStats { scale, fewest_decimals: fewest, most_decimals: most, .. } = self.rows.stats;
         let mut notices = vec![self.found()];
-        notices.extend(scale.unused_bits_hint());
+        notices.extend(scale.clamping_notice());
+        notices.extend(self.last_line.notice());
         if scale.has_fractions() && most < DECIMALS_OF_A_WORD {
             let bits = (most as f64 * std::f64::consts::LOG2_10) as u32;
             let decimals = counted(most as u64, "decimal");
@@ -277,9 +324,21 @@ impl WordSource for Text {
         notices
     }
 
+    fn sample_width(&self) -> Option<u32> {
+        self.width
+    }
+
+    fn fraction_steps(&self) -> Option<u128> {
+        let steps = match self.decimals {
+            Some(decimals @ 1..DECIMALS_OF_A_WORD) => 10u128.pow(decimals as u32),
+            _ => 1 << f64::MANTISSA_DIGITS,
+        };
+        self.rows.stats.scale.has_fractions().then_some(steps)
+    }
+
     fn has_rounded(&self) -> bool {
-        let stats = &self.rows.stats;
-        stats.scale.has_fractions() && stats.most_decimals >= DECIMALS_OF_A_WORD
+        let ReadStats { scale, most_decimals, .. } = self.rows.stats;
+        scale.has_clamped() || (scale.has_fractions() && most_decimals >= DECIMALS_OF_A_WORD)
     }
 
     fn take_spare_bits(&mut self) -> (u32, u32) {

@@ -154,13 +154,16 @@ impl Decimal {
     }
 }
 
-/// A whole field in decimal, or in hex after `0x`, with its number of decimals.
+/// A whole field in decimal, in hex after `0x`, or in base 2 after `0b`, with its number of decimals.
 pub(super) fn parse(field: &[u8], mark: u8) -> Result<(Number, i64), Fault> {
     if strip_hex_prefix(field).is_some() {
         return Ok((parse_hex(field)?, 0));
     }
     if let Some(decimal) = scan_all(field, mark) {
         return Ok((decimal.value(field)?, decimal.decimals));
+    }
+    if let Some(digits) = field.strip_prefix(b"0b") {
+        return Ok((parse_base_two(digits)?, 0));
     }
     let other_mark = if mark == b',' { b'.' } else { b',' };
     let group_marks = [other_mark, b'_', b'\'', b' '];
@@ -192,6 +195,16 @@ pub(super) fn parse_hex(field: &[u8]) -> Result<Number, Fault> {
         value = value.checked_mul(16).ok_or(Fault::Huge)? | u64::from(nibble);
     }
     Ok(Number::Whole(value.into()))
+}
+
+pub(super) fn parse_base_two(digits: &[u8]) -> Result<Number, Fault> {
+    if digits.is_empty() || digits.iter().fold(0, |others, digit| others | (digit ^ b'0')) > 1 {
+        return Err(Fault::NotANumber);
+    }
+    if digits.len() > 64 {
+        return Err(Fault::Huge);
+    }
+    Ok(Number::Whole(digits.iter().fold(0, |value: u64, digit| value << 1 | u64::from(digit & 1)).into()))
 }
 
 pub(super) fn is_hex(text: &[u8]) -> bool {

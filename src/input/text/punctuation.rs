@@ -4,9 +4,10 @@
 //! every line is not a column of zeros, and the `065` of `1,368,065` is not a number of its own.
 
 use super::fields::{Field, Splitter};
-use super::lines::Line;
 use super::number::{self, ungroup};
+use super::trend::Trend;
 use crate::error::{Result, refuse};
+use crate::input::lines::Line;
 use crate::input::{Comma, Options, Space, quoted};
 use crate::message::{Message, message, setting};
 
@@ -154,6 +155,11 @@ impl<'a> Evidence<'a> {
 
         if must_group && !named {
             return Ok(Some(Comma::Thousands));
+        }
+        // In `1,5`, `2,3`, `3,6` the first number counts the rows.
+        let before_commas = texts.iter().filter_map(|text| text.split(|&byte| byte == b',').next());
+        if !within && !must_group && texts.len() + 1 >= self.lines && Trend::of(before_commas).is_some() {
+            return Ok(Some(Comma::Separator));
         }
         if may_be_decimal && !may_group && !named {
             return Ok(Some(Comma::Decimal));

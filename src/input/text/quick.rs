@@ -5,11 +5,11 @@
 
 use super::digits::{self, EACH_BYTE};
 use super::fields::{Role, Splitter};
-use super::number::{Decimal, clear_floor};
+use super::notation::Notation;
+use super::number::{self, Decimal, clear_floor};
 use super::rows::Rows;
 use super::table::Selection;
-use crate::format::Format;
-use crate::input::words::{Number, Scale, TWO_TO_32};
+use crate::input::words::{Fault, Number, Scale, TWO_TO_32};
 
 /// A number's word, and the length of its text.
 type Token = Option<(u32, usize)>;
@@ -23,7 +23,6 @@ pub(super) struct Consumed {
 
 /// Reads whole lines from the front of `text`.
 pub(super) fn read(rows: &mut Rows, text: &[u8], words: &mut Vec<u32>) -> Consumed {
-    let first = words.len();
     let mark = rows.punctuation.decimal_mark();
     let scale = rows.stats.scale;
     let scanner = RowScanner { splitter: &rows.splitter, selection: rows.selection };
@@ -32,30 +31,54 @@ pub(super) fn read(rows: &mut Rows, text: &[u8], words: &mut Vec<u32>) -> Consum
     let mut most_decimals = 0;
     let mut any_decimal = |text: &[u8]| {
         let decimal = Decimal::scan(text, mark)?;
-        // A copy, as the words are noted all at once below.
-        let mut scale = scale;
-        let word = scale.word(decimal.value(text).ok()?).ok()?;
+        // A 1 among fractions has to be counted, and only once.
+        let number =
+            decimal.value(text).ok().filter(|&number| scale.has_wholes() || number != Number::Whole(1))?;
+        let word = word_of(number, scale)?;
         stats.note_decimals(decimal.decimals);
         Some((word, decimal.end))
     };
     let consumed = match rows.notation {
-        Format::Text if scale.has_fractions() => scanner.read(text, words, |text| {
+        _ if scale.gives_two_words() => Consumed::default(),
+        Notation::Decimal if scale.has_fractions() => scanner.read(text, words, |text| {
             let Some((word, len)) = fraction(text, mark) else { return any_decimal(text) };
             most_decimals = most_decimals.max(len - 2);
             Some((word, len))
         }),
-        Format::Text if scale.has_wholes() => {
+        Notation::Decimal if scale.has_wholes() => {
             scanner.read(text, words, |text| whole(text, mark, scale).or_else(|| any_decimal(text)))
         }
-        Format::Hex if !scale.has_range() => scanner.read(text, words, hex_word),
-        Format::Bits if rows.pending.len == 0 => scanner.read(text, words, bits_word),
+        Notation::Hex => scanner.read(text, words, |text| {
+            let is_word = scale.keeps_words() && text.get(8).is_some_and(|after| !after.is_ascii_hexdigit());
+            let word = if is_word { hex_word(text) } else { None };
+            word.or_else(|| run_of(u8::is_ascii_hexdigit, number::parse_hex, text, scale))
+        }),
+        Notation::BaseTwo => scanner.read(text, words, |text| {
+            run_of(|byte| matches!(byte, b'0' | b'1'), number::parse_base_two, text, scale)
+        }),
+        Notation::Bits if rows.pending.len == 0 => scanner.read(text, words, bits_word),
         _ => Consumed::default(),
     };
     stats.note_decimals(most_decimals as i64);
-    if rows.notation != Format::Bits && !scale.has_range() && !scale.has_fractions() {
-        stats.scale.note_words(&words[first..]);
-    }
     consumed
+}
+
+/// The kind of the numbers is settled, so a copy of the scale will do.
+#[inline(always)]
+fn word_of(number: Number, mut scale: Scale) -> Option<u32> {
+    scale.word(number).ok()
+}
+
+/// The number that `parse` makes of the digits at the front of `text`.
+#[inline(always)]
+fn run_of(
+    is_digit: impl Fn(&u8) -> bool,
+    parse: impl Fn(&[u8]) -> Result<Number, Fault>,
+    text: &[u8],
+    scale: Scale,
+) -> Token {
+    let len = text.iter().position(|byte| !is_digit(byte))?;
+    Some((word_of(parse(&text[..len]).ok()?, scale)?, len))
 }
 
 struct RowScanner<'a> {
@@ -112,13 +135,15 @@ impl RowScanner<'_> {
         };
         match self.selection {
             Selection::One { width, .. } if width != fields => None,
+            Selection::AfterCounter if fields < 2 => None,
             _ => Some(after),
         }
     }
 
     /// The length of a simple field that is not data, quoted or bare.
     fn label(&self, text: &[u8]) -> Option<usize> {
-        let is_simple = |byte: &&u8| matches!(byte, b'+' | b'-'..=b':' | b'A'..=b'Z' | b'_' | b'a'..=b'z');
+        let is_simple =
+            |byte: &&u8| matches!(byte, b'+' | b'-'..=b':' | b'=' | b'>' | b'A'..=b'Z' | b'_' | b'a'..=b'z');
         let quotes = usize::from(*text.first()? == b'"');
         let len = text[quotes..].iter().take_while(is_simple).count();
         if len == 0 || (quotes == 1 && text.get(1 + len) != Some(&b'"')) {
@@ -130,7 +155,7 @@ impl RowScanner<'_> {
 
 /// Up to 15 digits, perhaps after a minus.
 #[inline(always)]
-fn whole(text: &[u8], mark: u8, mut scale: Scale) -> Token {
+fn whole(text: &[u8], mark: u8, scale: Scale) -> Token {
     let window: &[u8; 17] = text.first_chunk()?;
     let sign = usize::from(window[0] == b'-');
     let (digits, len) = digits::sixteen(*window[sign..].first_chunk()?);
@@ -139,7 +164,7 @@ fn whole(text: &[u8], mark: u8, mut scale: Scale) -> Token {
     }
     let magnitude = digits::value_of_sixteen(digits << (128 - 8 * len)).cast_signed();
     let value = if sign == 1 { -magnitude } else { magnitude };
-    let word = scale.word(Number::Whole(value.into())).ok()?;
+    let word = word_of(Number::Whole(value.into()), scale)?;
     Some((word, sign + len))
 }
 

@@ -1,13 +1,14 @@
 //! Rows of data become words, by the rules that the first lines settled.
 
 use super::fields::{Field, Role, Splitter};
-use super::lines::Line;
+use super::notation::Notation;
 use super::number::{self, is_hex};
 use super::punctuation::{Punctuation, comma_settings};
 use super::table::Selection;
 use crate::error::{Error, Result, refuse};
 use crate::format::Format;
-use crate::input::words::{Fault, Scale};
+use crate::input::lines::Line;
+use crate::input::words::{Fault, Number, Scale};
 use crate::input::{Comma, MAX_LINE_LEN, counted, quoted};
 use crate::message::{Message, message, option, setting};
 
@@ -41,8 +42,7 @@ pub(super) struct PendingBits {
 }
 
 pub(super) struct Rows {
-    /// `Text`, `Hex`, `DiehardAscii` or `Bits`.
-    pub(super) notation: Format,
+    pub(super) notation: Notation,
     pub(super) punctuation: Punctuation,
     pub(super) splitter: Splitter,
     pub(super) selection: Selection,
@@ -55,7 +55,7 @@ pub(super) struct Rows {
 impl Rows {
     /// Reads any line.
     pub(super) fn read(&mut self, line: &Line, words: &mut Vec<u32>) -> Result<()> {
-        if line.cut && (self.notation != Format::Bits || self.selection != Selection::All) {
+        if line.cut && (!self.notation.is_stream() || self.selection != Selection::All) {
             return Err(too_long(line));
         }
         let splitter = self.splitter.clone();
@@ -74,6 +74,18 @@ impl Rows {
                 self.stats.empty_cells += (index - filled) as u64;
             }
             filled = index + 1;
+        }
+        if self.selection == Selection::AfterCounter && filled > 0 && taken == 0 {
+            let is_first = line.number == self.first_line;
+            let advice =
+                if is_first { message!("; {} skips it", setting("header", line.number)) } else { "".into() };
+            let text = quoted(&line.text);
+            refuse!(
+                Input,
+                "line {}: {text} lacks its counter or its number{}",
+                line.number.to_string(),
+                advice
+            );
         }
         let Selection::One { width, .. } = self.selection else { return Ok(()) };
         if filled == 0 {
@@ -95,25 +107,39 @@ impl Rows {
     }
 
     fn read_field(&mut self, field: Field, words: &mut Vec<u32>) -> Result<(), Fault> {
+        let scale = &mut self.stats.scale;
         match self.notation {
-            Format::Bits => return self.read_bits(field.text, words),
-            Format::Hex => words.push(self.stats.scale.word(number::parse_hex(field.text)?)?),
-            Format::DiehardAscii if field.text.len().is_multiple_of(8) && is_hex(field.text) => {
-                for digits in field.text.chunks(8) {
-                    words.push(self.stats.scale.word(number::parse_hex(digits)?)?);
-                }
+            Notation::Bits => self.read_bits(field.text, words),
+            Notation::BaseTwo => scale.push(number::parse_base_two(field.text)?, words),
+            Notation::Hex => scale.push(number::parse_hex(field.text)?, words),
+            Notation::HexWords if field.text.len().is_multiple_of(8) && is_hex(field.text) => {
+                field.text.chunks(8).try_for_each(|digits| scale.push(number::parse_hex(digits)?, words))
             }
-            Format::DiehardAscii => return Err(Fault::NotANumber),
-            _ if self.punctuation.comma_within.is_none() && field.text.contains(&b',') => {
-                return Err(Fault::NotANumber);
+            Notation::Digits if field.text.iter().all(u8::is_ascii_digit) => field
+                .text
+                .iter()
+                .try_for_each(|digit| scale.push(Number::Whole((digit - b'0').into()), words)),
+            Notation::HexWords | Notation::Digits => Err(Fault::NotANumber),
+            Notation::Decimal if self.punctuation.comma_within.is_none() && field.text.contains(&b',') => {
+                Err(Fault::NotANumber)
             }
-            _ => {
+            Notation::Decimal => {
                 let (number, decimals) = number::parse(field.text, self.punctuation.decimal_mark())?;
-                words.push(self.stats.scale.word(number)?);
+                scale.push(number, words)?;
                 self.stats.note_decimals(decimals);
+                Ok(())
             }
         }
-        Ok(())
+    }
+
+    /// The decimal numbers of `lines` that can be read, each with its decimals.
+    pub(super) fn numbers(&self, lines: &[Line]) -> Vec<(Number, i64)> {
+        let fields = lines.iter().flat_map(|line| self.splitter.split(&line.text).enumerate());
+        let taken =
+            fields.filter(|&(index, _)| self.notation == Notation::Decimal && self.selection.takes(index));
+        taken
+            .filter_map(|(_, field)| number::parse(field.text, self.punctuation.decimal_mark()).ok())
+            .collect()
     }
 
     fn read_bits(&mut self, digits: &[u8], words: &mut Vec<u32>) -> Result<(), Fault> {
@@ -138,25 +164,28 @@ impl Rows {
         let has_others =
             self.selection == Selection::All && self.splitter.filled(&line.text).nth(1).is_some();
         let cause = match (self.notation, fault) {
-            (Format::Bits, _) => "is not made of 0s and 1s".into(),
-            (Format::DiehardAscii, Fault::NotANumber) => "is not a run of eight-digit hex words".into(),
-            (Format::Hex, Fault::NotANumber) => "is not a hex number".into(),
+            (Notation::Bits, _) | (Notation::BaseTwo, Fault::NotANumber) => "is not made of 0s and 1s".into(),
+            (Notation::HexWords, Fault::NotANumber) => "is not a run of eight-digit hex words".into(),
+            (Notation::Hex, Fault::NotANumber) => "is not a hex number".into(),
+            (Notation::Digits, Fault::NotANumber) => "is not made of digits".into(),
+            (Notation::Digits, _) => message!("has a digit that {}", fault.explain()),
             _ => fault.explain(),
         };
         let advice = match (self.notation, fault) {
-            (Format::Hex, Fault::Huge | Fault::WiderThanAWord) if text.len().is_multiple_of(8) => {
+            _ if text == b"*" => "; if it stands for repeated rows of a dump, dump it with -v".into(),
+            (Notation::Hex, Fault::Huge | Fault::WiderThanAWord) if text.len().is_multiple_of(8) => {
                 message!("; {} cuts it into words", setting("from", Format::DiehardAscii))
             }
-            (Format::Text, _) if field.is_numeric() && text.contains(&b',') => {
+            (Notation::Decimal, _) if field.is_numeric() && text.contains(&b',') => {
                 message!("; say what its comma is with {}", comma_settings())
             }
-            (Format::Text, Fault::NotANumber) if text.contains(&b'.') && self.has_decimal_comma() => {
+            (Notation::Decimal, Fault::NotANumber) if text.contains(&b'.') && self.has_decimal_comma() => {
                 message!(" in a file with decimal commas (see {})", option("comma"))
             }
-            (Format::Text, Fault::NeitherKind) if number::ungroup(text, b'.').is_some() => {
+            (Notation::Decimal, Fault::NeitherKind) if number::ungroup(text, b'.').is_some() => {
                 message!("; if points group thousands, give {}", setting("comma", Comma::Decimal))
             }
-            (Format::Text, Fault::NotANumber) if is_hex(text) => {
+            (Notation::Decimal, Fault::NotANumber) if is_hex(text) => {
                 message!("; if the file is in hex, give {}", setting("from", Format::Hex))
             }
             (_, Fault::NotANumber) if line.number == self.first_line && !has_others => {

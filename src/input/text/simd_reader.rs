@@ -7,10 +7,10 @@
 use fearless_simd::u8x64;
 
 use super::fields::Role;
+use super::notation::Notation;
 use super::quick::Consumed;
 use super::rows::Rows;
 use super::table::Selection;
-use crate::format::Format;
 use crate::input::words::{Number, Scale};
 use crate::simd::*;
 
@@ -32,7 +32,10 @@ pub(super) struct SimdReader {
 impl SimdReader {
     /// `None` unless `rows` are read whole, in decimal. `line` is one of them.
     pub(super) fn new(level: Level, rows: &Rows, line: &[u8]) -> Option<Box<Self>> {
-        if rows.notation != Format::Text || rows.selection != Selection::All {
+        if rows.notation != Notation::Decimal
+            || rows.selection != Selection::All
+            || rows.stats.scale.gives_two_words()
+        {
             return None;
         }
         let separates = |byte: &u8| matches!(rows.splitter.role(*byte), Role::Gap | Role::Delimiter);
@@ -63,12 +66,10 @@ impl SimdReader {
     fn read_scaled(&mut self, chunk: &[u8], scale: &mut Scale, words: &mut Vec<u32>) -> Option<u64> {
         let first = words.len();
         let lines = dispatch!(self.level, simd => self.read_chunk(simd, chunk, words))?;
-        if scale.has_range() {
+        if !scale.keeps_words() {
             for word in &mut words[first..] {
                 *word = scale.word(Number::Whole((*word).into())).ok()?;
             }
-        } else {
-            scale.note_words(&words[first..]);
         }
         Some(lines)
     }

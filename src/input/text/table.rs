@@ -1,17 +1,19 @@
 //! Which fields of a row are data.
 
 use super::fields::{Field, Splitter};
-use super::lines::Line;
 use super::punctuation::Punctuation;
+use super::trend::Trend;
 use crate::error::{Result, refuse};
+use crate::input::lines::Line;
 use crate::input::{Column, counted, quoted};
-use crate::message::{Message, message, option};
+use crate::message::{Message, option, setting};
 
 /// The fields to read from each row.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Selection {
     All,
     AfterRowName,
+    AfterCounter,
     /// The field at `index`, of rows with `width` fields up to the last that is filled.
     One {
         index: usize,
@@ -24,7 +26,7 @@ impl Selection {
     pub(super) fn takes(self, field: usize) -> bool {
         match self {
             Self::All => true,
-            Self::AfterRowName => field > 0,
+            Self::AfterRowName | Self::AfterCounter => field > 0,
             Self::One { index, .. } => field == index,
         }
     }
@@ -58,16 +60,12 @@ impl TableLayout {
             remarks.push("the first field of each row is its name".into());
         }
         let Some(column) = column else {
-            if row_names {
-                return Ok(Self { splitter, selection: Selection::AfterRowName, remarks });
+            let splitter = if row_names { splitter } else { punctuation.splitter() };
+            let selection = all_data(&splitter, body, row_names)?;
+            if selection == Selection::AfterCounter {
+                remarks.push("the first column counts the rows, and is left out".into());
             }
-            if width > 1 && rows.len() > 2 && counts_rows(&rows) {
-                remarks.push(message!(
-                    "the first column counts the rows, yet is read as data (see {})",
-                    option("column")
-                ));
-            }
-            return Ok(Self { splitter: punctuation.splitter(), selection: Selection::All, remarks });
+            return Ok(Self { splitter, selection, remarks });
         };
 
         let index = match column {
@@ -85,6 +83,32 @@ impl TableLayout {
         let width = named.clamp(width, width + 1);
         Ok(Self { splitter, selection: Selection::One { index, width }, remarks })
     }
+}
+
+/// The fields to read if no column is chosen. A counter is left out, and a clock is refused.
+fn all_data(splitter: &Splitter, body: &[Line], row_names: bool) -> Result<Selection> {
+    let mut rows: Vec<Vec<Field>> = body.iter().map(|line| cells(splitter, &line.text)).collect();
+    let width = median_len(&rows);
+    rows.retain(|row| row.len() == width);
+    let mut selection = if row_names { Selection::AfterRowName } else { Selection::All };
+    let first = usize::from(row_names);
+    if width - first.min(width) < 2 {
+        return Ok(selection);
+    }
+    for index in first..width {
+        match Trend::of(rows.iter().map(|row| row[index].text)) {
+            Some(Trend::Counter) if index == 0 => selection = Selection::AfterCounter,
+            // A few rows may step evenly by chance.
+            Some(_) if rows.len() > Trend::PLAIN_RISES => refuse!(
+                Input,
+                "column {} rises from row to row, as a clock does; say which holds the data with {}",
+                (index + 1 - first).to_string(),
+                setting("column", "N")
+            ),
+            _ => {}
+        }
+    }
+    Ok(selection)
 }
 
 /// The fields of a line, up to the last that is filled.

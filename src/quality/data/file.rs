@@ -5,6 +5,7 @@ use std::sync::Mutex;
 use super::{Feed, Sequence, uniform_of};
 use crate::engine::job::lock;
 use crate::error::{Result, refuse};
+use crate::grain::Grain;
 use crate::input::Reader;
 use crate::message::Message;
 
@@ -24,6 +25,11 @@ struct Progress {
 impl File {
     pub fn new(reader: Reader) -> Self {
         Self(Mutex::new(Progress { reader, taken: 0, kept: Vec::new() }))
+    }
+
+    /// The bits of the words that one value takes up.
+    fn stride(&self) -> Result<u32> {
+        Ok(self.grain()?.map_or(u32::BITS, Grain::stride))
     }
 
     /// Fills `out` from word `start` on, as far as the file goes, and says how far.
@@ -53,6 +59,26 @@ impl Sequence for File {
         lock(&self.0).reader.plain_binary().map(|plain| plain.words)
     }
 
+    fn length_within(&self, wanted: u64) -> Result<Option<u64>> {
+        let stride = self.stride()?;
+        let wanted_words = (wanted * u64::from(stride)).div_ceil(32).min(KEPT_WORDS as u64) as usize;
+        let words = self.words(wanted_words)?.len();
+        if words == wanted_words {
+            return Ok(self.length());
+        }
+        let (_, spare_bits) = lock(&self.0).reader.last_samples();
+        Ok(Some((32 * words as u64 + u64::from(spare_bits)) / u64::from(stride)))
+    }
+
+    fn grain(&self) -> Result<Option<Grain>> {
+        self.words(1)?;
+        Ok(Some(lock(&self.0).reader.grain()))
+    }
+
+    fn check_padding(&self) -> Result<()> {
+        lock(&self.0).reader.check_for_tests()
+    }
+
     fn seeks(&self) -> bool {
         false
     }
@@ -65,7 +91,11 @@ impl Sequence for File {
     }
 
     fn uniforms(&self, start: u64) -> Result<Box<dyn Feed + '_>> {
-        Ok(Box::new(Cursor { file: self, next: start, words: Vec::new() }))
+        let cursor = Cursor { file: self, next: start, words: Vec::new() };
+        Ok(match self.stride()? {
+            u32::BITS => Box::new(cursor),
+            width => Box::new(Samples { cursor, width, pending: 0, pending_len: 0, has_ended: false }),
+        })
     }
 
     fn advice(&self) -> Vec<Message> {
@@ -79,14 +109,55 @@ struct Cursor<'a> {
     words: Vec<u32>,
 }
 
+impl Cursor<'_> {
+    /// The next `count` words, or all that are left.
+    fn take(&mut self, count: usize) -> Result<&[u32]> {
+        self.words.resize(count, 0);
+        let got = self.file.read_at(self.next, &mut self.words)?;
+        self.next += got as u64;
+        Ok(&self.words[..got])
+    }
+}
+
 impl Feed for Cursor<'_> {
     fn read(&mut self, out: &mut [f64]) -> Result<usize> {
-        self.words.resize(out.len(), 0);
-        let got = self.file.read_at(self.next, &mut self.words)?;
-        for (out, &word) in out.iter_mut().zip(&self.words) {
+        let words = self.take(out.len())?;
+        for (out, &word) in out.iter_mut().zip(words) {
             *out = uniform_of(word);
         }
-        self.next += got as u64;
-        Ok(got)
+        Ok(words.len())
+    }
+}
+
+/// Takes joined words apart again. The uniform of a sample x is x / 2^`width`.
+struct Samples<'a> {
+    cursor: Cursor<'a>,
+    width: u32,
+    /// The top `pending_len` bits come next.
+    pending: u64,
+    pending_len: u32,
+    /// Whether the bits after the last word have been taken.
+    has_ended: bool,
+}
+
+impl Feed for Samples<'_> {
+    fn read(&mut self, out: &mut [f64]) -> Result<usize> {
+        let wanted = (out.len() * self.width as usize).saturating_sub(self.pending_len as usize).div_ceil(32);
+        let file = self.cursor.file;
+        let words = self.cursor.take(wanted)?;
+        let is_last = words.len() < wanted && !std::mem::replace(&mut self.has_ended, true);
+        let last = is_last.then(|| lock(&file.0).reader.last_samples());
+        let mut pieces = words.iter().map(|&word| (word, u32::BITS)).chain(last);
+        for (filled, out) in out.iter_mut().enumerate() {
+            while self.pending_len < self.width {
+                let Some((bits, len)) = pieces.next() else { return Ok(filled) };
+                self.pending |= u64::from(bits) << (32 - self.pending_len);
+                self.pending_len += len;
+            }
+            *out = uniform_of((self.pending >> 32) as u32 & !(u32::MAX >> self.width));
+            self.pending <<= self.width;
+            self.pending_len -= self.width;
+        }
+        Ok(out.len())
     }
 }

@@ -11,6 +11,7 @@ use crate::engine::Engine;
 use crate::engine::job::{Job, Producer};
 use crate::error::{Result, refuse};
 use crate::format::ItemType;
+use crate::grain::Grain;
 use crate::message::{Message, message, option, setting};
 use crate::plan::{Layout, Plan, Request, RequestOptions};
 use crate::simd::with_scratch;
@@ -69,6 +70,8 @@ pub(super) struct Generated {
     /// Endless plans, which stop where their streams would overlap. They have the same length.
     words: Plan,
     uniforms: Plan,
+    /// That of a recording.
+    grain: Option<Grain>,
     /// What has been read, for the advice.
     any_words: AtomicBool,
     furthest: AtomicU64,
@@ -83,6 +86,7 @@ impl Generated {
             engine: engine.clone(),
             uniforms: plan_of_uniforms(&request)?,
             words: request.plan()?,
+            grain: request.generator.family().grain().filter(|_| request.options.emit.is_none()),
             any_words: false.into(),
             furthest: 0.into(),
         })
@@ -99,6 +103,10 @@ impl Generated {
 impl Sequence for Generated {
     fn length(&self) -> Option<u64> {
         Some(self.uniforms.span.end)
+    }
+
+    fn grain(&self) -> Result<Option<Grain>> {
+        Ok(self.grain)
     }
 
     fn why_it_ends(&self) -> Option<Message> {

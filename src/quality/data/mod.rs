@@ -6,6 +6,7 @@ mod generated;
 pub(super) use self::generated::{fill_uniforms, plan_of_uniforms};
 use crate::engine::Engine;
 use crate::error::{Result, refuse};
+use crate::grain::Grain;
 use crate::input::Reader;
 use crate::message::Message;
 use crate::plan::Request;
@@ -21,6 +22,19 @@ pub(super) trait Feed: Send {
 pub(super) trait Sequence: Send + Sync {
     /// The number of items, if there is a known end.
     fn length(&self) -> Option<u64>;
+
+    /// The same, after reading ahead to see whether there are `wanted`. It looks past Diehard's words.
+    fn length_within(&self, _wanted: u64) -> Result<Option<u64>> {
+        Ok(self.length())
+    }
+
+    /// What the words of a capture are made of; `None` for a generator.
+    fn grain(&self) -> Result<Option<Grain>>;
+
+    /// Refuses numbers that plainly have fewer bits than they are taken to have.
+    fn check_padding(&self) -> Result<()> {
+        Ok(())
+    }
 
     /// Why there are no more, unless that goes without saying.
     fn why_it_ends(&self) -> Option<Message> {
@@ -51,7 +65,7 @@ fn uniform_of(word: u32) -> f64 {
     f64::from(word) / WORD_RANGE
 }
 
-fn word_of(uniform: f64) -> u32 {
+pub(super) fn word_of(uniform: f64) -> u32 {
     (uniform * WORD_RANGE) as u32
 }
 
@@ -101,6 +115,9 @@ impl Data<'_> {
 
     /// A file's words, read in order and only as far as needed. The uniform of w is w / 2^32.
     ///
+    /// Where the reader picks bits, or the file says that its numbers have fewer than 32, the items are
+    /// those samples, and Diehard reads them joined into words. Values of a range are judged as such.
+    ///
     /// ```
     /// # use leapstream::input::{Options, Reader};
     /// # use leapstream::quality::{Battery, Data, Test};
@@ -110,7 +127,8 @@ impl Data<'_> {
     /// assert_eq!((report.items, report.passed), (1000, false));
     /// # Ok::<(), leapstream::Error>(())
     /// ```
-    pub fn from_reader(reader: Reader) -> Self {
+    pub fn from_reader(mut reader: Reader) -> Self {
+        reader.prepare_for_tests();
         let level = reader.level();
         Self { sequence: Box::new(file::File::new(reader)), level }
     }
@@ -126,7 +144,7 @@ impl Data<'_> {
     /// # Ok::<(), leapstream::Error>(())
     /// ```
     pub fn from_words(words: Vec<u32>) -> Self {
-        Self::in_memory(words.into_iter().map(uniform_of).collect())
+        Self::in_memory(words.into_iter().map(uniform_of).collect(), Grain::Words)
     }
 
     /// Uniforms in memory, each in [0, 1). The word of u is floor(2^32 u).
@@ -143,12 +161,12 @@ impl Data<'_> {
         if let Some(at) = uniforms.iter().position(|u| !(0.0..1.0).contains(u)) {
             refuse!("item {at} is {}, but the tests need numbers in [0, 1)", uniforms[at]);
         }
-        Ok(Self::in_memory(uniforms))
+        Ok(Self::in_memory(uniforms, Grain::Fractions(1 << f64::MANTISSA_DIGITS)))
     }
 
     /// Numbers in memory come with no backend, so they get the best.
-    fn in_memory(uniforms: Vec<f64>) -> Self {
-        Self { sequence: Box::new(InMemory(uniforms)), level: Level::best() }
+    fn in_memory(uniforms: Vec<f64>, grain: Grain) -> Self {
+        Self { sequence: Box::new(InMemory { uniforms, grain }), level: Level::best() }
     }
 
     /// What is good to know about the part that has been read, so ask after reading.
@@ -167,11 +185,18 @@ impl Data<'_> {
     }
 }
 
-struct InMemory(Vec<f64>);
+struct InMemory {
+    uniforms: Vec<f64>,
+    grain: Grain,
+}
 
 impl Sequence for InMemory {
     fn length(&self) -> Option<u64> {
-        Some(self.0.len() as u64)
+        Some(self.uniforms.len() as u64)
+    }
+
+    fn grain(&self) -> Result<Option<Grain>> {
+        Ok(Some(self.grain))
     }
 
     fn seeks(&self) -> bool {
@@ -179,11 +204,11 @@ impl Sequence for InMemory {
     }
 
     fn words(&self, count: usize) -> Result<Vec<u32>> {
-        Ok(self.0.iter().take(count).copied().map(word_of).collect())
+        Ok(self.uniforms.iter().take(count).copied().map(word_of).collect())
     }
 
     fn uniforms(&self, start: u64) -> Result<Box<dyn Feed + '_>> {
-        Ok(Box::new(&self.0[start as usize..]))
+        Ok(Box::new(&self.uniforms[start as usize..]))
     }
 }
 

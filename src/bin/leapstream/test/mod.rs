@@ -2,7 +2,7 @@
 
 mod text;
 
-use leapstream::quality::{Battery, Report, Test};
+use leapstream::quality::{Battery, Report, Test, Verdict};
 use leapstream::{Result, parse_count};
 use serde_json::{Value, json};
 
@@ -11,7 +11,7 @@ use crate::{Outcome, console, progress};
 
 const EXAMPLES: &str = "\
 Tests:
-  frequency serial runs runs-up autocorrelation
+  frequency serial runs runs-up autocorrelation bit-balance bit-agreement
   diehard, which is: birthday operm5 rank31 rank32 rank6x8 bitstream opso oqso dna ones-stream
   ones-bytes parking min-distance spheres squeeze sums runs-diehard craps
 
@@ -21,8 +21,10 @@ Examples:
   leapstream test mrg32k3a --streams 16 --tests frequency,serial --count 1e9
   leapstream test minstd mt19937 pcg32 --tests diehard --emit packed
   leapstream test --file numbers.bin --json
+  leapstream test --file dice.txt --range 1..6
+  leapstream test --file adc.csv --column value --bits 4
 
-Exit status: 0 passed, 1 failed.";
+Exit status: 0 passed, 1 failed, 2 too little data or a wrong request.";
 
 /// Run statistical tests, Diehard among them, on generators or a file
 #[derive(clap::Args)]
@@ -37,7 +39,7 @@ pub struct Args {
     tests: Vec<String>,
 
     /// The values in a sample, of all streams together. Diehard's sizes are fixed [default: 2^18,
-    /// and 2^14 for each of the 100 samples of runs-up]
+    /// 2^14 for each of the 100 samples of runs-up, 2^21 words for the tests of bits; all of a shorter file]
     #[arg(short = 'n', long, value_name = "N", value_parser = parse_count, allow_negative_numbers = true)]
     count: Option<u64>,
 
@@ -114,7 +116,8 @@ pub fn run(args: &Args) -> Result<Outcome> {
     } else {
         console::print(text::of_reports(&reports, args.long))?;
     }
-    Ok(Outcome::of_check(passed))
+    let any_failed = reports.iter().any(|(_, report)| report.verdict == Verdict::Failed);
+    Ok(if passed || any_failed { Outcome::of_check(passed) } else { Outcome::Undecided })
 }
 
 /// Each report starts with its name, under `key`. A single one stands alone.

@@ -1,6 +1,6 @@
 //! The reports of `leapstream test`, as text.
 
-use leapstream::quality::{self, Report, Test};
+use leapstream::quality::{self, Report, Skipped, Test, Verdict};
 
 use crate::layout;
 
@@ -92,8 +92,6 @@ fn row_for_each_test(report: &Report) -> String {
 fn of_report(name: &str, report: &Report, long: bool) -> String {
     let Report { items, alpha, threshold, paper_rules: rules, results, .. } = report;
     let table = if long || results.len() <= MOST_ROWS { row_for_each_p_value } else { row_for_each_test };
-    let skipped: String =
-        report.skipped.iter().map(|skipped| format!("Left out: {}.\n", skipped.reason)).collect();
     let judged = results.iter().filter(|outcome| outcome.in_verdict).count();
     let cells = match rules.p_values {
         ..20 => String::new(),
@@ -103,15 +101,34 @@ fn of_report(name: &str, report: &Report, long: bool) -> String {
         ),
     };
     format!(
-        "{name}, on its first {items} items\n\n{}{skipped}\n\
+        "{name}, on its first {items} items\n\n{}{}\n\
          For information: {} of all {} p-values lie in [0.025, 0.975]{cells}.\n\
          {} at alpha {alpha}: {} of the {judged} judged lie within {threshold:.1e} of 0 or 1.\n",
         table(report),
+        left_out(&report.skipped),
         rules.central,
         rules.p_values,
-        if report.passed { "PASSED" } else { "FAILED" },
+        match report.verdict {
+            Verdict::Passed => "PASSED",
+            Verdict::TooLittleData => "TOO LITTLE DATA",
+            _ => "FAILED",
+        },
         failures(results),
     )
+}
+
+/// A line for each reason. Tests that share one share the line.
+fn left_out(skipped: &[Skipped]) -> String {
+    let cause = |skipped: &Skipped| skipped.reason.replacen(skipped.test.name(), "", 1);
+    let mut text = String::new();
+    for alike in skipped.chunk_by(|a, b| cause(a) == cause(b)) {
+        let names: Vec<&str> = alike.iter().map(|skipped| skipped.test.name()).collect();
+        text += &match alike {
+            [only] => format!("Left out: {}.\n", only.reason),
+            _ => format!("Left out: {}; each{}.\n", names.join(", "), cause(&alike[0])),
+        };
+    }
+    text
 }
 
 /// A column for each generator.
@@ -135,7 +152,10 @@ fn pass_table(reports: &[(String, Report)]) -> String {
         format!("{}/{}", report.paper_rules.central, report.paper_rules.p_values)
     }));
     rows.push(row("p of 20 cells", &|report| format!("{:.4}", report.paper_rules.chi_square_p)));
-    rows.push(row("verdict", &|report| verdict(report.passed).to_owned()));
+    rows.push(row("verdict", &|report| match report.verdict {
+        Verdict::TooLittleData => "too little data".to_owned(),
+        _ => verdict(report.passed).to_owned(),
+    }));
     layout::table(&rows, &[])
 }
 

@@ -22,6 +22,8 @@ pub(super) struct Line<'a> {
     pub(super) text: Cow<'a, [u8]>,
     /// The line is past the limit, and this is a piece of it.
     pub(super) cut: bool,
+    /// The file ends with it, and with no line end.
+    pub(super) is_open: bool,
 }
 
 impl Line<'_> {
@@ -81,10 +83,17 @@ impl Lines {
         let number = self.lines_read + 1;
         let cut = len < searched;
         self.advance(len + end_len, u64::from(!cut));
-        Ok(Some(Line { number, text: plain_spelling(&self.buffer[start..start + len]), cut }))
+        let text = plain_spelling(&self.buffer[start..start + len]);
+        Ok(Some(Line { number, text, cut, is_open: end_len == 0 && !cut }))
     }
 
-    fn refill(&mut self) -> Result<()> {
+    /// Whether all that is left is in [`Self::buffered`].
+    pub(super) fn has_ended(&self) -> bool {
+        self.ended
+    }
+
+    /// Adds to [`Self::buffered`].
+    pub(super) fn refill(&mut self) -> Result<()> {
         self.buffer.copy_within(self.start..self.end, 0);
         self.end -= self.start;
         self.start = 0;
