@@ -2,8 +2,6 @@
 
 use std::io::{self, Cursor, Read};
 
-use encoding_rs::Encoding;
-
 use super::array::{Array, Extent};
 use super::binary::BinarySource;
 use super::bytes::{Bytes, read_fully};
@@ -37,11 +35,14 @@ pub(super) fn open_source(
     options.check()?;
     let (head, is_all, bytes) = peek(bytes)?;
     let content = sniff::content(&head[..head.len().min(sniff::HEAD_LEN)], options)?;
-    let float_width = match storage {
-        Some(storage) => storage.float_width,
-        None if options.format.is_none() && !options.speaks_of_numbers() => sniff::uniform_width(&head),
+    let big_endian = matches!(options.format, Some(Format::BinaryBe | Format::Hex));
+    let floats = match storage {
+        Some(storage) => storage.float_width.map(|width| Element::new(NumberKind::Float, width, big_endian)),
+        None if options.format.is_none() && !options.speaks_of_numbers() => sniff::uniform_type(&head),
         None => None,
     };
+    let element = floats.unwrap_or(Element::new(NumberKind::Unsigned, 4, big_endian));
+    let bare = Array { element, extent: Extent::Bare };
 
     if let Content::Text(encoding) = content
         && storage.is_none()
@@ -56,11 +57,11 @@ pub(super) fn open_source(
         return open_source(inner, None, &inner_options, None, wrappings);
     }
     let (format, array, bytes) = match (content, options.element) {
-        (Content::Text(_), None) if options.format == Some(Format::Hex) && float_width.is_some() => {
+        (Content::Text(_), None) if options.format == Some(Format::Hex) && floats.is_some() => {
             let (decoded, _) = wrapping::decode(bytes, None, Box::new(PlainHex::default()));
-            (Format::Hex, bare(float_width, true), decoded)
+            (Format::Hex, bare, decoded)
         }
-        (Content::Text(encoding), None) => return open_text(bytes, encoding, options),
+        (Content::Text(encoding), None) => return Ok((Box::new(Text::new(bytes, encoding, options)?), None)),
         (Content::Wav | Content::Binary(Format::Npy), Some(_)) => {
             refuse!(Options, "its header gives the type of its samples, so leave out {}", option("from"))
         }
@@ -75,29 +76,13 @@ pub(super) fn open_source(
             let header = npy::read_header(&mut bytes)?;
             (Format::Npy, Array { element: header.element, extent: Extent::Npy(header) }, bytes)
         }
-        (Content::Binary(format), _) => (format, bare(float_width, format == Format::BinaryBe), bytes),
+        _ if element.big_endian => (Format::BinaryBe, bare, bytes),
+        _ => (Format::Binary, bare, bytes),
     };
     options.refuse_text_options(format, matches!(array.extent, Extent::Npy(_) | Extent::Wav { .. }))?;
     let binary = BinarySource::new(bytes, format, array, options)?;
     let plain = len.and_then(|len| binary.plain(len));
     Ok((Box::new(binary), plain))
-}
-
-fn open_text(
-    bytes: Bytes,
-    encoding: Option<&'static Encoding>,
-    options: &Options,
-) -> Result<(Box<dyn WordSource>, Option<PlainBinary>)> {
-    Ok((Box::new(Text::new(bytes, encoding, options)?), None))
-}
-
-/// Words, or floats of `float_width` in their place.
-fn bare(float_width: Option<usize>, big_endian: bool) -> Array {
-    let element = match float_width {
-        Some(width) => Element::new(NumberKind::Float, width, big_endian),
-        None => Element::new(NumberKind::Unsigned, 4, big_endian),
-    };
-    Array { element, extent: Extent::Bare }
 }
 
 /// The first bytes, whether they are all, and the stream from its start.

@@ -2,6 +2,7 @@
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 
+use super::element::{Element, NumberKind};
 use super::options::{Kind, Options};
 use super::{npy, wav};
 use crate::error::{Result, refuse};
@@ -75,20 +76,18 @@ fn is_text_in(encoding: &'static Encoding, head: &[u8]) -> bool {
     is_mostly_ascii(text.as_bytes()) || has_line_of_numbers(text.as_bytes())
 }
 
-/// The width of the floats in [0, 1) that bare binary holds, if it does. One random word in 21 passes
+/// The type of the floats in [0, 1) that bare binary holds, if it does. One random word in 21 passes
 /// for such an f32, so sixteen in a row do not.
-pub(super) fn uniform_width(head: &[u8]) -> Option<usize> {
-    let singles: Vec<f64> =
-        head.as_chunks().0.iter().map(|&bytes| f32::from_le_bytes(bytes).into()).collect();
-    let doubles: Vec<f64> = head.as_chunks().0.iter().map(|&bytes| f64::from_le_bytes(bytes)).collect();
+pub(super) fn uniform_type(head: &[u8]) -> Option<Element> {
     // Pairs of f32 pass for small doubles, so they are tried first.
-    if are_uniforms(&singles, 2f64.powi(-24)) {
-        Some(4)
-    } else if are_uniforms(&doubles, 2f64.powi(-64)) {
-        Some(8)
-    } else {
-        None
-    }
+    let widths = [(4, 2f64.powi(-24)), (8, 2f64.powi(-64))];
+    let mut types = [false, true].into_iter().flat_map(|big_endian| widths.map(|width| (width, big_endian)));
+    types.find_map(|((width, least), big_endian)| {
+        let element = Element::new(NumberKind::Float, width, big_endian);
+        let floats: Vec<f64> =
+            head.chunks_exact(width).map(|bytes| element.float(element.bits(bytes))).collect();
+        are_uniforms(&floats, least).then_some(element)
+    })
 }
 
 /// Whether all `floats` lie in [`least`, 1), but for zeros and ones, which are no majority.

@@ -67,6 +67,12 @@ impl Spread {
         let both_ends = setting("range", "LOW..HIGH");
         let advice = if is_given {
             message!("{found}, and do not fill the range or the bits that were given")
+        } else if count >= 20.0 * (high - low + 1) as f64 {
+            // So many values have met both ends.
+            message!(
+                "{found}, and do not fill {room} bits; give {}",
+                setting("range", format!("{low}..{high}"))
+            )
         } else if low < 0 {
             message!("{found}, and do not fill {room} bits; give {}, or {}", setting("bits", "N"), both_ends)
         } else {

@@ -93,6 +93,8 @@ fn products_within(pieces: &[&[f64]], lags: usize, fft: &Radix4<f64>) -> Vec<f64
 pub(super) struct Autocorrelation {
     length: u64,
     lags: usize,
+    /// That of ideal uniforms, which a few values that start at 0 put below 1/2.
+    mean: f64,
     block_fft: Radix4<f64>,
     overlap_fft: Radix4<f64>,
 }
@@ -100,9 +102,9 @@ pub(super) struct Autocorrelation {
 impl Autocorrelation {
     pub const MOST_LAGS: usize = 4096;
 
-    pub fn new(length: u64, lags: usize) -> Self {
+    pub fn new(length: u64, lags: usize, mean: f64) -> Self {
         let fft = |size: usize| Radix4::new(size.next_power_of_two(), FftDirection::Forward);
-        Self { length, lags, block_fft: fft((8 * lags).max(1024)), overlap_fft: fft(2 * lags) }
+        Self { length, lags, mean, block_fft: fft((8 * lags).max(1024)), overlap_fft: fft(2 * lags) }
     }
 
     /// For each lag j from 0, the sum of x[i] x[i - j] over the fresh i. Each block overlaps the
@@ -160,7 +162,7 @@ impl Autocorrelation {
     /// A_j: the estimate from h + 1 strided products, over its standard deviation.
     fn law_kelton(&self, sums: &LagSums, lag: usize) -> f64 {
         let h = ((self.length - 1) / lag as u64 - 1) as f64;
-        let estimate = 12.0 / (h + 1.0) * sums.strided.value() - 3.0;
+        let estimate = 12.0 / (h + 1.0) * sums.strided.value() - 12.0 * self.mean * self.mean;
         let deviation = (13.0 * h + 7.0).sqrt() / (h + 1.0);
         estimate / deviation
     }

@@ -165,7 +165,12 @@ impl Planner<'_> {
         if length < least {
             refuse!("autocorrelation needs a count of at least {least} for {lags} lags");
         }
-        Ok(Autocorrelation::new(length, lags))
+        let mean = match self.grain() {
+            Grain::Fractions(_) => 0.5,
+            grain if grain.values() as f64 >= values_for_rare_ties(length).min(WORDS as f64) => 0.5,
+            grain => 0.5 - 0.5 / grain.values() as f64,
+        };
+        Ok(Autocorrelation::new(length, lags, mean))
     }
 
     fn runs_up(&self) -> Result<Box<dyn Counter>> {

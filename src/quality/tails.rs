@@ -163,6 +163,26 @@ mod tests {
         }
     }
 
+    /// The tails are exact sums of Python's integers.
+    #[test]
+    fn binomial_tails_are_exact() {
+        for (hits, trials, chance, upper, lower) in [
+            (0, 32, 1.0 / 2.0, 1.00000000000e+00, 2.32830643654e-10),
+            (16, 32, 1.0 / 2.0, 5.69974967046e-01, 5.69974967046e-01),
+            (30, 60, 1.0 / 3.0, 5.55302329716e-03, 9.97442545418e-01),
+            (2, 1000, 1.0 / 100.0, 9.99520755546e-01, 2.67943199379e-03),
+            (5200, 10000, 1.0 / 2.0, 3.29675779934e-05, 9.99969705391e-01),
+        ] {
+            let tails = Tails::binomial(hits, trials, chance);
+            assert_close(tails.upper / upper, 1.0, 1e-9);
+            assert_close(tails.lower / lower, 1.0, 1e-9);
+        }
+        // Six deviations out, on either side of the change to the normal law.
+        let [summed, normal] =
+            [39_999_998, 40_000_002].map(|n| Tails::binomial(n / 2 + 18_974, n, 0.5).upper);
+        assert_close(summed / normal, 1.0, 1e-3);
+    }
+
     #[test]
     fn extreme_statistics_give_certain_tails() {
         assert_eq!(Tails::chi_square(0.0, 3), Tails { upper: 1.0, lower: 0.0 });

@@ -5,6 +5,7 @@ mod answers;
 #[cfg(target_os = "linux")]
 mod batteries;
 mod bench;
+mod captures;
 mod cases;
 mod claims;
 #[cfg(target_os = "linux")]

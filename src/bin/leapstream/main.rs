@@ -75,8 +75,6 @@ enum Outcome {
     Done,
     /// A test or a comparison failed.
     Failed,
-    /// There was too little data to tell.
-    Undecided,
 }
 
 impl Outcome {
@@ -124,7 +122,6 @@ fn main() -> ExitCode {
     match outcome {
         Ok(Outcome::Done) => ExitCode::SUCCESS,
         Ok(Outcome::Failed) => ExitCode::from(1),
-        Ok(Outcome::Undecided) => ExitCode::from(2),
         Err(error) => {
             console::error(&error);
             ExitCode::from(if error.kind() == ErrorKind::Request { 2 } else { 3 })

@@ -1,6 +1,7 @@
 //! Tests of the battery as a whole, and what the tests of its parts share.
 
 mod calibration;
+mod captures;
 
 use super::window::WINDOW;
 use super::{Battery, Data, Report, Screen, Test};

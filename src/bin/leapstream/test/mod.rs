@@ -6,6 +6,7 @@ use leapstream::quality::{Battery, Report, Test, Verdict};
 use leapstream::{Result, parse_count};
 use serde_json::{Value, json};
 
+use crate::args::refusal;
 use crate::data_args::{DataArgs, Subject, advise};
 use crate::{Outcome, console, progress};
 
@@ -117,7 +118,10 @@ pub fn run(args: &Args) -> Result<Outcome> {
         console::print(text::of_reports(&reports, args.long))?;
     }
     let any_failed = reports.iter().any(|(_, report)| report.verdict == Verdict::Failed);
-    Ok(if passed || any_failed { Outcome::of_check(passed) } else { Outcome::Undecided })
+    if !passed && !any_failed {
+        return Err(refusal("too little data: a pass takes 1000 values, or all of a --count that is given"));
+    }
+    Ok(Outcome::of_check(passed))
 }
 
 /// Each report starts with its name, under `key`. A single one stands alone.

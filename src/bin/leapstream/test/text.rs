@@ -110,7 +110,7 @@ fn of_report(name: &str, report: &Report, long: bool) -> String {
         rules.p_values,
         match report.verdict {
             Verdict::Passed => "PASSED",
-            Verdict::TooLittleData => "TOO LITTLE DATA",
+            Verdict::TooLittleData => "NO VERDICT, too little data,",
             _ => "FAILED",
         },
         failures(results),

@@ -208,9 +208,9 @@ impl Decoder for Dump {
 
     fn describe(&self) -> String {
         let offsets = match self.layout.radix {
-            Some(8) => " at octal offsets",
-            Some(10) => " at decimal offsets",
-            Some(_) => " at hex offsets",
+            Some(8) => "; octal offsets",
+            Some(10) => "; decimal offsets",
+            Some(_) => "; hex offsets",
             None => "",
         };
         let header = match self.header_lines {

@@ -1,3 +1,6 @@
+mod captures;
+mod fuzz;
+
 use std::io::{self, Cursor};
 
 use proptest::prelude::*;
