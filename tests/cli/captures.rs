@@ -121,7 +121,7 @@ fn too_little_data_is_no_pass() {
     let report = sandbox.run("test --file short --json").exits(2).json();
     assert_eq!((&report["passed"], &report["verdict"]), (&false.into(), &"too little data".into()));
     sandbox.run("test --file short --from u8").ok();
-    sandbox.run("generate pcg32 --count 5 -o tiny").ok();
+    sandbox.run("generate pcg32 --count 9 -o tiny").ok();
     sandbox.run("test --file tiny").refused("too little data");
 }
 

@@ -71,8 +71,8 @@ fn short_data_is_refused_with_the_words_needed() {
         sandbox
             .run(&format!("test --file {file} --tests diehard"))
             .refused("needs 2318336 words, but the data has 5000");
-        sandbox.run(&format!("test --file {file}")).refused("--count 5000");
-        let report = sandbox.run(&format!("test --file {file} --count 5000")).ok();
+        sandbox.run(&format!("test --file {file} --count 6000")).refused("--count 5000");
+        let report = sandbox.run(&format!("test --file {file}")).ok().prints("first 5000 items");
         report.prints("Left out: craps needs 1372160 words");
     }
     run("test lcgrand --stream 1 --tests frequency").refused("has 100000, because stream 2 starts");

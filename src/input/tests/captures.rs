@@ -210,7 +210,7 @@ fn json_gives_its_only_list() {
     for text in [
         "{\"t\": [1, 2], \"v\": [A, B, C, D]}",
         "[{\"t\": 1, \"v\": A}, {\"v\": B}, {\"v\": C}, {\"v\": D}]",
-        "{\"v\": A}\n{\"v\": B}\n{\"v\": [C, D]}\n",
+        "{\"v\": A}\n{\"v\": B}\n{\"v\": C}{\"v\": D}\n",
     ] {
         assert_refused(with_words(text), &Options::new(), &["column=KEY"]);
         assert_reads(with_words(text), &column("v"), &WORDS);

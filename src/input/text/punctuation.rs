@@ -156,9 +156,7 @@ impl<'a> Evidence<'a> {
         if must_group && !named {
             return Ok(Some(Comma::Thousands));
         }
-        // In `1,5`, `2,3`, `3,6` the first number counts the rows.
-        let before_commas = texts.iter().filter_map(|text| text.split(|&byte| byte == b',').next());
-        if !within && !must_group && texts.len() + 1 >= self.lines && Trend::of(before_commas).is_some() {
+        if !within && !must_group && texts.len() + 1 >= self.lines && start_with_rising_numbers(&texts) {
             return Ok(Some(Comma::Separator));
         }
         if may_be_decimal && !may_group && !named {
@@ -202,6 +200,13 @@ fn has_comma_beside_quote(line: &[u8]) -> bool {
     let marks: Vec<u8> =
         line.iter().copied().take_while(|&byte| byte != b'#').filter(|&b| b != b' ').collect();
     marks.windows(2).any(|pair| matches!(pair, [b',', b'"' | b'\''] | [b'"' | b'\'', b',']))
+}
+
+/// In `1,5`, `2,3`, `3,6` the first number counts the rows. Fractions start with 0, and counters have no sign.
+fn start_with_rising_numbers(texts: &[&[u8]]) -> bool {
+    let firsts = || texts.iter().filter_map(|text| text.split(|&byte| byte == b',').next());
+    let zeros = firsts().filter(|first| *first == b"0").count();
+    !is_majority(zeros, texts.len()) && !texts[0].starts_with(b"-") && Trend::of(firsts()).is_some()
 }
 
 fn must_be_decimals(texts: &[&[u8]]) -> bool {

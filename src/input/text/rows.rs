@@ -191,7 +191,7 @@ impl Rows {
             (_, Fault::NotANumber) if line.number == self.first_line && !has_others => {
                 message!("; if it belongs to a header, {} skips N lines", setting("header", "N"))
             }
-            (_, Fault::NotANumber) if !field.is_word() => Message::default(),
+            (_, Fault::NotANumber) if !field.is_word() && line.number > self.first_line => Message::default(),
             _ if has_others => message!("; {} picks one column of a table", option("column")),
             (_, Fault::FractionAmongWholes) => {
                 message!("; if those are a header, {} skips N lines", setting("header", "N"))

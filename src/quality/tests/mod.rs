@@ -87,7 +87,9 @@ fn a_fit_that_is_too_good_fails() {
 fn short_data_runs_what_it_suffices_for() {
     let report = Battery::new().run(&Data::from_words(words(1, 250_000))).unwrap();
     let ran: Vec<Test> = report.by_test().map(|test| test[0].test).collect();
-    assert_eq!(ran, [Test::Parking, Test::Spheres, Test::Sums, Test::RunsDiehard]);
+    let classic = [Test::Frequency, Test::Serial, Test::Runs, Test::Autocorrelation];
+    let diehard = [Test::Parking, Test::Spheres, Test::Sums, Test::RunsDiehard];
+    assert_eq!(ran, [&classic[..], &diehard, &[Test::BitBalance, Test::BitAgreement]].concat());
     assert_eq!(report.skipped.len() + ran.len(), Test::all().count());
 }
 
@@ -95,7 +97,7 @@ fn short_data_runs_what_it_suffices_for() {
 fn data_too_short_for_a_named_test_is_refused_with_the_words_needed() {
     let message = refusal(Battery::new().tests(Test::diehard()), 300_000);
     assert_eq!(message, "squeeze needs 2318336 words, but the data has 300000");
-    assert!(refusal(Battery::new(), 5000).contains("needs 199000 words, but the data has 5000"));
+    assert!(refusal(Battery::new(), 9).contains("frequency needs 10 words, but the data has 9"));
 }
 
 #[test]
@@ -136,7 +138,7 @@ fn reports_and_screenings_are_equal_on_every_level() {
         let engine = Engine::new(backend).unwrap();
         let data = Data::from_request(&request, &engine).unwrap();
         assert_eq!(data.level.is_none(), backend == Backend::Scalar);
-        let report = Battery::new().run(&data).unwrap();
+        let report = Battery::new().tests(Test::all()).run(&data).unwrap();
         let screening = Screen::new(0.1).unwrap().run(&ten_streams, &engine).unwrap();
         (report, screening)
     };

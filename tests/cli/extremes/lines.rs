@@ -28,7 +28,14 @@ const STREAMS: &[&str] = &[
 ];
 const ENGINE: &[&str] = &["--threads {2}", "--device {0}"];
 const ITEMS: &[&str] = &["--count {4}", "--size {16}", "--count 4 --shard {1}/2", "--count 4 --shard 0/{2}"];
-const READING: &[&str] = &["--range {2^32}", "--column {1}", "--header {2}"];
+const READING: &[&str] = &[
+    "--range {2^32}",
+    "--range {0}..{2^32}",
+    "--bits {32}",
+    "--bits {0}..{31}",
+    "--column {1}",
+    "--header {2}",
+];
 const DISTRIBUTIONS: &[&str] = &[
     "--dist uniform:low=-{2}",
     "--dist uniform:high={2}",

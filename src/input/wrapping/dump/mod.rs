@@ -197,7 +197,10 @@ impl Decoder for Dump {
             out.append(&mut self.held);
             return Ok(false);
         };
-        if line.number > self.header_lines && !line.text.trim_ascii().is_empty() {
+        // `od -An -c` shows spaces as they are.
+        let shows_spaces = self.layout.radix.is_none() && self.layout.cell.spelling == Spelling::Character;
+        let is_blank = !shows_spaces && line.text.trim_ascii().is_empty();
+        if line.number > self.header_lines && !is_blank {
             match self.read_line(&line) {
                 Err(_) if line.is_open => self.is_cut = true,
                 result => result?,

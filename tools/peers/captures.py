@@ -1,0 +1,61 @@
+"""How fast `convert` reads what hardware sources leave behind, on one thread."""
+
+import sys
+from pathlib import Path
+
+from measure import best_of, command, peak_memory, shell
+
+LEAST_MB_PER_SECOND = 100
+MOST_GROWTH = 11
+MOST_MIB = 32
+# The values in the smaller of the two files.
+COUNT = 1_000_000
+
+NOISE = "leapstream generate -q pcg32 --count {count}"
+TEXT = f"{NOISE} --format text"
+DICE = f"{TEXT} --dist integer:low=1,high=6"
+BYTES = f"{TEXT} --dist integer:low=0,high=255"
+# The name of each file, the command that makes it, and the options that read it.
+CAPTURES = [
+    ("`od`", f"{NOISE} | od", ""),
+    ("`od -tu4`", f"{NOISE} | od -tu4", ""),
+    ("`od -An -tx1`", f"{NOISE} | od -An -tx1", ""),
+    ("`xxd`", f"{NOISE} | xxd", ""),
+    ("`xxd -p`", f"{NOISE} | xxd -p", ""),
+    ("`hexdump -C`", f"{NOISE} | hexdump -C", ""),
+    ("base64", f"{NOISE} | base64", ""),
+    ("a JSON list of words", f"echo [; {TEXT} | paste -sd,; echo ]", ""),
+    ("a JSON list of bytes", f"echo [; {BYTES} | paste -sd,; echo ]", "--bits 8"),
+    ("a log of bytes with a counter", f"{BYTES} | nl -w1 -s,", "--bits 8"),
+    ("a log of hex bytes", f"{NOISE} | xxd -p -c1", "--bits 8"),
+    ("a log of 64-bit numbers", f"{NOISE} | od -An -td8 -w8", "--bits 64"),
+    ("dice, one a line", DICE, "--range 1..6"),
+    ("dice in runs of digits", f"{DICE} | tr -d '\\n'", "--range 1..6"),
+    ("a bit in each byte", NOISE, "--from u8 --bits 1"),
+]
+
+
+def main() -> None:
+    folder = Path(sys.argv[1])
+    capture = folder / "capture"
+    print("| File | MB/s | Time for ten times as much | Peak MiB |\n|---|--:|--:|--:|")
+    misses = []
+    for name, maker, options in CAPTURES:
+        convert = f"leapstream convert -q capture {options} -o /dev/null"
+        nanoseconds = []
+        for count in (COUNT, 10 * COUNT):
+            shell(f"({maker.format(count=count)}) > capture", folder)
+            nanoseconds.append(best_of(7, command(convert, folder, 1))())
+        rate = 1000 * capture.stat().st_size / nanoseconds[1]
+        growth = nanoseconds[1] / nanoseconds[0]
+        memory = peak_memory(convert, folder)()
+        print(f"| {name} | {rate:.0f} | {growth:.1f} | {memory:.0f} |", flush=True)
+        if rate < LEAST_MB_PER_SECOND or growth > MOST_GROWTH or memory > MOST_MIB:
+            misses.append(name)
+    capture.unlink()
+    if misses:
+        sys.exit(f"out of bounds: {'; '.join(misses)}")
+
+
+if __name__ == "__main__":
+    main()
