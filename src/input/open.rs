@@ -58,7 +58,7 @@ pub(super) fn open_source(
     }
     let (format, array, bytes) = match (content, options.element) {
         (Content::Text(_), None) if options.format == Some(Format::Hex) && floats.is_some() => {
-            let (decoded, _) = wrapping::decode(bytes, None, Box::new(PlainHex::default()));
+            let (decoded, _) = wrapping::decode(bytes, None, Box::new(PlainHex::after(0)));
             (Format::Hex, bare, decoded)
         }
         (Content::Text(encoding), None) => return Ok((Box::new(Text::new(bytes, encoding, options)?), None)),

@@ -4,6 +4,7 @@ use crate::message::Message;
 use rayon::prelude::*;
 
 use super::bits::{Balance, Bits};
+use super::jobs::MOST_VALUES;
 use super::scan::{Counter, scan};
 use super::window::{WINDOW, Windows};
 use super::{Data, Outcome};
@@ -31,6 +32,9 @@ impl Data<'_> {
     /// Those of the first `count` values, from the lowest bit up.
     pub(crate) fn bit_shares(&self, count: u64) -> Result<Vec<BitShare>> {
         pool::ensure_current()?;
+        if count > MOST_VALUES {
+            refuse!("the count is {count}, but a sample may have up to 2^47 values");
+        }
         let bits = Bits::of(self.sequence.grain()?.unwrap_or(Grain::Words));
         let balance = Balance { bits, length: count };
         let found = scan(self, &[&balance])?;

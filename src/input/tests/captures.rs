@@ -41,6 +41,13 @@ pub(super) fn wav(channels: u16, bits: u16, chunks: &[u8], claimed_len: u32, sam
 }
 
 proptest! {
+    /// A space before each comma leaves all items to the parser.
+    #[test]
+    fn json_reads_the_same_on_its_fast_path(items in "(\n? ?(-?[0-9]{1,10}|[1-9]{1,3}|[1-9]e2|[1-9]{2}|),){1,8}") {
+        let words = |items: &str| read(format!("[5,6,7,{items}8]"), &Options::new()).ok().map(|(words, _)| words);
+        prop_assert_eq!(words(&items), words(&items.replace(',', " ,")));
+    }
+
     #[test]
     fn picked_bits_are_joined_as_strings_of_digits_are(
         samples in prop::collection::vec(any::<i64>(), 32..1200),
@@ -158,6 +165,10 @@ fn a_counter_is_left_out_and_a_clock_is_refused() {
         assert_reads(log(row), &column("2"), &words);
     }
     assert_refused(log(|i, word| format!("{i},{word},{}", i * i)), &Options::new(), &["column 3 rises"]);
+    let counted = log(counted[0]);
+    assert_reads(counted.replacen("\n5,", "\n,", 1), &Options::new(), &words);
+    assert_refused(counted.replacen("\n5,", "\nabout 5,", 1), &Options::new(), &["line 6", "not a counter"]);
+    assert_reads("4 1\n5 3\n6 2\n", &Options::new(), &[4, 1, 5, 3, 6, 2]);
     assert_reads("1,3\n2,1\n3,4\n", &given("range=1..4"), &[2 << 30, 0, 3 << 30]);
     assert_refused("1 55\n2 66\n77\n3 88\n4 55\n", &Options::new(), &["line 3"]);
 }
@@ -262,6 +273,13 @@ fn a_damaged_dump_is_refused_by_its_line() {
     assert_refused(rows(&[0, 4, 8, 16, 20]), &none, &["read as a dump", "line 4", "offset"]);
     assert_refused(rows(&[0, 4, 8]) + "0000000c: 07cd 832  ... \n", &none, &["line 4", "not a row"]);
     assert_refused(rows(&[0, 4, 8]) + "*\n" + &rows(&[1 << 40]), &none, &["line 5", "limit of 1073741824"]);
+    let damaged_early = rows(&[0, 4, 8, 12, 16]).replacen("00000004: 07", "00000004: ??", 1);
+    assert_refused(&damaged_early, &none, &["line 2 is no row", "header=2"]);
+    assert_reads(&damaged_early, &given("from=dump,header=2"), &[WORDS[0]; 3]);
+    assert_reads("ab cd\n10 20\n30 40\n", &none, &[10, 20, 30, 40]);
+    let pairs = " 07 cd 83 20\n".repeat(8);
+    assert_reads(format!("ready\n{pairs}"), &none, &[WORDS[0]; 8]);
+    assert_refused(pairs.replacen("cd", "c?", 1), &none, &["line 1", "pairs of hex digits"]);
     assert_refused("0000000 07cd 8320\n*\n0000040\n", &none, &["octal or hex", "-v"]);
     assert_refused(" 07 cd 83 20\n*\n 07 cd 83 21\n", &none, &["line 2", "-v"]);
     assert!(assert_reads(rows(&[0, 4, 8]) + "0000000c: 07c", &none, &[WORDS[0]; 3]).contains("cut short"));
@@ -271,6 +289,8 @@ fn a_damaged_dump_is_refused_by_its_line() {
 fn base64_may_be_padded_on_every_line_or_on_none() {
     let none = Options::new();
     assert_reads(format!("{BASE64}\r\n").repeat(3), &none, &WORDS.repeat(3));
+    assert_reads(format!("key 7\n{BASE64}"), &given("from=base64,header=1"), &WORDS);
+    assert_reads("RandomNumbersFromMyGenerator\nec40b916\n", &none, &[0xec40_b916]);
     assert_reads(BASE64.trim_end_matches('='), &none, &WORDS);
     assert_reads("-_-_-_-_-_-_-_-_", &given("from=base64"), &[0xfbbf_fffb, 0xfffb_bfff, 0xbfff_fbbf]);
     let line = format!("{}\n", &BASE64[..20]);

@@ -217,7 +217,7 @@ fn a_bad_line_is_refused_by_its_number() {
     assert_refused("-1,1406\n-0,4718\n1,9378\n", &Options::new(), &["line 1", "comma="]);
     assert_refused("a,b\nabout 55,66\n77,88\n", &Options::new(), &["line 2"]);
     assert_refused("who,u,v\nAnn Lee,55,\nbob,77,88\n", &column("v"), &["line 2", "empty"]);
-    assert_refused("0.5\n1.0\n", &Options::new(), &["line 2", "[0, 1)"]);
+    assert_refused("0.5\n2.0\n", &Options::new(), &["line 2", "[0, 1)"]);
     assert_refused("2083cd07\n518b05g4\n4f26d091\n", &Options::new(), &["line 2", "hex"]);
     assert_refused("type: d\ncount: 3\nnumbit: 32\n5\n6\n", &Options::new(), &["cut short"]);
 }

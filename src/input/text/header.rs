@@ -1,7 +1,5 @@
 //! Where the header of a text ends, and what it says.
 
-use std::collections::BTreeSet;
-
 use super::fields::{Field, Splitter};
 use super::number::{self, is_hex};
 use crate::error::{Result, refuse};
@@ -104,9 +102,14 @@ struct SampleRow<'a> {
 impl<'a> SampleRow<'a> {
     fn all(lines: &'a [Line], format: Option<Format>) -> Vec<Self> {
         let splitter = Splitter::eager();
-        // Short hex words such as "fe" are data where the later rows have others as short.
-        let later = lines[lines.len() / 2..].iter().flat_map(|line| splitter.filled(&line.text));
-        let last_lens: BTreeSet<usize> = later.map(|field| field.text.len()).collect();
+        let Some(last_line) = lines.last() else { return Vec::new() };
+        // Short hex words such as "fe" are data where the last row has others as short. In a log of bytes
+        // that are not padded, it may have one digit or two.
+        let mut last_lens: Vec<usize> =
+            splitter.filled(&last_line.text).map(|field| field.text.len()).collect();
+        if let [1 | 2] = last_lens[..] {
+            last_lens = vec![1, 2];
+        }
         let is_short_hex = |field: &Field| {
             let like_others =
                 last_lens.contains(&field.text.len()) || field.text.iter().any(u8::is_ascii_digit);

@@ -64,7 +64,7 @@ impl<'a> Fields<'a> {
         let splitter = Splitter::eager();
         let rows: Vec<Vec<&[u8]>> =
             body.iter().map(|line| splitter.filled(&line.text).map(|field| field.text).collect()).collect();
-        let firsts = rows.iter().filter(|row| row.len() > 1).map(|row| row[0]);
+        let firsts = rows.iter().map(|row| if row.len() > 1 { row[0] } else { b"" });
         let has_counter = options.column.is_none() && Trend::of(firsts) == Some(Trend::Counter);
         Self(rows.into_iter().flat_map(|row| row.into_iter().skip(usize::from(has_counter))).collect())
     }

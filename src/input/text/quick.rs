@@ -135,7 +135,7 @@ impl RowScanner<'_> {
         };
         match self.selection {
             Selection::One { width, .. } if width != fields => None,
-            Selection::AfterCounter if fields < 2 => None,
+            Selection::AfterCounter { width } if !(2..=width).contains(&fields) => None,
             _ => Some(after),
         }
     }

@@ -75,14 +75,16 @@ impl Rows {
             }
             filled = index + 1;
         }
-        if self.selection == Selection::AfterCounter && filled > 0 && taken == 0 {
+        if let Selection::AfterCounter { width } = self.selection
+            && (filled == 1 || filled > width)
+        {
             let is_first = line.number == self.first_line;
             let advice =
                 if is_first { message!("; {} skips it", setting("header", line.number)) } else { "".into() };
             let text = quoted(&line.text);
             refuse!(
                 Input,
-                "line {}: {text} lacks its counter or its number{}",
+                "line {}: {text} is not a counter and its numbers, as the other rows are{}",
                 line.number.to_string(),
                 advice
             );

@@ -13,7 +13,10 @@ use crate::message::{Message, option, setting};
 pub(super) enum Selection {
     All,
     AfterRowName,
-    AfterCounter,
+    /// Of rows with up to `width` fields.
+    AfterCounter {
+        width: usize,
+    },
     /// The field at `index`, of rows with `width` fields up to the last that is filled.
     One {
         index: usize,
@@ -26,7 +29,7 @@ impl Selection {
     pub(super) fn takes(self, field: usize) -> bool {
         match self {
             Self::All => true,
-            Self::AfterRowName | Self::AfterCounter => field > 0,
+            Self::AfterRowName | Self::AfterCounter { .. } => field > 0,
             Self::One { index, .. } => field == index,
         }
     }
@@ -62,7 +65,7 @@ impl TableLayout {
         let Some(column) = column else {
             let splitter = if row_names { splitter } else { punctuation.splitter() };
             let selection = all_data(&splitter, body, row_names)?;
-            if selection == Selection::AfterCounter {
+            if let Selection::AfterCounter { .. } = selection {
                 remarks.push("the first column counts the rows, and is left out".into());
             }
             return Ok(Self { splitter, selection, remarks });
@@ -87,17 +90,18 @@ impl TableLayout {
 
 /// The fields to read if no column is chosen. A counter is left out, and a clock is refused.
 fn all_data(splitter: &Splitter, body: &[Line], row_names: bool) -> Result<Selection> {
-    let mut rows: Vec<Vec<Field>> = body.iter().map(|line| cells(splitter, &line.text)).collect();
+    let rows: Vec<Vec<Field>> = body.iter().map(|line| cells(splitter, &line.text)).collect();
     let width = median_len(&rows);
-    rows.retain(|row| row.len() == width);
     let mut selection = if row_names { Selection::AfterRowName } else { Selection::All };
     let first = usize::from(row_names);
     if width - first.min(width) < 2 {
         return Ok(selection);
     }
     for index in first..width {
-        match Trend::of(rows.iter().map(|row| row[index].text)) {
-            Some(Trend::Counter) if index == 0 => selection = Selection::AfterCounter,
+        // In a row of another width, only the first cell is sure to be in its column.
+        let is_in_place = |row: &[Field]| row.len() == width || (index == 0 && row.len() > 1);
+        match Trend::of(rows.iter().map(|row| if is_in_place(row) { row[index].text } else { b"" })) {
+            Some(Trend::Counter) if index == 0 => selection = Selection::AfterCounter { width },
             // A few rows may step evenly by chance.
             Some(_) if rows.len() > Trend::PLAIN_RISES => refuse!(
                 Input,

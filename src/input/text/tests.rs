@@ -49,6 +49,7 @@ const ROWS: &[(&str, &str)] = &[
     ("0.5\n", "0.5"),
     ("0,5;0,2\n", "0.5"),
     ("0000abcd\n", "0000abcd"),
+    ("4a 0000abcd\n", "0000abcd"),
     ("01101001100101100110100110010110\n", "01101001100101100110100110010110"),
 ];
 
@@ -112,6 +113,8 @@ proptest! {
         damage in prop::option::of(any::<(prop::sample::Index, u8)>()),
         column in prop::option::of(1..3usize),
         range in prop::option::weighted(0.2, 1000..1u128 << 40),
+        highest_bit in prop::option::weighted(0.3, 3..40u32),
+        has_counter in prop::bool::weighted(0.2),
     ) {
         let spelled = row.replace(field, &match field {
             "77" => bits.cast_signed().to_string(),
@@ -123,9 +126,11 @@ proptest! {
         if let Some((place, byte)) = damage {
             *place.get_mut(&mut line) = byte;
         }
-        let rows = |count| row.repeat(count).into_bytes();
+        let counted = |index| if has_counter { format!("{index};{row}") } else { row.to_owned() };
+        let rows = |count| (0..count).map(counted).collect::<String>().into_bytes();
         let text = [rows(SAMPLE_LINES + 2), line, rows(20), odd.into_bytes(), rows(2000)].concat();
         let options = Options::new().column(column.map(crate::input::Column::Number)).range(range);
+        let options = Options { bits: highest_bit.map(|highest| 2..=highest), ..options };
         let expected = read(&text, &options, Path::Plain);
         for path in Level::available().iter().copied().map(Path::Simd).chain([Path::Quick]) {
             prop_assert_eq!(&read(&text, &options, path), &expected);

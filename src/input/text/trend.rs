@@ -20,9 +20,8 @@ impl Trend {
     pub(super) fn of<'a>(column: impl Iterator<Item = &'a [u8]> + Clone) -> Option<Self> {
         let cells = column.map(|cell| cell.strip_suffix(b":").or(cell.strip_suffix(b")")).unwrap_or(cell));
         let trend_in = |value: fn(&str) -> Option<f64>| {
-            let values: Option<Vec<f64>> =
-                cells.clone().map(|cell| value(str::from_utf8(cell).ok()?)).collect();
-            Self::of_values(&values?)
+            let finite = |cell| value(str::from_utf8(cell).ok()?).filter(|value| value.is_finite());
+            Self::of_values(&cells.clone().map(finite).collect::<Vec<_>>())
         };
         match (trend_in(decimal), trend_in(hex)) {
             (_, Some(Self::Counter)) => Some(Self::Counter),
@@ -30,12 +29,20 @@ impl Trend {
         }
     }
 
-    fn of_values(values: &[f64]) -> Option<Self> {
-        let steps: Vec<f64> = values.windows(2).map(|pair| pair[1] - pair[0]).collect();
+    /// A few damaged cells do not hide a trend.
+    fn of_values(values: &[Option<f64>]) -> Option<Self> {
+        if 4 * values.iter().flatten().count() < 3 * values.len() {
+            return None;
+        }
+        let steps: Vec<f64> = values.windows(2).filter_map(|pair| Some(pair[1]? - pair[0]?)).collect();
         let [first, _, ..] = steps[..] else { return None };
         // A step such as 0.1 is no exact double.
-        let rounding = 4.0 * f64::EPSILON * values[0].abs().max(values[steps.len()].abs());
-        if first > rounding && steps.iter().all(|step| (step - first).abs() <= rounding) {
+        let largest = values.iter().flatten().fold(0.0, |largest, value| value.abs().max(largest));
+        let rounding = 4.0 * f64::EPSILON * largest;
+        // A few dice may step evenly by chance.
+        let is_plain =
+            steps.len() >= 4 || largest >= 20.0 || (first == 1.0 && largest <= values.len() as f64);
+        if is_plain && first > rounding && steps.iter().all(|step| (step - first).abs() <= rounding) {
             return Some(Self::Counter);
         }
         let rises = steps.iter().filter(|&&step| step > 0.0).count();

@@ -3,7 +3,7 @@
 use base64::Engine;
 use base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
 
-use super::{CUT_SHORT, Decoder, Head};
+use super::{CUT_SHORT, Decoder, Head, after_header};
 use crate::error::{Result, refuse};
 use crate::input::lines::Lines;
 use crate::input::quoted;
@@ -17,6 +17,7 @@ const SHORTEST_LINE: usize = 16;
 
 #[derive(Default)]
 pub(super) struct Base64 {
+    header_lines: u64,
     /// Letters that wait for a group of four to fill.
     pending: Vec<u8>,
     /// The length of the first line.
@@ -27,6 +28,10 @@ pub(super) struct Base64 {
 }
 
 impl Base64 {
+    pub fn after(header_lines: u64) -> Self {
+        Self { header_lines, ..Self::default() }
+    }
+
     pub fn suits(head: &Head) -> bool {
         let lines: Vec<&[u8]> = head.lines.iter().map(|line| line.text.trim_ascii()).collect();
         let Some(first) = lines.first() else { return false };
@@ -42,8 +47,10 @@ impl Base64 {
         let share = |test: fn(&u8) -> bool| 16 * head.bytes().filter(test).count() / head.bytes().count();
         let has_capitals = share(u8::is_ascii_uppercase) >= 2;
         let is_beyond_hex = share(|byte| byte.is_ascii_alphabetic() && !byte.is_ascii_hexdigit()) >= 1;
-        let has_number = lines.iter().any(|line| line.iter().all(|byte| b"0123456789.-".contains(byte)));
-        let is_header = lines.len() == 2 && has_number;
+        // A name over one row of numbers has neither of the usual widths.
+        let is_row =
+            |line: &[u8]| line.iter().all(|byte| byte.is_ascii_hexdigit() || b" \t.,;-x".contains(byte));
+        let is_header = matches!(lines[..], [_, row] if is_row(row)) && ![64, 76].contains(&first.len());
         let is_hex_number = first.starts_with(b"0x") || first.starts_with(b"0X");
         let are_hex_numbers = is_hex_number && lines.iter().all(|line| line.starts_with(&first[..2]));
         first.len() >= SHORTEST_LINE
@@ -68,7 +75,7 @@ impl Decoder for Base64 {
     fn decode(&mut self, lines: &mut Lines, out: &mut Vec<u8>) -> Result<bool> {
         let Some(line) = lines.next()? else { return self.finish(out).map(|()| false) };
         let text = line.text.trim_ascii();
-        if text.is_empty() {
+        if text.is_empty() || line.number <= self.header_lines {
             return Ok(true);
         }
         if let Some(number) = self.ragged_line {
@@ -93,6 +100,6 @@ impl Decoder for Base64 {
     }
 
     fn describe(&self) -> String {
-        format!("base64{}", if self.is_cut { CUT_SHORT } else { "" })
+        format!("base64{}{}", after_header(self.header_lines), if self.is_cut { CUT_SHORT } else { "" })
     }
 }

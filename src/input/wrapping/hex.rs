@@ -1,9 +1,9 @@
 //! Bytes as pairs of hex digits, and nothing else: `xxd -p`, `od -An -tx1`, a serial log.
 
-use super::{CUT_SHORT, Decoder, Head};
+use super::{CUT_SHORT, Decoder, Head, after_header};
 use crate::error::{Result, refuse};
-use crate::input::lines::Lines;
-use crate::input::text::MAX_DECIMAL_LEN;
+use crate::input::lines::{Line, Lines};
+use crate::input::text::{MAX_DECIMAL_LEN, MAX_HEADER_LINES};
 use crate::input::{MAX_LINE_LEN, Options, quoted};
 
 /// The value of each digit, and 16 for any other byte.
@@ -25,39 +25,65 @@ pub(super) fn digit(letter: u8) -> u8 {
     DIGITS[usize::from(letter)]
 }
 
-#[derive(Default)]
 pub(in crate::input) struct PlainHex {
+    header_lines: u64,
     /// The first digit of a pair.
     high: Option<u8>,
 }
 
+fn groups<'a>(line: &'a Line) -> impl Iterator<Item = &'a [u8]> + Clone {
+    line.text.split(u8::is_ascii_whitespace).filter(|group| !group.is_empty())
+}
+
+fn is_hex(group: &[u8]) -> bool {
+    group.iter().all(u8::is_ascii_hexdigit)
+}
+
 impl PlainHex {
-    pub(super) fn suits(head: &Head, options: &Options) -> bool {
-        // A star is refused later, by its line.
-        let lines = || head.lines.iter().filter(|line| line.text.trim_ascii() != b"*");
-        let groups = || lines().flat_map(|line| line.text.split(u8::is_ascii_whitespace));
-        let lens: Vec<usize> = groups().map(<[u8]>::len).filter(|&len| len > 0).collect();
-        let Some((_, before_last)) = lens.split_last() else { return false };
-        if !groups().flatten().all(u8::is_ascii_hexdigit) || options.column.is_some() {
-            return false;
-        }
-        let has_letter = head.bytes().any(|byte| byte.is_ascii_alphabetic());
-        if lens[0] > MAX_DECIMAL_LEN {
+    pub(in crate::input) fn after(header_lines: u64) -> Self {
+        Self { header_lines, high: None }
+    }
+
+    /// A majority decides, so that a damaged line is later refused by its number.
+    pub(super) fn detect(head: &Head, options: &Options) -> Option<Self> {
+        let is_row =
+            |line: &Line| 2 * groups(line).filter(|group| is_hex(group)).count() > groups(line).count();
+        let start = head.lines.iter().take(MAX_HEADER_LINES + 1).position(is_row)?;
+        let rows = &head.lines[start..];
+        // A star is refused with a message of its own.
+        let all: Vec<&[u8]> = rows.iter().flat_map(groups).filter(|group| *group != b"*").collect();
+        let sound = || all.iter().filter(|group| is_hex(group));
+        let is_lettered = |group: &[u8]| is_hex(group) && group.iter().any(u8::is_ascii_alphabetic);
+        // Letters in the first row alone may be names of columns.
+        let is_names = rows.len() > 1 && !rows[0].text.iter().any(u8::is_ascii_digit);
+        let has_letter = rows[usize::from(is_names)..].iter().flat_map(groups).any(is_lettered);
+
+        let len = sound().next()?.len();
+        let suits = if len > MAX_DECIMAL_LEN {
             // A run of whole words is `diehard-ascii`.
-            let are_words = lens[0].is_multiple_of(8) && lens[0] < MAX_LINE_LEN;
-            return has_letter && !are_words && (head.is_whole || lens[0] == MAX_LINE_LEN);
-        }
-        let first = &head.lines[0].text;
-        let is_from_od = first.len() == 16 * 3 && first.starts_with(b" ");
-        let has_padded_digit = groups().any(|group| group.starts_with(b"0"));
-        let are_pairs = lens[0] == 2 && before_last.iter().all(|&len| len == 2) && lens.len() >= 4;
-        are_pairs && (has_letter || (is_from_od && has_padded_digit)) && !options.speaks_of_numbers()
+            let are_words = len.is_multiple_of(8) && len < MAX_LINE_LEN;
+            let are_runs = 2 * sound().filter(|group| group.len() == len).count() >= all.len();
+            has_letter && are_runs && !are_words && (head.is_whole || len == MAX_LINE_LEN)
+        } else {
+            let is_from_od = rows[0].text.len() == 16 * 3 && rows[0].text.starts_with(b" ");
+            let has_padded_digit = sound().any(|group| group.starts_with(b"0"));
+            let pairs = sound().filter(|group| group.len() == 2).count();
+            // One in 16 of the bytes that are not padded has a single digit. The last may be cut.
+            let has_single_digit = all[..all.len() - 1].iter().any(|group| group.len() == 1 && is_hex(group));
+            let are_pairs = pairs >= 4 && 4 * pairs >= 3 * all.len() && !has_single_digit;
+            are_pairs && (has_letter || (is_from_od && has_padded_digit)) && !options.speaks_of_numbers()
+        };
+        (suits && options.column.is_none())
+            .then(|| Self::after(if start == 0 { 0 } else { rows[0].number - 1 }))
     }
 }
 
 impl Decoder for PlainHex {
     fn decode(&mut self, lines: &mut Lines, out: &mut Vec<u8>) -> Result<bool> {
         let Some(line) = lines.next()? else { return Ok(false) };
+        if line.number <= self.header_lines {
+            return Ok(true);
+        }
         let mut high = self.high;
         let mut is_sound = true;
         for &letter in line.text.iter() {
@@ -79,6 +105,10 @@ impl Decoder for PlainHex {
     }
 
     fn describe(&self) -> String {
-        format!("a dump of plain hex{}", if self.high.is_some() { CUT_SHORT } else { "" })
+        format!(
+            "a dump of plain hex{}{}",
+            after_header(self.header_lines),
+            if self.high.is_some() { CUT_SHORT } else { "" }
+        )
     }
 }

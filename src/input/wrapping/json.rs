@@ -56,6 +56,22 @@ fn first_events(text: &[u8]) -> (Vec<JsonEvent<'_>>, Option<&[u8]>) {
     (events, Some(trim_start(rest)))
 }
 
+/// The fast path, after an item of a list: copies the unsigned integers that follow between commas, and
+/// returns the rest. The parser need not see them, as it waits for a comma before and after.
+fn copy_plain_items<'a>(mut text: &'a [u8], out: &mut Vec<u8>) -> &'a [u8] {
+    while let [b',', padded @ ..] = text {
+        let item = &padded[padded.iter().take_while(|byte| b" \t\r\n".contains(byte)).count()..];
+        let (digits, rest) = item.split_at(item.iter().take_while(|byte| byte.is_ascii_digit()).count());
+        if matches!(digits, [] | [b'0', _, ..]) || !rest.starts_with(b",") {
+            break;
+        }
+        out.extend_from_slice(digits);
+        out.push(b'\n');
+        text = rest;
+    }
+    text
+}
+
 impl Json {
     /// Other text starts with a bracket too: R's `[1] 5 6`, a log's `[12:00:01] 5`, a banner in JSON.
     pub fn is_at_start(text: &[u8]) -> bool {
@@ -100,7 +116,13 @@ impl Json {
             let step = self.parser.parse_next(rest, is_last);
             rest = &rest[step.consumed_bytes..];
             match step.event {
-                Some(Ok(event)) => self.picker.take(event, out)?,
+                Some(Ok(event)) => {
+                    let is_number = matches!(event, JsonEvent::Number(_));
+                    self.picker.take(event, out)?;
+                    if is_number && self.picker.open.last() == Some(&Container::List) {
+                        rest = copy_plain_items(rest, out);
+                    }
+                }
                 Some(Err(fault)) => {
                     let cause = quoted(fault.message().as_bytes());
                     refuse!("it is damaged after {} bytes: {cause}", position(rest))

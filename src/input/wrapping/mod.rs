@@ -19,12 +19,18 @@ use self::json::Json;
 use super::bytes::Bytes;
 use super::lines::{Line, Lines};
 use super::options::{Column, Kind, Options};
+use super::wording::counted;
 use crate::error::{Result, refuse};
 use crate::format::Format;
+use crate::message::option;
 
 /// Bytes to gather before handing them on.
 const BATCH: usize = 1 << 16;
 const CUT_SHORT: &str = ", whose last line is cut short";
+
+fn after_header(lines: u64) -> String {
+    if lines == 0 { String::new() } else { format!(" after {}", counted(lines, "header line")) }
+}
 
 pub(super) trait Decoder: Send {
     /// Appends some bytes, perhaps none. Returns false once there are no more.
@@ -35,7 +41,7 @@ pub(super) trait Decoder: Send {
 
     /// The options for what comes out.
     fn inner_options(&self, options: &Options) -> Options {
-        Options { kind: None, ..options.clone() }
+        Options { kind: None, header_lines: None, ..options.clone() }
     }
 }
 
@@ -75,7 +81,9 @@ pub(super) fn detect(
     encoding: Option<&'static Encoding>,
     options: &Options,
 ) -> Result<Option<Box<dyn Decoder>>> {
-    let head = Head::new(bytes, is_all, encoding)?;
+    let header_lines = options.header_lines.unwrap_or(0);
+    let mut head = Head::new(bytes, is_all, encoding)?;
+    head.lines.retain(|line| line.number > header_lines);
     // Whoever speaks of a table's parts means its numbers as they stand.
     let is_table = options.header_lines.is_some() || options.comma.is_some() || options.space.is_some();
     let is_unnamed = options.format.is_none() && !is_table;
@@ -96,15 +104,19 @@ pub(super) fn detect(
         None if is_unnamed && options.column.is_none() => Dump::detect(&head, options)?,
         _ => None,
     };
+    let plain_hex = if is_unnamed { PlainHex::detect(&head, options) } else { None };
     Ok(Some(match (options.kind, dump) {
         (_, Some(dump)) => Box::new(dump),
-        (Some(Kind::Dump), _) => Box::new(PlainHex::default()),
-        (Some(Kind::Base64), _) => Box::new(Base64::default()),
+        (Some(Kind::Dump), _) => Box::new(plain_hex.unwrap_or(PlainHex::after(header_lines))),
+        (Some(Kind::Base64), _) => Box::new(Base64::after(header_lines)),
+        (Some(Kind::Json), _) if header_lines > 0 => {
+            refuse!(Options, "{} does not apply to JSON", option("header"))
+        }
         (Some(Kind::Json), _) => Box::new(Json::new(&start()?, key)),
         (Some(Kind::Wav), _) => refuse!("it is text, not a WAV file"),
         _ if may_be_json && Json::is_at_start(&start()?) => Box::new(Json::new(&start()?, key)),
-        _ if is_unnamed && PlainHex::suits(&head, options) => Box::new(PlainHex::default()),
-        _ if is_unnamed && Base64::suits(&head) => Box::new(Base64::default()),
+        _ if let Some(plain_hex) = plain_hex => Box::new(plain_hex),
+        _ if is_unnamed && Base64::suits(&head) => Box::new(Base64::after(0)),
         _ => return Ok(None),
     }))
 }

@@ -61,7 +61,7 @@ impl Sequence for File {
 
     fn length_within(&self, wanted: u64) -> Result<Option<u64>> {
         let stride = self.stride()?;
-        let wanted_words = (wanted * u64::from(stride)).div_ceil(32).min(KEPT_WORDS as u64) as usize;
+        let wanted_words = wanted.saturating_mul(stride.into()).div_ceil(32).min(KEPT_WORDS as u64) as usize;
         let words = self.words(wanted_words)?.len();
         if words == wanted_words {
             return Ok(self.length());

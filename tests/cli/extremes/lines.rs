@@ -142,6 +142,7 @@ const COMMANDS: &[(&str, &[&[&str]])] = &[
             "autocorrelation pcg32",
             "p-values pcg32 --tests runs",
             "bitmap pcg32",
+            "bit-balance pcg32",
         ]],
     ),
     ("bench vax --backend auto --to cache --repeats 1 --time 1 --size 1MiB", &[ENGINE]),

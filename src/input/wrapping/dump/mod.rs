@@ -9,11 +9,12 @@ mod row;
 
 use self::cell::Spelling;
 use self::row::RowLayout;
-use super::{BATCH, CUT_SHORT, Decoder, Head};
+use super::{BATCH, CUT_SHORT, Decoder, Head, after_header};
 use crate::error::{Error, Result, refuse};
 use crate::input::lines::{Line, Lines};
 use crate::input::text::MAX_HEADER_LINES;
-use crate::input::{Options, counted, quoted};
+use crate::input::{Options, quoted};
+use crate::message::setting;
 
 /// The most bytes that one `*` may stand for.
 const MOST_REPEATED: u64 = 1 << 30;
@@ -59,17 +60,25 @@ impl Dump {
 
     pub fn detect(head: &Head, options: &Options) -> Result<Option<Self>> {
         for (start, first) in head.lines.iter().enumerate().take(MAX_HEADER_LINES + 1) {
+            let lines = &head.lines[start..];
             // After a banner, only a first offset of 0 shows that no row is skipped with it.
-            if start > 0 && !row::split_offset(&first.text).0.iter().all(|&digit| digit == b'0') {
-                continue;
-            }
+            let is_first_row =
+                start == 0 || row::split_offset(&first.text).0.iter().all(|&digit| digit == b'0');
             let mut layouts = guess::with_offsets(&first.text);
             if start == 0 {
                 let bare = guess::without_offsets(&first.text);
                 layouts.extend(bare.filter(|layout| is_no_table(layout, head, options)));
             }
-            if let Some(dump) = Self::best_of(layouts, &head.lines[start..])? {
-                return Ok(Some(dump));
+            match Self::best_of(layouts, lines)? {
+                Some(dump) if is_first_row => return Ok(Some(dump)),
+                Some(_) if lines.len() >= CONVINCING_LINES => refuse!(
+                    Input,
+                    "line {} is no row of the dump that follows it; {} with {} starts after it",
+                    head.lines[start - 1].number.to_string(),
+                    setting("from", "dump"),
+                    setting("header", first.number - 1)
+                ),
+                _ => {}
             }
         }
         Ok(None)
@@ -216,10 +225,7 @@ impl Decoder for Dump {
             Some(_) => "; hex offsets",
             None => "",
         };
-        let header = match self.header_lines {
-            0 => String::new(),
-            lines => format!(" after {}", counted(lines, "header line")),
-        };
+        let header = after_header(self.header_lines);
         let cut = if self.is_cut { CUT_SHORT } else { "" };
         format!("a dump{header} ({}{offsets}){cut}", self.layout.cell.describe())
     }
