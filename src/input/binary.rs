@@ -93,6 +93,10 @@ impl BinarySource {
     /// element `first` of the file.
     fn convert_elements(&mut self, len: usize, first: u64, words: &mut Vec<u32>) -> Result<()> {
         let Self { element, column, mut scale, .. } = *self;
+        let are_bytes = element.width == 1 && column.is_none();
+        if are_bytes && scale.push_bytes(&self.buffer[..len], |byte| element.integer(byte.into()), words) {
+            return Ok(());
+        }
         let elements = self.buffer[..len].chunks_exact(element.width).zip(first..);
         let kept = elements.filter(|&(_, index)| column.is_none_or(|column| column.has(index)));
         if first == 0 && element.is_float() {

@@ -148,6 +148,24 @@ impl Scale {
         Ok(())
     }
 
+    /// The fast path for many whole numbers of one byte each: a look-up. It appends nothing and returns false
+    /// where it is not worth it, or where [`Self::push`] would refuse one.
+    pub(super) fn push_bytes(&self, bytes: &[u8], whole: impl Fn(u8) -> i128, words: &mut Vec<u32>) -> bool {
+        const LEAST_BYTES: usize = 1 << 10;
+        if bytes.len() < LEAST_BYTES || self.gives_two_words() {
+            return false;
+        }
+        let mut scale = *self;
+        let table: [Option<u32>; 256] =
+            std::array::from_fn(|byte| scale.word(Number::Whole(whole(byte as u8))).ok());
+        let word = |&byte: &u8| table[usize::from(byte)];
+        let are_valid = bytes.iter().all(|byte| word(byte).is_some());
+        if are_valid {
+            words.extend(bytes.iter().map(|byte| word(byte).unwrap_or(0)));
+        }
+        are_valid
+    }
+
     /// All that `number` gives, unless [`Self::gives_two_words`].
     #[inline(always)]
     pub(super) fn word(&mut self, number: Number) -> Result<u32, Fault> {

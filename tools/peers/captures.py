@@ -3,11 +3,12 @@
 import sys
 from pathlib import Path
 
-from measure import best_of, command, peak_memory, shell
+from measure import command, peak_memory, shell
 
 LEAST_MB_PER_SECOND = 100
 MOST_GROWTH = 11
 MOST_MIB = 32
+ROUNDS = 9
 # The values in the smaller of the two files.
 COUNT = 1_000_000
 
@@ -31,28 +32,28 @@ CAPTURES = [
     ("a log of 64-bit numbers", f"{NOISE} | od -An -td8 -w8", "--bits 64"),
     ("dice, one a line", DICE, "--range 1..6"),
     ("dice in runs of digits", f"{DICE} | tr -d '\\n'", "--range 1..6"),
-    ("a bit in each byte", NOISE, "--from u8 --bits 1"),
+    ("bytes, of which one bit is picked", NOISE, "--from u8 --bits 1"),
 ]
 
 
 def main() -> None:
     folder = Path(sys.argv[1])
-    capture = folder / "capture"
     print("| File | MB/s | Time for ten times as much | Peak MiB |\n|---|--:|--:|--:|")
     misses = []
     for name, maker, options in CAPTURES:
-        convert = f"leapstream convert -q capture {options} -o /dev/null"
-        nanoseconds = []
-        for count in (COUNT, 10 * COUNT):
-            shell(f"({maker.format(count=count)}) > capture", folder)
-            nanoseconds.append(best_of(7, command(convert, folder, 1))())
-        rate = 1000 * capture.stat().st_size / nanoseconds[1]
-        growth = nanoseconds[1] / nanoseconds[0]
-        memory = peak_memory(convert, folder)()
+        for file, count in [("small", COUNT), ("large", 10 * COUNT)]:
+            shell(f"({maker.format(count=count)}) > {file}", folder)
+        small, large = (f"leapstream convert -q {file} {options} -o /dev/null" for file in ["small", "large"])
+        # The two take turns, so that a busy spell of the machine slows both.
+        rounds = [(command(small, folder, 1)(), command(large, folder, 1)()) for _ in range(ROUNDS)]
+        small_time, large_time = map(min, zip(*rounds, strict=True))
+        rate = 1000 * (folder / "large").stat().st_size / large_time
+        growth = large_time / small_time
+        memory = peak_memory(large, folder)()
         print(f"| {name} | {rate:.0f} | {growth:.1f} | {memory:.0f} |", flush=True)
         if rate < LEAST_MB_PER_SECOND or growth > MOST_GROWTH or memory > MOST_MIB:
             misses.append(name)
-    capture.unlink()
+    shell("rm small large", folder)
     if misses:
         sys.exit(f"out of bounds: {'; '.join(misses)}")
 

@@ -83,6 +83,16 @@ fn typed_samples_in_either_byte_order() {
 }
 
 #[test]
+fn many_bytes_read_as_few_do() {
+    let bytes: Vec<u8> = random_words(3000).iter().map(|&word| word as u8).collect();
+    for options in ["from=u8", "from=i8", "from=i8,range=-200..200", "from=i8,bits=3..6"].map(given) {
+        let in_pieces = bytes.chunks(200).flat_map(|piece| read(piece, &options).unwrap().0);
+        assert_reads(&bytes, &options, &in_pieces.collect::<Vec<_>>());
+    }
+    assert_refused([vec![200; 2000], vec![201]].concat(), &given("from=u8,range=201"), &["item 2000: 201"]);
+}
+
+#[test]
 fn options_that_make_no_sense_are_refused() {
     for (options, cause) in [
         ("bits=0", "from 1 to 64"),

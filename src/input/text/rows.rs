@@ -117,10 +117,13 @@ impl Rows {
             Notation::HexWords if field.text.len().is_multiple_of(8) && is_hex(field.text) => {
                 field.text.chunks(8).try_for_each(|digits| scale.push(number::parse_hex(digits)?, words))
             }
-            Notation::Digits if field.text.iter().all(u8::is_ascii_digit) => field
-                .text
-                .iter()
-                .try_for_each(|digit| scale.push(Number::Whole((digit - b'0').into()), words)),
+            Notation::Digits if field.text.iter().all(u8::is_ascii_digit) => {
+                let value = |digit: u8| i128::from(digit) - i128::from(b'0');
+                if scale.push_bytes(field.text, value, words) {
+                    return Ok(());
+                }
+                field.text.iter().try_for_each(|&digit| scale.push(Number::Whole(value(digit)), words))
+            }
             Notation::HexWords | Notation::Digits => Err(Fault::NotANumber),
             Notation::Decimal if self.punctuation.comma_within.is_none() && field.text.contains(&b',') => {
                 Err(Fault::NotANumber)
