@@ -1,10 +1,10 @@
-//! Tail probabilities of the chi-square and normal laws.
+//! Tail probabilities of the chi-square, normal and binomial laws.
 //!
 //! These rest on `libm` alone, since the last bits of the system's `exp` and `ln` vary.
 
 use std::f64::consts::SQRT_2;
 
-use libm::{erfc, exp, lgamma, log};
+use libm::{erfc, exp, lgamma, log, log1p};
 
 /// The chances of a statistic at least, and at most, as large as the one seen. Both are kept, as
 /// one minus a small chance loses its digits.
@@ -25,6 +25,26 @@ impl Tails {
 
     pub fn normal(z: f64) -> Self {
         Self { upper: normal_cdf(-z), lower: normal_cdf(z) }
+    }
+
+    /// Of `hits` in `trials`. Each tail includes the count itself.
+    pub fn binomial(hits: u64, trials: u64, chance: f64) -> Self {
+        /// From here on the normal law is within 1% down to tails of 1e-9.
+        const LARGE_VARIANCE: f64 = 1e7;
+        let [k, n] = [hits, trials].map(|count| count as f64);
+        let excess = k - n * chance;
+        let variance = n * chance * (1.0 - chance);
+        if variance > LARGE_VARIANCE {
+            let tail = |excess: f64| normal_cdf((0.5 + excess) / variance.sqrt());
+            return Self { upper: tail(-excess), lower: tail(excess) };
+        }
+        if excess >= 0.0 {
+            let (at, upper) = binomial_tail(k, n, chance);
+            Self { upper, lower: (1.0 - upper + at).min(1.0) }
+        } else {
+            let (at, lower) = binomial_tail(n - k, n, 1.0 - chance);
+            Self { upper: (1.0 - lower + at).min(1.0), lower }
+        }
     }
 
     /// The regularised incomplete gamma function (DLMF 8.7.1 and 8.9.2).
@@ -52,6 +72,19 @@ pub(super) struct Fit {
 
 pub(super) fn normal_cdf(z: f64) -> f64 {
     0.5 * erfc(-z / SQRT_2)
+}
+
+/// The chances of `k` hits, and of `k` or more, for a `k` from the mean up, where the terms fall.
+fn binomial_tail(mut k: f64, n: f64, chance: f64) -> (f64, f64) {
+    let at = exp(log_choose(n, k) + k * log(chance) + (n - k) * log1p(-chance));
+    let mut term = at;
+    let mut sum = 0.0;
+    while term > sum * f64::EPSILON {
+        sum += term;
+        term *= (n - k) / (k + 1.0) * chance / (1.0 - chance);
+        k += 1.0;
+    }
+    (at, sum.min(1.0))
 }
 
 /// The sum of x^k / (a (a + 1) .. (a + k)), whose terms fall when x < a + 1.
@@ -128,6 +161,26 @@ mod tests {
             assert_close(tails.upper / upper, 1.0, 1e-8);
             assert_close(tails.lower / lower, 1.0, 1e-8);
         }
+    }
+
+    /// The tails are exact sums of Python's integers.
+    #[test]
+    fn binomial_tails_are_exact() {
+        for (hits, trials, chance, upper, lower) in [
+            (0, 32, 1.0 / 2.0, 1.00000000000e+00, 2.32830643654e-10),
+            (16, 32, 1.0 / 2.0, 5.69974967046e-01, 5.69974967046e-01),
+            (30, 60, 1.0 / 3.0, 5.55302329716e-03, 9.97442545418e-01),
+            (2, 1000, 1.0 / 100.0, 9.99520755546e-01, 2.67943199379e-03),
+            (5200, 10000, 1.0 / 2.0, 3.29675779934e-05, 9.99969705391e-01),
+        ] {
+            let tails = Tails::binomial(hits, trials, chance);
+            assert_close(tails.upper / upper, 1.0, 1e-9);
+            assert_close(tails.lower / lower, 1.0, 1e-9);
+        }
+        // Six deviations out, on either side of the change to the normal law.
+        let [summed, normal] =
+            [39_999_998, 40_000_002].map(|n| Tails::binomial(n / 2 + 18_974, n, 0.5).upper);
+        assert_close(summed / normal, 1.0, 1e-3);
     }
 
     #[test]

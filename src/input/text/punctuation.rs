@@ -4,9 +4,10 @@
 //! every line is not a column of zeros, and the `065` of `1,368,065` is not a number of its own.
 
 use super::fields::{Field, Splitter};
-use super::lines::Line;
 use super::number::{self, ungroup};
+use super::trend::Trend;
 use crate::error::{Result, refuse};
+use crate::input::lines::Line;
 use crate::input::{Comma, Options, Space, quoted};
 use crate::message::{Message, message, setting};
 
@@ -155,6 +156,9 @@ impl<'a> Evidence<'a> {
         if must_group && !named {
             return Ok(Some(Comma::Thousands));
         }
+        if !within && !must_group && texts.len() + 1 >= self.lines && start_with_rising_numbers(&texts) {
+            return Ok(Some(Comma::Separator));
+        }
         if may_be_decimal && !may_group && !named {
             return Ok(Some(Comma::Decimal));
         }
@@ -196,6 +200,13 @@ fn has_comma_beside_quote(line: &[u8]) -> bool {
     let marks: Vec<u8> =
         line.iter().copied().take_while(|&byte| byte != b'#').filter(|&b| b != b' ').collect();
     marks.windows(2).any(|pair| matches!(pair, [b',', b'"' | b'\''] | [b'"' | b'\'', b',']))
+}
+
+/// In `1,5`, `2,3`, `3,6` the first number counts the rows. Fractions start with 0, and counters have no sign.
+fn start_with_rising_numbers(texts: &[&[u8]]) -> bool {
+    let firsts = || texts.iter().filter_map(|text| text.split(|&byte| byte == b',').next());
+    let zeros = firsts().filter(|first| *first == b"0").count();
+    !is_majority(zeros, texts.len()) && !texts[0].starts_with(b"-") && Trend::of(firsts()).is_some()
 }
 
 fn must_be_decimals(texts: &[&[u8]]) -> bool {
