@@ -19,6 +19,7 @@ mod element;
 mod join;
 mod lines;
 pub(crate) mod manifest;
+mod named_options;
 mod npy;
 mod open;
 mod options;

@@ -121,10 +121,10 @@ impl Samples {
         self.spread.narrowness(self.grain, self.lowest, self.is_given).filter(|_| self.debias.is_none())
     }
 
-    /// Refuses numbers that fill at most half of a width that nobody chose. In a file of words, one clear
-    /// bit may as well be a stuck one, and that is for the tests to find.
+    /// Refuses numbers that fill at most half of a width that nobody chose. Where the file states its width,
+    /// one clear bit may as well be a stuck one, and that is for the tests to find.
     pub fn check_for_tests(&self) -> Result<()> {
-        let most_share = if self.stated_width == Some(u32::BITS) { 0.25 } else { 0.5 };
+        let most_share = if self.stated_width.is_some() { 0.25 } else { 0.5 };
         match self.narrowness() {
             Some(Narrowness { share, .. }) if share <= most_share && !self.is_given => {
                 let width = self.grain.stride();

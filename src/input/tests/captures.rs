@@ -201,8 +201,9 @@ fn a_last_line_is_left_out_only_if_it_is_plainly_cut() {
             assert!(notices.contains("left out the last line"), "{notices}");
         }
     }
-    let notices = assert_reads(lines(whole) + "41", &Options::new(), &[whole, &[41]].concat());
-    assert!(notices.contains("\"41\", has no line end"));
+    assert!(assert_reads(lines(whole) + "41414", &Options::new(), whole).contains("left out the last line"));
+    let notices = assert_reads(lines(whole) + "414141", &Options::new(), &[whole, &[414_141]].concat());
+    assert!(notices.contains("\"414141\", has no line end"));
     assert_refused(lines(whole) + "end", &Options::new(), &["line 2000"]);
     assert_refused(lines(whole) + "4294967296", &Options::new(), &["line 2000"]);
 }
@@ -304,6 +305,8 @@ fn base64_may_be_padded_on_every_line_or_on_none() {
     assert_reads(BASE64.trim_end_matches('='), &none, &WORDS);
     assert_reads("-_-_-_-_-_-_-_-_", &given("from=base64"), &[0xfbbf_fffb, 0xfffb_bfff, 0xbfff_fbbf]);
     let line = format!("{}\n", &BASE64[..20]);
+    let armoured = format!("-----BEGIN NOISE-----\n{}-----END NOISE-----\n", format!("{BASE64}\n").repeat(3));
+    assert!(assert_reads(armoured, &none, &WORDS.repeat(3)).contains("after 1 header line"));
     assert_refused(line.repeat(3) + &line[1..] + &line, &none, &["line 4", "lost or gained"]);
     assert_refused(line.repeat(3) + &line.replace('8', "!"), &none, &["line 4", "not base64"]);
 }

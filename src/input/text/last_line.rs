@@ -11,14 +11,17 @@ use crate::message::{Message, message};
 /// second without.
 const PLAIN_LINES: [usize; 2] = [16, 256];
 
+/// A random number has so many digits fewer than the longest once in 10,000 times, or less often.
+const PLAINLY_SHORTER: usize = 5;
+
 /// What the whole lines look like.
 pub(super) struct LastLine {
     /// Whether each byte occurs in them.
     alphabet: [bool; 256],
     fields: usize,
-    /// The length of the longest last field, and whether all have it.
+    /// The length of the longest last field, and the least that a whole one can be taken to have.
     longest: usize,
-    is_fixed: bool,
+    least_whole: usize,
     finding: Option<Message>,
 }
 
@@ -31,14 +34,21 @@ impl LastLine {
         }
         let lasts: Vec<Field> = whole().filter_map(|line| rows.splitter.filled(&line.text).last()).collect();
         let longest = lasts.iter().map(|field| field.text.len()).max().unwrap_or(0);
+        let shortest = lasts.iter().map(|field| field.text.len()).min().unwrap_or(0);
         let has_leading_zero = lasts.iter().any(|field| field.text.starts_with(b"0"));
-        let is_plain = lasts.len() >= PLAIN_LINES[usize::from(!has_leading_zero)];
-        let is_fixed = is_plain && lasts.iter().all(|field| field.text.len() == longest);
+        let is_fixed = shortest == longest && lasts.len() >= PLAIN_LINES[usize::from(!has_leading_zero)];
+        let least_whole = if rows.notation.is_stream() || lasts.len() < PLAIN_LINES[0] {
+            0
+        } else if is_fixed {
+            longest
+        } else {
+            shortest.min((longest + 1).saturating_sub(PLAINLY_SHORTER))
+        };
         Self {
             alphabet,
             fields: whole().map(|line| rows.splitter.filled(&line.text).count()).min().unwrap_or(0),
             longest,
-            is_fixed: is_fixed && !rows.notation.is_stream(),
+            least_whole,
             finding: None,
         }
     }
@@ -56,7 +66,7 @@ impl LastLine {
         }
 
         let before = (words.len(), rows.stats, rows.pending);
-        let is_cut = (self.is_fixed && last_len < self.longest) || rows.read(line, words).is_err();
+        let is_cut = last_len < self.least_whole || rows.read(line, words).is_err();
         let text = quoted(&line.text);
         if is_cut {
             words.truncate(before.0);

@@ -7,6 +7,7 @@ use super::{CUT_SHORT, Decoder, Head, after_header};
 use crate::error::{Result, refuse};
 use crate::input::lines::Lines;
 use crate::input::quoted;
+use crate::input::text::MAX_HEADER_LINES;
 
 const LENIENT: GeneralPurposeConfig = GeneralPurposeConfig::new()
     .with_decode_padding_mode(DecodePaddingMode::Indifferent)
@@ -32,8 +33,21 @@ impl Base64 {
         Self { header_lines, ..Self::default() }
     }
 
-    pub fn suits(head: &Head) -> bool {
+    pub fn detect(head: &Head) -> Option<Self> {
         let lines: Vec<&[u8]> = head.lines.iter().map(|line| line.text.trim_ascii()).collect();
+        if Self::suits(&lines) {
+            return Some(Self::after(0));
+        }
+        // A banner has no line as long as the data's, and several of those follow it.
+        let is_start = |&start: &usize| {
+            let is_banner = lines[..start].iter().all(|line| line.len() != lines[start].len());
+            is_banner && lines[start + 1].len() == lines[start].len() && Self::suits(&lines[start..])
+        };
+        let start = (1..lines.len().saturating_sub(2)).take(MAX_HEADER_LINES).find(is_start)?;
+        Some(Self::after(head.lines[start].number - 1))
+    }
+
+    fn suits(lines: &[&[u8]]) -> bool {
         let Some(first) = lines.first() else { return false };
         let is_like_first = |line: &&&[u8]| {
             line.len() == first.len()
@@ -44,13 +58,14 @@ impl Base64 {
         let are_alike = is_like_first(&first) && 2 * like_first >= lines.len();
 
         // Of random letters, 41% are capitals and 63% are no hex digits. Names and titles have fewer of one.
-        let share = |test: fn(&u8) -> bool| 16 * head.bytes().filter(test).count() / head.bytes().count();
+        let letters = || lines.iter().flat_map(|line| line.iter().copied());
+        let share = |test: fn(&u8) -> bool| 16 * letters().filter(test).count() / letters().count();
         let has_capitals = share(u8::is_ascii_uppercase) >= 2;
         let is_beyond_hex = share(|byte| byte.is_ascii_alphabetic() && !byte.is_ascii_hexdigit()) >= 1;
         // A name over one row of numbers has neither of the usual widths.
         let is_row =
             |line: &[u8]| line.iter().all(|byte| byte.is_ascii_hexdigit() || b" \t.,;-x".contains(byte));
-        let is_header = matches!(lines[..], [_, row] if is_row(row)) && ![64, 76].contains(&first.len());
+        let is_header = matches!(lines, [_, row] if is_row(row)) && ![64, 76].contains(&first.len());
         let is_hex_number = first.starts_with(b"0x") || first.starts_with(b"0X");
         let are_hex_numbers = is_hex_number && lines.iter().all(|line| line.starts_with(&first[..2]));
         first.len() >= SHORTEST_LINE
@@ -75,7 +90,8 @@ impl Decoder for Base64 {
     fn decode(&mut self, lines: &mut Lines, out: &mut Vec<u8>) -> Result<bool> {
         let Some(line) = lines.next()? else { return self.finish(out).map(|()| false) };
         let text = line.text.trim_ascii();
-        if text.is_empty() || line.number <= self.header_lines {
+        // PEM closes its data with a line of its own.
+        if text.is_empty() || line.number <= self.header_lines || text.starts_with(b"-----END ") {
             return Ok(true);
         }
         if let Some(number) = self.ragged_line {

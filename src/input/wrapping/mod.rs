@@ -116,7 +116,7 @@ pub(super) fn detect(
         (Some(Kind::Wav), _) => refuse!("it is text, not a WAV file"),
         _ if may_be_json && Json::is_at_start(&start()?) => Box::new(Json::new(&start()?, key)),
         _ if let Some(plain_hex) = plain_hex => Box::new(plain_hex),
-        _ if is_unnamed && Base64::suits(&head) => Box::new(Base64::after(0)),
+        _ if is_unnamed && let Some(base64) = Base64::detect(&head) => Box::new(base64),
         _ => return Ok(None),
     }))
 }

@@ -75,6 +75,8 @@ fn a_stuck_bit_is_named() {
         let as_words = judge(&Battery::new(), &*bytes, &[]).unwrap();
         let in_each_byte = [0, 8, 16, 24].map(|byte| format!("bit {}", byte + bit));
         assert_eq!(failures(&as_words, Test::BitBalance), in_each_byte);
+        let as_bytes = judge_bytes(bytes.clone(), ("debias", "no"));
+        assert_eq!(failures(&as_bytes, Test::BitBalance), [format!("bit {bit}")]);
         assert_eq!(failures(&judge_bytes(bytes, ("range", "256")), Test::BitBalance), [format!("bit {bit}")]);
     }
     // Samples of five bits keep no place in their words.
