@@ -113,7 +113,8 @@ fn long_work_within_the_limits_gives_notice() {
 fn quiet_endless_and_waiting_runs_give_no_notice() {
     let scripts = [
         "ulimit -t 3; leapstream generate pcg32 -n 2^60 --threads 1 --quiet > /dev/null || echo $?",
-        "ulimit -t 3; leapstream generate pcg32 --threads 1 > >(cat > /dev/null) || echo $?",
+        // The reader starts before the limit is set, or it might be the first to reach it.
+        "exec 3> >(cat > /dev/null); ulimit -t 3; leapstream generate pcg32 --threads 1 >&3 || echo $?",
         "leapstream generate pcg32 -n 2^60 | sleep 3; echo $?",
         "(sleep 3; leapstream generate pcg32) | leapstream test --file - --tests runs > /dev/null; echo $?",
     ];
