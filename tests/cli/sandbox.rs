@@ -92,7 +92,13 @@ impl Sandbox {
 impl Run {
     /// Runs `command` to its end. `what` names it in failures.
     pub fn of(what: &str, command: &mut Command) -> Self {
-        Self::ended(what, command.output().unwrap())
+        // Wine fails to start one process in several thousand, before any of its code has run.
+        const INTERNAL_ERROR: i32 = 1359;
+        let output = match command.output() {
+            Err(cause) if cfg!(windows) && cause.raw_os_error() == Some(INTERNAL_ERROR) => command.output(),
+            output => output,
+        };
+        Self::ended(what, output.unwrap())
     }
 
     fn ended(what: &str, output: Output) -> Self {
