@@ -3,7 +3,7 @@
 use std::io::{self, Read};
 use std::path::Path;
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, refuse};
 
 pub(super) type Bytes = Box<dyn Read + Send>;
 
@@ -22,6 +22,15 @@ pub(super) fn read_fully(bytes: &mut impl Read, buffer: &mut [u8]) -> Result<usi
         }
     }
     Ok(filled)
+}
+
+/// The next `len` bytes of the header of a file in this `format`.
+pub(super) fn read_header_part(bytes: &mut impl Read, len: usize, format: &str) -> Result<Vec<u8>> {
+    let mut part = vec![0; len];
+    if read_fully(bytes, &mut part)? < len {
+        refuse!("it ends inside its {format} header");
+    }
+    Ok(part)
 }
 
 pub(crate) fn read_error(path: &Path, cause: &io::Error) -> Error {

@@ -2,8 +2,9 @@
 
 use std::io::Read;
 
+use super::bytes::read_header_part;
 use super::element::{Element, NumberKind};
-use super::{quoted, read_fully};
+use super::quoted;
 use crate::error::{Error, Result, refuse};
 use crate::message::option;
 
@@ -22,28 +23,29 @@ pub(super) struct Header {
 }
 
 pub(super) fn read_header(bytes: &mut impl Read) -> Result<Header> {
-    if read_bytes(bytes, MAGIC.len())? != MAGIC {
+    let mut read = |len| read_header_part(bytes, len, "npy");
+    if read(MAGIC.len())? != MAGIC {
         refuse!(
             Input,
             "it does not start as an npy file does; leave out {} to have its format detected",
             option("from")
         );
     }
-    let version = read_bytes(bytes, VERSION_LEN)?[0];
+    let version = read(VERSION_LEN)?[0];
     let len_width = match version {
         1 => 2,
         2 | 3 => 4,
         _ => refuse!("npy version {version} is unknown; versions 1 to 3 can be read"),
     };
     let mut len_bytes = [0; 4];
-    len_bytes[..len_width].copy_from_slice(&read_bytes(bytes, len_width)?);
+    len_bytes[..len_width].copy_from_slice(&read(len_width)?);
     let len = u32::from_le_bytes(len_bytes) as usize;
     if len > MAX_HEADER_LEN {
         refuse!("its npy header claims {len} bytes, past the limit of {MAX_HEADER_LEN}");
     }
 
     // With one kind of quote and no spaces, each entry has a single spelling.
-    let dict = String::from_utf8_lossy(&read_bytes(bytes, len)?).replace('"', "'").replace(' ', "");
+    let dict = String::from_utf8_lossy(&read(len)?).replace('"', "'").replace(' ', "");
     let damaged = || Error::request(format!("its npy header is damaged: {}", quoted(dict.as_bytes())));
     if dict.contains("'descr':[") {
         refuse!("it holds records; save one field of them as an array of its own");
@@ -57,14 +59,6 @@ pub(super) fn read_header(bytes: &mut impl Read) -> Result<Header> {
         refuse!("its array is stored column by column; save numpy.ascontiguousarray of it");
     }
     Ok(Header { element, shape, count, len: (MAGIC.len() + VERSION_LEN + len_width + len) as u64 })
-}
-
-fn read_bytes(bytes: &mut impl Read, len: usize) -> Result<Vec<u8>> {
-    let mut part = vec![0; len];
-    if read_fully(bytes, &mut part)? < len {
-        refuse!("it ends inside its npy header");
-    }
-    Ok(part)
 }
 
 /// What follows the first `start` in `text`, up to `end`.

@@ -38,6 +38,7 @@ pub(super) fn open_source(
     let big_endian = matches!(options.format, Some(Format::BinaryBe | Format::Hex));
     let floats = match storage {
         Some(storage) => storage.float_width.map(|width| Element::new(NumberKind::Float, width, big_endian)),
+        None if matches!(content, Content::Text(_)) => None,
         None if options.format.is_none() && !options.speaks_of_numbers() => sniff::uniform_type(&head),
         None => None,
     };

@@ -5,7 +5,7 @@ use std::io::{self, Read};
 use hound::{SampleFormat, WavReader};
 
 use super::array::{Array, Extent};
-use super::bytes::{Bytes, read_fully};
+use super::bytes::{Bytes, read_header_part};
 use super::element::{Element, NumberKind};
 use crate::error::{Error, Result, refuse};
 
@@ -23,16 +23,16 @@ pub(super) fn is_at_start(head: &[u8]) -> bool {
 ///
 /// The chunks are walked here, since hound takes neither those of odd length nor data of unknown length.
 pub(super) fn open(mut bytes: Bytes) -> Result<(Array, Bytes)> {
-    let mut header = read_bytes(&mut bytes, START_LEN)?;
+    let mut header = read_header_part(&mut bytes, START_LEN, "WAV")?;
     let mut frame_len = 0;
     let data_len = loop {
-        let chunk = read_bytes(&mut bytes, 8)?;
+        let chunk = read_header_part(&mut bytes, 8, "WAV")?;
         let len = u32::from_le_bytes([chunk[4], chunk[5], chunk[6], chunk[7]]);
         let padded_len = u64::from(len).next_multiple_of(2);
         match &chunk[..4] {
             b"data" => break len,
             b"fmt " if (16..=MAX_FORMAT_LEN).contains(&len) && frame_len == 0 => {
-                let format = read_bytes(&mut bytes, padded_len as usize)?;
+                let format = read_header_part(&mut bytes, padded_len as usize, "WAV")?;
                 frame_len = u16::from_le_bytes([format[12], format[13]]);
                 header.extend(chunk.into_iter().chain(format));
             }
@@ -65,12 +65,4 @@ pub(super) fn open(mut bytes: Bytes) -> Result<(Array, Bytes)> {
     }
     let count = Some(u64::from(data_len) / width as u64);
     Ok((Array { element, extent: Extent::Wav { channels, count } }, Box::new(bytes.take(data_len.into()))))
-}
-
-fn read_bytes(bytes: &mut Bytes, len: usize) -> Result<Vec<u8>> {
-    let mut part = vec![0; len];
-    if read_fully(bytes, &mut part)? < len {
-        refuse!("it ends inside its WAV header");
-    }
-    Ok(part)
 }

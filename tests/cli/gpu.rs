@@ -60,9 +60,7 @@ fn a_listed_device_can_be_picked_and_is_named_beside_the_rate() {
 
 #[test]
 fn an_endless_run_ends_quietly_with_its_reader() {
-    let piped = Sandbox::new().head("-q generate vax --backend gpu", 3_000_000).ok();
-    assert_eq!(piped.stderr, "");
-    assert!(piped.stdout == run("generate vax --size 3000000").ok().stdout);
+    crate::systems::assert_ends_quietly_with_its_reader("--backend gpu");
 }
 
 #[test]

@@ -50,11 +50,15 @@ fn standard_input_is_not_appended_to() {
     assert_eq!(sandbox.read("x"), b"16807\n");
 }
 
-#[test]
-fn an_endless_run_ends_quietly_when_its_pipe_is_closed() {
-    let taken = Sandbox::new().head("-q generate vax", 3_000_000).ok();
+pub fn assert_ends_quietly_with_its_reader(options: &str) {
+    let taken = Sandbox::new().head(&format!("-q generate vax {options}"), 3_000_000).ok();
     assert_eq!(taken.stderr, "");
     assert!(taken.stdout == run("generate vax --size 3000000").ok().stdout);
+}
+
+#[test]
+fn an_endless_run_ends_quietly_when_its_pipe_is_closed() {
+    assert_ends_quietly_with_its_reader("");
 }
 
 #[test]

@@ -57,7 +57,7 @@ impl Feeder {
             if is_timed {
                 gpu.finish()?;
             }
-            let bytes = u64::from(batch.chunk.items()) * job.item_bytes();
+            let bytes = job.bytes_of(batch.chunk);
             let outcome = place(bytes).and_then(|place| {
                 let start = Instant::now();
                 let sent = self.submit(batch, scratch, place, is_last)?;

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use num_bigint::BigUint;
 
+use super::grid::Chunk;
 use crate::encode::coder::{Coding, Emit};
 use crate::encode::pack::Packer;
 use crate::error::{Result, refuse};
@@ -107,6 +108,10 @@ impl GpuJob {
 
     pub fn item_bytes(&self) -> u64 {
         4 * u64::from(self.item_words())
+    }
+
+    pub fn bytes_of(&self, chunk: Chunk) -> u64 {
+        u64::from(chunk.items()) * self.item_bytes()
     }
 
     /// How many bits each value gives, if items are cut from a stream of bits.

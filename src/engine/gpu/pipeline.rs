@@ -103,7 +103,7 @@ impl Pipeline {
     pub fn fetch(&mut self, batch: Batch) -> Result<(), Fault> {
         self.release();
         let mut slot = self.slot()?;
-        let bytes = u64::from(batch.chunk.items()) * self.program.job.item_bytes();
+        let bytes = self.program.job.bytes_of(batch.chunk);
         let place = Place { buffer: slot.storage.at_least(&self.program.gpu, bytes)?, offset: 0 };
         let sent = self.feeder.submit(batch, &mut slot.scratch, place, true)?;
         self.download(sent, slot)?;
@@ -172,7 +172,7 @@ impl Pipeline {
 
     fn download(&mut self, sent: Sent, mut slot: Slot) -> Result<(), Fault> {
         let Program { gpu, job, .. } = &*self.program;
-        let bytes = u64::from(sent.batch.chunk.items()) * job.item_bytes();
+        let bytes = job.bytes_of(sent.batch.chunk);
         let download = Download::start(gpu, &sent.place.buffer, slot.staging.at_least(gpu, bytes)?, bytes)?;
         self.flights.push_back(Flight { batch: sent.batch, slot, download });
         Ok(())

@@ -70,7 +70,7 @@ impl Recorder {
         // A binding starts at a multiple of the alignment, and the shader skips the words before the place.
         let misalignment = place.offset % u64::from(gpu.device.limits().min_storage_buffer_offset_alignment);
         let first_word = misalignment as u32 / 4;
-        let item_bytes = u64::from(chunk.items()) * job.item_bytes();
+        let item_bytes = job.bytes_of(chunk);
         let items = binding(&place.buffer, place.offset - misalignment, misalignment + item_bytes);
 
         let mut encoder = gpu.encoder();

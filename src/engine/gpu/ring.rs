@@ -140,7 +140,7 @@ impl Ring {
         let Program { gpu, job, .. } = &*self.program;
         let mut staging = GrowingBuffer::staging();
         for Sent { batch, place, .. } in self.slots.iter().flat_map(|slot| &slot.sent) {
-            let bytes = u64::from(batch.chunk.items()) * job.item_bytes();
+            let bytes = job.bytes_of(batch.chunk);
             let download = Download::start(gpu, &place.buffer, staging.at_least(gpu, bytes)?, bytes)?;
             checker.check_samples(job, batch, download.wait(gpu)?.bytes())?;
         }

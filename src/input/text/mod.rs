@@ -27,6 +27,7 @@ pub(super) use self::header::MAX_HEADER_LINES;
 use self::last_line::LastLine;
 pub(super) use self::notation::MAX_DECIMAL_LEN;
 use self::notation::Notation;
+pub(super) use self::number::is_hex;
 use self::punctuation::Punctuation;
 use self::rows::{PendingBits, ReadStats, Rows};
 use self::simd_reader::SimdReader;

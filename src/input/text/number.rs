@@ -207,7 +207,7 @@ pub(super) fn parse_base_two(digits: &[u8]) -> Result<Number, Fault> {
     Ok(Number::Whole(digits.iter().fold(0, |value: u64, digit| value << 1 | u64::from(digit & 1)).into()))
 }
 
-pub(super) fn is_hex(text: &[u8]) -> bool {
+pub(in crate::input) fn is_hex(text: &[u8]) -> bool {
     !text.is_empty() && text.iter().all(u8::is_ascii_hexdigit)
 }
 

@@ -3,7 +3,7 @@
 use super::{CUT_SHORT, Decoder, Head, after_header};
 use crate::error::{Result, refuse};
 use crate::input::lines::{Line, Lines};
-use crate::input::text::{MAX_DECIMAL_LEN, MAX_HEADER_LINES};
+use crate::input::text::{MAX_DECIMAL_LEN, MAX_HEADER_LINES, is_hex};
 use crate::input::{MAX_LINE_LEN, Options, quoted};
 
 /// The value of each digit, and 16 for any other byte.
@@ -33,10 +33,6 @@ pub(in crate::input) struct PlainHex {
 
 fn groups<'a>(line: &'a Line) -> impl Iterator<Item = &'a [u8]> + Clone {
     line.text.split(u8::is_ascii_whitespace).filter(|group| !group.is_empty())
-}
-
-fn is_hex(group: &[u8]) -> bool {
-    group.iter().all(u8::is_ascii_hexdigit)
 }
 
 impl PlainHex {

@@ -90,10 +90,9 @@ pub(super) fn detect(
     let may_be_json = !is_table
         && options.element.is_none()
         && matches!(options.format, None | Some(Format::Text | Format::Hex | Format::Bits));
-    let start = || {
-        let mut lines = Lines::new(Box::new(Cursor::new(bytes.to_vec())), encoding);
-        lines.refill().map(|()| lines.buffered().to_vec())
-    };
+    let mut decoded = Lines::new(Box::new(Cursor::new(bytes.to_vec())), encoding);
+    decoded.refill()?;
+    let start = decoded.buffered();
     let key = match &options.column {
         Some(Column::Name(name)) => Some(name.as_str()),
         _ => None,
@@ -104,18 +103,18 @@ pub(super) fn detect(
         None if is_unnamed && options.column.is_none() => Dump::detect(&head, options)?,
         _ => None,
     };
-    let plain_hex = if is_unnamed { PlainHex::detect(&head, options) } else { None };
+    let plain_hex = || if is_unnamed { PlainHex::detect(&head, options) } else { None };
     Ok(Some(match (options.kind, dump) {
         (_, Some(dump)) => Box::new(dump),
-        (Some(Kind::Dump), _) => Box::new(plain_hex.unwrap_or(PlainHex::after(header_lines))),
+        (Some(Kind::Dump), _) => Box::new(plain_hex().unwrap_or(PlainHex::after(header_lines))),
         (Some(Kind::Base64), _) => Box::new(Base64::after(header_lines)),
         (Some(Kind::Json), _) if header_lines > 0 => {
             refuse!(Options, "{} does not apply to JSON", option("header"))
         }
-        (Some(Kind::Json), _) => Box::new(Json::new(&start()?, key)),
+        (Some(Kind::Json), _) => Box::new(Json::new(start, key)),
         (Some(Kind::Wav), _) => refuse!("it is text, not a WAV file"),
-        _ if may_be_json && Json::is_at_start(&start()?) => Box::new(Json::new(&start()?, key)),
-        _ if let Some(plain_hex) = plain_hex => Box::new(plain_hex),
+        _ if may_be_json && Json::is_at_start(start) => Box::new(Json::new(start, key)),
+        _ if let Some(plain_hex) = plain_hex() => Box::new(plain_hex),
         _ if is_unnamed && let Some(base64) = Base64::detect(&head) => Box::new(base64),
         _ => return Ok(None),
     }))
