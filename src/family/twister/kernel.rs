@@ -1,4 +1,7 @@
 //! The twist on lanes. No word depends on the n - m before it, so a vector holds consecutive ones.
+//!
+//! The window is a ring in which each new word replaces the oldest, so it is never moved and takes little of
+//! the nearest cache. The ring's first words are repeated after its end, for the loads that cross it.
 
 use std::marker::PhantomData;
 
@@ -10,13 +13,11 @@ use crate::generator::family::Kernel;
 use crate::simd::word::Word;
 use crate::simd::*;
 
-/// Vectors twisted before any is tempered, which keeps the tempering's long chain from stalling loads.
-const LONG_GROUP: usize = 4;
-const SHORT_GROUP: usize = 2;
-/// The most words in a short group.
-pub(super) const GRANULE: usize = 16 * SHORT_GROUP;
-/// Bytes made before the window is moved back to the start, so that all stays in the nearest cache.
-const SPAN: usize = 16384;
+/// Vectors twisted before any is tempered, which keeps the tempering's long chain from stalling loads. Both
+/// windows are 39 cache lines, and so whole groups on any instruction set.
+const GROUP: usize = 3;
+/// The most words in a vector.
+pub(super) const GRANULE: usize = 16;
 
 type Vector<S, V> = <<V as Variant>::Word as Word>::Vector<S>;
 
@@ -32,50 +33,67 @@ impl<V: Variant> Kernel for TwistKernel<V> {
 
     fn fill(&self, state: &mut [u64], out: &mut [u8]) {
         let window: &mut [V::Word] = cast_slice_mut(state);
-        let span = SPAN / size_of::<V::Word>();
-        with_scratch(V::N + span, |words| {
-            words[..V::N].copy_from_slice(window);
-            let mut made = 0;
-            for out in cast_slice_mut(out).chunks_mut(span) {
-                if made != 0 {
-                    words.copy_within(made.., 0);
-                }
-                dispatch!(self.level, simd => {
-                    let done = values::<_, V, LONG_GROUP>(simd, words, out);
-                    values::<_, V, SHORT_GROUP>(simd, &mut words[done..], &mut out[done..]);
-                });
-                made = out.len();
-            }
-            window.copy_from_slice(&words[made..][..V::N]);
+        let out: &mut [V::Word] = cast_slice_mut(out);
+        with_scratch(V::N + GROUP * GRANULE, |ring| {
+            ring[..V::N].copy_from_slice(window);
+            dispatch!(self.level, simd => for out in out.chunks_mut(V::N) {
+                go_round::<_, V>(simd, ring, out);
+            });
+            let (newest, oldest) = ring[..V::N].split_at(out.len() % V::N);
+            window[..oldest.len()].copy_from_slice(oldest);
+            window[oldest.len()..].copy_from_slice(newest);
         });
     }
 }
 
-/// Makes a word after the first window for each item, which is that word tempered. Returns the number of
-/// items, which make whole groups.
+/// Replaces a word of the ring for each item, from its start on. The item is that word, tempered.
 #[inline(always)]
-fn values<S: Isa, V: Variant, const GROUP: usize>(
-    simd: S,
-    words: &mut [V::Word],
-    out: &mut [V::Word],
-) -> usize {
+fn go_round<S: Isa, V: Variant>(simd: S, ring: &mut [V::Word], out: &mut [V::Word]) {
     let lanes = Vector::<S, V>::LEN;
+    let words = GROUP * lanes;
+    let ring = &mut ring[..V::N + words];
     let low = low_mask::<V>();
-    for (index, out) in out.chunks_exact_mut(GROUP * lanes).enumerate() {
-        let group = twist::<S, V, GROUP>(simd, low, &mut words[index * out.len()..]);
+    let mut middle = V::M;
+    let mut at = 0;
+    let mut groups = out.chunks_exact_mut(words);
+    for out in &mut groups {
+        let mut group = [Vector::<S, V>::splat(simd, low); GROUP];
+        let (oldest, middles) = (&ring[at..][..words + 1], &ring[middle..][..words]);
+        for (index, word) in group.iter_mut().enumerate() {
+            *word = twist::<S, V>(simd, low, &oldest[index * lanes..], &middles[index * lanes..]);
+        }
+        for (word, place) in group.iter().zip(ring[at..][..words].chunks_exact_mut(lanes)) {
+            word.store_slice(place);
+        }
+        if at == 0 {
+            ring.copy_within(..words, V::N);
+        }
         for (word, out) in group.into_iter().zip(out.chunks_exact_mut(lanes)) {
             temper::<V, _>(word).store_slice(out);
         }
+        at += words;
+        middle += words;
+        if middle >= V::N {
+            middle -= V::N;
+        }
     }
-    out.len() - out.len() % (GROUP * lanes)
+    for out in groups.into_remainder().chunks_exact_mut(lanes) {
+        let word = twist::<S, V>(simd, low, &ring[at..], &ring[middle..]);
+        word.store_slice(&mut ring[at..][..lanes]);
+        temper::<V, _>(word).store_slice(out);
+        at += lanes;
+        middle += lanes;
+    }
 }
 
 /// Fills in the words after the first window, of which there is a multiple of [`GRANULE`].
 #[inline(always)]
 pub(super) fn extend<S: Isa, V: Variant>(simd: S, words: &mut [V::Word]) {
+    let lanes = Vector::<S, V>::LEN;
     let low = low_mask::<V>();
-    for at in (0..words.len() - V::N).step_by(SHORT_GROUP * Vector::<S, V>::LEN) {
-        twist::<S, V, SHORT_GROUP>(simd, low, &mut words[at..]);
+    for at in (0..words.len() - V::N).step_by(lanes) {
+        let (window, next) = words[at..][..V::N + lanes].split_at_mut(V::N);
+        twist::<S, V>(simd, low, window, &window[V::M..]).store_slice(next);
     }
 }
 
@@ -86,26 +104,12 @@ fn low_mask<V: Variant>() -> V::Word {
     std::hint::black_box(V::Word::low((1 << LOW_BITS) - 1))
 }
 
-/// Writes and returns the vectors that follow the first window.
+/// The vector that follows a window, from the words at its start and at its middle.
 #[inline(always)]
-fn twist<S: Isa, V: Variant, const GROUP: usize>(
-    simd: S,
-    low: V::Word,
-    words: &mut [V::Word],
-) -> [Vector<S, V>; GROUP] {
-    let lanes = Vector::<S, V>::LEN;
-    let (window, next) = words[..V::N + GROUP * lanes].split_at_mut(V::N);
-    let mut group = [Vector::<S, V>::splat(simd, low); GROUP];
-    for (index, word) in group.iter_mut().enumerate() {
-        let at = index * lanes;
-        let oldest: Vector<S, V> = load(simd, window, at);
-        let second: Vector<S, V> = load(simd, window, at + 1);
-        let middle: Vector<S, V> = load(simd, window, at + V::M);
-        let y = oldest ^ ((oldest ^ second) & low);
-        *word = middle ^ (y >> 1) ^ V::Word::low(V::A).where_odd(simd, second);
-    }
-    for (word, next) in group.iter().zip(next.chunks_exact_mut(lanes)) {
-        word.store_slice(next);
-    }
-    group
+fn twist<S: Isa, V: Variant>(simd: S, low: V::Word, start: &[V::Word], middle: &[V::Word]) -> Vector<S, V> {
+    let oldest: Vector<S, V> = load(simd, start, 0);
+    let second: Vector<S, V> = load(simd, start, 1);
+    let middle: Vector<S, V> = load(simd, middle, 0);
+    let y = oldest ^ ((oldest ^ second) & low);
+    middle ^ (y >> 1) ^ V::Word::low(V::A).where_odd(simd, second)
 }
