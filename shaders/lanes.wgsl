@@ -6,7 +6,7 @@
 //
 // A family defines `start`, which loads the state of the grid's first item; `jump`, which applies an
 // entry of the table; and `next`, which gives a value and hops. One whose jumps are costly also has
-// `anchors.wgsl`, and defines `save`.
+// `anchors.wgsl`, and defines `save`. One that makes values in blocks defines BLOCK and `start_block`.
 
 struct Walk {
     columns: u32,
@@ -40,10 +40,10 @@ fn is_anchored() -> bool {
     return walk.anchors != 0 && walk.saving == 0;
 }
 
-// An invocation's first item, and the end of its line.
+// An invocation's first item, and how many it makes.
 struct Span {
     first: u32,
-    end: u32,
+    items: u32,
 }
 
 // Moves this invocation to its first item: by one jump from its anchor, or else by one for each
@@ -75,7 +75,8 @@ fn take_place(lane: u32) -> Span {
     if walk.saving != 0 {
         save();
     }
-    return Span(first, (line + 1) * walk.line_items);
+    let end = max(first, (line + 1) * walk.line_items);
+    return Span(first, min((end - first + walk.pitch - 1) / walk.pitch, walk.turns));
 }
 
 // floor(x 2^64 / R). Where R <= 2^32 only the high word is made.

@@ -7,13 +7,19 @@ fn main(@builtin(global_invocation_id) id: vec3<u32>, @builtin(num_workgroups) g
         return;
     }
     var index = span.first;
-    for (var turn = 0u; turn < walk.turns && index < span.end; turn++) {
-        let item = encode(next(turn));
-        let at = walk.first_word + index * ITEM_WORDS;
-        out[at] = item.x;
-        if ITEM_WORDS == 2 {
-            out[at + 1] = item.y;
+    let step = walk.pitch * ITEM_WORDS;
+    var at = walk.first_word + span.first * ITEM_WORDS;
+    var turn = 0u;
+    while turn < span.items {
+        start_block(turn);
+        let block_end = min(turn + BLOCK, span.items);
+        for (; turn < block_end; turn++) {
+            let item = encode(next(turn));
+            out[at] = item.x;
+            if ITEM_WORDS == 2 {
+                out[at + 1] = item.y;
+            }
+            at += step;
         }
-        index += walk.pitch;
     }
 }

@@ -2,11 +2,11 @@
 // and stores them transposed, so that neighbouring invocations write neighbouring words.
 
 const BURST_ITEMS = BURST / ITEM_WORDS;
-// The spare word puts the lanes' bursts in different memory banks.
+// One more word puts the lanes' bursts in different memory banks. It holds the index of the burst's first
+// item, which is below 2^27, above five bits that say how many of its items are wanted.
 const BURST_PITCH = BURST + 1;
 
 var<workgroup> bursts: array<u32, GROUP * BURST_PITCH>;
-var<workgroup> spans: array<Span, GROUP>;
 
 @compute @workgroup_size(GROUP)
 fn main(
@@ -14,10 +14,12 @@ fn main(
     @builtin(num_workgroups) groups: vec3<u32>,
     @builtin(local_invocation_index) me: u32,
 ) {
-    spans[me] = take_place(id.y * groups.x * GROUP + id.x);
+    let span = take_place(id.y * groups.x * GROUP + id.x);
     if walk.saving != 0 {
         return;
     }
+    let word = me % BURST;
+    let offset = walk.first_word + word / ITEM_WORDS * walk.pitch * ITEM_WORDS + word % ITEM_WORDS;
     for (var turn = 0u; turn < walk.turns; turn += BURST_ITEMS) {
         for (var i = 0u; i < BURST_ITEMS; i++) {
             let item = encode(next(turn + i));
@@ -26,15 +28,14 @@ fn main(
                 bursts[me * BURST_PITCH + i * ITEM_WORDS + 1] = item.y;
             }
         }
+        let wanted = min(max(span.items, turn) - turn, BURST_ITEMS);
+        bursts[me * BURST_PITCH + BURST] = ((span.first + turn * walk.pitch) << 5) | wanted;
         workgroupBarrier();
-        let word = me % BURST;
-        let my_turn = turn + word / ITEM_WORDS;
         for (var i = 0u; i < BURST; i++) {
-            let owner = me / BURST + i * (GROUP / BURST);
-            let span = spans[owner];
-            let index = span.first + my_turn * walk.pitch;
-            if my_turn < walk.turns && index < span.end {
-                out[walk.first_word + index * ITEM_WORDS + word % ITEM_WORDS] = bursts[owner * BURST_PITCH + word];
+            let burst = (me / BURST + i * (GROUP / BURST)) * BURST_PITCH;
+            let label = bursts[burst + BURST];
+            if word / ITEM_WORDS < (label & 31) {
+                out[offset + (label >> 5) * ITEM_WORDS] = bursts[burst + word];
             }
         }
         workgroupBarrier();

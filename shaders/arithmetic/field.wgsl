@@ -1,7 +1,7 @@
 // Products and inverses modulo a prime.
 
 fn mul_mod(a: Residue, b: Residue, m: Modulus) -> Residue {
-    return reduce(product(a, b, Residue(), m), m);
+    return reduce_product(product(a, b, Residue(), m), m);
 }
 
 // For a batch that shares an inversion, which one zero would wipe out.
@@ -11,13 +11,29 @@ fn or_one(x: Residue) -> Residue {
 
 // Fermat's x^(m - 2), for x other than 0. Unlike Euclid's algorithm it never divides, and every
 // invocation takes the same path.
+//
+// Most moduli lie just below a power of two, so the exponent starts with a long run of ones. With n of
+// them done, n squarings and one product make 2 n. That nearly halves the work.
 fn invert(x: Residue, m: Modulus) -> Residue {
     let exponent = sub64(m.value, U64(2, 0));
+    let bits = bit_length(exponent);
+    let run = 64 - bit_length(~shl64(exponent, (64 - bits) % 64));
     var power = x;
-    for (var left = bit_length(exponent); left > 1; left--) {
-        power = mul_mod(power, power, m);
-        if (shr64(exponent, left - 2).x & 1) != 0 {
-            power = mul_mod(power, x, m);
+    var done = 1u;
+    while done < bits {
+        // Doubling leads to the run's length from the numbers that its binary digits begin with.
+        let doubles = done < run && done == run >> (countLeadingZeros(done) - countLeadingZeros(run));
+        let factor = select(x, power, doubles);
+        let goal = done + select(1, done, doubles);
+        loop {
+            power = mul_mod(power, power, m);
+            continuing {
+                done++;
+                break if done == goal;
+            }
+        }
+        if (shr64(exponent, bits - done).x & 1) != 0 {
+            power = mul_mod(power, factor, m);
         }
     }
     return power;

@@ -8,6 +8,8 @@ struct Modulus {
     value: U64,
     // A power of two uses neither `reciprocal` nor the functions that divide.
     power_of_two: bool,
+    // Whether m is 2^k - 1, for a k below w.
+    mersenne: bool,
     // `m << shift` has bit w - 1 set; for a power of two it is 2^w.
     shift: u32,
     // floor((2^(2 w) - 1) / (m << shift)) - 2^w.

@@ -42,3 +42,11 @@ fn reduce(sum: Sum, m: Modulus) -> Residue {
     }
     return divide32(sum, m).remainder;
 }
+
+// For a sum below m^2. Modulo 2^k - 1, the bits from k up count as those from 0 up.
+fn reduce_product(sum: Sum, m: Modulus) -> Residue {
+    if m.mersenne {
+        return add_mod(shr64(sum, 32 - m.shift).x, sum.x & m.value.x, m);
+    }
+    return reduce(sum, m);
+}

@@ -39,3 +39,11 @@ fn reduce(sum: Sum, m: Modulus) -> Residue {
     }
     return divide64(sum, m).remainder;
 }
+
+fn reduce_product(sum: Sum, m: Modulus) -> Residue {
+    if m.mersenne {
+        let above = shl64(sum.high, m.shift) | shr64(sum.low, 64 - m.shift);
+        return add_mod64(above, sum.low & m.value, m);
+    }
+    return reduce(sum, m);
+}

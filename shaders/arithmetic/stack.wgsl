@@ -19,3 +19,12 @@ fn popped(stack: Stack) -> Stack {
     }
     return moved;
 }
+
+// The values of a block are made ready together, a stackful for each component.
+const BLOCK = DEPTH;
+
+fn start_block(turn: u32) {
+    for (var part = 0u; part < PARTS; part++) {
+        start_part_block(part, turn);
+    }
+}

@@ -31,7 +31,8 @@ fn jump_part(part: u32, entry: u32) {
 }
 
 // Goes backwards over this block, or over the whole batch if the block is its first.
-fn start_block(part: u32, is_first: bool) {
+fn start_part_block(part: u32, turn: u32) {
+    let is_first = turn % BATCH == 0;
     let m = MODULI[part];
     var u = add_mod(eicg[part].u, select(eicg[part].block_hop, eicg[part].batch_hop, is_first), m);
     var total = select(after_block[part][0], ONE, is_first);
@@ -51,9 +52,6 @@ fn start_block(part: u32, is_first: bool) {
 
 fn next_part(part: u32, turn: u32) -> U64 {
     let m = MODULI[part];
-    if turn % DEPTH == 0 {
-        start_block(part, turn % BATCH == 0);
-    }
     let now = eicg[part];
     let value = mul_mod(now.inverse, after_value[part][0], m);
     after_value[part] = popped(after_value[part]);

@@ -51,7 +51,7 @@ fn jump_part(part: u32, entry: u32) {
     advance(part, jump_at(entry));
 }
 
-fn fill_batch(part: u32) {
+fn start_part_block(part: u32, turn: u32) {
     let m = MODULI[part];
     var numerators: Stack;
     var denominators: Stack;
@@ -74,9 +74,6 @@ fn fill_batch(part: u32) {
 }
 
 fn next_part(part: u32, turn: u32) -> U64 {
-    if turn % DEPTH == 0 {
-        fill_batch(part);
-    }
     let value = batch[part][0];
     batch[part] = popped(batch[part]);
     return widen(value);

@@ -10,7 +10,7 @@ struct Lcg {
 var<private> lcg: array<Lcg, PARTS>;
 
 fn affine(part: u32, a: Residue, c: Residue) {
-    lcg[part].x = reduce(product(a, lcg[part].x, c, MODULI[part]), MODULI[part]);
+    lcg[part].x = reduce_product(product(a, lcg[part].x, c, MODULI[part]), MODULI[part]);
 }
 
 fn start_part(part: u32, state: u32, hop: u32) {

@@ -13,6 +13,8 @@ use crate::math::Modulus;
 /// on most memory buses. Workgroup sizes are multiples of it.
 pub(super) const BURST: u32 = 16;
 const LARGEST_GROUP: u32 = 128;
+/// For a family that makes its values one by one. No invocation has so many.
+const ONE_BLOCK: &str = "const BLOCK = 0x10000u;\nfn start_block(turn: u32) {}\n";
 
 /// What shaders depend on in a device.
 #[derive(Clone, Copy, Debug)]
@@ -55,6 +57,7 @@ impl Target {
             .constant("BURST", BURST)
             .append(&shader.source)
             .file(if shader.anchor_words.is_some() { "" } else { "fn save() {}\n" })
+            .file(if shader.cost.batch > 1 { "" } else { ONE_BLOCK })
             .file(wgsl!("lanes"))
             .file(if side_by_side { wgsl!("store_direct") } else { wgsl!("store_staged") })
     }

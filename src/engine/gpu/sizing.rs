@@ -17,10 +17,12 @@ use crate::generator::shader::{Advance, Shader, Work};
 /// half so as to end with a row.
 const HARDWARE_LANES: u64 = 1 << 18;
 /// A software adapter runs a few dozen at once.
-const SOFTWARE_LANES: u64 = 1 << 13;
+const SOFTWARE_LANES: u64 = 1 << 9;
 
 /// A chunk that is read back is this large at least, so that its submission and check are repaid.
 const HOST_BYTES: u64 = 16 << 20;
+/// A software adapter's stays in the CPU's cache until it is read.
+const SOFTWARE_HOST_BYTES: u64 = 4 << 20;
 /// It is this large at most. Three are under way, each in a buffer on the device and one on the host.
 const MOST_HOST_BYTES: u64 = 128 << 20;
 /// A chunk that stays on the device. Its bits can be counted in 32 bits, as `pack.wgsl` does.
@@ -93,8 +95,9 @@ impl Sizing {
         let is_bound_to_column = job.interleaved && shader.advance == Advance::BySteps;
         let side_by_side = if is_bound_to_column { lanes.max(job.streams) } else { lanes };
         let repaid = side_by_side.saturating_mul(least_turns.into());
+        let host_bytes = if software { SOFTWARE_HOST_BYTES } else { HOST_BYTES };
         let most_values = match to {
-            Destination::Host => repaid.max(HOST_BYTES / job.value_bytes()).min(room),
+            Destination::Host => repaid.max(host_bytes / job.value_bytes()).min(room),
             Destination::Device => room,
         };
 

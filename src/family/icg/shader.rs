@@ -27,7 +27,7 @@ pub(super) fn summand(map: &Mobius<impl Field>, m: Modulus, state: &[u64]) -> Su
         layout: Box::new(layout),
         source: inverting(BATCH).file(wgsl!("families/icg")),
         cost: Cost {
-            value: Work { trips: 6, products: 8 },
+            value: Work { trips: 10, products: 8 },
             jump: Work { trips: 1, products: 6 },
             batch: BATCH,
         },

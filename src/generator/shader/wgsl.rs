@@ -147,12 +147,9 @@ impl Literal for Divisor {
         let double_word_max = u128::MAX >> (128 - 2 * width);
         let word_max = u64::MAX >> (64 - width);
         let reciprocal = (double_word_max / normalised) as u64 & word_max;
-        let value = self.m.get() as u64;
-        format!(
-            "Modulus({}, {}, {shift}, {})",
-            value.literal(),
-            self.m.is_power_of_two(),
-            reciprocal.literal()
-        )
+        let value = (self.m.get() as u64).literal();
+        let power_of_two = self.m.is_power_of_two();
+        let mersenne = shift > 0 && (self.m.get() + 1).is_power_of_two();
+        format!("Modulus({value}, {power_of_two}, {mersenne}, {shift}, {})", reciprocal.literal())
     }
 }
