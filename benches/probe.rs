@@ -14,6 +14,7 @@ use leapstream::{
 use rand::{Rng, RngExt, SeedableRng};
 use rand_distr::StandardNormal;
 use rand_pcg::Pcg64;
+use rand_xoshiro::Xoshiro256PlusPlus;
 
 const BUFFER: usize = 256 << 10;
 const CACHE_LINE: usize = 64;
@@ -160,8 +161,9 @@ fn answer(what: &str, options: &HashMap<&str, &str>) -> Result<f64> {
         "draw" => one_at_a_time(streams.open(0)?, option("kind", "uniform"), Stream::next_uniform),
         "draw-pcg64" => one_at_a_time(Pcg64::seed_from_u64(1), option("kind", "uniform"), Pcg64::random),
         "held-bytes" => bytes_per_stream(&streams)?,
-        "rand-std" => rand_words(rand::rngs::StdRng::seed_from_u64(1)),
-        "rand-small" => rand_words(rand::rngs::SmallRng::seed_from_u64(1)),
+        "rand-std" => rand_items::<u32>(rand::rngs::StdRng::seed_from_u64(1)),
+        "rand-small" => rand_items::<u32>(rand::rngs::SmallRng::seed_from_u64(1)),
+        "rand-xoshiro" => rand_items::<u64>(Xoshiro256PlusPlus::seed_from_u64(1)),
         _ => panic!("unknown probe {what}"),
     })
 }
@@ -208,8 +210,8 @@ fn resident_pages() -> f64 {
     resident.parse().unwrap()
 }
 
-fn rand_words(mut rng: impl Rng) -> f64 {
-    in_cache(|out: &mut [u32]| rng.fill_bytes(bytemuck::cast_slice_mut(out)))
+fn rand_items<T: Item>(mut rng: impl Rng) -> f64 {
+    in_cache(|out: &mut [T]| rng.fill_bytes(bytemuck::cast_slice_mut(out)))
 }
 
 fn main() -> Result<()> {

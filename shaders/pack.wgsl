@@ -1,6 +1,9 @@
 // The second pass of `packed` and `f53`: an invocation cuts one item from its stream's bits. Each value
 // is a fraction of VALUE_WORDS words, and gives its top BITS bits.
 
+// A double takes FIRST_BITS from the top of one word, and these from the next.
+const SECOND_BITS = 53 - FIRST_BITS;
+
 struct Packing {
     items: u32,
     columns: u32,
@@ -59,7 +62,8 @@ fn main(@builtin(global_invocation_id) id: vec3<u32>, @builtin(num_workgroups) g
         out[at] = word;
         return;
     }
-    let double = to_double(shl64(U64(word >> 5, 0), 26) | U64(word_at(stream, first_bit + 32) >> 6, 0));
+    let high = shl64(U64(word >> (32 - FIRST_BITS), 0), SECOND_BITS);
+    let double = to_double(high | U64(word_at(stream, first_bit + 32) >> (32 - SECOND_BITS), 0));
     out[at] = double.x;
     out[at + 1] = double.y;
 }

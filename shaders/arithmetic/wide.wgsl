@@ -20,6 +20,12 @@ fn shr64(a: U64, n: u32) -> U64 {
     return select(shifted, U64(shifted.y, 0), n >= 32);
 }
 
+fn rotl64(a: U64, n: u32) -> U64 {
+    let within = n & 31;
+    let turned = (a << vec2(within)) | ((a.yx >> vec2(1u)) >> vec2(31 - within));
+    return select(turned, turned.yx, n >= 32);
+}
+
 fn bit_length(a: U64) -> u32 {
     return select(64 - countLeadingZeros(a.y), 32 - countLeadingZeros(a.x), a.y == 0);
 }

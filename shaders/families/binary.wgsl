@@ -1,5 +1,6 @@
 // What the generators that are linear over GF(2) share. Each defines `shifted`, `output` and WEYL,
-// the step of a counter that is added to the output.
+// the step of a counter that is added to the output. The output is that of the state after the step if
+// STEPS_FIRST, and else of the one before.
 //
 // State: the register's 32-bit words, then the counter. A jump by n: n mod 2^32, and whether n is so
 // small that steps are quicker; then for each four bits of the register, what each of their 16 values
@@ -49,9 +50,10 @@ fn jump(entry: u32) {
 }
 
 fn next(turn: u32) -> U64 {
+    let before = output(bits);
     bits = shifted(bits);
     weyl += WEYL;
-    let value = output(bits) + U64(weyl, 0);
+    let value = select(before, output(bits), STEPS_FIRST) + U64(weyl, 0);
     if LEAPFROG {
         jump(HOP);
     }

@@ -7,7 +7,7 @@ use super::pack::{Cuts, Packer, SpareBits, f53};
 use crate::error::{Result, refuse};
 use crate::format::ItemType;
 use crate::generator::Generator;
-use crate::generator::form::{Form, UniformRule};
+use crate::generator::form::{F53_FIRST_BITS, Form, Native, UniformRule};
 use crate::message::setting;
 use crate::simd::{Level, dispatch, with_scratch};
 use crate::spec::named;
@@ -28,9 +28,14 @@ pub enum Emit {
     F32,
     /// A double of 53 bits from two packed words, as NumPy and Python make it.
     F53,
+    /// The uniform double of the program that the preset is named after. Not every preset has one.
+    Native,
 }
 
-named!(Emit, "kind of item": Scaled = "scaled", Raw = "raw", Packed = "packed", F64 = "f64", F32 = "f32", F53 = "f53");
+named!(
+    Emit, "kind of item":
+    Scaled = "scaled", Raw = "raw", Packed = "packed", F64 = "f64", F32 = "f32", F53 = "f53", Native = "native"
+);
 
 /// What the items of a request are.
 #[derive(Clone, Debug, PartialEq)]
@@ -54,8 +59,11 @@ enum Conversion {
     F32,
     /// From the generator's doubles, which have only 24 bits.
     NarrowedUniform,
+    /// From the generator's doubles, with this in place of 0.
+    UniformFrom(f64),
     Packed(Packer),
-    F53(Packer),
+    /// With the bits that the first word gives.
+    F53(Packer, u32),
     Variate(Sampler),
     Ratio(Sampler),
 }
@@ -94,7 +102,14 @@ impl Coder {
                 (Conversion::NarrowedUniform, Form::Uniform, ItemType::F32)
             }
             Coding::Emit(Emit::F32) => (Conversion::F32, Form::Scaled, ItemType::F32),
-            Coding::Emit(Emit::F53) => (Conversion::F53(packer), packer.form(), ItemType::F64),
+            Coding::Emit(Emit::F53) => {
+                (Conversion::F53(packer, F53_FIRST_BITS), packer.form(), ItemType::F64)
+            }
+            Coding::Emit(Emit::Native) => match generator.native()? {
+                Native::Uniform => (Conversion::Plain, Form::Uniform, ItemType::F64),
+                Native::UniformFrom(least) => (Conversion::UniformFrom(least), Form::Uniform, ItemType::F64),
+                Native::TwoWords(bits) => (Conversion::F53(packer, bits), packer.form(), ItemType::F64),
+            },
             Coding::Dist(dist) => {
                 let sampler = Sampler::new(dist, range, level)?.on_the_faster_path();
                 let item = sampler.item_type();
@@ -105,7 +120,7 @@ impl Coder {
                 }
             }
         };
-        let packs = matches!(conversion, Conversion::Packed(_) | Conversion::F53(_));
+        let packs = matches!(conversion, Conversion::Packed(_) | Conversion::F53(..));
         let cuts = level.filter(|_| packs).and_then(|level| Cuts::new(level, packer.bits()));
         Ok(Self { conversion, form, item, level, cuts: cuts.map(Box::new) })
     }
@@ -133,7 +148,7 @@ impl Coder {
 
     /// Whether each item is made of one value alone.
     pub fn is_one_to_one(&self) -> bool {
-        !matches!(self.conversion, Conversion::Packed(_) | Conversion::F53(_) | Conversion::Ratio(_))
+        !matches!(self.conversion, Conversion::Packed(_) | Conversion::F53(..) | Conversion::Ratio(_))
     }
 
     /// The sampler, if items are made by rejection. Then no item can be found but by making all
@@ -149,7 +164,7 @@ impl Coder {
     pub fn packing(&self) -> Option<(Packer, u128)> {
         match self.conversion {
             Conversion::Packed(packer) => Some((packer, 1)),
-            Conversion::F53(packer) => Some((packer, 2)),
+            Conversion::F53(packer, _) => Some((packer, 2)),
             _ => None,
         }
     }
@@ -187,7 +202,8 @@ impl Coder {
             Conversion::F32 => self.fill_f32(out, values),
             Conversion::NarrowedUniform => fill_narrowed(cast_slice_mut(out), values),
             Conversion::Packed(packer) => self.pack(*packer, &mut carry.spare, cast_slice_mut(out), values),
-            Conversion::F53(packer) => self.fill_f53(*packer, &mut carry.spare, out, values),
+            Conversion::F53(packer, bits) => self.fill_f53(*packer, *bits, &mut carry.spare, out, values),
+            Conversion::UniformFrom(least) => self.fill_from(*least, out, values),
             Conversion::Variate(sampler) => {
                 for out in out.chunks_mut(8 * BATCH) {
                     values(out);
@@ -213,10 +229,22 @@ impl Coder {
         }
     }
 
+    fn fill_from(&self, least: f64, out: &mut [u8], values: &mut dyn FnMut(&mut [u8])) {
+        for out in out.chunks_mut(8 * BATCH) {
+            values(out);
+            self.each(
+                cast_slice_mut(out),
+                #[inline(always)]
+                move |uniform: f64| if uniform > least { uniform } else { least },
+            );
+        }
+    }
+
     /// Each batch of words becomes doubles while it is in cache.
     fn fill_f53(
         &self,
         packer: Packer,
+        first_bits: u32,
         spare: &mut SpareBits,
         out: &mut [u8],
         values: &mut dyn FnMut(&mut [u8]),
@@ -226,14 +254,12 @@ impl Coder {
         while made < words.len() {
             let start = made - made % 2;
             made += self.pack_batch(packer, spare, &mut words[made..], values);
-            self.each(
-                cast_slice_mut(&mut words[start..made - made % 2]),
-                #[inline(always)]
-                |pair: u64| {
-                    let pair = if cfg!(target_endian = "little") { pair } else { pair.rotate_left(32) };
-                    f53(pair as u32, (pair >> 32) as u32).to_bits()
-                },
-            );
+            let pairs = cast_slice_mut(&mut words[start..made - made % 2]);
+            // Shifts by a constant are quicker.
+            match first_bits {
+                F53_FIRST_BITS => self.each(pairs, |pair| f53_of_pair(pair, F53_FIRST_BITS)),
+                _ => self.each(pairs, move |pair| f53_of_pair(pair, first_bits)),
+            }
         }
     }
 
@@ -277,6 +303,13 @@ impl Coder {
             packer.pack(self.cuts.as_deref(), spare, batch, out)
         })
     }
+}
+
+/// The bits of the double of two words, which lie in `pair` as they do in memory.
+#[inline(always)]
+fn f53_of_pair(pair: u64, first_bits: u32) -> u64 {
+    let pair = if cfg!(target_endian = "little") { pair } else { pair.rotate_left(32) };
+    f53(pair as u32, (pair >> 32) as u32, first_bits).to_bits()
 }
 
 fn fill_narrowed(out: &mut [f32], values: &mut dyn FnMut(&mut [u8])) {

@@ -6,7 +6,7 @@ use num_bigint::BigUint;
 
 use super::relay::Relay;
 use super::{Backend, Engine, Item};
-use crate::family::laws::{stepped, subjects};
+use crate::family::laws::{stepped, subjects, within_reach};
 use crate::format::ItemType;
 use crate::generator::form::{Converter, Form};
 use crate::generator::{Generator, jump};
@@ -79,6 +79,16 @@ fn stream(generator: &Generator, start: &[u64], stride: usize, emit: Emit, count
         converter.convert(&values(count).collect::<Vec<_>>(), bytemuck::cast_slice_mut(&mut uniforms));
         uniforms
     };
+    let of_two_words = |first_bits: u32| {
+        let double = |pair: &[u64]| {
+            let second_bits = 53 - first_bits;
+            let high = pair[0] >> (32 - first_bits);
+            let low = pair[1] >> (32 - second_bits);
+            let uniform = ((high << second_bits) | low) as f64 / 2f64.powi(53);
+            uniform.to_bits()
+        };
+        packed(2 * count).chunks(2).map(double).collect()
+    };
     match emit {
         Emit::Raw => values(count).collect(),
         Emit::Scaled => values(count).map(scaled).collect(),
@@ -90,15 +100,12 @@ fn stream(generator: &Generator, start: &[u64], stride: usize, emit: Emit, count
         Emit::F32 => {
             values(count).map(|x| ((scaled(x) >> 8) as f32 / 2f32.powi(24)).to_bits().into()).collect()
         }
-        Emit::F53 => {
-            let double = |pair: &[u64]| {
-                let high_27 = pair[0] >> 5;
-                let low_26 = pair[1] >> 6;
-                let uniform = ((high_27 << 26) | low_26) as f64 / 2f64.powi(53);
-                uniform.to_bits()
-            };
-            packed(2 * count).chunks(2).map(double).collect()
-        }
+        Emit::F53 => of_two_words(27),
+        Emit::Native => match generator.name() {
+            "mt19937" | "python" => of_two_words(27),
+            "java" => of_two_words(26),
+            _ => uniforms(),
+        },
     }
 }
 
@@ -138,6 +145,7 @@ fn case(generator: &Generator, emit: Emit, layout: Layout, shape: Shape) -> (Pla
     const SKIP: usize = 5;
     const SPACING: usize = 1009;
     let [streams, count, stride] = shape;
+    let emit = within_reach(generator, emit);
     let request =
         Request::new(generator).emit(emit).layout(layout).skip(SKIP).spacing(SPACING).leapfrog(stride);
     let plan = request.streams(streams as u64).count(count as u64).allow_overlap(true).plan().unwrap();
@@ -215,7 +223,14 @@ fn the_law_holds_across_tiles_patches_and_threads() {
     let twister = Generator::new("mt19937").unwrap();
     let stepped = Generator::new("xorwow").unwrap();
     let stepped_wide = Generator::new("xorshift64").unwrap();
+    let scrambled = Generator::new("xoshiro256pp").unwrap();
+    let discarding = Generator::new("ranlux24").unwrap();
+    let by_words = Generator::new("sfmt19937").unwrap();
     for (generator, emit, layout, shape) in [
+        (&scrambled, Emit::Raw, Layout::Blocks, [1, 70_001, 1]),
+        (&scrambled, Emit::Native, Layout::Interleaved, [35, 2100, 1]),
+        (&discarding, Emit::Packed, Layout::Blocks, [3, 70_001, 1]),
+        (&by_words, Emit::F53, Layout::Interleaved, [3, 70_001, 1]),
         (&combined, Emit::Raw, Layout::Blocks, [5000, 127, 1]),
         (&combined, Emit::F32, Layout::Blocks, [128, 128, 3]),
         (&narrow, Emit::F64, Layout::Blocks, [9001, 13, 2]),

@@ -7,6 +7,7 @@ use num_bigint::{BigInt, BigUint};
 
 use super::dice::{Dice, RandomName};
 use super::{FAMILIES, lookup};
+use crate::Emit;
 use crate::generator::form::{Converter, Form};
 use crate::generator::jump::{self, moved};
 use crate::generator::sequence::Sequence;
@@ -41,6 +42,11 @@ fn random_generator(random_name: RandomName, dice: &mut Dice) -> Option<Generato
         state.push(dice.residue(bound.min(1 << 64)));
     }
     Generator::with_state(&name, state).ok()
+}
+
+/// `emit`, or the generator's own doubles if that is `native` and it has none.
+pub(crate) fn within_reach(generator: &Generator, emit: Emit) -> Emit {
+    if emit == Emit::Native && generator.native().is_err() { Emit::F64 } else { emit }
 }
 
 /// The definition: one step at a time.

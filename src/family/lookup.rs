@@ -3,6 +3,7 @@
 use num_bigint::BigInt;
 
 use super::FAMILIES;
+use super::pasted::{self, Pasted};
 use crate::error::{Result, refuse};
 use crate::generator::recipe::Recipe;
 use crate::generator::{Generator, Preset};
@@ -64,6 +65,9 @@ impl Generator {
     /// The generator from its raw state: the oldest word first, one component after the other. One
     /// number fills every word.
     ///
+    /// It also takes the numbers of R's `.Random.seed`, a twister's words followed by their index, and those that
+    /// libstdc++ prints of a RANLUX.
+    ///
     /// # Errors
     /// As [`Self::new`], or if the words are too many, too few, too large or degenerate.
     ///
@@ -74,7 +78,7 @@ impl Generator {
     /// ```
     pub fn with_state(name: &str, state: impl IntoIterator<Item: Into<BigInt>>) -> Result<Self> {
         let words: Vec<_> = state.into_iter().map(Into::into).collect();
-        Self::from_state(recipe(name)?, &words)
+        Pasted::from(words).into_generator(recipe(name)?)
     }
 
     /// The generator from a seed that the system draws. [`Self::seed`] tells which.
@@ -94,7 +98,7 @@ impl Generator {
     }
 
     /// The generator from the text of a seed or a state, or from neither: numbers with commas between
-    /// them, or the seed `random`.
+    /// them, the seed `random`, or a state as R, Python, NumPy or C++ prints it.
     ///
     /// # Errors
     /// If both are given or the text is not numbers, or as [`Self::with_seed`] and [`Self::with_state`].
@@ -105,12 +109,16 @@ impl Generator {
     /// # Ok::<(), leapstream::Error>(())
     /// ```
     pub fn parse(name: &str, seed: Option<&str>, state: Option<&str>) -> Result<Self> {
-        let list = |name, text: &str| parse_integers(text).map_err(|error| error.about(option(name)));
         match (seed, state) {
             (Some(_), Some(_)) => refuse!(Options, "give a seed or a state, not both"),
             (Some(seed), _) if seed.eq_ignore_ascii_case("random") => Self::with_random_seed(name),
-            (Some(seed), _) => Self::with_seed(name, list("seed", seed)?),
-            (_, Some(state)) => Self::with_state(name, list("state", state)?),
+            (Some(seed), _) => {
+                Self::with_seed(name, parse_integers(seed).map_err(|error| error.about(option("seed")))?)
+            }
+            (_, Some(state)) => {
+                let pasted = pasted::read(state).map_err(|error| error.about(option("state")))?;
+                pasted.into_generator(recipe(name)?)
+            }
             _ => Self::new(name),
         }
     }

@@ -14,7 +14,9 @@ mod mwc;
 mod pcg;
 mod philox;
 mod qcg;
+mod ranlux;
 mod recorded;
+mod sfmt;
 mod splitmix;
 mod twister;
 mod xorshift;
@@ -24,6 +26,7 @@ pub(crate) mod dice;
 #[cfg(test)]
 pub(crate) mod laws;
 mod lookup;
+mod pasted;
 
 use crate::generator::Preset;
 
@@ -53,8 +56,10 @@ const FAMILIES: &[Row] = &[
     row!(compound),
     row!(lagged),
     row!(mwc),
+    row!(ranlux),
     row!(xorshift),
     row!(twister),
+    row!(sfmt),
     row!(qcg),
     row!(bbs),
     row!(pcg),

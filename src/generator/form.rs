@@ -52,6 +52,25 @@ pub(crate) enum UniformRule {
     Sum(Vec<(Modulus, u64)>),
 }
 
+/// How the program that a preset is named after makes its own uniform double.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Native {
+    /// By the generator's [`UniformRule`].
+    Uniform,
+    /// The same, with this in place of 0.
+    UniformFrom(f64),
+    /// Of 53 bits: so many from the top of a packed word, and the rest from the top of the next.
+    TwoWords(u32),
+}
+
+impl Native {
+    /// Python's and NumPy's.
+    pub const F53: Self = Self::TwoWords(F53_FIRST_BITS);
+}
+
+/// The bits that `f53` takes from its first word.
+pub(crate) const F53_FIRST_BITS: u32 = 27;
+
 const TWO_TO_52: f64 = (1u64 << 52) as f64;
 const TWO_TO_53: f64 = (1u64 << 53) as f64;
 /// Fewer values are not worth the dispatch to vector code.

@@ -29,12 +29,13 @@ pub use period::Period;
 pub use preset::Preset;
 
 use self::family::{Family, Jump, State};
-use self::form::{Converter, Form, UniformRule};
+use self::form::{Converter, Form, Native, UniformRule};
 use self::preset::Start;
 use self::recipe::Recipe;
 use self::seed::Seed;
 use self::splitmix::SplitMix;
 use crate::error::{Error, Reason, Result, refuse};
+use crate::message::setting;
 use crate::number::{brief, parse_integers, parse_natural};
 use crate::simd::Level;
 
@@ -93,7 +94,14 @@ impl Generator {
     }
 
     pub(crate) fn from_state(recipe: Recipe, words: &[BigInt]) -> Result<Self> {
-        let state = seed::import(&*recipe.family, words).map_err(|error| blame(&recipe, error))?;
+        Self::from_found_state(recipe, |family| seed::import(family, words))
+    }
+
+    pub(crate) fn from_found_state(
+        recipe: Recipe,
+        find: impl FnOnce(&dyn Family) -> Result<State>,
+    ) -> Result<Self> {
+        let state = find(&*recipe.family).map_err(|error| blame(&recipe, error))?;
         Ok(Self::at(recipe, state, None, &[]))
     }
 
@@ -282,6 +290,21 @@ impl Generator {
 
     pub(crate) fn uniform_rule(&self) -> &UniformRule {
         &self.0.recipe.uniform_rule
+    }
+
+    pub(crate) fn native(&self) -> Result<Native> {
+        let Recipe { preset, native, .. } = self.0.recipe;
+        let Some(native) = native else {
+            let changed = if preset.native.is_some() { " with parameters of your own" } else { "" };
+            refuse!(
+                Options,
+                "{}{changed} has no native double, as it stands for no program that makes one; use {} or {}",
+                preset.name,
+                setting("emit", "f64"),
+                setting("emit", "f53")
+            );
+        };
+        Ok(native)
     }
 
     pub(crate) fn uniform_of(&self, value: u64) -> f64 {

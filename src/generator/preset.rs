@@ -3,7 +3,7 @@
 use num_bigint::BigInt;
 
 use super::family::Family;
-use super::form::UniformRule;
+use super::form::{Native, UniformRule};
 use super::seed::{self, Seeding};
 use crate::error::Result;
 use crate::message::Message;
@@ -49,6 +49,7 @@ pub struct Preset {
     pub(crate) subspacing: Option<&'static str>,
     /// Doubles of the preset's own, for the range that it has without overrides.
     pub(crate) uniform_rule: Option<(u128, &'static UniformRule)>,
+    pub(crate) native: Option<Native>,
     /// Whether `packed` is the default.
     pub(crate) packed: bool,
     pub(crate) matches: &'static str,
@@ -75,6 +76,7 @@ impl Preset {
             spacing: None,
             subspacing: None,
             uniform_rule: None,
+            native: None,
             packed: false,
             matches: "",
             matches_any_parameters: false,

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::family::Family;
-use super::form::UniformRule;
+use super::form::{Native, UniformRule};
 use super::preset::Preset;
 use crate::error::{Reason, Result, refuse};
 use crate::spec::Spec;
@@ -15,6 +15,7 @@ pub(crate) struct Recipe {
     pub preset: &'static Preset,
     pub family: Arc<dyn Family>,
     pub uniform_rule: UniformRule,
+    pub native: Option<Native>,
 }
 
 impl Recipe {
@@ -31,13 +32,15 @@ impl Recipe {
             let example = preset.example().map_or(String::new(), |example| format!(", such as {example}"));
             refuse!("{} needs parameters: {usage}{example}", preset.name);
         }
+        // With other parameters it is no longer that program's generator.
+        let native = preset.native.filter(|_| preset.needs.is_some() || !spec.has_parameters());
         let defaults = Spec::parse(&format!(":{}", preset.parameters))?;
         let family: Arc<dyn Family> = (preset.build)(&spec.with_defaults(&defaults))?.into();
         let uniform_rule = match preset.uniform_rule {
             Some((range, rule)) if range == family.range() => rule.clone(),
             _ => family.uniform_rule(),
         };
-        Ok(Self { name: name.trim().to_owned(), preset, family, uniform_rule })
+        Ok(Self { name: name.trim().to_owned(), preset, family, uniform_rule, native })
     }
 
     /// Whether it has the parameters of its row in the catalogue, or of that row's example.

@@ -118,6 +118,20 @@ pub(crate) fn words(raw: &[BigUint]) -> State {
     raw.iter().map(|word| word.to_u64().expect("the word is within its bound")).collect()
 }
 
+/// The 32-bit digits of a seed of any size, the lowest first, as Python and NumPy take them. 0 has one.
+pub(crate) fn digits(number: &BigUint) -> Vec<u32> {
+    let mut digits = number.to_u32_digits();
+    digits.resize(digits.len().max(1), 0);
+    digits
+}
+
+/// The words of which R's `set.seed` makes a state: those of an LCG, but for its first 50.
+pub(crate) fn words_of_r(seed: &mut Seed) -> Result<impl Iterator<Item = u64> + use<>> {
+    const DISCARDED: usize = 50;
+    let start = seed.folded(1 << 32)?;
+    Ok(std::iter::successors(Some(start), |x| Some((x * 69069 + 1) % (1 << 32))).skip(1 + DISCARDED))
+}
+
 /// What is wrong with the words of a linear recurrence mod `m` if they share a factor with it.
 pub(crate) fn doubt_common_factor(m: u128, words: &[u64]) -> Option<String> {
     let factor = words.iter().fold(m, |factor, &word| factor.gcd(&word.into()));
@@ -126,7 +140,7 @@ pub(crate) fn doubt_common_factor(m: u128, words: &[u64]) -> Option<String> {
     })
 }
 
-fn signed(number: &BigInt) -> String {
+pub(crate) fn signed(number: &BigInt) -> String {
     let sign = if number.is_negative() { "-" } else { "" };
     format!("{sign}{}", brief(number.magnitude()))
 }

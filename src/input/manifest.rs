@@ -109,7 +109,7 @@ impl StoredItems {
         let float_width = match (emit, dist) {
             _ if !matches!(format, Format::Binary | Format::BinaryBe | Format::Hex) => None,
             (Some(Emit::F32), _) => Some(4),
-            (Some(Emit::F64 | Emit::F53), _) => Some(8),
+            (Some(Emit::F64 | Emit::F53 | Emit::Native), _) => Some(8),
             (_, Some(dist)) if dist.is_continuous() => Some(8),
             _ => None,
         };

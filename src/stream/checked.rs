@@ -116,7 +116,8 @@ impl Stream {
     /// Fills `out` with the next items, straight from the kernels.
     ///
     /// # Errors
-    /// If `emit` makes items of another type, or they do not all lie in the stream. Nothing is drawn then.
+    /// If the generator has no such items, they are of another type, or they do not all lie in the stream.
+    /// Nothing is drawn then.
     ///
     /// ```
     /// let mut doubles = [0.0; 100];
@@ -125,6 +126,9 @@ impl Stream {
     /// # Ok::<(), leapstream::Error>(())
     /// ```
     pub fn fill<T: Item>(&mut self, emit: Emit, out: &mut [T]) -> Result<()> {
+        if emit == Emit::Native {
+            self.generator().native()?;
+        }
         let coder = self.origin.shared.coder(emit);
         let values = match coder.packing() {
             Some((_, words)) => self.values_for(words * out.len() as u128),

@@ -9,7 +9,7 @@ use rand_core::Rng;
 use crate::{Backend, Emit, Engine, Generator, Item, Request, Stream, Streams};
 
 /// With the bits that a value adds to packed words, and whether `next_uniform` is `next_f64`.
-const GENERATORS: [(&str, u32, bool); 9] = [
+const GENERATORS: [(&str, u32, bool); 13] = [
     ("mrg32k3a", 32, true),
     ("mt19937", 32, false),
     ("philox4x32", 32, false),
@@ -19,6 +19,10 @@ const GENERATORS: [(&str, u32, bool); 9] = [
     ("lcg:m=1000003,a=2,c=0", 19, false),
     ("eicg61", 61, true),
     ("mmix", 64, true),
+    ("pcg64", 64, true),
+    ("xoshiro256ss", 64, true),
+    ("sfmt19937", 32, false),
+    ("ranlux24", 24, false),
 ];
 const NUMBER: u8 = 1;
 const SPACING: u32 = 400_000;
@@ -163,6 +167,8 @@ impl Model {
                 let low = self.plain_word() >> 6;
                 self.mirrored_uniform((high << 26 | low) as f64 / 2f64.powi(53)).to_bits()
             }
+            Emit::Native if self.known.fine_doubles => self.item(Emit::F64),
+            Emit::Native => self.item(Emit::F53),
         }
     }
 
@@ -200,7 +206,7 @@ fn fill(stream: &mut Stream, emit: Emit, count: usize) -> Vec<u64> {
         items.into_iter().map(bits).collect()
     }
     match emit {
-        Emit::F64 | Emit::F53 => filled(stream, emit, count, f64::to_bits),
+        Emit::F64 | Emit::F53 | Emit::Native => filled(stream, emit, count, f64::to_bits),
         Emit::F32 => filled(stream, emit, count, |item: f32| item.to_bits().into()),
         Emit::Raw if stream.generator().range() > 1 << 32 => filled::<u64>(stream, emit, count, u64::from),
         _ => filled::<u32>(stream, emit, count, u64::from),
@@ -214,6 +220,9 @@ fn make(call: &Call, stream: &mut Stream, model: &mut Model) {
                 let (given, expected) = draw(stream, model, kind);
                 assert_eq!(given, expected, "draw {index}");
             }
+        }
+        Call::Fill(Emit::Native, count) if stream.generator().native().is_err() => {
+            assert!(stream.fill(Emit::Native, &mut vec![0.0; count]).is_err());
         }
         Call::Fill(emit, count) => assert!(fill(stream, emit, count) == model.items(emit, count)),
         Call::FillBytes(count) => {

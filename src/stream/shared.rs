@@ -72,7 +72,8 @@ impl Shared {
 
     pub fn coder(&self, emit: Emit) -> &Coder {
         self.coders[emit as usize].get_or_init(|| {
-            Coder::new(&self.generator, &Coding::Emit(emit), self.level).expect("any generator can emit")
+            Coder::new(&self.generator, &Coding::Emit(emit), self.level)
+                .expect("the generator has such items")
         })
     }
 

@@ -21,6 +21,11 @@ fn the_other_families() {
 }
 
 #[test]
+fn todays_generators_and_their_programs_own_doubles() {
+    on_every_backend(include_str!("../data/modern.jsonl"));
+}
+
+#[test]
 fn formats_and_distributions() {
     on_every_backend(include_str!("../data/formats.jsonl"));
 }

@@ -14,12 +14,15 @@ fn linear_and_explicit_inversive_generators_give_their_known_answers() {
 fn the_other_families_give_their_known_answers_or_name_the_cpu() {
     let list = run("list --json").ok().json();
     let has_shader = |name: &str| {
-        let row = list["generators"].as_array().unwrap().iter().find(|row| row["name"] == name);
+        let is_named =
+            |row: &&Value| row["name"] == name || row["aliases"].as_array().unwrap().contains(&name.into());
+        let row = list["generators"].as_array().unwrap().iter().find(is_named);
         row.expect(name)["backends"].as_array().unwrap().contains(&Value::from("gpu"))
     };
-    let promised = "icg philox4x32 pcg32 xorshift32 xorshift64 xorshift128 xorwow taus88 wichmann-hill";
+    let promised = "icg philox4x32 pcg32 xorshift32 xorshift64 xorshift128 xorwow taus88 wichmann-hill \
+                    splitmix64 xoshiro256pp xoshiro256ss pcg64 pcg64dxsm lfsr113";
     assert!(promised.split(' ').all(has_shader));
-    let cases = parse(include_str!("../data/families.jsonl"));
+    let cases = parse(concat!(include_str!("../data/families.jsonl"), include_str!("../data/modern.jsonl")));
     for case in cases.iter().filter(|case| case["items"].is_array()) {
         let args = case["args"].as_str().unwrap();
         let generator = args.split([' ', ':']).nth(1).unwrap();

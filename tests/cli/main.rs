@@ -28,6 +28,8 @@ mod inputs;
 mod launchers;
 mod manifests;
 mod plot;
+#[cfg(target_os = "linux")]
+mod programs;
 mod quality;
 mod recorded;
 mod reports;

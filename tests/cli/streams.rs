@@ -28,6 +28,9 @@ fn each_state_starts_its_stream() {
         ("eicg61", ""),
         ("pcg32", "--spacing 1000003"),
         ("kiss99", ""),
+        ("sfmt19937", "--skip 1"),
+        ("ranlux48", "--skip 3"),
+        ("pcg64dxsm", ""),
     ] {
         let report =
             run(&format!("streams {generator} --seed 9 --stream 8 --streams 3 {place} --json")).ok().json();
@@ -56,6 +59,8 @@ stream,s1,s2,s3,s4,s5,s6,s7
     assert_eq!(run("streams r-lecuyer --seed 123 --streams 2 --for r --format csv").ok().text(), expected);
     let edges = run("streams mrg32k3a --state 2^31-1,2^31,2^31+1,1,1,1 --for R").ok();
     assert!(edges.text().ends_with(" 10407,2147483647,NA,-2147483647,1,1,1\n"));
+    let printed = edges.text().split_whitespace().last().unwrap();
+    assert_eq!(run(&format!("streams mrg32k3a --state {printed} --for r")).ok().text(), edges.text());
 }
 
 #[test]
@@ -71,6 +76,8 @@ fn ns3_gets_its_three_numbers() {
 fn what_cannot_be_given_is_refused() {
     for (args, words) in [
         ("minstd --for r", "only MRG32k3a"),
+        ("pcg64 --for python", "use python"),
+        ("mt19937-64 --for numpy", "use pcg64, pcg64dxsm or mt19937"),
         ("mrg31k3p --for rngstreams", "only MRG32k3a"),
         ("ns3 --for ns3", "--stream 2^63"),
         ("ns3 --stream 2^63 --skip 1 --for ns3", "neither a skip"),

@@ -139,6 +139,7 @@ const std::map<std::string, std::function<double()>> PEERS = {
     {"mkl-mcg59", [] { return mkl_bits(VSL_BRNG_MCG59, DOUBLES); }},
     {"mkl-mrg32k3a", [] { return mkl_bits(VSL_BRNG_MRG32K3A); }},
     {"mkl-mt19937", [] { return mkl_bits(VSL_BRNG_MT19937); }},
+    {"mkl-sfmt19937", [] { return mkl_bits(VSL_BRNG_SFMT19937); }},
     {"mkl-philox", [] { return mkl_bits(VSL_BRNG_PHILOX4X32X10); }},
     {"mkl-mcg31-f64", [] { return mkl_doubles(VSL_BRNG_MCG31); }},
     {"mkl-mcg59-f64", [] { return mkl_doubles(VSL_BRNG_MCG59); }},
@@ -167,6 +168,9 @@ const std::map<std::string, std::function<double()>> PEERS = {
     {"boost-hellekalek", [] { return words(boost::random::hellekalek1995()); }},
     {"cpp-leapstream-mt19937", [] { return draws(leapstream::streams("mt19937").open(0)); }},
     {"cpp-std-mt19937", [] { return draws(std::mt19937()); }},
+    {"cpp-std-ranlux24", [] { return draws(std::ranlux24()); }},
+    {"cpp-std-ranlux48", [] { return draws(std::ranlux48()); }},
+    {"gsl-taus113", [] { return gsl(gsl_rng_taus113); }},
     {"euclid", [] { return words([n = 1000000000u]() mutable { return euclid(n++); }); }},
     {"plain-mrg32k3a", [] { return std::min(PlainMrg<double>().time(), PlainMrg<int64_t>().time()); }},
 };

@@ -10,13 +10,19 @@ from measure import Measure, Server, best_of, call, command, fastest, peak_memor
 from numpy.typing import NDArray
 
 GIB = 2**30
+# What each side fills, as in benches/probe.rs.
+BUFFER_BYTES = 256 << 10
 NS_PER_MS = 10**6
 NS_PER_SECOND = 10**9
 # Rows of the catalogue that have a peer of their own.
-JUDGED_ELSEWHERE = {"mt19937", "philox4x32", "hellekalek1995", "r250", "ranmar", "taus88", "coveyou", "glibc-random"}
+JUDGED_ELSEWHERE = {
+    *("mt19937", "philox4x32", "hellekalek1995", "r250", "ranmar", "taus88", "coveyou", "glibc-random"),
+    *("python", "r-mt", "sfmt19937", "lfsr113", "xoshiro256pp", "ranlux24", "ranlux48"),
+}
 SHADERS = (
     "vax minstd lc53 mmix extended-congruential mrg32k3a eicg eicg61 hellekalek1995 wichmann-hill "
-    "pcg32 philox4x32 xorshift32 xorshift64 xorshift128 xorwow taus88"
+    "pcg32 philox4x32 xorshift32 xorshift64 xorshift128 xorwow taus88 "
+    "lfsr113 xoshiro256pp xoshiro256ss pcg64 pcg64dxsm splitmix64"
 )
 WITHOUT_AIM = {"bbs", "dicg"}
 MCG59 = "lcg:m=2^59,a=302875106592253,c=0"
@@ -65,6 +71,7 @@ class Bench:
 
     def sections_of_each_backend(self) -> Iterator[Section]:
         yield "Against other libraries", "ns", self.libraries()
+        yield "Against each generator's own program", "ns", self.own_programs()
         yield "One draw at a time", "ns", self.draws()
         yield "Forms and layouts", "ns", self.forms()
 
@@ -102,6 +109,30 @@ class Bench:
             ("opening the next stream", self.ours("open-next"), "MKL's skip", "mkl-mrg32k3a-skip", 20),
         ]:
             yield Ratio(work, ours, against, self.peers.asked(peer), aim)
+
+    def own_programs(self) -> Iterator[Ratio]:
+        out = numpy.empty(BUFFER_BYTES // 8)
+
+        def numpy_random(bits: numpy.random.BitGenerator) -> Measure:
+            rng = numpy.random.Generator(bits)
+            return best_of(50, call(lambda: rng.random(out=out), out.size))
+
+        for name, bits, aim in [
+            ("numpy", numpy.random.PCG64(1), 2),
+            ("pcg64dxsm", numpy.random.PCG64DXSM(1), None),
+            ("python", numpy.random.MT19937(1), 5),
+        ]:
+            against = f"NumPy's `{type(bits).__name__}`, `random(out=)`"
+            yield Ratio(f"`{name}` as native", self.fill(name, emit="native"), against, numpy_random(bits), aim)
+        for name, against, peer, aim in [
+            ("sfmt19937", "our `mt19937`", self.fill("mt19937"), 1),
+            ("sfmt19937", "MKL", self.peers.asked("mkl-sfmt19937"), 1),
+            ("xoshiro256pp", "rand_xoshiro's `fill_bytes`", self.ours("rand-xoshiro"), 2),
+            ("lfsr113", "GSL", self.peers.asked("gsl-taus113"), None),
+            ("ranlux24", "libstdc++", self.peers.asked("cpp-std-ranlux24"), None),
+            ("ranlux48", "libstdc++", self.peers.asked("cpp-std-ranlux48"), 10),
+        ]:
+            yield Ratio(f"`{name}`", self.fill(name), against, peer, aim)
 
     def draws(self) -> Iterator[Ratio]:
         for name, work, kind, aim in [
@@ -203,9 +234,9 @@ class Bench:
         for row in families:
             name = row["name"]
             example = row["example"]
-            # The presets of LCGs and MRGs share their families' kernels, but for these two.
+            # The presets of LCGs and MRGs share their families' kernels, but for these.
             is_linear_preset = row["jump"] in linear_jumps and example == name
-            if is_linear_preset and name not in ("wichmann-hill", "pcg32"):
+            if is_linear_preset and name != "wichmann-hill" and not name.startswith("pcg"):
                 continue
             scalar = self.fill(example, backend="scalar")
             aim = None if name in WITHOUT_AIM else 3

@@ -174,7 +174,7 @@ leapstream_status leapstream_fill_f32(leapstream_stream *stream,
                                       size_t count);
 
 /**
- * The next `count` items, where `emit` is "f64" or "f53".
+ * The next `count` items, where `emit` is "f64", "f53" or "native".
  */
 leapstream_status leapstream_fill_f64(leapstream_stream *stream,
                                       const char *emit,

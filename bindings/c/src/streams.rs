@@ -240,7 +240,7 @@ pub unsafe extern "C" fn leapstream_fill_f32(
     unsafe { fill(stream, emit, out, count) }
 }
 
-/// The next `count` items, where `emit` is "f64" or "f53".
+/// The next `count` items, where `emit` is "f64", "f53" or "native".
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn leapstream_fill_f64(
     stream: Option<&mut Stream>,

@@ -3,6 +3,7 @@
 import json
 import logging
 import pickle
+import random
 
 import numpy as np
 import pytest
@@ -152,3 +153,26 @@ def test_other_assignments_of_a_seeded_state_replace_the_generator(set_global):
         set_global(BitGenerator("minstd"))
         np.random.set_state(state)
         assert np.random.get_bit_generator().state == expected
+
+
+@pytest.mark.parametrize(
+    "sequence",
+    [SeedSequence(0), SeedSequence([1, 2**40]).spawn(2)[1], SeedSequence(2**200).spawn(1)[0].spawn(3)[2]],
+)
+@pytest.mark.parametrize(("name", "kind"), [("NumPy", np.random.PCG64), ("pcg64dxsm", np.random.PCG64DXSM)])
+def test_numpys_own_generators_take_a_seed_sequence_as_numpy_does(sequence, name, kind):
+    expected = np.random.Generator(kind(sequence)).random(9).tolist()
+    assert generate(name, 9, seed=sequence, emit="native").tolist() == expected
+    assert np.random.Generator(BitGenerator(name, seed=sequence)).random(9).tolist() == expected
+
+
+def test_a_state_may_be_that_of_python_or_numpy():
+    source = random.Random(7)
+    source.random()
+    assert generate("python", 1, state=source.getstate(), emit="native")[0] == source.random()
+    legacy = np.random.RandomState(7)
+    assert generate("mt19937", 1, state=legacy.get_state(), emit="native")[0] == legacy.random()
+    for name, bits in [("numpy", np.random.PCG64(7)), ("mt19937", np.random.MT19937(7))]:
+        assert BitGenerator(name, state=bits.state).random_raw(9).tolist() == bits.random_raw(9).tolist()
+    with pytest.raises(ValueError, match="which is the generator pcg64"):
+        BitGenerator("pcg64dxsm", state=np.random.PCG64(7).state)

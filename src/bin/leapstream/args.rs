@@ -5,7 +5,9 @@ use std::path::{Path, PathBuf};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use leapstream::{Backend, Engine, Error, ErrorKind, Format, Generator, Output, Result, parse_count};
 
-use crate::{console, signals};
+use crate::{console, signals, text_file};
+
+const MOST_STATE_BYTES: u64 = 1 << 20;
 
 pub fn refusal(message: impl Into<String>) -> Error {
     Error::new(ErrorKind::Request, message)
@@ -26,8 +28,9 @@ pub struct SeedArgs {
     #[arg(long, value_name = "N[,N..]", allow_hyphen_values = true)]
     pub seed: Option<String>,
 
-    /// The raw state, oldest word first; one number fills every word
-    #[arg(long, value_name = "A,B,..", allow_hyphen_values = true, conflicts_with = "seed")]
+    /// The raw state, oldest word first, or one as R, Python, NumPy or C++ prints it; one number fills every
+    /// word. @FILE reads it from a file
+    #[arg(long, value_name = "A,B,..|@FILE", allow_hyphen_values = true, conflicts_with = "seed")]
     pub state: Option<String>,
 }
 
@@ -36,8 +39,17 @@ impl SeedArgs {
         self.seed.as_ref().is_some_and(|seed| seed.eq_ignore_ascii_case("random"))
     }
 
+    /// The file that holds the state.
+    pub fn file(&self) -> Option<&Path> {
+        self.state.as_ref()?.strip_prefix('@').map(Path::new)
+    }
+
     pub fn generator(&self, name: &str) -> Result<Generator> {
-        let generator = match Generator::parse(name, self.seed.as_deref(), self.state.as_deref()) {
+        console::spare(self.file())?;
+        let from_file =
+            self.file().map(|path| text_file::read(path, "a state", MOST_STATE_BYTES)).transpose()?;
+        let state = from_file.as_deref().or(self.state.as_deref());
+        let generator = match Generator::parse(name, self.seed.as_deref(), state) {
             Ok(generator) => generator,
             Err(_) if Path::new(name).is_file() => {
                 let hint = "test and plot read a file by --file, verify takes it first, and file:PATH is a generator";

@@ -64,6 +64,7 @@ pub fn run(args: &Args) -> Result<Outcome> {
     let plan = Request::with_options(&generator, options).plan()?;
     let engine = args.engine.engine()?;
     let output = args.output.output().io(args.io);
+    args.seed.file().map_or(Ok(()), |file| output.check_spares(file))?;
     console::advise(&plan);
     args.output.doubt_name(format);
     if let Some(battery) = args.battery {

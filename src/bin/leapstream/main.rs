@@ -24,6 +24,7 @@ mod spectral;
 mod spelling;
 mod streams;
 mod test;
+mod text_file;
 mod verify;
 
 use std::process::ExitCode;

@@ -106,7 +106,7 @@ pub fn run(args: &Args) -> Result<Outcome> {
     let output = args.output.output();
     let format = args.format.map_or_else(|| format_of(output.path()), Ok)?;
     let subject = args.data.subject(args.generator.as_deref())?;
-    if let Some(input) = &subject.path {
+    for input in subject.path.as_deref().into_iter().chain(args.data.seed.file()) {
         output.check_spares(input)?;
     }
     let file = output.open()?;

@@ -17,17 +17,19 @@ pub(crate) struct SpareBits {
     pub count: u32,
 }
 
-/// The double of 53 bits that NumPy and Python make of two words.
+/// The double of 53 bits from the top `first_bits` of one word, 21 to 32, and the rest from the top of the next.
 ///
 /// Each word's bits are put into a double in whose last place they count as they should. Taking the two
 /// doubles' leading ones off their sum is exact, and no lane needs a conversion.
 #[inline(always)]
-pub(super) fn f53(first: u32, second: u32) -> f64 {
+pub(super) fn f53(first: u32, second: u32, first_bits: u32) -> f64 {
     const COUNTS_2_TO_MINUS_32: f64 = (1 << 20) as f64;
     const COUNTS_2_TO_MINUS_53: f64 = 0.5;
-    let high_27 = f64::from_bits(COUNTS_2_TO_MINUS_32.to_bits() | u64::from(first >> 5 << 5));
-    let low_26 = f64::from_bits(COUNTS_2_TO_MINUS_53.to_bits() | u64::from(second >> 6));
-    (high_27 - (COUNTS_2_TO_MINUS_32 + COUNTS_2_TO_MINUS_53)) + low_26
+    let top_of_first = first & (u32::MAX << (32 - first_bits));
+    let top_of_second = u64::from(second) >> (32 - (53 - first_bits));
+    let high = f64::from_bits(COUNTS_2_TO_MINUS_32.to_bits() | u64::from(top_of_first));
+    let low = f64::from_bits(COUNTS_2_TO_MINUS_53.to_bits() | top_of_second);
+    (high - (COUNTS_2_TO_MINUS_32 + COUNTS_2_TO_MINUS_53)) + low
 }
 
 #[derive(Clone, Copy, Debug)]

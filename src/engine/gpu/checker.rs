@@ -119,12 +119,11 @@ fn unpacked_item(job: &GpuJob, x: u64) -> u64 {
 /// The next item from a stream of binary digits.
 fn packed_item(job: &GpuJob, digits: &mut impl Iterator<Item = u64>) -> u64 {
     let mut next_word = || digits.by_ref().take(32).fold(0, |word, digit| (word << 1) | digit);
-    if job.output != ShaderOutput::F53 {
-        return next_word();
-    }
-    let high_27 = next_word() >> 5;
-    let low_26 = next_word() >> 6;
-    let uniform = ((high_27 << 26) | low_26) as f64 / (1u64 << 53) as f64;
+    let ShaderOutput::F53(first_bits) = job.output else { return next_word() };
+    let second_bits = 53 - first_bits;
+    let high = next_word() >> (32 - first_bits);
+    let low = next_word() >> (32 - second_bits);
+    let uniform = ((high << second_bits) | low) as f64 / (1u64 << 53) as f64;
     uniform.to_bits()
 }
 

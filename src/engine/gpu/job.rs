@@ -10,7 +10,7 @@ use crate::encode::pack::Packer;
 use crate::error::{Result, refuse};
 use crate::generator::Generator;
 use crate::generator::family::State;
-use crate::generator::form::UniformRule;
+use crate::generator::form::{F53_FIRST_BITS, Native, UniformRule};
 use crate::generator::jump;
 use crate::generator::shader::Shader;
 use crate::plan::{Layout, Plan};
@@ -35,7 +35,8 @@ pub(super) enum ShaderOutput {
     Scaled,
     F32,
     Packed,
-    F53,
+    /// With the bits that the first word gives.
+    F53(u32),
 }
 
 impl ShaderOutput {
@@ -48,7 +49,11 @@ impl ShaderOutput {
                 Some(Self::F32)
             }
             Coding::Emit(Emit::Packed) => Some(Self::Packed),
-            Coding::Emit(Emit::F53) => Some(Self::F53),
+            Coding::Emit(Emit::F53) => Some(Self::F53(F53_FIRST_BITS)),
+            Coding::Emit(Emit::Native) => match plan.generator().native() {
+                Ok(Native::TwoWords(first_bits)) => Some(Self::F53(first_bits)),
+                _ => None,
+            },
             _ => None,
         }
     }
@@ -100,7 +105,7 @@ impl GpuJob {
 
     pub fn item_words(&self) -> u32 {
         match self.output {
-            ShaderOutput::F53 => 2,
+            ShaderOutput::F53(_) => 2,
             ShaderOutput::Raw if self.is_wide() => 2,
             _ => 1,
         }
@@ -118,7 +123,7 @@ impl GpuJob {
     pub fn packed_bits(&self) -> Option<u32> {
         let bits = Packer::new(self.generator.range()).bits();
         match self.output {
-            ShaderOutput::F53 => Some(bits),
+            ShaderOutput::F53(_) => Some(bits),
             ShaderOutput::Packed if bits != 32 => Some(bits),
             _ => None,
         }

@@ -40,7 +40,7 @@ impl Target {
         let form = match job.output {
             ShaderOutput::Raw => "RAW",
             ShaderOutput::F32 => "FLOAT",
-            ShaderOutput::Scaled | ShaderOutput::Packed | ShaderOutput::F53 => "FRACTION",
+            ShaderOutput::Scaled | ShaderOutput::Packed | ShaderOutput::F53(_) => "FRACTION",
         };
         let side_by_side =
             shader.advance == Advance::ByJumps || (job.interleaved && job.streams >= BURST.into());
@@ -64,8 +64,10 @@ impl Target {
 
     /// The second pass, if the job has one.
     pub fn packing(self, job: &GpuJob) -> Option<Wgsl> {
+        let first_bits = if let ShaderOutput::F53(bits) = job.output { bits } else { 32 };
         let source = self
             .source()
+            .constant("FIRST_BITS", first_bits)
             .constant("BITS", job.packed_bits()?)
             .constant("VALUE_WORDS", job.value_words())
             .constant("ITEM_WORDS", job.item_words())

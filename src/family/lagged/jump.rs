@@ -51,7 +51,7 @@ impl LagTable {
         } else {
             ring.z_power(distance.magnitude())
         };
-        let windows = gf2::Windows::new(&power);
+        let windows = gf2::Windows::new(&power, 1);
         Box::new(move |state| {
             let mut history = self.words(state).to_vec();
             history.resize(self.r + windows.reach(), 0);

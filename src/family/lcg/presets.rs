@@ -3,7 +3,7 @@
 use super::build;
 use crate::family::compound;
 use crate::generator::family::Family;
-use crate::generator::form::UniformRule;
+use crate::generator::form::{Native, UniformRule};
 use crate::generator::linear::Linear;
 use crate::generator::preset::{Preset, Start};
 use crate::generator::seed::{self, Seeding};
@@ -73,6 +73,7 @@ pub(crate) const PRESETS: &[Preset] = &[
         aliases: &["krand"],
         start: Start::Seed("1973272912"),
         spacing: Some("100000"),
+        native: Some(Native::Uniform),
         uniform_rule: Some(((1 << 31) - 1, &UniformRule::Odd24)),
         ..row("lcgrand", "m=2^31-1,a=630360016,c=0", "Law and Kelton's lcgrand", "short period and streams; 23-bit doubles")
     },
@@ -89,11 +90,16 @@ pub(crate) const PRESETS: &[Preset] = &[
     row("vax", "m=2^32,a=69069,c=1", "VAX MTH$RANDOM; GSL's vax", LOW_BITS),
     row("ranqd1", "m=2^32,a=1664525,c=1013904223", "Numerical Recipes' ranqd1", LOW_BITS),
     Preset { start: Start::Seed("327680"), ..row("vb6", "m=2^24,a=16598013,c=12820163", "Visual Basic 6's Rnd", LOW_BITS) },
-    Preset { seeding: SRAND48, ..row("drand48", "m=2^48,a=25214903917,c=11", "POSIX drand48", "weak low bits") },
-    Preset { seeding: JAVA, ..row("java", "m=2^48,a=25214903917,c=11,bits=16..47", "java.util.Random's nextInt", "weak low bits") },
+    Preset { seeding: SRAND48, native: Some(Native::Uniform), ..row("drand48", "m=2^48,a=25214903917,c=11", "POSIX drand48", "weak low bits") },
+    Preset {
+        seeding: JAVA,
+        native: Some(Native::TwoWords(26)),
+        ..row("java", "m=2^48,a=25214903917,c=11,bits=16..47", "java.util.Random's nextInt", "weak low bits")
+    },
     row("mmix", "m=2^64,a=6364136223846793005,c=1442695040888963407", "Knuth's MMIX", "weak low bits"),
     Preset {
         seeding: compound::MIXED_RADIX,
+        native: Some(Native::Uniform),
         ..row("wichmann-hill", "m=30269/30307/30323,a=171/172/170,c=0", "R's Wichmann-Hill; Python 2's WichmannHill", "one LCG mod the product, with a coarse lattice")
     },
 ];

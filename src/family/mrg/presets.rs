@@ -4,8 +4,10 @@ use num_bigint::{BigInt, BigUint};
 
 use super::{build_combined, build_single};
 use crate::error::{Result, refuse};
+use crate::generator::family::{Family, State};
+use crate::generator::form::Native;
 use crate::generator::preset::{Preset, Start};
-use crate::generator::seed::{self, Seeding};
+use crate::generator::seed::{self, Seed, Seeding};
 use crate::message::{Message, message, option, setting};
 
 const NS3: Seeding = Seeding {
@@ -13,33 +15,18 @@ const NS3: Seeding = Seeding {
     apply: |family, seed| seed::import(family, std::slice::from_ref(seed.single()?)),
 };
 
-const R_SET_SEED: Seeding = Seeding {
-    summary: "as R's set.seed",
-    apply: |family, seed| {
-        let words = r_words(seed.folded(1 << 32)? as u32, &family.bounds())?;
-        seed::import_words(family, words)
-    },
-};
+const R_SET_SEED: Seeding = Seeding { summary: "as R's set.seed", apply: as_r };
 
-/// R steps an LCG from the seed, discards its first values, and then takes those that lie below the
-/// last modulus.
-fn r_words(seed: u32, bounds: &[BigUint]) -> Result<Vec<u64>> {
-    const DISCARDED: usize = 50;
+/// R takes those of its words that lie below the last modulus.
+fn as_r(family: &dyn Family, seed: &mut Seed) -> Result<State> {
     const MOST_TRIES: usize = 100_000;
-    let step = |x: u32| x.wrapping_mul(69069).wrapping_add(1);
-    let last_modulus = &bounds[bounds.len() - 1];
-    let mut x = (0..DISCARDED).fold(seed, |x, _| step(x));
-    let mut words = Vec::new();
-    for _ in 0..MOST_TRIES {
-        x = step(x);
-        if BigUint::from(x) < *last_modulus {
-            words.push(x.into());
-        }
-        if words.len() == bounds.len() {
-            return Ok(words);
-        }
+    let bounds = family.bounds();
+    let fits = |&word: &u64| BigUint::from(word) < bounds[bounds.len() - 1];
+    let words: Vec<_> = seed::words_of_r(seed)?.take(MOST_TRIES).filter(fits).take(bounds.len()).collect();
+    if words.len() < bounds.len() {
+        refuse!(Seed, "R's seeding needs moduli near 2^32; give {}", option("state"));
     }
-    refuse!(Seed, "R's seeding needs moduli near 2^32; give {}", option("state"));
+    seed::import_words(family, words)
 }
 
 fn ns3_caveat(_: &[BigInt], has_substream: bool) -> Option<Message> {
@@ -56,6 +43,7 @@ const MRG32K3A: Preset = Preset {
     start: Start::State("12345"),
     spacing: Some("2^127"),
     subspacing: Some("2^76"),
+    native: Some(Native::Uniform),
     matches: "L'Ecuyer's RngStreams",
     weaknesses: "none known; the states s and 2 s give related sequences",
     family_weaknesses: Some(COMBINED_WEAKNESSES),
@@ -81,6 +69,7 @@ pub(crate) const PRESETS: &[Preset] = &[
             "m=m1/m2,a=..,b=..",
             Some("m=2147483647/2145483479,a=0/63308/-183326,b=86098/0/-539608"),
         )),
+        native: Some(Native::Uniform),
         matches: "L'Ecuyer's combined MRG of 1996, with these parameters",
         weaknesses: COMBINED_WEAKNESSES,
         ..Preset::new("cmrg", build_combined)

@@ -35,7 +35,7 @@ impl<const N: usize> Digits<N> {
 
 impl<const N: usize> LaneStep<N> for Digits<N> {
     #[inline(always)]
-    fn step<S: Isa>(&self, simd: S, state: &mut [S::u32s; N]) -> [S::u32s; 1] {
+    fn step<S: Isa>(&self, simd: S, state: &mut [S::u32s; N]) -> S::u32s {
         // The sums of the even lanes and of the odd ones. The newest digit joins last.
         let carry: S::u64s = state[N - 1].bitcast();
         let mut even = carry & u64::from(u32::MAX);
@@ -52,7 +52,7 @@ impl<const N: usize> LaneStep<N> for Digits<N> {
         let carry = (even >> self.bits) | (odd >> self.bits << 32);
         state[N - 2] = digit;
         state[N - 1] = carry.bitcast();
-        [digit]
+        digit
     }
 }
 

@@ -1,6 +1,8 @@
 //! Steele, Lea and Flood's SplitMix64: a counter that rises by an odd constant, seen through a mixer.
 
 mod kernel;
+#[cfg(feature = "gpu")]
+mod shader;
 #[cfg(test)]
 pub(super) mod tests;
 
@@ -8,10 +10,12 @@ use num_bigint::BigUint;
 
 use crate::error::Result;
 use crate::generator::family::{Family, Jump, Kernel, State};
-use crate::generator::form::Form;
+use crate::generator::form::{Form, Native};
 use crate::generator::period::Period;
 use crate::generator::preset::Preset;
 use crate::generator::seed::{self, Seeding};
+#[cfg(feature = "gpu")]
+use crate::generator::shader::Shader;
 use crate::generator::splitmix::SplitMix;
 use crate::simd::Level;
 use crate::spec::Spec;
@@ -21,6 +25,7 @@ pub(super) const PRESETS: &[Preset] = &[Preset {
         summary: "the state itself, which may be negative as in Java",
         apply: |family, seed| seed::import_words(family, [seed.folded(1 << 64)?]),
     },
+    native: Some(Native::Uniform),
     matches: "Java's SplittableRandom.nextLong",
     weaknesses: "never repeats a value within its period; some strides weaken its mixer",
     ..Preset::new("splitmix64", build)
@@ -87,5 +92,10 @@ impl Family for SplitMix64 {
 
     fn longest_period(&self) -> BigUint {
         self.range().into()
+    }
+
+    #[cfg(feature = "gpu")]
+    fn shader(&self, _: &[u64]) -> Option<Shader> {
+        Some(shader::new())
     }
 }

@@ -15,7 +15,8 @@ use std::marker::PhantomData;
 use bytemuck::{cast_slice, cast_slice_mut};
 use num_bigint::{BigInt, BigUint};
 use num_traits::One;
-pub(super) use presets::PRESETS;
+pub(super) use presets::{PRESETS, WEAKNESSES, spread};
+pub(super) use variant::Mt32;
 
 use self::kernel::TwistKernel;
 use self::theory::signed_jump;

@@ -26,14 +26,8 @@ pub(super) fn signed_jump<V: Variant>(level: Option<Level>, distance: &BigInt) -
     if distance.sign() == Sign::NoSign {
         return Box::new(|_| {});
     }
-    let ring = Ring::new(characteristic_polynomial::<V>());
-    let rest: BigInt = distance - 1;
-    let power = if rest.sign() == Sign::Minus {
-        ring.inverse_z_power(rest.magnitude())
-    } else {
-        ring.z_power(rest.magnitude())
-    };
-    let windows = Windows::new(&power);
+    let power = Ring::new(characteristic_polynomial::<V>()).signed_z_power(&(distance - 1));
+    let windows = Windows::new(&power, 1);
     Box::new(move |state| {
         let window: &mut [V::Word] = cast_slice_mut(state);
         slide::<V>(window);

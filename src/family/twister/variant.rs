@@ -5,7 +5,7 @@ use crate::simd::word::Word;
 use crate::simd::{Isa, where_odd};
 
 /// A word with the operations of the twist.
-pub(super) trait TwistWord: Word + Bits<Self> {
+pub(in crate::family) trait TwistWord: Word + Bits<Self> {
     /// This word in the lanes where `x` is odd, and 0 in the others.
     fn where_odd<S: Isa>(self, simd: S, x: Self::Vector<S>) -> Self::Vector<S>;
 }
@@ -24,7 +24,7 @@ impl TwistWord for u64 {
     }
 }
 
-pub(super) trait Variant: Send + Sync + 'static {
+pub(in crate::family) trait Variant: Send + Sync + 'static {
     type Word: TwistWord;
     const BITS: u32 = 8 * size_of::<Self::Word>() as u32;
     /// The words of the state.
@@ -41,7 +41,7 @@ pub(super) trait Variant: Send + Sync + 'static {
     const SEED_MULTIPLIER: u64;
 }
 
-pub(super) struct Mt32;
+pub(in crate::family) struct Mt32;
 
 impl Variant for Mt32 {
     type Word = u32;

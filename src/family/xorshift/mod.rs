@@ -1,5 +1,5 @@
-//! Small generators that are linear over GF(2): Marsaglia's xorshifts (2003), and L'Ecuyer's
-//! combined Tausworthe generator (1996).
+//! Small generators that are linear over GF(2): Marsaglia's xorshifts (2003), L'Ecuyer's combined
+//! Tausworthe generators (1996, 1999), and Blackman and Vigna's xoshiros (2021), whose values are scrambled.
 
 mod kernel;
 mod presets;
@@ -14,7 +14,7 @@ use num_bigint::BigUint;
 use num_traits::One;
 pub(super) use presets::PRESETS;
 
-use self::steps::{TAUSWORTHE, Tausworthe, WEYL};
+use self::steps::{LFSR113, TAUS88, Tausworthe, WEYL};
 use crate::error::{Result, refuse};
 use crate::generator::family::{Family, Jump, Kernel, State};
 use crate::generator::form::Form;
@@ -25,6 +25,7 @@ use crate::generator::shader::Shader;
 use crate::generator::splitmix::SplitMix;
 use crate::math::gf2::{JumpMatrix, Ring};
 use crate::simd::Level;
+use crate::simd::word::Word;
 use crate::spec::Spec;
 
 /// The state is the words on which the step is linear, and for `xorwow` then its counter d.
@@ -35,6 +36,27 @@ enum Register {
     Xorshift128,
     Xorwow,
     Taus88,
+    Lfsr113,
+    Xoshiro256(Scrambler),
+}
+
+/// How a xoshiro's value is made of its state before the step.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Scrambler {
+    PlusPlus,
+    StarStar,
+}
+
+impl Scrambler {
+    #[inline(always)]
+    fn step(self, state: &mut [u64; 4]) -> u64 {
+        let [s0, s1, _, s3] = *state;
+        steps::xoshiro256(state);
+        match self {
+            Self::PlusPlus => s0.wrapping_add(s3).rotate_left(23).wrapping_add(s0),
+            Self::StarStar => s1.wrapping_mul(5).rotate_left(7).wrapping_mul(9),
+        }
+    }
 }
 
 impl Register {
@@ -47,14 +69,35 @@ impl Register {
     fn linear_words(self) -> usize {
         match self {
             Self::Xorshift32 | Self::Xorshift64 => 1,
-            Self::Xorshift128 => 4,
+            Self::Xorshift128 | Self::Lfsr113 | Self::Xoshiro256(_) => 4,
             Self::Xorwow => 5,
             Self::Taus88 => 3,
         }
     }
 
     fn word_bits(self) -> usize {
-        if self == Self::Xorshift64 { 64 } else { 32 }
+        if matches!(self, Self::Xorshift64 | Self::Xoshiro256(_)) { 64 } else { 32 }
+    }
+
+    /// None, unless it is a combined Tausworthe generator.
+    fn components(self) -> &'static [Tausworthe] {
+        match self {
+            Self::Taus88 => &TAUS88,
+            Self::Lfsr113 => &LFSR113,
+            _ => &[],
+        }
+    }
+
+    /// Refuses a word in which no bit that counts for its component is set.
+    fn check_word(self, component: Tausworthe, word: u64) -> Result<()> {
+        if word < component.least_word() {
+            let least: Vec<_> = self.components().iter().map(|each| each.least_word().to_string()).collect();
+            refuse!(
+                "a word of {word} would turn to 0 and stay so; they must be at least {}",
+                least.join(", ")
+            );
+        }
+        Ok(())
     }
 
     fn linear_bits(self) -> usize {
@@ -71,30 +114,23 @@ impl Register {
     #[inline(always)]
     fn shift(self, state: &mut [u64], out: &mut [u64]) {
         match self {
-            Self::Xorshift32 => on_words(state, out, steps::xorshift32),
-            Self::Xorshift64 => out.fill_with(|| steps::xorshift64(&mut state[0])),
-            Self::Xorshift128 => on_words(state, out, steps::xorshift128),
-            Self::Xorwow => on_words(state, out, steps::xorshift160),
-            Self::Taus88 => on_words(state, out, steps::taus88),
+            Self::Xorshift32 => on_words(state, out, steps::xorshift32::<u32>),
+            Self::Xorshift64 => on_words(state, out, steps::xorshift64::<u64>),
+            Self::Xorshift128 => on_words(state, out, steps::xorshift128::<u32>),
+            Self::Xorwow => on_words(state, out, steps::xorshift160::<u32>),
+            Self::Taus88 => on_words(state, out, |words| steps::tausworthe::<u32, _>(TAUS88, words)),
+            Self::Lfsr113 => on_words(state, out, |words| steps::tausworthe::<u32, _>(LFSR113, words)),
+            Self::Xoshiro256(scrambler) => on_words(state, out, |words| scrambler.step(words)),
         }
     }
 }
 
-/// A step on 32-bit words for each item.
+/// A step on words of `T` for each item.
 #[inline(always)]
-fn on_words<const N: usize>(state: &mut [u64], out: &mut [u64], step: impl Fn(&mut [u32; N]) -> u32) {
-    let mut words = std::array::from_fn(|index| state[index] as u32);
+fn on_words<T: Word, const N: usize>(state: &mut [u64], out: &mut [u64], step: impl Fn(&mut [T; N]) -> T) {
+    let mut words = std::array::from_fn(|index| T::low(state[index]));
     out.fill_with(|| step(&mut words).into());
-    state[..N].copy_from_slice(&words.map(u64::from));
-}
-
-/// Refuses a word for a component of `taus88` in which no bit that counts is set.
-fn check_tausworthe(component: Tausworthe, word: u64) -> Result<()> {
-    let least = 1 << (32 - component.k);
-    if word < least {
-        refuse!("a word of {word} would turn to 0 and stay so; the three must be at least 2, 8 and 16");
-    }
-    Ok(())
+    state[..N].copy_from_slice(&words.map(T::into));
 }
 
 impl Family for Register {
@@ -107,8 +143,19 @@ impl Family for Register {
                 "t = x[n-5] ^ x[n-5] >> 2; x[n] = x[n-1] ^ x[n-1] << 4 ^ t ^ t << 1; d' = d + 362437; \
                  the value is x[n] + d' mod 2^32"
             }
-            Self::Taus88 => {
-                "the xor of Tausworthe generators (k, q, s) = (31, 13, 12), (29, 2, 4), (28, 3, 17)"
+            Self::Taus88 | Self::Lfsr113 => {
+                let components: Vec<_> = self.components().iter().map(Tausworthe::to_string).collect();
+                return format!("the xor of Tausworthe generators (k, q, s) = {}", components.join(", "));
+            }
+            Self::Xoshiro256(scrambler) => {
+                let value = match scrambler {
+                    Scrambler::PlusPlus => "rotl(s0 + s3, 23) + s0",
+                    Scrambler::StarStar => "9 rotl(5 s1, 7)",
+                };
+                return format!(
+                    "the value is {value} mod 2^64; s0' = s0 ^ s1 ^ s3; s1' = s0 ^ s1 ^ s2; \
+                     s2' = s0 ^ s2 ^ s1 << 17; s3' = rotl(s1 ^ s3, 45)"
+                );
             }
         }
         .into()
@@ -169,11 +216,10 @@ impl Family for Register {
 
     fn import(&self, raw: &[BigUint]) -> Result<State> {
         let state = seed::words(raw);
-        if *self == Self::Taus88 {
-            for (component, &word) in TAUSWORTHE.into_iter().zip(&state) {
-                check_tausworthe(component, word)?;
-            }
-        } else if state[..self.linear_words()].iter().all(|&word| word == 0) {
+        for (&component, &word) in self.components().iter().zip(&state) {
+            self.check_word(component, word)?;
+        }
+        if state[..self.linear_words()].iter().all(|&word| word == 0) {
             refuse!("shifts and xors of 0 stay 0, so x needs a bit set");
         }
         Ok(state)
@@ -181,14 +227,14 @@ impl Family for Register {
 
     fn draw(&self, source: &mut SplitMix) -> Result<State> {
         let bounds = self.bounds();
-        if *self != Self::Taus88 {
+        if self.components().is_empty() {
             return source.draw(&bounds, |raw| self.import(raw));
         }
         let mut state = State::new();
-        for component in TAUSWORTHE {
+        for &component in self.components() {
             let word = source.draw(&bounds[..1], |raw| {
                 let word = seed::words(raw)[0];
-                check_tausworthe(component, word)?;
+                self.check_word(component, word)?;
                 Ok(word)
             })?;
             state.push(word);

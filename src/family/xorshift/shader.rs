@@ -2,21 +2,29 @@
 
 use num_bigint::BigUint;
 
-use super::Register;
+use super::{Register, Scrambler};
 use crate::generator::shader::wgsl::{Wgsl, wgsl};
 use crate::generator::shader::{Advance, Cost, Shader, TableLayout, Work};
 
 pub(super) fn of(register: Register) -> Shader {
+    let file = |text| Wgsl::default().file(text);
     let own_source = match register {
-        Register::Xorshift32 => wgsl!("families/xorshift32"),
-        Register::Xorshift64 => wgsl!("families/xorshift64"),
-        Register::Xorshift128 => wgsl!("families/xorshift128"),
-        Register::Xorwow => wgsl!("families/xorwow"),
-        Register::Taus88 => wgsl!("families/taus88"),
+        Register::Xorshift32 => file(wgsl!("families/xorshift32")),
+        Register::Xorshift64 => file(wgsl!("families/xorshift64")),
+        Register::Xorshift128 => file(wgsl!("families/xorshift128")),
+        Register::Xorwow => file(wgsl!("families/xorwow")),
+        Register::Taus88 | Register::Lfsr113 => {
+            let components = register.components().iter().map(|each| vec![each.k, each.q, each.s]);
+            file(wgsl!("families/tausworthe")).constant("COMPONENTS", components.collect::<Vec<_>>())
+        }
+        Register::Xoshiro256(scrambler) => {
+            file(wgsl!("families/xoshiro256")).constant("PLUS_PLUS", scrambler == Scrambler::PlusPlus)
+        }
     };
     let layout = NibbleLayout(register);
     let source = Wgsl::default().unrolled_bound("REGISTER_WORDS", layout.words() as u32);
-    let source = source.file(wgsl!("families/binary")).file(own_source);
+    let source = source.constant("STEPS_FIRST", !matches!(register, Register::Xoshiro256(_)));
+    let source = source.file(wgsl!("families/binary")).append(&own_source);
     // A look-up takes about as long as a step.
     let jump = Work { trips: layout.nibbles() + 1, products: layout.nibbles() };
     Shader::single(layout, source, Advance::BySteps, Cost { jump, ..Cost::LEAST }).anchored(false)
@@ -38,8 +46,8 @@ impl NibbleLayout {
 
 impl TableLayout for NibbleLayout {
     fn state(&self, state: &[u64]) -> Vec<u64> {
-        let mut words = match *state {
-            [x] => vec![x & 0xffff_ffff, x >> 32],
+        let mut words = match self.0.word_bits() {
+            64 => state.iter().flat_map(|x| [x & 0xffff_ffff, x >> 32]).collect(),
             _ => state.to_vec(),
         };
         words.resize(self.words() + 1, 0);

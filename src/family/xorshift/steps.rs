@@ -1,25 +1,45 @@
-//! The recurrences. Those on 32-bit words are written once, for a single word and for a vector of them.
+//! The recurrences. Each is written once, for a single word and for a vector of them.
 
-use crate::math::gf2::Bits;
+use crate::math::gf2::{Bits, Shifts};
 
 /// What `xorwow` adds to its counter at each step.
 pub(super) const WEYL: u32 = 362_437;
 
-/// A component of `taus88`, with the trinomial z^k + z^q + 1, that moves s bits a step. Only the top
+/// A component of a combined Tausworthe generator, with the trinomial z^k + z^q + 1, that moves s bits a step. Only the top
 /// k bits of its word count.
 #[derive(Clone, Copy)]
 pub(super) struct Tausworthe {
     pub k: u32,
-    q: u32,
-    s: u32,
+    pub q: u32,
+    pub s: u32,
 }
 
-pub(super) const TAUSWORTHE: [Tausworthe; 3] =
+pub(super) const TAUS88: [Tausworthe; 3] =
     [Tausworthe { k: 31, q: 13, s: 12 }, Tausworthe { k: 29, q: 2, s: 4 }, Tausworthe { k: 28, q: 3, s: 17 }];
+
+pub(super) const LFSR113: [Tausworthe; 4] = [
+    Tausworthe { k: 31, q: 6, s: 18 },
+    Tausworthe { k: 29, q: 2, s: 2 },
+    Tausworthe { k: 28, q: 13, s: 7 },
+    Tausworthe { k: 25, q: 3, s: 13 },
+];
+
+impl Tausworthe {
+    /// The least word in which a bit that counts is set.
+    pub fn least_word(self) -> u64 {
+        1 << (32 - self.k)
+    }
+}
+
+impl std::fmt::Display for Tausworthe {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "({}, {}, {})", self.k, self.q, self.s)
+    }
+}
 
 /// x xored with itself shifted left, right and left.
 #[inline(always)]
-pub(crate) fn three_shifts<W: Bits<u32>>(x: W, [a, b, c]: [u32; 3]) -> W {
+pub(crate) fn three_shifts<W: Shifts>(x: W, [a, b, c]: [u32; 3]) -> W {
     let x = x ^ (x << a);
     let x = x ^ (x >> b);
     x ^ (x << c)
@@ -32,10 +52,8 @@ pub(super) fn xorshift32<W: Bits<u32>>([x]: &mut [W; 1]) -> W {
 }
 
 #[inline(always)]
-pub(super) fn xorshift64(x: &mut u64) -> u64 {
-    *x ^= *x << 13;
-    *x ^= *x >> 7;
-    *x ^= *x << 17;
+pub(super) fn xorshift64<W: Bits<u64>>([x]: &mut [W; 1]) -> W {
+    *x = three_shifts(*x, [13, 7, 17]);
     *x
 }
 
@@ -57,11 +75,30 @@ pub(super) fn xorshift160<W: Bits<u32>>(state: &mut [W; 5]) -> W {
 }
 
 #[inline(always)]
-pub(super) fn taus88<W: Bits<u32>>(state: &mut [W; 3]) -> W {
-    for (x, Tausworthe { k, q, s }) in state.iter_mut().zip(TAUSWORTHE) {
+pub(super) fn tausworthe<W: Bits<u32>, const N: usize>(components: [Tausworthe; N], state: &mut [W; N]) -> W {
+    for (x, Tausworthe { k, q, s }) in state.iter_mut().zip(components) {
         let kept = *x & (u32::MAX << (32 - k));
         let feedback = ((*x << q) ^ *x) >> (k - s);
         *x = (kept << s) ^ feedback;
     }
-    state[0] ^ state[1] ^ state[2]
+    let mut value = state[0];
+    for &x in &state[1..] {
+        value = value ^ x;
+    }
+    value
+}
+
+/// 64-bit words, rotated left.
+#[inline(always)]
+pub(super) fn rotated<W: Bits<u64>>(x: W, places: u32) -> W {
+    (x << places) ^ (x >> (64 - places))
+}
+
+/// The linear part of the xoshiros.
+#[inline(always)]
+pub(super) fn xoshiro256<W: Bits<u64>>(state: &mut [W; 4]) {
+    let [s0, s1, s2, s3] = *state;
+    let even = s0 ^ s2;
+    let odd = s1 ^ s3;
+    *state = [s0 ^ odd, s1 ^ even, even ^ (s1 << 17), rotated(odd, 45)];
 }

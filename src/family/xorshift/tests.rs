@@ -1,6 +1,7 @@
 use super::*;
 use crate::Generator;
 use crate::family::dice::RandomName;
+use crate::family::laws::stepped;
 use crate::generator::jump::moved;
 use crate::math::factor::{cycle_length, factor};
 
@@ -16,6 +17,17 @@ fn no_divisor_of_a_stated_period_is_one() {
         ("xorshift128", vec![power(64) + 1u8, power(64) - 1u8]),
         ("xorwow", vec![power(80) + 1u8, power(40) + 1u8, power(40) - 1u8, power(32)]),
         ("taus88", vec![power(31) - 1u8, power(29) - 1u8, power(28) - 1u8]),
+        ("lfsr113", [31, 29, 28, 25].map(|k| power(k) - 1u8).to_vec()),
+        // The first two are the factors of 2^128 + 1, by Morrison and Brillhart.
+        (
+            "xoshiro256pp",
+            vec![
+                59_649_589_127_497_217u128.into(),
+                5_704_689_200_685_129_054_721u128.into(),
+                power(64) + 1u8,
+                power(64) - 1u8,
+            ],
+        ),
     ] {
         let generator = Generator::new(name).unwrap();
         let family = &**generator.family();
@@ -28,6 +40,27 @@ fn no_divisor_of_a_stated_period_is_one() {
 }
 
 #[test]
+fn the_xoshiros_are_those_of_rand_and_its_jump_is_the_next_stream() {
+    use rand::{Rng, SeedableRng};
+
+    fn first_values(mut rng: impl Rng) -> Vec<u64> {
+        (0..50).map(|_| rng.next_u64()).collect()
+    }
+    let ours = |name: &str, stream: u8| {
+        let generator = Generator::with_seed(name, [7]).unwrap();
+        stepped(
+            &generator,
+            &moved(&**generator.family(), generator.start(), &(generator.spacing() * stream)),
+            50,
+        )
+    };
+    assert_eq!(ours("xoshiro256pp", 0), first_values(rand::rngs::Xoshiro256PlusPlus::seed_from_u64(7)));
+    let mut jumped = rand_xoshiro::Xoshiro256StarStar::seed_from_u64(7);
+    jumped.jump();
+    assert_eq!(ours("xoshiro256ss", 1), first_values(jumped));
+}
+
+#[test]
 fn states_that_would_stay_zero_are_refused() {
     for (name, state) in [
         ("xorshift32", &[0][..]),
@@ -37,6 +70,8 @@ fn states_that_would_stay_zero_are_refused() {
         ("taus88", &[1, 8, 16]),
         ("taus88", &[2, 7, 16]),
         ("taus88", &[2, 8, 15]),
+        ("lfsr113", &[2, 8, 16, 127]),
+        ("xoshiro256ss", &[0]),
     ] {
         let refusal = Generator::with_state(name, state.to_vec()).unwrap_err().to_string();
         assert!(refusal.contains("stay"), "{name}: {refusal}");

@@ -1,8 +1,9 @@
 //! The kernel of every generator with a small state and a cheap jump: a block of values to each lane.
 //!
-//! The lanes start a run apart, or each in a stream of its own, and step together. Each 16 steps make a
-//! square of words, which is transposed so that every lane stores a whole cache line.
+//! The lanes start a run apart, or each in a stream of its own, and step together. As many steps as a cache
+//! line has words make squares, which are transposed so that every lane stores a whole line.
 
+use std::marker::PhantomData;
 use std::sync::Arc;
 
 use bytemuck::cast_slice_mut;
@@ -10,29 +11,29 @@ use bytemuck::cast_slice_mut;
 use crate::generator::family::{Family, Kernel, STREAM_LANES, StreamLanes};
 use crate::generator::form::Form;
 use crate::generator::jump::JumpTable;
+use crate::simd::word::Word;
 use crate::simd::*;
 
-/// The same on every instruction set. Narrow ones run several vectors side by side, which hides latency.
-const LANES: usize = STREAM_LANES;
-/// The narrowest vector has four lanes.
-const MOST_VECTORS: usize = LANES / 4;
+const MOST_LANES: usize = STREAM_LANES;
+/// Several vectors step side by side, which hides latency.
+const MOST_VECTORS: usize = 4;
+/// The words of a cache line.
+const MOST_ROWS: usize = 16;
 /// Runs are powers of two, so that few jumps are ever made. Below the shortest, the jumps would cost
 /// more than stepping does.
 const SHORTEST_RUN: usize = 32;
 const LONGEST_RUN: usize = 4096;
 
-/// A family's step on 32-bit lanes.
-///
-/// A value takes `W` words, the lowest first, and so does each word of the family's state. That
+/// A family's step on lanes of `T`, which is the type of a value and of each word of the family's state. That
 /// state fills the end of the `N` words here, with zeros before it.
-pub(crate) trait LaneStep<const N: usize, const W: usize = 1>: Send + Sync + 'static {
-    fn step<S: Isa>(&self, simd: S, state: &mut [S::u32s; N]) -> [S::u32s; W];
+pub(crate) trait LaneStep<const N: usize, T: Word = u32>: Send + Sync + 'static {
+    fn step<S: Isa>(&self, simd: S, state: &mut [T::Vector<S>; N]) -> T::Vector<S>;
 }
 
 /// The kernel for consecutive values of `family`, where they are the items of `form` as they stand.
-pub(crate) fn kernel<const N: usize, const W: usize>(
+pub(crate) fn kernel<const N: usize, T: Word>(
     family: &(impl Family + Clone + 'static),
-    recurrence: impl LaneStep<N, W>,
+    recurrence: impl LaneStep<N, T>,
     level: Level,
     form: Form,
 ) -> Option<Box<dyn Kernel>> {
@@ -41,31 +42,42 @@ pub(crate) fn kernel<const N: usize, const W: usize>(
     }
     let family: Arc<dyn Family> = Arc::new(family.clone());
     let jumps = JumpTable::new(&family, Some(level), 1u8.into());
-    Some(Box::new(SteppedBlocks { recurrence, level, jumps }))
+    let width = level.lanes() * size_of::<u64>() / size_of::<T>();
+    let lanes = width * vectors_side_by_side::<N, T>(width);
+    Some(Box::new(SteppedBlocks { recurrence, level, lanes, jumps, word: PhantomData }))
+}
+
+/// For vectors of `width` lanes. More than two of a large state would not stay in registers.
+#[inline(always)]
+fn vectors_side_by_side<const N: usize, T>(width: usize) -> usize {
+    let most = if size_of::<[T; N]>() >= 32 { 2 } else { MOST_VECTORS };
+    most.min(MOST_LANES / width)
 }
 
 /// Word i of the state of lane j is at `[i][j]`.
-type LaneStates<const N: usize> = [[u32; LANES]; N];
+type LaneStates<const N: usize, T> = [[T; MOST_LANES]; N];
 
-struct SteppedBlocks<L, const N: usize, const W: usize> {
+struct SteppedBlocks<L, const N: usize, T> {
     recurrence: L,
     level: Level,
+    lanes: usize,
     jumps: JumpTable,
+    word: PhantomData<T>,
 }
 
-impl<L: LaneStep<N, W>, const N: usize, const W: usize> Kernel for SteppedBlocks<L, N, W> {
+impl<L: LaneStep<N, T>, const N: usize, T: Word> Kernel for SteppedBlocks<L, N, T> {
     fn granule(&self) -> usize {
-        LANES * SHORTEST_RUN
+        MOST_LANES * SHORTEST_RUN
     }
 
     fn fill(&self, state: &mut [u64], out: &mut [u8]) {
-        let mut out: &mut [u32] = cast_slice_mut(out);
+        let mut out: &mut [T] = cast_slice_mut(out);
         while !out.is_empty() {
-            let values_per_lane = out.len() / (W * LANES);
+            let values_per_lane = out.len() / self.lanes;
             let run = LONGEST_RUN.min(1 << values_per_lane.ilog2());
-            let (blocks, rest) = out.split_at_mut(W * LANES * run);
-            let mut words = [[0; LANES]; N];
-            for lane in 0..LANES {
+            let (blocks, rest) = out.split_at_mut(self.lanes * run);
+            let mut words = [[T::zeroed(); MOST_LANES]; N];
+            for lane in 0..self.lanes {
                 if lane > 0 {
                     self.jumps.advance(state, run as u64);
                 }
@@ -73,7 +85,7 @@ impl<L: LaneStep<N, W>, const N: usize, const W: usize> Kernel for SteppedBlocks
             }
             self.step_lanes(&mut words, blocks);
             // The last lane ends where the next values start.
-            Self::leave_lane(&words, LANES - 1, state);
+            Self::leave_lane(&words, self.lanes - 1, state);
             out = rest;
         }
     }
@@ -83,53 +95,53 @@ impl<L: LaneStep<N, W>, const N: usize, const W: usize> Kernel for SteppedBlocks
     }
 }
 
-impl<L: LaneStep<N, W>, const N: usize, const W: usize> StreamLanes for SteppedBlocks<L, N, W> {
+impl<L: LaneStep<N, T>, const N: usize, T: Word> StreamLanes for SteppedBlocks<L, N, T> {
     fn fill_streams(&self, states: &mut [u64], out: &mut [u8]) {
-        let state_words = states.len() / LANES;
-        let mut words = [[0; LANES]; N];
-        for (lane, state) in states.chunks_exact(state_words).enumerate() {
-            Self::enter_lane(state, lane, &mut words);
-        }
-        self.step_lanes(&mut words, cast_slice_mut(out));
-        for (lane, state) in states.chunks_exact_mut(state_words).enumerate() {
-            Self::leave_lane(&words, lane, state);
+        let state_words = states.len() / STREAM_LANES;
+        let mut out: &mut [T] = cast_slice_mut(out);
+        let share = out.len() / STREAM_LANES;
+        for states in states.chunks_exact_mut(self.lanes * state_words) {
+            let (blocks, rest) = out.split_at_mut(self.lanes * share);
+            let mut words = [[T::zeroed(); MOST_LANES]; N];
+            for (lane, state) in states.chunks_exact(state_words).enumerate() {
+                Self::enter_lane(state, lane, &mut words);
+            }
+            self.step_lanes(&mut words, blocks);
+            for (lane, state) in states.chunks_exact_mut(state_words).enumerate() {
+                Self::leave_lane(&words, lane, state);
+            }
+            out = rest;
         }
     }
 }
 
-impl<L: LaneStep<N, W>, const N: usize, const W: usize> SteppedBlocks<L, N, W> {
+impl<L: LaneStep<N, T>, const N: usize, T: Word> SteppedBlocks<L, N, T> {
     #[inline]
-    fn enter_lane(state: &[u64], lane: usize, words: &mut LaneStates<N>) {
-        let padding = N - W * state.len();
-        for (index, word) in words[padding..].iter_mut().enumerate() {
-            let shift = 32 * (index % W);
-            word[lane] = (state[index / W] >> shift) as u32;
+    fn enter_lane(state: &[u64], lane: usize, words: &mut LaneStates<N, T>) {
+        for (lanes, &word) in words[N - state.len()..].iter_mut().zip(state) {
+            lanes[lane] = T::low(word);
         }
     }
 
     #[inline]
-    fn leave_lane(words: &LaneStates<N>, lane: usize, state: &mut [u64]) {
-        let padding = N - W * state.len();
-        for (word, halves) in state.iter_mut().zip(words[padding..].chunks(W)) {
-            *word = 0;
-            for half in halves.iter().rev() {
-                *word = (*word << 32) | u64::from(half[lane]);
-            }
+    fn leave_lane(words: &LaneStates<N, T>, lane: usize, state: &mut [u64]) {
+        for (lanes, word) in words[N - state.len()..].iter().zip(state) {
+            *word = lanes[lane].into();
         }
     }
 
-    fn step_lanes(&self, words: &mut LaneStates<N>, out: &mut [u32]) {
+    fn step_lanes(&self, words: &mut LaneStates<N, T>, out: &mut [T]) {
         dispatch!(self.level, simd => self.run(simd, words, out));
     }
 
     /// Steps each lane of `words` through its share of `out`.
     #[inline(always)]
-    fn run<S: Isa>(&self, simd: S, words: &mut LaneStates<N>, out: &mut [u32]) {
-        let width = S::u32s::LEN;
-        let zero = S::u32s::splat(simd, 0);
-        let vectors = LANES / width;
-        let (lines, _) = out.as_chunks_mut::<LANES>();
-        let lines_per_lane = lines.len() / LANES;
+    fn run<S: Isa>(&self, simd: S, words: &mut LaneStates<N, T>, out: &mut [T]) {
+        let width = T::Vector::<S>::LEN;
+        let zero = T::Vector::<S>::splat(simd, T::zeroed());
+        let vectors = vectors_side_by_side::<N, T>(width);
+        let (lines, _) = cast_slice_mut::<T, u8>(out).as_chunks_mut::<CACHE_LINE>();
+        let lines_per_lane = lines.len() / (vectors * width);
 
         let mut states = [[zero; N]; MOST_VECTORS];
         for (vector, state) in states[..vectors].iter_mut().enumerate() {
@@ -138,25 +150,25 @@ impl<L: LaneStep<N, W>, const N: usize, const W: usize> SteppedBlocks<L, N, W> {
             }
         }
 
-        let mut squares = [[zero; LANES]; MOST_VECTORS];
+        let mut squares = [[zero; MOST_ROWS]; MOST_VECTORS];
         for line in 0..lines_per_lane {
-            // A row is one word from each lane of a vector.
-            for step in 0..LANES / W {
+            // A row is one value from each lane of a vector.
+            for step in 0..T::LINE {
                 for (state, rows) in states[..vectors].iter_mut().zip(&mut squares) {
-                    let value = self.recurrence.step(simd, state);
-                    rows[W * step..][..W].copy_from_slice(&value);
+                    rows[step] = self.recurrence.step(simd, state);
                 }
             }
             // Each `width` rows, transposed, give one part of every lane's cache line.
+            let parts = T::LINE / width;
             for (vector, rows) in squares[..vectors].iter().enumerate() {
                 let mut rows = *rows;
-                for part in 0..vectors {
+                for part in 0..parts {
                     transpose(&mut rows[part * width..]);
                 }
                 for lane in 0..width {
                     let line = &mut lines[(vector * width + lane) * lines_per_lane + line];
-                    for part in 0..vectors {
-                        rows[part * width + lane].store_slice(&mut line[part * width..][..width]);
+                    for (part, bytes) in line.chunks_exact_mut(S::u8s::LEN).enumerate() {
+                        rows[part * width + lane].bitcast::<S::u8s>().store_slice(bytes);
                     }
                 }
             }

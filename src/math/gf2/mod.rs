@@ -4,6 +4,7 @@
 //! n steps on is the xor of the states i steps on, over the terms z^i of r. [`Ring`] finds r,
 //! [`JumpMatrix`] applies it to a small state, and [`Windows`] to a long one.
 
+mod dense;
 mod factor;
 mod matrix;
 mod ring;
@@ -15,16 +16,18 @@ pub(crate) use matrix::JumpMatrix;
 pub(crate) use ring::Ring;
 pub(crate) use windows::Windows;
 
-/// A word `W`, or a vector of them, with the operations that are linear over GF(2).
-pub(crate) trait Bits<W>:
-    Copy + BitXor<Output = Self> + BitAnd<W, Output = Self> + Shl<u32, Output = Self> + Shr<u32, Output = Self>
+/// A word, or a vector of them, that can be shifted and xored.
+pub(crate) trait Shifts:
+    Copy + BitXor<Output = Self> + Shl<u32, Output = Self> + Shr<u32, Output = Self>
 {
 }
 
-impl<W, B> Bits<W> for B where
-    B: Copy + BitXor<Output = B> + BitAnd<W, Output = B> + Shl<u32, Output = B> + Shr<u32, Output = B>
-{
-}
+impl<B> Shifts for B where B: Copy + BitXor<Output = B> + Shl<u32, Output = B> + Shr<u32, Output = B> {}
+
+/// A word `W`, or a vector of them, with the operations that are linear over GF(2).
+pub(crate) trait Bits<W>: Shifts + BitAnd<W, Output = Self> {}
+
+impl<W, B: Shifts + BitAnd<W, Output = B>> Bits<W> for B {}
 
 /// Bit i is the coefficient of z^i. The last word is not zero.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -41,6 +44,11 @@ impl Polynomial {
     /// One more than the degree, and 0 for the zero polynomial.
     fn len(&self) -> usize {
         self.0.last().map_or(0, |top| 64 * self.0.len() - top.leading_zeros() as usize)
+    }
+
+    /// Its coefficients, eight to a byte, the lowest first.
+    fn bytes(&self) -> Vec<u8> {
+        self.0.iter().flat_map(|word| word.to_le_bytes()).collect()
     }
 
     fn has(&self, exponent: usize) -> bool {

@@ -1,9 +1,11 @@
 //! Powers of z modulo a polynomial over GF(2).
 
 use bytemuck::cast_slice_mut;
-use num_bigint::BigUint;
+use num_bigint::{BigInt, BigUint};
+use num_traits::Signed;
 
 use super::Polynomial;
+use super::dense::Multiples;
 
 /// Coefficients that a sparse reduction settles at a time.
 const CHUNK: usize = 256;
@@ -15,6 +17,7 @@ pub(crate) struct Ring {
     degree: usize,
     /// How far each lower term of p lies below the top one, rising.
     gaps: Vec<usize>,
+    multiples: Option<Multiples>,
 }
 
 impl Ring {
@@ -24,7 +27,17 @@ impl Ring {
         let mut gaps: Vec<_> = modulus.terms().map(|exponent| degree - exponent).collect();
         gaps.pop();
         gaps.reverse();
-        Self { modulus, degree, gaps }
+        Self { modulus, degree, gaps, multiples: None }
+    }
+
+    /// For a long modulus of many terms. Its table takes 32 bytes for each degree.
+    pub fn dense(modulus: Polynomial) -> Self {
+        Self { multiples: Some(Multiples::new(&modulus)), ..Self::new(modulus) }
+    }
+
+    /// z^n, for a modulus with a constant term if n is negative.
+    pub fn signed_z_power(&self, n: &BigInt) -> Polynomial {
+        if n.is_negative() { self.inverse_z_power(n.magnitude()) } else { self.z_power(n.magnitude()) }
     }
 
     /// z^n.
@@ -49,7 +62,11 @@ impl Ring {
         let mut power = Polynomial::new([1]);
         for bit in (0..n.bits()).rev() {
             let square = power.squared();
-            power = if sparse { self.fold(square) } else { square.rem(&self.modulus) };
+            power = match &self.multiples {
+                Some(multiples) => multiples.shorten(&square).rem(&self.modulus),
+                None if sparse => self.fold(square),
+                None => square.rem(&self.modulus),
+            };
             if n.bit(bit) {
                 power = times_base(power);
             }
@@ -136,6 +153,14 @@ mod tests {
     }
 
     proptest! {
+        #[test]
+        fn a_table_of_multiples_gives_the_same_powers(
+            modulus in prop::collection::vec(2..u64::MAX, 1..6).prop_map(Polynomial::new),
+            n in any::<u64>().prop_map(BigUint::from),
+        ) {
+            prop_assert_eq!(Ring::dense(modulus.clone()).z_power(&n), Ring::new(modulus).z_power(&n));
+        }
+
         #[test]
         fn folding_is_long_division(
             mut terms in prop::collection::btree_set(0..700usize, 1..30).prop_map(Vec::from_iter),

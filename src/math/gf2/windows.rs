@@ -12,13 +12,15 @@ const STRIP: usize = 32;
 
 /// The xor of the windows that start at a polynomial's exponents.
 ///
-/// Coefficients are taken a byte at a time. Windows, widened by seven words, join one running sum in
+/// Coefficients are taken a byte at a time. Windows, widened by seven steps, join one running sum in
 /// the order of their bytes' Gray codes. Each time that a bit of the code flips, the sum is added to
 /// the result at that bit's offset, so a window stays in just where its byte has the bit. That is a
 /// quarter of the work of adding a window for each term.
 pub(crate) struct Windows {
     /// For each code in turn, where the bytes that equal it start.
     starts: Vec<Vec<usize>>,
+    /// The words by which a step moves the window.
+    step: usize,
     reach: usize,
 }
 
@@ -27,14 +29,13 @@ fn gray(rank: usize) -> usize {
 }
 
 impl Windows {
-    pub fn new(polynomial: &Polynomial) -> Self {
-        let bytes = polynomial.0.iter().flat_map(|word| word.to_le_bytes());
+    pub fn new(polynomial: &Polynomial, step: usize) -> Self {
         let mut by_byte = vec![Vec::new(); 256];
-        for (index, byte) in bytes.enumerate() {
-            by_byte[usize::from(byte)].push(8 * index);
+        for (index, byte) in polynomial.bytes().into_iter().enumerate() {
+            by_byte[usize::from(byte)].push(8 * index * step);
         }
         let starts = (1..256).map(|rank| std::mem::take(&mut by_byte[gray(rank)])).collect();
-        Self { starts, reach: polynomial.len() + 7 + STRIP }
+        Self { starts, step, reach: (polynomial.len() + 7) * step + STRIP }
     }
 
     /// How many words of the sequence are read after the first window.
@@ -46,7 +47,7 @@ impl Windows {
     #[inline(always)]
     pub fn sum<T: Pod + BitXorAssign>(&self, sequence: &[T], out: &mut [T]) {
         with_scratch(
-            (out.len() + 7).next_multiple_of(STRIP),
+            (out.len() + 7 * self.step).next_multiple_of(STRIP),
             #[inline(always)]
             |running: &mut [T]| {
                 running.fill(T::zeroed());
@@ -61,7 +62,7 @@ impl Windows {
                         *strip = sum;
                     }
                     let flipped = gray(rank) ^ gray((rank + 1) % 256);
-                    add(out, &running[flipped.trailing_zeros() as usize..]);
+                    add(out, &running[flipped.trailing_zeros() as usize * self.step..]);
                 }
             },
         );

@@ -13,7 +13,7 @@ from numpy.random.mtrand import set_bit_generator
 from . import _native
 from ._global import SeededState, may_reseed, new_seed
 from ._opening import jumped_share, open_share, open_stream, reseeded_share
-from ._options import Number, Words, text
+from ._options import Number, State, text
 from ._seeds import Seed, fresh_seed, seeded_streams
 from ._share import Share
 
@@ -47,7 +47,7 @@ class BitGenerator(np.random.BitGenerator):
         generator: str | Seed | None = _DEFAULT,
         *,
         seed: Seed | None = None,
-        state: Words | None = None,
+        state: State | None = None,
         stream: Number = 0,
         substream: Number | None = None,
         spacing: Number | None = None,

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _native
-from ._options import Number, Words, log, optional, streams_of, text
+from ._options import Number, State, log, optional, streams_of, text
 from ._seeds import Seed, own_seed
 
 _DTYPES = {"u32": np.uint32, "u64": np.uint64, "i64": np.int64, "f32": np.float32, "f64": np.float64}
@@ -20,7 +20,7 @@ def generate(
     *,
     size: Number | None = None,
     seed: Seed | None = None,
-    state: Words | None = None,
+    state: State | None = None,
     skip: Number | None = None,
     stream: Number | None = None,
     streams: Number | None = None,

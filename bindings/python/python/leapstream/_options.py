@@ -1,8 +1,9 @@
 """Python's values as the text of the command line, which the library reads and judges."""
 
 import functools
+import json
 import logging
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -13,6 +14,9 @@ Number: TypeAlias = int | float | str | np.integer[Any]
 """A whole number, or text such as "2^127" or "4M"."""
 
 Words: TypeAlias = Number | Iterable[Number]
+
+State: TypeAlias = Words | Mapping[str, Any] | tuple[Any, ...]
+"""Raw words, or what `random.getstate()` or a bit generator of NumPy gives."""
 
 log = logging.getLogger("leapstream")
 
@@ -36,6 +40,19 @@ def _words(value: Words | None) -> str | None:
     return optional(value)
 
 
+def _state_text(state: State | None) -> str | None:
+    is_nested = isinstance(state, tuple | list) and any(
+        isinstance(part, tuple | list) or np.ndim(part) for part in state
+    )
+    if is_nested or isinstance(state, Mapping):
+        return json.dumps(state, default=_plain)
+    return _words(state)
+
+
+def _plain(value: object) -> object:
+    return value.tolist() if isinstance(value, np.ndarray | np.generic) else str(value)
+
+
 def _is_random(seed: Words | None) -> bool:
     return isinstance(seed, str) and seed.lower() == "random"
 
@@ -55,12 +72,12 @@ def check_name(generator: object) -> None:
 
 
 def streams_of(
-    generator: str, seed: Words | None, state: Words | None, spacing: Number | None = None
+    generator: str, seed: Words | None, state: State | None, spacing: Number | None = None
 ) -> _native.Streams:
     check_name(generator)
     may_change = _is_random(seed) or generator.lstrip().lower().startswith("file")
     make = _new_streams if may_change else _known_streams
-    streams = make(generator, _words(seed), _words(state), optional(spacing))
+    streams = make(generator, _words(seed), _state_text(state), optional(spacing))
     if _is_random(seed):
         # As a warning it shows by default: without it the run cannot be repeated.
         log.warning("the seed is %s", ",".join(streams.seed))

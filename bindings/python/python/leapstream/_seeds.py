@@ -1,6 +1,7 @@
 """NumPy's kinds of seed, as seeds that a generator's own rule takes."""
 
 import json
+import math
 import secrets
 from typing import TypeAlias
 
@@ -8,11 +9,14 @@ import numpy as np
 from numpy.random.bit_generator import ISeedSequence
 
 from . import _native
-from ._options import Number, Words, check_name, log, streams_of
+from ._options import Number, State, Words, check_name, log, streams_of
 
 Seed: TypeAlias = Words | ISeedSequence
 
 _OFFERS_OF_EACH_SIZE = 4
+# Their rule is the SeedSequence itself, with a pool of so many words.
+_NUMPYS_OWN = ("numpy", "pcg64", "pcg64dxsm")
+_POOL_SIZE = 4
 
 
 def fresh_seed() -> int:
@@ -32,6 +36,9 @@ def own_seed(generator: str, seed: Seed | None) -> Words | None:
     if not isinstance(seed, ISeedSequence):
         return seed
     check_name(generator)
+    is_numpys_own = generator.strip().lower() in _NUMPYS_OWN
+    if is_numpys_own and isinstance(seed, np.random.SeedSequence) and seed.pool_size == _POOL_SIZE:
+        return _assembled(seed)
     notice_counts = {}
     for index, word in enumerate(seed.generate_state(64 * _OFFERS_OF_EACH_SIZE, np.uint64)):
         offer = int(word) >> (index // _OFFERS_OF_EACH_SIZE)
@@ -46,7 +53,14 @@ def own_seed(generator: str, seed: Seed | None) -> Words | None:
     return min(notice_counts, key=notice_counts.__getitem__, default=offer)
 
 
-def seeded_streams(generator: str, seed: Seed | None, state: Words | None, spacing: Number | None) -> _native.Streams:
+def _assembled(sequence: np.random.SeedSequence) -> list[int]:
+    """The entropy, filled up to the pool, and then the spawn key. As a seed, they make the same sequence."""
+    numbers = [int(number) for number in np.asarray(sequence.entropy, dtype=object).ravel()]
+    words = sum(max(1, math.ceil(number.bit_length() / 32)) for number in numbers)
+    return [*numbers, *[0] * (_POOL_SIZE - words), *sequence.spawn_key]
+
+
+def seeded_streams(generator: str, seed: Seed | None, state: State | None, spacing: Number | None) -> _native.Streams:
     """As `streams_of`, but entropy that the generator's rule refuses goes through a SeedSequence."""
     try:
         return streams_of(generator, own_seed(generator, seed), state, spacing)

@@ -1,15 +1,14 @@
 //! The figures of one run, as JSON and as text.
 
-use std::fs::File;
-use std::io::Read;
 use std::path::Path;
 
-use leapstream::{Error, Plan, Result};
+use leapstream::{Plan, Result};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::trial::Rate;
 use crate::args::refusal;
+use crate::text_file;
 
 const VERSION: u64 = 1;
 /// The whole catalogue on a large machine takes under a megabyte.
@@ -136,21 +135,10 @@ impl Record {
 
     pub fn load(path: &Path) -> Result<Self> {
         let name = path.display();
-        let failed = |cause| Error::io(format_args!("cannot read {name}"), &cause);
-        let file = File::open(path).map_err(failed)?;
-        let mut bytes = Vec::new();
-        file.take(MOST_BYTES + 1).read_to_end(&mut bytes).map_err(failed)?;
-        if bytes.len() as u64 > MOST_BYTES {
-            return Err(refusal(format!(
-                "{name} is too large for a record; the limit is {MOST_BYTES} bytes"
-            )));
-        }
-        // PowerShell saves redirected output as UTF-16, or with a mark.
-        let (text, ..) = encoding_rs::UTF_8.decode(&bytes);
+        let text = text_file::read(path, "a record", MOST_BYTES)?;
         let foreign =
             |cause| refusal(format!("{name} is not a record of `leapstream bench --json`: {cause}"));
-        let json: Value =
-            serde_json::from_str(text.trim_end_matches(['\u{1a}', '\r', '\n'])).map_err(foreign)?;
+        let json: Value = serde_json::from_str(&text).map_err(foreign)?;
         if let Some(version) = json["version"].as_u64().filter(|&version| version != VERSION) {
             return Err(refusal(format!(
                 "{name} has format version {version}, and this leapstream reads {VERSION}"

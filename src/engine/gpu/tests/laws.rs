@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 
 use super::device;
 use crate::engine::gpu::has_shader;
-use crate::family::laws::subjects;
+use crate::family::laws::{subjects, within_reach};
 use crate::{Emit, Engine, Generator, Layout, Request, Shard};
 
 const SMALL: u64 = 1 << 20;
@@ -52,7 +52,8 @@ fn every_shader_gives_the_bytes_of_the_cpu() {
     for (index, generator) in subjects.iter().enumerate() {
         for turn in (0..rounds).map(|round| index + 11 * round) {
             let (layout, streams, count, stride) = SHAPES[turn % 7];
-            let request = Request::new(generator).emit(Emit::ALL[turn / 2 % 6]).allow_overlap(true).skip(5);
+            let emit = within_reach(generator, Emit::ALL[turn / 3 % Emit::ALL.len()]);
+            let request = Request::new(generator).emit(emit).allow_overlap(true).skip(5);
             let request = request.layout(layout).streams(streams).count(count).leapfrog(stride);
             assert_same(&ROOMY[turn % 2], &request.spacing(100_003u32));
         }
@@ -71,6 +72,7 @@ fn small_buffers_cut_rows_and_packed_words_anywhere() {
         ("mrg32k3a", Emit::F64, Blocks, 100_003, 5),
         ("xorshift64", Emit::Raw, Interleaved, 140_001, 2),
         ("philox4x32", Emit::F32, Blocks, 2, 300_001),
+        ("java", Emit::Native, Blocks, 3, 100_003),
     ];
     for (turn, (name, emit, layout, streams, count)) in cases.into_iter().enumerate() {
         let request = request(name).emit(emit).layout(layout).streams(streams).count(count);
@@ -98,6 +100,18 @@ fn inversive_generators_pass_zero() {
     assert_same(&ROOMY[1], &request(many).emit(Emit::Raw).count(40_000u64));
     let through_zero = Generator::with_seed("icg:m=2^61-1,a=3,b=1", [0]).unwrap();
     assert_same(&ROOMY[1], &Request::new(&through_zero).skip(-5000).count(20_000u64));
+}
+
+/// Their exponents start with runs of ones whose lengths have all sorts of digits, and some fold their products.
+#[test]
+fn inversions_hold_for_every_shape_of_modulus() {
+    for (turn, m) in ["3", "8191", "65537", "2^32-5", "2^40-87", "2^61-1", "2^64-59"].into_iter().enumerate()
+    {
+        assert_same(
+            &ROOMY[turn % 2],
+            &request(&format!("eicg:m={m},a=-1,b=-1")).emit(Emit::Raw).count(9000u64),
+        );
+    }
 }
 
 #[test]

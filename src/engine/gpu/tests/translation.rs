@@ -39,6 +39,12 @@ const KERNELS: &[&str] = &[
     "xorshift128",
     "xorwow",
     "taus88",
+    "lfsr113",
+    "xoshiro256pp",
+    "xoshiro256ss",
+    "pcg64",
+    "pcg64dxsm",
+    "splitmix64",
 ];
 
 /// Checks the translations, and gives the one for DirectX 12.

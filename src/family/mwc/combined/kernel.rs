@@ -18,10 +18,10 @@ struct Multicarry;
 
 impl LaneStep<2> for Multicarry {
     #[inline(always)]
-    fn step<S: Isa>(&self, _: S, [z, y]: &mut [S::u32s; 2]) -> [S::u32s; 1] {
+    fn step<S: Isa>(&self, _: S, [z, y]: &mut [S::u32s; 2]) -> S::u32s {
         *z = Z.step_lanes::<S>(*z);
         *y = Y.step_lanes::<S>(*y);
-        [(*z << 16) | (*y & 0xffff)]
+        (*z << 16) | (*y & 0xffff)
     }
 }
 
@@ -29,12 +29,12 @@ struct Kiss;
 
 impl LaneStep<4> for Kiss {
     #[inline(always)]
-    fn step<S: Isa>(&self, _: S, [z, y, j, c]: &mut [S::u32s; 4]) -> [S::u32s; 1] {
+    fn step<S: Isa>(&self, _: S, [z, y, j, c]: &mut [S::u32s; 4]) -> S::u32s {
         *z = Z.step_lanes::<S>(*z);
         *y = Y.step_lanes::<S>(*y);
         *j = three_shifts(*j, SHIFTS);
         *c = *c * LCG_MULTIPLIER + LCG_INCREMENT;
         let mwc = (*z << 16) + *y;
-        [(mwc ^ *c) + *j]
+        (mwc ^ *c) + *j
     }
 }

@@ -1,12 +1,8 @@
-//! PCG32 on lanes, at any stride.
-//!
-//! With a the multiplier of a stride and d what the first stride adds to x, the first i strides add
-//! (1 + a + .. + a^(i-1)) d. So an item costs one product, and no lane waits on another.
+//! PCG32, whose x fits a 64-bit lane.
 
 use bytemuck::cast_slice_mut;
 
-use super::{advance, permuted};
-use crate::family::lcg::Affine;
+use super::{Affine128, Pcg, rise, sums};
 use crate::generator::family::Kernel;
 use crate::simd::*;
 
@@ -15,19 +11,18 @@ const BLOCK: usize = 512;
 /// Words in the widest vector.
 const GRANULE: usize = 16;
 
-pub(super) struct PcgKernel {
+pub(super) struct Narrow {
     level: Level,
-    stride: Affine,
+    stride: Affine128,
     /// The sums 1 + a + .. + a^(i-1) for i = 0, 2, .., [`BLOCK`].
     even_sums: Aligned<u64>,
     /// Those for the odd i between.
     odd_sums: Aligned<u64>,
 }
 
-impl PcgKernel {
-    pub fn new(level: Level, stride: Affine) -> Self {
-        let next_sum = Affine { c: 1, ..stride };
-        let sums = std::iter::successors(Some(0), |&sum| Some(next_sum.apply(sum))).take(BLOCK + 1);
+impl Narrow {
+    pub fn new(level: Level, stride: Affine128) -> Self {
+        let sums = sums(stride, BLOCK).map(|sum| sum as u64);
         let even_sums = sums.clone().step_by(2).collect();
         let odd_sums = sums.skip(1).step_by(2).collect();
         Self { level, stride, even_sums, odd_sums }
@@ -39,15 +34,15 @@ impl PcgKernel {
         let odd_sums = &self.odd_sums[..];
         for block in out.chunks_mut(BLOCK) {
             let x = state[0];
-            advance(self.stride, state);
-            let d = state[0].wrapping_sub(x);
+            let d = rise(self.stride, x.into(), state[1].into()) as u64;
             state[0] = even_sums[block.len() / 2].wrapping_mul(d).wrapping_add(x);
 
             // Two lanes of pieced-together products lose to the scalar multiplier.
             if S::u64s::LEN < 4 {
                 let (pairs, _) = block.as_chunks_mut();
                 for (out, (&even, &odd)) in pairs.iter_mut().zip(even_sums.iter().zip(odd_sums)) {
-                    *out = [even, odd].map(|sum| permuted(sum.wrapping_mul(d).wrapping_add(x)));
+                    let states = [even, odd].map(|sum| sum.wrapping_mul(d).wrapping_add(x));
+                    *out = states.map(|x| Pcg::XshRr32.permuted(x.into()) as u32);
                 }
                 continue;
             }
@@ -55,7 +50,7 @@ impl PcgKernel {
             for (out, (even, odd)) in block.chunks_exact_mut(S::u32s::LEN).zip(sums) {
                 let even = S::u64s::from_slice(simd, even) * d + x;
                 let odd = S::u64s::from_slice(simd, odd) * d + x;
-                // `permuted` on 32-bit lanes, from bits 32 to 63 of each x and bits 27 to 58.
+                // XSH-RR on 32-bit lanes, from bits 32 to 63 of each x and bits 27 to 58.
                 let high = high_halves::<S>(even, odd);
                 let word = high_halves::<S>(even << 5, odd << 5) ^ (high >> 13);
                 let right = high >> 27;
@@ -66,7 +61,7 @@ impl PcgKernel {
     }
 }
 
-impl Kernel for PcgKernel {
+impl Kernel for Narrow {
     fn granule(&self) -> usize {
         GRANULE
     }
