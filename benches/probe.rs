@@ -8,11 +8,11 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use leapstream::{
-    Engine, ErrorKind, Generator, Item, ItemType, Monitor, Plan, Request, Result, Stream, Streams,
+    Dist, Engine, ErrorKind, Generator, Item, ItemType, Monitor, Plan, Request, Result, Stream, Streams,
     parse_count,
 };
 use rand::{Rng, RngExt, SeedableRng};
-use rand_distr::StandardNormal;
+use rand_distr::{Distribution, Gamma, LogNormal, Poisson, StandardNormal, Weibull};
 use rand_pcg::Pcg64;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
@@ -160,6 +160,12 @@ fn answer(what: &str, options: &HashMap<&str, &str>) -> Result<f64> {
         }),
         "draw" => one_at_a_time(streams.open(0)?, option("kind", "uniform"), Stream::next_uniform),
         "draw-pcg64" => one_at_a_time(Pcg64::seed_from_u64(1), option("kind", "uniform"), Pcg64::random),
+        "sample" => samples(streams.open(0)?, &option("dist", "normal").parse()?),
+        "sample-rand" => samples_of_rand(option("dist", "normal")),
+        "make" => best(1, || {
+            let dist = option("dist", "normal").parse().unwrap();
+            black_box(Request::new(&generator).dist(dist).count(1).plan().unwrap());
+        }),
         "held-bytes" => bytes_per_stream(&streams)?,
         "rand-std" => rand_items::<u32>(rand::rngs::StdRng::seed_from_u64(1)),
         "rand-small" => rand_items::<u32>(rand::rngs::SmallRng::seed_from_u64(1)),
@@ -175,6 +181,26 @@ fn one_at_a_time<R: Rng>(rng: R, kind: &str, uniform: impl Fn(&mut R) -> f64) ->
         "normal" => draws(rng, |rng| rng.sample::<f64, _>(StandardNormal).to_bits()),
         "mixed" => draws(rng, |rng| uniform(rng).to_bits() ^ u64::from(rng.next_u32())),
         _ => panic!("unknown kind of draw {kind}"),
+    }
+}
+
+fn samples(stream: Stream, dist: &Dist) -> f64 {
+    match dist.item_type() {
+        ItemType::U64 => draws(stream, |stream| stream.sample(dist).unwrap()),
+        _ => draws(stream, |stream| stream.sample::<f64>(dist).unwrap().to_bits()),
+    }
+}
+
+fn samples_of_rand(dist: &str) -> f64 {
+    fn time(dist: impl Distribution<f64>) -> f64 {
+        draws(Pcg64::seed_from_u64(1), |rng| dist.sample(rng).to_bits())
+    }
+    match dist {
+        "gamma:shape=2.5" => time(Gamma::new(2.5, 1.0).unwrap()),
+        "poisson:mean=30" => time(Poisson::new(30.0).unwrap()),
+        "weibull:shape=2.5" => time(Weibull::new(1.0, 2.5).unwrap()),
+        "lognormal" => time(LogNormal::new(0.0, 1.0).unwrap()),
+        _ => panic!("unknown distribution {dist}"),
     }
 }
 

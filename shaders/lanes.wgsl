@@ -26,7 +26,7 @@ struct Walk {
 
 @group(0) @binding(0) var<uniform> walk: Walk;
 // The first state; the hop; then the jumps by d 16^level columns, and the same for rows. In the place of
-// the jump by no columns is the one from the anchors to the chunk.
+// the jump by no columns is the one from the anchors to the chunk. The cubics of a variate come last.
 @group(0) @binding(1) var<storage, read> table: array<U64>;
 @group(0) @binding(2) var<storage, read_write> out: array<u32>;
 
@@ -93,6 +93,7 @@ fn fraction(x: U64) -> U64 {
 const RAW = 0u;
 const FRACTION = 1u;
 const FLOAT = 2u;
+const VARIATE = 3u;
 
 // The item's ITEM_WORDS words.
 fn encode(x: U64) -> U64 {
@@ -103,6 +104,9 @@ fn encode(x: U64) -> U64 {
     if FORM == FLOAT {
         // 24 bits times a power of two: exact on every device.
         return U64(bitcast<u32>(f32(scaled.y >> 8) * 0x1p-24f), 0);
+    }
+    if FORM == VARIATE {
+        return U64(variate(scaled.y), 0);
     }
     return select(scaled, scaled.yx, ITEM_WORDS == 1);
 }

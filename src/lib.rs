@@ -50,7 +50,7 @@ pub mod verify;
 
 pub use backend::Backend;
 pub use encode::coder::Emit;
-pub use encode::dist::Dist;
+pub use encode::dist::{Dist, DistInfo};
 #[cfg(feature = "gpu")]
 pub use engine::gpu;
 pub use engine::{Engine, Item, Monitor, Reader};

@@ -25,13 +25,18 @@ impl Spec {
                     clip(text)
                 );
             };
-            let key = key.trim().to_ascii_lowercase();
-            if spec.get(&key).is_some() {
-                refuse!(Parameter, "'{}' gives {} twice", clip(text), clip(&key));
-            }
-            spec.pairs.push((key, value.trim().to_owned()));
+            spec = spec.and(key, value)?;
         }
         Ok(spec)
+    }
+
+    /// Adds a parameter, unless it has that key already.
+    pub fn and(self, key: &str, value: &str) -> Result<Self> {
+        let key = key.trim().to_ascii_lowercase();
+        if self.get(&key).is_some() {
+            refuse!(Parameter, "'{}' gives {} twice", clip(&self.name), clip(&key));
+        }
+        Ok(self.with(&key, value.trim()))
     }
 
     /// Refuses any key but these.

@@ -116,6 +116,7 @@ impl Coder {
                 match sampler.input() {
                     Input::Uniforms => (Conversion::Variate(sampler), Form::Uniform, item),
                     Input::Values => (Conversion::Variate(sampler), Form::U64, item),
+                    Input::Words => (Conversion::Variate(sampler), Form::Scaled, item),
                     Input::UniformPairs => (Conversion::Ratio(sampler), Form::Uniform, item),
                 }
             }
@@ -205,9 +206,9 @@ impl Coder {
             Conversion::F53(packer, bits) => self.fill_f53(*packer, *bits, &mut carry.spare, out, values),
             Conversion::UniformFrom(least) => self.fill_from(*least, out, values),
             Conversion::Variate(sampler) => {
-                for out in out.chunks_mut(8 * BATCH) {
+                for out in out.chunks_mut(self.form.width() * BATCH) {
                     values(out);
-                    sampler.transform(cast_slice_mut(out));
+                    sampler.transform(out);
                 }
             }
             Conversion::Ratio(sampler) => return reject(sampler, carry, cast_slice_mut(out), values),

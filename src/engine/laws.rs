@@ -11,7 +11,7 @@ use crate::format::ItemType;
 use crate::generator::form::{Converter, Form};
 use crate::generator::{Generator, jump};
 use crate::plan::{Layout, Plan, Request, Shard};
-use crate::{Dist, Emit};
+use crate::{Dist, Emit, Stream, Streams};
 
 /// Every way of running a plan on this machine.
 fn engines() -> Vec<Engine> {
@@ -37,9 +37,13 @@ fn run_as<T: Item>(engine: &Engine, plan: &Plan, pieces: Option<&[usize]>) -> Ve
         Some(pieces) => read_in_pieces(engine, plan, pieces, &mut items),
         None => engine.fill(plan, &mut items).unwrap(),
     }
+    bits_of(&items)
+}
+
+fn bits_of<T: Item>(items: &[T]) -> Vec<u64> {
     match size_of::<T>() {
-        4 => cast_slice::<T, u32>(&items).iter().map(|&word| word.into()).collect(),
-        _ => cast_slice(&items).to_vec(),
+        4 => cast_slice::<T, u32>(items).iter().map(|&word| word.into()).collect(),
+        _ => cast_slice(items).to_vec(),
     }
 }
 
@@ -278,6 +282,48 @@ fn variates_keep_the_law_and_shards_join_to_the_whole() {
                 run(&Engine::default(), &plan, None)
             };
             assert!((0..7).flat_map(shard).eq(expected), "{dist} in {layout}");
+        }
+    }
+}
+
+/// Variate i is made of value i, by whichever route.
+#[test]
+fn every_distribution_gives_the_same_variates_to_threads_shards_skips_and_streams() {
+    const COUNT: usize = 2500;
+    fn from_a_stream<T: Item>(stream: &mut Stream, dist: &Dist) -> Vec<u64> {
+        let mut items = vec![T::zeroed(); COUNT];
+        for piece in items.chunks_mut(100) {
+            let (singly, rest) = piece.split_at_mut(70);
+            singly.fill_with(|| stream.sample(dist).unwrap());
+            stream.fill_variates(dist, rest).unwrap();
+        }
+        bits_of(&items)
+    }
+
+    let generators = ["mrg32k3a", "minstd", "pcg64"].map(|name| Generator::new(name).unwrap());
+    let dists = include_str!("../../tests/data/pinned-variates.txt").lines();
+    for (line, generator) in dists.zip(generators.iter().cycle()) {
+        let dist: Dist = line.split(' ').next().unwrap().parse().unwrap();
+        let of_stream = |number: u8| {
+            let stream = &mut Streams::new(generator).open(number).unwrap();
+            match dist.item_type() {
+                ItemType::F64 => from_a_stream::<f64>(stream, &dist),
+                ItemType::F32 => from_a_stream::<f32>(stream, &dist),
+                ItemType::I64 => from_a_stream::<i64>(stream, &dist),
+                _ => from_a_stream::<u64>(stream, &dist),
+            }
+        };
+        let streams = [0, 1, 2].map(of_stream);
+        let one = Request::new(generator).dist(dist.clone());
+        assert_all_give(&one.clone().skip(1001).count(99).plan().unwrap(), &streams[0][1001..1100]);
+        for layout in [Layout::Blocks, Layout::Interleaved] {
+            let request = one.clone().streams(3).count(COUNT as u64).layout(layout);
+            let expected = arrange(&streams, layout);
+            let mut threaded = Engine::default().with_threads(3).unwrap();
+            threaded.relay = Some(Relay::new(3, 401));
+            assert_gives(&threaded, &request.plan().unwrap(), None, &expected);
+            let second_shard = request.shard(Shard::new(1, 2).unwrap()).plan().unwrap();
+            assert_all_give(&second_shard, &expected[expected.len() / 2..]);
         }
     }
 }

@@ -29,6 +29,7 @@ macro_rules! item {
 item!(u32 = U32, u64 = U64, i64 = I64, f32 = F32, f64 = F64);
 
 /// `out` as bytes, if it holds such items.
+#[inline]
 pub(crate) fn bytes_of<T: Item>(item: ItemType, out: &mut [T]) -> Result<&mut [u8]> {
     if T::TYPE != item {
         refuse!("the items are {item}, but the buffer holds {}", T::TYPE);

@@ -243,8 +243,9 @@ fn top_bits_vectors<S: Isa>(simd: S, values: &[u64], up: u32, out: &mut [f64]) -
 
 /// What stands for u = 0 where a logarithm or a quantile needs u > 0: half a step of a generator of
 /// `range` values, but no less than 2^-54.
+#[inline]
 pub(crate) fn stand_in_for_zero(range: u128) -> f64 {
-    0.5 / range.min(1 << 53) as f64
+    0.5 / range.min(1 << 53) as u64 as f64
 }
 
 /// The double nearest 1 / `range`. Past 2^53, dividing by the range as a double would round twice.

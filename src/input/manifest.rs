@@ -110,7 +110,7 @@ impl StoredItems {
             _ if !matches!(format, Format::Binary | Format::BinaryBe | Format::Hex) => None,
             (Some(Emit::F32), _) => Some(4),
             (Some(Emit::F64 | Emit::F53 | Emit::Native), _) => Some(8),
-            (_, Some(dist)) if dist.is_continuous() => Some(8),
+            (_, Some(dist)) if dist.is_continuous() => Some(dist.item_type().width() as _),
             _ => None,
         };
         Ok(Storage { format, float_width })

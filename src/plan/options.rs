@@ -145,8 +145,7 @@ impl OptionSpec {
             "What is made of each value [default: scaled]")
             .among(|| names(Emit::ALL, Emit::name)),
         row!(dist, "NAME[:KEY=VALUE,..]", str::parse,
-            "Variates instead: uniform:low=,high= exponential:rate= normal:mean=,sd=[,method=km] \
-             binomial:n=,p= integer:low=,high="),
+            "Variates instead, such as normal:sd=2 or gamma:shape=2.5; `leapstream list` shows all"),
         row!(format, "FORMAT", str::parse,
             "How items are written [default: binary]")
             .among(|| names(Format::ALL, Format::name)),

@@ -27,7 +27,7 @@ impl Bins {
         if !(1..=MOST_BINS).contains(&most) {
             refuse!("a histogram takes 1 to {MOST_BINS} bins, not {most}");
         }
-        let whole = dist.is_whole();
+        let whole = !dist.is_continuous();
         let [mut low, mut high] = dist.extent();
         if whole {
             low -= 0.5;
@@ -48,7 +48,7 @@ impl Bins {
 
     /// The variate's bin, or one past the last if it lies outside.
     fn bin_of(&self, variate: f64) -> usize {
-        if !(self.low..self.high).contains(&variate) {
+        if !(self.low..=self.high).contains(&variate) {
             return self.count;
         }
         let bin = ((variate - self.low) / self.width) as usize;
@@ -104,6 +104,11 @@ fn variates(sampler: &Sampler, uniforms: &[f64]) -> Vec<f64> {
     let mut items: Vec<u64> = match sampler.input() {
         Input::Uniforms => bytemuck::cast_slice(uniforms).to_vec(),
         Input::Values => uniforms.iter().map(|u| (u * RANGE as f64) as u64).collect(),
+        Input::Words => {
+            let mut words: Vec<u32> = uniforms.iter().map(|u| (u * (1u64 << 32) as f64) as u32).collect();
+            sampler.transform(bytemuck::cast_slice_mut(&mut words));
+            return words.into_iter().map(|bits| f32::from_bits(bits).into()).collect();
+        }
         Input::UniformPairs => {
             let mut accepted = vec![0.0; uniforms.len() / 2];
             let count = sampler.accept_pairs(uniforms, &mut accepted);
@@ -111,7 +116,7 @@ fn variates(sampler: &Sampler, uniforms: &[f64]) -> Vec<f64> {
             return accepted;
         }
     };
-    sampler.transform(&mut items);
+    sampler.transform(bytemuck::cast_slice_mut(&mut items));
     let number = |item: u64| match sampler.item_type() {
         ItemType::F64 => f64::from_bits(item),
         _ => item.cast_signed() as f64,
@@ -136,15 +141,51 @@ mod tests {
             "binomial:n=7,p=0",
             "binomial:n=7,p=1",
             "integer:low=-500,high=506",
+            "normal:mean=10,sd=0.1,type=f32",
+            "exponential:rate=4,type=f32",
+            "normal:mean=1,sd=2,low=0,high=3",
+            "normal:low=40",
+            "lognormal:mu=1,sigma=0.3",
+            "gumbel:loc=1,scale=2",
+            "logistic:loc=1,scale=2",
+            "laplace:loc=1,scale=2",
+            "cauchy:loc=1,scale=2",
+            "weibull:shape=3,scale=2",
+            "pareto:shape=5,scale=2",
+            "log-logistic:shape=5,scale=2",
+            "rayleigh:scale=2",
+            "triangular:low=1,mode=1,high=4",
+            "triangular:low=1,mode=2,high=4",
+            "gamma:shape=5,scale=2",
+            "gamma:shape=1e9",
+            "inverse-gamma:shape=9,scale=2",
+            "chi-square:df=9",
+            "maxwell:scale=2",
+            "beta:a=3,b=5",
+            "t:df=2.5",
+            "f:df1=20,df2=30",
+            "bernoulli:p=0.3",
+            "geometric:p=0.3",
+            "poisson:mean=0",
+            "poisson:mean=30",
+            "negative-binomial:n=2.5,p=0.2",
+            "hypergeometric:good=100,bad=70,draws=30",
+            "discrete:weights=1/0/2.5",
         ] {
             let dist: Dist = text.parse().unwrap();
             let bins = Bins::new(&dist, 100).unwrap();
             let (counts, all) = bins.tally(&data, Count::Exactly(n), &dist).unwrap();
-            assert!(all == n && counts[bins.count] < n / 2000, "{text}");
+            let is_heavy =
+                ["cauchy", "t:", "pareto", "log", "gumbel", "laplace", "inverse", "f:", "normal:low"];
+            let most_beyond =
+                if is_heavy.iter().any(|name| text.starts_with(name)) { n / 20 } else { n / 2000 };
+            assert!(all == n && counts[bins.count] < most_beyond, "{text}");
             let curve = bins.curve(&dist);
             for (bin, &count) in counts[..bins.count].iter().enumerate() {
-                let middle = if bins.whole { bin } else { 2 * bin + 1 };
-                let [_, density] = curve[middle];
+                let height = |point: usize| curve[point][1];
+                // By Simpson's rule.
+                let simpson = || (height(2 * bin) + 4.0 * height(2 * bin + 1) + height(2 * bin + 2)) / 6.0;
+                let density = if bins.whole { height(bin) } else { simpson() };
                 let expected = density * (bins.edge(bin + 1) - bins.edge(bin)) * n as f64;
                 assert!(
                     (count as f64 - expected).abs() < 2.0 + expected / 500.0,

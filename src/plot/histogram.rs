@@ -11,6 +11,9 @@ use crate::quality::Data;
 /// More bars than this are too thin to have gaps between them.
 const MOST_PARTED_BARS: usize = 140;
 
+/// However the variates fall, the density is drawn up to so many times its mean.
+const MOST_PEAK: f64 = 10.0;
+
 /// A bin's edges, and its share of the variates over its width.
 struct Bar {
     from: f64,
@@ -43,9 +46,13 @@ impl Picture {
             let share = inside as f64 / all as f64;
             bars.push(Bar { from, to, height: share / (to - from) });
         }
-        let curve = bins.curve(dist);
-        let heights = bars.iter().map(|bar| bar.height).chain(curve.iter().map(|&[_, y]| y));
-        let highest = heights.fold(0.0, f64::max);
+        let highest_bar = bars.iter().map(|bar| bar.height).fold(0.0, f64::max);
+        let mut curve = bins.curve(dist);
+        // A density may have no bound at an end.
+        let ceiling =
+            if bins.whole { 1.0 } else { (2.0 * highest_bar).max(MOST_PEAK / (bins.high - bins.low)) };
+        curve.retain(|&[_, height]| height <= ceiling);
+        let highest = curve.iter().map(|&[_, height]| height).fold(highest_bar, f64::max);
 
         let x_axis = if bins.whole { Axis::whole } else { Axis::new };
         let y_name = if bins.whole { "probability" } else { "density" };

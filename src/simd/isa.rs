@@ -29,6 +29,12 @@ pub(crate) trait Isa: Simd {
         where_odd(self, x, value)
     }
 
+    /// Four vectors, in which each lane has the four numbers that `row` gives for it.
+    #[inline(always)]
+    fn gather_fours<'a>(self, row: impl Fn(usize) -> &'a [i32; 4]) -> [Self::i32s; 4] {
+        super::transpose::gather_fours(self, row)
+    }
+
     /// Transposes a square.
     #[inline(always)]
     fn transpose<V: SimdBase<Self, ByteVector = Self::u8s>>(rows: &mut [V]) {
@@ -60,7 +66,7 @@ macro_rules! isa {
         $token:ident, $register:ty, fused: $fused:literal, shifts_each_lane: $shifts:literal,
         |$a:ident, $b:ident| $unsigned:expr, $signed:expr
         $(, look_up: $look_up:expr)?
-        $(; transpose: $transpose:path)?
+        $(; transpose: $transpose:path, $gather_fours:path)?
     ) => {
         const _: () = {
             use fearless_simd::{kernel, $token};
@@ -116,6 +122,11 @@ macro_rules! isa {
                     fn transpose<V: SimdBase<Self, ByteVector = Self::u8s>>(rows: &mut [V]) {
                         $transpose(rows);
                     }
+
+                    #[inline(always)]
+                    fn gather_fours<'a>(self, row: impl Fn(usize) -> &'a [i32; 4]) -> [Self::i32s; 4] {
+                        $gather_fours(self, row)
+                    }
                 )?
             }
         };
@@ -159,7 +170,7 @@ mod x86 {
     });
     isa!(Avx2, __m256i, fused: true, shifts_each_lane: true, |a, b| multiply!("vpmuludq", ymm_reg, a, b), {
         multiply!("vpmuldq", ymm_reg, a, b)
-    }, look_up: _mm256_permutevar8x32_epi32(a, b); transpose: by_quarters::transpose);
+    }, look_up: _mm256_permutevar8x32_epi32(a, b); transpose: by_quarters::transpose, by_quarters::gather_fours);
     isa!(Avx512, __m512i, fused: true, shifts_each_lane: true, |a, b| multiply!("vpmuludq", zmm_reg, a, b), {
         multiply!("vpmuldq", zmm_reg, a, b)
     }, look_up: _mm512_permutexvar_epi32(b, a));

@@ -18,6 +18,23 @@ pub(crate) fn interleave<S: Isa, V: SimdBase<S>>(rows: &mut [V]) {
     in_rounds(rows, V::interleave);
 }
 
+/// [`Isa::gather_fours`]. The rows are laid end to end, and dealt out in two rounds.
+#[inline(always)]
+pub(super) fn gather_fours<'a, S: Isa>(simd: S, row: impl Fn(usize) -> &'a [i32; 4]) -> [S::i32s; 4] {
+    let rows_a_vector = S::i32s::LEN / 4;
+    let mut laid = [S::i32s::splat(simd, 0); 4];
+    for (index, vector) in laid.iter_mut().enumerate() {
+        for (place, four) in vector.as_mut_slice().as_chunks_mut().0.iter_mut().enumerate() {
+            *four = *row(index * rows_a_vector + place);
+        }
+    }
+    let (front_even, front_odd) = laid[0].deinterleave(laid[1]);
+    let (back_even, back_odd) = laid[2].deinterleave(laid[3]);
+    let (first, third) = front_even.deinterleave(back_even);
+    let (second, fourth) = front_odd.deinterleave(back_odd);
+    [first, second, third, fourth]
+}
+
 #[inline(always)]
 fn in_rounds<V: Copy>(rows: &mut [V], interleave_two: impl Fn(V, V) -> (V, V)) {
     let count = rows.len();
@@ -37,7 +54,7 @@ pub(super) mod by_quarters {
     use std::arch::x86_64::*;
 
     use fearless_simd::prelude::*;
-    use fearless_simd::{Avx2, kernel, u8x32};
+    use fearless_simd::{Avx2, i32x4, i32x8, kernel, u8x32};
 
     /// What is interleaved: the words or the double words in each half, or the halves.
     #[derive(Clone, Copy)]
@@ -66,6 +83,21 @@ pub(super) mod by_quarters {
         let [a, b]: [u8x32<Avx2>; 2] = [a.bitcast(), b.bitcast()];
         let (low, high) = shuffle(simd, grain, a.into(), b.into());
         (u8x32::simd_from(simd, low).bitcast(), u8x32::simd_from(simd, high).bitcast())
+    }
+
+    /// Rows are loaded straight into the half where they are needed.
+    #[inline(always)]
+    pub fn gather_fours<'a>(simd: Avx2, row: impl Fn(usize) -> &'a [i32; 4]) -> [i32x8<Avx2>; 4] {
+        let mut rows = [i32x8::splat(simd, 0); 4];
+        for (lane, halves) in rows.iter_mut().enumerate() {
+            *halves = i32x4::from_slice(simd, row(lane)).combine(i32x4::from_slice(simd, row(lane + 4)));
+        }
+        super::in_rounds(
+            &mut rows,
+            #[inline(always)]
+            |a, b| interleave_two(Grain::Word, a, b),
+        );
+        rows
     }
 
     #[inline(always)]

@@ -92,6 +92,11 @@ impl Buffer {
         self.words.get(self.cursor as usize..).unwrap_or_default()
     }
 
+    #[inline]
+    pub fn finished_doubles(&self) -> &[f64] {
+        self.doubles.get(self.cursor as usize..).unwrap_or_default()
+    }
+
     /// Passes over so many of [`Self::finished_words`].
     pub fn pass_words(&mut self, count: usize) {
         self.cursor += count as u32;

@@ -159,8 +159,15 @@ impl Stream {
         shared.packer.values_for(self.buffer.spare(shared), words)
     }
 
-    fn checked<T>(&mut self, values: u128, draw: impl FnOnce(&mut Self) -> T) -> Result<T> {
-        let left = self.origin.allowance(self.index).checked.saturating_sub(self.drawn());
+    /// Those that checked draws may read.
+    #[inline]
+    pub(super) fn values_left(&self) -> u64 {
+        self.origin.allowance(self.index).checked.saturating_sub(self.drawn())
+    }
+
+    #[inline]
+    pub(super) fn checked<T>(&mut self, values: u128, draw: impl FnOnce(&mut Self) -> T) -> Result<T> {
+        let left = self.values_left();
         if values > left.into() {
             let number = brief(&self.number());
             let name = self.generator().preset().name();

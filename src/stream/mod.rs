@@ -1,5 +1,6 @@
 //! Streams for simulations: cheap local objects, addressed by number.
 
+mod ahead;
 mod buffer;
 mod checked;
 mod draw;
@@ -13,12 +14,14 @@ mod shared;
 mod streams;
 #[cfg(test)]
 mod tests;
+mod variates;
 
 use std::sync::Arc;
 
 pub use mrg32k3a::Mrg32k3a;
 pub use streams::Streams;
 
+use self::ahead::Ahead;
 use self::buffer::Buffer;
 use self::origin::Origin;
 
@@ -44,6 +47,8 @@ use self::origin::Origin;
 #[derive(Clone)]
 pub struct Stream {
     buffer: Buffer,
+    /// None until a variate is drawn.
+    ahead: Option<Box<Ahead>>,
     /// The state after the buffer's last value.
     state: Box<[u64]>,
     origin: Arc<Origin>,
@@ -62,6 +67,7 @@ impl Stream {
         let fine_doubles = origin.shared.fine_doubles;
         Self {
             buffer: Buffer::default(),
+            ahead: None,
             state: state.into(),
             origin,
             index,

@@ -199,3 +199,51 @@ fn a_stream_saved_in_format_1_opens_and_a_damaged_one_does_not() {
         assert!(refusal.contains(words), "{refusal}");
     }
 }
+
+#[test]
+fn mirrored_variates_are_those_of_mirrored_values_and_a_refusal_draws_nothing() {
+    let dist = |text: &str| text.parse::<crate::Dist>().unwrap();
+    let mut plain =
+        Streams::new(&Generator::new("pcg32").unwrap()).with_spacing(103).unwrap().open(0).unwrap();
+    let mut mirror = plain.clone();
+    mirror.set_antithetic(true);
+    for _ in 0..33 {
+        let [normal, laplace, die] = ["normal:type=f32", "laplace", "integer:low=1,high=8"].map(dist);
+        assert_eq!(mirror.sample::<f32>(&normal).unwrap(), -plain.sample::<f32>(&normal).unwrap());
+        assert_eq!(mirror.sample::<f64>(&laplace).unwrap(), -plain.sample::<f64>(&laplace).unwrap());
+        assert_eq!(mirror.sample::<i64>(&die).unwrap(), 9 - plain.sample::<i64>(&die).unwrap());
+    }
+    for (refusal, cause) in [
+        (plain.sample::<f64>(&dist("poisson:mean=3")).map(drop), "the items are u64"),
+        (plain.sample::<f64>(&dist("normal:method=km")).map(drop), "rejects values"),
+        (plain.fill_variates(&dist("normal:method=km"), &mut [0.0]), "rejects values"),
+        (plain.sample::<i64>(&dist("integer:low=0,high=2^32")).map(drop), "only 4294967296 values"),
+        (plain.fill_variates(&dist("t:df=3"), &mut [0.0; 5]), "4 values left"),
+    ] {
+        assert!(refusal.unwrap_err().to_string().contains(cause), "{cause}");
+    }
+    assert_eq!(plain.position(), 99.into());
+}
+
+/// Long streaks of draws are served from variates that were made ahead.
+#[test]
+fn no_move_or_other_draw_makes_a_sample_stale() {
+    let dists = ["laplace", "gamma:shape=2"].map(|text| text.parse::<crate::Dist>().unwrap());
+    for name in ["mrg32k3a", "minstd", "pcg64"] {
+        let mut stream = Streams::new(&Generator::new(name).unwrap()).open(0).unwrap();
+        for turn in 1..60 {
+            // A fresh one may take the place in memory of the last.
+            let fresh = crate::Dist::new("weibull", &[("shape", f64::from(turn + 1))]).unwrap();
+            let dist = if turn % 12 < 4 { &fresh } else { &dists[turn as usize / 3 % 2] };
+            let mut expected = vec![0f64; 5 * turn as usize];
+            stream.clone().fill_variates(dist, &mut expected).unwrap();
+            assert!(expected.iter().all(|&variate| stream.sample::<f64>(dist).unwrap() == variate), "{name}");
+            match turn % 5 {
+                0 => stream.advance(-3).unwrap(),
+                1 => stream.set_antithetic(turn % 2 == 0),
+                2 => _ = stream.next_u32(),
+                _ => {}
+            }
+        }
+    }
+}

@@ -3,6 +3,7 @@
 use leapstream::Backend;
 
 use crate::cases::check_all;
+use crate::sandbox::run;
 
 fn on_every_backend(cases: &str) {
     for backend in Backend::on_this_cpu() {
@@ -28,4 +29,18 @@ fn todays_generators_and_their_programs_own_doubles() {
 #[test]
 fn formats_and_distributions() {
     on_every_backend(include_str!("../data/formats.jsonl"));
+}
+
+/// The hashes are of our own output, taken once it had been checked against mpmath. They show any change, on any
+/// system. The generator starts with the least and the largest uniforms in turn.
+#[test]
+fn variates_keep_their_bits() {
+    for backend in Backend::on_this_cpu() {
+        for line in include_str!("../data/pinned-variates.txt").lines() {
+            let (dist, pinned) = line.split_once(' ').unwrap();
+            let request =
+                format!("generate lcg:m=2^64,a=-3,c=0 --count 20k --dist {dist} --backend {backend}");
+            assert_eq!(&blake3::hash(&run(&request).ok().stdout).to_hex()[..16], pinned, "{request}");
+        }
+    }
 }

@@ -68,7 +68,7 @@ fn the_table_of_generators_is_the_catalogue() {
          | Generator | Bits | Period | Jump | Backends | Matches | Known weaknesses |\n|---|--:|---|---|---|---|---|\n",
     );
     let list = run("list --long").ok().text().replace('|', "\\|");
-    page.extend(list.split("\n\n").map(catalogue_row));
+    page.extend(list.split("\n\n").filter(|paragraph| !paragraph.starts_with("--dist")).map(catalogue_row));
 
     let fresh = Path::new(env!("CARGO_TARGET_TMPDIR")).join("catalogue.md");
     std::fs::write(&fresh, &page).unwrap();
@@ -77,4 +77,15 @@ fn the_table_of_generators_is_the_catalogue() {
         "replace docs/catalogue.md with {}",
         fresh.display()
     );
+}
+
+#[test]
+fn the_table_of_distributions_is_the_list() {
+    let page = include_str!("../../docs/distributions.md");
+    for row in run("list --json").ok().json()["distributions"].as_array().unwrap() {
+        let [usage, item, variate, limits] =
+            ["usage", "type", "variate", "limits"].map(|key| row[key].as_str().unwrap());
+        let line = format!("| `{usage}` | {item} | {variate} | {limits} |\n");
+        assert!(page.contains(&line), "docs/distributions.md lacks {line}");
+    }
 }

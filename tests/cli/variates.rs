@@ -9,6 +9,7 @@ use crate::sandbox::run;
 fn variates_are_scipys_quantiles_of_the_uniforms() {
     for backend in Backend::on_this_cpu() {
         check_all(include_str!("../data/quantiles.jsonl"), &format!("--backend {backend}"));
+        check_all(include_str!("../data/distributions.jsonl"), &format!("--backend {backend}"));
     }
 }
 
@@ -41,4 +42,20 @@ sys.stdout.buffer.write(array.array('d', (reader.normalvariate(1.5, 3) for _ in 
 fn a_wide_range_of_integers_draws_a_warning() {
     run("generate msvc --count 1 --dist integer:low=1,high=10000").ok().says("33.3% likelier");
     run("generate msvc --count 1 --dist integer:low=1,high=6").ok().never_says("warning");
+}
+
+#[test]
+fn every_listed_distribution_is_pinned_and_can_be_drawn() {
+    let pinned = include_str!("../data/pinned-variates.txt").lines();
+    let dists: Vec<_> = pinned.map(|line| line.split(' ').next().unwrap()).collect();
+    let table = run("list").ok();
+    for row in run("list --json").ok().json()["distributions"].as_array().unwrap() {
+        assert!(table.text().contains(row["usage"].as_str().unwrap()));
+        assert!(dists.iter().any(|dist| dist.split(':').next() == row["name"].as_str()), "{row}");
+    }
+    for dist in dists.iter().filter(|dist| !dist.starts_with("beta:a=0.001")) {
+        let picture =
+            run(&format!("plot histogram pcg64 -n 20k --dist {dist} --format svg")).ok().prints(dist);
+        assert!(!picture.text().contains("NaN"), "{dist}");
+    }
 }

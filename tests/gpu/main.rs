@@ -90,7 +90,7 @@ fn drawn(start: &str, draw: &str) -> Vec<u32> {
         fn main() {{
             var stream = {start};
             for (var i = 0; i < 2000; i++) {{
-                out[i] = {draw}(&stream);
+                out[i] = {draw};
             }}
         }}"
     );
@@ -125,8 +125,8 @@ fn the_included_generator_is_mrg32k3a() {
     };
     let far = "mrg32k3a_substream(mrg32k3a_stream(MRG32K3A_DEFAULT_SEED, 0xffffffffu), 1000003)";
     let request = request("mrg32k3a").stream(u32::MAX).substream(1_000_003u32);
-    assert!(drawn(far, "mrg32k3a_raw") == expected(request.clone(), Emit::Raw));
-    assert!(drawn(far, "mrg32k3a_u32") == expected(request, Emit::Scaled));
+    assert!(drawn(far, "mrg32k3a_raw(&stream)") == expected(request.clone(), Emit::Raw));
+    assert!(drawn(far, "mrg32k3a_u32(&stream)") == expected(request, Emit::Scaled));
 
     // The first values of these are at the ends of the range, and the last has the largest operands.
     for state in [
@@ -136,8 +136,23 @@ fn the_included_generator_is_mrg32k3a() {
         [4294967086, 4294967086, 4294967086, 4294944442, 4294944442, 4294944442],
     ] {
         let [a, b, c, d, e, f] = state;
-        let found = drawn(&format!("Mrg32k3a(vec3({a}, {b}, {c}), vec3({d}, {e}, {f}))"), "mrg32k3a_u32");
+        let found =
+            drawn(&format!("Mrg32k3a(vec3({a}, {b}, {c}), vec3({d}, {e}, {f}))"), "mrg32k3a_u32(&stream)");
         let generator = Generator::with_state("mrg32k3a", state).unwrap();
         assert!(found == expected(Request::new(&generator), Emit::Scaled), "{state:?}");
+    }
+}
+
+#[test]
+fn variates_on_the_device_are_those_of_the_cpu() {
+    for name in ["normal", "exponential"] {
+        let plan =
+            request("mrg32k3a").dist(format!("{name}:type=f32").parse().unwrap()).count(2000).plan().unwrap();
+        let expected: Vec<u32> = bytemuck::cast_vec(Engine::default().collect::<f32>(&plan).unwrap());
+        let draw = format!("bitcast<u32>(leapstream_{name}(mrg32k3a_u32(&stream)))");
+        assert!(drawn("MRG32K3A_DEFAULT_SEED", &draw) == expected, "{name}");
+        let out = storage(2000);
+        GPU.filler(&plan).unwrap().fill(0..2000, &out, 0).unwrap();
+        assert!(read(&out) == expected, "{name}");
     }
 }

@@ -83,6 +83,13 @@ double mkl_doubles(int generator) {
     return mkl(generator, DOUBLES, [](auto s) { return vdRngUniform(VSL_RNG_METHOD_UNIFORM_STD, s, DOUBLES, buffer.doubles, 0, 1); });
 }
 
+// Variates of MRG32k3a, by one of MKL's functions.
+template <class Item, class... Declared, class... Given>
+std::function<double()> mkl_variates(int (*make)(MKL_INT, VSLStreamStatePtr, MKL_INT, Item *, Declared...), int method, Given... parameters) {
+    constexpr int count = BYTES / sizeof(Item);
+    return [=] { return mkl(VSL_BRNG_MRG32K3A, count, [=](auto s) { return make(method, s, count, reinterpret_cast<Item *>(&buffer), parameters...); }); };
+}
+
 double mkl_skip(int generator) {
     return mkl(generator, 1, [](auto s) { return vslSkipAheadStream(s, 1000000000000000LL); });
 }
@@ -145,12 +152,24 @@ const std::map<std::string, std::function<double()>> PEERS = {
     {"mkl-mcg59-f64", [] { return mkl_doubles(VSL_BRNG_MCG59); }},
     {"mkl-mrg32k3a-f64", [] { return mkl_doubles(VSL_BRNG_MRG32K3A); }},
     {"mkl-wh-f64", [] { return mkl_doubles(VSL_BRNG_WH); }},
-    {"mkl-normal", [] {
-         return mkl(VSL_BRNG_MRG32K3A, DOUBLES, [](auto s) { return vdRngGaussian(VSL_RNG_METHOD_GAUSSIAN_ICDF, s, DOUBLES, buffer.doubles, 0, 1); });
-     }},
-    {"mkl-exponential", [] {
-         return mkl(VSL_BRNG_MRG32K3A, DOUBLES, [](auto s) { return vdRngExponential(VSL_RNG_METHOD_EXPONENTIAL_ICDF, s, DOUBLES, buffer.doubles, 0, 1); });
-     }},
+    {"mkl-normal", mkl_variates(vdRngGaussian, VSL_RNG_METHOD_GAUSSIAN_ICDF, 0, 1)},
+    {"mkl-exponential", mkl_variates(vdRngExponential, VSL_RNG_METHOD_EXPONENTIAL_ICDF, 0, 1)},
+    {"mkl-gamma", mkl_variates(vdRngGamma, VSL_RNG_METHOD_GAMMA_GNORM, 2.5, 0, 1)},
+    {"mkl-weibull", mkl_variates(vdRngWeibull, VSL_RNG_METHOD_WEIBULL_ICDF, 2.5, 0, 1)},
+    {"mkl-lognormal", mkl_variates(vdRngLognormal, VSL_RNG_METHOD_LOGNORMAL_ICDF, 0, 1, 0, 1)},
+    {"mkl-gumbel", mkl_variates(vdRngGumbel, VSL_RNG_METHOD_GUMBEL_ICDF, 0, 1)},
+    {"mkl-laplace", mkl_variates(vdRngLaplace, VSL_RNG_METHOD_LAPLACE_ICDF, 0, 1)},
+    {"mkl-cauchy", mkl_variates(vdRngCauchy, VSL_RNG_METHOD_CAUCHY_ICDF, 0, 1)},
+    {"mkl-rayleigh", mkl_variates(vdRngRayleigh, VSL_RNG_METHOD_RAYLEIGH_ICDF, 0, 1)},
+    {"mkl-chi-square", mkl_variates(vdRngChiSquare, VSL_RNG_METHOD_CHISQUARE_CHI2GAMMA, 5)},
+    {"mkl-beta", mkl_variates(vdRngBeta, VSL_RNG_METHOD_BETA_CJA, 2.5, 4, 0, 1)},
+    {"mkl-normal-f32", mkl_variates(vsRngGaussian, VSL_RNG_METHOD_GAUSSIAN_ICDF, 0, 1)},
+    {"mkl-exponential-f32", mkl_variates(vsRngExponential, VSL_RNG_METHOD_EXPONENTIAL_ICDF, 0, 1)},
+    {"mkl-bernoulli", mkl_variates(viRngBernoulli, VSL_RNG_METHOD_BERNOULLI_ICDF, 0.3)},
+    {"mkl-geometric", mkl_variates(viRngGeometric, VSL_RNG_METHOD_GEOMETRIC_ICDF, 0.05)},
+    {"mkl-poisson", mkl_variates(viRngPoisson, VSL_RNG_METHOD_POISSON_PTPE, 30)},
+    {"mkl-negative-binomial", mkl_variates(viRngNegbinomial, VSL_RNG_METHOD_NEGBINOMIAL_NBAR, 2.5, 0.2)},
+    {"mkl-hypergeometric", mkl_variates(viRngHypergeometric, VSL_RNG_METHOD_HYPERGEOMETRIC_H2PE, 170, 30, 100)},
     {"mkl-mrg32k3a-skip", [] { return mkl_skip(VSL_BRNG_MRG32K3A); }},
     {"mkl-mt19937-skip", [] { return mkl_skip(VSL_BRNG_MT19937); }},
     {"gsl-r250", [] { return gsl(gsl_rng_r250); }},

@@ -3,11 +3,13 @@
 import json
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import numpy
 from measure import Measure, Server, best_of, call, command, fastest, peak_memory, scaled, shell, values_an_item
 from numpy.typing import NDArray
+from variates import COUNT, VARIATES
 
 GIB = 2**30
 # What each side fills, as in benches/probe.rs.
@@ -72,6 +74,7 @@ class Bench:
     def sections_of_each_backend(self) -> Iterator[Section]:
         yield "Against other libraries", "ns", self.libraries()
         yield "Against each generator's own program", "ns", self.own_programs()
+        yield "Variates", "ns", self.variates()
         yield "One draw at a time", "ns", self.draws()
         yield "Forms and layouts", "ns", self.forms()
 
@@ -133,6 +136,21 @@ class Bench:
             ("ranlux48", "libstdc++", self.peers.asked("cpp-std-ranlux48"), 10),
         ]:
             yield Ratio(f"`{name}`", self.fill(name), against, peer, aim)
+
+    def variates(self) -> Iterator[Ratio]:
+        rng = numpy.random.default_rng(1)
+        for variate in VARIATES:
+            work = f"`{variate.dist}`"
+            ours = self.fill("mrg32k3a", dist=variate.dist)
+            yield Ratio(work, ours, "NumPy", best_of(10, call(partial(variate.by_numpy, rng), COUNT)), variate.aim)
+            if variate.in_mkl:
+                yield Ratio(work, ours, "MKL", self.peers.asked(f"mkl-{variate.name}"))
+        for name, aim in [("normal", 1.5), ("exponential", None)]:
+            ours = self.fill("mrg32k3a", dist=f"{name}:type=f32")
+            yield Ratio(f"`{name}:type=f32`", ours, "MKL", self.peers.asked(f"mkl-{name}-f32"), aim)
+        for dist in ["gamma:shape=2.5", "poisson:mean=30", "weibull:shape=2.5", "lognormal"]:
+            peer = self.ours("sample-rand", dist=dist)
+            yield Ratio(f"`{dist}`, one draw", self.ours("sample", dist=dist), "rand_distr on `Pcg64`", peer)
 
     def draws(self) -> Iterator[Ratio]:
         for name, work, kind, aim in [
@@ -334,6 +352,8 @@ class Bench:
         for size in (4, 40):
             peak = peak_memory(f"leapstream generate -q mrg32k3a --size {size}GiB -o out", self.folder)
             yield Bound(f"peak MiB for a file of {size} GiB", peak, 256)
+        for dist in ["gamma:shape=2.5", "beta:a=0.3,b=0.6", "t:df=1.5", "poisson:mean=1e6"]:
+            yield Bound(f"ms to make `{dist}`", scaled(self.ours("make", dist=dist), 1 / NS_PER_MS), 10)
         yield Bound("MB for a million open streams, each drawn from", self.ours("held-bytes"), 400)
 
         def growth(small: str, large: str) -> float:

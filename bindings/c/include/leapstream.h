@@ -37,6 +37,11 @@ typedef enum {
 } leapstream_status;
 
 /**
+ * A distribution with its parameters and its table. Threads and streams may share it.
+ */
+typedef struct leapstream_dist leapstream_dist;
+
+/**
  * One stream, for one thread at a time. It may outlive the streams that it was opened from.
  */
 typedef struct leapstream_stream leapstream_stream;
@@ -226,6 +231,55 @@ leapstream_status leapstream_restore(const char *saved, leapstream_stream **out)
  * Frees text that this library made, and that has not been changed. NULL is allowed.
  */
 void leapstream_text_free(char *text);
+
+/**
+ * A distribution as the program's `--dist` takes it, such as "gamma:shape=2.5,scale=3".
+ */
+leapstream_status leapstream_dist_new(const char *dist, leapstream_dist **out);
+
+/**
+ * Frees a distribution. NULL is allowed.
+ */
+void leapstream_dist_free(leapstream_dist *dist);
+
+/**
+ * The variate of the next value. A double holds every variate exactly, but for those of "integer" past 2^53.
+ * Where a fill would fail, as at the stream's end, it draws nothing and gives NaN.
+ */
+double leapstream_sample(leapstream_stream *stream,
+                         const leapstream_dist *dist);
+
+/**
+ * The variates of the next `count` values, for a continuous distribution.
+ */
+leapstream_status leapstream_fill_variates_f64(leapstream_stream *stream,
+                                               const leapstream_dist *dist,
+                                               double *out,
+                                               size_t count);
+
+/**
+ * The same for one with `type=f32`.
+ */
+leapstream_status leapstream_fill_variates_f32(leapstream_stream *stream,
+                                               const leapstream_dist *dist,
+                                               float *out,
+                                               size_t count);
+
+/**
+ * The same for a discrete distribution.
+ */
+leapstream_status leapstream_fill_variates_u64(leapstream_stream *stream,
+                                               const leapstream_dist *dist,
+                                               uint64_t *out,
+                                               size_t count);
+
+/**
+ * The same for "integer".
+ */
+leapstream_status leapstream_fill_variates_i64(leapstream_stream *stream,
+                                               const leapstream_dist *dist,
+                                               int64_t *out,
+                                               size_t count);
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -61,6 +61,20 @@ pub unsafe fn text<'a>(name: &str, pointer: *const c_char) -> Result<Option<&'a 
     bytes.map(CStr::to_str).transpose().map_err(|_| refusal(format!("{name} is not UTF-8")))
 }
 
+/// # Safety
+/// `out` is null, or has room for `count` items that nothing else uses while the result lives.
+pub unsafe fn array<'a, T>(out: *mut T, count: usize) -> Result<&'a mut [T]> {
+    if count == 0 {
+        return Ok(&mut []);
+    }
+    let out = given("out", std::ptr::NonNull::new(out))?;
+    if !out.is_aligned() || count > isize::MAX as usize / size_of::<T>() {
+        return Err(refusal(format!("out cannot be an aligned array of {count} items")));
+    }
+    // SAFETY: the caller's promise and the checks above. Items are written before they are read.
+    Ok(unsafe { std::slice::from_raw_parts_mut(out.as_ptr(), count) })
+}
+
 /// The streams that the program's options of these names choose.
 ///
 /// # Safety

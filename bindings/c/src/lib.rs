@@ -11,3 +11,4 @@ mod krand_table;
 mod lease;
 mod status;
 mod streams;
+mod variates;

@@ -7,24 +7,27 @@ use std::ptr;
 use leapstream::{Item, Result, parse_integer};
 use rand_core::Rng;
 
-use crate::boundary::{self, c_string, given, guard, refusal, status, text};
+use crate::boundary::{self, array, c_string, given, guard, refusal, status, text};
 use crate::status::Status;
 
 /// The numbered streams of a generator. Threads may share it.
 pub struct Streams(leapstream::Streams);
 
 /// One stream, for one thread at a time. It may outlive the streams that it was opened from.
-pub struct Stream(leapstream::Stream);
+pub struct Stream(pub(crate) leapstream::Stream);
 
 /// Stores a new object, or null if there is none.
-fn create<T>(out: Option<&mut MaybeUninit<*mut T>>, make: impl FnOnce() -> Result<*mut T>) -> Status {
+pub(crate) fn create<T>(
+    out: Option<&mut MaybeUninit<*mut T>>,
+    make: impl FnOnce() -> Result<*mut T>,
+) -> Status {
     status(|| {
         let out = given("out", out)?.write(ptr::null_mut());
         make().map(|made| *out = made)
     })
 }
 
-fn boxed<T>(object: T) -> *mut T {
+pub(crate) fn boxed<T>(object: T) -> *mut T {
     Box::into_raw(Box::new(object))
 }
 
@@ -33,7 +36,10 @@ fn draw<T>(stream: Option<&mut Stream>, failed: T, next: impl FnOnce(&mut leapst
     guard(|| Ok(next(&mut given("stream", stream)?.0))).unwrap_or(failed)
 }
 
-fn change(stream: Option<&mut Stream>, action: impl FnOnce(&mut leapstream::Stream) -> Result<()>) -> Status {
+pub(crate) fn change(
+    stream: Option<&mut Stream>,
+    action: impl FnOnce(&mut leapstream::Stream) -> Result<()>,
+) -> Status {
     status(|| action(&mut given("stream", stream)?.0))
 }
 
@@ -57,15 +63,8 @@ unsafe fn fill<T: Item>(
     change(stream, |stream| {
         // SAFETY: the caller's promise.
         let emit = given("emit", unsafe { text("emit", emit) }?)?.parse()?;
-        if count == 0 {
-            return stream.fill::<T>(emit, &mut []);
-        }
-        let out = given("out", ptr::NonNull::new(out))?;
-        if !out.is_aligned() || count > isize::MAX as usize / size_of::<T>() {
-            return Err(refusal(format!("out cannot be an aligned array of {count} items")));
-        }
-        // SAFETY: the caller's promise and the checks above. Items are written before they are read.
-        stream.fill(emit, unsafe { std::slice::from_raw_parts_mut(out.as_ptr(), count) })
+        // SAFETY: the caller's promise.
+        stream.fill(emit, unsafe { array(out, count) }?)
     })
 }
 

@@ -32,7 +32,7 @@ fn check(name: &str, opening: &str, includes: &[&str], sources: &[&str]) {
         ..Config::default()
     };
     config.enumeration.rename_variants = RenameRule::QualifiedScreamingSnakeCase;
-    for name in ["Status", "Streams", "Stream"] {
+    for name in ["Status", "Streams", "Stream", "Dist"] {
         config.export.rename.insert(name.to_owned(), format!("leapstream_{}", name.to_lowercase()));
     }
     let builder = sources.iter().fold(Builder::new().with_config(config), Builder::with_src);
@@ -57,7 +57,7 @@ fn the_headers_are_up_to_date() {
         "leapstream",
         LEAPSTREAM,
         &["stdbool.h", "stddef.h", "stdint.h"],
-        &["src/status.rs", "src/streams.rs"],
+        &["src/status.rs", "src/streams.rs", "src/variates.rs"],
     );
     check("krand", KRAND, &[], &["src/krand.rs"]);
 }

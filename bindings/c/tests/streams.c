@@ -62,6 +62,37 @@ static void the_end_of_a_stream(void) {
     leapstream_free(stream);
 }
 
+/* These are SciPy's quantiles of the uniforms of stream 1. */
+static void variates(void) {
+    leapstream_stream *stream = open_stream("mrg32k3a", 1);
+    leapstream_dist *gamma, *poisson, *normal, *die, *wrong;
+    double service;
+    uint64_t arrivals;
+    float noise;
+    int64_t eyes;
+    OK(leapstream_dist_new("gamma:shape=2.5,scale=3", &gamma));
+    OK(leapstream_dist_new("poisson:mean=2.5", &poisson));
+    OK(leapstream_dist_new("normal:type=f32", &normal));
+    OK(leapstream_dist_new("integer:low=1,high=6", &die));
+    CHECK(fabs(leapstream_sample(stream, gamma) - 10.115398422763374) < 1e-10);
+    CHECK(leapstream_sample(stream, poisson) == 6);
+    OK(leapstream_fill_variates_f64(stream, gamma, &service, 1));
+    OK(leapstream_fill_variates_u64(stream, poisson, &arrivals, 1));
+    OK(leapstream_fill_variates_f32(stream, normal, &noise, 1));
+    OK(leapstream_fill_variates_i64(stream, die, &eyes, 1));
+    CHECK(fabs(service - 8.868179827136125) < 1e-10 && arrivals == 1 && fabs(noise + 1.284809) < 1e-5 && eyes == 4);
+
+    REFUSED(leapstream_dist_new("gamma:shape=-1", &wrong), "gamma needs shape");
+    REFUSED(leapstream_fill_variates_f64(stream, poisson, &service, 1), "the items are u64");
+    CHECK(wrong == NULL && isnan(leapstream_sample(stream, NULL)) && strstr(leapstream_error(), "dist is NULL"));
+    leapstream_dist_free(gamma);
+    leapstream_dist_free(poisson);
+    leapstream_dist_free(normal);
+    leapstream_dist_free(die);
+    leapstream_dist_free(NULL);
+    leapstream_free(stream);
+}
+
 static void wrong_calls(void) {
     leapstream_streams *streams;
     leapstream_stream *stream = open_stream("minstd", 0), *other = stream;
@@ -98,6 +129,7 @@ int main(void) {
     moves();
     copies();
     the_end_of_a_stream();
+    variates();
     wrong_calls();
     return 0;
 }

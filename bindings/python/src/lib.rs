@@ -1,6 +1,7 @@
 //! `leapstream._native`, the compiled half of the Python package. Numbers cross as text, which the
 //! library reads as it does a command line.
 
+mod buffer;
 mod plan;
 mod stream;
 
@@ -66,11 +67,29 @@ impl Streams {
     }
 }
 
+/// A distribution, which keeps its table.
+#[pyclass(frozen, module = "leapstream._native")]
+struct Dist(leapstream::Dist);
+
+#[pymethods]
+impl Dist {
+    #[new]
+    fn new(text: &str) -> PyResult<Self> {
+        blame("dist", text.parse()).map(Self).map_err(exception)
+    }
+
+    #[getter]
+    fn item_type(&self) -> &'static str {
+        self.0.item_type().name()
+    }
+}
+
 #[pymodule]
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add("OPTIONS", OptionSpec::ALL.iter().map(|option| option.name).collect::<Vec<_>>())?;
     module.add_class::<Streams>()?;
+    module.add_class::<Dist>()?;
     module.add_class::<plan::Options>()?;
     module.add_class::<plan::Plan>()?;
     module.add_class::<stream::Stream>()

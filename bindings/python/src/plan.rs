@@ -5,11 +5,11 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
 use std::time::Duration;
 
-use leapstream::{Engine, Item, ItemType, Monitor, OptionSpec, Request, RequestOptions, Result, parse_count};
-use pyo3::buffer::{Element, PyBuffer};
-use pyo3::exceptions::{PyRuntimeError, PyValueError};
+use leapstream::{Engine, Item, Monitor, OptionSpec, Request, RequestOptions, Result, parse_count};
+use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 
+use crate::buffer::{of_type, with_items};
 use crate::{Streams, blame, detached, exception, with_keywords};
 
 /// So few items are done before anyone could press Ctrl-C, and do not repay a thread to watch for it.
@@ -90,28 +90,12 @@ impl Plan {
     }
 
     fn fill(&self, out: &Bound<'_, PyAny>) -> PyResult<()> {
-        match self.plan.item_type() {
-            ItemType::U32 => self.fill_as::<u32>(out),
-            ItemType::U64 => self.fill_as::<u64>(out),
-            ItemType::I64 => self.fill_as::<i64>(out),
-            ItemType::F32 => self.fill_as::<f32>(out),
-            ItemType::F64 => self.fill_as::<f64>(out),
-            other => Err(PyValueError::new_err(format!("no array holds {other} items"))),
-        }
+        of_type!(self.plan.item_type(), T => with_items::<T>(out, |items| self.fill_items(out.py(), items)))
     }
 }
 
 impl Plan {
-    #[allow(unsafe_code)]
-    fn fill_as<T: Item + Element>(&self, out: &Bound<'_, PyAny>) -> PyResult<()> {
-        let py = out.py();
-        let buffer = PyBuffer::<T>::get(out)?;
-        let Some(mut items) = buffer.as_slice_ptr().filter(|_| !buffer.readonly()) else {
-            return Err(PyValueError::new_err("out must be writable and contiguous"));
-        };
-        // SAFETY: the items are aligned and writable, and stay in place while `buffer` lives. As with
-        // NumPy's own `out`, keeping other threads from them is the caller's part.
-        let items = unsafe { items.as_mut() };
+    fn fill_items<T: Item>(&self, py: Python<'_>, items: &mut [T]) -> PyResult<()> {
         if items.len() <= FEW && self.plan.generator().can_jump() && self.plan.streams() == 1 {
             return detached(py, || self.engine.fill(&self.plan, items));
         }

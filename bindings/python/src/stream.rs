@@ -5,11 +5,13 @@ use std::cell::UnsafeCell;
 use std::ffi::c_void;
 
 use leapstream::{Error, ErrorKind, parse_count, parse_integer, parse_natural};
+use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use pyo3::types::PyCapsule;
 use rand_core::Rng;
 
-use crate::{Streams, blame, detached, exception};
+use crate::buffer::{of_type, with_items};
+use crate::{Dist, Streams, blame, detached, exception};
 
 /// As in NumPy's `numpy/random/bitgen.h`.
 #[repr(C)]
@@ -93,6 +95,18 @@ impl Stream {
         // SAFETY: a capsule of that name holds a `bitgen_t`, and nothing draws from it yet.
         unsafe { place.cast().write(bitgen) };
         Ok(())
+    }
+
+    fn sample(&self, py: Python<'_>, dist: &Dist) -> PyResult<Py<PyAny>> {
+        of_type!(dist.0.item_type(), T => {
+            self.with(|stream| stream.sample::<T>(&dist.0)).map_err(exception)?.into_py_any(py)
+        })
+    }
+
+    fn fill_variates(&self, dist: &Dist, out: &Bound<'_, PyAny>) -> PyResult<()> {
+        of_type!(dist.0.item_type(), T => with_items::<T>(out, |items| {
+            detached(out.py(), || self.with(|stream| stream.fill_variates(&dist.0, items)))
+        }))
     }
 
     fn advance(&self, py: Python<'_>, values: &str) -> PyResult<()> {

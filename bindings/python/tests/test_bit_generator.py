@@ -276,3 +276,21 @@ def test_a_stream_ends_where_the_program_ends_it(line):
         assert not bit_generator.overran
         bit_generator.random_raw()
         assert bit_generator.overran
+
+
+@pytest.mark.parametrize("dist", ["gamma:shape=2.5", "poisson:mean=30", "normal:type=f32", "integer:low=-3,high=3"])
+def test_samples_are_the_variates_of_generate(dist):
+    expected = generate("mrg32k3a", 13, stream=2, dist=dist)
+    bits = BitGenerator("mrg32k3a", stream=2)
+    first = bits.sample(dist)
+    assert first == expected[0] and type(first) is type(expected[0].item())
+    assert bits.sample(dist, 0).size == 0
+    np.testing.assert_array_equal(bits.sample(dist, (3, 4)), expected[1:].reshape(3, 4), strict=True)
+
+
+def test_a_sample_that_is_refused_draws_nothing():
+    bits = BitGenerator("lcgrand")
+    for dist, size, cause in [("gamma:shape=0", None, "gamma needs shape"), ("t:df=3", 100_001, "100000 values left")]:
+        with pytest.raises(ValueError, match=cause):
+            bits.sample(dist, size)
+    assert bits.position == 0

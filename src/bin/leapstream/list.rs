@@ -1,14 +1,14 @@
 //! `leapstream list`.
 
-use leapstream::{BigUint, Generator, Preset, Result};
+use leapstream::{BigUint, DistInfo, Generator, Preset, Result};
 use serde_json::{Value, json};
 
 use crate::{Outcome, console, layout};
 
-/// Show the generators
+/// Show the generators and the distributions
 #[derive(clap::Args)]
 pub struct Args {
-    /// Show each generator's jump, seeding and known weaknesses too
+    /// Show each generator's jump, seeding and known weaknesses too, and each distribution's limits
     #[arg(short, long)]
     long: bool,
 
@@ -78,13 +78,7 @@ impl Entry {
             ("matches", matches),
             ("weaknesses", self.preset.weaknesses().to_owned()),
         ];
-        let mut text = name + "\n";
-        for (label, fact) in facts {
-            if !fact.is_empty() && fact != "-" {
-                text += &format!("  {label:12}{fact}\n");
-            }
-        }
-        text
+        paragraph(&name, facts)
     }
 
     fn json(&self) -> Value {
@@ -104,20 +98,53 @@ impl Entry {
     }
 }
 
+fn distribution_paragraph(info: DistInfo) -> String {
+    let facts =
+        [("type", info.item_type().to_string()), ("variate", info.about().into()), ("limits", info.limits())];
+    paragraph(&format!("--dist {}", info.usage()), facts)
+}
+
+fn distribution_json(info: DistInfo) -> Value {
+    json!({
+        "name": info.name(),
+        "usage": info.usage(),
+        "type": info.item_type().name(),
+        "variate": info.about(),
+        "limits": info.limits(),
+    })
+}
+
+fn paragraph(title: &str, facts: impl IntoIterator<Item = (&'static str, String)>) -> String {
+    let mut text = format!("{title}\n");
+    for (label, fact) in facts {
+        if !fact.is_empty() && fact != "-" {
+            text += &format!("  {label:12}{fact}\n");
+        }
+    }
+    text
+}
+
 pub fn run(args: &Args) -> Result<Outcome> {
     let entries = Preset::all().map(Entry::of).collect::<Result<Vec<_>>>()?;
     if args.json {
         let generators: Vec<_> = entries.iter().map(Entry::json).collect();
-        console::print_json(&json!({ "generators": generators }))?;
+        let distributions: Vec<_> = DistInfo::all().map(distribution_json).collect();
+        console::print_json(&json!({ "generators": generators, "distributions": distributions }))?;
     } else if args.long {
-        let paragraphs: Vec<_> = entries.iter().map(Entry::paragraph).collect();
+        let mut paragraphs: Vec<_> = entries.iter().map(Entry::paragraph).collect();
+        paragraphs.extend(DistInfo::all().map(distribution_paragraph));
         console::print(paragraphs.join("\n"))?;
     } else {
         let mut rows = vec![layout::heading(&["generator", "bits", "period", "backends", "matches"])];
         rows.extend(entries.iter().map(Entry::cells));
         console::print(layout::table(&rows, &[1]))?;
+        let mut rows = vec![layout::heading(&["--dist", "type", "variate"])];
+        rows.extend(
+            DistInfo::all().map(|info| vec![info.usage(), info.item_type().to_string(), info.about().into()]),
+        );
+        console::print(format_args!("\n{}", layout::table(&rows, &[])))?;
         console::notice(
-            "`list --long` adds jumps, seeding and known weaknesses; `info GENERATOR` has the theory",
+            "`list --long` adds jumps, seeding, known weaknesses and limits; `info GENERATOR` has the theory",
         );
     }
     Ok(Outcome::Done)

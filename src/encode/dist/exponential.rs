@@ -8,19 +8,18 @@ use crate::simd::*;
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Exponential {
     pub(super) rate: f64,
-    pub(super) open: OpenUniform,
 }
 
 impl Inversion for Exponential {
     type Item = f64;
 
-    fn one(&self, uniform: f64) -> f64 {
-        minus_ln_complement(self.open.of(uniform)) / self.rate
+    fn one(&self, open: OpenUniform, uniform: f64) -> f64 {
+        minus_ln_complement(open.of(uniform)) / self.rate
     }
 
     #[inline(always)]
-    fn vectors<S: Isa>(&self, simd: S, items: &mut [f64]) {
-        let Self { rate, open } = *self;
+    fn vectors<S: Isa>(&self, simd: S, open: OpenUniform, items: &mut [f64]) {
+        let rate = self.rate;
         let reciprocal = 1.0 / rate;
         let moderate = (1e-200..1e200).contains(&rate);
         let lanes = S::f64s::LEN;

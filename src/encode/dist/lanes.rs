@@ -1,5 +1,8 @@
 //! Steps that several distributions share, each as a scalar function and its vector twin.
 
+use std::panic::RefUnwindSafe;
+
+use super::real::Real;
 use crate::generator::form::stand_in_for_zero;
 use crate::simd::*;
 
@@ -45,7 +48,7 @@ pub(super) fn horner_lanes<S: Isa, const N: usize, const K: usize>(
 
 /// Keeps a unit away from 0 and 1, where quantiles are infinite.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct OpenUniform {
+pub(crate) struct OpenUniform {
     in_place_of_zero: f64,
 }
 
@@ -53,14 +56,25 @@ impl OpenUniform {
     /// Only a combined generator of more than 53 bits can round past this, to 1.
     pub(super) const LARGEST: f64 = 1f64.next_down();
 
+    /// No generator's unit is positive and below this, 2^-65. A file's may be.
+    const LEAST: f64 = 0.5 / (1u128 << 64) as f64;
+
     /// For a generator of `range` values.
-    pub(super) fn new(range: u128) -> Self {
+    #[inline]
+    pub(crate) fn new(range: u128) -> Self {
         Self { in_place_of_zero: stand_in_for_zero(range) }
     }
 
     #[inline(always)]
     pub(super) fn of(self, uniform: f64) -> f64 {
         if uniform == 0.0 { self.in_place_of_zero } else { uniform.min(Self::LARGEST) }
+    }
+
+    /// The same, and never below [`Self::LEAST`].
+    #[inline(always)]
+    pub(super) fn bounded<R: Real>(self, uniform: R) -> R {
+        let kept = uniform.within(Self::LEAST, Self::LARGEST);
+        uniform.constant(0.0).if_below(uniform, kept, uniform.constant(self.in_place_of_zero))
     }
 
     #[inline(always)]
@@ -72,22 +86,25 @@ impl OpenUniform {
 
 /// A function that makes one variate of one item, in place.
 pub(super) trait Inversion {
-    /// How the 64 bits of an item are read and written.
+    /// How the bits of an item are read and written.
     type Item: bytemuck::Pod;
 
+    /// Whether it takes logarithms, or other steps that fuse a multiply-add.
+    const FUSES: bool = true;
+
     /// The definition.
-    fn one(&self, item: Self::Item) -> Self::Item;
+    fn one(&self, open: OpenUniform, item: Self::Item) -> Self::Item;
 
     /// The same for a whole number of batches.
-    fn vectors<S: Isa>(&self, simd: S, items: &mut [Self::Item]);
+    fn vectors<S: Isa>(&self, simd: S, open: OpenUniform, items: &mut [Self::Item]);
 
     /// The last batch is filled up with copies, since even two items take the definition longer than a batch.
-    fn apply(&self, level: Option<Level>, items: &mut [u64]) {
+    fn apply(&self, level: Option<Level>, open: OpenUniform, items: &mut [u8]) {
         let items: &mut [Self::Item] = bytemuck::cast_slice_mut(items);
         let Some(level) = level.filter(|_| items.len() > 1) else {
-            return items.iter_mut().for_each(|item| *item = self.one(*item));
+            return items.iter_mut().for_each(|item| *item = self.one(open, *item));
         };
-        let in_batches = |items: &mut [Self::Item]| dispatch!(level, simd => self.vectors(simd, items));
+        let in_batches = |items: &mut [Self::Item]| dispatch!(level, simd => self.vectors(simd, open, items));
         let (whole, rest) = items.split_at_mut(items.len() / BATCH * BATCH);
         in_batches(whole);
         if let Some(&first) = rest.first() {
@@ -96,5 +113,26 @@ pub(super) trait Inversion {
             in_batches(&mut batch);
             rest.copy_from_slice(&batch[..rest.len()]);
         }
+    }
+}
+
+/// An [`Inversion`] of any type whose items are the 64 bits of a double, and then of its variate.
+pub(crate) trait Transform: Send + Sync + RefUnwindSafe {
+    fn variate(&self, open: OpenUniform, uniform: f64) -> u64;
+    fn transform(&self, level: Option<Level>, open: OpenUniform, items: &mut [u8]);
+    fn fuses(&self) -> bool;
+}
+
+impl<I: Inversion + Send + Sync + RefUnwindSafe> Transform for I {
+    fn variate(&self, open: OpenUniform, uniform: f64) -> u64 {
+        bytemuck::cast(self.one(open, bytemuck::cast(uniform)))
+    }
+
+    fn transform(&self, level: Option<Level>, open: OpenUniform, items: &mut [u8]) {
+        self.apply(level, open, items);
+    }
+
+    fn fuses(&self) -> bool {
+        I::FUSES
     }
 }

@@ -24,13 +24,13 @@ const ATANH: [f64; 8] = [
 const ONE: u64 = 1f64.to_bits();
 const SIGN_AND_EXPONENT: u64 = 0xfff << 52;
 
-/// -ln x, for a normal x in (0, 1].
+/// -ln x, for a normal x above 0.
 pub(super) fn minus_ln(x: f64) -> f64 {
     let scale = scale_of(x);
     finish(scale, libm::fma(-x, scale, 1.0))
 }
 
-/// -ln(1 - u), for u in [0, 1). The rounded 1 - u only picks the scale.
+/// -ln(1 - u), for u in (-1, 1). The rounded 1 - u only picks the scale.
 pub(super) fn minus_ln_complement(u: f64) -> f64 {
     let scale = scale_of(1.0 - u);
     finish(scale, libm::fma(u, scale, 1.0 - scale))

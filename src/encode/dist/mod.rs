@@ -3,26 +3,44 @@
 //! Variates use only operations that IEEE 754 rounds exactly, in a fixed order, so they have the
 //! same bits on every machine. Where the hardware cannot fuse a multiply-add, it is emulated.
 
-mod binomial;
+mod catalogue;
+mod closed;
 #[cfg(feature = "cli")]
 mod density;
-mod double_double;
+mod discrete;
+mod elementary;
 mod exponential;
+mod fitted;
+mod kind;
 mod lanes;
 mod log;
 mod normal;
 mod ratio;
+mod real;
 mod sampler;
+mod single;
 mod syntax;
 #[cfg(test)]
 mod tests;
 mod uniform;
 
-pub(crate) use sampler::{Input, Sampler};
+use std::fmt;
+use std::sync::{Arc, OnceLock};
 
+pub use catalogue::DistInfo;
+pub(crate) use sampler::{Draw, Input, Sampler};
+#[cfg(feature = "gpu")]
+pub(crate) use single::Single;
+
+use self::kind::{Key, Kind};
+use self::lanes::Transform;
 use crate::error::{Result, refuse};
+use crate::format::ItemType;
+use crate::spec::Spec;
 
 /// A distribution with valid parameters. It parses from and prints as the syntax of `--dist`.
+///
+/// Any table that it needs is made on first use, and shared by its clones and by threads. So make it once.
 ///
 /// ```
 /// use leapstream::Dist;
@@ -32,11 +50,25 @@ use crate::error::{Result, refuse};
 /// assert_eq!(dist.to_string(), "normal:mean=0,sd=2");
 /// # Ok::<(), leapstream::Error>(())
 /// ```
-#[derive(Clone, Debug, PartialEq)]
-pub struct Dist(Parameters);
+#[derive(Clone)]
+pub struct Dist {
+    parameters: Parameters,
+    transform: Arc<OnceLock<Box<dyn Transform>>>,
+}
 
-// Shards find each other by a hash of the `Debug` text, which has the names of variants and fields.
-#[derive(Clone, Copy, Debug, PartialEq)]
+impl PartialEq for Dist {
+    fn eq(&self, other: &Self) -> bool {
+        self.parameters == other.parameters
+    }
+}
+
+impl fmt::Debug for Dist {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Dist").field(&self.parameters).finish()
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
 enum Parameters {
     Uniform { low: f64, high: f64 },
     Exponential { rate: f64 },
@@ -44,12 +76,94 @@ enum Parameters {
     NormalByRatio { mean: f64, sd: f64 },
     Binomial { n: u64, p: f64 },
     Integer { low: i64, high: i64 },
+    NormalF32 { mean: f64, sd: f64 },
+    ExponentialF32 { rate: f64 },
+    Listed(&'static Kind, Arc<[f64]>),
 }
 
 /// No standard variate is larger: the exponential ends at 53 ln 2, the normals before 13.
 const LARGEST_STANDARD: f64 = 37.0;
 
 impl Dist {
+    fn of(parameters: Parameters) -> Self {
+        Self { parameters, transform: Arc::default() }
+    }
+
+    /// Any distribution of [`DistInfo::all`] whose parameters are numbers.
+    ///
+    /// # Errors
+    /// If the name or a key is unknown, or a parameter is missing or beyond its limits.
+    ///
+    /// ```
+    /// # use leapstream::Dist;
+    /// assert_eq!(Dist::new("gamma", &[("shape", 2.5)])?.to_string(), "gamma:shape=2.5,scale=1");
+    /// assert!(Dist::new("poisson", &[("mean", -1.0)]).is_err());
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
+    pub fn new(name: &str, parameters: &[(&str, f64)]) -> Result<Self> {
+        let mut spec = Spec::parse(name)?;
+        for (key, value) in parameters {
+            spec = spec.and(key, &kind::shortest(*value))?;
+        }
+        catalogue::parse(&spec)
+    }
+
+    /// Whole numbers from 0, as u64, each with a chance in proportion to its weight.
+    ///
+    /// # Errors
+    /// If a weight is negative or not a number, they sum to 0, or there are over 2^20.
+    ///
+    /// ```
+    /// # use leapstream::{Dist, Mrg32k3a};
+    /// assert_eq!(Mrg32k3a::default().sample::<u64>(&Dist::discrete(&[0.0, 0.0, 2.5])?)?, 2);
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
+    pub fn discrete(weights: &[f64]) -> Result<Self> {
+        if weights.len() > discrete::MOST_WEIGHTS {
+            let most = discrete::MOST_WEIGHTS;
+            refuse!(Parameter, "discrete takes up to {most} weights, not {}", weights.len().to_string());
+        }
+        Self::listed(&discrete::WEIGHTED, weights)
+    }
+
+    /// A kind's last key takes any further values.
+    fn listed(kind: &'static Kind, values: &[f64]) -> Result<Self> {
+        for (index, &value) in values.iter().enumerate() {
+            kind.keys[index.min(kind.keys.len() - 1)].check(kind.name, value)?;
+        }
+        (kind.check)(values)?;
+        Ok(Self::of(Parameters::Listed(kind, values.into())))
+    }
+
+    /// The same normal or exponential distribution with variates of type f32, which a GPU can make too.
+    ///
+    /// # Errors
+    /// For any other distribution, or if a parameter is beyond 1e-25 to 1e25 in size.
+    ///
+    /// ```
+    /// # use leapstream::Dist;
+    /// assert_eq!(Dist::normal(0.0, 2.0)?.to_f32()?.to_string(), "normal:mean=0,sd=2,type=f32");
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
+    pub fn to_f32(&self) -> Result<Self> {
+        let check = |key, least, value| Key::new(key, least, single::MOST_SCALE).check("type=f32", value);
+        Ok(Self::of(match self.parameters {
+            Parameters::Normal { mean, sd } | Parameters::NormalF32 { mean, sd } => {
+                check("mean", -single::MOST_SCALE, mean)?;
+                check("sd", single::LEAST_SCALE, sd)?;
+                Parameters::NormalF32 { mean, sd }
+            }
+            Parameters::Exponential { rate } | Parameters::ExponentialF32 { rate } => {
+                check("rate", single::LEAST_SCALE, rate)?;
+                Parameters::ExponentialF32 { rate }
+            }
+            _ => refuse!(
+                Parameter,
+                "type=f32 is only for exponential, and for normal by inversion with no ends"
+            ),
+        }))
+    }
+
     /// Doubles in [low, high).
     ///
     /// # Errors
@@ -72,7 +186,7 @@ impl Dist {
         if low >= high {
             refuse!(Parameter, "uniform needs low below high, not low={low:?} and high={high:?}");
         }
-        Ok(Self(Parameters::Uniform { low, high }))
+        Ok(Self::of(Parameters::Uniform { low, high }))
     }
 
     /// Exponential doubles with mean 1 / rate.
@@ -98,7 +212,7 @@ impl Dist {
                 "exponential variates of rate {rate:?} would overflow a double; raise the rate"
             );
         }
-        Ok(Self(Parameters::Exponential { rate }))
+        Ok(Self::of(Parameters::Exponential { rate }))
     }
 
     /// Normal doubles by inversion, one for each value. `sd` is the standard deviation.
@@ -116,7 +230,7 @@ impl Dist {
     /// ```
     pub fn normal(mean: f64, sd: f64) -> Result<Self> {
         check_normal(mean, sd)?;
-        Ok(Self(Parameters::Normal { mean, sd }))
+        Ok(Self::of(Parameters::Normal { mean, sd }))
     }
 
     /// Normal doubles by Kinderman and Monahan's ratio of uniforms, as Python's `normalvariate`
@@ -135,7 +249,7 @@ impl Dist {
     /// ```
     pub fn normal_by_ratio(mean: f64, sd: f64) -> Result<Self> {
         check_normal(mean, sd)?;
-        Ok(Self(Parameters::NormalByRatio { mean, sd }))
+        Ok(Self::of(Parameters::NormalByRatio { mean, sd }))
     }
 
     /// The number of successes, as u64, in `n` trials of chance `p`. `n` is at most 10^10.
@@ -152,13 +266,13 @@ impl Dist {
     /// # Ok::<(), leapstream::Error>(())
     /// ```
     pub fn binomial(n: u64, p: f64) -> Result<Self> {
-        if n > binomial::MOST_TRIALS {
-            refuse!(Parameter, "binomial needs n from 0 to {}, not {n}", binomial::MOST_TRIALS.to_string());
+        if n > discrete::MOST_TRIALS {
+            refuse!(Parameter, "binomial needs n from 0 to {}, not {n}", discrete::MOST_TRIALS.to_string());
         }
         if !(0.0..=1.0).contains(&p) {
             refuse!(Parameter, "binomial needs p from 0 to 1, not {p:?}");
         }
-        Ok(Self(Parameters::Binomial { n, p }))
+        Ok(Self::of(Parameters::Binomial { n, p }))
     }
 
     /// Whole numbers from `low` to `high`, both included, as i64.
@@ -177,12 +291,30 @@ impl Dist {
         if low > high {
             refuse!(Parameter, "integer needs low to be at most high, not low={low} and high={high}");
         }
-        Ok(Self(Parameters::Integer { low, high }))
+        Ok(Self::of(Parameters::Integer { low, high }))
     }
 
-    /// Whether its variates are doubles.
+    /// The type of its variates.
+    ///
+    /// ```
+    /// # use leapstream::{Dist, ItemType};
+    /// assert_eq!("poisson:mean=30".parse::<Dist>()?.item_type(), ItemType::U64);
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
+    #[inline]
+    pub fn item_type(&self) -> ItemType {
+        match self.parameters {
+            Parameters::Binomial { .. } => ItemType::U64,
+            Parameters::Integer { .. } => ItemType::I64,
+            Parameters::NormalF32 { .. } | Parameters::ExponentialF32 { .. } => ItemType::F32,
+            Parameters::Listed(kind, _) => kind.item,
+            _ => ItemType::F64,
+        }
+    }
+
+    /// Whether its variates are floats.
     pub(crate) fn is_continuous(&self) -> bool {
-        !matches!(self.0, Parameters::Binomial { .. } | Parameters::Integer { .. })
+        matches!(self.item_type(), ItemType::F32 | ItemType::F64)
     }
 }
 

@@ -138,12 +138,16 @@ pub(super) fn quantile(u: f64) -> f64 {
     size.copysign(q)
 }
 
+/// The standard density, for pictures.
+pub(super) fn density(z: f64) -> f64 {
+    libm::exp(-z * z / 2.0) / std::f64::consts::TAU.sqrt()
+}
+
 /// mean + sd times the quantile.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Normal {
     pub(super) mean: f64,
     pub(super) sd: f64,
-    pub(super) open: OpenUniform,
 }
 
 /// Vectors whose tails are mended together.
@@ -152,19 +156,19 @@ const BLOCK: usize = 256;
 impl Inversion for Normal {
     type Item = f64;
 
-    fn one(&self, uniform: f64) -> f64 {
-        quantile(self.open.of(uniform)) * self.sd + self.mean
+    fn one(&self, open: OpenUniform, uniform: f64) -> f64 {
+        quantile(open.of(uniform)) * self.sd + self.mean
     }
 
     /// Every vector takes the centre's formula. Those that hold a tail are listed without a branch,
     /// which could not be predicted, and mended afterwards.
     #[inline(always)]
-    fn vectors<S: Isa>(&self, simd: S, items: &mut [f64]) {
-        let Self { mean, sd, open } = *self;
+    fn vectors<S: Isa>(&self, simd: S, open: OpenUniform, items: &mut [f64]) {
+        let Self { mean, sd } = *self;
         if open.of(0.0) > LEAST_W {
             // So few values that the unit in place of 0 is no tail.
             for item in items {
-                *item = self.one(*item);
+                *item = self.one(open, *item);
             }
             return;
         }
@@ -191,7 +195,7 @@ impl Inversion for Normal {
                     variates.store_slice(items);
                 }
             }
-            self.mend_tails(simd, &places[..count], &uniforms, block);
+            self.mend_tails(simd, open, &places[..count], &uniforms, block);
         }
     }
 }
@@ -199,7 +203,14 @@ impl Inversion for Normal {
 impl Normal {
     /// Gathers the units that lie in a tail from the vectors at `places`, so that few lanes work in vain.
     #[inline(always)]
-    fn mend_tails<S: Isa>(&self, simd: S, places: &[usize], uniforms: &[S::f64s], block: &mut [f64]) {
+    fn mend_tails<S: Isa>(
+        &self,
+        simd: S,
+        open: OpenUniform,
+        places: &[usize],
+        uniforms: &[S::f64s],
+        block: &mut [f64],
+    ) {
         let lanes = S::f64s::LEN;
         let mut gathered = S::f64s::splat(simd, LEAST_W);
         let mut homes = [0; BATCH / GROUP];
@@ -214,7 +225,7 @@ impl Normal {
                 count += 1;
                 let is_last = in_tail == 0 && index + 1 == places.len();
                 if count == lanes || is_last {
-                    let variates = tail_lanes(simd, self.open.of_lanes(simd, gathered)) * self.sd + self.mean;
+                    let variates = tail_lanes(simd, open.of_lanes(simd, gathered)) * self.sd + self.mean;
                     for (&home, &variate) in homes[..count].iter().zip(variates.as_slice()) {
                         block[home] = variate;
                     }

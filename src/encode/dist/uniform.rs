@@ -1,6 +1,6 @@
 //! Uniform reals and uniform integers.
 
-use super::lanes::Inversion;
+use super::lanes::{Inversion, OpenUniform};
 use crate::generator::rescale::Rescale;
 use crate::math::Modulus;
 use crate::simd::*;
@@ -22,13 +22,14 @@ impl Uniform {
 
 impl Inversion for Uniform {
     type Item = f64;
+    const FUSES: bool = false;
 
-    fn one(&self, uniform: f64) -> f64 {
+    fn one(&self, _: OpenUniform, uniform: f64) -> f64 {
         (uniform * self.width + self.low).min(self.largest)
     }
 
     #[inline(always)]
-    fn vectors<S: Isa>(&self, simd: S, items: &mut [f64]) {
+    fn vectors<S: Isa>(&self, simd: S, _: OpenUniform, items: &mut [f64]) {
         let Self { low, width, largest } = *self;
         map_vectors(
             simd,
@@ -57,13 +58,13 @@ impl Integer {
 impl Inversion for Integer {
     type Item = u64;
 
-    fn one(&self, x: u64) -> u64 {
+    fn one(&self, _: OpenUniform, x: u64) -> u64 {
         let offset = u128::from(x) * self.outcomes / self.range;
         (offset as u64).wrapping_add_signed(self.low)
     }
 
     #[inline(always)]
-    fn vectors<S: Isa>(&self, simd: S, items: &mut [u64]) {
+    fn vectors<S: Isa>(&self, simd: S, _: OpenUniform, items: &mut [u64]) {
         self.rescale.apply(simd, items, self.low.cast_unsigned());
     }
 }

@@ -112,6 +112,7 @@ fn unpacked_item(job: &GpuJob, x: u64) -> u64 {
             let uniform = top_bits(job, x, 24) as f32 / (1 << 24) as f32;
             uniform.to_bits().into()
         }
+        ShaderOutput::Variate(single) => single.of(top_bits(job, x, 32) as u32).to_bits().into(),
         _ => top_bits(job, x, 32),
     }
 }

@@ -45,7 +45,7 @@ pub struct Filler {
 
 impl Gpu {
     /// Compiles the plan's shader and runs the known-answer check on it. The items must be ones that
-    /// need no doubles on the way: `raw`, `scaled`, `packed`, `f32` or `f53`.
+    /// need no doubles on the way: `raw`, `scaled`, `packed`, `f32`, `f53`, or variates of `type=f32`.
     ///
     /// # Errors
     /// If the generator has no shader, the items need doubles, or the device gives a wrong answer.
@@ -62,7 +62,8 @@ impl Gpu {
     pub fn filler(&self, plan: &Plan) -> Result<Filler> {
         let Some(output) = ShaderOutput::of(plan) else {
             refuse!(
-                "these items are finished on the CPU; on the device there are raw, scaled, packed, f53 and, except for lcgrand, f32"
+                "these items are finished on the CPU; on the device there are raw, scaled, packed, f53, \
+                 variates of type=f32 and, except for lcgrand, f32"
             );
         };
         let job = Arc::new(GpuJob::new(plan, output));

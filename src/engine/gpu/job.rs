@@ -6,6 +6,7 @@ use num_bigint::BigUint;
 
 use super::grid::Chunk;
 use crate::encode::coder::{Coding, Emit};
+use crate::encode::dist::Single;
 use crate::encode::pack::Packer;
 use crate::error::{Result, refuse};
 use crate::generator::Generator;
@@ -37,6 +38,7 @@ pub(super) enum ShaderOutput {
     Packed,
     /// With the bits that the first word gives.
     F53(u32),
+    Variate(Single),
 }
 
 impl ShaderOutput {
@@ -54,6 +56,7 @@ impl ShaderOutput {
                 Ok(Native::TwoWords(first_bits)) => Some(Self::F53(first_bits)),
                 _ => None,
             },
+            Coding::Dist(ref dist) => dist.single().map(Self::Variate),
             _ => None,
         }
     }

@@ -33,10 +33,14 @@ pub use timing::{Timer, Timing};
 /// The version of wgpu whose devices and buffers this module takes.
 pub use wgpu;
 
-/// WGSL to put before a shader of your own, so that it can draw from any stream of MRG32k3a.
+use crate::generator::shader::wgsl::wgsl;
+
+/// WGSL to put before a shader of your own, so that it can draw from any stream of MRG32k3a, and make
+/// normal and exponential variates with the CPU's bits.
 ///
 /// ```wgsl
 /// var stream = mrg32k3a_stream(MRG32K3A_DEFAULT_SEED, id.x);
 /// let uniform = mrg32k3a_f32(&stream);
+/// let normal = leapstream_normal(mrg32k3a_u32(&stream));
 /// ```
-pub const MRG32K3A_WGSL: &str = crate::generator::shader::wgsl::wgsl!("mrg32k3a");
+pub const MRG32K3A_WGSL: &str = concat!(wgsl!("mrg32k3a"), wgsl!("variates"), wgsl!("cubics"));

@@ -6,7 +6,7 @@ use num_bigint::BigUint;
 
 use super::device::{Fault, Gpu};
 use super::grid::LEVELS;
-use super::job::GpuJob;
+use super::job::{GpuJob, ShaderOutput};
 use super::shaders::Target;
 use super::sizing::{Destination, Sizing};
 use crate::generator::shader::Shader;
@@ -43,6 +43,9 @@ impl Program {
         let (rows, columns) = job.orient(job.streams, job.values_for(job.count));
         append_jumps(&mut table, shader, across, columns.min(most_values));
         append_jumps(&mut table, shader, down, rows.min(most_values));
+        if let ShaderOutput::Variate(single) = job.output {
+            table.extend(bytemuck::pod_collect_to_vec::<_, u64>(single.cubics()));
+        }
 
         let (gpu, job, shader) = (gpu.clone(), Arc::clone(job), Arc::clone(shader));
         Ok(Self { gpu, job, shader, group: target.group, generate, pack, table, chunk_jump_at })

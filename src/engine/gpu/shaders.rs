@@ -40,6 +40,7 @@ impl Target {
         let form = match job.output {
             ShaderOutput::Raw => "RAW",
             ShaderOutput::F32 => "FLOAT",
+            ShaderOutput::Variate(_) => "VARIATE",
             ShaderOutput::Scaled | ShaderOutput::Packed | ShaderOutput::F53(_) => "FRACTION",
         };
         let side_by_side =
@@ -58,6 +59,7 @@ impl Target {
             .append(&shader.source)
             .file(if shader.anchor_words.is_some() { "" } else { "fn save() {}\n" })
             .file(if shader.cost.batch > 1 { "" } else { ONE_BLOCK })
+            .append(&variate(job.output))
             .file(wgsl!("lanes"))
             .file(if side_by_side { wgsl!("store_direct") } else { wgsl!("store_staged") })
     }
@@ -74,4 +76,18 @@ impl Target {
             .constant("INTERLEAVED", job.interleaved);
         Some(source.file(wgsl!("pack")))
     }
+}
+
+/// Defines `variate`, which makes an item of a scaled word.
+fn variate(output: ShaderOutput) -> Wgsl {
+    let ShaderOutput::Variate(single) = output else {
+        return Wgsl::default().file("fn variate(word: u32) -> u32 { return word; }\n");
+    };
+    Wgsl::default()
+        .constant("IS_NORMAL", single.is_normal)
+        .constant("OFFSET", single.offset.cast_unsigned())
+        .constant("FACTOR", single.factor)
+        .constant("EXPONENT", single.exponent)
+        .file(wgsl!("variates"))
+        .file(wgsl!("variate_item"))
 }

@@ -9,7 +9,7 @@ use std::time::Duration;
 use num_traits::One;
 
 use super::grid::{Chunk, Hop, LEVELS, Turns, Walk};
-use super::job::GpuJob;
+use super::job::{GpuJob, ShaderOutput};
 use super::shaders::{BURST, Target};
 use crate::generator::shader::{Advance, Shader, Work};
 
@@ -37,6 +37,9 @@ const MOST_TURNS: u32 = 256;
 const MOST_TRIPS: u32 = 56_000;
 /// What the code that all families share spends on each value.
 const SHARED_WORK: Work = Work { trips: 3, products: 1 };
+
+/// What takes about as long as a variate.
+const VARIATE_PRODUCTS: u32 = 3;
 
 /// The products in the first submission: some 2^30 instructions, or 10 ms on a small integrated GPU.
 const FIRST_PRODUCTS: u64 = 1 << 25;
@@ -104,7 +107,8 @@ impl Sizing {
         let rows = if is_bound_to_column { most_values / job.streams } else { u64::MAX };
         let turns = job.values_for(job.count).min(rows).clamp(1, least_turns.into());
         let share_of_start = u64::from(MOST_JUMPS * shader.cost.jump.products) / turns;
-        let products = u64::from(value.products + SHARED_WORK.products) + share_of_start;
+        let of_variate = if matches!(job.output, ShaderOutput::Variate(_)) { VARIATE_PRODUCTS } else { 0 };
+        let products = u64::from(value.products + SHARED_WORK.products + of_variate) + share_of_start;
         let first_values = (FIRST_PRODUCTS / products).max(FEWEST_VALUES).min(most_values);
         Self { first_values, most_values, lanes, least_turns, most_turns, group, advance: shader.advance }
     }

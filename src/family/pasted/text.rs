@@ -27,8 +27,8 @@ pub(in crate::family) fn read(text: &str) -> Result<Pasted> {
     if own_list.as_ref().is_ok_and(|numbers| numbers.len() > 1 || !numbers[0].is_negative()) {
         return own_list.map(Pasted::from);
     }
-    let is_printed = text.trim().contains(|letter: char| letter.is_whitespace() || "([{".contains(letter));
-    if !is_printed && !text.contains("NA") {
+    let is_printed = text.trim().contains(|letter: char| letter.is_whitespace() || "([{;\"".contains(letter));
+    if !is_printed && !text.contains("NA") && !text.trim().is_empty() {
         return own_list.map(Pasted::from);
     }
     if text.len() > MOST_BYTES {

@@ -21,7 +21,7 @@ const RANLUX24: Preset = Preset {
     ..Preset::new("ranlux24", |spec| Ranlux { bits: 24, block: 223, kept: 23 }.build(spec))
 };
 
-const UNTHINNED: &str = "each value is nearly the difference of two earlier ones: fails birthday spacings";
+const UNTHINNED: &str = "each value is nearly the difference of two earlier ones";
 
 pub(crate) const PRESETS: &[Preset] = &[
     RANLUX24,

@@ -118,6 +118,12 @@ impl Literal for u32 {
     }
 }
 
+impl Literal for i32 {
+    fn literal(&self) -> String {
+        format!("{self}i")
+    }
+}
+
 impl Literal for u64 {
     fn literal(&self) -> String {
         format!("U64({}u, {}u)", *self as u32, self >> 32)

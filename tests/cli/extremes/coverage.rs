@@ -21,7 +21,7 @@ const WORDS: [&str; 13] = [
 ];
 
 /// The parameters whose values are no numbers.
-const WORD_PARAMETERS: [&str; 2] = ["op", "method"];
+const WORD_PARAMETERS: [&str; 3] = ["op", "method", "type"];
 
 fn commands() -> Vec<String> {
     let help = run("--help").ok();
@@ -62,17 +62,14 @@ fn every_numeric_option_has_a_line() {
 #[test]
 fn every_parameter_of_a_generator_or_a_distribution_has_a_line() {
     let catalogue = run("list --json").ok().json();
-    let help = run("generate --help").ok();
-    let generators =
-        catalogue["generators"].as_array().unwrap().iter().map(|row| row["usage"].as_str().unwrap());
-    let (_, from_dist_on) = help.text().split_once("Variates instead:").unwrap();
-    let distributions = from_dist_on.split_whitespace().take_while(|word| !word.starts_with("--"));
+    let rows = ["generators", "distributions"].iter().flat_map(|key| catalogue[key].as_array().unwrap());
+    let usages: Vec<_> = rows.map(|row| row["usage"].as_str().unwrap().replace(['[', ']'], "")).collect();
 
     let lines = lines::all();
     let swept =
         || lines.iter().flat_map(|line| line.template.split(' ')).filter_map(|word| word.split_once(':'));
     let mut found = 0;
-    for (name, parameters) in generators.chain(distributions).filter_map(|usage| usage.split_once(':')) {
+    for (name, parameters) in usages.iter().filter_map(|usage| usage.split_once(':')) {
         for (key, _) in parameters.split(',').filter_map(|parameter| parameter.split_once('=')) {
             if WORD_PARAMETERS.contains(&key) {
                 continue;
@@ -85,5 +82,5 @@ fn every_parameter_of_a_generator_or_a_distribution_has_a_line() {
             found += 1;
         }
     }
-    assert!(found >= 35, "only {found} parameters are shown");
+    assert!(found >= 75, "only {found} parameters are shown");
 }

@@ -2,23 +2,28 @@
 
 import copy
 import dataclasses
+import functools
 import json
 import operator
 from collections.abc import Mapping
-from typing import Any, Self
+from typing import Any, Self, overload
 
 import numpy as np
 from numpy.random.mtrand import set_bit_generator
+from numpy.typing import NDArray
 
 from . import _native
 from ._global import SeededState, may_reseed, new_seed
 from ._opening import jumped_share, open_share, open_stream, reseeded_share
-from ._options import Number, State, text
+from ._options import DTYPES, Number, State, text
 from ._seeds import Seed, fresh_seed, seeded_streams
 from ._share import Share
 
 _NAME = "leapstream"
 _VERSION = 1
+
+# A distribution's table costs far more than a variate.
+_known_dist = functools.lru_cache(maxsize=64)(_native.Dist)
 
 
 class _Unnamed(str):
@@ -95,6 +100,26 @@ class BitGenerator(np.random.BitGenerator):
         """Whether a draw has read a value of another stream, substream or spawned generator."""
         with self.lock:
             return self._confined().overran
+
+    @overload
+    def sample(self, dist: str, size: None = None) -> float: ...
+    @overload
+    def sample(self, dist: str, size: int | tuple[int, ...]) -> NDArray[Any]: ...
+    def sample(self, dist: str, size: int | tuple[int, ...] | None = None) -> float | NDArray[Any]:
+        """Draw a variate of `dist`, or an array of them. Each takes one value, as in `generate`.
+
+        It is a ValueError, and nothing is drawn, if they do not all lie in this generator's share.
+
+        >>> BitGenerator("mrg32k3a", stream=1).sample("poisson:mean=2.5")
+        4
+        """
+        known = _known_dist(text(dist))
+        with self.lock:
+            if size is None:
+                return self._confined().sample(known)
+            variates = np.empty(size, DTYPES[known.item_type])
+            self._confined().fill_variates(known, variates.reshape(-1))
+            return variates
 
     def advance(self, delta: Number) -> Self:
         """Move by `delta` values, backwards too where the generator can, and return self."""

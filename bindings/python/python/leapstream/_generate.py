@@ -8,10 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _native
-from ._options import Number, State, log, optional, streams_of, text
+from ._options import DTYPES, Number, State, log, optional, streams_of, text
 from ._seeds import Seed, own_seed
-
-_DTYPES = {"u32": np.uint32, "u64": np.uint64, "i64": np.int64, "f32": np.float32, "f64": np.float64}
 
 
 def generate(
@@ -80,7 +78,7 @@ def _check_memory(out: object) -> None:
 def _array_for(plan: _native.Plan, out: NDArray[Any] | None) -> NDArray[Any]:
     if plan.shape is None:
         raise ValueError("an endless output does not fit in memory; give a count")
-    shape, dtype = tuple(plan.shape), np.dtype(_DTYPES[plan.item_type])
+    shape, dtype = tuple(plan.shape), np.dtype(DTYPES[plan.item_type])
     if out is None:
         return np.empty(shape, dtype)
     if out.dtype != dtype:

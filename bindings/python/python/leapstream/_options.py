@@ -18,6 +18,8 @@ Words: TypeAlias = Number | Iterable[Number]
 State: TypeAlias = Words | Mapping[str, Any] | tuple[Any, ...]
 """Raw words, or what `random.getstate()` or a bit generator of NumPy gives."""
 
+DTYPES = {"u32": np.uint32, "u64": np.uint64, "i64": np.int64, "f32": np.float32, "f64": np.float64}
+
 log = logging.getLogger("leapstream")
 
 

@@ -130,6 +130,22 @@ fn variates_are_finished_on_the_cpu() {
     assert_same(&TIGHT[0], &request("lcgrand").emit(Emit::F32).count(1000u64));
 }
 
+/// The first generator starts with words of every size, from either end.
+#[test]
+fn variates_of_type_f32_have_the_bits_of_the_cpu() {
+    let cases = [
+        ("lcg:m=2^32,a=-3,c=0", "normal:sd=1"),
+        ("lcg:m=2^32,a=-3,c=0", "exponential:rate=1e25"),
+        ("mrg32k3a", "normal:mean=-0.7,sd=0.3"),
+        ("pcg64", "normal:mean=1e25,sd=1e19"),
+        ("minstd", "exponential:rate=0.3"),
+    ];
+    for (turn, (name, dist)) in cases.into_iter().enumerate() {
+        let request = request(name).dist(format!("{dist},type=f32").parse().unwrap());
+        assert_same(&ROOMY[turn % 2], &request.count(500_000u64));
+    }
+}
+
 #[test]
 fn a_reader_can_go_anywhere() {
     let plan = request("vax").count(2_000_000u64).plan().unwrap();

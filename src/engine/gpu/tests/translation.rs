@@ -12,7 +12,7 @@ use crate::engine::gpu::job::{GpuJob, ShaderOutput};
 use crate::engine::gpu::shaders::Target;
 use crate::generator::shader::Shader;
 use crate::generator::shader::wgsl::Wgsl;
-use crate::{Emit, Generator, Layout, Request};
+use crate::{Generator, Layout, OptionSpec, Request, RequestOptions};
 
 /// A generator for each set of files that a shader joins.
 const KERNELS: &[&str] = &[
@@ -90,7 +90,9 @@ struct Case {
 /// Each shader with each arithmetic and each way of storing. The kinds of item and the leapfrog only
 /// change constants, and take turns.
 fn cases() -> Vec<Case> {
-    let mut emits = [Emit::Raw, Emit::Scaled, Emit::F32, Emit::Packed, Emit::F53].into_iter().cycle();
+    let emits = ["raw", "scaled", "f32", "packed", "f53"].map(|emit| ("emit", emit));
+    let dists = ["normal:mean=1,sd=3,type=f32", "exponential:type=f32"].map(|dist| ("dist", dist));
+    let mut items = emits.into_iter().chain(dists).cycle();
     let mut seen = BTreeSet::new();
     let mut cases = Vec::new();
     for name in KERNELS {
@@ -100,14 +102,17 @@ fn cases() -> Vec<Case> {
             (true, Layout::Blocks, 3),
             (true, Layout::Interleaved, 1),
         ] {
-            let emit = emits.next().unwrap();
-            let request =
-                Request::new(&Generator::new(name).unwrap()).emit(emit).layout(layout).leapfrog(stride);
+            let (option, item) = items.next().unwrap();
+            let mut options = RequestOptions::default();
+            OptionSpec::named(option).unwrap().set(&mut options, item).unwrap();
+            let request = Request::with_options(&Generator::new(name).unwrap(), options)
+                .layout(layout)
+                .leapfrog(stride);
             // Enough for three chunks.
             let plan =
                 request.streams(64).spacing(1_000_000u32).count(13_000).allow_overlap(true).plan().unwrap();
             let request = format!(
-                "{name} --emit {emit} --layout {layout} --leapfrog {stride} \
+                "{name} --{option} {item} --layout {layout} --leapfrog {stride} \
                  --streams 64 --spacing 1M --count 13k --allow-overlap"
             );
 
@@ -159,7 +164,8 @@ const CALLER: &str = "
     @compute @workgroup_size(64)
     fn main(@builtin(global_invocation_id) id: vec3<u32>) {
         var stream = mrg32k3a_substream(mrg32k3a_stream(MRG32K3A_DEFAULT_SEED, id.x), id.y);
-        out[id.x] = mrg32k3a_f32(&stream);
+        out[id.x] = mrg32k3a_f32(&stream) + leapstream_normal(mrg32k3a_u32(&stream));
+        out[id.y] = leapstream_exponential(mrg32k3a_u32(&stream));
     }";
 
 #[test]

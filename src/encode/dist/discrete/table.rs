@@ -1,15 +1,14 @@
-//! The binomial distribution, by search in a table of its CDF.
+//! A discrete distribution, by search in a table of its CDF.
 //!
 //! The table is summed in double-double arithmetic and rounded down, so comparing a unit with an
-//! entry decides as the true CDF would. That matters: with p = 1/2 and a generator whose range is
+//! entry decides as the true CDF would. That matters: with a binomial's p = 1/2 and a generator whose range is
 //! a power of two, units often equal the CDF exactly.
 
-use super::double_double::DoubleDouble;
-use super::lanes::{Inversion, OpenUniform};
-use crate::simd::*;
+use std::ops::RangeInclusive;
 
-/// The table grows as sqrt(n): to about a million entries here.
-pub(super) const MOST_TRIALS: u64 = 10_000_000_000;
+use super::double_double::DoubleDouble;
+use crate::encode::dist::lanes::{Inversion, OpenUniform, Transform};
+use crate::simd::*;
 
 /// No unit is positive and below 2^-65, and beside that this share of the mode's mass is nothing.
 const NEGLIGIBLE: f64 = 1e-48;
@@ -18,29 +17,54 @@ const NEGLIGIBLE: f64 = 1e-48;
 const TIE: f64 = 1e-25;
 
 /// The least k whose CDF reaches u.
-#[derive(Clone, Debug)]
-pub(super) struct Binomial {
+struct Table {
     /// The outcome of `cdf[0]`.
     first: u64,
     /// Ends with the first entry that every unit reaches.
     cdf: Vec<f64>,
     /// `guide[j]` entries lie below j / (guide.len() - 1), whose divisor is a power of two.
     guide: Vec<u32>,
-    open: OpenUniform,
 }
 
-impl Binomial {
-    pub(super) fn new(n: u64, p: f64, open: OpenUniform) -> Self {
-        let (first, masses) = masses(n, p);
-        let cdf = cdf(&masses);
-        Self { first, guide: guide_table(&cdf), cdf, open }
-    }
+/// The table of masses that rise to a mode and fall. `ratio` gives the mass of k + 1 over that of k, as a
+/// numerator and a denominator.
+pub(super) fn of_ratios(
+    outcomes: RangeInclusive<u64>,
+    mode: u64,
+    ratio: impl Fn(f64) -> [DoubleDouble; 2],
+) -> Box<dyn Transform> {
+    let (least, most) = outcomes.into_inner();
+    let ratios = |k: u64| ratio(k as f64);
+    let mut masses = products((least..mode).rev().map(ratios).map(|[above, below]| below / above));
+    let first = mode - masses.len() as u64;
+    masses.reverse();
+    masses.push(1.0.into());
+    masses.extend(products((mode..most).map(ratios).map(|[above, below]| above / below)));
+    of_masses(first, &masses)
+}
 
+/// The masses are those of `first` and the outcomes after it, in any unit.
+pub(super) fn of_masses(first: u64, masses: &[DoubleDouble]) -> Box<dyn Transform> {
+    let cdf = cdf(masses);
+    Box::new(Table { first, guide: guide_table(&cdf), cdf })
+}
+
+/// The running products, until they are negligible.
+fn products(factors: impl Iterator<Item = DoubleDouble>) -> Vec<DoubleDouble> {
+    let running = factors.scan(DoubleDouble::from(1.0), |product, factor| {
+        *product = *product * factor;
+        Some(*product)
+    });
+    running.take_while(|product| product.high > NEGLIGIBLE).collect()
+}
+
+impl Table {
     /// Searches only the entries of the unit's cell, which are seldom more than one.
-    fn guided(&self, items: &mut [u64]) {
+    #[inline(always)]
+    fn guided(&self, open: OpenUniform, items: &mut [u64]) {
         let cells = (self.guide.len() - 1) as f64;
         for item in items {
-            let u = self.open.of(f64::from_bits(*item));
+            let u = open.of(f64::from_bits(*item));
             let cell = (u * cells) as u32 as usize;
             let start = self.guide[cell] as usize;
             let end = self.guide[cell + 1] as usize;
@@ -51,37 +75,6 @@ impl Binomial {
             *item = self.first + (start + passed) as u64;
         }
     }
-}
-
-/// The first outcome that is not negligible, and the masses from there on, relative to the mode's.
-fn masses(n: u64, p: f64) -> (u64, Vec<DoubleDouble>) {
-    let mode = (((n + 1) as f64 * p) as u64).min(n);
-    let success = DoubleDouble::from(p);
-    let failure = DoubleDouble::sum(1.0, -p);
-    // Fewer successes than the mode's are more failures.
-    let mut masses = masses_beyond(n - mode, n, failure, success);
-    let first = mode - masses.len() as u64;
-    masses.reverse();
-    masses.push(1.0.into());
-    masses.extend(masses_beyond(mode, n, success, failure));
-    (first, masses)
-}
-
-/// The masses of `start` + 1, `start` + 2, .. successes, relative to that of `start`, until they are
-/// negligible.
-fn masses_beyond(start: u64, n: u64, success: DoubleDouble, failure: DoubleDouble) -> Vec<DoubleDouble> {
-    let mut masses = Vec::new();
-    let mut mass = DoubleDouble::from(1.0);
-    for k in start..n {
-        let numerator = success * DoubleDouble::from((n - k) as f64);
-        let denominator = failure * DoubleDouble::from((k + 1) as f64);
-        mass = mass * (numerator / denominator);
-        if mass.high <= NEGLIGIBLE {
-            break;
-        }
-        masses.push(mass);
-    }
-    masses
 }
 
 /// The running sums of `masses` over their total, rounded down, to the first that every unit reaches.
@@ -114,22 +107,23 @@ fn guide_table(cdf: &[f64]) -> Vec<u32> {
     guide
 }
 
-impl Inversion for Binomial {
+impl Inversion for Table {
     type Item = u64;
+    const FUSES: bool = false;
 
-    fn one(&self, item: u64) -> u64 {
-        let u = self.open.of(f64::from_bits(item));
+    fn one(&self, open: OpenUniform, item: u64) -> u64 {
+        let u = open.of(f64::from_bits(item));
         self.first + self.cdf.partition_point(|&entry| entry < u) as u64
     }
 
     /// Compares a vector with every entry, where that is quicker than a search for each lane.
     #[inline(always)]
-    fn vectors<S: Isa>(&self, simd: S, items: &mut [u64]) {
+    fn vectors<S: Isa>(&self, simd: S, open: OpenUniform, items: &mut [u64]) {
         if self.cdf.len() > 3 * S::u64s::LEN {
-            return self.guided(items);
+            return self.guided(open, items);
         }
         for items in items.chunks_exact_mut(S::u64s::LEN) {
-            let u = self.open.of_lanes(simd, S::f64s::from_slice(simd, bytemuck::cast_slice(items)));
+            let u = open.of_lanes(simd, S::f64s::from_slice(simd, bytemuck::cast_slice(items)));
             let mut outcome = S::u64s::splat(simd, self.first);
             for &entry in &self.cdf {
                 outcome = u.simd_gt(entry).select(outcome + 1, outcome);

@@ -1,5 +1,8 @@
 //! Expected values are in `tests/data/variates.json`, which `tools/make-variates.py` writes.
 
+mod quantiles;
+mod single;
+
 use proptest::prelude::*;
 use rand::rngs::SmallRng;
 use rand::{RngExt, SeedableRng};
@@ -11,7 +14,7 @@ use crate::simd::Level;
 const WIDE: u128 = 1 << 64;
 
 fn stored<T: serde::de::DeserializeOwned>(key: &str) -> T {
-    let mut all: Value = serde_json::from_str(include_str!("../../../tests/data/variates.json")).unwrap();
+    let mut all: Value = serde_json::from_str(include_str!("../../../../tests/data/variates.json")).unwrap();
     serde_json::from_value(all[key].take()).unwrap()
 }
 
@@ -21,9 +24,10 @@ fn sampler(dist: &str, range: u128, level: Option<Level>) -> Sampler {
 
 /// The scalar twin's variates, after checking that every level gives their bits.
 fn transformed(dist: &str, range: u128, items: &[u64]) -> Vec<u64> {
+    let parsed = dist.parse().unwrap();
     let run = |level| {
         let mut items = items.to_vec();
-        sampler(dist, range, level).transform(&mut items);
+        Sampler::new(&parsed, range, level).unwrap().transform(bytemuck::cast_slice_mut(&mut items));
         items
     };
     let expected = run(None);
@@ -209,6 +213,29 @@ fn refusals_name_their_cause() {
         ("binomial:n=-1,p=0.5", "n from 0 to 10000000000"),
         ("binomial:n=1e11,p=0.5", "n from 0 to 10000000000"),
         ("binomial:n=5,p=1.5", "p from 0 to 1"),
+        ("gamma", "gamma needs shape"),
+        ("gamma:shape=-1", "gamma needs shape from 0.001 to 1e12, not -1"),
+        ("gamma:shape=nan", "shape of gamma: 'nan' is not a finite number"),
+        ("gamma:shape=1,rate=2", "it takes shape, scale"),
+        ("weibull:shape=1,scale=0", "scale from 1e-100 to 1e100"),
+        ("t:df=0.01", "df from 0.1"),
+        ("triangular:low=0,mode=2,high=1", "mode between them"),
+        ("triangular:low=1,mode=1,high=1", "low below high"),
+        ("normal:low=2,high=2", "low below high"),
+        ("normal:low=inf", "not a finite number"),
+        ("normal:high=-1e7", "within 1000000 standard deviations"),
+        ("normal:low=0,method=km", "neither low nor high"),
+        ("normal:low=0,type=f32", "type=f32 is only for"),
+        ("normal:type=f16", "f64, f32"),
+        ("normal:sd=1e30,type=f32", "sd from 1e-25 to 1e25"),
+        ("geometric:p=0", "p from 1e-12 to 1"),
+        ("poisson:mean=2e10", "mean from 0 to 1e10"),
+        ("negative-binomial:n=1e9,p=0.01", "standard deviation up to 100000"),
+        ("hypergeometric:good=2.5,bad=1,draws=1", "a whole good"),
+        ("hypergeometric:good=2,bad=1,draws=4", "good + bad = 3, not 4"),
+        ("discrete:weights=0/0", "sum is at least 1e-100, not 0"),
+        ("discrete:weights=1/-1", "weights from 0"),
+        ("discrete:weights=1//2", "'' is not a finite number"),
         ("integer:low=2,high=1", "at most high"),
         ("integer:low=0,high=2^63", "2^63-1"),
     ] {
@@ -216,4 +243,8 @@ fn refusals_name_their_cause() {
         assert!(message.contains(cause), "{text}: {message}");
     }
     assert!(Dist::normal(0.0, f64::NAN).is_err() && Dist::exponential(f64::NAN).is_err());
+    assert!(Dist::new("beta", &[("a", 1.0), ("b", f64::NAN)]).is_err());
+    for weights in [vec![], vec![1.0, f64::NAN], vec![1.0; (1 << 20) + 1]] {
+        assert!(Dist::discrete(&weights).is_err());
+    }
 }

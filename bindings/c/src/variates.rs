@@ -1,0 +1,106 @@
+//! The functions of `leapstream.h` that make variates.
+
+use std::ffi::c_char;
+use std::mem::MaybeUninit;
+
+use leapstream::{Item, ItemType};
+
+use crate::boundary::{array, given, guard, text};
+use crate::status::Status;
+use crate::streams::{Stream, boxed, change, create};
+
+/// A distribution with its parameters and its table. Threads and streams may share it.
+pub struct Dist(leapstream::Dist);
+
+/// # Safety
+/// `out` is as for [`array`].
+unsafe fn fill<T: Item>(
+    stream: Option<&mut Stream>,
+    dist: Option<&Dist>,
+    out: *mut T,
+    count: usize,
+) -> Status {
+    // SAFETY: the caller's promise.
+    change(stream, |stream| stream.fill_variates(&given("dist", dist)?.0, unsafe { array(out, count) }?))
+}
+
+/// A distribution as the program's `--dist` takes it, such as "gamma:shape=2.5,scale=3".
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn leapstream_dist_new(
+    dist: *const c_char,
+    out: Option<&mut MaybeUninit<*mut Dist>>,
+) -> Status {
+    // SAFETY: the header asks for a string or null.
+    create(out, || given("dist", unsafe { text("dist", dist) }?)?.parse().map(Dist).map(boxed))
+}
+
+/// Frees a distribution. NULL is allowed.
+#[unsafe(no_mangle)]
+pub extern "C" fn leapstream_dist_free(dist: Option<Box<Dist>>) {
+    drop(dist);
+}
+
+/// The variate of the next value. A double holds every variate exactly, but for those of "integer" past 2^53.
+/// Where a fill would fail, as at the stream's end, it draws nothing and gives NaN.
+#[unsafe(no_mangle)]
+pub extern "C" fn leapstream_sample(stream: Option<&mut Stream>, dist: Option<&Dist>) -> f64 {
+    let sample = || {
+        let stream = &mut given("stream", stream)?.0;
+        let dist = &given("dist", dist)?.0;
+        match dist.item_type() {
+            ItemType::F32 => stream.sample::<f32>(dist).map(f64::from),
+            ItemType::U64 => stream.sample::<u64>(dist).map(|count| count as f64),
+            ItemType::I64 => stream.sample::<i64>(dist).map(|integer| integer as f64),
+            _ => stream.sample(dist),
+        }
+    };
+    guard(sample).unwrap_or(f64::NAN)
+}
+
+/// The variates of the next `count` values, for a continuous distribution.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn leapstream_fill_variates_f64(
+    stream: Option<&mut Stream>,
+    dist: Option<&Dist>,
+    out: *mut f64,
+    count: usize,
+) -> Status {
+    // SAFETY: the header asks for an array.
+    unsafe { fill(stream, dist, out, count) }
+}
+
+/// The same for one with `type=f32`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn leapstream_fill_variates_f32(
+    stream: Option<&mut Stream>,
+    dist: Option<&Dist>,
+    out: *mut f32,
+    count: usize,
+) -> Status {
+    // SAFETY: the header asks for an array.
+    unsafe { fill(stream, dist, out, count) }
+}
+
+/// The same for a discrete distribution.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn leapstream_fill_variates_u64(
+    stream: Option<&mut Stream>,
+    dist: Option<&Dist>,
+    out: *mut u64,
+    count: usize,
+) -> Status {
+    // SAFETY: the header asks for an array.
+    unsafe { fill(stream, dist, out, count) }
+}
+
+/// The same for "integer".
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn leapstream_fill_variates_i64(
+    stream: Option<&mut Stream>,
+    dist: Option<&Dist>,
+    out: *mut i64,
+    count: usize,
+) -> Status {
+    // SAFETY: the header asks for an array.
+    unsafe { fill(stream, dist, out, count) }
+}

@@ -1,0 +1,179 @@
+//! Normal and exponential variates of type f32, in integer arithmetic, since a GPU may fuse or reorder the
+//! steps of floats. `shaders/variates.wgsl` takes the same steps.
+//!
+//! 1. A scaled word gives the area of a tail, n + 1/2 over 2^32. That is rounded to an f32.
+//! 2. Its exponent and its top three bits pick a cubic, and the other twenty are the cubic's argument. The
+//!    result is the variate's size in units of 2^-24. No product passes 32 bits.
+//! 3. The mean and the scale are applied in fixed point, and the sum is rounded to an f32.
+
+use std::f64::consts::LN_2;
+use std::sync::LazyLock;
+
+use super::fitted::interpolate::Nodes;
+use super::lanes::{Inversion, OpenUniform};
+use super::log::minus_ln;
+use super::normal;
+use crate::simd::*;
+
+/// The limits of a mean, and of a standard deviation or a rate, that keep every step within normal f32s.
+pub(super) const LEAST_SCALE: f64 = 1e-25;
+pub(super) const MOST_SCALE: f64 = 1e25;
+
+const UNIT_BITS: i32 = 24;
+const PLACE_BITS: u32 = 20;
+const PIECES: usize = 8;
+/// n + 1/2 lies from 2^-1 up. That of a normal variate ends at 2^31, and of an exponential one at 2^32.
+const BINADES: usize = 32;
+const LEAST_AREA: u32 = 0.5f32.to_bits();
+/// No standard variate is as large.
+const LARGEST: f64 = 24.0;
+/// The most by which a size can be shifted up.
+const HEADROOM: i32 = 3;
+/// ln 2 in units.
+const BINADE_STEP: i32 = (LN_2 * (1 << UNIT_BITS) as f64 + 0.5) as i32;
+
+/// Its coefficients, the constant first, for an argument from -1/2 to 1/2.
+type Cubic = [i32; 4];
+
+pub(super) struct Cubics {
+    /// From the farthest tail inwards.
+    pub normal: Vec<Cubic>,
+    /// The first [`PIECES`] differ from those of each later binade only by a step in the constant.
+    pub exponential: Vec<Cubic>,
+}
+
+pub(super) static CUBICS: LazyLock<Cubics> = LazyLock::new(|| {
+    let farthest = cubics(1, minus_ln);
+    let lowered =
+        |binade: i32| farthest.iter().map(move |&[c0, c1, c2, c3]| [c0 - binade * BINADE_STEP, c1, c2, c3]);
+    Cubics {
+        normal: cubics(BINADES, |area| -normal::quantile(area)),
+        exponential: (0..=BINADES as i32).flat_map(lowered).collect(),
+    }
+});
+
+/// Those of so many binades, for the size as a function of the tail's area.
+fn cubics(binades: usize, size: fn(f64) -> f64) -> Vec<Cubic> {
+    let nodes = Nodes::<4>::new();
+    let unit = f64::from(1 << UNIT_BITS);
+    let cubic = |index: usize| {
+        let least_area = (1u64 << (index / PIECES)) as f64 / (1u64 << 33) as f64;
+        let middle = (index % PIECES) as f64 + 0.5;
+        let terms = nodes.interpolate(|t| size(least_area * (1.0 + (middle + t / 2.0) / PIECES as f64)));
+        std::array::from_fn(|power| (terms[power] * f64::from(1 << power) * unit).round() as i32)
+    };
+    (0..binades * PIECES).map(cubic).collect()
+}
+
+/// A variate is (offset ± factor size 2^HEADROOM / 2^32) 2^exponent.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Single {
+    pub is_normal: bool,
+    pub offset: i32,
+    pub factor: u32,
+    pub exponent: i32,
+}
+
+impl Single {
+    pub(super) fn new(is_normal: bool, mean: f64, scale: f64) -> Self {
+        let largest = mean.abs() + LARGEST * scale;
+        // The largest sum then lies from 2^30 to 2^31.
+        let exponent = (largest.to_bits() >> 52) as i32 - 1023 - 30;
+        let in_units = |number: f64, places: i32| {
+            let exact = number * f64::from_bits(((1023 + places - exponent) as u64) << 52);
+            exact + ROUNDER - ROUNDER
+        };
+        let factor = in_units(scale, 32 - UNIT_BITS - HEADROOM) as u32;
+        Self { is_normal, offset: in_units(mean, 0) as i32, factor, exponent }
+    }
+
+    #[inline(always)]
+    pub fn cubics(self) -> &'static [Cubic] {
+        if self.is_normal { &CUBICS.normal } else { &CUBICS.exponential }
+    }
+
+    #[inline(always)]
+    fn unit(self) -> f32 {
+        f32::from_bits(((127 + self.exponent) as u32) << 23)
+    }
+
+    /// The variate of a scaled word.
+    pub fn of(self, word: u32) -> f32 {
+        let cubics = self.cubics();
+        let is_negative = self.is_normal && word >> 31 == 0;
+        let n = if is_negative { word } else { !word };
+        let area = ((n as f32 + 0.5).to_bits() - LEAST_AREA).min(last_area(cubics));
+
+        let [c0, c1, c2, c3] = cubics[(area >> PLACE_BITS) as usize];
+        let t = (area % (1 << PLACE_BITS)).cast_signed() - (1 << (PLACE_BITS - 1));
+        let quadratic = c2 + ((c3 * (t >> 4)) >> 16);
+        let linear = c1 + ((quadratic * (t >> 6)) >> 14);
+        let rise = (linear * (t >> 10) + ((linear * (t & 1023)) >> 10)) >> 10;
+        let size = (c0 + rise).max(1).cast_unsigned();
+
+        let scaled = ((u64::from(size << HEADROOM) * u64::from(self.factor)) >> 32) as i32;
+        let sum = if is_negative { self.offset - scaled } else { self.offset + scaled };
+        sum as f32 * self.unit()
+    }
+}
+
+/// An area that was rounded up past the table is taken back to its end.
+#[inline(always)]
+fn last_area(cubics: &[Cubic]) -> u32 {
+    ((cubics.len() as u32) << PLACE_BITS) - 1
+}
+
+impl Inversion for Single {
+    type Item = u32;
+
+    fn one(&self, _: OpenUniform, word: u32) -> u32 {
+        self.of(word).to_bits()
+    }
+
+    /// The areas of a stretch are stored first, so that each lane's cubic can be loaded by its number.
+    #[inline(always)]
+    fn vectors<S: Isa>(&self, simd: S, _: OpenUniform, items: &mut [u32]) {
+        const STRETCH: usize = 256;
+        let lanes = S::u32s::LEN;
+        let cubics = self.cubics();
+        let top_bit_counts = if self.is_normal { -1 } else { 0 };
+        let mut areas = [0; STRETCH];
+        for items in items.chunks_mut(STRETCH) {
+            let areas = &mut areas[..items.len()];
+            for (areas, words) in areas.chunks_exact_mut(lanes).zip(items.chunks_exact(lanes)) {
+                let flipped: S::i32s = !load::<S, S::u32s>(simd, words, 0).bitcast::<S::i32s>();
+                let n = flipped ^ ((flipped >> 31) & top_bit_counts);
+                let rounded: S::f32s =
+                    if self.is_normal { n.to_float() } else { n.bitcast::<S::u32s>().to_float() };
+                ((rounded + 0.5).to_bits() - LEAST_AREA).min(last_area(cubics)).store_slice(areas);
+            }
+            for (words, areas) in items.chunks_exact_mut(lanes).zip(areas.chunks_exact(lanes)) {
+                let size = sizes(simd, cubics, areas) << HEADROOM as u32;
+                let negative =
+                    (!load::<S, S::u32s>(simd, words, 0).bitcast::<S::i32s>() >> 31) & top_bit_counts;
+                let even: S::u64s = size.bitcast();
+                let factor = S::u64s::splat(simd, self.factor.into());
+                let scaled: S::i32s =
+                    high_halves::<S>(simd.mul_wide(even, factor), simd.mul_wide(even >> 32, factor))
+                        .bitcast();
+                let sum = (scaled ^ negative) - negative + self.offset;
+                (sum.to_float::<S::f32s>() * self.unit()).to_bits().store_slice(words);
+            }
+        }
+    }
+}
+
+/// The cubics of a vector of areas, at those.
+#[inline(always)]
+fn sizes<S: Isa>(simd: S, cubics: &[Cubic], areas: &[u32]) -> S::i32s {
+    let [c0, c1, c2, c3] = simd.gather_fours(
+        #[inline(always)]
+        |lane| &cubics[(areas[lane] >> PLACE_BITS) as usize],
+    );
+    let place = load::<S, S::u32s>(simd, areas, 0) & ((1 << PLACE_BITS) - 1);
+    let t = place.bitcast::<S::i32s>() - (1 << (PLACE_BITS - 1));
+    let quadratic = c2 + ((c3 * (t >> 4)) >> 16);
+    let linear = c1 + ((quadratic * (t >> 6)) >> 14);
+    let rise = (linear * (t >> 10) + ((linear * (t & 1023)) >> 10)) >> 10;
+    (c0 + rise).max(1)
+}

@@ -1,0 +1,118 @@
+//! Variates from a stream. Each is made of one value, as a request makes it.
+
+use bytemuck::{bytes_of_mut, cast_slice_mut};
+
+use super::Stream;
+use crate::encode::coder::Emit;
+use crate::encode::dist::{Dist, Draw, Input, Sampler};
+use crate::engine::{Item, bytes_of};
+use crate::error::Result;
+
+/// Variates that are made while their values are in cache.
+const BATCH: usize = 16384;
+
+impl Stream {
+    /// The variate of the next value. `T` is the distribution's [item type](Dist::item_type).
+    ///
+    /// # Errors
+    /// If `T` is another type, the distribution rejects values or does not suit the generator, or the stream
+    /// has ended. Nothing is drawn then.
+    ///
+    /// ```
+    /// use leapstream::{Dist, Mrg32k3a};
+    ///
+    /// let service: Dist = "gamma:shape=2.5,scale=3".parse()?;
+    /// let arrivals: Dist = "poisson:mean=30".parse()?;
+    /// let mut stream = Mrg32k3a::default();
+    /// let minutes: f64 = stream.sample(&service)?;
+    /// let customers: u64 = stream.sample(&arrivals)?;
+    /// assert_eq!((format!("{minutes:.6}"), customers), ("2.735242".into(), 27));
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
+    #[inline]
+    pub fn sample<T: Item>(&mut self, dist: &Dist) -> Result<T> {
+        let mut item = T::zeroed();
+        bytes_of(dist.item_type(), std::slice::from_mut(&mut item))?;
+        let bits = match self.finished_variate(dist) {
+            Some(bits) => bits,
+            None => self.checked_variate(dist)?,
+        };
+        Ok(if size_of::<T>() == 4 { bytemuck::cast(bits as u32) } else { bytemuck::cast(bits) })
+    }
+
+    #[inline]
+    fn finished_variate(&mut self, dist: &Dist) -> Option<u64> {
+        let &uniform = self.buffer.finished_doubles().first().filter(|_| self.values_left() > 0)?;
+        let bits = self.ahead.as_mut()?.take(dist, uniform)?;
+        self.next_f64();
+        Some(bits)
+    }
+
+    /// The bits of a variate that is not yet made.
+    #[inline(never)]
+    fn checked_variate(&mut self, dist: &Dist) -> Result<u64> {
+        let range = u128::from(self.origin.shared.largest_value) + 1;
+        let bits = self.checked(1, |stream| dist.variate(range, stream))??;
+        if dist.is_of_uniforms() && self.ahead.get_or_insert_default().count_miss(dist) {
+            let sampler = self.sampler(dist)?;
+            self.ahead.get_or_insert_default().make(dist, &sampler, self.buffer.finished_doubles());
+        }
+        Ok(bits)
+    }
+
+    fn sampler(&self, dist: &Dist) -> Result<Sampler> {
+        Ok(Sampler::new(dist, self.generator().range(), self.origin.shared.level)?.on_the_faster_path())
+    }
+
+    /// Fills `out` with the variates of the next values, on lanes.
+    ///
+    /// # Errors
+    /// As [`Self::sample`], unless they all lie in the stream.
+    ///
+    /// ```
+    /// # use leapstream::{Dist, Mrg32k3a};
+    /// let lives: Dist = "weibull:shape=2".parse()?;
+    /// let mut variates = [0.0; 100];
+    /// Mrg32k3a::default().fill_variates(&lives, &mut variates)?;
+    /// assert_eq!(variates[0], Mrg32k3a::default().sample::<f64>(&lives)?);
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
+    pub fn fill_variates<T: Item>(&mut self, dist: &Dist, out: &mut [T]) -> Result<()> {
+        dist.check_one_to_one()?;
+        let sampler = self.sampler(dist)?;
+        let values = out.len() as u128;
+        let out = bytes_of(dist.item_type(), out)?;
+        self.checked(values, |stream| {
+            for out in out.chunks_mut(BATCH * size_of::<T>()) {
+                match sampler.input() {
+                    Input::Values => cast_slice_mut(out).fill_with(|| stream.next_value()),
+                    Input::Words => stream.fill_unchecked(Emit::Scaled, out),
+                    _ => stream.fill_unchecked(Emit::F64, out),
+                }
+                sampler.transform(out);
+            }
+        })
+    }
+}
+
+impl Draw for Stream {
+    #[inline]
+    fn uniform(&mut self) -> f64 {
+        self.next_f64()
+    }
+
+    #[inline]
+    fn value(&mut self) -> u64 {
+        self.next_value()
+    }
+
+    #[inline]
+    fn word(&mut self) -> u32 {
+        if self.origin.shared.has_a_word_a_value() {
+            return self.next_word();
+        }
+        let mut word = 0;
+        self.fill_unchecked(Emit::Scaled, bytes_of_mut(&mut word));
+        word
+    }
+}
