@@ -87,17 +87,19 @@ pub(crate) fn ensure_current() -> Result<()> {
     GLOBAL.get_or_init(start_global).clone()
 }
 
-/// What `ulimit -v` and `ulimit -d` still allow, if either is set.
+/// What `ulimit -v` and `ulimit -d` still allow, if either is set. Without /proc, that is taken to be all.
 #[cfg(target_os = "linux")]
 fn unmapped_bytes() -> Option<u64> {
     use rustix::process::{Resource, getrlimit};
 
-    let left_of = |(resource, label)| {
-        let limit = getrlimit(resource).current?;
+    let kibibytes_of = |label: &str| -> Option<u64> {
         let status = std::fs::read_to_string("/proc/self/status").ok()?;
         let used = status.lines().find_map(|line| line.strip_prefix(label))?;
-        let kibibytes: u64 = used.strip_suffix("kB")?.trim().parse().ok()?;
-        Some(limit.saturating_sub(kibibytes << 10))
+        used.strip_suffix("kB")?.trim().parse().ok()
+    };
+    let left_of = |(resource, label)| {
+        let limit = getrlimit(resource).current?;
+        Some(limit.saturating_sub(kibibytes_of(label).unwrap_or(0) << 10))
     };
     [(Resource::As, "VmSize:"), (Resource::Data, "VmData:")].into_iter().filter_map(left_of).min()
 }
