@@ -8,24 +8,25 @@
 
 // The standard normal variate of a word.
 fn leapstream_normal(word: u32) -> f32 {
-    return leapstream_float(leapstream_normal_size(word), word < 0x80000000u, -24);
+    let size = leapstream_normal_size(leapstream_area(min(word, ~word)));
+    return leapstream_float(size, word < 0x80000000u, -24);
 }
 
 // The exponential variate of a word, of rate 1.
 fn leapstream_exponential(word: u32) -> f32 {
-    return leapstream_float(leapstream_exponential_size(word), false, -24);
+    return leapstream_float(leapstream_exponential_size(leapstream_area(~word)), false, -24);
 }
 
 // The rest is private to these files. Sizes are in units of 2^-24.
 
-fn leapstream_normal_size(word: u32) -> u32 {
-    let area = min(leapstream_area(min(word, ~word)), (256u << 20) - 1);
+fn leapstream_normal_size(tail_area: u32) -> u32 {
+    let area = min(tail_area, (256u << 20) - 1);
     return leapstream_cubic(leapstream_normal_piece(area >> 20), area);
 }
 
 // Each doubling of the area takes ln 2 off.
-fn leapstream_exponential_size(word: u32) -> u32 {
-    let area = min(leapstream_area(~word), (264u << 20) - 1);
+fn leapstream_exponential_size(tail_area: u32) -> u32 {
+    let area = min(tail_area, (264u << 20) - 1);
     let lowering = vec4(i32(area >> 23) * 11629080, 0, 0, 0);
     return leapstream_cubic(leapstream_exponential_piece((area >> 20) & 7) - lowering, area);
 }
@@ -47,16 +48,14 @@ fn leapstream_cubic(c: vec4<i32>, area: u32) -> u32 {
 
 // The bits of the f32 nearest n, which is not 0. A tie goes to the even one.
 fn leapstream_rounded(n: u32) -> u32 {
-    let zeros = countLeadingZeros(n);
-    let at_top = n << zeros;
-    let kept = at_top >> 8;
-    let rounds_up = ((at_top & 0xff) + (kept & 1)) > 0x80;
-    // The leading one adds the last 1 of the exponent.
-    return ((157 - zeros) << 23) + kept + u32(rounds_up);
+    let highest = firstLeadingBit(n);
+    let at_top = n << ((31 - highest) & 31);
+    // The constant takes off the leading one, and adds just under half of the last place that is kept.
+    let places = (at_top + 0x8000007fu + ((at_top >> 8) & 1)) >> 8;
+    return ((127 + highest) << 23) + places;
 }
 
-// size 2^exponent, which is 0 or a normal f32.
+// size 2^exponent, which is a normal f32.
 fn leapstream_float(size: u32, is_negative: bool, exponent: i32) -> f32 {
-    let bits = leapstream_rounded(max(size, 1)) + (bitcast<u32>(exponent) << 23) + (u32(is_negative) << 31);
-    return bitcast<f32>(select(bits, 0u, size == 0));
+    return bitcast<f32>(leapstream_rounded(size) + (bitcast<u32>(exponent) << 23) + (u32(is_negative) << 31));
 }

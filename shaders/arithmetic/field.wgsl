@@ -1,13 +1,4 @@
-// Products and inverses modulo a prime.
-
-fn mul_mod(a: Residue, b: Residue, m: Modulus) -> Residue {
-    return reduce_product(product(a, b, Residue(), m), m);
-}
-
-// For a batch that shares an inversion, which one zero would wipe out.
-fn or_one(x: Residue) -> Residue {
-    return select(x, ONE, all(x == Residue()));
-}
+// Inverses modulo a prime.
 
 // Fermat's x^(m - 2), for x other than 0. Unlike Euclid's algorithm it never divides, and every
 // invocation takes the same path.

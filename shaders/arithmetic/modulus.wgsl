@@ -16,28 +16,19 @@ struct Modulus {
     reciprocal: U64,
 }
 
-struct Division32 {
-    quotient: u32,
-    remainder: u32,
-}
-
 struct Division64 {
     quotient: U64,
     remainder: U64,
 }
 
 // For x < m 2^32.
-fn divide32(x: U64, m: Modulus) -> Division32 {
+fn remainder32(x: U64, m: Modulus) -> u32 {
     let dividend = shl64(x, m.shift);
     let divisor = m.value.x << m.shift;
     let estimate = add64(mul_wide(m.reciprocal.x, dividend.y), dividend);
-    var quotient = estimate.y + 1;
-    var rest = dividend.x - quotient * divisor;
-    let too_large = rest > estimate.x;
-    quotient -= u32(too_large);
-    rest += select(0, divisor, too_large);
-    let too_small = rest >= divisor;
-    return Division32(quotient + u32(too_small), (rest - select(0, divisor, too_small)) >> m.shift);
+    var rest = dividend.x - (estimate.y + 1) * divisor;
+    rest += select(0, divisor, rest > estimate.x);
+    return min(rest, rest - divisor) >> m.shift;
 }
 
 // For x < m 2^64.

@@ -1,10 +1,17 @@
-// 64-bit integers for adapters that have only 32-bit ones. `native.wgsl` is its twin.
+// Products of two words, and their sums, for adapters that have only 32-bit integers. `native.wgsl` is its twin.
+//
+// A Wide is never made of two words. WGSL has no cast for that, and Mesa spends more on the shifts than a carry costs.
 
-// The low word, then the high word.
-alias U64 = vec2<u32>;
+const NATIVE = false;
+
+alias Wide = U64;
+
+fn wide(a: u32) -> Wide {
+    return U64(a, 0);
+}
 
 // WGSL has no high product, so this takes four of 16 bits. No sum below can pass 2^32 - 1.
-fn mul_wide(a: u32, b: u32) -> U64 {
+fn product(a: u32, b: u32) -> Wide {
     let low = (a & 0xffff) * (b & 0xffff);
     let middle = (a >> 16) * (b & 0xffff) + (low >> 16);
     let crossed = (a & 0xffff) * (b >> 16) + (middle & 0xffff);
@@ -12,19 +19,14 @@ fn mul_wide(a: u32, b: u32) -> U64 {
     return U64((crossed << 16) | (low & 0xffff), high);
 }
 
-fn mul64(a: U64, b: U64) -> U64 {
-    return mul_wide(a.x, b.x) + U64(0, a.x * b.y + a.y * b.x);
+fn plus(a: Wide, b: Wide) -> Wide {
+    return add64(a, b);
 }
 
-fn add64(a: U64, b: U64) -> U64 {
-    let low = a.x + b.x;
-    return U64(low, a.y + b.y + u32(low < a.x));
+fn high_half(a: Wide) -> Wide {
+    return U64(a.y, 0);
 }
 
-fn sub64(a: U64, b: U64) -> U64 {
-    return U64(a.x - b.x, a.y - b.y - u32(a.x < b.x));
-}
-
-fn less64(a: U64, b: U64) -> bool {
-    return select(a.y < b.y, a.x < b.x, a.y == b.y);
+fn halves(a: Wide) -> U64 {
+    return a;
 }

@@ -2,9 +2,9 @@
 // the step of a counter that is added to the output. The output is that of the state after the step if
 // STEPS_FIRST, and else of the one before.
 //
-// State: the register's 32-bit words, then the counter. A jump by n: n mod 2^32, and whether n is so
-// small that steps are quicker; then for each four bits of the register, what each of their 16 values
-// becomes.
+// State: the register's 32-bit words, and the counter. Anchor: a polynomial in the register's place, and what the
+// counter has gained. Jump: what the counter gains, and one more than the steps if they are quicker, or else 0;
+// then for each four bits of the register, what each of their 16 values becomes.
 
 alias Register = array<u32, REGISTER_WORDS>;
 
@@ -14,24 +14,30 @@ const IMAGE_WORDS = (REGISTER_WORDS + 1) / 2;
 var<private> bits: Register;
 var<private> weyl: u32;
 
-fn start() {
+fn load_anchor() {
     for (var i = 0u; i < REGISTER_WORDS; i++) {
-        bits[i] = start_word(i).x;
+        bits[i] = anchor_word(i, u32(i == 0));
     }
-    weyl = start_word(REGISTER_WORDS).x;
+    if WEYL != 0 {
+        weyl = anchor_word(REGISTER_WORDS, 0);
+    }
 }
 
-fn save() {
+fn save_anchor() {
     for (var i = 0u; i < REGISTER_WORDS; i++) {
-        save_word(i, U64(bits[i], 0));
+        save_anchor_word(i, bits[i]);
     }
-    save_word(REGISTER_WORDS, U64(weyl, 0));
+    if WEYL != 0 {
+        save_anchor_word(REGISTER_WORDS, weyl);
+    }
 }
 
 fn jump(entry: u32) {
-    weyl += table[entry].x * WEYL;
-    if table[entry].y != 0 {
-        for (var left = table[entry].x; left > 0; left--) {
+    if WEYL != 0 {
+        weyl += table[entry].x;
+    }
+    if LEAPFROG && table[entry].y != 0 {
+        for (var left = table[entry].y; left > 1; left--) {
             bits = shifted(bits);
         }
         return;
@@ -49,13 +55,13 @@ fn jump(entry: u32) {
     bits = sum;
 }
 
-fn next(turn: u32) -> U64 {
+fn next(unused: u32) -> U64 {
     let before = output(bits);
     bits = shifted(bits);
     weyl += WEYL;
     let value = select(before, output(bits), STEPS_FIRST) + U64(weyl, 0);
     if LEAPFROG {
-        jump(HOP);
+        jump(LEAPFROG_JUMP);
     }
     return value;
 }

@@ -1,36 +1,33 @@
 // O'Neill's XSL-RR, or DXSM, of an LCG mod 2^128. A jump is another such LCG's step.
 // State: the x of the next value. Jump: its a and c. Each takes two words, the low one first.
 
-var<private> x: U128;
-var<private> hop_a: U128;
-var<private> hop_c: U128;
+alias State = U128;
 
-fn number_at(at: u32) -> U128 {
+struct Jump {
+    a: U128,
+    c: U128,
+}
+
+fn state_at(at: u32) -> State {
     return U128(table[at], table[at + 1]);
 }
 
-fn affine(a: U128, c: U128) {
-    let crossed = add64(mul64(a.low, x.high), mul64(a.high, x.low));
-    x = add128(mul128(a.low, x.low), U128(c.low, add64(c.high, crossed)));
+fn jump_at(at: u32) -> Jump {
+    return Jump(state_at(at), state_at(at + 2));
 }
 
-fn start() {
-    x = number_at(0);
-    hop_a = number_at(HOP);
-    hop_c = number_at(HOP + 2);
+fn jumped(part: u32, x: State, by: Jump) -> State {
+    let crossed = add64(mul64(by.a.low, x.high), mul64(by.a.high, x.low));
+    let sum = mul_add128(by.a.low, x.low, by.c.low);
+    return U128(sum.low, add64(sum.high, add64(by.c.high, crossed)));
 }
 
-fn jump(entry: u32) {
-    affine(number_at(entry), number_at(entry + 2));
-}
-
-fn next(turn: u32) -> U64 {
-    let now = x;
-    affine(hop_a, hop_c);
+fn next(i: u32) -> U64 {
+    let x = state_of(0, i);
     if DXSM {
-        let mixed = mul64(now.high ^ shr64(now.high, 32), U64(0xe4dd58b5u, 0xda942042u));
-        return mul64(mixed ^ shr64(mixed, 48), now.low | ONE64);
+        let mixed = mul64(x.high ^ shr64(x.high, 32), U64(0xe4dd58b5u, 0xda942042u));
+        return mul64(mixed ^ shr64(mixed, 48), x.low | ONE64);
     }
-    let right = now.high.y >> 26;
-    return rotl64(now.high ^ now.low, (64 - right) & 63);
+    let right = x.high.y >> 26;
+    return rotl64(x.high ^ x.low, (64 - right) & 63);
 }

@@ -13,6 +13,10 @@ const LONGEST_RUN: u64 = 1 << 62;
 
 /// Makes the items of an output in order, from any place.
 pub(crate) trait Producer: Send {
+    /// Announces the items of its next task. Tasks are announced one at a time and in order, so producers that
+    /// share a source can each take their part of it.
+    fn claim(&mut self, _run: Range<u64>) {}
+
     /// Goes to an item, numbered through the whole output. It is free if that comes next anyway.
     fn seek(&mut self, item: u64) -> Result<()>;
 
@@ -86,7 +90,7 @@ impl Job {
     }
 
     /// Has up to `workers` threads take the tasks in order, each with a producer and a `B` of its
-    /// own. The tasks hold `items` items in all. The first error ends the work.
+    /// own. A task is a run of items and a `T`. The runs hold `items` in all. The first error ends the work.
     ///
     /// The tasks wait in one queue, and a worker takes the next whenever it is free. No more threads
     /// start than the items repay; if that is one, the caller does the work. A workload that cannot seek
@@ -95,8 +99,8 @@ impl Job {
         &self,
         items: u64,
         workers: usize,
-        tasks: impl Iterator<Item = T> + Send,
-        work: impl Fn(&mut dyn Producer, &mut B, T) -> Result<()> + Sync,
+        tasks: impl Iterator<Item = (Range<u64>, T)> + Send,
+        work: impl Fn(&mut dyn Producer, &mut B, Range<u64>, T) -> Result<()> + Sync,
     ) -> Result<()> {
         let queue = TaskQueue::new(tasks);
         let worker = || {
@@ -124,16 +128,16 @@ impl Job {
     /// One worker's part of [`Self::share`]. A producer that has failed is not used again.
     fn work_through<T, B: Default>(
         &self,
-        queue: &TaskQueue<impl Iterator<Item = T>>,
-        work: &impl Fn(&mut dyn Producer, &mut B, T) -> Result<()>,
+        queue: &TaskQueue<impl Iterator<Item = (Range<u64>, T)>>,
+        work: &impl Fn(&mut dyn Producer, &mut B, Range<u64>, T) -> Result<()>,
     ) -> Result<()> {
         let mut producer = match self.take_idle() {
             Some(producer) => producer,
             None => Arc::clone(&self.workload).producer()?,
         };
         let mut buffer = B::default();
-        while let Some(task) = queue.take() {
-            work(&mut *producer, &mut buffer, task)?;
+        while let Some((run, task)) = queue.take(|(run, _)| producer.claim(run.clone())) {
+            work(&mut *producer, &mut buffer, run, task)?;
         }
         lock(&self.idle).push(producer);
         Ok(())
@@ -155,11 +159,13 @@ impl<I: Iterator> TaskQueue<I> {
         Self { tasks: Mutex::new(tasks), first_error: OnceLock::new() }
     }
 
-    fn take(&self) -> Option<I::Item> {
+    /// No other thread takes a task before `claim` has seen this one.
+    fn take(&self, claim: impl FnOnce(&I::Item)) -> Option<I::Item> {
         if self.first_error.get().is_some() {
             return None;
         }
-        lock(&self.tasks).next()
+        let mut tasks = lock(&self.tasks);
+        tasks.next().inspect(claim)
     }
 
     fn fail(&self, error: Error) {

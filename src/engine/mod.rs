@@ -145,7 +145,7 @@ impl Engine {
         None
     }
 
-    /// An engine on this device. Its threads finish the items that need doubles.
+    /// An engine on this device. Its threads copy, finish and write what the device makes.
     ///
     /// ```
     /// # use leapstream::gpu::Gpu;
@@ -300,7 +300,7 @@ impl Engine {
         let body_slices = body.chunks_mut(run_len as usize * job.width);
         let body_runs = Job::runs(body_start..plan.span.end, run_len).zip(body_slices);
         let runs = head_run.chain(body_runs);
-        job.share(items, job.threads, runs, |producer, (): &mut (), (run, out)| {
+        job.share(items, job.threads, runs, |producer, (): &mut (), run, out| {
             producer.seek(run.start)?;
             job.fill(producer, out)
         })

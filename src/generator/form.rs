@@ -249,7 +249,7 @@ pub(crate) fn stand_in_for_zero(range: u128) -> f64 {
 }
 
 /// The double nearest 1 / `range`. Past 2^53, dividing by the range as a double would round twice.
-fn nearest_inverse(range: u128) -> f64 {
+pub(crate) fn nearest_inverse(range: u128) -> f64 {
     const SCALE: u128 = 1 << 127;
     // The quotient has 64 bits or more, so its lowest can stand for the remainder in the one rounding.
     let quotient = (SCALE / range) | u128::from(!SCALE.is_multiple_of(range));

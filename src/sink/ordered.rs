@@ -129,14 +129,15 @@ pub(super) fn write(
     let turns = Turns { turn: Mutex::new(first), changed: Condvar::new() };
 
     let Chunking { items, workers } = chunking(part);
-    let runs = Job::runs(part.span.clone(), items);
-    let outcome = part.job.share(part.items(), workers, runs, |producer, buffer: &mut Aligned<u8>, run| {
-        let _wake = WakeOnDrop(&turns);
-        buffer.reset(part.room_for(&run));
-        let made = part.render(producer, run.clone(), buffer);
-        let chunk = made.map(|len| &buffer[..len]);
-        turns.write(run, chunk, &failed)
-    });
+    let runs = Job::runs(part.span.clone(), items).map(|run| (run, ()));
+    let outcome =
+        part.job.share(part.items(), workers, runs, |producer, buffer: &mut Aligned<u8>, run, ()| {
+            let _wake = WakeOnDrop(&turns);
+            buffer.reset(part.room_for(&run));
+            let made = part.render(producer, run.clone(), buffer);
+            let chunk = made.map(|len| &buffer[..len]);
+            turns.write(run, chunk, &failed)
+        });
 
     let Turn { bytes, end, .. } = turns.turn.into_inner().unwrap_or_else(PoisonError::into_inner);
     match end {

@@ -64,8 +64,8 @@ pub(super) fn write(part: &FilePart, file: &File, own: Range<u64>, output: &Outp
     let job = part.job;
     let window_bytes = (ALL_WINDOWS / job.threads).clamp(SMALLEST_WINDOW, LARGEST_WINDOW);
     let window = part.items_in(window_bytes);
-    let runs = Job::runs(part.span.clone(), job.run_len(part.items(), window));
-    job.share(part.items(), job.threads, runs, |producer, buffer, run| {
+    let runs = Job::runs(part.span.clone(), job.run_len(part.items(), window)).map(|run| (run, ()));
+    job.share(part.items(), job.threads, runs, |producer, buffer, run, ()| {
         if !maps {
             return writer.write_items(producer, buffer, run);
         }

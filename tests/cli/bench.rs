@@ -47,6 +47,12 @@ fn gpu_rows_part_the_device_from_the_read_back() {
     assert_eq!(table.text().contains("a software adapter"), is_software);
     assert_eq!(rows.iter().any(|row| row.contains("(software)")), is_software);
     sandbox.run("bench mt19937 --backend gpu").exits(2).says("has a shader");
+
+    let variates = "bench minstd --device 0 --dist normal:type=f32 --streams 64 --json";
+    let record = sandbox.run(&format!("{variates} {QUICK}")).ok().json();
+    assert!(record["settings"]["emit"].as_str().unwrap().starts_with("normal"));
+    assert_eq!(record["settings"]["streams"], 64);
+    assert!(record["rows"][0]["host_bytes_per_second"].as_f64().unwrap() > 0.0);
 }
 
 #[test]
@@ -87,6 +93,7 @@ fn wrong_options_and_records_are_refused() {
         ("vax --chart one.png", "give it to --compare"),
         ("--to file", "needs --dir"),
         ("--size 1", "from 1MiB"),
+        ("--streams 4", "give --backend gpu"),
         ("mt1993", "did you mean mt19937"),
     ] {
         sandbox.run(&format!("bench {args}")).refused(words);

@@ -41,18 +41,33 @@ fn request(name: &str) -> Request {
 
 #[test]
 fn a_filler_writes_its_items_and_nothing_else() {
-    for (name, emit, layout, item_words) in [
-        ("vax", Emit::F32, Layout::Interleaved, 1),
-        ("xorshift64", Emit::Raw, Layout::Blocks, 2),
-        ("minstd", Emit::F53, Layout::Blocks, 2),
+    // The last three have items before the first quad and after the last, and quads in between.
+    for (name, emit, layout, streams, skipped_words) in [
+        ("vax", Emit::F32, Layout::Interleaved, 7, 101),
+        ("xorshift64", Emit::Raw, Layout::Blocks, 7, 101),
+        ("minstd", Emit::F53, Layout::Blocks, 7, 101),
+        ("mrg32k3a", Emit::F64, Layout::Blocks, 1, 100),
+        ("minstd", Emit::Packed, Layout::Interleaved, 8, 102),
+        ("philox4x32", Emit::Scaled, Layout::Blocks, 1, 102),
     ] {
-        let plan = request(name).emit(emit).layout(layout).streams(7).count(1001).plan().unwrap();
+        let plan = request(name).emit(emit).layout(layout).streams(streams).count(7001).plan().unwrap();
+        let item_words = plan.item_type().width() / 4;
         let mut bytes = Vec::new();
         Engine::default().write_to(&plan, &mut bytes).unwrap();
-        let words = &bytemuck::pod_collect_to_vec::<u8, u32>(&bytes)[10 * item_words..6000 * item_words];
+        let words = &bytemuck::pod_collect_to_vec::<u8, u32>(&bytes)[10 * item_words..6003 * item_words];
         let out = storage(words.len() as u64 + 200);
-        GPU.filler(&plan).unwrap().fill(10..6000, &out, 4 * 101).unwrap();
-        assert!(read(&out) == [&[0; 101], words, &[0; 99]].concat(), "{name}");
+        GPU.filler(&plan).unwrap().fill(10..6003, &out, 4 * skipped_words as u64).unwrap();
+        let margins = [0; 200];
+        let (before, after) = margins.split_at(skipped_words);
+        assert!(read(&out) == [before, words, after].concat(), "{name}");
+    }
+}
+
+#[test]
+fn threads_that_open_an_adapter_at_once_share_its_device() {
+    let opened: Vec<_> = (0..4).map(|_| std::thread::spawn(|| Gpu::open(None).unwrap())).collect();
+    for gpu in opened {
+        assert!(gpu.join().unwrap().device() == GPU.device());
     }
 }
 
@@ -66,7 +81,7 @@ fn a_filler_refuses_what_it_cannot_do() {
         (filler.fill(0..50, &small, 4).err(), "end at byte 204"),
         (filler.fill(0..1, &small, 2).err(), "multiple of 4"),
         (filler.fill(0..1, &uniform, 0).err(), "STORAGE"),
-        (GPU.filler(&request("vax").emit(Emit::F64).plan().unwrap()).err(), "finished on the CPU"),
+        (GPU.filler(&request("wichmann-hill").emit(Emit::F64).plan().unwrap()).err(), "finished on the CPU"),
         (GPU.filler(&request("mt19937").plan().unwrap()).err(), "no shader"),
     ] {
         let error = error.expect(words);

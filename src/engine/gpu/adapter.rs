@@ -2,8 +2,7 @@
 
 use std::fmt;
 
-use pollster::block_on;
-
+use super::drivers::with_drivers;
 use crate::error::{Error, Reason, Result, refuse};
 
 /// A GPU, or a program that stands in for one, as one graphics API presents it.
@@ -58,7 +57,7 @@ impl fmt::Display for Adapter {
 }
 
 /// The machine's adapters: discrete GPUs first, software last. An adapter's number is its place in
-/// this list, from 0. This loads the graphics drivers, which takes a moment.
+/// this list, from 0. The first call loads the graphics drivers, which takes a moment.
 ///
 /// ```
 /// # use leapstream::gpu::Gpu;
@@ -66,35 +65,16 @@ impl fmt::Display for Adapter {
 /// # Ok::<(), leapstream::Error>(())
 /// ```
 pub fn adapters() -> Vec<Adapter> {
-    describe(&enumerate())
+    with_drivers(|drivers| describe(&drivers.adapters))
 }
 
 fn describe(adapters: &[wgpu::Adapter]) -> Vec<Adapter> {
     adapters.iter().map(|adapter| Adapter::new(&adapter.get_info())).collect()
 }
 
-fn enumerate() -> Vec<wgpu::Adapter> {
-    use wgpu::DeviceType::{Cpu, DiscreteGpu, IntegratedGpu, Other, VirtualGpu};
-    let mut descriptor = wgpu::InstanceDescriptor::new_without_display_handle();
-    // A debug build would otherwise load validation layers and give the shaders' text to the driver.
-    // The one flag that stays guards the indirect calls of those who share the device.
-    descriptor.flags = wgpu::InstanceFlags::VALIDATION_INDIRECT_CALL;
-    let instance = wgpu::Instance::new(descriptor.with_env());
-    let mut adapters = block_on(instance.enumerate_adapters(wgpu::Backends::all()));
-    adapters.sort_by_key(|adapter| match adapter.get_info().device_type {
-        DiscreteGpu => 0,
-        IntegratedGpu => 1,
-        VirtualGpu | Other => 2,
-        Cpu => 3,
-    });
-    adapters
-}
-
-/// The adapter with that number or name, or else the first.
-pub(super) fn find(wanted: Option<&str>) -> Result<wgpu::Adapter> {
-    let mut adapters = enumerate();
-    let number = choose(&describe(&adapters), wanted)?;
-    Ok(adapters.swap_remove(number))
+/// The number of the adapter with that number or name, or else 0.
+pub(super) fn find(adapters: &[wgpu::Adapter], wanted: Option<&str>) -> Result<usize> {
+    choose(&describe(adapters), wanted)
 }
 
 fn choose(adapters: &[Adapter], wanted: Option<&str>) -> Result<usize> {

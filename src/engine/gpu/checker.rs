@@ -5,23 +5,28 @@ use std::ops::Range;
 use super::device::Fault;
 use super::grid::Chunk;
 use super::job::{GpuJob, ShaderOutput};
-use super::sizing::Batch;
-use crate::generator::form::Form;
+use super::sizing::Dispatch;
+use crate::generator::form::{Converter, Form, UniformRule};
 use crate::generator::sequence::Sequence;
 use crate::generator::splitmix::SplitMix;
 
 /// A sample is long enough to be telling even where a value has one bit.
 const SAMPLE_ITEMS: u32 = 32;
-/// Samples of each chunk at places that vary, beside those at its ends and at the end of a lane.
+/// Samples of each chunk at places that vary, beside those at its ends and at the end of a stretch.
 const ROVING_SAMPLES: usize = 2;
 
 pub(super) struct Checker {
     values: Sequence,
+    doubles: Converter,
 }
 
 impl Checker {
     pub fn new(job: &GpuJob) -> Self {
-        Self { values: Sequence::new(&job.generator, None, &job.stride, Form::U64) }
+        let generator = &job.generator;
+        Self {
+            values: Sequence::new(generator, None, &job.stride, Form::U64),
+            doubles: Converter::new(generator.range(), generator.uniform_rule().clone(), Form::Uniform, None),
+        }
     }
 
     /// Checks every item of the chunk.
@@ -30,11 +35,11 @@ impl Checker {
         (0..streams).try_for_each(|stream| self.check_run(job, chunk, bytes, stream, 0..items))
     }
 
-    /// Checks a batch's chunk at its ends, at the end of a lane, and at places that vary.
-    pub fn check_samples(&self, job: &GpuJob, batch: &Batch, bytes: &[u8]) -> Result<(), Fault> {
-        let chunk = batch.chunk;
+    /// Checks a chunk at its ends, at the end of an invocation's stretch, and at places that vary.
+    pub fn check_samples(&self, job: &GpuJob, dispatch: &Dispatch, bytes: &[u8]) -> Result<(), Fault> {
+        let chunk = dispatch.chunk;
         let mut random = SplitMix::new(chunk.row.rotate_left(32) ^ chunk.column);
-        let fixed = [0, item_near(batch.walk.first_lane_end(), batch.grid, chunk), chunk.items() - 1];
+        let fixed = [0, dispatch.first_stretch_end, chunk.items() - 1];
         let roving = (0..ROVING_SAMPLES).map(|_| (random.next() % u64::from(chunk.items())) as u32);
         fixed.into_iter().chain(roving).try_for_each(|index| self.check_near(job, chunk, bytes, index))
     }
@@ -60,7 +65,9 @@ impl Checker {
         let (first_stream, first_item) = job.orient(chunk.row, chunk.column);
         let whole_stream = first_stream + u64::from(stream);
         let width = job.item_bytes() as usize;
-        let expected = self.items(job, whole_stream, first_item + u64::from(items.start), items.len() as u32);
+        // A chunk may run past the end of a lone stream, to fill its last cell.
+        let start = job.count.min(first_item + u64::from(items.start));
+        let expected = self.items(job, whole_stream, start, (job.count - start).min(items.len() as u64));
         for (item, expected) in items.zip(expected) {
             let (row, column) = job.orient(stream, item);
             let index = (row * chunk.columns + column) as usize;
@@ -76,12 +83,12 @@ impl Checker {
     }
 
     /// The bits of some items of one stream.
-    fn items(&self, job: &GpuJob, stream: u64, item: u64, items: u32) -> Vec<u64> {
+    fn items(&self, job: &GpuJob, stream: u64, item: u64, items: u64) -> Vec<u64> {
         let (span, spent_bits) = job.values_of(item, items);
         let mut values = vec![0u64; (span.end - span.start) as usize];
         self.values.fill(&mut job.state_at(stream, span.start), &mut values);
-        let Some(bits) = job.packed_bits() else {
-            return values.into_iter().map(|x| unpacked_item(job, x)).collect();
+        let Some(bits) = job.packed_bits else {
+            return values.into_iter().map(|x| self.unpacked_item(job, x)).collect();
         };
 
         let fractions = values.iter().map(|&x| top_bits(job, x, bits));
@@ -89,32 +96,25 @@ impl Checker {
         let mut digits = digits.skip(spent_bits as usize);
         (0..items).map(|_| packed_item(job, &mut digits)).collect()
     }
-}
 
-/// The index in `chunk` of an item that is made from about the value at `index` in `grid`.
-fn item_near(index: u32, grid: Chunk, chunk: Chunk) -> u32 {
-    let scale = |place: u32, from: u32, to: u32| (u64::from(place) * u64::from(to) / u64::from(from)) as u32;
-    let row = scale(index / grid.columns, grid.rows, chunk.rows);
-    let column = scale(index % grid.columns, grid.columns, chunk.columns);
-    row * chunk.columns + column
+    /// The item that one value gives.
+    fn unpacked_item(&self, job: &GpuJob, x: u64) -> u64 {
+        match job.output {
+            ShaderOutput::Raw => x,
+            ShaderOutput::F32 if *job.generator.uniform_rule() == UniformRule::Odd24 => {
+                (self.doubles.uniform_of(x) as f32).to_bits().into()
+            }
+            ShaderOutput::F32 => (top_bits(job, x, 24) as f32 / (1 << 24) as f32).to_bits().into(),
+            ShaderOutput::F64 => self.doubles.uniform_of(x).to_bits(),
+            ShaderOutput::Variate(single) => single.of(top_bits(job, x, 32) as u32).to_bits().into(),
+            _ => top_bits(job, x, 32),
+        }
+    }
 }
 
 /// floor(x 2^bits / R), for at most 64 bits.
 fn top_bits(job: &GpuJob, x: u64, bits: u32) -> u64 {
     ((u128::from(x) << bits) / job.generator.range()) as u64
-}
-
-/// The item that one value gives.
-fn unpacked_item(job: &GpuJob, x: u64) -> u64 {
-    match job.output {
-        ShaderOutput::Raw => x,
-        ShaderOutput::F32 => {
-            let uniform = top_bits(job, x, 24) as f32 / (1 << 24) as f32;
-            uniform.to_bits().into()
-        }
-        ShaderOutput::Variate(single) => single.of(top_bits(job, x, 32) as u32).to_bits().into(),
-        _ => top_bits(job, x, 32),
-    }
 }
 
 /// The next item from a stream of binary digits.

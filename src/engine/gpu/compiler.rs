@@ -6,8 +6,11 @@ use super::device::{Fault, Gpu};
 use crate::generator::shader::wgsl::Wgsl;
 
 impl Gpu {
-    /// A pipeline whose bindings are a uniform buffer, a buffer to read, one to write and another to read.
-    pub(super) fn compile(&self, source: &Wgsl) -> Result<wgpu::ComputePipeline, Fault> {
+    /// A pipeline, and the layout of the bindings of `walk.wgsl` and `stepping.wgsl`.
+    pub(super) fn compile(
+        &self,
+        source: &Wgsl,
+    ) -> Result<(wgpu::ComputePipeline, wgpu::BindGroupLayout), Fault> {
         let descriptor = wgpu::ShaderModuleDescriptor {
             label: None,
             source: wgpu::ShaderSource::Wgsl(source.text().into()),
@@ -17,14 +20,19 @@ impl Gpu {
             wgpu::ShaderRuntimeChecks { force_loop_bounding: false, ..wgpu::ShaderRuntimeChecks::checked() };
         #[allow(unsafe_code)]
         // SAFETY: every loop in `shaders/` ends, whatever the buffers hold. Each counts towards a bound
-        // that it does not change, or takes digits or bits off a finite number. All other checks stay on.
+        // that it does not change, by a step that the host never sets to 0, or takes digits or bits off a
+        // finite number. All other checks stay on.
         let module = unsafe { self.device.create_shader_module_trusted(descriptor, checks) };
         let messages = block_on(module.get_compilation_info()).messages;
         if let Some(error) = messages.iter().find(|m| m.message_type == wgpu::CompilationMessageType::Error) {
             return Err(Fault::Other(error.message.clone()));
         }
-        let layout = self.pipeline_layout();
-        Ok(self.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
+        let bindings = self.bindings();
+        let layout = self.device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
+            bind_group_layouts: &[Some(&bindings)],
+            ..Default::default()
+        });
+        let pipeline = self.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
             label: None,
             layout: Some(&layout),
             module: &module,
@@ -35,13 +43,15 @@ impl Gpu {
                 ..Default::default()
             },
             cache: None,
-        }))
+        });
+        Ok((pipeline, bindings))
     }
 
-    fn pipeline_layout(&self) -> wgpu::PipelineLayout {
+    fn bindings(&self) -> wgpu::BindGroupLayout {
         let storage = |read_only| wgpu::BufferBindingType::Storage { read_only };
-        let kinds = [wgpu::BufferBindingType::Uniform, storage(true), storage(false), storage(true)];
-        let entries = [0, 1, 2, 3].map(|binding| wgpu::BindGroupLayoutEntry {
+        let kinds =
+            [wgpu::BufferBindingType::Uniform, storage(true), storage(false), storage(false), storage(false)];
+        let entries = [0, 1, 2, 3, 4].map(|binding| wgpu::BindGroupLayoutEntry {
             binding,
             visibility: wgpu::ShaderStages::COMPUTE,
             ty: wgpu::BindingType::Buffer {
@@ -51,12 +61,7 @@ impl Gpu {
             },
             count: None,
         });
-        let group = self
-            .device
-            .create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries: &entries });
-        self.device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
-            bind_group_layouts: &[Some(&group)],
-            ..Default::default()
-        })
+        self.device
+            .create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries: &entries })
     }
 }

@@ -8,10 +8,10 @@ use wgpu::wgc::device::WaitIdleError;
 use wgpu::{BufferUsages, ErrorFilter, Features};
 
 use super::adapter::{self, Adapter};
-use super::job::GpuJob;
-use super::sizing::{Destination, Sizing};
+use super::drivers::with_drivers;
+use super::sizing::Target;
+use super::tuning::Tuning;
 use crate::error::{Error, Result, refuse};
-use crate::generator::shader::Shader;
 
 /// A submission should take milliseconds. This allows for a software adapter on a busy machine, which
 /// compiles a shader only when it first runs it.
@@ -34,7 +34,7 @@ const NOT_NATIVE: &str = "it is not on one of wgpu's native backends";
 pub struct Gpu {
     pub(super) device: wgpu::Device,
     pub(super) queue: wgpu::Queue,
-    pub(super) is_software: bool,
+    pub(super) target: Arc<Target>,
     pub(super) integers: Integers,
     pub(super) time_out: Duration,
     /// Why the device is of no more use, if that is known.
@@ -48,6 +48,8 @@ pub struct Gpu {
 pub(super) enum Fault {
     OutOfMemory,
     Other(String),
+    /// An error that is already worded for the user.
+    Reported(Error),
 }
 
 impl Fault {
@@ -86,6 +88,8 @@ impl Gpu {
     /// Opens the adapter that has this number in [`adapters`](super::adapters), or this text in its name.
     /// `None` opens the first, which is a software adapter only if there is no other.
     ///
+    /// A process opens each adapter once: later calls, from any thread, share its device unless that is lost.
+    ///
     /// `LEAPSTREAM_SHADERS=portable` in the environment has the effect of [`Self::portable`].
     ///
     /// # Errors
@@ -99,7 +103,18 @@ impl Gpu {
     /// ```
     pub fn open(wanted: Option<&str>) -> Result<Self> {
         let integers = Integers::from_env()?;
-        let adapter = adapter::find(wanted)?;
+        let tuning = Tuning::from_env()?;
+        let shared = with_drivers(|drivers| {
+            let number = adapter::find(&drivers.adapters, wanted)?;
+            match &mut drivers.devices[number] {
+                Some(open) => Ok(open.clone()),
+                closed => Self::open_device(&drivers.adapters[number]).map(|gpu| closed.insert(gpu).clone()),
+            }
+        })?;
+        Ok(Self { integers, ..shared.tuned(tuning) })
+    }
+
+    fn open_device(adapter: &wgpu::Adapter) -> Result<Self> {
         let descriptor = wgpu::DeviceDescriptor {
             required_features: adapter.features() & (Features::SHADER_INT64 | Features::TIMESTAMP_QUERY),
             required_limits: adapter.limits(),
@@ -109,7 +124,7 @@ impl Gpu {
         let (device, queue) = block_on(adapter.request_device(&descriptor)).map_err(|cause| {
             Error::system(format!("cannot open {}: {cause}", Adapter::new(&adapter.get_info())))
         })?;
-        let gpu = Self { integers, ..Self::from_device(device, queue) };
+        let gpu = Self::from_device(device, queue);
         let loss = Arc::clone(&gpu.loss);
         gpu.device.set_device_lost_callback(move |reason, message| {
             loss.get_or_init(|| format!("the device was lost ({reason:?}) {message}").trim().to_owned());
@@ -129,8 +144,9 @@ impl Gpu {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn from_device(device: wgpu::Device, queue: wgpu::Queue) -> Self {
+        let is_software = Adapter::new(&device.adapter_info()).software;
         Self {
-            is_software: Adapter::new(&device.adapter_info()).software,
+            target: Arc::new(Target { limits: device.limits(), is_software, tuning: Tuning::default() }),
             device,
             queue,
             integers: Integers::Auto,
@@ -172,8 +188,8 @@ impl Gpu {
         &self.queue
     }
 
-    pub(super) fn sizing(&self, job: &GpuJob, shader: &Shader, to: Destination) -> Sizing {
-        Sizing::new(&self.device.limits(), self.is_software, job, shader, to)
+    pub(super) fn tuned(self, tuning: Tuning) -> Self {
+        Self { target: Arc::new(Target { tuning, ..Target::clone(&self.target) }), ..self }
     }
 
     /// Runs `build`, which is told whether to use 64-bit integers. If it fails with them, it runs without.
@@ -221,12 +237,13 @@ impl Gpu {
         outcome.map_err(|fault| self.error(fault))
     }
 
-    fn is_lost(&self) -> bool {
+    pub(super) fn is_lost(&self) -> bool {
         self.loss.get().is_some() || self.device.as_core().is_some_and(|device| !device.is_valid())
     }
 
     fn error(&self, fault: Fault) -> Error {
         let cause = match (self.loss.get(), &fault) {
+            (_, Fault::Reported(error)) => return error.clone(),
             (Some(cause), _) | (None, Fault::Other(cause)) => cause.trim(),
             (None, Fault::OutOfMemory) => "out of memory",
         };

@@ -2,9 +2,35 @@
 
 use std::sync::mpsc;
 
-use wgpu::{Buffer, BufferView, MapMode};
+use wgpu::{Buffer, BufferUsages, BufferView, CommandEncoder, MapMode};
 
 use super::device::{Fault, Gpu, Submission};
+
+/// A buffer that is made when it is first needed, and again when it is too small.
+pub(super) struct GrowingBuffer {
+    usage: BufferUsages,
+    buffer: Option<Buffer>,
+}
+
+impl GrowingBuffer {
+    /// For a shader to write, and a copy to read.
+    pub fn storage() -> Self {
+        Self { usage: BufferUsages::STORAGE | BufferUsages::COPY_SRC | BufferUsages::COPY_DST, buffer: None }
+    }
+
+    /// For a copy to write, and the host to read.
+    pub fn staging() -> Self {
+        Self { usage: BufferUsages::MAP_READ | BufferUsages::COPY_DST, buffer: None }
+    }
+
+    pub fn at_least(&mut self, gpu: &Gpu, bytes: u64) -> Result<Buffer, Fault> {
+        let buffer = match self.buffer.take().filter(|buffer| buffer.size() >= bytes) {
+            Some(buffer) => buffer,
+            None => gpu.buffer(bytes, self.usage)?,
+        };
+        Ok(self.buffer.insert(buffer).clone())
+    }
+}
 
 pub(super) struct Download {
     staging: Buffer,
@@ -13,16 +39,22 @@ pub(super) struct Download {
     mapped: mpsc::Receiver<Result<(), wgpu::BufferAsyncError>>,
 }
 
-/// Bytes that have arrived. Their buffer is free again when this is dropped.
+/// Bytes that have arrived.
 pub(super) struct Arrival {
+    view: BufferView,
     staging: Buffer,
-    view: Option<BufferView>,
 }
 
 impl Download {
-    /// Copies the first `bytes` of `source`, once the work submitted so far is done.
-    pub fn start(gpu: &Gpu, source: &Buffer, staging: Buffer, bytes: u64) -> Result<Self, Fault> {
-        let mut encoder = gpu.encoder();
+    /// Submits `encoder`, with a copy of the first `bytes` of `source` at its end.
+    pub fn start(
+        gpu: &Gpu,
+        mut encoder: CommandEncoder,
+        source: &Buffer,
+        mut staging: GrowingBuffer,
+        bytes: u64,
+    ) -> Result<Self, Fault> {
+        let staging = staging.at_least(gpu, bytes)?;
         encoder.copy_buffer_to_buffer(source, 0, &staging, 0, bytes);
         let (outcome, mapped) = mpsc::channel();
         encoder
@@ -37,19 +69,19 @@ impl Download {
             return Err(Fault::Other("a chunk could not be read back".into()));
         }
         let view = self.staging.get_mapped_range(..self.bytes).map_err(Fault::of)?;
-        Ok(Arrival { staging: self.staging, view: Some(view) })
+        Ok(Arrival { staging: self.staging, view })
     }
 }
 
 impl Arrival {
     pub fn bytes(&self) -> &[u8] {
-        self.view.as_deref().unwrap_or_default()
+        &self.view
     }
-}
 
-impl Drop for Arrival {
-    fn drop(&mut self) {
-        self.view = None;
+    /// Frees the staging buffer for another download.
+    pub fn release(self) -> GrowingBuffer {
+        drop(self.view);
         self.staging.unmap();
+        GrowingBuffer { buffer: Some(self.staging), ..GrowingBuffer::staging() }
     }
 }

@@ -4,14 +4,13 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::device::Gpu;
+use super::device::{Fault, Gpu};
 use super::feeder::Feeder;
 use super::job::{GpuJob, ShaderOutput};
-use super::pipeline::Pipeline;
-use super::recorder::Place;
-use super::scratch::Scratch;
+use super::program::Program;
+use super::shape::Cell;
 use super::sizing::Destination;
-use crate::error::{Result, refuse};
+use crate::error::{Error, Result, refuse};
 use crate::plan::Plan;
 
 /// Writes a plan's items into buffers on the device, with no read-back. From [`Gpu::filler`].
@@ -36,59 +35,52 @@ use crate::plan::Plan;
 /// # Ok::<(), leapstream::Error>(())
 /// ```
 pub struct Filler {
-    gpu: Gpu,
-    job: Arc<GpuJob>,
     feeder: Feeder,
-    scratch: Scratch,
     span: Range<u64>,
+    /// After a failure, nothing says which of its items were written.
+    failure: Option<Error>,
 }
 
 impl Gpu {
-    /// Compiles the plan's shader and runs the known-answer check on it. The items must be ones that
-    /// need no doubles on the way: `raw`, `scaled`, `packed`, `f32`, `f53`, or variates of `type=f32`.
+    /// Compiles the plan's shader and runs the known-answer check on it. The items may be of any
+    /// [`Emit`](crate::Emit), except a compound generator's own doubles, or variates of `type=f32`.
     ///
     /// # Errors
-    /// If the generator has no shader, the items need doubles, or the device gives a wrong answer.
+    /// If the generator has no shader, the items are others, or the device gives a wrong answer.
     ///
     /// ```
     /// # use leapstream::gpu::Gpu;
     /// # use leapstream::{Emit, Generator, Request};
     /// let gpu = Gpu::open(None)?;
     /// let request = Request::new(&Generator::new("minstd")?);
-    /// assert!(gpu.filler(&request.clone().emit(Emit::F32).plan()?).is_ok());
-    /// assert!(gpu.filler(&request.emit(Emit::F64).plan()?).is_err());
+    /// assert!(gpu.filler(&request.clone().emit(Emit::F64).plan()?).is_ok());
+    /// assert!(gpu.filler(&request.dist("normal".parse()?).plan()?).is_err());
     /// # Ok::<(), leapstream::Error>(())
     /// ```
     pub fn filler(&self, plan: &Plan) -> Result<Filler> {
         let Some(output) = ShaderOutput::of(plan) else {
             refuse!(
-                "these items are finished on the CPU; on the device there are raw, scaled, packed, f53, \
-                 variates of type=f32 and, except for lcgrand, f32"
+                "these items are finished on the CPU; of the distributions the device makes only those of \
+                 type=f32, and of a compound generator's doubles only f53"
             );
         };
-        let job = Arc::new(GpuJob::new(plan, output));
-        let shader = Arc::new(job.shader()?);
-        let program = Pipeline::open(self, &job, &shader)?.program;
-        let scratch = self.run(|| Scratch::new(&program))?;
-        let feeder = Feeder::new(&program, Destination::Device);
-        Ok(Filler { gpu: self.clone(), job, feeder, scratch, span: plan.span.clone() })
+        let job = Arc::new(GpuJob::new(plan, output)?);
+        let program = Program::checked(self, &job, Cell::widest(&job))?;
+        let feeder = self.run(|| Feeder::new(&program, Destination::Device))?;
+        Ok(Filler { feeder, span: plan.span.clone(), failure: None })
     }
 }
 
 impl Filler {
-    /// Submits work that writes `items`, counted from the plan's first, to `buffer` from byte `offset`
-    /// on, and does not wait for it. The buffer needs [`wgpu::BufferUsages::STORAGE`], and the offset
-    /// must be a multiple of 4.
+    /// Writes `items`, counted from the plan's first, to `buffer` from byte `offset` on. The buffer needs
+    /// [`wgpu::BufferUsages::STORAGE`], and the offset must be a multiple of 4. It is quickest where the
+    /// first item's number is a multiple of 4, and the offset of 128.
     ///
-    /// A long range goes in several submissions. A few of a filler's first are waited for and timed, to
-    /// find how large the rest may be.
-    ///
-    /// Metal reports no work as failed. There, `Ok` does not prove that the items were written: if that
-    /// matters, read a few back and compare them with the CPU's.
+    /// It waits for the device. Each workgroup leaves a mark when it is done, and `Ok` means that all have.
     ///
     /// # Errors
     /// If the items are not the plan's or do not fit, the buffer or the offset does not suit, or the device
-    /// fails.
+    /// fails. A filler whose device has failed does no more work.
     ///
     /// ```
     /// # use leapstream::gpu::{Gpu, wgpu};
@@ -112,7 +104,40 @@ impl Filler {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn fill(&mut self, items: Range<u64>, buffer: &wgpu::Buffer, offset: u64) -> Result<()> {
+        self.record(items, buffer, offset)?;
+        self.wait()
+    }
+
+    /// As [`Self::fill`], but it only queues the work, so that the device never waits for the host. What is
+    /// submitted later sees the items, if they were made: that is known only once [`Self::wait`] says so.
+    ///
+    /// A long range goes in several submissions, and all but the last few are waited for.
+    ///
+    /// # Errors
+    /// As [`Self::fill`].
+    pub fn submit(&mut self, items: Range<u64>, buffer: &wgpu::Buffer, offset: u64) -> Result<()> {
+        self.record(items, buffer, offset)?;
+        self.attempt(|feeder| feeder.submit_with(true, Gpu::submit).map(drop))
+    }
+
+    /// Waits for all that [`Self::submit`] has queued.
+    ///
+    /// # Errors
+    /// If the device failed, or left any of that work undone.
+    pub fn wait(&mut self) -> Result<()> {
+        self.attempt(Feeder::confirm)
+    }
+
+    fn attempt(&mut self, work: impl FnOnce(&mut Feeder) -> Result<(), Fault>) -> Result<()> {
+        if self.failure.is_none() {
+            self.failure = self.feeder.gpu.clone().run(|| work(&mut self.feeder)).err();
+        }
+        self.failure.clone().map_or(Ok(()), Err)
+    }
+
+    fn record(&mut self, items: Range<u64>, buffer: &wgpu::Buffer, mut offset: u64) -> Result<()> {
         let Range { start, end } = items;
+        let item_bytes = self.feeder.job.item_bytes();
         let most = self.span.end - self.span.start;
         if start > end || end > most {
             refuse!("the plan has items 0..{most}, not {start}..{end}");
@@ -123,18 +148,16 @@ impl Filler {
         if !offset.is_multiple_of(4) {
             refuse!("the offset must be a multiple of 4, not {offset}");
         }
-        let needed = u128::from(offset) + u128::from(end - start) * u128::from(self.job.item_bytes());
+        let needed = u128::from(offset) + u128::from(end - start) * u128::from(item_bytes);
         if needed > buffer.size().into() {
             refuse!("the items end at byte {needed}, but the buffer has {}", buffer.size());
         }
         let mut items = self.span.start + start..self.span.start + end;
-        let mut offset = offset;
-        self.gpu.run(|| {
+        self.attempt(|feeder| {
             while !items.is_empty() {
-                let place = |_| Ok(Place { buffer: buffer.clone(), offset });
-                let sent = u64::from(self.feeder.send(&items, &mut self.scratch, place)?.batch.chunk.items());
-                items.start += sent;
-                offset += sent * self.job.item_bytes();
+                let (dispatch, _) = feeder.record(&items, offset, |_| Ok(buffer.clone()))?;
+                items.start += u64::from(dispatch.chunk.items());
+                offset += u64::from(dispatch.chunk.items()) * item_bytes;
             }
             Ok(())
         })
@@ -143,6 +166,9 @@ impl Filler {
 
 impl fmt::Debug for Filler {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Filler").field("generator", &self.job.generator).field("span", &self.span).finish()
+        f.debug_struct("Filler")
+            .field("generator", &self.feeder.job.generator)
+            .field("span", &self.span)
+            .finish()
     }
 }

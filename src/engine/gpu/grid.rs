@@ -1,12 +1,9 @@
-//! The output as a grid, and who makes which item of it.
+//! The output as a grid, and which invocation makes which cell of it.
 //!
 //! In `blocks` a row is a stream. In `interleaved` a column is one. Either way a row down and a column
 //! across are each a fixed distance in the sequence, so one shader serves both.
 
 use std::ops::Range;
-
-/// How many hexadecimal digits a row or column has inside a chunk.
-pub(super) const LEVELS: u32 = 7;
 
 /// A rectangle of the grid whose items are consecutive in the output: whole rows, or part of one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,109 +30,94 @@ impl Chunk {
     }
 }
 
-/// The items that an invocation should make, and that it may.
+/// The cells that one invocation should make, and that it may. Both are multiples of the granule.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Turns {
+pub(super) struct Stretch {
     pub aim: u32,
     pub most: u32,
+    pub granule: u32,
 }
 
-impl Turns {
+impl Stretch {
     /// Up to this many stretches, a short one at the end of a line is a large share of its starts.
-    pub const FEW_STRETCHES: u32 = 8;
+    pub const FEW: u32 = 8;
 
-    /// The turns of each stretch, in a line that one invocation would need `line_turns` for.
-    fn in_line(self, line_turns: u32) -> u32 {
-        let whole_stretches = line_turns / self.aim;
-        if whole_stretches >= Self::FEW_STRETCHES {
+    /// The cells of each stretch, in a line of which one invocation alone would make `cells`.
+    fn in_line(self, cells: u32) -> u32 {
+        let whole_stretches = cells / self.aim;
+        if whole_stretches >= Self::FEW {
             return self.aim;
         }
-        let stretches = whole_stretches.max(line_turns.div_ceil(self.most));
-        line_turns.div_ceil(stretches)
+        let stretches = whole_stretches.max(cells.div_ceil(self.most));
+        cells.div_ceil(stretches).next_multiple_of(self.granule).min(cells)
     }
 }
 
-/// The way from one item of an invocation to its next.
-#[derive(Clone, Copy, Debug)]
+/// The way from one cell of an invocation to its next.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Hop {
     Columns(u32),
     Rows(u32),
 }
 
-impl Hop {
-    /// For a generator that can make any hop: of the two that keep a workgroup's items side by side, the
-    /// one that leaves fewer invocations to start.
-    pub fn coalescing(grid: Chunk, group: u32, turns: Turns) -> Self {
-        let across = Self::Columns(group);
-        let down = Self::Rows(group.div_ceil(grid.columns));
-        let lanes = |hop| Walk::new(grid, hop, turns).lanes();
-        // Rows that are narrower than a workgroup would leave most of it idle.
-        if grid.rows > 1 && (grid.columns < group || lanes(down) < lanes(across)) { down } else { across }
-    }
-}
-
-/// The `Walk` of `lanes.wgsl`, which explains it.
+/// The `Walk` of `walk.wgsl`, which explains it.
 #[derive(Clone, Copy, Debug, Default, bytemuck::NoUninit)]
 #[repr(C)]
 pub(super) struct Walk {
     columns: u32,
     lines: u32,
-    line_items: u32,
-    line_lanes: u32,
+    line_cells: u32,
+    line_invocations: u32,
     pitch: u32,
-    pub turns: u32,
-    pub first_word: u32,
+    pub cells: u32,
+    pub first: u32,
+    pub spent_bits: u32,
+    pub stream_jumps: u32,
+    pub chunk_words: u32,
     pub anchors: u32,
-    saving: u32,
+    pub saves_anchors: u32,
 }
 
 impl Walk {
-    pub fn new(grid: Chunk, hop: Hop, turns: Turns) -> Self {
+    /// Over a grid of so many rows and columns of cells.
+    pub fn new(rows: u32, columns: u32, hop: Hop, stretch: Stretch) -> Self {
         // For a hop across, each row is a line. For a hop down, the whole grid is one.
-        let lines = match hop {
-            Hop::Columns(_) => grid.rows,
-            Hop::Rows(_) => 1,
+        let (lines, pitch) = match hop {
+            Hop::Columns(across) => (rows, across.min(columns)),
+            Hop::Rows(down) => (1, down.min(rows) * columns),
         };
-        let line_items = grid.items() / lines;
-        let pitch = match hop {
-            Hop::Columns(columns) => columns,
-            Hop::Rows(rows) => rows * grid.columns,
-        };
-        let line_turns = line_items.div_ceil(pitch);
-        let turns = turns.in_line(line_turns);
-        let line_lanes = line_turns.div_ceil(turns) * pitch;
-        Self { columns: grid.columns, lines, line_items, line_lanes, pitch, turns, ..Self::default() }
+        let line_cells = rows * columns / lines;
+        let cells_alone = line_cells.div_ceil(pitch);
+        let cells = stretch.in_line(cells_alone);
+        let line_invocations = cells_alone.div_ceil(cells) * pitch;
+        Self { columns, lines, line_cells, line_invocations, pitch, cells, ..Self::default() }
     }
 
-    pub fn lanes(&self) -> u32 {
-        self.lines * self.line_lanes
+    pub fn invocations(&self) -> u32 {
+        self.lines * self.line_invocations
     }
 
-    /// The pass that lays this walk's anchors.
-    pub fn saving(&self) -> Self {
-        Self { anchors: self.lanes(), saving: 1, ..*self }
+    /// The last cell of the first invocation, which a device that cuts loops short gets wrong.
+    pub fn first_stretch_end(&self) -> u32 {
+        (self.cells - 1) * self.pitch
     }
 
-    /// The last item of the first invocation, which a device that cuts loops short gets wrong.
-    pub fn first_lane_end(&self) -> u32 {
-        (self.turns - 1) * self.pitch
-    }
-
-    /// The row and column of a lane's first item.
-    pub fn start_of(&self, lane: u32) -> (u32, u32) {
-        let line = lane / self.line_lanes;
-        let in_line = lane % self.line_lanes;
+    /// The row and column of an invocation's first cell.
+    fn start_of(&self, invocation: u32) -> (u32, u32) {
+        let line = invocation / self.line_invocations;
+        let in_line = invocation % self.line_invocations;
         let in_pitch = in_line % self.pitch;
-        let first = line * self.line_items + (in_line - in_pitch) * self.turns + in_pitch;
+        let first = line * self.line_cells + (in_line - in_pitch) * self.cells + in_pitch;
         (first / self.columns, first % self.columns)
     }
 
-    /// Whether each lane of `other` starts where it does here. Both hop by one row or by one column.
+    /// Whether each invocation of `other` starts where it does here. Both hop by one row or by one column.
     pub fn covers(&self, other: &Self) -> bool {
         // The starts form a lattice. The last of its first row and the first of its second fix it.
-        let across = if other.pitch == 1 { other.line_lanes } else { other.pitch };
-        let agrees = |lane| lane >= other.lanes() || self.start_of(lane) == other.start_of(lane);
-        self.lanes() >= other.lanes() && agrees(across - 1) && agrees(across)
+        let across = if other.pitch == 1 { other.line_invocations } else { other.pitch };
+        let agrees =
+            |number| number >= other.invocations() || self.start_of(number) == other.start_of(number);
+        self.invocations() >= other.invocations() && agrees(across - 1) && agrees(across)
     }
 }
 
@@ -150,12 +132,14 @@ mod tests {
             for (rows, columns) in
                 [1, 2, 3, 9, 20, 40].into_iter().flat_map(|r| (1..=20).map(move |c| (r, c)))
             {
-                let grid = Chunk { row: 0, column: 0, rows, columns };
-                walks.extend([2, 4].map(|aim| Walk::new(grid, hop, Turns { aim, most: 5 })));
+                walks.extend(
+                    [2, 4].map(|aim| Walk::new(rows, columns, hop, Stretch { aim, most: 6, granule: 2 })),
+                );
             }
             for (walk, other) in walks.iter().flat_map(|walk| walks.iter().map(move |other| (walk, other))) {
-                let agrees = |lane| lane < walk.lanes() && walk.start_of(lane) == other.start_of(lane);
-                assert_eq!(walk.covers(other), (0..other.lanes()).all(agrees), "{walk:?} {other:?}");
+                let agrees =
+                    |number| number < walk.invocations() && walk.start_of(number) == other.start_of(number);
+                assert_eq!(walk.covers(other), (0..other.invocations()).all(agrees), "{walk:?} {other:?}");
             }
         }
     }

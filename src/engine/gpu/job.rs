@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use num_bigint::BigUint;
+use num_traits::One;
 
 use super::grid::Chunk;
 use crate::encode::coder::{Coding, Emit};
@@ -12,7 +13,7 @@ use crate::error::{Result, refuse};
 use crate::generator::Generator;
 use crate::generator::family::State;
 use crate::generator::form::{F53_FIRST_BITS, Native, UniformRule};
-use crate::generator::jump;
+use crate::generator::jump::{self, JumpTable};
 use crate::generator::shader::Shader;
 use crate::plan::{Layout, Plan};
 
@@ -35,6 +36,8 @@ pub(super) enum ShaderOutput {
     Raw,
     Scaled,
     F32,
+    /// The generator's own double.
+    F64,
     Packed,
     /// Of two packed words, of which the first gives so many bits.
     F53 {
@@ -44,22 +47,24 @@ pub(super) enum ShaderOutput {
 }
 
 impl ShaderOutput {
-    /// The plan's items, if a shader can make them exactly. The others need doubles.
+    /// The plan's items, if a shader can make them exactly. The others need arithmetic on doubles.
     pub fn of(plan: &Plan) -> Option<Self> {
+        let generator = plan.generator();
+        let double = (!matches!(generator.uniform_rule(), UniformRule::Sum(_))).then_some(Self::F64);
         match plan.coding {
             Coding::Emit(Emit::Raw) => Some(Self::Raw),
             Coding::Emit(Emit::Scaled) => Some(Self::Scaled),
-            Coding::Emit(Emit::F32) if *plan.generator().uniform_rule() != UniformRule::Odd24 => {
-                Some(Self::F32)
-            }
+            Coding::Emit(Emit::F32) => Some(Self::F32),
+            Coding::Emit(Emit::F64) => double,
+            Coding::Emit(Emit::Packed) if Packer::new(generator.range()).bits() == 32 => Some(Self::Scaled),
             Coding::Emit(Emit::Packed) => Some(Self::Packed),
             Coding::Emit(Emit::F53) => Some(Self::F53 { first_bits: F53_FIRST_BITS }),
-            Coding::Emit(Emit::Native) => match plan.generator().native() {
+            Coding::Emit(Emit::Native) => match generator.native() {
                 Ok(Native::TwoWords(first_bits)) => Some(Self::F53 { first_bits }),
+                Ok(Native::Uniform) => double,
                 _ => None,
             },
             Coding::Dist(ref dist) => dist.single().map(Self::Variate),
-            _ => None,
         }
     }
 }
@@ -67,6 +72,9 @@ impl ShaderOutput {
 /// A plan as a shader sees it.
 pub(super) struct GpuJob {
     pub generator: Generator,
+    pub shader: Shader,
+    /// False for the shader that stores a constant, whose items are not the generator's.
+    pub is_checked: bool,
     /// The state before the first value of the first stream.
     pub first: State,
     pub spacing: BigUint,
@@ -76,41 +84,59 @@ pub(super) struct GpuJob {
     pub count: u64,
     pub interleaved: bool,
     pub output: ShaderOutput,
+    /// How many bits each value gives, if items are cut from a stream of bits.
+    pub packed_bits: Option<u32>,
+    by_streams: JumpTable,
+    by_values: JumpTable,
 }
 
 impl GpuJob {
-    pub fn new(plan: &Plan, output: ShaderOutput) -> Self {
+    pub fn new(plan: &Plan, output: ShaderOutput) -> Result<Self> {
+        let generator = plan.generator();
+        let first = plan.start(None).clone();
+        let Some(shader) = generator.family().shader(&first) else {
+            let name = generator.preset().name();
+            refuse!(
+                Unavailable,
+                "{name} has no shader, so it runs on the CPU only; choose a CPU backend, such as auto"
+            );
+        };
         let streams = plan.streams();
-        Self {
-            generator: plan.generator().clone(),
-            first: plan.start(None).clone(),
+        let is_packed = matches!(output, ShaderOutput::Packed | ShaderOutput::F53 { .. });
+        Ok(Self {
+            generator: generator.clone(),
+            shader,
+            is_checked: true,
+            first,
             spacing: plan.spacing().clone(),
             stride: plan.leapfrog().clone(),
             streams,
             count: plan.count().unwrap_or(plan.span.end / streams),
             interleaved: plan.layout() == Layout::Interleaved && streams > 1,
             output,
-        }
+            packed_bits: is_packed.then(|| Packer::new(generator.range()).bits()),
+            by_streams: JumpTable::new(generator.family(), None, plan.spacing().clone()),
+            by_values: JumpTable::new(generator.family(), None, plan.leapfrog().clone()),
+        })
     }
 
-    pub fn shader(&self) -> Result<Shader> {
-        let Some(shader) = self.generator.family().shader(&self.first) else {
-            let name = self.generator.preset().name();
-            refuse!(
-                Unavailable,
-                "{name} has no shader, so it runs on the CPU only; choose a CPU backend, such as auto"
-            );
-        };
-        Ok(shader)
+    /// As many bytes, from the shader that stores a constant.
+    pub fn constant(self) -> Self {
+        let output = if self.item_words() == 2 { ShaderOutput::F64 } else { ShaderOutput::Scaled };
+        Self { shader: Shader::constant(), is_checked: false, output, packed_bits: None, ..self }
     }
 
     pub fn is_wide(&self) -> bool {
         self.generator.range() > 1 << 32
     }
 
+    pub fn has_leapfrog(&self) -> bool {
+        !self.stride.is_one()
+    }
+
     pub fn item_words(&self) -> u32 {
         match self.output {
-            ShaderOutput::F53 { .. } => 2,
+            ShaderOutput::F53 { .. } | ShaderOutput::F64 => 2,
             ShaderOutput::Raw if self.is_wide() => 2,
             _ => 1,
         }
@@ -124,68 +150,54 @@ impl GpuJob {
         u64::from(chunk.items()) * self.item_bytes()
     }
 
-    /// How many bits each value gives, if items are cut from a stream of bits.
-    pub fn packed_bits(&self) -> Option<u32> {
-        let bits = Packer::new(self.generator.range()).bits();
-        match self.output {
-            ShaderOutput::F53 { .. } => Some(bits),
-            ShaderOutput::Packed if bits != 32 => Some(bits),
-            _ => None,
-        }
-    }
-
-    /// The words that the first pass stores for each value.
-    pub fn value_words(&self) -> u32 {
-        self.packed_bits().map_or(self.item_words(), |bits| bits.div_ceil(32))
-    }
-
-    pub fn value_bytes(&self) -> u64 {
-        4 * u64::from(self.value_words())
-    }
-
     /// Turns a stream and a place in it into a row and a column, and back.
     pub fn orient<T>(&self, first: T, second: T) -> (T, T) {
         if self.interleaved { (second, first) } else { (first, second) }
     }
 
+    /// A lone stream's row has no end, so that a chunk may run on to the end of a cell.
     pub fn row_items(&self) -> u64 {
         let (_, columns) = self.orient(self.streams, self.count);
-        columns
+        if self.streams == 1 { u64::MAX } else { columns }
+    }
+
+    /// The bits of its stream that an item takes, and that a value gives.
+    fn item_and_value_bits(&self) -> (u128, u128) {
+        let item_bits = 32 * self.item_words();
+        (item_bits.into(), self.packed_bits.unwrap_or(item_bits).into())
     }
 
     /// The values of a stream that these items of it are made from, and how many bits of the first
     /// belong to earlier items.
-    pub fn values_of(&self, item: u64, items: u32) -> (Range<u128>, u32) {
-        let item_bits = 32 * self.item_words();
-        let bits = u128::from(self.packed_bits().unwrap_or(item_bits));
-        let start = u128::from(item) * u128::from(item_bits);
-        let end = start + u128::from(items) * u128::from(item_bits);
-        let values = start / bits..end.div_ceil(bits);
-        let spent_bits = (start % bits) as u32;
-        (values, spent_bits)
+    pub fn values_of(&self, item: u64, items: u64) -> (Range<u128>, u32) {
+        let (item_bits, bits) = self.item_and_value_bits();
+        let start = u128::from(item) * item_bits;
+        let end = start + u128::from(items) * item_bits;
+        (start / bits..end.div_ceil(bits), (start % bits) as u32)
     }
 
-    /// The most values that so many items of a stream need, wherever in a value they begin.
-    pub fn values_for(&self, items: u64) -> u64 {
-        let Some(bits) = self.packed_bits() else { return items };
-        items.saturating_mul(8 * self.item_bytes()).div_ceil(bits.into()).saturating_add(1)
+    /// The items of a stream that `values` make.
+    pub fn items_within(&self, values: u32) -> u64 {
+        let (item_bits, bits) = self.item_and_value_bits();
+        (u128::from(values) * bits / item_bits) as u64
     }
 
-    /// The most items of a stream that need no more than `values`, which is 1 or more.
-    pub fn items_within(&self, values: u64) -> u64 {
-        let Some(bits) = self.packed_bits() else { return values };
-        (values - 1) * u64::from(bits) / (8 * self.item_bytes())
+    /// The distance in the sequence of so many rows and columns, which must hold whole values.
+    pub fn distance_of(&self, rows: u64, columns: u64) -> BigUint {
+        let (streams, items) = self.orient(rows, columns);
+        let (values, spent_bits) = self.values_of(items, 0);
+        debug_assert_eq!(spent_bits, 0);
+        &self.spacing * streams + &self.stride * values.start
     }
 
-    /// How far a value of a stream lies from the job's first.
-    pub fn distance_to(&self, stream: u64, value: u128) -> BigUint {
-        &self.spacing * stream + &self.stride * value
-    }
-
+    /// The state before a value of a stream. In a long run this makes no new jump, and applies a few.
     pub fn state_at(&self, stream: u64, value: u128) -> State {
-        let jump = jump::forward(self.generator.family(), None, &self.distance_to(stream, value));
         let mut state = self.first.clone();
-        jump(&mut state);
+        self.by_streams.advance(&mut state, stream);
+        match u64::try_from(value) {
+            Ok(value) => self.by_values.advance(&mut state, value),
+            Err(_) => jump::forward(self.generator.family(), None, &(&self.stride * value))(&mut state),
+        }
         state
     }
 }

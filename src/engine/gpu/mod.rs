@@ -6,24 +6,29 @@
 
 mod adapter;
 mod checker;
+mod commands;
 mod compiler;
 mod device;
 mod download;
+mod drivers;
 mod feeder;
 mod filler;
 mod grid;
 mod job;
+mod pace;
 mod pipeline;
 pub(super) mod producer;
 mod program;
 mod recorder;
 mod ring;
-mod scratch;
 mod shaders;
+mod shape;
 mod sizing;
+mod table;
 #[cfg(test)]
 mod tests;
 mod timing;
+mod tuning;
 
 pub use adapter::{Adapter, adapters};
 pub use device::Gpu;

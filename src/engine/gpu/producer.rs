@@ -1,41 +1,40 @@
-//! A plan's items from the device, as the sinks take them.
+//! A plan's items from the device, as the sinks take them. All threads draw on one pipeline, and each copies,
+//! finishes, formats and writes its own runs.
 
+use std::collections::VecDeque;
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use bytemuck::cast_slice;
-use rayon::prelude::*;
 
 use super::device::Gpu;
 use super::job::{GpuJob, ShaderOutput};
-use super::pipeline::Pipeline;
+use super::pipeline::{Delivery, Pipeline};
+use super::program::Program;
+use super::shape::Cell;
 use crate::encode::coder::{Carry, Coder};
-use crate::engine::job::{Producer, Workload};
-use crate::error::{Error, Result, refuse};
+use crate::engine::job::{Producer, Workload, lock};
+use crate::error::{Result, refuse};
 use crate::generator::form::Converter;
-use crate::generator::shader::Shader;
 use crate::message::setting;
 use crate::plan::Plan;
 use crate::simd::Level;
 
-/// The items that one thread finishes at a time.
-const SHARE: usize = 1 << 14;
-const SHARES_PER_TILE: usize = 16;
+const TILE: usize = 1 << 16;
 
 pub(crate) struct Device {
-    gpu: Gpu,
-    job: Arc<GpuJob>,
-    shader: Arc<Shader>,
-    span: Range<u64>,
+    pipeline: Mutex<Pipeline>,
+    /// The bytes of an item that the device makes.
+    made_width: usize,
     finisher: Option<Finisher>,
 }
 
 impl Device {
     pub fn new(gpu: &Gpu, plan: &Plan, level: Option<Level>) -> Result<Self> {
         let generator = plan.generator();
-        let output = ShaderOutput::of(plan);
-        let job = Arc::new(GpuJob::new(plan, output.unwrap_or(ShaderOutput::Raw)));
-        let shader = Arc::new(job.shader()?);
+        let output = ShaderOutput::of(plan)
+            .filter(|&output| output != ShaderOutput::F64 || gpu.target.tuning.doubles_on_device);
+        let job = Arc::new(GpuJob::new(plan, output.unwrap_or(ShaderOutput::Raw))?);
         let coder = Coder::new(generator, &plan.coding, level)?;
         if coder.rejecting().is_some() {
             refuse!(
@@ -48,31 +47,33 @@ impl Device {
         let converter =
             Converter::new(generator.range(), generator.uniform_rule().clone(), coder.form(), level);
         let finisher = output.is_none().then_some(Finisher { converter, coder, wide: job.is_wide() });
-        Ok(Self { gpu: gpu.clone(), job, shader, span: plan.span.clone(), finisher })
+        let pipeline = Pipeline::new(&Program::checked(gpu, &job, Cell::widest(&job))?, plan.span.end)?;
+        Ok(Self { pipeline: Mutex::new(pipeline), made_width: job.item_bytes() as usize, finisher })
     }
 
-    /// The bytes of a finished item.
-    fn item_width(&self) -> usize {
-        match &self.finisher {
-            Some(finisher) => finisher.coder.item_type().width(),
-            None => self.job.item_bytes() as usize,
-        }
+    /// For timing: the program's own items before `end`, in chunks as large as those of a long run.
+    pub(super) fn without_ramp(program: &Arc<Program>, end: u64) -> Result<Self> {
+        let pipeline = Mutex::new(Pipeline::new(program, end)?.without_ramp());
+        Ok(Self { pipeline, made_width: program.job.item_bytes() as usize, finisher: None })
+    }
+
+    pub(super) fn forget_chunks(&self) {
+        lock(&self.pipeline).clear();
     }
 }
 
 impl Workload for Device {
     fn producer(self: Arc<Self>) -> Result<Box<dyn Producer>> {
-        let mut pipeline = Pipeline::open(&self.gpu, &self.job, &self.shader)?;
-        pipeline.restart(self.span.clone())?;
-        Ok(Box::new(Drain { next: self.span.start, device: self, pipeline, used: 0, failure: None }))
+        Ok(Box::new(Drain { device: self, next: 0, claimed: VecDeque::new(), claim_end: 0 }))
     }
 
+    /// The runs that threads claim follow each other, so the pipeline never has to start afresh.
     fn seek_cost(&self) -> Option<u64> {
-        None
+        Some(0)
     }
 
     fn tile(&self) -> usize {
-        SHARES_PER_TILE * SHARE
+        TILE
     }
 }
 
@@ -92,78 +93,65 @@ impl Finisher {
         }
     }
 
-    fn finish_all<T: bytemuck::Pod + Into<u64> + Sync>(&self, values: &[T], out: &mut [u8]) -> Result<()> {
-        let finish = |(mut values, out): (&[T], &mut [u8])| {
-            self.coder.fill(&mut Carry::default(), out, |converted| {
-                let count = converted.len() / self.coder.form().width();
-                let (batch, rest) = values.split_at(count);
-                self.converter.convert(batch, converted);
-                values = rest;
-            })
-        };
-        // Outside the engine's pool this must not start the global one.
-        if rayon::current_thread_index().is_none() {
-            return finish((values, out));
-        }
-        let width = self.coder.item_type().width();
-        values.par_chunks(SHARE).zip(out.par_chunks_mut(SHARE * width)).try_for_each(finish)
+    fn finish_all<T: bytemuck::Pod + Into<u64>>(&self, mut values: &[T], out: &mut [u8]) -> Result<()> {
+        self.coder.fill(&mut Carry::default(), out, |converted| {
+            let (batch, rest) = values.split_at(converted.len() / self.coder.form().width());
+            self.converter.convert(batch, converted);
+            values = rest;
+        })
     }
 }
 
-/// Empties the pipeline's chunks into the caller's buffers.
+/// Empties the pipeline's chunks into one thread's buffers.
 struct Drain {
     device: Arc<Device>,
-    pipeline: Pipeline,
     next: u64,
-    /// The bytes of the held chunk that have been taken.
-    used: usize,
-    /// A device that has failed once is not trusted again.
-    failure: Option<Error>,
-}
-
-impl Drain {
-    /// Moves the pipeline on, unless it has failed before.
-    fn attempt(&mut self, work: impl FnOnce(&mut Pipeline) -> Result<()>) -> Result<()> {
-        if let Some(failure) = &self.failure {
-            return Err(failure.clone());
-        }
-        let outcome = work(&mut self.pipeline);
-        self.used = 0;
-        self.failure = outcome.clone().err();
-        outcome
-    }
+    /// The chunks that hold the rest of the claimed run, which ends at `claim_end`.
+    claimed: VecDeque<Arc<Delivery>>,
+    claim_end: u64,
 }
 
 impl Producer for Drain {
-    fn seek(&mut self, item: u64) -> Result<()> {
-        if item == self.next && self.failure.is_none() {
-            return Ok(());
+    fn claim(&mut self, run: Range<u64>) {
+        self.claimed.clear();
+        self.claim_end = run.end;
+        let mut pipeline = lock(&self.device.pipeline);
+        let mut item = run.start;
+        // The pipeline keeps a failure, so `fill` reports it after the items before it.
+        while item < run.end
+            && let Ok(chunk) = pipeline.chunk_with(item)
+        {
+            item = chunk.items.end;
+            self.claimed.push_back(chunk);
         }
+    }
+
+    fn seek(&mut self, item: u64) -> Result<()> {
         self.next = item;
-        let items = item..self.device.span.end;
-        self.attempt(|pipeline| pipeline.restart(items))
+        Ok(())
     }
 
     fn fill(&mut self, mut out: &mut [u8]) -> Result<()> {
-        let made_width = self.device.job.item_bytes() as usize;
-        let width = self.device.item_width();
+        let Device { pipeline, made_width, finisher } = &*self.device;
+        let width = finisher.as_ref().map_or(*made_width, |finisher| finisher.coder.item_type().width());
         while !out.is_empty() {
-            if self.used == self.pipeline.held().len() || self.failure.is_some() {
-                self.attempt(Pipeline::advance)?;
-            }
-            let held = &self.pipeline.held()[self.used..];
-            assert!(!held.is_empty(), "no sink reads past the end of its plan");
-            let items = (held.len() / made_width).min(out.len() / width);
-            let made = &held[..items * made_width];
+            let chunk = match self.claimed.iter().find(|chunk| chunk.items.contains(&self.next)) {
+                Some(chunk) => Arc::clone(chunk),
+                None => lock(pipeline).chunk_with(self.next)?,
+            };
+            let made = &chunk.bytes()[(self.next - chunk.items.start) as usize * made_width..];
+            let items = (made.len() / made_width).min(out.len() / width);
+            let made = &made[..items * made_width];
             let (piece, rest) = out.split_at_mut(items * width);
-            match &self.device.finisher {
+            match finisher {
                 Some(finisher) => finisher.finish(made, piece)?,
                 None => piece.copy_from_slice(made),
             }
             out = rest;
-            self.used += made.len();
             self.next += items as u64;
         }
+        // A thread may now wait long for its turn to write, and must not hold buffers meanwhile.
+        self.claimed.retain(|chunk| self.next < chunk.items.end.min(self.claim_end));
         Ok(())
     }
 }

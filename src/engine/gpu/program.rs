@@ -1,73 +1,80 @@
-//! A job made ready on a device: its pipelines and its table of jumps.
+//! A job's shader, compiled for one kind of cell, with its table.
 
 use std::sync::Arc;
 
-use num_bigint::BigUint;
-
+use super::checker::Checker;
+use super::commands::Commands;
 use super::device::{Fault, Gpu};
-use super::grid::LEVELS;
-use super::job::{GpuJob, ShaderOutput};
-use super::shaders::Target;
-use super::sizing::{Destination, Sizing};
-use crate::generator::shader::Shader;
+use super::download::{Arrival, Download, GrowingBuffer};
+use super::grid::Chunk;
+use super::job::GpuJob;
+use super::recorder::{Place, Recorder};
+use super::shaders;
+use super::shape::{Cell, QUAD_ITEMS, Shape};
+use super::sizing::{Destination, Dispatch, Sizing};
+use super::table::Table;
+use crate::error::Result;
+
+/// The most streams in the known-answer check, and the most items in all.
+const CHECKED_STREAMS: u64 = 20;
+const CHECKED_ITEMS: u64 = 8192;
 
 pub(super) struct Program {
     pub gpu: Gpu,
     pub job: Arc<GpuJob>,
-    pub shader: Arc<Shader>,
-    pub group: u32,
-    /// Makes the items, or the values from which they are packed.
-    pub generate: wgpu::ComputePipeline,
-    pub pack: Option<wgpu::ComputePipeline>,
-    /// The `table` of `lanes.wgsl`.
-    pub table: Vec<u64>,
-    /// Where the table has the jump from the anchors to a chunk, in bytes.
-    pub chunk_jump_at: u64,
+    pub shape: Shape,
+    pub pipeline: wgpu::ComputePipeline,
+    pub bindings: wgpu::BindGroupLayout,
+    pub table: Table,
 }
 
 impl Program {
-    /// Compiles the job's shaders, with the device's 64-bit integers if `native`.
-    pub fn new(gpu: &Gpu, job: &Arc<GpuJob>, shader: &Arc<Shader>, native: bool) -> Result<Self, Fault> {
-        let target = Target::new(&gpu.device.limits(), native);
-        let generate = gpu.compile(&target.generating(job, shader))?;
-        let pack = target.packing(job).map(|source| gpu.compile(&source)).transpose()?;
-
-        let mut table = shader.state(&job.first);
-        table.extend(shader.jump(&(&job.stride - 1u8)));
-        let chunk_jump_at = size_of_val(&table[..]) as u64;
-        let most_values = [Destination::Host, Destination::Device]
-            .map(|to| gpu.sizing(job, shader, to).most_values)
-            .into_iter()
-            .fold(1, u64::max);
-        let (down, across) = job.orient(&job.spacing, &job.stride);
-        let (rows, columns) = job.orient(job.streams, job.values_for(job.count));
-        append_jumps(&mut table, shader, across, columns.min(most_values));
-        append_jumps(&mut table, shader, down, rows.min(most_values));
-        if let ShaderOutput::Variate(single) = job.output {
-            table.extend(bytemuck::pod_collect_to_vec::<_, u64>(single.cubics()));
-        }
-
-        let (gpu, job, shader) = (gpu.clone(), Arc::clone(job), Arc::clone(shader));
-        Ok(Self { gpu, job, shader, group: target.group, generate, pack, table, chunk_jump_at })
+    /// Compiles the shader, and runs the known-answer check on it.
+    pub fn checked(gpu: &Gpu, job: &Arc<GpuJob>, cell: Cell) -> Result<Arc<Self>> {
+        let shape = Shape::new(job, cell, &gpu.target.limits, &gpu.target.tuning);
+        let most_items = |to| Sizing::new(&gpu.target, job, &shape, to).most_items;
+        let most_items = most_items(Destination::Host).max(most_items(Destination::Device));
+        gpu.with_fitting_integers(|native| {
+            let (pipeline, bindings) = gpu.compile(&shaders::source(job, &shape, native))?;
+            let table = Table::new(job, most_items);
+            let program =
+                Arc::new(Self { gpu: gpu.clone(), job: Arc::clone(job), shape, pipeline, bindings, table });
+            program.check_start()?;
+            Ok(program)
+        })
     }
 
     pub fn sizing(&self, to: Destination) -> Sizing {
-        self.gpu.sizing(&self.job, &self.shader, to)
+        Sizing::new(&self.gpu.target, &self.job, &self.shape, to)
     }
-}
 
-/// Appends the jump by d 16^level times `distance`, for each level and digit d. Those that reach
-/// `extent` times it are never used for an item, and are left blank.
-fn append_jumps(table: &mut Vec<u64>, shader: &Shader, distance: &BigUint, extent: u64) {
-    let blank = shader.jump(&BigUint::ZERO);
-    for level in 0..LEVELS {
-        for digit in 0..16u64 {
-            let times = digit << (4 * level);
-            if (1..extent).contains(&times) {
-                table.extend(shader.jump(&(distance * times)));
-            } else {
-                table.extend(&blank);
-            }
+    /// The known-answer check: the shader makes the start of the job's first streams, and every item is compared.
+    fn check_start(self: &Arc<Self>) -> Result<(), Fault> {
+        let job = &*self.job;
+        let sizing = self.sizing(Destination::Host);
+        let streams = job.streams.min(CHECKED_STREAMS);
+        let items = (sizing.first_items.min(CHECKED_ITEMS) / streams).min(job.count);
+        let (rows, columns) = job.orient(streams, items);
+        let columns =
+            if self.shape.cell == Cell::Quad { columns.next_multiple_of(QUAD_ITEMS) } else { columns };
+        let chunk = Chunk { row: 0, column: 0, rows: rows as u32, columns: columns as u32 };
+        if chunk.items() == 0 || !job.is_checked {
+            return Ok(());
         }
+        let arrival = self.fetch(&sizing.dispatch(job, chunk, chunk.items().into()))?;
+        Checker::new(job).check_all(job, chunk, arrival.bytes())
+    }
+
+    /// Makes one chunk and waits for its bytes, which are unchecked.
+    pub fn fetch(self: &Arc<Self>, dispatch: &Dispatch) -> Result<Arrival, Fault> {
+        let gpu = &self.gpu;
+        let bytes = self.job.bytes_of(dispatch.chunk);
+        let place = Place { buffer: GrowingBuffer::storage().at_least(gpu, bytes)?, offset: 0 };
+        let mut commands = Commands::new(gpu)?;
+        let mut recorder = Recorder::new(self, 1)?;
+        recorder.record(&mut commands, dispatch, &place)?;
+        recorder.upload();
+        let encoder = commands.encode(gpu, None);
+        Download::start(gpu, encoder, &place.buffer, GrowingBuffer::staging(), bytes)?.wait(gpu)
     }
 }

@@ -1,20 +1,25 @@
-//! The commands that make a batch.
+//! Turns one program's chunks into commands, and keeps the buffers that they read.
 
 use std::sync::Arc;
 
-use bytemuck::{bytes_of, cast_slice};
-use wgpu::{Buffer, BufferBinding, BufferUsages, CommandEncoder, ComputePass, ComputePassTimestampWrites};
+use bytemuck::{bytes_of, cast_slice, cast_slice_mut};
+use wgpu::{Buffer, BufferBinding, BufferUsages};
 
+use super::commands::{Command, Commands};
 use super::device::Fault;
-use super::grid::{Hop, Turns, Walk};
+use super::grid::{Hop, Stretch, Walk};
 use super::program::Program;
-use super::scratch::Scratch;
-use super::sizing::{Batch, binding_bytes};
+use super::shape::Cell;
+use super::sizing::Dispatch;
+use super::table::trip_jumps;
 use crate::generator::shader::Advance;
 
-/// The stub at the end of a row has fewer lanes than this, and must not displace the anchors of the rest.
-const FEWEST_ANCHORS: u32 = 2 * Turns::FEW_STRETCHES;
+/// The stub at the end of a row has fewer invocations than this, and must not displace the anchors of the rest.
+const FEWEST_ANCHORS: u32 = 2 * Stretch::FEW;
 const MOST_ANCHOR_BYTES: u64 = 128 << 20;
+/// A long run has chunks of whole rows or of a row's start, middle and end, and so a few hops.
+const KEPT_HOPS: usize = 4;
+const WALK_WORDS: usize = size_of::<Walk>() / size_of::<u64>();
 
 /// A byte of a buffer, at which a chunk starts.
 #[derive(Clone)]
@@ -23,159 +28,163 @@ pub(super) struct Place {
     pub offset: u64,
 }
 
-/// The lanes' states that `anchors.wgsl` describes.
-struct Anchors {
-    walk: Walk,
-    states: Buffer,
-}
-
 pub(super) struct Recorder {
     pub program: Arc<Program>,
-    anchors: Option<Anchors>,
+    /// The program's table, and then a slot for each chunk of a submission: its walk, and its own words.
+    table: Buffer,
+    first_slot: usize,
+    slot_words: usize,
+    most_slots: usize,
+    /// The slots of the chunks that are not yet submitted.
+    slots: Vec<u64>,
+    /// The anchors of `stepping.wgsl`, and the walk that they belong to if they have been saved.
+    anchors: Buffer,
+    anchored: Option<Walk>,
+    jumps_by_hop: Vec<(Hop, Vec<u64>)>,
 }
 
 impl Recorder {
-    pub fn new(program: &Arc<Program>) -> Self {
-        Self { program: Arc::clone(program), anchors: None }
+    /// For submissions of up to so many chunks, as far as the device has room for their words.
+    pub fn new(program: &Arc<Program>, chunks: u64) -> Result<Self, Fault> {
+        let Program { gpu, job, shape, table, .. } = &**program;
+        let alignment = gpu.target.limits.min_uniform_buffer_offset_alignment as usize / size_of::<u64>();
+        let jump_words = match job.shader.advance {
+            Advance::BySteps { .. } => 0,
+            _ => shape.trip_values() as usize * job.shader.jump(&Default::default()).len(),
+        };
+        let slot_words =
+            (WALK_WORDS + job.shader.state_words(&job.first) + jump_words).next_multiple_of(alignment);
+        let first_slot = table.words.len().next_multiple_of(alignment);
+        let free_words = (gpu.target.binding_bytes() as usize / size_of::<u64>()).saturating_sub(first_slot);
+        let most_slots = (free_words / slot_words).clamp(1, chunks as usize);
+
+        let usage = BufferUsages::STORAGE | BufferUsages::UNIFORM | BufferUsages::COPY_DST;
+        let buffer = gpu.buffer(bytes_in(first_slot + most_slots * slot_words), usage)?;
+        gpu.queue.write_buffer(&buffer, 0, cast_slice(&table.words));
+        Ok(Self {
+            program: Arc::clone(program),
+            table: buffer,
+            first_slot,
+            slot_words,
+            most_slots,
+            slots: Vec::new(),
+            anchors: gpu.buffer(4, BufferUsages::STORAGE)?,
+            anchored: None,
+            jumps_by_hop: Vec::new(),
+        })
     }
 
-    /// The commands must be submitted before `scratch` is used again.
-    ///
-    /// The first pass walks the batch's grid. Unless items are packed, that goes straight to `place`.
-    /// Otherwise it goes to the second pass, which cuts it into items.
+    /// Whether it must [`Self::upload`] before it records another chunk.
+    pub fn is_full(&self) -> bool {
+        self.slots.len() == self.most_slots * self.slot_words
+    }
+
+    /// Adds the command that writes a chunk to `place`. After an error nothing has been added.
     pub fn record(
         &mut self,
-        batch: &Batch,
-        scratch: &mut Scratch,
+        commands: &mut Commands,
+        dispatch: &Dispatch,
         place: &Place,
-        timestamp_writes: Option<ComputePassTimestampWrites>,
-    ) -> Result<CommandEncoder, Fault> {
-        let is_anchored = self.anchor(&batch.walk, scratch)?;
-        let Program { gpu, job, pack, .. } = &*self.program;
-        let Batch { chunk, grid, hop, mut walk } = *batch;
-        let (stream, item) = job.orient(chunk.row, chunk.column);
-        let (values, spent_bits) = job.values_of(item, 1);
-        let anchors = self.anchors.as_ref().filter(|_| is_anchored);
-        match anchors {
-            Some(anchors) => {
-                walk.anchors = anchors.walk.lanes();
-                let jump = self.program.shader.jump(&job.distance_to(stream, values.start));
-                gpu.queue.write_buffer(&scratch.table, self.program.chunk_jump_at, cast_slice(&jump));
-            }
-            None => self.write_table_head(scratch, &job.state_at(stream, values.start), hop),
+    ) -> Result<(), Fault> {
+        let mut walk = dispatch.walk;
+        self.anchor(&mut walk)?;
+        let Program { gpu, job, shape, pipeline, bindings, table } = &*Arc::clone(&self.program);
+        let (stream, item) = job.orient(dispatch.chunk.row, dispatch.chunk.column);
+        let (values, spent_bits) = job.values_of(item, 0);
+        // A binding starts at a multiple of the alignment, and the shader skips what lies before the place.
+        let skipped = place.offset % u64::from(gpu.target.limits.min_storage_buffer_offset_alignment);
+        let start = self.slots.len();
+        let slot = self.first_slot + start;
+        walk.first = skipped as u32 / if shape.cell == Cell::Quad { 16 } else { 4 };
+        walk.spent_bits = spent_bits;
+        walk.stream_jumps = table.stream_jumps;
+        walk.chunk_words = (slot + WALK_WORDS) as u32;
+
+        self.slots.resize(start + WALK_WORDS, 0);
+        cast_slice_mut(&mut self.slots[start..]).copy_from_slice(bytes_of(&walk));
+        job.shader.append_state(&job.state_at(stream, values.start), &mut self.slots);
+        if !matches!(job.shader.advance, Advance::BySteps { .. }) {
+            self.append_trip_jumps(dispatch.hop);
         }
-        // Something must be bound in the anchors' place.
-        let states = anchors.map_or(&scratch.table, |anchors| &anchors.states);
+        self.slots.resize(start + self.slot_words, 0);
 
-        // A binding starts at a multiple of the alignment, and the shader skips the words before the place.
-        let misalignment = place.offset % u64::from(gpu.device.limits().min_storage_buffer_offset_alignment);
-        let first_word = misalignment as u32 / 4;
-        let item_bytes = job.bytes_of(chunk);
-        let items = binding(&place.buffer, place.offset - misalignment, misalignment + item_bytes);
-
-        let mut encoder = gpu.encoder();
-        let mut pass =
-            encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label: None, timestamp_writes });
-        if let Some(pack) = pack {
-            let value_bytes = u64::from(grid.items()) * job.value_bytes();
-            let buffer = scratch.values.at_least(gpu, value_bytes)?;
-            let values = binding(&buffer, 0, value_bytes);
-            let packing = [chunk.items(), chunk.columns, grid.columns, spent_bits, first_word];
-            gpu.queue.write_buffer(&scratch.packing, 0, bytes_of(&packing));
-            self.walk(&mut pass, scratch, &walk, values.clone(), states);
-            let bindings = [whole(&scratch.packing), values, items, whole(states)];
-            self.dispatch(&mut pass, pack, bindings, chunk.items());
-        } else {
-            walk.first_word = first_word;
-            self.walk(&mut pass, scratch, &walk, items, states);
-        }
-        drop(pass);
-        Ok(encoder)
-    }
-
-    /// Says whether the walk can start from the anchors. It lays new ones if they fit and are worth it.
-    fn anchor(&mut self, walk: &Walk, scratch: &Scratch) -> Result<bool, Fault> {
-        let Program { gpu, job, shader, .. } = &*self.program;
-        let Some(anchor_words) = shader.anchor_words else { return Ok(false) };
-        if self.anchors.as_ref().is_some_and(|anchors| anchors.walk.covers(walk)) {
-            return Ok(true);
-        }
-        let first = shader.state(&job.first);
-        let bytes = u64::from(walk.lanes()) * first.len() as u64 * 4 * u64::from(anchor_words);
-        if walk.lanes() < FEWEST_ANCHORS || bytes > MOST_ANCHOR_BYTES.min(binding_bytes(&gpu.device.limits()))
-        {
-            return Ok(false);
-        }
-
-        self.anchors = None;
-        let states = gpu.buffer(bytes, BufferUsages::STORAGE)?;
-        gpu.queue.write_buffer(&scratch.table, 0, cast_slice(&first));
-        let mut encoder = gpu.encoder();
-        let mut pass = encoder.begin_compute_pass(&Default::default());
-        self.walk(&mut pass, scratch, &walk.saving(), whole(&states), &scratch.table);
-        drop(pass);
-        gpu.submit(encoder)?;
-        self.anchors = Some(Anchors { walk: *walk, states });
-        Ok(true)
-    }
-
-    /// Writes the chunk's first state into the table, and its hop if the shader advances by jumps.
-    fn write_table_head(&self, scratch: &Scratch, state: &[u64], hop: Hop) {
-        let Program { gpu, job, shader, .. } = &*self.program;
-        let mut head = shader.state(state);
-        if shader.advance == Advance::ByJumps {
-            let (down, across) = job.orient(&job.spacing, &job.stride);
-            let distance = match hop {
-                Hop::Columns(columns) => across * columns,
-                Hop::Rows(rows) => down * rows,
-            };
-            head.extend(shader.jump(&distance));
-        }
-        gpu.queue.write_buffer(&scratch.table, 0, cast_slice(&head));
-    }
-
-    /// Dispatches the first pass.
-    fn walk(
-        &self,
-        pass: &mut ComputePass,
-        scratch: &Scratch,
-        walk: &Walk,
-        out: BufferBinding,
-        states: &Buffer,
-    ) {
-        self.program.gpu.queue.write_buffer(&scratch.walk, 0, bytes_of(walk));
-        let bindings = [whole(&scratch.walk), whole(&scratch.table), out, whole(states)];
-        self.dispatch(pass, &self.program.generate, bindings, walk.lanes());
-    }
-
-    fn dispatch(
-        &self,
-        pass: &mut ComputePass,
-        pipeline: &wgpu::ComputePipeline,
-        bindings: [BufferBinding; 4],
-        lanes: u32,
-    ) {
-        let device = &self.program.gpu.device;
+        let buffers = [
+            part_of(&self.table, bytes_in(slot), bytes_in(WALK_WORDS)),
+            self.table.as_entire_buffer_binding(),
+            part_of(&place.buffer, place.offset - skipped, skipped + job.bytes_of(dispatch.chunk)),
+            commands.finished.as_entire_buffer_binding(),
+            self.anchors.as_entire_buffer_binding(),
+        ];
         let entry = |(binding, buffer)| wgpu::BindGroupEntry {
             binding,
             resource: wgpu::BindingResource::Buffer(buffer),
         };
-        let entries: Vec<_> = (0..).zip(bindings).map(entry).collect();
-        let layout = &pipeline.get_bind_group_layout(0);
-        let bindings =
-            device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries: &entries });
-        let groups = lanes.div_ceil(self.program.group);
-        let tiers = groups.div_ceil(device.limits().max_compute_workgroups_per_dimension);
-        pass.set_pipeline(pipeline);
-        pass.set_bind_group(0, &bindings, &[]);
-        pass.dispatch_workgroups(groups.div_ceil(tiers), tiers, 1);
+        let entries = &(0..).zip(buffers).map(entry).collect::<Vec<_>>();
+        let bindings = gpu.device.create_bind_group(&wgpu::BindGroupDescriptor {
+            label: None,
+            layout: bindings,
+            entries,
+        });
+        let groups = walk.invocations().div_ceil(shape.group);
+        let tiers = groups.div_ceil(gpu.target.limits.max_compute_workgroups_per_dimension);
+        commands.push(Command {
+            pipeline: pipeline.clone(),
+            bindings,
+            groups: [groups.div_ceil(tiers), tiers],
+            #[cfg(test)]
+            out: place.buffer.clone(),
+        });
+        Ok(())
+    }
+
+    /// Queues the words of the recorded chunks, whose commands must be the next that it submits. The queue
+    /// keeps this write behind the submissions that read the slots before.
+    pub fn upload(&mut self) {
+        if !self.slots.is_empty() {
+            self.program.gpu.queue.write_buffer(
+                &self.table,
+                bytes_in(self.first_slot),
+                cast_slice(&self.slots),
+            );
+            self.slots.clear();
+        }
+    }
+
+    /// Lets the walk start from the anchors, or save new ones if they fit and are worth it.
+    fn anchor(&mut self, walk: &mut Walk) -> Result<(), Fault> {
+        let Program { gpu, job, .. } = &*self.program;
+        let Advance::BySteps { anchor_words } = job.shader.advance else { return Ok(()) };
+        if let Some(anchored) = self.anchored.filter(|anchored| anchored.covers(walk)) {
+            walk.anchors = anchored.invocations();
+            return Ok(());
+        }
+        let bytes = 4 * u64::from(walk.invocations()) * u64::from(anchor_words);
+        if walk.invocations() >= FEWEST_ANCHORS && bytes <= MOST_ANCHOR_BYTES.min(gpu.target.binding_bytes())
+        {
+            if bytes > self.anchors.size() {
+                self.anchors = gpu.buffer(bytes, BufferUsages::STORAGE)?;
+            }
+            walk.anchors = walk.invocations();
+            walk.saves_anchors = 1;
+            self.anchored = Some(*walk);
+        }
+        Ok(())
+    }
+
+    fn append_trip_jumps(&mut self, hop: Hop) {
+        let kept = self.jumps_by_hop.iter().position(|(kept, _)| *kept == hop).unwrap_or_else(|| {
+            self.jumps_by_hop.truncate(KEPT_HOPS - 1);
+            self.jumps_by_hop.insert(0, (hop, trip_jumps(&self.program.job, &self.program.shape, hop)));
+            0
+        });
+        self.slots.extend(&self.jumps_by_hop[kept].1);
     }
 }
 
-fn whole(buffer: &Buffer) -> BufferBinding<'_> {
-    buffer.as_entire_buffer_binding()
+fn bytes_in(words: usize) -> u64 {
+    (words * size_of::<u64>()) as u64
 }
 
-fn binding(buffer: &Buffer, offset: u64, bytes: u64) -> BufferBinding<'_> {
+fn part_of(buffer: &Buffer, offset: u64, bytes: u64) -> BufferBinding<'_> {
     BufferBinding { buffer, offset, size: wgpu::BufferSize::new(bytes) }
 }

@@ -1,97 +1,150 @@
-//! The shaders of one job.
+//! Joins the WGSL of one job.
 
-use num_bigint::BigUint;
-use num_traits::One;
-
-use super::grid::LEVELS;
 use super::job::{GpuJob, ShaderOutput};
+use super::shape::{Cell, Order, Shape};
+use super::sizing::value_work;
+use super::table::Places;
+use crate::generator::form::{UniformRule, nearest_inverse};
+use crate::generator::shader::Advance;
 use crate::generator::shader::wgsl::{Divisor, Wgsl, wgsl};
-use crate::generator::shader::{Advance, Shader};
 use crate::math::Modulus;
 
-/// The words of a lane that a workgroup gathers before it stores them: 64 bytes, a whole transaction
-/// on most memory buses. Workgroup sizes are multiples of it.
-pub(super) const BURST: u32 = 16;
-const LARGEST_GROUP: u32 = 128;
-/// For a family that makes its values one by one. No invocation has so many.
-const ONE_BLOCK: &str = "const BLOCK = 0x10000u;\nfn start_block(turn: u32) {}\n";
+/// The most products of a trip that is written out, with 64-bit integers and without. Beyond them a loop's own
+/// instructions hardly count, and compilers take seconds.
+const MOST_NATIVE_PRODUCTS: u32 = 100;
+const MOST_PORTABLE_PRODUCTS: u32 = 24;
+const MOST_UNROLLED_VALUES: u32 = 16;
 
-/// What shaders depend on in a device.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Target {
-    /// Whether they use its 64-bit integers.
-    pub native: bool,
-    /// Invocations in a workgroup.
-    pub group: u32,
+/// The job's shader, with the device's 64-bit integers if `native`.
+pub(super) fn source(job: &GpuJob, shape: &Shape, native: bool) -> Wgsl {
+    let places = Places::new(job);
+    let is_unrolled = is_unrolled(job, shape, native);
+    Wgsl::with_integers(native)
+        .file(wgsl!("arithmetic/modulus"))
+        .constant("INTERLEAVED", job.interleaved)
+        .constant("LEAPFROG", job.has_leapfrog())
+        .constant("JUMP_WORDS", places.jump_words)
+        .constant("CUBICS", places.cubics)
+        .constant("VALUE_JUMPS", places.value_jumps)
+        .file(wgsl!("walk"))
+        .append(&job.shader.source)
+        .append(&advancing(job, shape, is_unrolled))
+        .append(&items(job))
+        .append(&trip(job, shape, is_unrolled))
+        .append(&stores(shape))
 }
 
-impl Target {
-    pub fn new(limits: &wgpu::Limits, native: bool) -> Self {
-        let most = limits.max_compute_workgroup_size_x.min(limits.max_compute_invocations_per_workgroup);
-        Self { native, group: (most / BURST * BURST).clamp(BURST, LARGEST_GROUP) }
-    }
+/// Whether the values of a trip are straight-line code.
+pub(super) fn is_unrolled(job: &GpuJob, shape: &Shape, native: bool) -> bool {
+    let most_products = if native { MOST_NATIVE_PRODUCTS } else { MOST_PORTABLE_PRODUCTS };
+    shape.trip_values() <= MOST_UNROLLED_VALUES
+        && shape.trip_values() * value_work(job).products <= most_products
+}
 
-    fn source(self) -> Wgsl {
-        Wgsl::with_integers(self.native).constant("GROUP", self.group)
+/// How an invocation gets from value to value.
+fn advancing(job: &GpuJob, shape: &Shape, is_unrolled: bool) -> Wgsl {
+    let source = Wgsl::default()
+        .constant("IS_BATCHED", shape.batch.is_some())
+        .constant("BATCH_TRIPS", shape.batch_trips());
+    if let Advance::BySteps { .. } = job.shader.advance {
+        return source.file(wgsl!("stepping"));
     }
-
-    /// The shader that makes the items, or the fractions from which they are packed.
-    pub fn generating(self, job: &GpuJob, shader: &Shader) -> Wgsl {
-        let form = match job.output {
-            ShaderOutput::Raw => "RAW",
-            ShaderOutput::F32 => "FLOAT",
-            ShaderOutput::Variate(_) => "VARIATE",
-            ShaderOutput::Scaled | ShaderOutput::Packed | ShaderOutput::F53 { .. } => "FRACTION",
-        };
-        let side_by_side =
-            shader.advance == Advance::ByJumps || (job.interleaved && job.streams >= BURST.into());
-        self.source()
-            .file(wgsl!("arithmetic/modulus"))
-            .constant("RANGE", Divisor { m: Modulus::new(job.generator.range()), wide: job.is_wide() })
-            .constant("WIDE_RANGE", job.is_wide())
-            .constant("FORM", form)
-            .constant("ITEM_WORDS", job.value_words())
-            .constant("LEAPFROG", !job.stride.is_one())
-            .constant("STATE_WORDS", shader.state(&job.first).len() as u32)
-            .constant("JUMP_WORDS", shader.jump(&BigUint::ZERO).len() as u32)
-            .constant("LEVELS", LEVELS)
-            .constant("BURST", BURST)
-            .append(&shader.source)
-            .file(if shader.anchor_words.is_some() { "" } else { "fn save() {}\n" })
-            .file(if shader.cost.batch > 1 { "" } else { ONE_BLOCK })
-            .append(&variate(job.output))
-            .file(wgsl!("lanes"))
-            .file(if side_by_side { wgsl!("store_direct") } else { wgsl!("store_staged") })
-    }
-
-    /// The second pass, if the job has one.
-    pub fn packing(self, job: &GpuJob) -> Option<Wgsl> {
-        let first_bits = match job.output {
-            ShaderOutput::F53 { first_bits } => first_bits,
-            // A packed item is all of its one word.
-            _ => 32,
-        };
-        let source = self
-            .source()
-            .constant("FIRST_BITS", first_bits)
-            .constant("BITS", job.packed_bits()?)
-            .constant("VALUE_WORDS", job.value_words())
-            .constant("ITEM_WORDS", job.item_words())
-            .constant("INTERLEAVED", job.interleaved);
-        Some(source.file(wgsl!("pack")))
+    let source = source
+        .constant("STATE_WORDS", job.shader.state_words(&job.first) as u32)
+        .constant("VALUES_WRITTEN_OUT", is_unrolled)
+        .bound("TRIP_VALUES", shape.trip_values(), is_unrolled)
+        .unrolled_bound("LATER_HELD_JUMPS", if is_unrolled { shape.trip_values() - 1 } else { 0 })
+        .file(wgsl!("jumping"));
+    match (shape.batch, job.shader.advance) {
+        (Some(batch), _) => source
+            .unrolled_bound("DEPTH", batch.depth)
+            .file(wgsl!("arithmetic/field"))
+            .file(wgsl!("arithmetic/stack")),
+        (None, Advance::ByBlocks { .. }) => source.constant("WHOLE_BLOCKS", shape.has_whole_blocks),
+        (None, _) => source.file(wgsl!("unbatched")),
     }
 }
 
-/// Defines `variate`, which makes an item of a scaled word.
-fn variate(output: ShaderOutput) -> Wgsl {
-    let ShaderOutput::Variate(single) = output else {
-        return Wgsl::default().file("fn variate(word: u32) -> u32 { return word; }\n");
+/// Defines `encode`, which makes the words of an item of one value, and `can_encode`.
+fn items(job: &GpuJob) -> Wgsl {
+    let range = Modulus::new(job.generator.range());
+    let (whole, rest) = range.div_rem(1 << 32);
+    let (places, _) = range.div_rem(u128::from(rest) << 64);
+    let source = Wgsl::default()
+        .constant("RANGE", Divisor { m: range, wide: job.is_wide() })
+        .constant("WIDE_RANGE", job.is_wide())
+        .constant("SCALE_WHOLE", whole as u32)
+        .constant("SCALE_PLACES", places + 1)
+        .unrolled_bound("ITEM_WORDS", job.item_words())
+        .file(wgsl!("items/fraction"))
+        .file(wgsl!("items/double"));
+    let encoding = |source: Wgsl, item: &str| {
+        let is_variate = matches!(job.output, ShaderOutput::Variate(_));
+        let source = source.file(if is_variate { "" } else { "fn can_encode() -> bool { return true; }\n" });
+        source.file(&format!("fn encode(x: U64) -> U64 {{ return {item}; }}\n"))
+    };
+    match (job.output, job.generator.uniform_rule()) {
+        (ShaderOutput::Raw | ShaderOutput::Packed | ShaderOutput::F53 { .. }, _) => encoding(source, "x"),
+        (ShaderOutput::Scaled, _) => encoding(source, "fraction(x).yx"),
+        (ShaderOutput::F32, UniformRule::Odd24) => encoding(source, "exact_single((x.x >> 7) | 1)"),
+        (ShaderOutput::F32, _) => encoding(source, "exact_single(fraction(x).y >> 8)"),
+        (ShaderOutput::F64, UniformRule::Odd24) => {
+            encoding(source, "exact_double(U64((x.x >> 7) | 1, 0), -24)")
+        }
+        (ShaderOutput::F64, UniformRule::Product) => {
+            let inverse = nearest_inverse(range.get()).to_bits();
+            let with_inverse = source
+                .constant("INVERSE", inverse << 11 | 1 << 63)
+                .constant("INVERSE_EXPONENT", (inverse >> 52) as i32 - 1023 - 63);
+            encoding(with_inverse.file(wgsl!("items/product_double")), "product_double(x)")
+        }
+        (ShaderOutput::F64, _) => encoding(source, "ratio_double(x)"),
+        (ShaderOutput::Variate(single), _) => encoding(source, "variate(fraction(x).y)")
+            .constant("IS_NORMAL", single.is_normal)
+            .constant("OFFSET", single.offset.cast_unsigned())
+            .constant("FACTOR", single.factor)
+            .constant("EXPONENT", single.exponent)
+            .file(wgsl!("variates"))
+            .file(wgsl!("items/variate")),
+    }
+}
+
+fn trip(job: &GpuJob, shape: &Shape, is_unrolled: bool) -> Wgsl {
+    let runs = shape.runs;
+    let words = runs.count * runs.words;
+    let is_packed = job.packed_bits.is_some();
+    // The loops of the other kind of item are left empty, which spares the compilers.
+    let if_packed = |count| if is_packed { count } else { 0 };
+    let first_bits = match job.output {
+        ShaderOutput::F53 { first_bits } => first_bits,
+        _ => 32,
     };
     Wgsl::default()
-        .constant("IS_NORMAL", single.is_normal)
-        .constant("OFFSET", single.offset.cast_unsigned())
-        .constant("FACTOR", single.factor)
-        .constant("EXPONENT", single.exponent)
-        .file(wgsl!("variates"))
-        .file(wgsl!("variate_item"))
+        .constant("PACKED", is_packed)
+        .constant("BITS", job.packed_bits.unwrap_or(32))
+        .constant("FIRST_BITS", first_bits)
+        .constant("MOST_SPENT_BITS", runs.most_spent_bits)
+        .constant("CARRIES", runs.carries)
+        .unrolled_bound("TRIP_WORDS", words)
+        .unrolled_bound("WORD_PAIRS", if_packed(words / 2))
+        .bound("UNPACKED_VALUES", runs.count - if_packed(runs.count), is_unrolled || is_packed)
+        .bound("RUNS", if_packed(runs.count), is_unrolled || !is_packed)
+        .bound("RUN_VALUES", runs.values, is_unrolled)
+        .unrolled_bound("RUN_WORDS", runs.words)
+        .unrolled_bound("WINDOW_WORDS", runs.words + 2)
+        .file(wgsl!("trip"))
+}
+
+fn stores(shape: &Shape) -> Wgsl {
+    let source = Wgsl::default()
+        .constant("GROUP", shape.group)
+        .constant("CELL_ITEMS", shape.cell_items)
+        .unrolled_bound("TRIP_CELLS", shape.trip_cells)
+        .file(if shape.cell == Cell::Quad { wgsl!("stores/quads") } else { wgsl!("stores/items") });
+    match shape.order {
+        Order::Jumping { .. } | Order::DownColumns => source.file(wgsl!("stores/direct")),
+        Order::Staged { team, team_stride } => {
+            source.constant("TEAM", team).constant("TEAM_STRIDE", team_stride).file(wgsl!("stores/staged"))
+        }
+    }
 }

@@ -3,13 +3,17 @@
 use std::fmt;
 use std::hint::black_box;
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use super::device::Gpu;
 use super::job::{GpuJob, ShaderOutput};
-use super::pipeline::Pipeline;
+use super::producer::Device;
+use super::program::Program;
 use super::ring::{Lap, Ring};
+use super::shape::Cell;
+use crate::engine::job::Job;
+use crate::engine::{Engine, Monitor};
 use crate::error::{Result, refuse};
 use crate::plan::Plan;
 
@@ -17,13 +21,15 @@ use crate::plan::Plan;
 const CACHED_BYTES: usize = 256 << 10;
 
 /// How long a plan's items take, from [`Gpu::time`] or a [`Timer`]. Compiling, the known-answer check and
-/// a warm-up are left out, and so is the CPU's share of `f64` and of variates.
+/// a warm-up are left out, and so is the CPU's share of the items that a [`Filler`](super::Filler) refuses.
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
 pub struct Timing {
     /// To make them and leave them on the device. Samples of them are checked afterwards.
     pub on_device: Duration,
-    /// To make them, read them back, check samples, and copy them into the host's cache.
+    /// What the host spends meanwhile on recording and submitting that work.
+    pub host: Duration,
+    /// To make them, read them back, check samples, and copy them into the caches of all the host's cores.
     pub read_back: Duration,
     /// To read back as many bytes from a shader that stores a constant: the pipeline's own cost.
     pub constant: Duration,
@@ -80,9 +86,9 @@ impl Gpu {
     /// # Errors
     /// If the plan cannot run on the GPU, or the device fails.
     pub fn timer(&self, plan: &Plan) -> Result<Timer> {
-        let job = Arc::new(GpuJob::new(plan, ShaderOutput::of(plan).unwrap_or(ShaderOutput::Raw)));
-        let own = Contender::new(Pipeline::open(self, &job, &Arc::new(job.shader()?))?);
-        let constant = Contender::new(Pipeline::constant(self, &job)?);
+        let job = || GpuJob::new(plan, ShaderOutput::of(plan).unwrap_or(ShaderOutput::Raw));
+        let own = Contender::new(self, job()?)?;
+        let constant = Contender::new(self, job()?.constant())?;
         Ok(Timer { own, constant, span: plan.span.clone(), warm: 0..0 })
     }
 }
@@ -112,6 +118,7 @@ impl Timer {
         let on_device = self.own.on_device(&items, least)?;
         Ok(Timing {
             on_device: on_device.time,
+            host: on_device.host,
             constant_on_device: constant_on_device.time,
             timestamps: on_device.is_stamped && constant_on_device.is_stamped,
             constant: self.constant.read_back(&items)?,
@@ -122,43 +129,58 @@ impl Timer {
 
 impl fmt::Debug for Timer {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let generator = &self.own.pipeline.program.job.generator;
+        let generator = &self.own.program.job.generator;
         f.debug_struct("Timer").field("generator", generator).field("span", &self.span).finish()
     }
 }
 
 /// One shader, and the two ways to run it.
 struct Contender {
-    pipeline: Pipeline,
+    program: Arc<Program>,
     ring: Ring,
+    /// For the items that it was last warmed up with.
+    reader: Option<Arc<Device>>,
 }
 
 impl Contender {
-    fn new(pipeline: Pipeline) -> Self {
-        Self { ring: Ring::new(&pipeline.program), pipeline }
+    fn new(gpu: &Gpu, job: GpuJob) -> Result<Self> {
+        let cell = Cell::widest(&job);
+        let program = Program::checked(gpu, &Arc::new(job), cell)?;
+        Ok(Self { ring: gpu.run(|| Ring::new(&program))?, program, reader: None })
     }
 
     fn warm_up(&mut self, items: &Range<u64>) -> Result<()> {
-        self.pipeline.program.gpu.run(|| self.ring.warm_up(items))?;
+        self.program.gpu.run(|| self.ring.warm_up(items))?;
+        self.reader = None;
         self.read_back(items).map(drop)
     }
 
     fn on_device(&mut self, items: &Range<u64>, least: Duration) -> Result<Lap> {
-        self.pipeline.program.gpu.run(|| self.ring.time(items, least, self.pipeline.checker.as_ref()))
+        self.program.gpu.run(|| self.ring.time(items, least))
     }
 
+    /// As a sink reads: each thread claims a run, and copies it to a buffer that stays in its cache.
     fn read_back(&mut self, items: &Range<u64>) -> Result<Duration> {
-        let mut cache = vec![1; CACHED_BYTES];
-        self.pipeline.restart(items.clone())?;
-        self.pipeline.skip_ramp();
+        let reader = match &self.reader {
+            Some(reader) => reader,
+            None => self.reader.insert(Arc::new(Device::without_ramp(&self.program, items.end)?)),
+        };
+        reader.forget_chunks();
+        let width = self.program.job.item_bytes() as usize;
+        let job = Job {
+            workload: Arc::clone(reader) as _,
+            width,
+            threads: Engine::default().threads(),
+            monitor: Monitor::new(),
+            idle: Mutex::default(),
+        };
+        let runs = Job::runs(items.clone(), (CACHED_BYTES / width) as u64).map(|run| (run, ()));
         let start = Instant::now();
-        self.pipeline.advance()?;
-        while !self.pipeline.held().is_empty() {
-            for piece in self.pipeline.held().chunks(CACHED_BYTES) {
-                black_box(&mut cache)[..piece.len()].copy_from_slice(piece);
-            }
-            self.pipeline.advance()?;
-        }
+        job.share(items.end - items.start, job.threads, runs, |producer, cache: &mut Vec<u8>, run, ()| {
+            cache.resize((run.end - run.start) as usize * width, 0);
+            producer.seek(run.start)?;
+            producer.fill(black_box(cache))
+        })?;
         Ok(start.elapsed())
     }
 }

@@ -3,15 +3,20 @@
 use num_bigint::BigUint;
 
 use super::orbit::{Place, residue};
-use crate::generator::shader::wgsl::wgsl;
-use crate::generator::shader::{Cost, Summand, TableLayout, Work, inverting};
+use crate::generator::shader::wgsl::{Wgsl, wgsl};
+use crate::generator::shader::{Batch, Cost, Summand, TableLayout, Work};
 use crate::math::Modulus;
 use crate::math::field::Field;
 use crate::math::polynomial::Ring;
 use crate::math::projective::{Logarithm, Mobius};
 
 /// The values that share an inversion. Each takes two registers until then.
-const BATCH: u32 = 16;
+const BATCH_VALUES: u32 = 16;
+
+fn batch(trip_values: u32) -> Batch {
+    let trips = BATCH_VALUES.div_ceil(trip_values);
+    Batch { trips, depth: trips * trip_values }
+}
 
 /// For a map over the residues mod `m`.
 pub(super) fn summand(map: &Mobius<impl Field>, m: Modulus, state: &[u64]) -> Summand {
@@ -24,12 +29,13 @@ pub(super) fn summand(map: &Mobius<impl Field>, m: Modulus, state: &[u64]) -> Su
     };
     Summand {
         modulus: m,
+        has_increment: false,
         layout: Box::new(layout),
-        source: inverting(BATCH).file(wgsl!("families/icg")),
+        source: Wgsl::default().file(wgsl!("families/icg")),
         cost: Cost {
             value: Work { trips: 10, products: 8 },
             jump: Work { trips: 1, products: 6 },
-            batch: BATCH,
+            batch: Some(batch),
         },
     }
 }

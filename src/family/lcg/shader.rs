@@ -8,7 +8,13 @@ use crate::generator::shader::{Cost, Summand, TableLayout};
 
 pub(super) fn summand(lcg: Lcg) -> Summand {
     let layout = Box::new(AffineLayout { map: lcg.map, steps_first: true });
-    Summand { modulus: lcg.map.m, layout, source: source(lcg.shift), cost: Cost::LEAST }
+    Summand {
+        modulus: lcg.map.m,
+        has_increment: lcg.map.c != 0,
+        layout,
+        source: source(lcg.shift),
+        cost: Cost::LEAST,
+    }
 }
 
 /// For values that start at `lowest_bit` of the state.

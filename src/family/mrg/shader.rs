@@ -18,25 +18,33 @@ pub(super) fn of(mrg: &Mrg) -> Shader {
     let moduli: Vec<_> = mrg.components().map(Recurrence::modulus).collect();
     let layouts: Vec<_> = mrg.components().map(|component| MatrixLayout::new(component, order)).collect();
     let order = order as u32;
+    let is_short = order <= MOST_UNROLLED;
     let terms = order.min(MOST_UNROLLED);
     let rounds = order.div_ceil(terms);
     let taps: Vec<_> = layouts.iter().flat_map(MatrixLayout::taps).collect();
     let live_taps = taps.iter().filter(|&&tap| tap != 0).count() as u32;
-    let source = modular(&moduli, true)
-        .bound("ORDER", order, MOST_UNROLLED)
-        .bound("ROWS", order, MOST_UNROLLED_ROWS)
-        .bound("ROUNDS", rounds, 1)
+    let small_taps: Option<Vec<_>> = layouts.iter().map(MatrixLayout::small_taps).collect();
+    let step = match small_taps.filter(|_| is_short) {
+        Some(taps) => Wgsl::default().constant("TAPS", taps.concat()).file(wgsl!("families/mrg_small_taps")),
+        None => Wgsl::default().constant("TAPS", taps).file(wgsl!("families/mrg_any_taps")),
+    };
+    let source = modular(&moduli)
+        .unrolled_bound("PARTS", layouts.len() as u32)
+        .bound("ORDER", order, is_short)
+        .bound("ROWS", order, order <= MOST_UNROLLED_ROWS)
+        .unrolled_bound("MOVED_ROWS", if is_short { order - 1 } else { 0 })
+        .bound("ROUNDS", rounds, rounds == 1)
         .unrolled_bound("TERMS", terms)
-        .constant("TAPS", taps)
         .file(wgsl!("families/mrg"))
+        .append(&step)
         .append(&value_source(mrg));
 
     let rows = layouts.len() as u32 * order;
-    let value = Work { trips: rows + 2, products: live_taps * product_work(&moduli) };
+    let value = Work { trips: 2 * rows + 2, products: live_taps * product_work(&moduli) };
     let jump = Work { trips: rows * (rounds + 2), products: rows * order * product_work(&moduli) };
-    let cost = Cost { value, jump, batch: 1 };
+    let advance = Advance::BySteps { anchor_words: rows * if is_wide(&moduli) { 2 } else { 1 } };
     let layouts = layouts.into_iter().map(|layout| Box::new(layout) as _).collect();
-    Shader { layouts, source, advance: Advance::BySteps, cost, anchor_words: None }.anchored(is_wide(&moduli))
+    Shader { layouts, source, advance, cost: Cost { value, jump, batch: None } }
 }
 
 /// Makes a value of the components' new words.
@@ -66,15 +74,38 @@ impl MatrixLayout {
     fn taps(&self) -> impl Iterator<Item = u64> {
         self.a.iter().rev().copied()
     }
+
+    /// The taps with the sign that makes them smallest, if they suit `mrg_small_taps.wgsl`.
+    fn small_taps(&self) -> Option<Vec<i32>> {
+        let modulus = self.ring.modulus();
+        let m = u32::try_from(modulus.get()).ok().filter(|_| !modulus.is_power_of_two())?;
+        let signed =
+            |tap: u64| (if tap > (m / 2).into() { tap as i64 - i64::from(m) } else { tap as i64 }) as i32;
+        let taps: Vec<_> = self.taps().map(signed).collect();
+        let sizes: u64 = taps.iter().map(|tap| u64::from(tap.unsigned_abs())).sum();
+        (sizes < 1 << 31).then_some(taps)
+    }
 }
 
 impl TableLayout for MatrixLayout {
+    /// Column j is the state j steps on.
     fn state(&self, state: &[u64]) -> Vec<u64> {
-        let padding = vec![0; self.a.len() - self.own_order];
-        [&padding, state].concat()
+        let order = self.a.len();
+        let mut values = vec![0; order - self.own_order];
+        values.extend(state);
+        for _ in 1..order {
+            values.push(self.ring.next(&values));
+        }
+        values.windows(order).flatten().copied().collect()
     }
 
+    /// Column j is z^j times z^distance, which is row j of the jump of a state.
     fn jump(&self, distance: &BigUint) -> Vec<u64> {
+        let columns = self.ring.jump_rows(self.ring.z_power(distance));
+        (0..columns.len()).flat_map(|row| columns.iter().map(move |column| column[row])).collect()
+    }
+
+    fn state_jump(&self, distance: &BigUint) -> Vec<u64> {
         self.ring.jump_rows(self.ring.z_power(distance)).concat()
     }
 

@@ -13,7 +13,10 @@ use crate::math::Modulus;
 pub(super) fn of(pcg: Pcg, step: Affine128) -> Shader {
     if pcg == Pcg::XshRr32 {
         let map = Affine { m: Modulus::new(1 << 64), a: step.a as u64, c: step.c as u64 };
-        let source = modular(&[map.m], true).append(&lcg::source(0)).file(wgsl!("families/pcg32"));
+        let source = modular(&[map.m])
+            .constant("HAS_INCREMENT", true)
+            .append(&lcg::source(0))
+            .file(wgsl!("families/pcg32"));
         return Shader::single(
             AffineLayout { map, steps_first: false },
             source,

@@ -141,7 +141,7 @@ impl Family for Philox {
     }
 
     #[cfg(feature = "gpu")]
-    fn shader(&self, _: &[u64]) -> Option<Shader> {
-        Some(shader::new())
+    fn shader(&self, state: &[u64]) -> Option<Shader> {
+        Some(shader::new(state))
     }
 }

@@ -2,23 +2,23 @@
 
 use num_bigint::BigUint;
 
+use super::{COUNTER_HIGH, COUNTER_LOW, INDEX, KEY, ROUNDS};
 use crate::generator::shader::wgsl::{Wgsl, wgsl};
 use crate::generator::shader::{Advance, Cost, Shader, TableLayout, Work};
 
-const ROUNDS: u32 = 10;
-
-pub(super) fn new() -> Shader {
-    let source = Wgsl::default().unrolled_bound("ROUNDS", ROUNDS).file(wgsl!("families/philox"));
+pub(super) fn new(state: &[u64]) -> Shader {
+    let source = Wgsl::default().unrolled_bound("ROUNDS", ROUNDS as u32).file(wgsl!("families/philox"));
     // A round takes two products, and a block gives four values.
-    let value = Work { products: 2 * ROUNDS / 4, ..Work::LEAST };
-    Shader::single(CounterLayout, source, Advance::BySteps, Cost { value, ..Cost::LEAST })
+    let value = Work { products: 2 * ROUNDS as u32 / 4, ..Work::LEAST };
+    let advance = Advance::ByBlocks { first_word: state[INDEX] };
+    Shader::single(CounterLayout, source, advance, Cost { value, ..Cost::LEAST })
 }
 
 struct CounterLayout;
 
 impl TableLayout for CounterLayout {
     fn state(&self, state: &[u64]) -> Vec<u64> {
-        state.to_vec()
+        [COUNTER_LOW, COUNTER_HIGH, INDEX, KEY].map(|place| state[place]).to_vec()
     }
 
     fn jump(&self, distance: &BigUint) -> Vec<u64> {

@@ -2,9 +2,10 @@
 
 use num_bigint::BigUint;
 
-use super::{Register, Scrambler};
+use super::{Register, Scrambler, WEYL, theory};
 use crate::generator::shader::wgsl::{Wgsl, wgsl};
 use crate::generator::shader::{Advance, Cost, Shader, TableLayout, Work};
+use crate::math::gf2::{JumpMatrix, Ring};
 
 pub(super) fn of(register: Register) -> Shader {
     let file = |text| Wgsl::default().file(text);
@@ -27,7 +28,9 @@ pub(super) fn of(register: Register) -> Shader {
     let source = source.file(wgsl!("families/binary")).append(&own_source);
     // A look-up takes about as long as a step.
     let jump = Work { trips: layout.nibbles() + 1, products: layout.nibbles() };
-    Shader::single(layout, source, Advance::BySteps, Cost { jump, ..Cost::LEAST }).anchored(false)
+    let advance =
+        Advance::BySteps { anchor_words: layout.words() as u32 + u32::from(register == Register::Xorwow) };
+    Shader::single(layout, source, advance, Cost { jump, ..Cost::LEAST })
 }
 
 /// The shader jumps by one look-up for each four bits of the register.
@@ -46,19 +49,33 @@ impl NibbleLayout {
 
 impl TableLayout for NibbleLayout {
     fn state(&self, state: &[u64]) -> Vec<u64> {
-        let mut words = match self.0.word_bits() {
-            64 => state.iter().flat_map(|x| [x & 0xffff_ffff, x >> 32]).collect(),
-            _ => state.to_vec(),
-        };
-        words.resize(self.words() + 1, 0);
-        words
+        let Self(register) = *self;
+        let (linear, counter) = state.split_at(register.linear_words());
+        let matrix =
+            JumpMatrix::of_orbit(linear, register.word_bits(), |state| register.shift(state, &mut [0]));
+        entry(counter.first().copied().unwrap_or(0) as u32, None, &matrix)
     }
 
     fn jump(&self, distance: &BigUint) -> Vec<u64> {
-        let distance_mod_2_32 = distance.iter_u32_digits().next().unwrap_or(0);
-        let is_short = *distance <= self.nibbles().into();
-        let mut entry = vec![u64::from(distance_mod_2_32) | u64::from(is_short) << 32];
-        entry.extend(self.0.jump_matrix(distance).images());
-        entry
+        let ring = Ring::new(theory::polynomial(self.0));
+        let matrix = JumpMatrix::of_products(&ring, ring.z_power(distance), self.0.linear_bits());
+        entry(counter_gain(distance), None, &matrix)
     }
+
+    fn state_jump(&self, distance: &BigUint) -> Vec<u64> {
+        let steps = u32::try_from(distance).ok().filter(|&steps| steps <= self.nibbles());
+        entry(counter_gain(distance), steps, &self.0.jump_matrix(distance))
+    }
+}
+
+/// What `xorwow`'s counter gains. The other shaders do not read it.
+fn counter_gain(distance: &BigUint) -> u32 {
+    WEYL.wrapping_mul(distance.iter_u32_digits().next().unwrap_or(0))
+}
+
+/// `steps` are taken in the matrix's place, if there are any.
+fn entry(counter_gain: u32, steps: Option<u32>, matrix: &JumpMatrix) -> Vec<u64> {
+    let mut words = vec![u64::from(counter_gain) | steps.map_or(0, |steps| u64::from(steps + 1) << 32)];
+    matrix.append_images(&mut words);
+    words
 }

@@ -14,9 +14,16 @@ const MOST_UNROLLED_PRODUCTS: u32 = 32;
 /// Lays out the states and jumps of a generator, or of one component, as its shader's first lines
 /// describe them.
 pub(crate) trait TableLayout: Send + Sync {
+    /// A chunk's first state. Under [`Advance::BySteps`] it is the matrix that turns an anchor into a state.
     fn state(&self, state: &[u64]) -> Vec<u64>;
 
+    /// Under [`Advance::BySteps`] this moves an anchor, and otherwise a state.
     fn jump(&self, distance: &BigUint) -> Vec<u64>;
+
+    /// The jump that moves a state.
+    fn state_jump(&self, distance: &BigUint) -> Vec<u64> {
+        self.jump(distance)
+    }
 
     /// How many of the generator's state words are this component's, where components may differ.
     fn generator_words(&self) -> Option<usize> {
@@ -26,11 +33,14 @@ pub(crate) trait TableLayout: Send + Sync {
 
 /// How an invocation gets from one of its values to the next.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[allow(clippy::enum_variant_names)]
 pub(crate) enum Advance {
-    /// By a jump, which costs no more than a step.
+    /// By a jump, which costs no more than a step: `jumping.wgsl`.
     ByJumps,
-    /// By a step along its stream, and with a leapfrog a jump over the rest.
-    BySteps,
+    /// The same, but four consecutive values are made at once. The first value is this word of its block.
+    ByBlocks { first_word: u64 },
+    /// By a step along its stream: `stepping.wgsl`. An anchor has so many words of 32 bits.
+    BySteps { anchor_words: u32 },
 }
 
 /// What a shader spends on a value or a jump.
@@ -47,16 +57,24 @@ impl Work {
     pub const LEAST: Self = Self { trips: 1, products: 1 };
 }
 
+/// The trips of an invocation's loop that share one inversion.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Batch {
+    pub trips: u32,
+    /// The residues on each of `stack.wgsl`'s stacks.
+    pub depth: u32,
+}
+
 #[derive(Clone, Copy)]
 pub(crate) struct Cost {
     pub value: Work,
     pub jump: Work,
-    /// How many values are made at once.
-    pub batch: u32,
+    /// For an inversive generator: its batch, where a trip makes so many values.
+    pub batch: Option<fn(u32) -> Batch>,
 }
 
 impl Cost {
-    pub const LEAST: Self = Self { value: Work::LEAST, jump: Work::LEAST, batch: 1 };
+    pub const LEAST: Self = Self { value: Work::LEAST, jump: Work::LEAST, batch: None };
 }
 
 pub(crate) struct Shader {
@@ -65,13 +83,13 @@ pub(crate) struct Shader {
     pub source: Wgsl,
     pub advance: Advance,
     pub cost: Cost,
-    /// If it has `anchors.wgsl`, the 32-bit words that an anchor takes for each word of the state.
-    pub anchor_words: Option<u32>,
 }
 
 /// A generator over Z/m that advances by jumps, as one term of a sum mod 1.
 pub(crate) struct Summand {
     pub modulus: Modulus,
+    /// Whether it is an LCG whose c is not 0.
+    pub has_increment: bool,
     pub layout: Box<dyn TableLayout>,
     /// All terms of a sum have the same.
     pub source: Wgsl,
@@ -82,14 +100,7 @@ pub(crate) struct Summand {
 impl Shader {
     /// For a generator of one component.
     pub fn single(layout: impl TableLayout + 'static, source: Wgsl, advance: Advance, cost: Cost) -> Self {
-        Self { layouts: vec![Box::new(layout)], source, advance, cost, anchor_words: None }
-    }
-
-    /// Lets invocations start from anchors, for a state whose words are of 64 bits if `wide`.
-    pub fn anchored(self, wide: bool) -> Self {
-        let words = if wide { 2 } else { 1 };
-        let source = self.source.constant("ANCHOR_WORDS", words).file(wgsl!("anchors"));
-        Self { source, anchor_words: Some(words), ..self }
+        Self { layouts: vec![Box::new(layout)], source: source.unrolled_bound("PARTS", 1), advance, cost }
     }
 
     /// For the sum mod 1 of one term or more, whose moduli are coprime.
@@ -105,34 +116,46 @@ impl Shader {
             products: work.products * count * product_work(&moduli),
         };
         let cost = Cost { value: of_all(each.value), jump: of_all(each.jump), ..each };
-        let source = modular(&moduli, cost.value.products <= MOST_UNROLLED_PRODUCTS)
+        let source = modular(&moduli)
+            .bound("PARTS", count, count == 1 || cost.value.products <= MOST_UNROLLED_PRODUCTS)
+            .constant("HAS_INCREMENT", terms.iter().any(|term| term.has_increment))
             .constant("WEIGHTS", moduli.iter().map(product_of_others).collect::<Vec<_>>())
             .file(wgsl!("sum"))
             .append(&terms[0].source);
         let layouts = terms.into_iter().map(|term| term.layout).collect();
-        Self { layouts, source, advance: Advance::ByJumps, cost, anchor_words: None }
+        Self { layouts, source, advance: Advance::ByJumps, cost }
     }
 
     /// The shader whose every value is 1.
     pub fn constant() -> Self {
-        Self::single(Blank, Wgsl::default().file(wgsl!("constant")), Advance::ByJumps, Cost::LEAST)
+        Self::single(Blank, Wgsl::default().file(wgsl!("families/constant")), Advance::ByJumps, Cost::LEAST)
     }
 
-    /// The shader's form of a state of the generator.
-    pub fn state(&self, mut state: &[u64]) -> Vec<u64> {
+    /// Appends the shader's form of a state of the generator.
+    pub fn append_state(&self, mut state: &[u64], words: &mut Vec<u64>) {
         let even_share = state.len() / self.layouts.len();
-        let mut words = Vec::new();
         for layout in &self.layouts {
             let (own, rest) = state.split_at(layout.generator_words().unwrap_or(even_share));
             words.extend(layout.state(own));
             state = rest;
         }
-        words
     }
 
-    /// The table entry of a jump.
+    /// The words that [`Self::append_state`] appends.
+    pub fn state_words(&self, state: &[u64]) -> usize {
+        let mut words = Vec::new();
+        self.append_state(state, &mut words);
+        words.len()
+    }
+
+    /// As [`TableLayout::jump`], for all components.
     pub fn jump(&self, distance: &BigUint) -> Vec<u64> {
         self.layouts.iter().flat_map(|layout| layout.jump(distance)).collect()
+    }
+
+    /// As [`TableLayout::state_jump`], for all components.
+    pub fn state_jump(&self, distance: &BigUint) -> Vec<u64> {
+        self.layouts.iter().flat_map(|layout| layout.state_jump(distance)).collect()
     }
 }
 
@@ -148,20 +171,12 @@ impl TableLayout for Blank {
     }
 }
 
-/// The start of a shader whose components work modulo these. Each gets code of its own if `unrolled`.
-pub(crate) fn modular(moduli: &[Modulus], unrolled: bool) -> Wgsl {
+/// The start of a shader whose components work modulo these.
+pub(crate) fn modular(moduli: &[Modulus]) -> Wgsl {
     let wide = is_wide(moduli);
     Wgsl::default()
-        .bound("PARTS", moduli.len() as u32, if unrolled { u32::MAX } else { 1 })
         .constant("MODULI", moduli.iter().map(|&m| Divisor { m, wide }).collect::<Vec<_>>())
         .file(if wide { wgsl!("arithmetic/residue64") } else { wgsl!("arithmetic/residue32") })
-        .file(wgsl!("parts"))
-}
-
-/// The start of a term that inverts in batches, which it keeps on stacks of this depth.
-pub(crate) fn inverting(depth: u32) -> Wgsl {
-    let source = Wgsl::default().unrolled_bound("DEPTH", depth);
-    source.file(wgsl!("arithmetic/field")).file(wgsl!("arithmetic/stack"))
 }
 
 /// The work of a product modulo these, in products of 32 bits.

@@ -33,9 +33,9 @@ impl Wgsl {
         self.file(&format!("const {name} = {};\n", value.literal()))
     }
 
-    /// A constant whose loops are written out if it is at most `most`.
-    pub fn bound(self, name: &'static str, count: u32, most: u32) -> Self {
-        if count <= most { self.unrolled_bound(name, count) } else { self.constant(name, count) }
+    /// A constant whose loops may be written out.
+    pub fn bound(self, name: &'static str, count: u32, is_unrolled: bool) -> Self {
+        if is_unrolled { self.unrolled_bound(name, count) } else { self.constant(name, count) }
     }
 
     /// A constant whose loops are written out, so that the state that they index stays in registers and
@@ -47,7 +47,8 @@ impl Wgsl {
 
     pub fn append(mut self, other: &Self) -> Self {
         self.bounds.extend(&other.bounds);
-        self.file(&other.text)
+        self.text += &other.text;
+        self
     }
 
     pub fn text(&self) -> String {

@@ -17,19 +17,45 @@ impl JumpMatrix {
     /// `polynomial` of `step`, which moves a state of so many words of 32 or 64 bits.
     pub fn new(polynomial: &Polynomial, words: usize, word_bits: usize, step: impl Fn(&mut [u64])) -> Self {
         let terms: Vec<_> = polynomial.terms().collect();
-        let mut images = Vec::new();
-        for lowest in (0..words * word_bits).step_by(4) {
-            let of_bits = from_fn(|bit| image_of_bit(lowest + bit, &terms, words, word_bits, &step));
-            images.push(subset_sums(of_bits));
-        }
-        Self { images, word_bits }
+        let mut bits = 0..;
+        let next_column = || image_of_bit(bits.next().unwrap_or(0), &terms, words, word_bits, &step);
+        Self::of_columns(words * word_bits, word_bits, next_column)
     }
 
-    /// All images, the lowest group's first, each in as few words as hold a state.
+    /// `next_column` gives the image of each bit in turn.
+    fn of_columns(bits: usize, word_bits: usize, mut next_column: impl FnMut() -> Packed) -> Self {
+        Self { images: (0..bits / 4).map(|_| subset_sums(from_fn(|_| next_column()))).collect(), word_bits }
+    }
+
+    /// The map from a polynomial p to p(`step`) of `state`.
     #[cfg(feature = "gpu")]
-    pub fn images(&self) -> impl Iterator<Item = u64> {
-        let words = (4 * self.images.len()).div_ceil(64);
-        self.images.iter().flatten().flat_map(move |image| &image[..words]).copied()
+    pub fn of_orbit(state: &[u64], word_bits: usize, step: impl Fn(&mut [u64])) -> Self {
+        let mut state = state.to_vec();
+        Self::of_columns(state.len() * word_bits, word_bits, || {
+            let column = pack(&state, word_bits);
+            step(&mut state);
+            column
+        })
+    }
+
+    /// The map from a polynomial of so many `bits` to its product with `factor`.
+    #[cfg(feature = "gpu")]
+    pub fn of_products(ring: &super::Ring, mut factor: Polynomial, bits: usize) -> Self {
+        Self::of_columns(bits, 64, || {
+            let column = pack(&factor.0, 64);
+            factor = ring.times_z(&factor);
+            column
+        })
+    }
+
+    /// Appends all images, the lowest group's first, each in as few words as hold a state.
+    #[cfg(feature = "gpu")]
+    pub fn append_images(&self, out: &mut Vec<u64>) {
+        let images = self.images.as_flattened();
+        match (4 * self.images.len()).div_ceil(64) {
+            4 => out.extend_from_slice(images.as_flattened()),
+            words => images.iter().for_each(|image| out.extend(&image[..words])),
+        }
     }
 
     /// Maps the first words of `state`, and leaves any others.
@@ -73,8 +99,13 @@ fn image_of_bit(
             *sum ^= word;
         }
     }
+    pack(&sum[..words], word_bits)
+}
+
+#[inline]
+fn pack(words: &[u64], word_bits: usize) -> Packed {
     let mut packed = Packed::default();
-    for (index, word) in sum[..words].iter().enumerate() {
+    for (index, word) in words.iter().enumerate() {
         let at = index * word_bits;
         packed[at / 64] |= word << (at % 64);
     }

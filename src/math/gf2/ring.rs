@@ -42,7 +42,11 @@ impl Ring {
 
     /// z^n.
     pub fn z_power(&self, n: &BigUint) -> Polynomial {
-        self.power_by(n, |power| power.times(&[1]).rem(&self.modulus))
+        self.power_by(n, |power| self.times_z(&power))
+    }
+
+    pub(super) fn times_z(&self, polynomial: &Polynomial) -> Polynomial {
+        polynomial.times(&[1]).rem(&self.modulus)
     }
 
     /// z^-n, for a modulus with a constant term.

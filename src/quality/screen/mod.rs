@@ -4,6 +4,7 @@ mod control;
 mod counts;
 mod fisher;
 
+use std::ops::Range;
 use std::sync::{Arc, Mutex};
 
 use num_bigint::BigUint;
@@ -247,25 +248,27 @@ impl Screen {
         level: Option<Level>,
     ) -> Result<Screening> {
         let found = Mutex::new(Screening { screened: streams, left: vec![0; STAGES], passed: Vec::new() });
-        let screen_stream = |producer: &mut dyn Producer, buffer: &mut Vec<f64>, stream: u64| {
-            producer.seek(stream * STREAM_LENGTH)?;
-            buffer.resize(LONGEST + WINDOW, 0.0);
-            let feed = StreamFeed { producer, item, monitor: &job.monitor };
-            let (stages, max) = match level {
-                Some(level) => self.follow(feed, VectorCounts::new(level), buffer)?,
-                None => self.follow(feed, PlainCounts::default(), buffer)?,
+        let screen_stream =
+            |producer: &mut dyn Producer, buffer: &mut Vec<f64>, run: Range<u64>, stream: u64| {
+                producer.seek(run.start)?;
+                buffer.resize(LONGEST + WINDOW, 0.0);
+                let feed = StreamFeed { producer, item, monitor: &job.monitor };
+                let (stages, max) = match level {
+                    Some(level) => self.follow(feed, VectorCounts::new(level), buffer)?,
+                    None => self.follow(feed, PlainCounts::default(), buffer)?,
+                };
+                job.monitor.add(STREAM_LENGTH);
+                let mut found = lock(&found);
+                for left in &mut found.left[..stages] {
+                    *left += 1;
+                }
+                if stages == STAGES {
+                    found.passed.push(Survivor { stream: first + stream, max });
+                }
+                Ok(())
             };
-            job.monitor.add(STREAM_LENGTH);
-            let mut found = lock(&found);
-            for left in &mut found.left[..stages] {
-                *left += 1;
-            }
-            if stages == STAGES {
-                found.passed.push(Survivor { stream: first + stream, max });
-            }
-            Ok(())
-        };
-        job.share(streams * STREAM_LENGTH, job.threads, 0..streams, screen_stream)?;
+        let items = streams * STREAM_LENGTH;
+        job.share(items, job.threads, Job::runs(0..items, STREAM_LENGTH).zip(0..), screen_stream)?;
         let mut found = lock(&found).clone();
         found.passed.sort_by(|a, b| a.stream.cmp(&b.stream));
         Ok(found)

@@ -36,7 +36,8 @@ fn numeric_options(command: &str) -> Vec<String> {
         let mut words = line.split_whitespace().skip_while(is_short_option);
         let option = words.next().filter(|word| word.starts_with("--"))?;
         let value = words.next().filter(|word| word.starts_with('<') || word.starts_with("[<"))?;
-        let is_word = WORDS.iter().any(|word| value.contains(word)) || (command, option) == ("bench", "--to");
+        let is_word = WORDS.iter().any(|word| value.contains(word))
+            || (command == "bench" && ["--to", "--dist"].contains(&option));
         (!is_word).then(|| option.to_owned())
     };
     run(&format!("{command} --help")).ok().text().lines().filter_map(option_of).collect()

@@ -196,6 +196,7 @@ const COMMANDS: &[(&str, &[&[&str]])] = &[
         "bench vax --backend auto --to memory --threads 1",
         &[&["--size {1MiB}", "--size 1MiB --repeats {2}", "--size 1MiB --time {2}"]],
     ),
+    ("bench vax --backend gpu --repeats 1 --time 1 --size 1MiB", &[&["--streams {2}"]]),
 ];
 
 pub fn all() -> Vec<CommandLine> {

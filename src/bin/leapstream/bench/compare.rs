@@ -37,8 +37,12 @@ pub fn run(paths: &[PathBuf], chart: Option<&Path>, json: bool) -> Result<()> {
     let records = paths.iter().map(|path| Record::load(path)).collect::<Result<Vec<_>>>()?;
     let names: Vec<_> = paths.iter().map(|path| machine_name(path, paths)).collect();
     let rows = compare(&records);
-    if records.iter().any(|record| record.settings.emit != records[0].settings.emit) {
-        console::warning("the records measured different kinds of item");
+    let first = &records[0].settings;
+    if records
+        .iter()
+        .any(|record| record.settings.emit != first.emit || record.settings.streams != first.streams)
+    {
+        console::warning("the records measured different kinds of item, or different numbers of streams");
     }
     if let Some(path) = chart {
         draw(path, &names, &rows)?;

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use leapstream::gpu::{Gpu, Timing, adapters, has_shader};
-use leapstream::{Error, ErrorKind, Generator, Result};
+use leapstream::{Error, ErrorKind, Generator, Layout, Result};
 
 use super::record::{Adapter, Row};
 use super::trial::{Rate, Trial};
@@ -87,7 +87,13 @@ impl GpuBench {
 }
 
 fn measure(trial: &Trial, generator: &Generator, gpu: &Gpu, device: usize) -> Result<[Row; ROWS]> {
-    let plan = trial.plan(generator, trial.most_bytes())?;
+    let plan = match trial.streams {
+        // Whether the streams overlap makes no difference to the time.
+        Some(streams) => {
+            trial.request(generator).streams(streams).layout(Layout::Interleaved).allow_overlap(true).plan()
+        }
+        None => trial.plan(generator, trial.most_bytes()),
+    }?;
     let width = plan.item_type().width() as u64;
     let mut timer = gpu.timer(&plan)?;
     // A card's rate is that of its largest chunks. On a software adapter those would take seconds.
@@ -109,7 +115,11 @@ fn measure(trial: &Trial, generator: &Generator, gpu: &Gpu, device: usize) -> Re
     };
     let on_device = row("device", rate(|timing| timing.on_device), rate(|timing| timing.constant_on_device));
     Ok([
-        Row { timestamps: timings.iter().all(|timing| timing.timestamps), ..on_device },
+        Row {
+            timestamps: timings.iter().all(|timing| timing.timestamps),
+            host_bytes_per_second: Some(rate(|timing| timing.host).median),
+            ..on_device
+        },
         row("read-back", rate(|timing| timing.read_back), rate(|timing| timing.constant)),
     ])
 }

@@ -14,7 +14,7 @@ use std::path::PathBuf;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
-use leapstream::{Backend, Emit, Engine, Generator, Preset, Result, parse_count, parse_size};
+use leapstream::{Backend, Dist, Emit, Engine, Generator, Preset, Result, parse_count, parse_size};
 
 use self::cpu::{CpuBench, Target};
 use self::gpu::GpuBench;
@@ -65,6 +65,14 @@ pub struct Args {
     #[arg(long, value_name = "FORM", default_value = "scaled", ignore_case = true, value_parser = choice(Emit::ALL, Emit::name))]
     emit: Emit,
 
+    /// Variates of this distribution, in the place of --emit
+    #[arg(long, value_name = "NAME[:KEY=VALUE,..]", conflicts_with = "emit", value_parser = str::parse::<Dist>)]
+    dist: Option<Dist>,
+
+    /// With --backend gpu: interleave so many streams
+    #[arg(long, value_name = "S", value_parser = parse_count)]
+    streams: Option<u64>,
+
     /// The most bytes of one repeat to memory, to a file or on a GPU
     #[arg(long, value_name = "BYTES", default_value = "256MiB", value_parser = parse_size)]
     size: u64,
@@ -83,7 +91,7 @@ pub struct Args {
 
     /// Measure nothing, and set these records side by side
     #[arg(long, value_name = "FILE", num_args = 1.., help_heading = "Comparing",
-        conflicts_with_all = ["device", "dir", "emit", "size", "repeats", "time", "generators", "backend", "threads", "to"])]
+        conflicts_with_all = ["device", "dir", "emit", "dist", "streams", "size", "repeats", "time", "generators", "backend", "threads", "to"])]
     compare: Vec<PathBuf>,
 
     /// With --compare: draw each machine's best rates too, as .png or .svg
@@ -104,6 +112,9 @@ pub fn run(args: &Args) -> Result<Outcome> {
     }
     let generators = args.generators()?;
     let engines = args.engines()?;
+    if args.streams.is_some() && !engines.is_empty() {
+        return Err(refusal("--streams is for the rows of a GPU; give --backend gpu"));
+    }
     let targets = args.targets()?;
     let trial = args.trial();
     let mut record = Record::new(machine::describe(), args.settings());
@@ -160,6 +171,8 @@ impl Args {
     fn trial(&self) -> Trial {
         Trial {
             emit: self.emit,
+            dist: self.dist.clone(),
+            streams: self.streams,
             size: self.size,
             repeats: self.repeats,
             time: Duration::from_millis(self.time.into()),
@@ -168,7 +181,8 @@ impl Args {
 
     fn settings(&self) -> Settings {
         Settings {
-            emit: self.emit.to_string(),
+            emit: self.dist.as_ref().map_or(self.emit.to_string(), Dist::to_string),
+            streams: self.streams,
             size: self.size,
             repeats: self.repeats,
             milliseconds: self.time,

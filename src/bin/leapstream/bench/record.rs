@@ -47,7 +47,11 @@ pub struct Adapter {
 
 #[derive(Deserialize, Serialize)]
 pub struct Settings {
+    /// The kind of item, or the distribution.
     pub emit: String,
+    /// How many streams a GPU interleaved.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub streams: Option<u64>,
     pub size: u64,
     pub repeats: u32,
     pub milliseconds: u32,
@@ -79,6 +83,9 @@ pub struct Row {
     /// Whether the times are by a GPU's own clock.
     #[serde(default)]
     pub timestamps: bool,
+    /// For a GPU's `device` row: the bytes for each second that the host spent on submitting the work.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub host_bytes_per_second: Option<f64>,
 }
 
 impl Row {
@@ -95,6 +102,7 @@ impl Row {
             spread: rate.spread,
             share_of_limit: rate.median / limit,
             timestamps: false,
+            host_bytes_per_second: None,
         }
     }
 

@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use bytemuck::bytes_of;
-use leapstream::{Backend, Emit, Engine, Error, ErrorKind, Generator, Item, Plan, Request, Result};
+use leapstream::{Backend, Dist, Emit, Engine, Error, ErrorKind, Generator, Item, Plan, Request, Result};
 
 /// Items in each sample that is checked, and samples in an output.
 pub const SAMPLE: usize = 2048;
@@ -16,6 +16,9 @@ const FIRST_TRY: u64 = 1 << 16;
 
 pub struct Trial {
     pub emit: Emit,
+    pub dist: Option<Dist>,
+    #[cfg_attr(not(feature = "gpu"), expect(dead_code))]
+    pub streams: Option<u64>,
     pub size: u64,
     pub repeats: u32,
     pub time: Duration,
@@ -44,6 +47,7 @@ macro_rules! typed {
         match $plan.item_type() {
             leapstream::ItemType::U32 => $work::<u32>($($argument),*),
             leapstream::ItemType::U64 => $work::<u64>($($argument),*),
+            leapstream::ItemType::I64 => $work::<i64>($($argument),*),
             leapstream::ItemType::F32 => $work::<f32>($($argument),*),
             _ => $work::<f64>($($argument),*),
         }
@@ -53,7 +57,14 @@ pub(super) use typed;
 
 impl Trial {
     pub fn plan(&self, generator: &Generator, bytes: u64) -> Result<Plan> {
-        Request::new(generator).emit(self.emit).size(bytes).plan()
+        self.request(generator).size(bytes).plan()
+    }
+
+    pub fn request(&self, generator: &Generator) -> Request {
+        match &self.dist {
+            Some(dist) => Request::new(generator).dist(dist.clone()),
+            None => Request::new(generator).emit(self.emit),
+        }
     }
 
     /// The most bytes of one repeat.

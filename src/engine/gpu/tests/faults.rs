@@ -4,29 +4,35 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering};
 use std::time::Duration;
 
-use wgpu::{Buffer, CommandEncoder};
+use wgpu::CommandEncoder;
 
-use super::device;
+use super::{device, storage};
 use crate::engine::gpu::Gpu;
+use crate::engine::gpu::commands::Command;
 use crate::engine::gpu::device::{Fault, Integers};
+use crate::engine::gpu::tuning::Tuning;
 use crate::{Engine, ErrorKind, Generator, Output, Plan, Request};
 
-#[derive(Clone, Copy, Debug)]
-enum Harm {
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Harm {
     Zeroed,
     /// The shader does not run, so the buffer keeps the chunk before.
     Stale,
+    /// The last workgroup of the last chunk does not run.
+    CutShort,
+    /// No workgroup runs, in this submission or any later one.
+    Idle,
     Destroyed,
     Panic,
     /// Only buffers below this size can be had.
     Memory(u64),
 }
 
-/// Harms one chunk. The known-answer check's is number 0.
+/// Harms one of the submissions that run a shader. The known-answer check's is number 0.
 #[derive(Debug)]
 pub(in crate::engine::gpu) struct Sabotage {
     harm: Harm,
-    chunk: u32,
+    submission: u32,
     seen: AtomicU32,
 }
 
@@ -38,28 +44,38 @@ pub(in crate::engine::gpu) fn ration(gpu: &Gpu, bytes: u64) -> Result<(), Fault>
     }
 }
 
-/// The commands for a chunk in `out`, after any harm that is due.
+/// The commands of a submission after any harm that is due, and what is to follow them.
 pub(in crate::engine::gpu) fn sabotaged(
     gpu: &Gpu,
-    mut encoder: CommandEncoder,
-    out: &Buffer,
-) -> CommandEncoder {
-    let Some(sabotage) = &gpu.sabotage else { return encoder };
-    if sabotage.seen.fetch_add(1, Ordering::Relaxed) == sabotage.chunk {
-        match sabotage.harm {
-            Harm::Zeroed => encoder.clear_buffer(out, 0, None),
-            Harm::Stale => return gpu.encoder(),
+    mut commands: Vec<Command>,
+) -> (Vec<Command>, impl FnOnce(&mut CommandEncoder)) {
+    let mut zeroed = None;
+    if let Some(Sabotage { harm, submission, seen }) = gpu.sabotage.as_deref() {
+        let number = seen.fetch_add(1, Ordering::Relaxed);
+        let last = commands.len() - 1;
+        match harm {
+            Harm::Idle if number >= *submission => commands.iter_mut().for_each(|each| each.groups[0] = 0),
+            _ if number != *submission => {}
+            Harm::Zeroed => zeroed = Some(commands[last].out.clone()),
+            Harm::Stale => commands.clear(),
+            Harm::CutShort => commands[last].groups[0] -= 1,
             Harm::Destroyed => gpu.device.destroy(),
             Harm::Panic => panic!("a fault of our own"),
-            Harm::Memory(_) => {}
+            Harm::Idle | Harm::Memory(_) => {}
         }
     }
-    encoder
+    (commands, move |encoder: &mut CommandEncoder| {
+        zeroed.iter().for_each(|out| encoder.clear_buffer(out, 0, None))
+    })
 }
 
-fn with_harm(mut gpu: Gpu, harm: Harm, chunk: u32) -> Gpu {
-    gpu.sabotage = Some(Arc::new(Sabotage { harm, chunk, seen: AtomicU32::new(0) }));
+pub(super) fn with_harm(mut gpu: Gpu, harm: Harm, submission: u32) -> Gpu {
+    gpu.sabotage = Some(Arc::new(Sabotage { harm, submission, seen: AtomicU32::new(0) }));
     gpu
+}
+
+fn submissions(gpu: &Gpu) -> u32 {
+    gpu.sabotage.as_ref().unwrap().seen.load(Ordering::Relaxed)
 }
 
 fn harmed(harm: Harm, chunk: u32) -> Engine {
@@ -77,7 +93,8 @@ fn a_harmed_chunk_is_a_system_error_and_leaves_no_file() {
     for (harm, words) in
         [(Harm::Zeroed, "it made 0x0 for item"), (Harm::Stale, "it made"), (Harm::Destroyed, "failed")]
     {
-        for chunk in [0, 2, 8] {
+        // wgpu lets nobody destroy a device while threads read its buffers.
+        for chunk in [0, 2, if harm == Harm::Destroyed { 3 } else { 8 }] {
             let error =
                 harmed(harm, chunk).write(&plan(), &Output::file(folder.path().join("out"))).unwrap_err();
             assert_eq!(error.kind(), ErrorKind::System, "{harm:?} in chunk {chunk}");
@@ -130,12 +147,43 @@ fn a_shader_that_fails_with_64_bit_integers_gives_way_to_the_portable_one() {
 }
 
 #[test]
+fn a_filler_reports_work_that_was_not_done_and_then_does_no_more() {
+    for harm in [Harm::Stale, Harm::CutShort] {
+        let gpu = with_harm(device(false, 1 << 20, 64), harm, 2);
+        let out = storage(&gpu, 400_000);
+        let mut filler = gpu.filler(&plan()).unwrap();
+        filler.fill(0..100_000, &out, 0).unwrap();
+        filler.submit(100_000..200_000, &out, 0).unwrap();
+        filler.submit(200_000..300_000, &out, 0).unwrap();
+        for error in [filler.wait().unwrap_err(), filler.fill(0..4, &out, 0).unwrap_err()] {
+            assert!(error.kind() == ErrorKind::System && error.to_string().contains("undone"), "{error}");
+        }
+        let fresh = with_harm(gpu, harm, 1).filler(&plan()).unwrap().fill(0..100_000, &out, 0);
+        assert!(fresh.unwrap_err().to_string().contains("undone"));
+    }
+}
+
+#[test]
+fn the_chunks_of_a_long_fill_share_submissions() {
+    let gpu = with_harm(device(false, 1 << 20, 64), Harm::Stale, u32::MAX)
+        .tuned(Tuning { chunk: 1 << 10, ..Default::default() });
+    let out = storage(&gpu, 1 << 20);
+    gpu.filler(&plan()).unwrap().fill(0..1 << 18, &out, 0).unwrap();
+    // There are 1024 chunks. A machine that is busy enough to take 50 ms for a few has more submissions.
+    assert!((1024 / 64..1024 / 2).contains(&submissions(&gpu)), "{}", submissions(&gpu));
+}
+
+#[test]
 fn a_timer_checks_what_it_timed() {
-    // After the known-answer check, each shader is warmed up in two ways, and then the constant is timed.
-    let timed_on_device = 6;
-    let gpu = with_harm(device(false, 1 << 20, 64), Harm::Stale, timed_on_device);
-    let error = gpu.timer(&plan()).unwrap().time(1000, Duration::ZERO).unwrap_err();
-    assert!(error.to_string().contains("it made 0x0 for item"), "{error}");
+    let time = |gpu: &Gpu| gpu.timer(&plan()).unwrap().time(1000, Duration::ZERO);
+    let gpu = with_harm(device(false, 1 << 20, 64), Harm::Stale, u32::MAX);
+    time(&gpu).unwrap();
+    // Two read-backs come last.
+    let timed_on_device = submissions(&gpu) - 3;
+    for (harm, words) in [(Harm::Stale, "undone"), (Harm::Zeroed, "it made 0x0 for item")] {
+        let error = time(&with_harm(gpu.clone(), harm, timed_on_device)).unwrap_err();
+        assert!(error.to_string().contains(words), "{error}");
+    }
 }
 
 #[test]
@@ -144,14 +192,14 @@ fn a_device_that_gives_no_answer_is_not_waited_for_again() {
     let other = gpu.clone();
     gpu.time_out = Duration::ZERO;
     let slow = Request::new(&Generator::new("icg:m=2^61-1,a=3,b=1").unwrap()).plan().unwrap();
-    let out = gpu.buffer(2 << 20, wgpu::BufferUsages::STORAGE).unwrap();
-    other.filler(&slow).unwrap().fill(0..1 << 19, &out, 0).unwrap();
+    let mut filler = other.filler(&slow).unwrap();
+    filler.submit(0..1 << 19, &storage(&gpu, 2 << 20), 0).unwrap();
     let error = gpu.run(|| gpu.finish()).unwrap_err();
     assert!(error.to_string().contains("no answer in"), "{error}");
     assert!(other.filler(&plan()).unwrap_err().to_string().contains("no answer in"));
 
     // Only the drop of the last handle waits for the device.
     let queue = Arc::downgrade(&other.queue.as_core().unwrap());
-    drop((gpu, other));
+    drop((gpu, other, filler));
     assert!(queue.upgrade().is_some());
 }

@@ -5,6 +5,7 @@ use std::sync::LazyLock;
 
 use super::device;
 use crate::engine::gpu::has_shader;
+use crate::engine::gpu::tuning::Tuning;
 use crate::family::laws::{subjects, within_reach};
 use crate::{Emit, Engine, Generator, Layout, Request, Shard};
 
@@ -15,7 +16,9 @@ static ROOMY: LazyLock<[Engine; 2]> = LazyLock::new(|| [engine(false, LARGE, 256
 static TIGHT: LazyLock<[Engine; 2]> = LazyLock::new(|| [engine(true, SMALL, 64), engine(false, SMALL, 32)]);
 
 fn engine(native: bool, buffer_bytes: u64, group: u32) -> Engine {
-    Engine::on_gpu(&device(native, buffer_bytes, group))
+    // The tight devices leave doubles to the CPU, as all do by default.
+    let tuning = Tuning { doubles_on_device: buffer_bytes == LARGE, ..Tuning::default() };
+    Engine::on_gpu(&device(native, buffer_bytes, group).tuned(tuning))
 }
 
 fn request(name: &str) -> Request {
@@ -38,7 +41,7 @@ fn assert_same(engine: &Engine, request: &Request) {
 #[test]
 fn every_shader_gives_the_bytes_of_the_cpu() {
     use Layout::{Blocks, Interleaved};
-    const SHAPES: [(Layout, u64, u64, u32); 7] = [
+    const SHAPES: [(Layout, u64, u64, u32); 11] = [
         (Blocks, 1, 70_001, 1),
         (Interleaved, 3, 4099, 1),
         (Blocks, 300, 33, 1),
@@ -46,12 +49,16 @@ fn every_shader_gives_the_bytes_of_the_cpu() {
         (Interleaved, 130, 257, 1),
         (Blocks, 1000, 1, 2),
         (Interleaved, 19, 600, 7),
+        (Interleaved, 256, 300, 1),
+        (Blocks, 700, 20, 1),
+        (Interleaved, 4, 9001, 1),
+        (Blocks, 5, 7000, 1),
     ];
     let rounds: usize = std::env::var("GPU_ROUNDS").map_or(1, |rounds| rounds.parse().unwrap());
     let subjects: Vec<_> = subjects(2 * rounds).into_iter().filter(has_shader).collect();
     for (index, generator) in subjects.iter().enumerate() {
-        for turn in (0..rounds).map(|round| index + 11 * round) {
-            let (layout, streams, count, stride) = SHAPES[turn % 7];
+        for turn in (0..rounds).map(|round| index + 13 * round) {
+            let (layout, streams, count, stride) = SHAPES[turn % SHAPES.len()];
             let emit = within_reach(generator, Emit::ALL[turn / 3 % Emit::ALL.len()]);
             let request = Request::new(generator).emit(emit).allow_overlap(true).skip(5);
             let request = request.layout(layout).streams(streams).count(count).leapfrog(stride);
@@ -128,6 +135,52 @@ fn variates_are_finished_on_the_cpu() {
         assert_same(&TIGHT[0], &request.streams(3u64).layout(Layout::Interleaved).count(200_000u64));
     }
     assert_same(&TIGHT[0], &request("lcgrand").emit(Emit::F32).count(1000u64));
+}
+
+/// The LCGs start with values of every size from either end, for each rule and each kind of range.
+#[test]
+fn doubles_have_the_bits_of_the_cpu() {
+    let ranges = ["2^31-1", "2^32-5", "2^32", "2^48", "2^53-111", "2^61-1", "2^64-59", "2^64"];
+    let lcgs = ranges.map(|m| format!("lcg:m={m},a=-3,c=0"));
+    let others = ["mrg32k3a", "mrg31k3p", "lcgrand", "eicg:m=1039,a=5,b=9", "cmrg:m=2^61-1/2^31-1,a=-3,b=5"];
+    for (turn, name) in lcgs.iter().map(String::as_str).chain(others).enumerate() {
+        assert_same(&ROOMY[turn % 2], &request(name).emit(Emit::F64).count(200_000u64));
+    }
+}
+
+/// Each number of bits has its own runs of values, in the shaders that jump and in those that step.
+#[test]
+fn words_are_packed_of_any_number_of_bits() {
+    let jumping = [1, 7, 8, 24, 33, 47, 64].map(|bits| format!("mmix:bits={}..63", 64 - bits));
+    let stepping = ["5", "257", "2^31-1", "2^40-87", "2^64-59"].map(|m| format!("mrg:m={m},a=2/-2"));
+    for (turn, name) in jumping.iter().chain(&stepping).enumerate() {
+        let emit = if turn % 3 == 2 { Emit::F53 } else { Emit::Packed };
+        assert_same(&TIGHT[turn % 2], &request(name).emit(emit).count(300_000u64));
+    }
+}
+
+#[test]
+fn every_tuning_gives_the_same_bytes() {
+    let gpu = device(true, LARGE, 256);
+    for list in ["group=32,line=32", "group=256,line=256"] {
+        let engine = Engine::on_gpu(&gpu.clone().tuned(Tuning::parse(list).unwrap()));
+        for name in ["minstd", "xorwow"] {
+            assert_same(&engine, &request(name).count(400_000u64));
+        }
+    }
+    for (list, words) in
+        [("group=48", "power of two"), ("doubles=both", "host or device"), ("grup=64", "group")]
+    {
+        assert!(Tuning::parse(list).unwrap_err().to_string().contains(words), "{list}");
+    }
+}
+
+#[test]
+fn any_number_of_threads_can_share_the_read_back() {
+    let request = request("minstd").dist("exponential".parse().unwrap()).count(3_000_000u64);
+    for threads in [1, 3, 7] {
+        assert_same(&TIGHT[0].clone().with_threads(threads).unwrap(), &request);
+    }
 }
 
 /// The first generator starts with words of every size, from either end.

@@ -5,55 +5,30 @@ use std::path::PathBuf;
 use std::process::Command;
 
 use naga::back::{hlsl, msl, spv};
-use naga::valid::{Capabilities, ValidationFlags, Validator};
+use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
 
-use crate::engine::gpu::MRG32K3A_WGSL;
-use crate::engine::gpu::job::{GpuJob, ShaderOutput};
-use crate::engine::gpu::shaders::Target;
-use crate::generator::shader::Shader;
-use crate::generator::shader::wgsl::Wgsl;
-use crate::{Generator, Layout, OptionSpec, Request, RequestOptions};
+use super::{job_of, plan_of};
+use crate::engine::gpu::job::GpuJob;
+use crate::engine::gpu::shape::{Cell, Shape};
+use crate::engine::gpu::tuning::Tuning;
+use crate::engine::gpu::{MRG32K3A_WGSL, shaders};
 
-/// A generator for each set of files that a shader joins.
-const KERNELS: &[&str] = &[
-    "minstd",
-    "mmix",
-    "wichmann-hill",
-    "extended-congruential",
-    "mrg:m=2^63-25,a=1/2/3/4/5/6/7",
-    "mrg:m=2^31-1,a=1/2/3/4/5/6/7/8/9/10/11",
-    "mrg32k3a",
-    "cmrg:m=2^31-1/2^61-1,a=3/4,b=5",
-    "eicg",
-    "eicg61",
-    "eicg:m=2147483647/2147483629,a=1/1,b=0/0",
-    "hellekalek1995",
-    "icg:m=2^61-1,a=3,b=1",
-    "icg:m=1039/2027,a=173/579,b=1/1",
-    "icg:m=5/7/11/13/17/19/23/29,a=1/1/1/1/1/1/1/1,b=1/1/1/1/1/1/1/1",
-    "icg:m=4294967311/1039,a=3/173,b=1/1",
-    "pcg32",
-    "philox4x32",
-    "xorshift32",
-    "xorshift64",
-    "xorshift128",
-    "xorwow",
-    "taus88",
-    "lfsr113",
-    "xoshiro256pp",
-    "xoshiro256ss",
-    "pcg64",
-    "pcg64dxsm",
-    "splitmix64",
-];
+/// A generator for each set of files that a shader joins, and for each kind of modulus.
+const GENERATORS: &str = include_str!("../../../../tests/data/shaders.txt");
 
-/// Checks the translations, and gives the one for DirectX 12.
-fn translate(name: &str, source: &str, native: bool) -> String {
+pub(super) fn validated(source: &str, native: bool) -> (naga::Module, ModuleInfo) {
     let module = naga::front::wgsl::parse_str(source)
         .unwrap_or_else(|error| panic!("{}", error.emit_to_string(source)));
     let capabilities = if native { Capabilities::SHADER_INT64 } else { Capabilities::empty() };
-    let info = Validator::new(ValidationFlags::all(), capabilities).validate(&module).expect(name);
+    let info = Validator::new(ValidationFlags::all(), capabilities)
+        .validate(&module)
+        .unwrap_or_else(|error| panic!("{}", error.emit_to_string(source)));
+    (module, info)
+}
 
+/// Checks the translations, and gives the one for DirectX 12.
+fn translate(name: &str, source: &str, native: bool) -> String {
+    let (module, info) = validated(source, native);
     let words = spv::write_vec(&module, &info, &spv::Options::default(), None).expect(name);
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(file.path(), bytemuck::cast_slice(&words)).unwrap();
@@ -87,45 +62,33 @@ struct Case {
     sources: Vec<String>,
 }
 
-/// Each shader with each arithmetic and each way of storing. The kinds of item and the leapfrog only
-/// change constants, and take turns.
+/// Each generator with each arithmetic and each layout. The kinds of item, the leapfrog and the cells take turns.
 fn cases() -> Vec<Case> {
-    let emits = ["raw", "scaled", "f32", "packed", "f53"].map(|emit| ("emit", emit));
-    let dists = ["normal:mean=1,sd=3,type=f32", "exponential:type=f32"].map(|dist| ("dist", dist));
-    let mut items = emits.into_iter().chain(dists).cycle();
+    let emits = ["raw", "scaled", "f32", "f64", "packed", "f53"].map(|emit| format!("--emit {emit}"));
+    let dists = ["normal:mean=1,sd=3,type=f32", "exponential:type=f32"].map(|dist| format!("--dist {dist}"));
+    // Nine, so that each meets every way below.
+    let mut items = emits.into_iter().chain(dists).chain(["--emit packed".into()]).cycle();
+    // Each is enough for three chunks. Quads do not fit the rows of the last.
+    let sizes = ["--streams 64 --count 13k", "--streams 4 --count 208k", "--streams 63 --count 13001"];
+    let mut sizes = sizes.into_iter().chain([sizes[0]; 2]).cycle();
     let mut seen = BTreeSet::new();
     let mut cases = Vec::new();
-    for name in KERNELS {
-        for (native, layout, stride) in [
-            (false, Layout::Blocks, 1u32),
-            (false, Layout::Interleaved, 3),
-            (true, Layout::Blocks, 3),
-            (true, Layout::Interleaved, 1),
-        ] {
-            let (option, item) = items.next().unwrap();
-            let mut options = RequestOptions::default();
-            OptionSpec::named(option).unwrap().set(&mut options, item).unwrap();
-            let request = Request::with_options(&Generator::new(name).unwrap(), options)
-                .layout(layout)
-                .leapfrog(stride);
-            // Enough for three chunks.
-            let plan =
-                request.streams(64).spacing(1_000_000u32).count(13_000).allow_overlap(true).plan().unwrap();
-            let request = format!(
-                "{name} --{option} {item} --layout {layout} --leapfrog {stride} \
-                 --streams 64 --spacing 1M --count 13k --allow-overlap"
-            );
-
-            let job = GpuJob::new(&plan, ShaderOutput::of(&plan).unwrap());
-            let target = Target { native, group: 128 };
-            let mut sources = vec![target.generating(&job, &job.shader().unwrap())];
-            if *name == KERNELS[0] {
-                sources.push(target.generating(&job, &Shader::constant()));
-            }
-            sources.extend(target.packing(&job));
-            let sources =
-                sources.iter().map(Wgsl::text).filter(|source| seen.insert(source.clone())).collect();
-            cases.push(Case { request, native, sources });
+    for name in GENERATORS.lines() {
+        for (native, layout, stride) in
+            [(false, "blocks", 1), (false, "interleaved", 3), (true, "blocks", 3), (true, "interleaved", 1)]
+        {
+            let (item, size) = (items.next().unwrap(), sizes.next().unwrap());
+            let request = format!("{name} {item} --layout {layout} --leapfrog {stride} {size} --spacing 1M");
+            let job = || job_of(&plan_of(&request));
+            let source = |job: GpuJob| {
+                let shape =
+                    Shape::new(&job, Cell::widest(&job), &wgpu::Limits::default(), &Tuning::default());
+                shaders::source(&job, &shape, native).text()
+            };
+            let constant = (cases.len() < 4).then(|| source(job().constant()));
+            let sources = [source(job())].into_iter().chain(constant);
+            let sources = sources.filter(|source| seen.insert(source.clone())).collect();
+            cases.push(Case { request: request + " --allow-overlap", native, sources });
         }
     }
     cases
