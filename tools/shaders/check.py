@@ -14,6 +14,7 @@ LONGEST_START = 10.0
 # The other checks have the costliest shaders that parameters can ask for, and two of them also compute.
 LONGEST_OTHER = 20.0
 
+ALL_ON_DEVICE = {"LEAPSTREAM_TUNING": "doubles=device"}
 SWIFTSHADER = {"VK_ICD_FILENAMES": "/usr/lib/chromium/vk_swiftshader_icd.json"}
 # Wine has a compiler of its own under the name of FXC.
 MICROSOFT = {"WINEDLLOVERRIDES": "d3dcompiler_47=n"}
@@ -58,7 +59,7 @@ class Checks:
         """The seconds of the whole run on the GPU, and all that it printed."""
         generate = ["leapstream", "generate", *request.split()]
         start = time.monotonic()
-        done = run([*generate, "--backend", "gpu", "-o", "gpu.bin"], environment, self.folder)
+        done = run([*generate, "--backend", "gpu", "-o", "gpu.bin"], environment | ALL_ON_DEVICE, self.folder)
         seconds = time.monotonic() - start
         run([*generate, "-o", "cpu.bin"], {}, self.folder)
         if (self.folder / "gpu.bin").read_bytes() != (self.folder / "cpu.bin").read_bytes():
