@@ -47,10 +47,11 @@ fn state_in_trip(part: u32, first: State, i: u32) -> State {
     if i == 0 {
         return first;
     }
-    if VALUES_WRITTEN_OUT {
-        return jumped(part, first, held_jumps[part][i % HELD_JUMPS]);
+    var by = held_jumps[part][i % HELD_JUMPS];
+    if !VALUES_WRITTEN_OUT {
+        by = jump_at(chunk_jump_at(part, i));
     }
-    return jumped(part, first, jump_at(chunk_jump_at(part, i)));
+    return jumped(part, first, by);
 }
 
 fn state_of(part: u32, i: u32) -> State {

@@ -33,9 +33,11 @@ fn save_anchor_word(index: u32, word: u32) {
 fn move_by(streams: u32, values: u32) {
     load_anchor();
     var distance = select(vec2(values, streams), vec2(0), has_anchor());
-    // The digits and the chunk share one loop, so that a compiler meets the code of a jump once.
-    loop {
-        let is_at_anchor = all(distance == vec2(0));
+    // The digits and the chunk share one loop, so that a compiler meets the code of a jump once. Its test stands at
+    // the top, because SwiftShader spoils what a body has computed for invocations that leave at the bottom.
+    var is_at_anchor = false;
+    while !is_at_anchor {
+        is_at_anchor = all(distance == vec2(0));
         var entry = walk.chunk_words;
         if !is_at_anchor {
             entry = take_digit(&distance);
@@ -43,9 +45,6 @@ fn move_by(streams: u32, values: u32) {
             save_anchor();
         }
         jump(entry);
-        continuing {
-            break if is_at_anchor;
-        }
     }
 }
 

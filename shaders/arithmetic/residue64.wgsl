@@ -42,15 +42,19 @@ fn reduce(sum: Sum, m: Modulus) -> Residue {
     return divide64(sum, m).remainder;
 }
 
+fn mul_mersenne(a: Residue, b: Residue, m: Modulus) -> Residue {
+    let shifted = mul128(shl64(a, m.shift), b);
+    return reduce_once(add64(shifted.high, shr64(shifted.low, m.shift)), m);
+}
+
 fn mul_mod(a: Residue, b: Residue, m: Modulus) -> Residue {
     if m.power_of_two {
         return mul64(a, b) & sub64(m.value, ONE64);
     }
     if m.mersenne {
-        let shifted = mul128(shl64(a, m.shift), b);
-        return reduce_once(add64(shifted.high, shr64(shifted.low, m.shift)), m);
+        return mul_mersenne(a, b, m);
     }
-    return reduce(mul128(a, b), m);
+    return divide64(mul128(a, b), m).remainder;
 }
 
 fn mul_add_mod(a: Residue, b: Residue, c: Residue, m: Modulus) -> Residue {
@@ -70,7 +74,7 @@ fn add_product(sum: Sum, a: Residue, b: Residue, m: Modulus) -> Sum {
 
 fn dot_mod(a: Residue, b: Residue, c: Residue, d: Residue, m: Modulus) -> Residue {
     if m.mersenne {
-        return add_mod(mul_mod(a, b, m), mul_mod(c, d, m), m);
+        return add_mod(mul_mersenne(a, b, m), mul_mersenne(c, d, m), m);
     }
     return reduce(add_product(mul128(a, b), c, d, m), m);
 }

@@ -42,7 +42,8 @@ fn jump(entry: u32) {
         }
         return;
     }
-    var sum = Register();
+    // Where `Words` has the same length, naga would define the zero of both in HLSL, under one name.
+    var sum: Register;
     for (var nibble = 0u; nibble < 8; nibble++) {
         for (var word = 0u; word < REGISTER_WORDS; word++) {
             let value = (bits[word] >> (4 * nibble)) & 15;

@@ -8,7 +8,7 @@ use num_bigint::BigUint;
 use self::wgsl::{Divisor, Wgsl, wgsl};
 use crate::math::Modulus;
 
-/// The components of a costlier value share their code, or Microsoft's FXC takes over 10 s for them.
+/// The components of a costlier or a wide value share their code, or Microsoft's FXC takes over 10 s for them.
 const MOST_UNROLLED_PRODUCTS: u32 = 32;
 
 /// Lays out the states and jumps of a generator, or of one component, as its shader's first lines
@@ -116,8 +116,9 @@ impl Shader {
             products: work.products * count * product_work(&moduli),
         };
         let cost = Cost { value: of_all(each.value), jump: of_all(each.jump), ..each };
+        let is_short = !is_wide(&moduli) && cost.value.products <= MOST_UNROLLED_PRODUCTS;
         let source = modular(&moduli)
-            .bound("PARTS", count, count == 1 || cost.value.products <= MOST_UNROLLED_PRODUCTS)
+            .bound("PARTS", count, count == 1 || is_short)
             .constant("HAS_INCREMENT", terms.iter().any(|term| term.has_increment))
             .constant("WEIGHTS", moduli.iter().map(product_of_others).collect::<Vec<_>>())
             .file(wgsl!("sum"))
