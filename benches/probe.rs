@@ -158,9 +158,9 @@ fn answer(what: &str, options: &HashMap<&str, &str>) -> Result<f64> {
                 black_box(stream);
             }
         }),
-        "draw" => one_at_a_time(streams.open(0)?, option("kind", "uniform"), Stream::next_uniform),
+        "draw" => one_at_a_time(streams.sequence(), option("kind", "uniform"), Stream::next_uniform),
         "draw-pcg64" => one_at_a_time(Pcg64::seed_from_u64(1), option("kind", "uniform"), Pcg64::random),
-        "sample" => samples(streams.open(0)?, &option("dist", "normal").parse()?),
+        "sample" => samples(streams.sequence(), &option("dist", "normal").parse()?),
         "sample-rand" => samples_of_rand(option("dist", "normal")),
         "make" => best(1, || {
             let dist = option("dist", "normal").parse().unwrap();

@@ -27,7 +27,7 @@ fn make_trip() -> Words {
         for (var run = 0u; run < RUNS; run++) {
             words = with_run(words, run * RUN_VALUES);
         }
-        if ITEM_WORDS == 2 {
+        if FIRST_BITS < 32 {
             words = as_f53(words);
         }
     } else {

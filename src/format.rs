@@ -46,6 +46,16 @@ named!(Format, "format":
 );
 
 impl Format {
+    /// The format that a file's name promises: `.npy`, `.hex`, or text for `.txt` and `.csv`.
+    pub fn of_name(path: &std::path::Path) -> Option<Self> {
+        match path.extension()?.to_ascii_lowercase().to_str()? {
+            "npy" => Some(Self::Npy),
+            "txt" | "csv" => Some(Self::Text),
+            "hex" => Some(Self::Hex),
+            _ => None,
+        }
+    }
+
     /// Whether the bytes are unfit for a terminal.
     pub fn is_binary(self) -> bool {
         matches!(self, Self::Binary | Self::BinaryBe | Self::Npy)

@@ -10,7 +10,7 @@ use std::fmt::{self, Display};
 /// ```
 /// use leapstream::{Generator, Request};
 ///
-/// let plan = Request::new(&Generator::new("minstd")?).plan()?; // 31 bits do not fill a word
+/// let plan = Request::new(&Generator::new("minstd")?).emit(leapstream::Emit::Scaled).plan()?; // 31 bits do not fill a word
 /// let remedy = plan.advice()[0].options().next().unwrap();
 /// assert_eq!((remedy.name(), remedy.value()), ("emit", Some("packed")));
 /// # Ok::<(), leapstream::Error>(())
@@ -48,7 +48,7 @@ impl Display for Mention {
 /// ```
 /// use leapstream::{Generator, Request};
 ///
-/// let plan = Request::new(&Generator::new("minstd")?).plan()?;
+/// let plan = Request::new(&Generator::new("minstd")?).emit(leapstream::Emit::Scaled).plan()?;
 /// let flag = |option: &leapstream::Mention| format!("--{} {}", option.name(), option.value().unwrap());
 /// assert!(plan.advice()[0].spell(flag).ends_with("--emit packed fills them all"));
 /// assert!(plan.advice()[0].to_string().ends_with("emit=packed fills them all"));

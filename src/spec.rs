@@ -70,6 +70,11 @@ impl Spec {
         self
     }
 
+    pub fn without(&self, key: &str) -> Self {
+        let pairs = self.pairs.iter().filter(|(given, _)| given != key).cloned().collect();
+        Self { name: self.name.clone(), pairs }
+    }
+
     pub fn has_parameters(&self) -> bool {
         !self.pairs.is_empty()
     }

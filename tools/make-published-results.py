@@ -209,7 +209,7 @@ def subsequences(program: str) -> list[str]:
             values that one of 77 processors gets, if all take turns at one generator."""),
         comparison([figure]),
         paragraph("""
-            This subsequence has two faults. Its [lattice is poor](theory.md#the-warning). And 77 divides the period of
+            This subsequence has two faults. Its [lattice is poor](theory.md#ruined-lattices). And 77 divides the period of
             `minstd`, so the subsequence repeats after 28 million values, while the test's 100 samples read 210 million.
             Two runs of our own, for comparison:"""),
         table(["Values", "Command", "Ours"], controls),

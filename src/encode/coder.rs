@@ -65,6 +65,8 @@ enum Conversion {
     /// With the bits that the first word gives.
     F53(Packer, u32),
     Variate(Sampler),
+    /// From so many packed words each, where one value is too coarse.
+    FineVariate(Packer, usize, Sampler),
     Ratio(Sampler),
 }
 
@@ -118,10 +120,15 @@ impl Coder {
                     Input::Values => (Conversion::Variate(sampler), Form::U64, item),
                     Input::Words => (Conversion::Variate(sampler), Form::Scaled, item),
                     Input::UniformPairs => (Conversion::Ratio(sampler), Form::Uniform, item),
+                    Input::F53 => (Conversion::FineVariate(packer, 2, sampler), packer.form(), item),
+                    Input::Packed { words } => {
+                        (Conversion::FineVariate(packer, words, sampler), packer.form(), item)
+                    }
                 }
             }
         };
-        let packs = matches!(conversion, Conversion::Packed(_) | Conversion::F53(..));
+        let packs =
+            matches!(conversion, Conversion::Packed(_) | Conversion::F53(..) | Conversion::FineVariate(..));
         let cuts = level.filter(|_| packs).and_then(|level| Cuts::new(level, packer.bits()));
         Ok(Self { conversion, form, item, level, cuts: cuts.map(Box::new) })
     }
@@ -135,9 +142,11 @@ impl Coder {
         self.item
     }
 
-    pub fn warning(&self) -> Option<String> {
+    /// The sampler, if items are variates of packed words.
+    #[cfg(feature = "gpu")]
+    pub fn fine_sampler(&self) -> Option<&Sampler> {
         match &self.conversion {
-            Conversion::Variate(sampler) | Conversion::Ratio(sampler) => sampler.warning(),
+            Conversion::FineVariate(.., sampler) => Some(sampler),
             _ => None,
         }
     }
@@ -149,7 +158,7 @@ impl Coder {
 
     /// Whether each item is made of one value alone.
     pub fn is_one_to_one(&self) -> bool {
-        !matches!(self.conversion, Conversion::Packed(_) | Conversion::F53(..) | Conversion::Ratio(_))
+        self.packing().is_none() && self.rejecting().is_none()
     }
 
     /// The sampler, if items are made by rejection. Then no item can be found but by making all
@@ -166,6 +175,7 @@ impl Coder {
         match self.conversion {
             Conversion::Packed(packer) => Some((packer, 1)),
             Conversion::F53(packer, _) => Some((packer, 2)),
+            Conversion::FineVariate(packer, words, _) => Some((packer, words as u128)),
             _ => None,
         }
     }
@@ -209,6 +219,19 @@ impl Coder {
                 for out in out.chunks_mut(self.form.width() * BATCH) {
                     values(out);
                     sampler.transform(out);
+                }
+            }
+            Conversion::FineVariate(packer, words, sampler) => {
+                for out in out.chunks_mut(size_of::<u64>() * BATCH / words) {
+                    if sampler.input() == Input::F53 {
+                        self.fill_f53(*packer, F53_FIRST_BITS, &mut carry.spare, out, values);
+                        sampler.transform(out);
+                    } else {
+                        with_scratch(words * out.len() / size_of::<u64>(), |packed: &mut [u32]| {
+                            self.pack(*packer, &mut carry.spare, packed, values);
+                            sampler.join_words(packed, cast_slice_mut(out));
+                        });
+                    }
                 }
             }
             Conversion::Ratio(sampler) => return reject(sampler, carry, cast_slice_mut(out), values),

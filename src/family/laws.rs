@@ -271,3 +271,26 @@ fn names_are_distinct_and_any_generator_takes_a_random_seed() {
         }
     }
 }
+
+#[test]
+fn entropy_fills_a_state_as_good_as_the_default() {
+    for name in Preset::all().filter_map(Preset::example) {
+        let [first, second] = [1, 2].map(|last| Generator::with_entropy(&name, &[last]).unwrap());
+        assert_ne!(first.state(), second.state(), "{name}");
+        assert!(first.notices().is_empty(), "{name}");
+        assert!(first.period().length >= Generator::new(&name).unwrap().period().length, "{name}");
+    }
+}
+
+#[test]
+fn two_seeds_give_one_state_only_with_a_warning() {
+    let seeds = [0, 1, 2, -1, (1 << 31) - 1, 1 << 31, 1 << 32, (1 << 32) + 1, 19_780_503, 2_147_483_563i64];
+    for name in Preset::all().filter_map(Preset::example) {
+        let seeded = seeds.iter().filter_map(|&seed| Generator::with_seed(&name, [seed]).ok());
+        let mut states = HashMap::new();
+        for generator in seeded.filter(|generator| generator.warnings().is_empty()) {
+            let seed = generator.seed().unwrap().to_vec();
+            assert_eq!(states.insert(generator.state(), seed.clone()), None, "{name} with {seed:?}");
+        }
+    }
+}

@@ -97,6 +97,26 @@ impl Generator {
         Self::from_random_seed(&recipe(name)?)
     }
 
+    /// The generator with its whole state drawn from `entropy`, such as the words of NumPy's `SeedSequence`. A
+    /// seeding rule may keep only 32 bits of a seed, so that two of many thousands agree.
+    ///
+    /// # Errors
+    /// As [`Self::new`], or if it is a recording.
+    ///
+    /// ```
+    /// # use leapstream::Generator;
+    /// let [first, second] = [[7, 1], [7, 2]].map(|entropy| Generator::with_entropy("mt19937", &entropy));
+    /// assert_ne!(first?.state(), second?.state());
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
+    pub fn with_entropy(name: &str, entropy: &[u64]) -> Result<Self> {
+        Self::from_entropy(&recipe(name)?, entropy)
+    }
+
+    pub(crate) fn with_stored_state(name: &str, words: &[BigInt]) -> Result<Self> {
+        Self::from_stored_state(recipe(name)?, words)
+    }
+
     /// The generator from the text of a seed or a state, or from neither: numbers with commas between
     /// them, the seed `random`, or a state as R, Python, NumPy or C++ prints it.
     ///

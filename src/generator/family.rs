@@ -9,8 +9,8 @@ use super::linear::{Linear, Symmetry};
 use super::period::Period;
 #[cfg(feature = "gpu")]
 use super::shader::{Shader, Summand};
-use super::splitmix::SplitMix;
-use crate::error::Result;
+use super::source::StateSource;
+use crate::error::{Error, Result};
 use crate::grain::Grain;
 use crate::simd::Level;
 
@@ -80,8 +80,8 @@ pub(crate) trait Family: Send + Sync {
         state.iter().map(|&word| word.into()).collect()
     }
 
-    /// A state from SplitMix64. Families of several components draw each by itself.
-    fn draw(&self, source: &mut SplitMix) -> Result<State> {
+    /// A random state. Families of several components draw each by itself.
+    fn draw(&self, source: &mut StateSource) -> Result<State> {
         source.draw(&self.bounds(), |raw| self.import(raw))
     }
 
@@ -117,7 +117,17 @@ pub(crate) trait Family: Send + Sync {
         &[]
     }
 
-    /// What is wrong with a state that is allowed, but gives worse values than others do.
+    /// What spoils the values of a state from which the recurrence still runs. Only stored data may have it.
+    fn flaw(&self, _state: &[u64]) -> Option<String> {
+        None
+    }
+
+    /// Refuses a state that has a [flaw](Self::flaw).
+    fn check_flaws(&self, state: &[u64]) -> Result<()> {
+        self.flaw(state).map_or(Ok(()), |flaw| Err(Error::request(flaw)))
+    }
+
+    /// Why a state that the generator's own program takes has a shorter period than others.
     fn doubt(&self, _state: &[u64]) -> Option<String> {
         None
     }
@@ -132,8 +142,8 @@ pub(crate) trait Family: Send + Sync {
         Vec::new()
     }
 
-    /// What relates its streams at a round spacing, if anything is known to.
-    fn symmetry(&self) -> Option<Symmetry> {
+    /// What can relate the streams from this state, if anything is known to.
+    fn symmetry(&self, _state: &[u64]) -> Option<Symmetry> {
         None
     }
 

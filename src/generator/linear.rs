@@ -19,11 +19,14 @@ pub(crate) enum Linear {
     WithCarry { a: Vec<u64>, bits: u32 },
 }
 
-/// How streams are related when their spacing is a round number.
-#[derive(Clone, Copy, Debug)]
+/// How streams that share no position can still be related.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Symmetry {
-    /// The state has so many bits, and states 2^k apart share the low k.
-    LowBits(u64),
+    /// The state has so many bits, and states 2^k apart share the low k. If `by_numbers`, that is known to show
+    /// even in streams whose numbers are 2^k apart.
+    LowBits { bits: u64, by_numbers: bool },
     /// Values half a period apart mirror each other.
     HalfPeriod,
+    /// Value n is a multiple of inv(index + n), and inv(2 n) is inv(n) / 2.
+    Doubling { index: i128 },
 }

@@ -16,7 +16,9 @@ pub(crate) mod seed;
 pub(crate) mod sequence;
 #[cfg(feature = "gpu")]
 pub(crate) mod shader;
+pub(crate) mod source;
 pub(crate) mod splitmix;
+mod start;
 
 use std::fmt;
 use std::path::Path;
@@ -30,13 +32,10 @@ pub use preset::Preset;
 
 use self::family::{Family, Jump, State};
 use self::form::{Converter, Form, Native, UniformRule};
-use self::preset::Start;
 use self::recipe::Recipe;
-use self::seed::Seed;
-use self::splitmix::SplitMix;
-use crate::error::{Error, Reason, Result, refuse};
+use crate::error::{Result, refuse};
 use crate::message::setting;
-use crate::number::{brief, parse_integers, parse_natural};
+use crate::number::{brief, parse_natural};
 use crate::simd::Level;
 
 /// The golden ratio's fraction. Its top bits are the default spacing, far from any round number.
@@ -72,68 +71,13 @@ struct Seeded {
     recipe: Recipe,
     seed: Option<Vec<BigInt>>,
     state: State,
+    /// Those of the family, and then the warnings.
     notices: Vec<String>,
     period: OnceLock<Period>,
     jumps: OnceLock<bool>,
 }
 
 impl Generator {
-    pub(crate) fn from_default(recipe: Recipe) -> Result<Self> {
-        match recipe.preset.start {
-            Start::Seed(seed) => Self::from_seed(recipe, parse_integers(seed)?),
-            Start::State(state) => Self::from_state(recipe, &parse_integers(state)?),
-        }
-    }
-
-    pub(crate) fn from_seed(recipe: Recipe, numbers: Vec<BigInt>) -> Result<Self> {
-        let mut seed = Seed { numbers: &numbers, notices: Vec::new() };
-        let state = (recipe.preset.seeding.apply)(&*recipe.family, &mut seed);
-        let state = state.map_err(|error| blame(&recipe, error))?;
-        let notices = seed.notices;
-        Ok(Self::at(recipe, state, Some(numbers), &notices))
-    }
-
-    pub(crate) fn from_state(recipe: Recipe, words: &[BigInt]) -> Result<Self> {
-        Self::from_found_state(recipe, |family| seed::import(family, words))
-    }
-
-    pub(crate) fn from_found_state(
-        recipe: Recipe,
-        find: impl FnOnce(&dyn Family) -> Result<State>,
-    ) -> Result<Self> {
-        let state = find(&*recipe.family).map_err(|error| blame(&recipe, error))?;
-        Ok(Self::at(recipe, state, None, &[]))
-    }
-
-    /// Rules take seeds of different sizes, so ever shorter ones are offered, until one is taken as it is.
-    pub(crate) fn from_random_seed(recipe: &Recipe) -> Result<Self> {
-        const OFFERS_OF_EACH_SIZE: u32 = 16;
-        let entropy =
-            getrandom::u64().map_err(|cause| Error::system(format!("cannot draw a seed: {cause}")))?;
-        let mut source = SplitMix::new(entropy);
-        let mut offer = |shift: u32| Self::from_seed(recipe.clone(), vec![(source.next() >> shift).into()]);
-        for attempt in 0..u64::BITS * OFFERS_OF_EACH_SIZE {
-            match offer(attempt / OFFERS_OF_EACH_SIZE) {
-                Ok(generator) if generator.notices().is_empty() => return Ok(generator),
-                _ => {}
-            }
-        }
-        offer(0)
-    }
-
-    fn at(recipe: Recipe, state: State, seed: Option<Vec<BigInt>>, seed_notices: &[String]) -> Self {
-        let mut notices = [recipe.family.notices(), seed_notices].concat();
-        notices.extend(recipe.family.doubt(&state));
-        Self(Arc::new(Seeded {
-            recipe,
-            seed,
-            state,
-            notices,
-            period: OnceLock::new(),
-            jumps: OnceLock::new(),
-        }))
-    }
-
     /// The name, with its parameters as they were given.
     pub fn name(&self) -> &str {
         &self.0.recipe.name
@@ -170,6 +114,12 @@ impl Generator {
     /// ```
     pub fn notices(&self) -> &[String] {
         &self.0.notices
+    }
+
+    /// Those of the notices that say that the seed was changed, or gives a short period. A front end shows
+    /// them by default.
+    pub fn warnings(&self) -> &[String] {
+        &self.0.notices[self.family().notices().len()..]
     }
 
     /// The recurrence in one line.
@@ -315,10 +265,6 @@ impl Generator {
         &self.0.state
     }
 
-    pub(crate) fn packs_by_default(&self) -> bool {
-        self.preset().packed
-    }
-
     /// The state before the value at `position`.
     pub(crate) fn state_at(&self, position: &BigInt, level: Option<Level>) -> Result<State> {
         let jump = if position.is_negative() {
@@ -379,10 +325,6 @@ impl Generator {
 
 fn listed(distance: &str) -> BigUint {
     parse_natural(distance).expect("the catalogue's numbers parse")
-}
-
-fn blame(recipe: &Recipe, error: Error) -> Error {
-    error.about(recipe.preset.name).because(Reason::Seed)
 }
 
 impl fmt::Debug for Generator {

@@ -11,15 +11,23 @@ use crate::spec::Spec;
 
 pub(crate) type Build = fn(&Spec) -> Result<Box<dyn Family>>;
 
-/// Where a request's defaults are not those of the program that the preset matches, it says so. It
-/// is given the seed, if any, and whether a substream was picked.
-pub(crate) type Caveat = fn(&[BigInt], bool) -> Option<Message>;
+/// Where programs read one seed in different ways, it says which is meant.
+pub(crate) type Caveat = fn(&[BigInt]) -> Option<Message>;
 
 /// Where a generator starts when it is given no seed, written as on the command line.
 #[derive(Clone, Copy)]
 pub(crate) enum Start {
     Seed(&'static str),
     State(&'static str),
+}
+
+impl std::fmt::Display for Start {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Seed(seed) => write!(f, "{seed}"),
+            Self::State(state) => write!(f, "state {state}"),
+        }
+    }
 }
 
 /// A name in the catalogue: a family that takes parameters, or one well-known choice of them.
@@ -45,13 +53,15 @@ pub struct Preset {
     pub(crate) needs: Option<(&'static str, Option<&'static str>)>,
     pub(crate) seeding: Seeding,
     pub(crate) start: Start,
+    /// What takes its place once the user gives parameters.
+    pub(crate) start_with_parameters: Option<Start>,
     pub(crate) spacing: Option<&'static str>,
     pub(crate) subspacing: Option<&'static str>,
+    /// The substream that is read unless another is named.
+    pub(crate) first_substream: u64,
     /// Doubles of the preset's own, for the range that it has without overrides.
     pub(crate) uniform_rule: Option<(u128, &'static UniformRule)>,
     pub(crate) native: Option<Native>,
-    /// Whether `packed` is the default.
-    pub(crate) packed: bool,
     pub(crate) matches: &'static str,
     /// Whether the program that it matches takes any parameters too.
     pub(crate) matches_any_parameters: bool,
@@ -73,11 +83,12 @@ impl Preset {
             needs: None,
             seeding: seed::SPLITMIX,
             start: Start::Seed("1"),
+            start_with_parameters: None,
             spacing: None,
             subspacing: None,
+            first_substream: 0,
             uniform_rule: None,
             native: None,
-            packed: false,
             matches: "",
             matches_any_parameters: false,
             weaknesses: "",
@@ -120,9 +131,8 @@ impl Preset {
 
     /// How a seed becomes a state.
     pub fn seeding(&self) -> String {
-        let (Start::Seed(default) | Start::State(default)) = self.start;
-        let kind = if matches!(self.start, Start::State(_)) { "state " } else { "" };
-        format!("{}; default {kind}{default}", self.seeding.summary)
+        let typed = self.start_with_parameters.map(|start| format!(", or with parameters {start}"));
+        format!("{}; default {}{}", self.seeding.summary, self.start, typed.unwrap_or_default())
     }
 
     /// The program or publication whose numbers it gives; empty if there is none.

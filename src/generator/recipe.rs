@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::family::Family;
 use super::form::{Native, UniformRule};
-use super::preset::Preset;
+use super::preset::{Preset, Start};
 use crate::error::{Reason, Result, refuse};
 use crate::spec::Spec;
 
@@ -16,6 +16,7 @@ pub(crate) struct Recipe {
     pub family: Arc<dyn Family>,
     pub uniform_rule: UniformRule,
     pub native: Option<Native>,
+    pub start: Start,
 }
 
 impl Recipe {
@@ -34,13 +35,14 @@ impl Recipe {
         }
         // With other parameters it is no longer that program's generator.
         let native = preset.native.filter(|_| preset.needs.is_some() || !spec.has_parameters());
+        let start = preset.start_with_parameters.filter(|_| spec.has_parameters()).unwrap_or(preset.start);
         let defaults = Spec::parse(&format!(":{}", preset.parameters))?;
         let family: Arc<dyn Family> = (preset.build)(&spec.with_defaults(&defaults))?.into();
         let uniform_rule = match preset.uniform_rule {
             Some((range, rule)) if range == family.range() => rule.clone(),
             _ => family.uniform_rule(),
         };
-        Ok(Self { name: name.trim().to_owned(), preset, family, uniform_rule, native })
+        Ok(Self { name: name.trim().to_owned(), preset, family, uniform_rule, native, start })
     }
 
     /// Whether it has the parameters of its row in the catalogue, or of that row's example.

@@ -5,7 +5,7 @@ use num_integer::Integer;
 use num_traits::{Signed, ToPrimitive};
 
 use super::family::{Family, State};
-use super::splitmix::SplitMix;
+use super::source::StateSource;
 use crate::error::{Result, refuse};
 use crate::message::option;
 use crate::number::brief;
@@ -63,6 +63,22 @@ impl Seed<'_> {
         Ok(folded.to_u64().expect("the modulus is at most 2^64"))
     }
 
+    /// The same as C++ takes it on a system of 64 bits, where a negative number first becomes unsigned.
+    pub fn folded_as_in_cpp(&mut self, modulus: u128) -> Result<u64> {
+        let Some(number @ ..0) = self.single()?.to_i64() else { return self.folded(modulus) };
+        let folded = (u128::from(number.cast_unsigned()) % modulus) as u64;
+        let wrapped = if modulus.is_power_of_two() { "" } else { "2^64, and then mod " };
+        self.notices
+            .push(format!("the seed {number} is taken mod {wrapped}{}, as {folded}", brief(&modulus.into())));
+        Ok(folded)
+    }
+
+    /// Says that another number stands in for a seed that is 0, or has folded to 0.
+    pub fn in_place_of_zero(&mut self, taken: u64) -> u64 {
+        self.notices.push(format!("a seed of 0 would stay 0, so {taken} is taken"));
+        taken
+    }
+
     /// Every number, each as by [`Self::folded`].
     pub fn each_folded(&mut self, modulus: u128) -> Result<Vec<u64>> {
         let mut words = Vec::new();
@@ -78,7 +94,7 @@ impl Seed<'_> {
 /// The rule where a generator has none of its own.
 pub(crate) const SPLITMIX: Seeding = Seeding {
     summary: "the state words are drawn from SplitMix64",
-    apply: |family, seed| family.draw(&mut SplitMix::new(seed.word()?)),
+    apply: |family, seed| family.draw(&mut StateSource::of_seed(seed.word()?)),
 };
 
 pub(crate) const RAW: Seeding =

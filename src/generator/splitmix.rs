@@ -1,8 +1,4 @@
-//! Spreading a seed over a state.
-
-use num_bigint::BigUint;
-
-use crate::error::Result;
+//! The generator that spreads seeds, and picks places to sample.
 
 /// Steele, Lea and Flood's generator, with Stafford's mixer.
 pub(crate) struct SplitMix(u64);
@@ -26,13 +22,5 @@ impl SplitMix {
     pub fn next(&mut self) -> u64 {
         self.0 = self.0.wrapping_add(Self::GAMMA);
         Self::mix(self.0)
-    }
-
-    /// Draws a word below each bound, and draws all again while `import` refuses them.
-    pub fn draw<T>(&mut self, bounds: &[BigUint], import: impl Fn(&[BigUint]) -> Result<T>) -> Result<T> {
-        // Some parameters leave no good state at all.
-        const MOST_REDRAWS: usize = 200;
-        let mut attempt = || import(&bounds.iter().map(|bound| self.next() % bound).collect::<Vec<_>>());
-        (0..MOST_REDRAWS).find_map(|_| attempt().ok()).map_or_else(attempt, Ok)
     }
 }

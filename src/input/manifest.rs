@@ -14,7 +14,7 @@ use crate::format::Format;
 
 pub(crate) const KIND: &str = "leapstream manifest";
 /// Raised by any change that an older reader would take wrongly. Every older one stays readable.
-pub(crate) const VERSION: u64 = 1;
+pub(crate) const VERSION: u64 = 2;
 /// Far more than the longest state takes.
 const MAX_LEN: u64 = 16 << 20;
 
@@ -83,7 +83,7 @@ impl Claim {
     pub fn beside(file: &Path) -> Option<Self> {
         let path = Some(path_beside(file)).filter(|path| path.is_file())?;
         let text = read_text(&path).ok()?;
-        if version(&text).ok()? != VERSION {
+        if !(1..=VERSION).contains(&version(&text).ok()?) {
             return None;
         }
         let stored: StoredClaim = serde_json::from_str(&text).ok()?;

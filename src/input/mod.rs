@@ -36,7 +36,7 @@ mod wording;
 mod words;
 mod wrapping;
 
-use std::io::Read;
+use std::io::{self, BufRead, Read};
 
 pub(crate) use bytes::read_error;
 pub use options::{Column, Comma, Options, Space};
@@ -53,4 +53,19 @@ pub const MAX_LINE_LEN: usize = 1 << 20;
 /// How many items the header of an npy file promises, if it has such a header.
 pub(crate) fn npy_items(bytes: &mut impl Read) -> Option<u64> {
     npy::read_header(bytes).ok().map(|header| header.count)
+}
+
+/// A last line without an end counts too.
+pub(crate) fn count_lines(mut file: impl BufRead) -> io::Result<u64> {
+    let mut line_ends = 0;
+    let mut is_within_line = false;
+    loop {
+        let bytes = file.fill_buf()?;
+        let Some(&last) = bytes.last() else { break };
+        line_ends += bytes.iter().filter(|&&byte| byte == b'\n').count() as u64;
+        is_within_line = last != b'\n';
+        let len = bytes.len();
+        file.consume(len);
+    }
+    Ok(line_ends + u64::from(is_within_line))
 }

@@ -7,8 +7,7 @@
 //! - the end of the period;
 //! - the last value, for a generator that has one.
 //!
-//! Only what is done there differs. A request is refused, or draws a notice if its spacing is the
-//! user's own; a checked draw fails; any other draw goes on, and is flagged.
+//! A request that passes it is refused, and a draw fails, unless overlap is allowed.
 
 use std::ops::Range;
 
@@ -57,6 +56,12 @@ impl Partition {
     /// The position before which every stream ends, if there is one.
     pub fn limit(&self) -> Option<&BigUint> {
         self.last_value.iter().map(|end| &end.values).chain(&self.period).min()
+    }
+
+    /// The substream that is read unless another is named, if that is not 0. A short stream has only substream 0.
+    pub fn first_substream(generator: &Generator, spacing: &BigUint) -> Option<u64> {
+        let first = Some(generator.preset().first_substream).filter(|&first| first > 0)?;
+        (generator.subspacing()? * first < *spacing).then_some(first)
     }
 
     /// How many streams have their whole spacing before the limit.

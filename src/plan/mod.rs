@@ -8,11 +8,14 @@ mod length;
 mod options;
 mod overlap;
 mod positions;
+pub(crate) mod related;
 mod request;
 mod shard;
 mod start;
 
+use std::borrow::Cow;
 use std::ops::Range;
+use std::path::Path;
 
 pub use layout::Layout;
 pub(crate) use length::count_or_size;
@@ -26,15 +29,13 @@ use self::positions::Positions;
 use self::start::Start;
 use crate::encode::coder::{Coder, Coding, Emit};
 use crate::encode::format::Formatter;
+use crate::encode::pack::Packer;
 use crate::error::{Error, Reason, Result, refuse};
 use crate::format::{Format, ItemType};
 use crate::generator::family::State;
 use crate::generator::{Generator, jump};
 use crate::message::{Message, message, setting};
 use crate::simd::Level;
-
-/// The items of each stream by which an endless output is judged for warnings.
-const ENDLESS_SAMPLE: u64 = 1 << 20;
 
 /// A [`Request`] that has been checked. An [`Engine`](crate::Engine) makes its items.
 ///
@@ -108,7 +109,7 @@ impl Request {
         plan.formatter(None)?;
         plan.span = plan.checked_span(&coder)?;
         plan.start = plan.checked_start(&coder)?;
-        plan.advise(&coder);
+        plan.advise();
         Ok(plan)
     }
 }
@@ -142,17 +143,10 @@ impl Plan {
         Start::at(self.generator(), position)
     }
 
-    fn advise(&mut self, coder: &Coder) {
-        let Self { request, positions, .. } = &*self;
-        let values = coder.values_for(self.count.unwrap_or(ENDLESS_SAMPLE));
-        let mut advice = advice::notices(request, &self.coding);
-        let mut warnings = Vec::from_iter(coder.warning());
-        warnings.extend(advice::related_streams(request, positions, values));
-        warnings.extend(advice::ruined_lattices(request, positions));
-        if let Some(count) = self.count {
-            advice.extend(advice::past_the_extent(request, positions, values));
-            warnings.extend(self.repetition(count * self.streams()));
-        }
+    fn advise(&mut self) {
+        let advice = advice::notices(&self.request, &self.coding);
+        let mut warnings = advice::warnings(&self.request, &self.positions);
+        warnings.extend(self.count.and_then(|count| self.repetition(count * self.streams())));
         self.notices = advice.iter().map(Message::to_string).collect();
         self.advice = advice;
         self.warnings = warnings;
@@ -176,6 +170,7 @@ impl Plan {
             stream: Some(self.first_stream()),
             streams: Some(self.streams()),
             spacing: Some(self.spacing().clone()),
+            substream: self.positions.substream.clone(),
             leapfrog: Some(self.leapfrog().clone()),
             layout: Some(self.layout()),
             emit: match self.coding {
@@ -190,6 +185,14 @@ impl Plan {
     /// The state before the first value of the first stream.
     pub(crate) fn start(&self, level: Option<Level>) -> &State {
         self.start.state(level)
+    }
+
+    /// The same plan for a file, in the format that its name says, unless the request has one.
+    pub(crate) fn for_file(&self, path: Option<&Path>) -> Result<Cow<'_, Self>> {
+        match path.and_then(Format::of_name).filter(|_| self.request.options.format.is_none()) {
+            Some(format) => self.request.clone().format(format).plan().map(Cow::Owned),
+            None => Ok(Cow::Borrowed(self)),
+        }
     }
 
     /// The same plan, making other items of the whole output.
@@ -311,7 +314,7 @@ impl Plan {
     ///
     /// ```
     /// # use leapstream::{Generator, Request};
-    /// let plan = Request::new(&Generator::new("msvc")?).plan()?;
+    /// let plan = Request::new(&Generator::new("msvc")?).emit(leapstream::Emit::Scaled).plan()?;
     /// assert!(plan.notices()[0].contains("only 15 of a word's 32 bits"));
     /// assert_eq!(plan.advice()[0].to_string(), plan.notices()[0]);
     /// # Ok::<(), leapstream::Error>(())
@@ -367,7 +370,7 @@ fn coding(request: &Request) -> Result<Coding> {
         }
         (None, Some(dist)) => Coding::Dist(dist.clone()),
         (Some(emit), None) => Coding::Emit(emit),
-        (None, None) if request.generator.packs_by_default() => Coding::Emit(Emit::Packed),
+        (None, None) if Packer::new(request.generator.range()).bits() < 32 => Coding::Emit(Emit::Packed),
         (None, None) => Coding::Emit(Emit::Scaled),
     })
 }

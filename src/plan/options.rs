@@ -142,12 +142,12 @@ impl OptionSpec {
             "How several streams are arranged; `files` needs {stream} in the name [default: blocks]")
             .among(|| names(Layout::ALL, Layout::name)),
         row!(emit, "FORM", str::parse,
-            "What is made of each value [default: scaled]")
+            "What is made of each value [default: packed for values of under 32 bits, else scaled]")
             .among(|| names(Emit::ALL, Emit::name)),
         row!(dist, "NAME[:KEY=VALUE,..]", str::parse,
             "Variates instead, such as normal:sd=2 or gamma:shape=2.5; `leapstream list` shows all"),
         row!(format, "FORMAT", str::parse,
-            "How items are written [default: binary]")
+            "How items are written [default: by a name that ends in .npy, .txt, .csv or .hex, else binary]")
             .among(|| names(Format::ALL, Format::name)),
         row!(shard, "I/N|auto", str::parse,
             "Only part I of N, or that of this rank under MPI or Slurm, job arrays too. {shard} in the \
@@ -155,7 +155,7 @@ impl OptionSpec {
         Self {
             name: "allow_overlap",
             value_name: None,
-            help: "Let streams share positions",
+            help: "Let streams share positions, or be related",
             picks_values: true,
             choices: Vec::new,
             set: |options, text| parse_switch(text).map(|on| options.allow_overlap = on),

@@ -4,10 +4,10 @@
 //!
 //! 1. No stream passes the generator's last value.
 //! 2. Once streams are numbered, each stays in its own extent, since other runs may own the neighbours.
-//!    A spacing of the user's own lifts this: with a leapfrog, streams are meant to lie within each other.
-//! 3. No two streams of the request share a position.
+//!    Only streams that a leapfrog deals out are meant to lie within each other.
+//! 3. No two streams of the request share a position, or mirror each other.
 //!
-//! Allowing overlap lifts the last two.
+//! Allowing overlap lifts the last two, and the refusal of related streams.
 
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
@@ -15,8 +15,10 @@ use num_traits::{One, Signed, ToPrimitive, Zero};
 
 use super::extent::{Partition, values_from};
 use super::positions::Positions;
+use super::related::{MIRRORS, Relation};
 use super::request::Request;
 use crate::error::{Result, refuse};
+use crate::generator::linear::Symmetry;
 use crate::message::{Message, message, option};
 use crate::number::brief;
 
@@ -53,21 +55,28 @@ impl Limit {
 pub(super) fn limit(request: &Request, positions: &Positions) -> Result<Option<Limit>> {
     let partition = Partition::new(&request.generator, positions.spacing.clone());
     let mut limits = Vec::from_iter(before_last_value(&partition, positions));
-    if has_neighbours(request) && request.options.spacing.is_none() {
-        check_start(request, &partition)?;
-        limits.push(within_extent(request, positions));
-    }
-    if !request.options.allow_overlap {
+    if !request.options.allow_overlap && !request.is_stored {
+        if has_neighbours(request, positions) {
+            check_start(request, positions, &partition)?;
+            limits.push(within_extent(&partition, positions));
+            limits.extend(before_mirror(request, positions));
+        }
         limits.extend(before_meeting(request, positions));
     }
     Ok(limits.into_iter().min_by_key(|limit| limit.values))
 }
 
 /// Whether other runs may own the streams beside the request's.
-pub(super) fn has_neighbours(request: &Request) -> bool {
+fn has_neighbours(request: &Request, positions: &Positions) -> bool {
     let options = &request.options;
     let is_numbered = options.stream.is_some() || options.streams.is_some() || options.substream.is_some();
-    is_numbered && !options.allow_overlap
+    is_numbered && !(options.spacing.is_some() && is_dealt(positions))
+}
+
+/// Whether the leapfrog deals one sequence out, so that each stream up to the last has a residue class to itself.
+fn is_dealt(positions: &Positions) -> bool {
+    let classes = &positions.leapfrog / gcd(&positions.spacing, &positions.leapfrog);
+    !classes.is_one() && classes > positions.last_stream()
 }
 
 fn before_last_value(partition: &Partition, positions: &Positions) -> Option<Limit> {
@@ -77,7 +86,7 @@ fn before_last_value(partition: &Partition, positions: &Positions) -> Option<Lim
     Some(Limit { is_movable: false, ..Limit::new(&read, end.reason.clone()) })
 }
 
-fn check_start(request: &Request, partition: &Partition) -> Result<()> {
+fn check_start(request: &Request, positions: &Positions, partition: &Partition) -> Result<()> {
     if request.options.skip.as_ref().is_some_and(Signed::is_negative) {
         refuse!(
             OutOfReach,
@@ -85,15 +94,31 @@ fn check_start(request: &Request, partition: &Partition) -> Result<()> {
             option("allow_overlap")
         );
     }
-    request.options.substream.iter().try_for_each(|number| partition.check_substream(number))
+    positions.substream.iter().try_for_each(|number| partition.check_substream(number))?;
+    let last = positions.last_stream();
+    // A stream past the period is refused for that.
+    let is_one_of_several = !last.is_zero() && !partition.extent(&last, None).positions.is_empty();
+    let relation = is_one_of_several.then(|| Relation::find(&request.generator, partition)).flatten();
+    relation.map_or(Ok(()), |relation| relation.check(&last))
 }
 
 /// The last stream has the shortest extent, as it is the nearest to the end of the period.
-pub(super) fn within_extent(request: &Request, positions: &Positions) -> Limit {
-    let partition = Partition::new(&request.generator, positions.spacing.clone());
-    let extent = partition.extent(&positions.last_stream(), request.options.substream.as_ref());
+fn within_extent(partition: &Partition, positions: &Positions) -> Limit {
+    let extent = partition.extent(&positions.last_stream(), positions.substream.as_ref());
     let read = values_from(&positions.offset, &extent.positions).div_ceil(&positions.leapfrog);
     Limit::new(&read, partition.describe_end(&extent, &positions.first_stream))
+}
+
+/// Streams mirror each other where they would meet in half of the period.
+fn before_mirror(request: &Request, positions: &Positions) -> Option<Limit> {
+    let Positions { streams, spacing, leapfrog, .. } = positions;
+    let generator = &request.generator;
+    let has_mirror = generator.family().symmetry(generator.start()) == Some(Symmetry::HalfPeriod);
+    let period = generator.period().length.as_ref().filter(|period| has_mirror && period.is_even())?;
+    let [whole, half] = [period.clone(), period / 2u8]
+        .map(|period| until_meeting(*streams, spacing, leapfrog, Some(&period)));
+    let read = half.filter(|half| Some(half) != whole.as_ref() && *spacing != generator.spacing())?;
+    Some(Limit::new(&read, format!("a stream {MIRRORS}")))
 }
 
 fn before_meeting(request: &Request, positions: &Positions) -> Option<Limit> {
@@ -105,7 +130,7 @@ fn before_meeting(request: &Request, positions: &Positions) -> Option<Limit> {
 }
 
 /// The least |i| for which i stride = s spacing mod the period, for some s from 1 to streams - 1.
-pub(super) fn until_meeting(
+fn until_meeting(
     streams: u64,
     spacing: &BigUint,
     stride: &BigUint,

@@ -3,6 +3,7 @@
 use num_bigint::{BigInt, BigUint};
 use num_traits::{One, Zero};
 
+use super::extent::Partition;
 use super::request::Request;
 use crate::error::{Result, refuse};
 use crate::message::option;
@@ -13,13 +14,14 @@ pub(super) struct Positions {
     pub streams: u64,
     pub spacing: BigUint,
     pub leapfrog: BigUint,
+    pub substream: Option<BigUint>,
     /// From the start of each stream to the first value that it reads: its substream and the skip.
     pub offset: BigInt,
 }
 
 impl Positions {
     pub fn of(request: &Request) -> Result<Self> {
-        let Request { generator, options } = request;
+        let Request { generator, options, .. } = request;
         if let Some(name) = options.negative {
             refuse!(Number, "{} cannot be negative", option(name));
         }
@@ -44,7 +46,9 @@ impl Positions {
                 option("spacing")
             ),
         };
-        let substream_start = match (&options.substream, generator.subspacing()) {
+        let by_default = || Partition::first_substream(generator, &spacing).map(BigUint::from);
+        let substream = options.substream.clone().or_else(by_default);
+        let substream_start = match (&substream, generator.subspacing()) {
             (None, _) => BigUint::ZERO,
             (Some(substream), Some(subspacing)) => substream * subspacing,
             (Some(_), None) => refuse!(
@@ -55,7 +59,7 @@ impl Positions {
             ),
         };
         let offset = options.skip.clone().unwrap_or_default() + BigInt::from(substream_start);
-        Ok(Self { first_stream, streams, spacing, leapfrog, offset })
+        Ok(Self { first_stream, streams, spacing, leapfrog, substream, offset })
     }
 
     pub fn last_stream(&self) -> BigUint {

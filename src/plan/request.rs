@@ -31,15 +31,18 @@ use crate::generator::Generator;
 pub struct Request {
     pub(crate) generator: Generator,
     pub(crate) options: RequestOptions,
+    /// Whether it is a manifest's, which tells what was made, and so is held to no rule on overlap.
+    pub(crate) is_stored: bool,
 }
 
 impl Request {
-    /// The generator's one endless sequence, as scaled words in binary.
+    /// The generator's one endless sequence, as full words in binary: packed if its values have fewer
+    /// than 32 bits, and else scaled.
     ///
     /// ```
     /// # use leapstream::{Emit, Generator, Request};
     /// let plan = Request::new(&Generator::new("minstd")?).plan()?;
-    /// assert_eq!((plan.streams(), plan.count(), plan.options().emit), (1, None, Some(Emit::Scaled)));
+    /// assert_eq!((plan.streams(), plan.count(), plan.options().emit), (1, None, Some(Emit::Packed)));
     /// # Ok::<(), leapstream::Error>(())
     /// ```
     pub fn new(generator: &Generator) -> Self {
@@ -56,7 +59,7 @@ impl Request {
     /// # Ok::<(), leapstream::Error>(())
     /// ```
     pub fn with_options(generator: &Generator, options: RequestOptions) -> Self {
-        Self { generator: generator.clone(), options }
+        Self { generator: generator.clone(), options, is_stored: false }
     }
 
     fn with(mut self, change: impl FnOnce(&mut RequestOptions)) -> Self {
@@ -206,7 +209,7 @@ impl Request {
         self.with(|options| options.dist = Some(dist))
     }
 
-    /// How items are written to a file.
+    /// How items are written to a file. Without it, a name such as `u.npy` or `u.txt` decides, and else it is binary.
     ///
     /// ```
     /// # use leapstream::{Emit, Engine, Format, Generator, Request};
@@ -233,7 +236,7 @@ impl Request {
         self.with(|options| options.shard = Some(shard))
     }
 
-    /// Lets streams share positions, with each other and with those of other runs.
+    /// Lets streams share positions or be related, with each other and with those of other runs.
     ///
     /// ```
     /// # use leapstream::{Generator, Request};

@@ -57,7 +57,7 @@ impl Bins {
 
     /// The count of each bin and then that of the variates outside; and the sum of those.
     pub fn tally(&self, data: &Data, count: Count, dist: &Dist) -> Result<(Vec<u64>, u64)> {
-        let sampler = Sampler::new(dist, RANGE, data.level)?;
+        let sampler = Sampler::new(&dist.clone().of_one_value(), RANGE, data.level)?;
         let totals: Vec<AtomicU64> = (0..=self.count).map(|_| AtomicU64::new(0)).collect();
         let read = data.visit(count.most(), 0, |_, uniforms| {
             let mut counts = vec![0; totals.len()];
@@ -109,6 +109,7 @@ fn variates(sampler: &Sampler, uniforms: &[f64]) -> Vec<f64> {
             sampler.transform(bytemuck::cast_slice_mut(&mut words));
             return words.into_iter().map(|bits| f32::from_bits(bits).into()).collect();
         }
+        Input::F53 | Input::Packed { .. } => unreachable!("each variate is of one value"),
         Input::UniformPairs => {
             let mut accepted = vec![0.0; uniforms.len() / 2];
             let count = sampler.accept_pairs(uniforms, &mut accepted);

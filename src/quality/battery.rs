@@ -106,7 +106,7 @@ impl Battery {
         let (mut jobs, mut skipped) = Planner { battery: self, capture }.jobs()?;
         let mut length = capture.map_or(sequence.length(), |capture| capture.length);
         if let Some(length) = length {
-            self.keep_what_fits(&mut jobs, length, sequence, &mut skipped)?;
+            self.keep_what_fits(&mut jobs, length, data, &mut skipped)?;
         }
         // Scaling changes neither runs nor correlations.
         let needs_range =
@@ -115,12 +115,18 @@ impl Battery {
             sequence.check_padding()?;
         }
 
-        let mut results = run_diehard(data, &jobs)?;
-        let reading = run_counters(data, &jobs)?;
+        let (on_packed, on_own): (Vec<_>, Vec<_>) =
+            jobs.iter().partition(|job| data.packed_for(job.test).is_some());
+        let mut results = run_diehard(data, &on_own)?;
+        let reading = run_counters(data, &on_own)?;
         results.extend(reading.outcomes);
+        if let Some(packed) = on_packed.first().and_then(|job| data.packed_for(job.test)) {
+            results.extend(run_diehard(packed, &on_packed)?);
+            results.extend(run_counters(packed, &on_packed)?.outcomes);
+        }
         // Long data that is read in order shows its length only by ending.
         if let Some(ended_at) = reading.ended_at {
-            self.keep_what_fits(&mut jobs, ended_at, sequence, &mut skipped)?;
+            self.keep_what_fits(&mut jobs, ended_at, data, &mut skipped)?;
             length = Some(ended_at);
         }
         skipped.sort_by_key(|skipped| skipped.test);
@@ -184,21 +190,26 @@ impl Battery {
         &self,
         jobs: &mut Vec<TestJob>,
         length: u64,
-        sequence: &dyn Sequence,
+        data: &Data,
         skipped: &mut Vec<Skipped>,
     ) -> Result<()> {
+        let sequence = &*data.sequence;
+        let length_for = |job: &TestJob| {
+            data.packed_for(job.test).and_then(|packed| packed.sequence.length()).unwrap_or(length)
+        };
         let items = if matches!(sequence.grain()?, None | Some(Grain::Words)) { "words" } else { "values" };
-        let shortfall =
-            |job: &TestJob| format!("{} needs {} {items}, but the data has {length}", job.test, job.length);
+        let shortfall = |job: &TestJob| {
+            format!("{} needs {} {items}, but the data has {}", job.test, job.length, length_for(job))
+        };
         let cause = sequence.why_it_ends().map(|cause| message!(", because {}", cause));
         let cause = cause.unwrap_or_default();
-        let too_long = || jobs.iter().filter(|job| job.length > length);
+        let too_long = || jobs.iter().filter(|job| job.length > length_for(job));
         if !self.named.is_empty()
             && let Some(longest) = too_long().max_by_key(|job| job.length)
         {
-            refuse!(TooLong { most: length }, "{}{}", shortfall(longest), cause);
+            refuse!(TooLong { most: length_for(longest) }, "{}{}", shortfall(longest), cause);
         }
-        if jobs.iter().all(|job| job.length > length) {
+        if jobs.iter().all(|job| job.length > length_for(job)) {
             let shortest = too_long().min_by_key(|job| job.length).expect("a plan has a job");
             let advice = if length < LEAST_COUNT {
                 Message::default()
@@ -214,7 +225,7 @@ impl Battery {
             );
         }
         skipped.extend(too_long().map(|job| Skipped { test: job.test, reason: shortfall(job) }));
-        jobs.retain(|job| job.length <= length);
+        jobs.retain(|job| job.length <= length_for(job));
         Ok(())
     }
 }
@@ -234,7 +245,7 @@ struct Reading {
 }
 
 /// The data is known to suffice.
-fn run_diehard(data: &Data, jobs: &[TestJob]) -> Result<Vec<Outcome>> {
+fn run_diehard(data: &Data, jobs: &[&TestJob]) -> Result<Vec<Outcome>> {
     let mut runs = Vec::new();
     for job in jobs {
         if let Work::Diehard { words, run } = job.work {
@@ -246,7 +257,7 @@ fn run_diehard(data: &Data, jobs: &[TestJob]) -> Result<Vec<Outcome>> {
     Ok(runs.par_iter().flat_map_iter(|&(length, run)| run(data.level, &words[..length])).collect())
 }
 
-fn run_counters(data: &Data, jobs: &[TestJob]) -> Result<Reading> {
+fn run_counters(data: &Data, jobs: &[&TestJob]) -> Result<Reading> {
     let mut counters: Vec<&dyn Counter> = Vec::new();
     for job in jobs {
         if let Work::Counters(own) = &job.work {

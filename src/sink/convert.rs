@@ -45,6 +45,8 @@ impl Engine {
             output.check_binary()?;
         }
         let in_place = replaces_input(output, input)?;
+        // The input may be the only copy, and a rename can reach the disk before the data does.
+        output.output.sync |= in_place;
         let name = output.output.name();
         let check_loss = |input: &Reader| match input.dropped() {
             Some(dropped) if in_place => {

@@ -5,6 +5,7 @@ mod destination;
 mod disk;
 mod hidden;
 mod ordered;
+mod other_cut;
 mod output;
 mod pair;
 mod part;
@@ -63,7 +64,7 @@ impl Engine {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn write(&self, plan: &Plan, output: &Output) -> Result<Summary> {
-        self.write_described(plan, output, None)
+        self.write_described(&*plan.for_file(output.path())?, output, None)
     }
 
     pub(crate) fn write_described(
@@ -97,8 +98,11 @@ impl Engine {
                     let files_left = plan.own_streams().end - stream;
                     write_one(plan, &part, output, files_left, describe)?
                 }
-                _ => {
+                (content, shard, target) => {
                     let part = FilePart::of_plan(&job, &formatter, plan);
+                    if let (Content::Plan, Some(shard), Some(target)) = (content, shard, target) {
+                        other_cut::check_spared(&part, shard, target)?;
+                    }
                     write_one(plan, &part, output, 1, describe)?
                 }
             };

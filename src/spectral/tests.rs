@@ -134,9 +134,7 @@ fn only_a_ruinous_distance_draws_a_warning() {
 
     // A third of the period apart, any three values sum to a multiple of m; two show nothing.
     let third = BigUint::from((P - 1) / 3);
-    assert!(minstd.spacing_warning(&third, 3).unwrap().contains("in 3 dimensions"));
-    assert_eq!(minstd.spacing_warning(&third, 2), None);
-    assert_eq!(minstd.spacing_warning(&third, 1), None);
+    assert_eq!(minstd.ruin_across_streams(&third).unwrap().0, 3);
 }
 
 #[test]

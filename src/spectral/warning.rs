@@ -15,41 +15,35 @@ const QUICK_STATE_BITS: u64 = 256;
 impl Lattice {
     /// A warning, if taking every `leapfrog`-th value ruins this lattice.
     pub(crate) fn leapfrog_warning(&self, leapfrog: &BigUint) -> Option<String> {
-        let fall = self.fall(leapfrog, HIGHEST_DIMENSION)?;
+        let (_, fall) = self.fall(leapfrog)?;
         Some(format!("a leapfrog of {} ruins the lattice: {fall}; choose another", brief(leapfrog)))
     }
 
-    /// A warning, if the tuples across so many streams lie on a ruined lattice.
-    pub(crate) fn spacing_warning(&self, spacing: &BigUint, streams: u64) -> Option<String> {
-        let fall = self.fall(spacing, streams.min(HIGHEST_DIMENSION as u64) as usize)?;
-        Some(format!(
-            "a spacing of {} ruins the lattice across streams: {fall}; choose another",
-            brief(spacing)
+    /// The fewest streams across which tuples lie on a ruined lattice, and a clause that says so.
+    pub(crate) fn ruin_across_streams(&self, spacing: &BigUint) -> Option<(usize, String)> {
+        let (streams, fall) = self.fall(spacing)?;
+        let spacing = brief(spacing);
+        Some((
+            streams,
+            format!("a spacing of {spacing} ruins the lattice across streams: {fall}; choose another"),
         ))
     }
 
-    /// Says how the lowest merit falls, if it was not bad, becomes bad, and loses at least half.
-    fn fall(&self, distance: &BigUint, highest: usize) -> Option<String> {
+    /// The first dimension up to which the lowest merit was not bad, becomes bad, and loses at least half.
+    fn fall(&self, distance: &BigUint) -> Option<(usize, String)> {
         if distance.is_one() || self.states().bits() > QUICK_STATE_BITS {
             return None;
         }
-        let after = self.every(distance).worst(highest)?;
-        if after.merit >= BAD_MERIT {
-            return None;
-        }
-        let before = self.worst(highest)?;
-        if before.merit < BAD_MERIT.max(2.0 * after.merit) {
-            return None;
-        }
-        let merit =
-            if after.merit < 0.005 { format!("{:.0e}", after.merit) } else { format!("{:.2}", after.merit) };
-        Some(format!(
-            "the spectral test's lowest merit falls from {:.2} to {merit}, in {} dimensions",
-            before.merit, after.dimension
-        ))
-    }
-
-    fn worst(&self, highest: usize) -> Option<Figure> {
-        self.figures(2..=highest).ok()?.into_iter().min_by(|a, b| a.merit.total_cmp(&b.merit))
+        let after = self.every(distance).figures(2..=HIGHEST_DIMENSION).ok()?;
+        let mut bad = after.iter().filter(|figure| figure.merit < BAD_MERIT).peekable();
+        bad.peek()?;
+        let own = self.figures(2..=HIGHEST_DIMENSION).ok()?;
+        bad.find_map(|&Figure { dimension, merit, .. }| {
+            let so_far = own.iter().take_while(|figure| figure.dimension <= dimension);
+            let before = so_far.map(|figure| figure.merit).fold(f64::INFINITY, f64::min);
+            let after = if merit < 0.005 { format!("{merit:.0e}") } else { format!("{merit:.2}") };
+            let fall = format!("the spectral test's lowest merit falls from {before:.2} to {after}, in {dimension} dimensions");
+            (before >= BAD_MERIT.max(2.0 * merit)).then_some((dimension, fall))
+        })
     }
 }

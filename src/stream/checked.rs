@@ -1,46 +1,28 @@
-//! Draws that fail at the end of a stream, and the questions that the others leave to the caller.
+//! Draws that give an error at the end of a stream, and the checks behind all draws.
 
 use num_bigint::BigInt;
 
 use super::Stream;
+use super::origin::Allowance;
 use crate::encode::coder::Emit;
 use crate::engine::{Item, bytes_of};
-use crate::error::{Result, refuse};
+use crate::error::{Error, Reason, Result};
+use crate::message::{message, option};
 use crate::number::brief;
 
 impl Stream {
-    /// Whether any draw has read a value outside its [extent](Self::extent).
-    ///
-    /// ```
-    /// # use leapstream::{Generator, Streams};
-    /// let mut stream = Streams::new(&Generator::new("minstd")?).with_spacing(1)?.open(0)?;
-    /// stream.next_value();
-    /// assert!(!stream.overran());
-    /// stream.next_value();
-    /// assert!(stream.overran());
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
+    /// Whether any draw has read a value outside its [extent](Self::extent), as a sequence may, or a stream
+    /// whose [overlap is allowed](super::Streams::allow_overlap).
     #[inline]
     pub fn overran(&self) -> bool {
         self.overran || self.drawn() > self.origin.allowance(self.index).own
     }
 
-    /// Checks that no draw from a `file:` recording has given filler.
+    /// Checks that all reads of a `file:` recording have worked. A draw whose read fails has failed too.
     ///
     /// # Errors
-    /// If a draw went past the recording's last word, or the file could not be read.
-    ///
-    /// ```
-    /// assert!(leapstream::Mrg32k3a::default().status().is_ok());
-    /// ```
+    /// If the file could not be read.
     pub fn status(&self) -> Result<()> {
-        let partition = &self.origin.shared.partition;
-        if let Some(end) = &partition.last_value
-            && self.generator().recording().is_some()
-            && BigInt::from(self.number() * &partition.spacing) + self.position() > end.values.clone().into()
-        {
-            refuse!(TooLong { most: 0 }, "{}, and a draw went past them", &*end.reason);
-        }
         self.generator().family().status()
     }
 
@@ -57,8 +39,12 @@ impl Stream {
     /// assert!(stream.try_value().is_err());
     /// # Ok::<(), leapstream::Error>(())
     /// ```
+    #[inline]
     pub fn try_value(&mut self) -> Result<u64> {
-        self.checked(1, Self::next_value)
+        self.prepare_value()?;
+        let shared = &self.origin.shared;
+        let value = self.buffer.take_value(shared);
+        Ok(if self.buffer.is_antithetic() { shared.largest_value - value } else { value })
     }
 
     /// The next packed word, checked.
@@ -70,8 +56,20 @@ impl Stream {
     /// assert_eq!(leapstream::Mrg32k3a::default().try_u32()?, 0x2083cd07);
     /// # Ok::<(), leapstream::Error>(())
     /// ```
+    #[inline]
     pub fn try_u32(&mut self) -> Result<u32> {
-        self.checked(self.values_for(1), Self::next_word)
+        let drawn = self.buffer.finished_word().map_or_else(|| self.unfinished_word(), Ok)?;
+        Ok(self.buffer.accept(drawn))
+    }
+
+    /// The next two packed words, the first on top, checked.
+    ///
+    /// # Errors
+    /// As [`Self::try_value`].
+    #[inline]
+    pub fn try_u64(&mut self) -> Result<u64> {
+        let drawn = self.buffer.finished_pair().map_or_else(|| self.unfinished_pair(), Ok)?;
+        Ok(self.buffer.accept(drawn))
     }
 
     /// [`Self::next_f64`], checked.
@@ -83,8 +81,10 @@ impl Stream {
     /// assert_eq!(leapstream::Mrg32k3a::default().try_f64()?, 0.12701112204657714);
     /// # Ok::<(), leapstream::Error>(())
     /// ```
+    #[inline]
     pub fn try_f64(&mut self) -> Result<f64> {
-        self.checked(1, Self::next_f64)
+        let drawn = self.buffer.finished_double().map_or_else(|| self.unfinished_double(), Ok)?;
+        Ok(self.buffer.accept(drawn))
     }
 
     /// [`Self::next_f53`], checked.
@@ -96,8 +96,9 @@ impl Stream {
     /// assert!((0.0..1.0).contains(&leapstream::Mrg32k3a::default().try_f53()?));
     /// # Ok::<(), leapstream::Error>(())
     /// ```
+    #[inline]
     pub fn try_f53(&mut self) -> Result<f64> {
-        self.checked(self.values_for(2), Self::next_f53)
+        self.try_u64().map(|pair| self.f53_of(pair))
     }
 
     /// [`Self::next_uniform`], checked.
@@ -109,6 +110,7 @@ impl Stream {
     /// assert_eq!(leapstream::Mrg32k3a::default().try_uniform()?, 0.12701112204657714);
     /// # Ok::<(), leapstream::Error>(())
     /// ```
+    #[inline]
     pub fn try_uniform(&mut self) -> Result<f64> {
         if self.fine_doubles { self.try_f64() } else { self.try_f53() }
     }
@@ -135,7 +137,9 @@ impl Stream {
             None => out.len() as u128,
         };
         let out = bytes_of(coder.item_type(), out)?;
-        self.checked(values, |stream| stream.fill_unchecked(emit, out))
+        self.check_room(values, self.allowance().fills)?;
+        self.fill_unchecked(emit, out);
+        self.status()
     }
 
     /// First from the buffer, and then from the kernels.
@@ -159,25 +163,43 @@ impl Stream {
         shared.packer.values_for(self.buffer.spare(shared), words)
     }
 
-    /// Those that checked draws may read.
     #[inline]
-    pub(super) fn values_left(&self) -> u64 {
-        self.origin.allowance(self.index).checked.saturating_sub(self.drawn())
+    pub(super) fn allowance(&self) -> Allowance {
+        self.origin.allowance(self.index)
     }
 
+    /// Refuses to read so many more values, if that would pass one of its allowances.
     #[inline]
-    pub(super) fn checked<T>(&mut self, values: u128, draw: impl FnOnce(&mut Self) -> T) -> Result<T> {
-        let left = self.values_left();
-        if values > left.into() {
-            let number = brief(&self.number());
-            let name = self.generator().preset().name();
-            refuse!(
-                TooLong { most: left },
-                "stream {number} of {name} has {left} values left, and the draw needs {values}; choose a wider spacing"
-            );
-        }
-        let drawn = draw(self);
-        self.generator().family().status()?;
-        Ok(drawn)
+    pub(super) fn check_room(&self, values: u128, allowed: u64) -> Result<()> {
+        let left = allowed.saturating_sub(self.drawn());
+        if values > left.into() && allowed != u64::MAX { Err(self.shortage(values, left)) } else { Ok(()) }
+    }
+
+    /// The same for single draws of so many words. Far from the end it counts nothing.
+    #[inline]
+    pub(super) fn check_room_for_words(&self, words: u64) -> Result<()> {
+        let allowed = self.allowance().draws;
+        let is_far = allowed.saturating_sub(self.made) / 32 >= words;
+        if is_far { Ok(()) } else { self.check_room(self.values_for(words.into()), allowed) }
+    }
+
+    #[cold]
+    fn shortage(&self, values: u128, left: u64) -> Error {
+        let partition = &self.origin.shared.partition;
+        let reached = BigInt::from(self.number() * &partition.spacing) + self.position() + left;
+        let text = match &partition.last_value {
+            Some(end) if reached >= end.values.clone().into() => {
+                message!("{}, of which {left} are left, and the draw needs {values}", &*end.reason)
+            }
+            _ => message!(
+                "stream {} of {} has {left} values left, and the draw needs {values}; a wider {} gives it more, and {} \
+                 lets it run into the next",
+                brief(&self.number()),
+                self.generator().preset().name(),
+                option("spacing"),
+                option("allow_overlap")
+            ),
+        };
+        Error::request(text).because(Reason::TooLong { most: left })
     }
 }

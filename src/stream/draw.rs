@@ -9,7 +9,7 @@ use super::Stream;
 use super::buffer::Drawn;
 use crate::encode::coder::Emit;
 use crate::encode::pack::SpareBits;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::generator::form::Form;
 use crate::simd::{Level, with_scratch};
 
@@ -34,10 +34,7 @@ impl Stream {
     /// ```
     #[inline]
     pub fn next_value(&mut self) -> u64 {
-        self.prepare_value();
-        let shared = &self.origin.shared;
-        let value = self.buffer.take_value(shared);
-        if self.buffer.is_antithetic() { shared.largest_value - value } else { value }
+        self.try_value().unwrap_or_else(|error| fail(error))
     }
 
     /// The generator's own double of the next value, as [`Emit::F64`].
@@ -49,7 +46,7 @@ impl Stream {
     /// ```
     #[inline]
     pub fn next_f64(&mut self) -> f64 {
-        let drawn = self.buffer.finished_double().unwrap_or_else(|| self.unfinished_double());
+        let drawn = self.buffer.finished_double().unwrap_or_else(|| self.or_panic(Self::unfinished_double));
         self.buffer.accept(drawn)
     }
 
@@ -65,6 +62,11 @@ impl Stream {
     #[inline]
     pub fn next_f53(&mut self) -> f64 {
         let pair = self.next_pair();
+        self.f53_of(pair)
+    }
+
+    #[inline]
+    pub(super) fn f53_of(&self, pair: u64) -> f64 {
         let high_27 = pair >> 37;
         let low_26 = u64::from(pair as u32 >> 6);
         // Mirrored words give 1 - u less one step.
@@ -104,7 +106,7 @@ impl Stream {
     /// hardly matters, unless the generator has to step.
     ///
     /// # Errors
-    /// If the generator cannot get so far. The stream is then as it was.
+    /// If the stream ends first, or the generator cannot get so far. The stream is then as it was.
     ///
     /// ```
     /// use leapstream::{Generator, Streams};
@@ -126,81 +128,86 @@ impl Stream {
 
     fn discard_unfinished_words(&mut self, count: u64) -> Result<()> {
         let shared = Arc::clone(&self.origin.shared);
+        self.check_room_for_words(count)?;
         let values = self.values_for(count.into());
         if values <= FEWEST_FOR_A_JUMP {
-            for _ in 0..count {
-                self.next_word();
-            }
-            return Ok(());
+            return (0..count).try_for_each(|_| self.try_u32().map(drop));
         }
         // The last value is drawn, since its end may be left for the next word.
         let bits = u128::from(self.buffer.spare(&shared).count) + values * u128::from(shared.packer.bits());
         let spare_count = (bits - 32 * u128::from(count)) as u32;
-        let was_own = self.drawn() < self.origin.allowance(self.index).own;
+        let was_own = self.drawn() < self.allowance().own;
         self.advance(values - 1)?;
         self.overran |= !was_own;
-        self.prepare_value();
+        self.prepare_value()?;
         let last = self.buffer.take_for_a_word(&shared);
         self.buffer.set_spare(SpareBits { bits: shared.packer.top_bits(last), count: spare_count });
         Ok(())
     }
 
     #[inline]
-    pub(super) fn next_word(&mut self) -> u32 {
-        let drawn = self.buffer.finished_word().unwrap_or_else(|| self.unfinished_word());
+    fn next_word(&mut self) -> u32 {
+        let drawn = self.buffer.finished_word().unwrap_or_else(|| self.or_panic(Self::unfinished_word));
         self.buffer.accept(drawn)
     }
 
     #[inline]
     fn next_pair(&mut self) -> u64 {
-        let drawn = self.buffer.finished_pair().unwrap_or_else(|| self.unfinished_pair());
+        let drawn = self.buffer.finished_pair().unwrap_or_else(|| self.or_panic(Self::unfinished_pair));
         self.buffer.accept(drawn)
     }
 
+    /// Kept apart, so that an error takes no room in a caller's loop.
     #[cold]
     #[inline(never)]
-    fn unfinished_double(&mut self) -> Drawn<f64> {
-        self.prepare_value();
-        let shared = &self.origin.shared;
-        self.buffer.finish_doubles(shared);
-        self.buffer.finished_double().unwrap_or_else(|| {
-            let uniform = shared.converter(Form::Uniform).uniform_of(self.buffer.take_value(shared));
-            self.buffer.drawn(if self.buffer.is_antithetic() { 1.0 - uniform } else { uniform })
-        })
+    fn or_panic<T>(&mut self, draw: impl FnOnce(&mut Self) -> Result<Drawn<T>>) -> Drawn<T> {
+        draw(self).unwrap_or_else(|error| fail(error))
     }
 
     #[cold]
-    #[inline(never)]
-    fn unfinished_word(&mut self) -> Drawn<u32> {
+    pub(super) fn unfinished_double(&mut self) -> Result<Drawn<f64>> {
+        self.prepare_value()?;
+        let shared = &self.origin.shared;
+        self.buffer.finish_doubles(shared);
+        Ok(self.buffer.finished_double().unwrap_or_else(|| {
+            let uniform = shared.converter(Form::Uniform).uniform_of(self.buffer.take_value(shared));
+            self.buffer.drawn(if self.buffer.is_antithetic() { 1.0 - uniform } else { uniform })
+        }))
+    }
+
+    #[cold]
+    pub(super) fn unfinished_word(&mut self) -> Result<Drawn<u32>> {
+        self.check_room_for_words(1)?;
         self.buffer.close_run(&self.origin.shared);
         let spent = self.buffer.take_spent_words();
         // Spare bits may make a word by themselves, even after the stream's last value.
         if self.buffer.spare(&self.origin.shared).count < 32 {
-            self.prepare_value();
+            self.prepare_value()?;
         }
         self.buffer.finish_words(&self.origin.shared, spent);
-        self.buffer.finished_word().unwrap_or_else(|| {
-            let word = self.pack_one_word();
-            self.buffer.drawn(word)
-        })
+        if let Some(drawn) = self.buffer.finished_word() {
+            return Ok(drawn);
+        }
+        let word = self.pack_one_word()?;
+        Ok(self.buffer.drawn(word))
     }
 
     #[cold]
-    #[inline(never)]
-    fn unfinished_pair(&mut self) -> Drawn<u64> {
-        let first = self.next_word();
-        let second = self.next_word();
-        self.buffer.drawn(u64::from(first) << 32 | u64::from(second))
+    pub(super) fn unfinished_pair(&mut self) -> Result<Drawn<u64>> {
+        self.check_room_for_words(2)?;
+        let first = self.try_u32()?;
+        let second = self.try_u32()?;
+        Ok(self.buffer.drawn(u64::from(first) << 32 | u64::from(second)))
     }
 
     /// A word by itself, where a run would not repay its packing.
-    fn pack_one_word(&mut self) -> u32 {
+    fn pack_one_word(&mut self) -> Result<u32> {
         let packer = self.origin.shared.packer;
         let spare = self.buffer.spare(&self.origin.shared);
         let mut bits = u128::from(spare.bits);
         let mut count = spare.count;
         while count < 32 {
-            self.prepare_value();
+            self.prepare_value()?;
             let value = self.buffer.take_for_a_word(&self.origin.shared);
             bits = bits << packer.bits() | u128::from(packer.top_bits(value));
             count += packer.bits();
@@ -208,27 +215,30 @@ impl Stream {
         count -= 32;
         self.buffer.set_spare(SpareBits { bits: bits as u64, count });
         let word = (bits >> count) as u32;
-        if self.buffer.is_antithetic() { !word } else { word }
+        Ok(if self.buffer.is_antithetic() { !word } else { word })
     }
 
     /// Sees to it that the cursor stands at a value.
     #[inline]
-    pub(super) fn prepare_value(&mut self) {
+    pub(super) fn prepare_value(&mut self) -> Result<()> {
         self.buffer.close_run(&self.origin.shared);
-        if self.buffer.is_empty() {
-            self.refill();
-        }
+        if self.buffer.is_empty() { self.refill() } else { Ok(()) }
     }
 
     #[cold]
     #[inline(never)]
-    fn refill(&mut self) {
-        let count = self.refill_len();
+    fn refill(&mut self) -> Result<()> {
+        let allowed = self.allowance().draws;
+        self.check_room(1, allowed)?;
+        let count = self.refill_len().min(allowed - self.made);
         let shared = &self.origin.shared;
         self.buffer.refill(shared, count as usize, |out| {
             shared.sequence(shared.raw_form).fill(&mut self.state, out)
         });
+        // What a failed read left in the buffer is not to be drawn.
+        self.status().inspect_err(|_| self.buffer.refill(shared, 0, |_| {}))?;
         self.made += count;
+        Ok(())
     }
 
     /// A stream reads ahead about as much as it has read since its last move, unless very many are open.
@@ -241,14 +251,14 @@ impl Stream {
         let open_streams = Arc::strong_count(&self.origin) + Arc::strong_count(shared);
         let longest = LONGEST_REFILL_PER_LANE * shared.level.map_or(1, Level::lanes) as u64;
         let fair_share = (VALUES_FOR_ALL / open_streams as u64).clamp(VALUES_FOR_EACH, longest);
-        let wanted = 1 << self.made.clamp(FIRST_REFILL, fair_share).ilog2();
-        // A file may end with the stream.
-        match self.origin.allowance(self.index).checked.saturating_sub(self.made) {
-            0 if shared.partition.last_value.is_some() => 1,
-            0 => wanted,
-            left => left.min(wanted),
-        }
+        1 << self.made.clamp(FIRST_REFILL, fair_share).ilog2()
     }
+}
+
+#[cold]
+#[inline(never)]
+fn fail(error: Error) -> ! {
+    panic!("{error}")
 }
 
 impl rand_core::TryRng for Stream {
@@ -266,6 +276,7 @@ impl rand_core::TryRng for Stream {
 
     /// Packed words, low byte first. What is left of the last is dropped.
     fn try_fill_bytes(&mut self, out: &mut [u8]) -> Result<(), Infallible> {
+        self.check_room_for_words(out.len().div_ceil(4) as u64).unwrap_or_else(|error| fail(error));
         for out in out.chunks_mut(1 << 16) {
             with_scratch(out.len().div_ceil(4), |words: &mut [u32]| {
                 self.fill_unchecked(Emit::Packed, cast_slice_mut(words));
@@ -275,6 +286,7 @@ impl rand_core::TryRng for Stream {
                 out.copy_from_slice(&cast_slice(words)[..out.len()]);
             });
         }
+        self.status().unwrap_or_else(|error| fail(error));
         Ok(())
     }
 }

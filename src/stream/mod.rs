@@ -27,9 +27,9 @@ use self::origin::Origin;
 
 /// One stream of a generator, from [`Streams`].
 ///
-/// All draws read the one sequence of values, so they can be mixed. The `next_` draws and those of
-/// [`rand_core`] cannot fail: where the stream runs into its neighbour they go on, and
-/// [`Self::overran`] says so. The `try_` draws and [`Self::fill`] fail there instead.
+/// All draws read the one sequence of values, so they can be mixed. None reads past the stream's
+/// [end](Self::extent): there the `next_` draws and those of [`rand_core`] panic, and the `try_` draws and
+/// [`Self::fill`] give an error. A [`Streams::sequence`] has no such end, and [`Streams::allow_overlap`] lifts it.
 ///
 /// `next_u32` gives packed words, so that a narrow generator still fills them, and `next_u64` two
 /// of those with the first on top. With serde a stream is saved and restored whole.
@@ -75,6 +75,15 @@ impl Stream {
             fine_doubles,
             overran: false,
         }
+    }
+
+    /// A stream at the start of its first substream, from the state at the start of the stream.
+    fn opened((origin, index): (Arc<Origin>, u64), start: &[u64]) -> Self {
+        let mut stream = Self::at(origin, index, start);
+        if stream.origin.shared.first_substream.is_some() {
+            stream.reset_stream();
+        }
+        stream
     }
 
     /// Values drawn since the origin.

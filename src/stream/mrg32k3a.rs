@@ -1,11 +1,11 @@
-//! A type for the usual case, which cannot fail.
+//! A type for the usual case, whose streams are too long ever to end.
 
 use std::ops::{Deref, DerefMut};
 
 use rand_core::SeedableRng;
 use serde::{Deserialize, Deserializer, Serialize};
 
-use super::origin::{Origin, Place};
+use super::origin::{Ending, Origin, Place};
 use super::{Stream, Streams};
 use crate::generator::Generator;
 
@@ -40,7 +40,7 @@ impl Mrg32k3a {
     /// tables, so it costs far less than seeding anew.
     ///
     /// The period holds the first 99.998% of the 2^64 numbers. A later stream goes on round it, and counts
-    /// as having [overrun](Stream::overran).
+    /// as having [overrun](Stream::overran), though no stream can be read for long enough to reach it.
     ///
     /// ```
     /// let mut stream = leapstream::Mrg32k3a::default().stream(1000);
@@ -50,7 +50,13 @@ impl Mrg32k3a {
     pub fn stream(&self, number: u64) -> Self {
         let shared = &self.0.origin.shared;
         let state = shared.start_of(&number.into()).expect("a jump reaches any stream");
-        Self(Stream::at(Origin::new(shared, Place { number: number.into(), ..Place::default() }), 0, &state))
+        let is_in_period = shared.partition.whole_streams().is_some_and(|whole| whole >= number.into());
+        let ending = if is_in_period { Ending::Extent } else { Ending::Overlap };
+        Self(Stream::at(
+            Origin::new(shared, Place { number: number.into(), ending, ..Place::default() }),
+            0,
+            &state,
+        ))
     }
 }
 

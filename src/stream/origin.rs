@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use num_bigint::{BigInt, BigUint};
 use num_traits::ToPrimitive;
+use serde::{Deserialize, Serialize};
 
 use super::shared::Shared;
 use crate::plan::extent::values_from;
@@ -19,6 +20,23 @@ pub(super) struct Place {
     pub offset: BigInt,
     /// The positions that are its own, unless they are the whole stream.
     pub extent: Option<Range<BigUint>>,
+    pub ending: Ending,
+}
+
+/// What happens at the end of a stream's extent. Nothing passes the last value of a generator that has one.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Deserialize, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub(super) enum Ending {
+    /// Draws fail.
+    #[default]
+    Extent,
+    /// It has no number, and so no neighbours. It runs on until it is given a substream or an extent.
+    Sequence,
+    /// Draws go on into the neighbours.
+    Overlap,
+    /// Single draws go on, and fills and variates fail. That is what a stream saved in format 1 does.
+    #[serde(skip)]
+    FillsOnly,
 }
 
 /// How many values a stream may read from its place on. None is ever drawn from 2^64 times, so the
@@ -27,9 +45,10 @@ pub(super) struct Place {
 pub(super) struct Allowance {
     /// Without overrunning.
     pub own: u64,
-    /// By checked draws. They stop at the same place, unless the caller has moved out of a smaller
-    /// extent on purpose. Then they stop at the end of the stream.
-    pub checked: u64,
+    /// By single draws. The buffer never holds a value past this, so only a refill has to check.
+    pub draws: u64,
+    /// By fills and variates.
+    pub fills: u64,
 }
 
 pub(super) struct Origin {
@@ -44,11 +63,25 @@ pub(super) struct Origin {
 
 impl Origin {
     /// For the streams from 0 to 2^64 - 1, at their starts.
-    pub fn first(shared: &Arc<Shared>) -> Arc<Self> {
+    pub fn first(shared: &Arc<Shared>, ending: Ending) -> Arc<Self> {
         let whole = shared.partition.whole_streams().and_then(|whole| whole.to_u64());
-        let after_whole = Place { number: whole.unwrap_or(0).into(), ..Place::default() };
-        let allowances = [allowance(shared, &Place::default()), allowance(shared, &after_whole)];
-        Self::with(shared, Place::default(), whole.unwrap_or(u64::MAX), allowances)
+        let first = Place { ending, ..Place::default() };
+        let after_whole = Place { number: whole.unwrap_or(0).into(), ..first.clone() };
+        let allowances = [allowance(shared, &first), allowance(shared, &after_whole)];
+        Self::with(shared, first, whole.unwrap_or(u64::MAX), allowances)
+    }
+
+    /// Of the first origin: the origin and the index of a stream.
+    pub fn of_stream(
+        self: &Arc<Self>,
+        number: impl Into<BigUint> + TryInto<u64> + Clone,
+    ) -> (Arc<Self>, u64) {
+        // Streams that run on to the last value each have their own distance to it.
+        let are_alike = self.place.ending == Ending::Extent || self.shared.partition.last_value.is_none();
+        match number.clone().try_into() {
+            Ok(index) if are_alike => (Arc::clone(self), index),
+            _ => (Self::new(&self.shared, Place { number: number.into(), ..self.place.clone() }), 0),
+        }
     }
 
     /// For one stream.
@@ -68,9 +101,21 @@ impl Origin {
 }
 
 fn allowance(shared: &Shared, place: &Place) -> Allowance {
-    let left_in = |positions| values_from(&place.offset, positions).to_u64().unwrap_or(u64::MAX);
-    let whole_stream = shared.partition.extent(&place.number, None).positions;
-    let in_stream = left_in(&whole_stream);
+    let left_in =
+        |positions: &Range<BigUint>| values_from(&place.offset, positions).to_u64().unwrap_or(u64::MAX);
+    let partition = &shared.partition;
+    let in_stream = left_in(&partition.extent(&place.number, None).positions);
     let own = place.extent.as_ref().map_or(in_stream, left_in);
-    Allowance { own, checked: if own > 0 { own } else { in_stream } }
+    let to_last_value = partition.last_value.as_ref().map_or(u64::MAX, |end| {
+        let left = BigInt::from(end.values.clone())
+            - BigInt::from(&place.number * &partition.spacing)
+            - &place.offset;
+        left.to_biguint().unwrap_or_default().to_u64().unwrap_or(u64::MAX)
+    });
+    let (draws, fills) = match place.ending {
+        Ending::Extent => (own, own),
+        Ending::Sequence | Ending::Overlap => (to_last_value, to_last_value),
+        Ending::FillsOnly => (to_last_value, if own > 0 { own } else { in_stream }),
+    };
+    Allowance { own, draws, fills }
 }

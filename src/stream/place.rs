@@ -7,7 +7,7 @@ use num_bigint::{BigInt, BigUint};
 
 use super::Stream;
 use super::buffer::Buffer;
-use super::origin::{Origin, Place};
+use super::origin::{Ending, Origin, Place};
 use crate::encode::pack::SpareBits;
 use crate::error::{Result, refuse};
 use crate::generator::{Generator, jump};
@@ -40,7 +40,7 @@ impl Stream {
         self.origin.shared.partition.extent(&self.number(), None).positions.end
     }
 
-    /// The positions that draws may read without [overrunning](Self::overran): the whole stream, or a
+    /// The positions that are its own, and outside which draws fail: the whole stream, or a
     /// substream once that has been picked.
     ///
     /// ```
@@ -69,8 +69,13 @@ impl Stream {
         if positions.start > positions.end || positions.end > self.length() {
             refuse!(OutOfReach, "that extent does not lie in the stream");
         }
-        self.origin = Origin::new(&self.origin.shared, Place { extent: Some(positions), ..self.place() });
+        let place = Place { extent: Some(positions), ending: self.ending_with_neighbours(), ..self.place() };
+        self.origin = Origin::new(&self.origin.shared, place);
         self.index = 0;
+        if self.made > self.origin.allowance(0).draws {
+            (self.state, self.made) = (self.present_state().into(), self.drawn());
+            self.buffer = Buffer::new(self.buffer.spare(&self.origin.shared), self.is_antithetic());
+        }
         Ok(())
     }
 
@@ -133,7 +138,8 @@ impl Stream {
         Ok(())
     }
 
-    /// Goes back to the start of the stream, and so of substream 0. The whole stream is its extent again.
+    /// Goes back to where it was opened: the start of the stream, which is then its extent again, or for `ns3`
+    /// that of substream 1.
     ///
     /// ```
     /// let mut stream = leapstream::Mrg32k3a::default();
@@ -142,7 +148,11 @@ impl Stream {
     /// assert_eq!(stream.next_f64(), first);
     /// ```
     pub fn reset_stream(&mut self) {
-        self.enter(0, None);
+        let entered =
+            self.origin.shared.first_substream.is_some_and(|first| self.set_substream(first).is_ok());
+        if !entered {
+            self.enter(0, None);
+        }
     }
 
     /// Goes back to the start of the substream.
@@ -202,7 +212,18 @@ impl Stream {
             jumps.advance(&mut state, substream);
             offset = subspacing * substream;
         }
-        self.settle(Place { number, substream, offset: offset.into(), extent }, &state);
+        let is_among_substreams = extent.is_some() && shared.substreams.is_some();
+        let ending =
+            if is_among_substreams { self.ending_with_neighbours() } else { self.origin.place.ending };
+        self.settle(Place { number, substream, offset: offset.into(), extent, ending }, &state);
+    }
+
+    /// A sequence ends like any stream once others may own the positions beside its own.
+    fn ending_with_neighbours(&self) -> Ending {
+        match self.origin.place.ending {
+            Ending::Sequence => Ending::Extent,
+            ending => ending,
+        }
     }
 
     /// Where the last move left it.

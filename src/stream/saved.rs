@@ -8,7 +8,7 @@ use num_bigint::{BigInt, BigUint};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::buffer::Buffer;
-use super::origin::{Origin, Place};
+use super::origin::{Ending, Origin, Place};
 use super::shared::Shared;
 use super::{Stream, Streams};
 use crate::encode::pack::SpareBits;
@@ -16,7 +16,8 @@ use crate::error::{Result, refuse};
 use crate::generator::{Generator, seed};
 use crate::number::{clip, parse_count, parse_integer, parse_natural};
 
-const VERSION: u32 = 1;
+/// Version 1 has no `ending`.
+const VERSION: u32 = 2;
 
 /// Integers that can pass 2^53 are decimal strings.
 #[derive(Deserialize, Serialize)]
@@ -38,6 +39,8 @@ struct Saved {
     /// Its start and end, unless it is the whole stream in substream 0, or else the substream.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     extent: Option<[String; 2]>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    ending: Option<Ending>,
 }
 
 thread_local! {
@@ -67,8 +70,10 @@ impl Saved {
         let is_usual = usual_extent(stream, stream.substream()).is_ok_and(|usual| usual == extent);
         let spare = stream.buffer.spare(&stream.origin.shared);
         let digit = |place: u32| if spare.bits >> place & 1 == 1 { '1' } else { '0' };
+        let ending = Some(stream.origin.place.ending).filter(|&ending| ending != Ending::FillsOnly);
         Self {
-            version: VERSION,
+            version: if ending.is_some() { VERSION } else { 1 },
+            ending,
             generator: stream.generator().name().to_owned(),
             start: decimal(&stream.generator().state()),
             spacing: stream.origin.shared.partition.spacing.to_string(),
@@ -83,30 +88,31 @@ impl Saved {
         }
     }
 
-    fn streams(&self) -> Result<Streams> {
+    fn shared(&self) -> Result<Arc<Shared>> {
         let spacing = parse_natural(&self.spacing)?;
-        let same = |streams: &Streams| {
-            let generator = streams.generator();
-            generator.name() == self.generator
-                && *streams.spacing() == spacing
-                && decimal(&generator.state()) == self.start
+        let is_same = |shared: &Arc<Shared>| {
+            shared.generator.name() == self.generator
+                && shared.partition.spacing == spacing
+                && decimal(&shared.generator.state()) == self.start
         };
-        if let Some(streams) =
-            LAST.with_borrow(Weak::upgrade).map(|shared| Streams(Origin::first(&shared))).filter(same)
-        {
-            return Ok(streams);
+        if let Some(shared) = LAST.with_borrow(Weak::upgrade).filter(is_same) {
+            return Ok(shared);
         }
-        let streams = Streams::new(&Generator::with_state(&self.generator, integers(&self.start)?)?)
-            .with_spacing(spacing)?;
-        LAST.set(Arc::downgrade(&streams.0.shared));
-        Ok(streams)
+        let generator = Generator::with_stored_state(&self.generator, &integers(&self.start)?)?;
+        let shared = Arc::clone(&Streams::new(&generator).with_spacing(spacing)?.0.shared);
+        LAST.set(Arc::downgrade(&shared));
+        Ok(shared)
     }
 
     fn restore(&self) -> Result<Stream> {
-        if self.version != VERSION {
-            refuse!("it has format version {}, and this leapstream reads {VERSION}", self.version);
-        }
-        let streams = self.streams()?;
+        let ending = match (self.version, self.ending) {
+            (1, _) => Ending::FillsOnly,
+            (VERSION, Some(ending)) => ending,
+            (VERSION, None) => refuse!("it has no ending"),
+            (later, _) => refuse!("it has format version {later}, and this leapstream reads 1 to {VERSION}"),
+        };
+        // It was opened once, so it is not judged again.
+        let streams = Streams(Origin::first(&self.shared()?, Ending::Overlap));
         let generator = streams.generator();
         let number = parse_natural(&self.stream)?;
         let substream = parse_count(&self.substream)?;
@@ -118,7 +124,7 @@ impl Saved {
         } else {
             seed::import(&**generator.family(), &integers(&self.state)?)?
         };
-        stream.settle(Place { number, substream, offset, extent }, &state);
+        stream.settle(Place { number, substream, offset, extent, ending }, &state);
         if let Some([start, end]) = &self.extent {
             stream.set_extent(parse_natural(start)?..parse_natural(end)?)?;
         }

@@ -18,6 +18,7 @@ use crate::generator::jump::JumpTable;
 use crate::generator::sequence::Sequence;
 use crate::number::brief;
 use crate::plan::extent::Partition;
+use crate::plan::related::Relation;
 use crate::simd::Level;
 
 pub(super) struct Shared {
@@ -27,6 +28,8 @@ pub(super) struct Shared {
     pub fine_doubles: bool,
     pub streams: JumpTable,
     pub substreams: Option<JumpTable>,
+    pub first_substream: Option<u64>,
+    relation: OnceLock<Option<Relation>>,
     pub level: Option<Level>,
     pub packer: Packer,
     pub raw_form: Form,
@@ -48,6 +51,8 @@ impl Shared {
             fine_doubles: range > 1 << 53 || matches!(rule, UniformRule::Product | UniformRule::Sum(_)),
             streams: jumps_by(spacing.clone()),
             substreams: generator.subspacing().map(jumps_by),
+            first_substream: Partition::first_substream(generator, &spacing),
+            relation: OnceLock::new(),
             partition: Partition::new(generator, spacing),
             level,
             packer: Packer::new(range),
@@ -142,6 +147,15 @@ impl Shared {
             );
         }
         self.generator.check_steps(&start)
+    }
+
+    /// Refuses a stream that is related to one with a lower number.
+    pub fn check_unrelated(&self, number: &BigUint) -> Result<()> {
+        if number.is_zero() {
+            return Ok(());
+        }
+        let relation = self.relation.get_or_init(|| Relation::find(&self.generator, &self.partition));
+        relation.as_ref().map_or(Ok(()), |relation| relation.check(number))
     }
 
     /// The positions of a substream. Substream 0 of a generator that has none is the whole stream.

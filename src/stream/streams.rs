@@ -9,7 +9,7 @@ use num_traits::Zero;
 use rayon::prelude::*;
 
 use super::Stream;
-use super::origin::{Origin, Place};
+use super::origin::{Ending, Origin, Place};
 use super::shared::Shared;
 use crate::backend::Backend;
 use crate::error::{Result, refuse};
@@ -44,7 +44,7 @@ impl Streams {
     /// # Ok::<(), leapstream::Error>(())
     /// ```
     pub fn new(generator: &Generator) -> Self {
-        Self::of(generator, generator.spacing(), Level::best())
+        Self::of(generator, generator.spacing(), Level::best(), Ending::Extent)
     }
 
     /// The streams of the same generator at another spacing.
@@ -63,7 +63,7 @@ impl Streams {
         if spacing.is_zero() {
             refuse!(Number, "the spacing must be 1 or more");
         }
-        Ok(Self::of(self.generator(), spacing, self.0.shared.level))
+        Ok(Self::of(self.generator(), spacing, self.0.shared.level, self.0.place.ending))
     }
 
     /// The same streams, computed with another instruction set. It changes the speed, and never a number.
@@ -82,11 +82,28 @@ impl Streams {
         if backend == Backend::Gpu {
             refuse!(Unavailable, "a stream draws on the CPU; an engine runs plans on the GPU");
         }
-        Ok(Self::of(self.generator(), self.spacing().clone(), backend.level()?))
+        Ok(Self::of(self.generator(), self.spacing().clone(), backend.level()?, self.0.place.ending))
     }
 
-    fn of(generator: &Generator, spacing: BigUint, level: Option<Level>) -> Self {
-        Self(Origin::first(&Arc::new(Shared::new(generator, spacing, level))))
+    /// The same streams, whose draws may go on into their neighbours, and which may be related to each other.
+    /// [`Stream::overran`] tells if one has left its own values.
+    ///
+    /// ```
+    /// # use leapstream::{Generator, Streams};
+    /// let streams = Streams::new(&Generator::new("minstd")?).with_spacing(1)?.allow_overlap(true);
+    /// let mut first = streams.open(0)?;
+    /// first.next_value();
+    /// assert_eq!(first.next_value(), streams.open(1)?.next_value());
+    /// assert!(first.overran());
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
+    #[must_use]
+    pub fn allow_overlap(&self, allow: bool) -> Self {
+        Self(Origin::first(&self.0.shared, if allow { Ending::Overlap } else { Ending::Extent }))
+    }
+
+    fn of(generator: &Generator, spacing: BigUint, level: Option<Level>, ending: Ending) -> Self {
+        Self(Origin::first(&Arc::new(Shared::new(generator, spacing, level)), ending))
     }
 
     /// The generator's own double of a value, or `None` if that is not below its range.
@@ -142,7 +159,8 @@ impl Streams {
     /// Stream `number`, at its start. The number has any integer type, or is a [`BigUint`].
     ///
     /// # Errors
-    /// If the number is negative, or the stream would start past the period or out of reach.
+    /// If the number is negative, or the stream would start past the period or out of reach, or is related
+    /// to one with a lower number.
     ///
     /// ```
     /// # use leapstream::{Generator, Streams};
@@ -152,13 +170,33 @@ impl Streams {
     /// ```
     pub fn open(&self, number: impl TryInto<BigUint>) -> Result<Stream> {
         let number = natural("a stream's number", number)?;
-        let shared = &self.0.shared;
-        shared.check_stream(&number)?;
-        let start = shared.start_of(&number)?;
-        Ok(match u64::try_from(&number) {
-            Ok(index) => Stream::at(Arc::clone(&self.0), index, &start),
-            Err(_) => Stream::at(Origin::new(shared, Place { number, ..Place::default() }), 0, &start),
-        })
+        self.check(&number)?;
+        let start = self.0.shared.start_of(&number)?;
+        Ok(Stream::opened(self.0.of_stream(number), &start))
+    }
+
+    /// The generator's one sequence, for a program that numbers no streams. It starts as stream 0 does, and runs on.
+    ///
+    /// ```
+    /// # use leapstream::{Generator, Streams};
+    /// let streams = Streams::new(&Generator::new("lcgrand")?); // 100,000 values apart
+    /// let mut many = vec![0.0; 150_000];
+    /// assert!(streams.open(0)?.fill(leapstream::Emit::F64, &mut many).is_err());
+    /// assert!(streams.sequence().fill(leapstream::Emit::F64, &mut many).is_ok());
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
+    pub fn sequence(&self) -> Stream {
+        let ending =
+            if self.0.place.ending == Ending::Extent { Ending::Sequence } else { self.0.place.ending };
+        Stream::opened(
+            (Origin::new(&self.0.shared, Place { ending, ..Place::default() }), 0),
+            self.generator().start(),
+        )
+    }
+
+    fn check(&self, number: &BigUint) -> Result<()> {
+        self.0.shared.check_stream(number)?;
+        if self.0.place.ending == Ending::Extent { self.0.shared.check_unrelated(number) } else { Ok(()) }
     }
 
     /// The streams with these numbers. Each after the first costs one jump.
@@ -207,7 +245,7 @@ impl Streams {
 
     fn opener(&self, numbers: &Range<u64>) -> Result<Opener> {
         if !numbers.is_empty() {
-            self.0.shared.check_stream(&(numbers.end - 1).into())?;
+            self.check(&(numbers.end - 1).into())?;
         }
         Ok(Opener { origin: Arc::clone(&self.0), number: 0, start: self.generator().start().to_vec() })
     }
@@ -230,7 +268,7 @@ impl Opener {
         }
         shared.streams.advance(&mut self.start, number - self.number);
         self.number = number;
-        Stream::at(Arc::clone(&self.origin), number, &self.start)
+        Stream::opened(self.origin.of_stream(number), &self.start)
     }
 }
 

@@ -11,7 +11,10 @@ fn streams(name: &str) -> Streams {
 }
 
 fn from_engine<T: Item>(streams: &Streams, number: u8, emit: Emit, count: u64) -> Vec<T> {
-    let request = Request::new(streams.generator()).spacing(streams.spacing().clone()).stream(number);
+    let request = Request::new(streams.generator())
+        .spacing(streams.spacing().clone())
+        .stream(number)
+        .allow_overlap(true);
     Engine::default().collect(&request.emit(emit).count(count).plan().unwrap()).unwrap()
 }
 
@@ -33,7 +36,7 @@ fn any_mix_of_draws_gives_the_engines_items_and_survives_saving() {
         if generator.period().length.as_ref().is_some_and(|period| period.bits() < 18) {
             continue;
         }
-        let streams = Streams::new(&generator).with_spacing(40_000u32).unwrap();
+        let streams = Streams::new(&generator).with_spacing(40_000u32).unwrap().allow_overlap(true);
         let mut stream = streams.open(2u8).unwrap();
         assert_eq!(
             mixed(&mut stream, Emit::F64, Stream::next_f64),
@@ -92,17 +95,27 @@ fn a_number_gives_one_stream_however_it_is_opened() {
 }
 
 #[test]
-fn checked_draws_stop_at_the_neighbour_and_others_set_the_flag() {
+fn draws_stop_at_the_neighbour() {
     let streams = streams("lcgrand");
     let mut stream = streams.open(0u8).unwrap();
     stream.advance(99_990).unwrap();
     assert!(stream.fill(Emit::F64, &mut [0.0; 11]).unwrap_err().to_string().contains("10 values left"));
     stream.fill(Emit::F64, &mut [0.0; 9]).unwrap();
-    assert!(stream.try_f53().is_err() && stream.try_value().is_ok() && stream.try_f64().is_err());
+    assert!(stream.try_f53().is_err() && stream.try_u32().is_err() && stream.discard_words(1).is_err());
+    assert!(stream.try_value().is_ok() && stream.try_f64().is_err());
+    let draws: [fn(&mut Stream); 6] = [
+        |stream| _ = stream.next_value(),
+        |stream| _ = stream.next_f64(),
+        |stream| _ = stream.next_f53(),
+        |stream| _ = stream.next_u32(),
+        |stream| _ = stream.next_u64(),
+        |stream| stream.fill_bytes(&mut [0]),
+    ];
+    for draw in draws {
+        let panic = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| draw(&mut stream))).unwrap_err();
+        assert!(panic.downcast_ref::<String>().unwrap().starts_with("stream 0 of lcgrand has 0 values left"));
+    }
     assert!(!stream.overran());
-    assert_eq!(stream.next_value(), streams.open(1u8).unwrap().next_value());
-    stream.reset_stream();
-    assert!(stream.overran() && stream.try_value().is_ok());
 
     // The period, 2^31 - 2, ends within stream 21474.
     let mut last = streams.open(21474u32).unwrap();
@@ -110,6 +123,86 @@ fn checked_draws_stop_at_the_neighbour_and_others_set_the_flag() {
     assert!(last.try_value().is_ok() && last.try_value().is_err());
     assert!(streams.open(21475u32).unwrap_err().to_string().contains("the last is 21474"));
     assert!(streams.iter(0..21476).is_err());
+}
+
+#[test]
+fn a_stream_gives_all_its_words_and_no_more() {
+    for (name, bits) in [("msvc", 15), ("minstd", 31), ("vax", 32), ("drand48", 48), ("mmix", 64)] {
+        let mut stream = streams(name).with_spacing(10_001).unwrap().open(0).unwrap();
+        assert_eq!(std::iter::from_fn(|| stream.try_u32().ok()).count(), 10_001 * bits / 32, "{name}");
+    }
+}
+
+#[test]
+fn a_sequence_runs_on_until_it_is_given_an_extent() {
+    let streams = streams("lcgrand");
+    let mut sequence = streams.sequence();
+    sequence.fill(Emit::F64, &mut vec![0.0; 100_000]).unwrap();
+    let mut sequence: Stream = serde_json::from_value(serde_json::to_value(sequence).unwrap()).unwrap();
+    assert_eq!(sequence.next_value(), streams.open(1).unwrap().next_value());
+
+    // Values past the new end are in the buffer already.
+    let mut sequence = streams.sequence();
+    let first = [sequence.next_value(), sequence.clone().next_value()];
+    sequence.set_extent(0u8.into()..2u8.into()).unwrap();
+    assert!(sequence.next_value() == first[1] && sequence.try_value().is_err());
+}
+
+#[test]
+fn nothing_is_drawn_past_the_end_of_a_recording() {
+    let file = tempfile::Builder::new().suffix(".bin").tempfile().unwrap();
+    std::fs::write(&file, bytemuck::cast_slice(&from_engine::<u32>(&streams("pcg32"), 0, Emit::Raw, 100)))
+        .unwrap();
+    let streams = streams(&format!("file:{}", file.path().display())).with_spacing(30).unwrap();
+    for (mut stream, words) in [(streams.sequence(), 100), (streams.allow_overlap(true).open(2).unwrap(), 40)]
+    {
+        assert_eq!(std::iter::from_fn(|| stream.try_u32().ok()).count(), words);
+        assert!(stream.try_f64().unwrap_err().to_string().contains("holds 100 words"));
+    }
+}
+
+#[test]
+fn related_streams_open_only_where_overlap_is_allowed() {
+    for (name, first_related) in [("pcg32", 1u64 << 16), ("pcg64", 1 << 32), ("eicg:a=1", 1)] {
+        let streams = streams(name);
+        assert!(streams.open(first_related - 1).is_ok(), "{name}");
+        assert!(streams.open(first_related).unwrap_err().to_string().contains("related streams"), "{name}");
+        assert!(
+            streams.iter(0..first_related + 1).is_err()
+                && streams.allow_overlap(true).open(first_related).is_ok()
+        );
+    }
+    assert!(streams("minstd").with_spacing((1 << 30) - 1).unwrap().open(1).is_err());
+}
+
+#[test]
+fn ns3_opens_at_its_first_run() {
+    let streams = streams("ns3");
+    let mut stream = streams.iter(0..3).unwrap().last().unwrap();
+    let first = stream.next_f64();
+    stream.reset_stream();
+    assert_eq!([first, stream.next_f64()], from_engine::<f64>(&streams, 2, Emit::F64, 1).repeat(2)[..]);
+    assert_eq!(streams.sequence().next_f64(), 0.816532044168251);
+}
+
+#[test]
+fn variates_of_packed_words_are_those_of_a_request() {
+    for dist in ["integer:low=0,high=99999", "integer:low=1,high=2^60+5", "bernoulli:p=0.02"] {
+        let dist: crate::Dist = dist.parse().unwrap();
+        let streams = streams("msvc");
+        let mut expected = Vec::new();
+        let plan =
+            Request::new(streams.generator()).stream(3).dist(dist.clone()).count(20_000).plan().unwrap();
+        Engine::default().write_to(&plan, &mut expected).unwrap();
+        fn drawn<T: Item>(mut stream: Stream, dist: &crate::Dist) -> Vec<u8> {
+            let mut variates: Vec<T> = (0..301).map(|_| stream.sample(dist).unwrap()).collect();
+            variates.resize(20_000, T::zeroed());
+            stream.fill_variates(dist, &mut variates[301..]).unwrap();
+            bytemuck::cast_slice(&variates).to_vec()
+        }
+        let draw = if dist.item_type() == crate::ItemType::I64 { drawn::<i64> } else { drawn::<u64> };
+        assert!(draw(streams.open(3).unwrap(), &dist) == expected, "{dist}");
+    }
 }
 
 #[test]
@@ -193,11 +286,24 @@ fn a_stream_saved_in_format_1_opens_and_a_damaged_one_does_not() {
     // The second word of minstd packed, from a stream that stands after its second value.
     assert_eq!(stream.next_u32(), 1129900999);
     for (good, bad, words) in
-        [("\"version\": 1", "\"version\": 2", "version 2"), ("\"2\"", "\"3\"", "not the one at its position")]
+        [("\"version\": 1", "\"version\": 3", "version 3"), ("\"2\"", "\"3\"", "not the one at its position")]
     {
         let refusal = serde_json::from_str::<Stream>(&saved.replace(good, bad)).unwrap_err().to_string();
         assert!(refusal.contains(words), "{refusal}");
     }
+}
+
+#[test]
+fn each_format_keeps_its_way_at_the_end_of_the_stream() {
+    let at_its_end = |saved: &str| {
+        let mut stream: Stream = serde_json::from_str(saved).unwrap();
+        stream.advance(648_055 - 2).unwrap();
+        stream
+    };
+    let mut first = at_its_end(include_str!("../../tests/data/stream-v1.json"));
+    assert!(first.fill(Emit::F64, &mut [0.0]).is_err());
+    assert_eq!(first.next_value(), streams("minstd").open(1).unwrap().next_value());
+    assert!(at_its_end(include_str!("../../tests/data/stream-v2.json")).try_value().is_err());
 }
 
 #[test]
@@ -217,7 +323,7 @@ fn mirrored_variates_are_those_of_mirrored_values_and_a_refusal_draws_nothing() 
         (plain.sample::<f64>(&dist("poisson:mean=3")).map(drop), "the items are u64"),
         (plain.sample::<f64>(&dist("normal:method=km")).map(drop), "rejects values"),
         (plain.fill_variates(&dist("normal:method=km"), &mut [0.0]), "rejects values"),
-        (plain.sample::<i64>(&dist("integer:low=0,high=2^32")).map(drop), "only 4294967296 values"),
+        (plain.sample::<i64>(&dist("integer:low=0,high=2^32,values=1")).map(drop), "only 4294967296 values"),
         (plain.fill_variates(&dist("t:df=3"), &mut [0.0; 5]), "4 values left"),
     ] {
         assert!(refusal.unwrap_err().to_string().contains(cause), "{cause}");

@@ -1,7 +1,7 @@
 //! How many items a file is meant to hold, where the request does not say.
 
 use std::fs::File;
-use std::io::{self, BufRead, BufReader};
+use std::io::{BufRead, BufReader};
 use std::path::Path;
 
 use crate::encode::format::Formatter;
@@ -31,6 +31,9 @@ const DIEHARDER_HEAD: u64 = 64;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn plan_to_fit(request: &Request, path: impl AsRef<Path>) -> Result<Plan> {
+    let path = path.as_ref();
+    let mut request = request.clone();
+    request.options.format = request.options.format.or(Format::of_name(path));
     let options = &request.options;
     if options.count.is_some() || options.size.is_some() {
         return request.plan();
@@ -38,7 +41,6 @@ pub fn plan_to_fit(request: &Request, path: impl AsRef<Path>) -> Result<Plan> {
     if options.shard.is_some() {
         refuse!(Endless, "a shard does not show the length of the whole; give {}", count_or_size());
     }
-    let path = path.as_ref();
     let failed = |cause| read_error(path, &cause);
     let about = path.metadata().map_err(failed)?;
     if !about.is_file() || about.len() == 0 {
@@ -49,7 +51,7 @@ pub fn plan_to_fit(request: &Request, path: impl AsRef<Path>) -> Result<Plan> {
     let empty = request.clone().count(0).plan()?;
     let mut file = BufReader::with_capacity(BUFFER_BYTES, File::open(path).map_err(failed)?);
     let stated = match empty.format() {
-        Format::Text => Some(count_lines(file).map_err(failed)?),
+        Format::Text => Some(input::count_lines(file).map_err(failed)?),
         Format::Dieharder => Some(dieharder_count(file).unwrap_or(1)),
         Format::Npy => input::npy_items(&mut file),
         _ => None,
@@ -62,20 +64,6 @@ pub fn plan_to_fit(request: &Request, path: impl AsRef<Path>) -> Result<Plan> {
 }
 
 /// A last line without an end counts too.
-fn count_lines(mut file: impl BufRead) -> io::Result<u64> {
-    let mut line_ends = 0;
-    let mut is_within_line = false;
-    loop {
-        let bytes = file.fill_buf()?;
-        let Some(&last) = bytes.last() else { break };
-        line_ends += bytes.iter().filter(|&&byte| byte == b'\n').count() as u64;
-        is_within_line = last != b'\n';
-        let len = bytes.len();
-        file.consume(len);
-    }
-    Ok(line_ends + u64::from(is_within_line))
-}
-
 fn dieharder_count(file: impl BufRead) -> Option<u64> {
     let second_line = file.take(DIEHARDER_HEAD).lines().nth(1)?.ok()?;
     second_line.strip_prefix("count: ")?.parse().ok()

@@ -101,9 +101,9 @@ impl Manifest {
 
     fn parse(path: &Path, text: &str) -> Result<Self> {
         let version = version(text)?;
-        if version != VERSION {
+        if !(1..=VERSION).contains(&version) {
             refuse!(
-                "this is a manifest of version {version}, and this leapstream reads only version {VERSION}"
+                "this is a manifest of version {version}, and this leapstream reads versions 1 to {VERSION}"
             );
         }
         let damaged = |cause| Error::request(format!("the manifest is damaged: {cause}"));
@@ -111,7 +111,7 @@ impl Manifest {
         let Ok(hash) = record.blake3.parse() else { refuse!("blake3 is not 64 hex digits") };
         Ok(Self {
             path: path.to_owned(),
-            plan: record.request.request()?.plan()?,
+            plan: record.request.request(version)?.plan()?,
             bytes: parse_count(&record.bytes).map_err(|error| error.about("bytes"))?,
             hash,
         })
@@ -159,6 +159,7 @@ impl Engine {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn write_with_manifests(&self, plan: &Plan, output: &Output) -> Result<Summary> {
+        let plan = &*plan.for_file(output.path())?;
         for file in destinations(plan, output)? {
             check_place(&file.output)?;
         }

@@ -65,7 +65,7 @@ impl Engine {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn verify(&self, plan: &Plan, path: impl AsRef<Path>) -> Result<Verdict> {
-        self.compare(plan, path.as_ref(), None)
+        self.compare(&*plan.for_file(Some(path.as_ref()))?, path.as_ref(), None)
     }
 
     /// Compares the file with the request in its manifest, and with the length and hash there.

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize, Serializer};
 use serde_json::{Map, Value};
 
+use crate::encode::dist::Dist;
 use crate::error::{Result, refuse};
 use crate::generator::Generator;
 use crate::input::manifest::Label;
@@ -54,10 +55,10 @@ impl StoredRequest {
         }
     }
 
-    pub fn request(&self) -> Result<Request> {
+    pub fn request(&self, version: u64) -> Result<Request> {
         let state: Result<Vec<_>> = self.state.iter().map(|word| parse_integer(word)).collect();
         let state = state.map_err(|error| error.about("state"))?;
-        let generator = Generator::with_state(&self.generator, state)?;
+        let generator = Generator::with_stored_state(&self.generator, &state)?;
         let mut options = RequestOptions::default();
         for (key, value) in &self.options {
             // A key that is not known might change the bytes.
@@ -71,6 +72,13 @@ impl StoredRequest {
             };
             outcome.map_err(|error| error.about(option.name))?;
         }
-        Ok(Request::with_options(&generator, options))
+        if version == 1 {
+            // There every variate was made of one value, and no generator had a default substream.
+            options.dist = options.dist.map(Dist::of_one_value);
+            if generator.preset().first_substream > 0 {
+                options.substream.get_or_insert_default();
+            }
+        }
+        Ok(Request { is_stored: true, ..Request::with_options(&generator, options) })
     }
 }

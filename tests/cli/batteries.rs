@@ -43,16 +43,15 @@ void bbattery_RabbitFile(char *name, double bits) {
 const DIEHARDER: &str = r#"for option; do shift; [ "$option" = -a ] || set -- "$@" "$option"; done
     PATH=${PATH#*:} exec dieharder -D test_name -D pvalues -d 102 -p 1 -t 5000 "$@""#;
 
-/// The options of each battery and format, with enough words for a file, and for a pipe.
-const CASES: [(&str, u64, u64); 8] = [
-    ("diehard", 200_704, 200_704),
-    ("diehard --format diehard-ascii", 200_704, 200_704),
-    ("dieharder", 10_000, 14_000_000),
-    ("dieharder --format dieharder", 10_000, 14_000_000),
-    ("practrand", 512, 512),
-    ("testu01", 16, 16),
-    ("nist", 62_500, 62_500),
-    ("nist --format bits", 31_250, 31_250),
+/// The options of each battery and format, with the fewest words that it takes. dieharder takes so many that it has a
+/// test of its own.
+const CASES: [(&str, u64); 6] = [
+    ("diehard", 200_704),
+    ("diehard --format diehard-ascii", 200_704),
+    ("practrand", 512),
+    ("testu01", 16),
+    ("nist", 62_500),
+    ("nist --format bits", 31_250),
 ];
 
 /// A user's folder, with the batteries in `programs/`.
@@ -135,7 +134,7 @@ fn a_battery_gets_its_format_its_size_and_its_command() {
         ("diehard --streams 4", 11_468_800, little, "| diehard", false),
         ("Diehard -n 200704", 802_816, little, " 000000000000110 | diehard", true),
         ("diehard -n 2318335", 9_273_340, little, " 111111111110111 | diehard", true),
-        ("dieharder --size 1MiB", 1 << 20, little, "dieharder -g 201 -f out -a", true),
+        ("dieharder --size 64MiB", 1 << 26, little, "cat out | dieharder -g 200 -a", true),
         ("practrand --size 1MiB", 1 << 20, little, "cat out | RNG_test stdin32 -tlmax 1024KB", false),
         ("testu01 -n 1000", 4000, big, "bbattery_RabbitFile(\"out\", 32000.0)", true),
         ("nist", 12_500_000, big, " 1 0 100 1 | ./assess 1000000", false),
@@ -148,7 +147,8 @@ fn a_battery_gets_its_format_its_size_and_its_command() {
         assert_eq!(run.stderr.contains("too short"), is_short, "{options}");
         folder.run(&format!("verify out mrg32k3a --for {options}")).ok();
     }
-    folder.run("convert out --for diehard -o words").ok().says("31251 words are too short");
+    folder.run("convert out --for diehard -o words").refused("31251 words are too short");
+    assert_eq!(folder.names(), ["out"]);
 }
 
 #[test]
@@ -156,22 +156,21 @@ fn a_battery_is_not_given_what_it_cannot_read() {
     run("generate vax --for dieharder -o out").refused("| dieharder -g 200 -a");
     run("generate vax --for diehard --format text -o out").refused("binary or diehard-ascii");
     run("generate vax --for nist --emit f64 -o out").refused("32-bit words");
-    run("generate vax --for diehard --format diehard-ascii --shard 1/9").ok().says("cannot read one shard");
+    run("generate vax --for diehard --format diehard-ascii --shard 1/9").refused("cannot read one shard");
 }
 
 #[test]
-fn too_few_words_for_any_result_get_no_command() {
+fn too_few_words_for_any_result_are_refused() {
     for (options, fewest) in [
         ("diehard -o out", 49 * 4096),
-        ("dieharder -o out", 16),
         ("dieharder -o /dev/null", 14_000_000),
         ("practrand", 256),
         ("testu01", 16),
         ("nist", 31_250),
     ] {
         for words in [0, fewest - 1] {
-            let short = run(&format!("generate mrg32k3a --for {options} -n {words}")).ok();
-            short.says(&format!("give it {fewest} at least")).never_says("to run");
+            let short = run(&format!("generate mrg32k3a --for {options} -n {words}"));
+            short.refused(&format!("give it {fewest} at least")).never_says("to run");
         }
         run(&format!("generate mrg32k3a --for {options} -n {fewest}")).ok().says("to run");
     }
@@ -194,7 +193,7 @@ fn the_command_reads_a_file_of_any_name() {
         long.as_bytes(),
         longer.as_bytes(),
     ];
-    for (options, words, _) in CASES {
+    for (options, words) in CASES {
         let expected = desk.expected(options, words, "");
         for name in names {
             let advised = desk.generate(&format!("{options} -n {words}"), name);
@@ -213,8 +212,8 @@ fn the_command_reads_a_file_of_any_name() {
 fn the_command_reads_a_pipe_a_fifo_and_a_redirection() {
     let desk = Desk::new();
     desk.folder.shell("mkfifo 'a fifo'").ok();
-    for (options, file_words, words) in CASES {
-        let expected = desk.expected(options, file_words, "");
+    for (options, words) in CASES {
+        let expected = desk.expected(options, words, "");
         let generate = format!("leapstream generate mrg32k3a --for {options} -n {words}");
         for output in ["", "-o /dev/stdout"] {
             let advised = desk.folder.shell(&format!("{generate} {output} | true")).ok();
@@ -224,7 +223,6 @@ fn the_command_reads_a_pipe_a_fifo_and_a_redirection() {
         let writer = format!("{generate} -o \"$DESK/a fifo\" &");
         assert!(desk.paste(&writer, &advised) == expected, "{}", advised.stderr);
 
-        let generate = format!("leapstream generate mrg32k3a --for {options} -n {file_words}");
         let advised = desk.folder.shell(&format!("{generate} > 'a file'")).ok();
         assert!(desk.paste("", &advised) == expected, "{}", advised.stderr);
         desk.folder.shell(&format!("{generate} >> 'a file'")).ok().never_says("/a file");
@@ -242,10 +240,19 @@ fn the_command_reads_an_endless_pipe() {
 }
 
 #[test]
-fn the_command_joins_shards_in_order() {
+fn dieharder_reads_a_file_of_either_format_through_a_pipe() {
     let desk = Desk::new();
-    // dieharder would need 14 million words, and adds no other kind of plumbing.
-    for (options, words, _) in CASES.into_iter().filter(|(options, ..)| !options.starts_with("dieharder")) {
+    let expected = desk.expected("dieharder", 10_000, "");
+    for format in ["binary", "dieharder"] {
+        let advised = desk.generate(&format!("dieharder --format {format} -n 14M"), b"it's a file");
+        assert!(desk.paste("", &advised) == expected, "{}", advised.stderr);
+    }
+}
+
+#[test]
+fn the_command_joins_shards_in_order() {
+    for (options, words) in CASES {
+        let desk = Desk::new();
         let expected = desk.expected(options, words, "");
         for (shards, name) in [(11, &b"{shard}-it's {shard}"[..]), (1, b"{shard}"), (2, b"shared")] {
             let write =
@@ -291,10 +298,4 @@ fn no_count_overflows_an_int() {
         desk.folder.shell(&format!("ulimit -f 1; leapstream generate mrg32k3a --for {options} -o out"))
     };
     advised("nist -n 2^50").says(" 1 0 2147483647 1 | ./assess");
-    advised("dieharder -n 2^31").says("dieharder -g 201 -f out -a");
-    advised("dieharder --format dieharder -n 2^31-1").says("dieharder -g 202 -f out -a");
-    let uncountable = advised("dieharder --format dieharder -n 2^31");
-    assert!(!advice(&uncountable).command.contains("-g 202"));
-    desk.folder.run("generate mrg32k3a --format dieharder -n 10000 -o out").ok();
-    assert_eq!(desk.paste("", &uncountable), desk.expected("dieharder", 10_000, ""));
 }

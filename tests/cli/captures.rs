@@ -142,7 +142,10 @@ fn stuck_bits_are_named_and_no_advice_hides_them() {
     sandbox.write("stuck", Vec::from_iter(bytes.iter().map(|byte| byte | 8)));
     sandbox.run("test --file stuck").exits(1).says("lowest: 3, 11, 19, 27").never_says("--range");
     sandbox.run("test --file stuck --from u8 --bits 2..7").exits(1).says("lowest: 3\n");
-    sandbox.pipe("generate msvc --count 2000", "test --file -").exits(1).says("lowest: 0 to 16");
+    sandbox
+        .pipe("generate msvc --emit scaled --count 2000", "test --file -")
+        .exits(1)
+        .says("lowest: 0 to 16");
 
     sandbox.write("low", String::from_iter(bytes.iter().map(|byte| format!("{}\n", byte & 127))));
     sandbox.run("test --file low").refused("--bits 8 for bytes");

@@ -25,12 +25,21 @@ fn other_parameters_do_not_inherit_a_presets_reputation() {
 }
 
 #[test]
-fn a_state_that_wastes_bits_draws_a_notice() {
+fn a_table_with_idle_bits_is_refused() {
     for (poor, sound, words) in [
         ("lfg:r=5,s=2,op=add --state 2,4,6,8,10", "lfg:r=5,s=2,op=add --state 2,4,6,8,11", "is even"),
         ("glibc-random --state 2", "glibc-random --state 3", "is even"),
         ("lfg:r=5,s=2,op=mul --state 7", "lfg:r=5,s=2,op=mul --state 3", "1 or 7 mod 8"),
-        ("lfg:r=3,s=1,op=xor,bits=3 --state 1,4,5", "lfg:r=3,s=1,op=xor,bits=3 --state 1,4,2", "bit 1 is 0"),
+        ("r250 --state 0xffffffff", "r250 --seed 0xffffffff", "linearly dependent"),
+    ] {
+        run(&format!("generate {poor} -n 1")).refused(words);
+        run(&format!("generate {sound} -n 1")).ok();
+    }
+}
+
+#[test]
+fn a_seed_that_shortens_the_period_draws_a_notice() {
+    for (poor, sound, words) in [
         ("randu --seed 24", "randu --seed 25", "share the factor 8"),
         ("mrg:m=2^16,a=3/5 --state 2,6", "mrg:m=2^16,a=3/5 --state 2,7", "share the factor 2"),
     ] {
@@ -41,9 +50,6 @@ fn a_state_that_wastes_bits_draws_a_notice() {
 
 #[test]
 fn a_default_that_is_not_the_programs_own_is_named() {
-    run("generate ns3 -n 1").ok().says("run 0").says("--substream 1");
-    run("generate ns3 --substream 0 -n 1").ok().never_says("run 0");
-
     let advice = run("generate pcg32 --seed 7 -n 1").ok().says("pcg32_srandom(7, 54)").stderr;
     let (_, from_seed_on) = advice.split_once("--seed ").unwrap();
     let seed = from_seed_on.lines().next().unwrap();

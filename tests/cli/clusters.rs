@@ -75,7 +75,7 @@ fn a_rank_whose_folder_was_replaced_is_not_counted_as_done() {
     let sandbox = Sandbox::new();
     let script = format!(
         "{BEGIN}
-        begin {REQUEST} --shard 0/3 -o out; kill -STOP $!; rm -r .leapstream-*
+        begin {REQUEST} --shard 0/3 -o out; kill -STOP $!; rm -r out.*.unfinished || kill -KILL $!
         for shard in 1 2; do leapstream {REQUEST} --shard $shard/3 -o out; done
         kill -CONT $!; wait $!"
     );
@@ -85,7 +85,7 @@ fn a_rank_whose_folder_was_replaced_is_not_counted_as_done() {
 
 #[test]
 fn marks_without_their_data_are_refused() {
-    let script = "leapstream generate vax --count 100 --shard 0/2 -o out; rm .leapstream-*/data
+    let script = "leapstream generate vax --count 100 --shard 0/2 -o out; rm out.*.unfinished/data
         leapstream generate vax --count 100 --shard 1/2 -o out";
     Sandbox::new().shell(script).refused("has lost its data");
 }
@@ -99,9 +99,7 @@ fn a_changed_recording_is_another_request() {
     sandbox.run(&format!("{request} --shard 0/2")).ok();
     noise[9000] ^= 1;
     sandbox.write("noise.bin", &noise);
-    sandbox.run(&format!("{request} --shard 1/2")).ok().says("1 to go");
-    sandbox.run(&format!("{request} --shard 0/2")).ok();
-    assert!(sandbox.read("out") == noise);
+    sandbox.run(&format!("{request} --shard 1/2")).refused("shards of another request");
 }
 
 #[test]
@@ -131,17 +129,6 @@ fn a_shared_file_is_whole_in_every_format_and_way_of_writing() {
             assert!(sandbox.read("out") == run(&request).ok().stdout, "{request}");
         }
     }
-}
-
-#[test]
-fn what_a_release_that_cut_at_items_left_is_not_taken_for_a_part() {
-    let sandbox = Sandbox::new();
-    // As version 0.1.0 leaves it after shard 0.
-    let script = "old=.leapstream-28ccea218dd6091aafb4ae732997bb51.shards
-        mkdir $old; touch $old/done-0; leapstream generate vax -n 50000 -o $old/data
-        leapstream generate vax -n 100000 --shard 1/2 -o out";
-    sandbox.shell(script).ok().says("1 to go");
-    assert!(!sandbox.path("out").exists());
 }
 
 #[test]

@@ -33,7 +33,7 @@ fn values_and_fractions_become_the_scaled_words() {
     {
         folder.run(&format!("generate {name} -n 9000 --emit {emit} --format text -o {file}")).ok();
         let words = folder.run(&format!("convert {file} {options}")).ok().stdout;
-        assert!(words == folder.run(&format!("generate {name} -n 9000")).ok().stdout, "{name}");
+        assert!(words == folder.run(&format!("generate {name} -n 9000 --emit scaled")).ok().stdout, "{name}");
     }
     folder.run("convert raw.txt -o out").ok().says("give --range R (2^31 ");
 }
@@ -93,7 +93,8 @@ fn pipes_and_devices() {
 #[test]
 fn our_own_floats_and_big_endian_words_are_read_as_they_were_meant() {
     let folder = Sandbox::new();
-    let words = |options: &str| folder.run(&format!("generate {options} --count 5000")).ok().stdout;
+    let words =
+        |options: &str| folder.run(&format!("generate {options} --count 5000 --emit scaled")).ok().stdout;
     for (generator, options) in [
         ("vax", "--emit f64"),
         ("msvc", "--emit f64"),

@@ -85,23 +85,13 @@ fn shards_join_to_the_whole_in_either_way() {
 }
 
 #[test]
-fn shards_of_another_request_are_not_taken() {
-    let sandbox = Sandbox::new();
-    sandbox.run("generate vax --seed 2 --count 100 --shard 0/2 -o out").ok().says("1 to go");
-    sandbox.run("generate vax --count 100 --shard 1/2 -o out").ok().says("1 to go");
-    assert!(!sandbox.path("out").exists());
-    sandbox.run("generate vax --count 100 --shard 0/2 -o out").ok();
-    assert_eq!(sandbox.read("out"), vax(100));
-}
-
-#[test]
 fn an_endless_run_stops_where_streams_would_meet() {
-    let stopped = run("generate lcgrand --streams 2 --layout interleaved")
+    let stopped = run("generate lcgrand --emit raw --streams 2 --layout interleaved")
         .exits(2)
         .says("largest count that fits is 100000");
     assert_eq!(
         stopped.stdout,
-        run("generate lcgrand --streams 2 --layout interleaved --count 100000").ok().stdout
+        run("generate lcgrand --emit raw --streams 2 --layout interleaved --count 100000").ok().stdout
     );
 }
 
@@ -128,9 +118,9 @@ fn refusals_name_the_cause_and_what_would_be_right() {
         ("minstd --streams 0 --count 1", "1 or more"),
         ("minstd --streams 3 --size 16", "do not divide evenly"),
         ("mrg32k3a --streams 2^40 --count 2^40", "too many"),
-        ("minstd --streams 2 --spacing 100 --count 101", "the largest count that fits is 100"),
-        ("minstd --streams 2 --spacing 100 --count 97 --emit packed", "the largest count that fits is 96"),
-        ("lcgrand --stream 3 --skip 10 --count 99991", "the largest count that fits is 99990"),
+        ("minstd --streams 2 --spacing 100 --count 101 --emit raw", "the largest count that fits is 100"),
+        ("minstd --streams 2 --spacing 100 --count 97", "the largest count that fits is 96"),
+        ("lcgrand --stream 3 --skip 10 --count 99991 --emit raw", "the largest count that fits is 99990"),
         ("lcgrand --stream 21475 --count 1", "only 21474 whole streams"),
         ("lcgrand --stream 1 --skip -1 --count 1", "negative skip"),
         ("mrg32k3a --substream 0 --skip 2^76-1 --count 2", "next substream"),
@@ -153,16 +143,13 @@ fn refusals_name_the_cause_and_what_would_be_right() {
 #[test]
 fn advice_is_given_and_quiet_silences_it() {
     for (args, words) in [
-        ("minstd --count 1", "--emit packed"),
+        ("minstd --count 1 --emit scaled", "--emit packed"),
         ("minstd --count 1 --seed 2^31", "taken mod 2147483647, as 1"),
-        ("lcg:m=16,a=5,c=1 --count 17", "period after 16 items"),
-        ("mmix --streams 2 --spacing 2^52 --count 1", "share the low 52 bits"),
-        ("minstd --streams 2 --spacing 2^30-1 --count 1", "half a period"),
+        ("lcg:m=16,a=5,c=1 --count 17 --emit raw", "period after 16 items"),
         ("mrg:m=2^61-1,a=3/0/0/0/0/0/0/0/0/0/0/0/5 --count 1", "not known"),
         ("msvc --count 1 --emit raw", "only the low 15 bits"),
         ("msvc --count 1 --dist normal", "only 32768 values"),
-        ("vax --count 1 -o x.npy", "give --format npy"),
-        ("vax --for diehard --streams 2 --stream 5 --spacing 2^30+1 --layout files -o k{stream}", " k5 "),
+        ("vax --for diehard --streams 2 --stream 5 --spacing 12345679 --layout files -o k{stream}", " k5 "),
         ("vax --count 256", "wrote 1024 bytes"),
     ] {
         run(&format!("generate {args}")).ok().says(words);
@@ -194,5 +181,5 @@ fn dieharder_reads_a_file_and_a_pipe_alike() {
     assert_eq!(by_file, p_value("leapstream generate mrg32k3a | dieharder -g 200"));
     assert!((0.001..0.999).contains(&by_file), "{by_file}");
     // RANDU's scaled words have constant low bits.
-    assert_eq!(p_value("leapstream generate randu | dieharder -g 200"), 0.0);
+    assert_eq!(p_value("leapstream generate randu --emit scaled | dieharder -g 200"), 0.0);
 }

@@ -11,6 +11,7 @@ mod claims;
 #[cfg(target_os = "linux")]
 mod clusters;
 mod convert;
+mod defaults;
 #[cfg(all(feature = "gpu", target_os = "linux"))]
 mod docs;
 #[cfg(all(feature = "gpu", target_os = "linux"))]

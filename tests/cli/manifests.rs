@@ -16,7 +16,7 @@ fn every_reader_follows_a_manifest() {
         ("vb6", "--emit f32 --format hex"),
     ] {
         for count in [1, 5, 9000] {
-            let words = run(&format!("generate {generator} -n {count}")).ok().stdout;
+            let words = run(&format!("generate {generator} -n {count} --emit scaled")).ok().stdout;
             sandbox.run(&format!("generate {generator} -n {count} {options} --manifest -o in")).ok();
             for reader in ["convert in".to_owned(), format!("generate file:in -n {count}")] {
                 assert!(sandbox.run(&reader).ok().stdout == words, "{reader} after {options}");

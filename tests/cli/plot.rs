@@ -105,7 +105,8 @@ fn randus_triples_fall_on_fifteen_lines_also_from_a_file() {
     let slopes = (-30..=30).map(|percent| f64::from(percent) / 100.0);
     assert_eq!(slopes.map(lines_at).max(), Some(15));
 
-    let piped = Sandbox::new().pipe("generate randu --count 5000", "plot triples --file - --format svg");
+    let piped = Sandbox::new()
+        .pipe("generate randu --count 5000 --emit scaled", "plot triples --file - --format svg");
     piped.ok().prints("normal (9, -6, 1)");
     assert!(svg("triples mrg32k3a").contains("too close to show"));
 }

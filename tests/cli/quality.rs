@@ -57,9 +57,9 @@ fn reports_depend_on_neither_backend_nor_threads() {
 
 #[test]
 fn interleaving_shows_streams_that_mirror_each_other() {
-    let args = "test minstd --tests serial --spacing 1073741823";
+    let args = "test minstd --tests serial --spacing 1073741823 --allow-overlap";
     run(&format!("{args} --stream 1")).ok();
-    run(&format!("{args} --streams 2")).exits(1).says("half a period apart");
+    run(&format!("{args} --streams 2")).exits(1);
 }
 
 #[test]

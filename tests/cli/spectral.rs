@@ -73,8 +73,10 @@ fn every_kind_of_linear_generator_has_a_table_and_no_other() {
 fn generate_warns_of_a_ruined_lattice() {
     let generate = |options: &str| run(&format!("generate minstd --count 1 {options}")).ok();
     generate("--leapfrog 77").says("a leapfrog of 77 ruins the lattice").says("from 0.34 to 0.07");
-    generate("--streams 3 --spacing 715827882").says("ruins the lattice across streams");
-    generate("--stream 2 --spacing 715827882").says("ruins the lattice across streams");
+    for streams in ["--streams 3", "--stream 2"] {
+        run(&format!("generate minstd --count 1 {streams} --spacing 715827882"))
+            .refused("ruins the lattice across");
+    }
     for harmless in
         ["--leapfrog 5", "--streams 8", "--streams 4 --spacing 1 --leapfrog 4", "--spacing 715827882"]
     {

@@ -39,12 +39,6 @@ sys.stdout.buffer.write(array.array('d', (reader.normalvariate(1.5, 3) for _ in 
 }
 
 #[test]
-fn a_wide_range_of_integers_draws_a_warning() {
-    run("generate msvc --count 1 --dist integer:low=1,high=10000").ok().says("33.3% likelier");
-    run("generate msvc --count 1 --dist integer:low=1,high=6").ok().never_says("warning");
-}
-
-#[test]
 fn every_listed_distribution_is_pinned_and_can_be_drawn() {
     let pinned = include_str!("../data/pinned-variates.txt").lines();
     let dists: Vec<_> = pinned.map(|line| line.split(' ').next().unwrap()).collect();

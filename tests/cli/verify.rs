@@ -22,7 +22,10 @@ fn a_manifest_of_version_1_stays_readable() {
     let request = "minstd --seed 42 --streams 2 --spacing 1 --leapfrog 2 -n 2 --emit raw --format text";
     folder.run(&format!("generate {request} --manifest -o new.txt")).ok();
     let without_writer = |name: &str| {
-        edit_manifest(&folder, name, |manifest| manifest["written_by"] = Value::Null);
+        edit_manifest(&folder, name, |manifest| {
+            manifest["written_by"] = Value::Null;
+            manifest["version"] = Value::Null;
+        });
         folder.read(name)
     };
     assert_eq!(without_writer("new.txt.json"), without_writer("run.txt.json"));
@@ -131,7 +134,7 @@ fn a_changed_manifest_is_noticed() {
     };
     assert_eq!(after(|all| all["blake3"] = json!("0".repeat(64))).exits(1).json()["fault"], "wrong-hash");
     assert_eq!(after(|all| all["request"]["skip"] = json!("1")).exits(1).json()["fault"], "wrong-request");
-    after(|all| all["version"] = json!(2)).refused("version 2");
+    after(|all| all["version"] = json!(3)).refused("version 3");
     after(|all| all["request"]["salt"] = json!("1")).refused("unknown field `salt`");
     after(|all| all["request"]["count"] = json!("many")).refused("out.json: count");
     folder.run("verify out --seed 3").refused("name the generator");

@@ -185,7 +185,7 @@ const std::map<std::string, std::function<double()>> PEERS = {
          return words([&] { int32_t value; return random_r(&state, &value), value; });
      }},
     {"boost-hellekalek", [] { return words(boost::random::hellekalek1995()); }},
-    {"cpp-leapstream-mt19937", [] { return draws(leapstream::streams("mt19937").open(0)); }},
+    {"cpp-leapstream-mt19937", [] { return draws(leapstream::streams("mt19937").sequence()); }},
     {"cpp-std-mt19937", [] { return draws(std::mt19937()); }},
     {"cpp-std-ranlux24", [] { return draws(std::ranlux24()); }},
     {"cpp-std-ranlux48", [] { return draws(std::ranlux48()); }},

@@ -365,5 +365,3 @@ class Bench:
         yield Cost("time of `convert` on ten times the text", lambda: growth(convert("5M"), convert("50M")))
         diehard = command("leapstream test -q mt19937 --tests diehard > /dev/null", self.folder, NS_PER_SECOND)
         yield Cost("seconds for Diehard, all cores", best_of(5, diehard))
-        on_gpu = "leapstream generate -q vax --backend gpu -o /dev/null --size"
-        yield Cost("time of 1 GiB on the GPU over 100 MiB", lambda: growth(f"{on_gpu} 100MiB", f"{on_gpu} 1GiB"))

@@ -1,7 +1,8 @@
 ! Exact, numbered streams of classic random number generators, for Fortran 2008. Link with -lleapstream_c.
 !
 ! Procedures do what the functions of the same names in leapstream.h do. One that can fail takes the
-! optional stat and errmsg, which work as in ALLOCATE: without stat, a failure stops the program.
+! optional stat and errmsg, which work as in ALLOCATE: without stat, a failure stops the program. So does a
+! single draw that fails, unless leapstream_set_error_handler has been given a subroutine to call instead.
 !
 ! A variable owns its object in the library. Assignment copies the object, and the end of the variable frees
 ! it. But FIRSTPRIVATE, SOURCE=, array constructors and gfortran's assignment of an enclosing type copy a
@@ -35,8 +36,8 @@ module leapstream
         type(handle), allocatable :: held
     contains
         procedure :: init
-        procedure, private :: open_int32, open_int64, assign_streams
-        generic :: open => open_int32, open_int64
+        procedure, private :: open_int32, open_int64, open_sequence, assign_streams
+        generic :: open => open_int32, open_int64, open_sequence
         generic :: assignment(=) => assign_streams
         final :: finalize_streams
     end type
@@ -60,7 +61,15 @@ module leapstream
         final :: finalize_stream
     end type
 
+    public :: leapstream_error_handler, leapstream_set_error_handler
+
     abstract interface
+        ! If it returns, the draw gives 0 or NaN.
+        subroutine leapstream_error_handler(status, cause)
+            integer, intent(in) :: status
+            character(*), intent(in) :: cause
+        end subroutine
+
         subroutine c_free_object(object) bind(c)
             import
             type(c_ptr), value :: object
@@ -90,6 +99,8 @@ module leapstream
         end function
     end interface
 
+    procedure(leapstream_error_handler), pointer :: error_handler => null()
+
     procedure(c_free_object), bind(c, name="leapstream_free") :: c_free
     procedure(c_free_object), bind(c, name="leapstream_streams_free") :: c_streams_free
     procedure(c_free_object), bind(c, name="leapstream_text_free") :: c_text_free
@@ -100,6 +111,7 @@ module leapstream
     procedure(c_move), bind(c, name="leapstream_reset_substream") :: c_reset_substream
     procedure(c_derive), bind(c, name="leapstream_clone") :: c_clone
     procedure(c_derive), bind(c, name="leapstream_streams_clone") :: c_streams_clone
+    procedure(c_derive), bind(c, name="leapstream_open_sequence") :: c_open_sequence
     procedure(c_derive), bind(c, name="leapstream_position") :: c_position
     procedure(c_derive), bind(c, name="leapstream_save") :: c_save
     procedure(c_fill), bind(c, name="leapstream_fill_f64") :: c_fill_f64
@@ -127,6 +139,17 @@ module leapstream
             character(kind=c_char), intent(in) :: generator(*)
             type(c_ptr), value :: seed, state, spacing
             type(c_ptr), intent(out) :: out
+        end function
+
+        integer(c_int) function c_allow_overlap(streams, allow) bind(c, name="leapstream_streams_allow_overlap")
+            import
+            type(c_ptr), value :: streams
+            logical(c_bool), value :: allow
+        end function
+
+        type(c_funptr) function c_set_error_handler(handler) bind(c, name="leapstream_set_error_handler")
+            import
+            type(c_funptr), value :: handler
         end function
 
         integer(c_int) function c_open(streams, number, out) bind(c, name="leapstream_open")
@@ -178,13 +201,36 @@ module leapstream
 
 contains
 
-    ! The streams of a generator. The other texts read as the program's options of those names.
-    subroutine init(self, generator, seed, state, spacing, stat, errmsg)
+    ! Has a single draw that fails call `handler`, or without one stop the program. It holds for all threads.
+    subroutine leapstream_set_error_handler(handler)
+        procedure(leapstream_error_handler), optional :: handler
+        type(c_funptr) :: before
+
+        if (present(handler)) then
+            error_handler => handler
+            before = c_set_error_handler(c_funloc(call_error_handler))
+        else
+            before = c_set_error_handler(c_null_funptr)
+        end if
+    end subroutine
+
+    subroutine call_error_handler(status, c_cause) bind(c, name="leapstream_call_fortran_handler")
+        integer(c_int), value :: status
+        type(c_ptr), value :: c_cause
+        character(:), allocatable :: cause
+
+        call read_c_text(c_cause, cause)
+        call error_handler(int(status), cause)
+    end subroutine
+
+    ! The streams of a generator. The other arguments read as the program's options of those names.
+    subroutine init(self, generator, seed, state, spacing, stat, errmsg, allow_overlap)
         class(leapstream_streams), intent(inout) :: self
         character(*), intent(in) :: generator
         character(*), intent(in), optional :: seed, state, spacing
         integer, intent(out), optional :: stat
         character(*), intent(inout), optional :: errmsg
+        logical, intent(in), optional :: allow_overlap
         character(kind=c_char), allocatable, target :: c_seed(:), c_state(:), c_spacing(:)
         type(c_ptr) :: seed_at, state_at, spacing_at, made
 
@@ -192,7 +238,20 @@ contains
         call optional_c_text(state, c_state, state_at)
         call optional_c_text(spacing, c_spacing, spacing_at)
         call check(c_streams_new(c_text(generator), seed_at, state_at, spacing_at, made), stat, errmsg)
+        if (present(allow_overlap) .and. c_associated(made)) then
+            call check(c_allow_overlap(made, logical(allow_overlap, c_bool)))
+        end if
         call adopt(self%held, made, is_stream=.false.)
+    end subroutine
+
+    ! Opens the generator's one sequence, for a program that numbers no streams. It starts as stream 0, and runs on.
+    subroutine open_sequence(self, stream)
+        class(leapstream_streams), intent(in) :: self
+        type(leapstream_stream), intent(inout) :: stream
+        type(c_ptr) :: made
+
+        call check(c_open_sequence(object_of(self%held), made))
+        call adopt(stream%held, made, is_stream=.true.)
     end subroutine
 
     ! Opens stream `number`, counted from 0, at its start. After a failure `stream` is as it was.

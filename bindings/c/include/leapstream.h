@@ -51,9 +51,30 @@ typedef struct leapstream_stream leapstream_stream;
  */
 typedef struct leapstream_streams leapstream_streams;
 
+/**
+ * Hears of a draw that has failed and has no status to return. If it returns, the draw gives 0 or NaN.
+ */
+typedef void (*leapstream_error_handler)(leapstream_status status, const char *cause);
+
+/**
+ * Hears that a seed was changed to fit its generator, or gives a short period.
+ */
+typedef void (*leapstream_notice_handler)(const char *notice);
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
+
+/**
+ * Sets the handler of all threads, and returns the one before. NULL stands for the default, which prints the cause
+ * on standard error and exits with the status.
+ */
+leapstream_error_handler leapstream_set_error_handler(leapstream_error_handler handler);
+
+/**
+ * The same for notices. The default prints them on standard error.
+ */
+leapstream_notice_handler leapstream_set_notice_handler(leapstream_notice_handler handler);
 
 /**
  * The library's version, such as "0.1.0".
@@ -82,16 +103,29 @@ leapstream_status leapstream_streams_clone(const leapstream_streams *streams,
                                            leapstream_streams **out);
 
 /**
+ * Lets the streams that are opened from now on run into their neighbours, and be related to each other.
+ */
+leapstream_status leapstream_streams_allow_overlap(leapstream_streams *streams,
+                                                   bool allow);
+
+/**
  * Frees the streams. NULL is allowed.
  */
 void leapstream_streams_free(leapstream_streams *streams);
 
 /**
- * Opens stream `number`, counted from 0, at its start. It fails if that lies past the period.
+ * Opens stream `number`, counted from 0, at its start. It fails if that lies past the period, or is related to
+ * a stream with a lower number.
  */
 leapstream_status leapstream_open(const leapstream_streams *streams,
                                   uint64_t number,
                                   leapstream_stream **out);
+
+/**
+ * Opens the generator's one sequence, for a program that numbers no streams. It starts as stream 0, and runs on.
+ */
+leapstream_status leapstream_open_sequence(const leapstream_streams *streams,
+                                           leapstream_stream **out);
 
 /**
  * A second stream that will give the same draws.
@@ -110,8 +144,8 @@ bool leapstream_equal(const leapstream_stream *first,
 void leapstream_free(leapstream_stream *stream);
 
 /**
- * The next value, as `--emit raw`. Like all `next` draws it goes on past the stream's end, and
- * `leapstream_overran` tells. Of NULL they give 0 or NaN.
+ * The next value, as `--emit raw`. Like all `next` draws it calls the error handler if it fails, as at the
+ * stream's end, and by default that stops the program.
  */
 uint64_t leapstream_next_value(leapstream_stream *stream);
 
@@ -149,7 +183,27 @@ double leapstream_next_f64(leapstream_stream *stream);
 double leapstream_next_uniform(leapstream_stream *stream);
 
 /**
- * Whether any draw has read a value that is not this stream's.
+ * As `leapstream_next_value`, but it returns a failure and calls no handler. Nothing is drawn then.
+ */
+leapstream_status leapstream_try_value(leapstream_stream *stream, uint64_t *out);
+
+/**
+ * As `leapstream_next_u32`, likewise.
+ */
+leapstream_status leapstream_try_u32(leapstream_stream *stream, uint32_t *out);
+
+/**
+ * As `leapstream_next_f64`, likewise.
+ */
+leapstream_status leapstream_try_f64(leapstream_stream *stream, double *out);
+
+/**
+ * As `leapstream_next_uniform`, likewise.
+ */
+leapstream_status leapstream_try_uniform(leapstream_stream *stream, double *out);
+
+/**
+ * Whether any draw has read a value that is not this stream's, as it can where overlap is allowed.
  */
 bool leapstream_overran(const leapstream_stream *stream);
 
@@ -243,14 +297,14 @@ leapstream_status leapstream_dist_new(const char *dist, leapstream_dist **out);
 void leapstream_dist_free(leapstream_dist *dist);
 
 /**
- * The variate of the next value. A double holds every variate exactly, but for those of "integer" past 2^53.
- * Where a fill would fail, as at the stream's end, it draws nothing and gives NaN.
+ * The next variate. A double holds every variate exactly, but for those of "integer" past 2^53. Where a fill
+ * would fail, as at the stream's end, it calls the error handler.
  */
 double leapstream_sample(leapstream_stream *stream,
                          const leapstream_dist *dist);
 
 /**
- * The variates of the next `count` values, for a continuous distribution.
+ * The next `count` variates, for a continuous distribution.
  */
 leapstream_status leapstream_fill_variates_f64(leapstream_stream *stream,
                                                const leapstream_dist *dist,

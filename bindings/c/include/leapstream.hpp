@@ -67,6 +67,14 @@ std::unique_ptr<Object, deleter> create(Function function, Arguments... argument
     return std::unique_ptr<Object, deleter>(object);
 }
 
+// Calls a function whose last parameter receives a number.
+template <class Item>
+Item drawn(leapstream_status (*function)(leapstream_stream *, Item *), leapstream_stream *stream) {
+    Item item;
+    check(function(stream, &item));
+    return item;
+}
+
 }  // namespace detail
 
 // One stream, and a uniform random bit generator for <random> and <algorithm>. It is for one thread at a
@@ -100,8 +108,7 @@ public:
         std::swap(stream_, other.stream_);
     }
 
-    // The next word, as `--emit packed`. Like all single draws it goes on past the stream's end, and
-    // overran() tells.
+    // The next word, as `--emit packed`. Like all draws it throws at the stream's end.
     result_type operator()() {
         // Both paths end in the one store, so that a caller's loop can keep next_ in a register.
         const draw drawn = next_ == end_ ? unbuffered_draw() : draw{*next_, next_ + 1};
@@ -115,9 +122,9 @@ public:
         return first << 32 | (*this)();
     }
 
-    double next_uniform() { return leapstream_next_uniform(settle()); }
-    double next_f64() { return leapstream_next_f64(settle()); }
-    std::uint64_t next_value() { return leapstream_next_value(settle()); }
+    double next_uniform() { return detail::drawn(leapstream_try_uniform, settle()); }
+    double next_f64() { return detail::drawn(leapstream_try_f64, settle()); }
+    std::uint64_t next_value() { return detail::drawn(leapstream_try_value, settle()); }
 
     // The next items of the kind `emit`. It throws, and draws nothing, unless they all lie in the stream.
     void fill(const char *emit, std::uint32_t *out, std::size_t count) {
@@ -250,7 +257,7 @@ private:
 #endif
     draw unbuffered_draw() {
         leapstream_stream *stream = settle();
-        const result_type word = leapstream_next_u32(stream);
+        const result_type word = detail::drawn(leapstream_try_u32, stream);
         std::size_t count = 0;
         first_ = leapstream_buffered_words(stream, &count);
         end_ = first_ + count;
@@ -269,6 +276,7 @@ struct options {
     std::optional<std::string> seed = std::nullopt;
     std::optional<std::string> state = std::nullopt;
     std::optional<std::string> spacing = std::nullopt;
+    bool allow_overlap = false;
 };
 
 // The numbered streams of a generator. Threads may share it, and a copy shares its tables.
@@ -280,6 +288,7 @@ public:
         detail::check(leapstream_streams_new(
             c_text(generator), c_text(chosen.seed), c_text(chosen.state), c_text(chosen.spacing), &made));
         streams_.reset(made, leapstream_streams_free);
+        detail::check(leapstream_streams_allow_overlap(made, chosen.allow_overlap));
     }
 
     template <class Number, detail::if_integer<Number> = 0>
@@ -288,6 +297,11 @@ public:
     // Stream `number`, counted from 0, at its start. It may outlive these streams.
     engine open(std::uint64_t number) const {
         return engine(detail::create<leapstream_stream>(leapstream_open, streams_.get(), number));
+    }
+
+    // The generator's one sequence, for a program that numbers no streams. It starts as stream 0, and runs on.
+    engine sequence() const {
+        return engine(detail::create<leapstream_stream>(leapstream_open_sequence, streams_.get()));
     }
 
 private:

@@ -6,6 +6,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use leapstream::{Error, ErrorKind, Generator, Result, Streams, parse_natural};
 
+use crate::handlers::report_notices;
 use crate::status::Status;
 
 thread_local! {
@@ -89,6 +90,7 @@ pub unsafe fn streams(
     let read = |name, pointer| unsafe { text(name, pointer) };
     let name = given("generator", read("generator", generator)?)?;
     let streams = Streams::new(&Generator::parse(name, read("seed", seed)?, read("state", state)?)?);
+    report_notices(streams.generator());
     match read("spacing", spacing)? {
         Some(spacing) => streams.with_spacing(parse_natural(spacing)?),
         None => Ok(streams),

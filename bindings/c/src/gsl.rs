@@ -9,7 +9,8 @@ use std::sync::OnceLock;
 use leapstream::{BigUint, Generator, Result, Streams};
 
 use crate::boundary::{c_string, given, guard, last_error, refusal, text};
-use crate::gsl_state::{Draw, Place, State, fingerprint};
+use crate::gsl_state::{Draw, Mode, Place, State, fingerprint};
+use crate::handlers::report_notices;
 use crate::status::Status;
 
 const GSL_SUCCESS: c_int = 0;
@@ -96,7 +97,7 @@ fn lacks_zero(generator: &Generator) -> Result<bool> {
     if generator.recording().is_some() {
         return Ok(false);
     }
-    let mut stream = Streams::new(generator).open(0)?;
+    let mut stream = Streams::new(generator).sequence();
     let value_is_state = (0..8).all(|_| [BigUint::from(stream.next_value())] == *stream.state());
     Ok(value_is_state && Generator::with_state(generator.name(), [0]).is_err())
 }
@@ -133,19 +134,19 @@ impl Slot {
             .ok_or_else(|| refusal(format!("a program can give GSL at most {SLOT_COUNT} generators")))
     }
 
-    /// Acts on the generator's name and the state of a `gsl_rng`.
-    fn with_state<T>(rng: Option<&Rng>, action: impl FnOnce(&str, &mut State) -> Result<T>) -> Result<T> {
+    /// Acts on the slot and the state of a `gsl_rng`.
+    fn with_state<T>(rng: Option<&Rng>, action: impl FnOnce(&Self, &mut State) -> Result<T>) -> Result<T> {
         let rng = given("rng", rng)?;
         let slot = Self::filled().find(|slot| std::ptr::eq(&slot.rng_type, rng.rng_type));
         let slot = slot.ok_or_else(|| refusal("the type of this gsl_rng is not from leapstream_gsl"))?;
         // SAFETY: GSL allocated it at the size that the type asks, and one thread at a time uses it.
         let state = unsafe { &mut *rng.state };
         slot.check(state)?;
-        action(&slot.name, state)
+        action(slot, state)
     }
 
     fn owns(&self, state: &State) -> bool {
-        state.place.generator == self.fingerprint
+        state.place.mode(self.fingerprint).is_some()
     }
 
     fn check(&self, state: &State) -> Result<()> {
@@ -154,9 +155,19 @@ impl Slot {
 
     fn set(&self, state: &mut State, seed: c_ulong) {
         // A new state is all zeros.
-        let stream = if self.owns(state) { state.place.stream } else { 0 };
-        let place = Place { generator: self.fingerprint, seed: seed.into(), stream, position: 0 };
-        let _ = reported(self.gsl_error, || state.go_to(&self.name, place));
+        let blank = Place { generator: 0, seed: 0, stream: 0, position: 0 };
+        let before =
+            if self.owns(state) { state.place } else { blank.in_mode(self.fingerprint, Mode::Sequence) };
+        let place = Place { seed: seed.into(), position: 0, ..before };
+        let _ =
+            reported(self.gsl_error, || state.go_to(&self.name, place).map(|seeded| report_notices(&seeded)));
+    }
+
+    /// Goes to `place` in `mode`, unless it has left the modes whose streams end.
+    fn go_to(&self, state: &mut State, place: Place, mode: Mode) -> Result<()> {
+        let can_change = matches!(place.mode(self.fingerprint), Some(Mode::Sequence | Mode::Numbered));
+        let place = if can_change { place.in_mode(self.fingerprint, mode) } else { place };
+        state.go_to(&self.name, place).map(drop)
     }
 
     #[inline]
@@ -193,13 +204,21 @@ pub extern "C-unwind" fn leapstream_gsl_set_stream_with(
     gsl_error: GslError,
 ) -> c_int {
     let moved = reported(gsl_error, || {
-        Slot::with_state(rng, |name, state| state.go_to(name, Place { stream, position: 0, ..state.place }))
+        Slot::with_state(rng, |slot, state| {
+            slot.go_to(state, Place { stream, position: 0, ..state.place }, Mode::Numbered)
+        })
     });
     moved.err().unwrap_or(GSL_SUCCESS)
 }
 
 #[unsafe(no_mangle)]
+pub extern "C-unwind" fn leapstream_gsl_allow_overlap_with(rng: Option<&Rng>, gsl_error: GslError) -> c_int {
+    let allow = |slot: &Slot, state: &mut State| slot.go_to(state, state.next_place(), Mode::Overlapping);
+    reported(gsl_error, || Slot::with_state(rng, allow)).err().unwrap_or(GSL_SUCCESS)
+}
+
+#[unsafe(no_mangle)]
 pub extern "C-unwind" fn leapstream_gsl_overran_with(rng: Option<&Rng>, gsl_error: GslError) -> c_int {
-    let overran = reported(gsl_error, || Slot::with_state(rng, |name, state| state.overran(name)));
+    let overran = reported(gsl_error, || Slot::with_state(rng, |slot, state| state.overran(&slot.name)));
     overran.unwrap_or(true).into()
 }

@@ -24,12 +24,36 @@ thread_local! {
 #[repr(C)]
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Place {
-    /// The [`fingerprint`] of its name.
+    /// The [`fingerprint`] of its name, xor the number of its [`Mode`].
     pub generator: u64,
     /// 0 stands for the default.
     pub seed: u64,
     pub stream: u64,
     pub position: u64,
+}
+
+/// How a place's stream is opened.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Mode {
+    /// As in a state of format 1. Draws run on, `ns3` is at run 0, and an EICG starts at 0 by default.
+    Format1,
+    /// No stream has been chosen.
+    Sequence,
+    Numbered,
+    Overlapping,
+}
+
+impl Place {
+    /// `None` if it is of another generator than the one with this fingerprint.
+    #[inline]
+    pub fn mode(&self, fingerprint: u64) -> Option<Mode> {
+        const ALL: [Mode; 4] = [Mode::Format1, Mode::Sequence, Mode::Numbered, Mode::Overlapping];
+        ALL.get(usize::try_from(self.generator ^ fingerprint).ok()?).copied()
+    }
+
+    pub fn in_mode(self, fingerprint: u64, mode: Mode) -> Self {
+        Self { generator: fingerprint ^ mode as u64, ..self }
+    }
 }
 
 #[repr(C)]
@@ -62,12 +86,19 @@ pub fn fingerprint(name: &str) -> u64 {
 }
 
 impl State {
-    /// Goes to `place` of the generator `name`, or stays as it is if there is no such place.
-    pub fn go_to(&mut self, name: &str, place: Place) -> Result<()> {
-        Live::at(name, place)?.keep();
+    /// Goes to `place` of the generator `name`, and gives that. It stays as it is if there is no such place.
+    pub fn go_to(&mut self, name: &str, place: Place) -> Result<Generator> {
+        let live = Live::at(name, place)?;
+        let generator = live.streams.generator().clone();
+        live.keep();
         self.place = place;
         self.left = 0;
-        Ok(())
+        Ok(generator)
+    }
+
+    /// The place of the next draw.
+    pub fn next_place(&self) -> Place {
+        Place { position: self.place.position.saturating_sub(self.left), ..self.place }
     }
 
     #[inline]
@@ -80,25 +111,27 @@ impl State {
     /// Draws anew, and takes the first.
     pub fn refill(&mut self, name: &str) -> Result<Draw> {
         let mut live = Live::at(name, self.place)?;
-        // A recording is not read ahead, so that its end is reported at the draw that meets it.
-        let count = if live.streams.generator().recording().is_some() { 1 } else { BATCH };
-        for draw in &mut self.draws[BATCH - count..] {
-            let value = live.stream.next_value();
-            let uniform = live.streams.uniform_of(value).expect("a value is in range");
-            *draw = Draw { value, uniform: uniform.min(LARGEST_UNIFORM) };
+        let first = live.draw()?;
+        // The end of the stream is reported at the draw that meets it.
+        let mut count = 0;
+        while count < BATCH - 1
+            && let Ok(draw) = live.draw()
+        {
+            count += 1;
+            self.draws[count] = draw;
         }
-        live.stream.status()?;
-        live.place.position += count as u64;
+        self.draws.copy_within(1..=count, BATCH - count);
+        live.place.position += count as u64 + 1;
         self.place = live.place;
-        self.left = count as u64 - 1;
+        self.left = count as u64;
         live.keep();
-        Ok(self.draws[BATCH - count])
+        Ok(first)
     }
 
     /// Whether a draw has gone past the end of the stream.
     pub fn overran(&self, name: &str) -> Result<bool> {
         let live = Live::at(name, self.place)?;
-        let overran = live.stream.length() < self.place.position.saturating_sub(self.left).into();
+        let overran = live.stream.length() < self.next_place().position.into();
         live.keep();
         Ok(overran)
     }
@@ -110,16 +143,30 @@ impl Live {
         kept.map_or_else(|| Self::open(name, place), Ok)
     }
 
+    #[inline]
+    fn draw(&mut self) -> Result<Draw> {
+        let value = self.stream.try_value()?;
+        let uniform = self.streams.uniform_of(value).expect("a value is in range");
+        Ok(Draw { value, uniform: uniform.min(LARGEST_UNIFORM) })
+    }
+
     fn open(name: &str, place: Place) -> Result<Self> {
+        let mode = place.mode(fingerprint(name)).expect("the place is of this generator");
         // Streams of one seed share their tables.
         let is_alike =
             |live: &&Self| live.place.generator == place.generator && live.place.seed == place.seed;
         let streams = match with_live(|all| Some(all.iter().find(is_alike)?.streams.clone())) {
             Some(streams) => streams,
-            None if place.seed == 0 => Streams::new(&Generator::new(name)?),
-            None => Streams::new(&Generator::with_seed(name, [place.seed])?),
+            None => Streams::new(&generator(name, place.seed, mode)?),
         };
-        let mut stream = streams.open(place.stream)?;
+        let mut stream = match mode {
+            Mode::Sequence => streams.sequence(),
+            Mode::Numbered => streams.open(place.stream)?,
+            Mode::Overlapping | Mode::Format1 => streams.allow_overlap(true).open(place.stream)?,
+        };
+        if mode == Mode::Format1 {
+            stream.set_substream(0)?;
+        }
         if place.position > 0 {
             stream.advance(place.position)?;
         }
@@ -133,6 +180,15 @@ impl Live {
             Some(())
         });
     }
+}
+
+fn generator(name: &str, seed: u64, mode: Mode) -> Result<Generator> {
+    if seed != 0 {
+        return Generator::with_seed(name, [seed]);
+    }
+    let generator = Generator::new(name)?;
+    let starts_at_zero = mode == Mode::Format1 && generator.preset().name().starts_with("eicg");
+    if starts_at_zero { Generator::with_state(name, [0]) } else { Ok(generator) }
 }
 
 /// A thread that is ending has none.

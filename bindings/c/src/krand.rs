@@ -1,13 +1,13 @@
 //! The functions of `krand.h`: the stream interface of the Delphi queueing simulator.
 
-use std::ffi::{CStr, c_char, c_int, c_long};
-use std::io::Write;
+use std::ffi::{c_char, c_int, c_long};
 use std::sync::atomic::{AtomicI32, Ordering};
 use std::sync::{Mutex, PoisonError};
 
 use leapstream::Result;
 
-use crate::boundary::{self, guard, last_error};
+use crate::boundary::{self, guard};
+use crate::handlers::print_last_failure;
 use crate::krand_table::Simulator;
 
 static SIMULATOR: Mutex<Simulator> = Mutex::new(Simulator::new());
@@ -18,10 +18,7 @@ static FIRST_FAILURE: AtomicI32 = AtomicI32::new(0);
 fn call<T>(body: impl FnOnce(&mut Simulator) -> Result<T>) -> Result<T, c_int> {
     guard(|| body(&mut SIMULATOR.lock().unwrap_or_else(PoisonError::into_inner))).map_err(|status| {
         if FIRST_FAILURE.compare_exchange(0, status as c_int, Ordering::Relaxed, Ordering::Relaxed).is_ok() {
-            // SAFETY: the message is a string that lives until this thread's next failure.
-            let message = unsafe { CStr::from_ptr(last_error()) }.to_string_lossy();
-            // There is nowhere left to report a failure to.
-            let _ = writeln!(std::io::stderr(), "krand: {message}");
+            print_last_failure("krand");
         }
         status as c_int
     })

@@ -6,6 +6,7 @@ use std::ffi::{c_int, c_long};
 use leapstream::{BigInt, Generator, Result, Stream, Streams};
 
 use crate::boundary::refusal;
+use crate::handlers::report_notices;
 
 /// As many as `lcgrand`'s period holds.
 const MOST_STREAMS: c_int = 21_474;
@@ -30,7 +31,7 @@ impl Simulator {
     pub fn start(&mut self, last_stream: c_int) -> Result<()> {
         self.table = None;
         let lcgrand = || Ok(Streams::new(&Generator::new("lcgrand")?));
-        self.table = Some(Table::new(self.chosen.get_or_insert_with(lcgrand).clone()?, last_stream)?);
+        self.table = Some(Table::new(&self.chosen.get_or_insert_with(lcgrand).clone()?, last_stream)?);
         Ok(())
     }
 
@@ -41,9 +42,8 @@ impl Simulator {
 }
 
 pub struct Table {
+    /// They run on into each other, as the simulator's do.
     streams: Streams,
-    /// A recording's parts run on into each other like any streams, but not past its end.
-    is_recording: bool,
     seed_is_state: bool,
     /// Stands in for 0, of which simulations take logarithms.
     least: f64,
@@ -58,7 +58,7 @@ pub struct Table {
 }
 
 impl Table {
-    fn new(streams: Streams, last_stream: c_int) -> Result<Self> {
+    fn new(streams: &Streams, last_stream: c_int) -> Result<Self> {
         if !(1..=MOST_STREAMS).contains(&last_stream) {
             return Err(refusal(format!(
                 "the last stream must be from 1 to {MOST_STREAMS}, not {last_stream}"
@@ -66,10 +66,9 @@ impl Table {
         }
         let generator = streams.generator();
         let mut table = Self {
-            is_recording: generator.recording().is_some(),
             seed_is_state: seed_is_state(generator),
             least: generator.stand_in_for_zero(),
-            streams,
+            streams: streams.allow_overlap(true),
             opened: vec![None; last_stream as usize],
             saved: None,
             bookmarks: Vec::new(),
@@ -101,12 +100,8 @@ impl Table {
 
     #[inline]
     pub fn draw(&mut self, number: c_int) -> Result<f64> {
-        let is_recording = self.is_recording;
         let stream = self.stream(number)?;
-        let uniform = stream.next_f64();
-        if is_recording {
-            stream.status()?;
-        }
+        let uniform = stream.try_f64()?;
         let overran = stream.overran();
         self.overran |= overran;
         self.calls = self.calls.saturating_add(1);
@@ -150,7 +145,8 @@ impl Table {
         // As a state, a number out of range is refused where a seed would be folded.
         let seeding = if self.seed_is_state { Generator::with_state } else { Generator::with_seed };
         let generator = seeding(self.streams.generator().name(), [seed])?;
-        Streams::new(&generator).with_spacing(self.streams.spacing().clone())?.open(0u8)
+        report_notices(&generator);
+        Streams::new(&generator).with_spacing(self.streams.spacing().clone())?.allow_overlap(true).open(0u8)
     }
 
     pub fn save(&mut self) {

@@ -6,6 +6,7 @@
 mod boundary;
 mod gsl;
 mod gsl_state;
+mod handlers;
 mod krand;
 mod krand_table;
 mod lease;

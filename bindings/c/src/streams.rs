@@ -5,9 +5,9 @@ use std::mem::MaybeUninit;
 use std::ptr;
 
 use leapstream::{Item, Result, parse_integer};
-use rand_core::Rng;
 
 use crate::boundary::{self, array, c_string, given, guard, refusal, status, text};
+use crate::handlers::report_failure;
 use crate::status::Status;
 
 /// The numbered streams of a generator. Threads may share it.
@@ -31,11 +31,31 @@ pub(crate) fn boxed<T>(object: T) -> *mut T {
     Box::into_raw(Box::new(object))
 }
 
+/// For a draw that has no status to return.
 #[inline]
-fn draw<T>(stream: Option<&mut Stream>, failed: T, next: impl FnOnce(&mut leapstream::Stream) -> T) -> T {
-    guard(|| Ok(next(&mut given("stream", stream)?.0))).unwrap_or(failed)
+pub(crate) fn draw<T>(
+    stream: Option<&mut Stream>,
+    failed: T,
+    next: impl FnOnce(&mut leapstream::Stream) -> Result<T>,
+) -> T {
+    guard(|| next(&mut given("stream", stream)?.0))
+        .inspect_err(|&status| report_failure(status))
+        .unwrap_or(failed)
 }
 
+#[inline]
+fn try_draw<T>(
+    stream: Option<&mut Stream>,
+    out: Option<&mut MaybeUninit<T>>,
+    next: impl FnOnce(&mut leapstream::Stream) -> Result<T>,
+) -> Status {
+    change(stream, |stream| {
+        given("out", out)?.write(next(stream)?);
+        Ok(())
+    })
+}
+
+#[inline]
 pub(crate) fn change(
     stream: Option<&mut Stream>,
     action: impl FnOnce(&mut leapstream::Stream) -> Result<()>,
@@ -103,13 +123,20 @@ pub extern "C" fn leapstream_streams_clone(
     create(out, || Ok(boxed(Streams(given("streams", streams)?.0.clone()))))
 }
 
+/// Lets the streams that are opened from now on run into their neighbours, and be related to each other.
+#[unsafe(no_mangle)]
+pub extern "C" fn leapstream_streams_allow_overlap(streams: Option<&mut Streams>, allow: bool) -> Status {
+    status(|| given("streams", streams).map(|Streams(streams)| *streams = streams.allow_overlap(allow)))
+}
+
 /// Frees the streams. NULL is allowed.
 #[unsafe(no_mangle)]
 pub extern "C" fn leapstream_streams_free(streams: Option<Box<Streams>>) {
     drop(streams);
 }
 
-/// Opens stream `number`, counted from 0, at its start. It fails if that lies past the period.
+/// Opens stream `number`, counted from 0, at its start. It fails if that lies past the period, or is related to
+/// a stream with a lower number.
 #[unsafe(no_mangle)]
 pub extern "C" fn leapstream_open(
     streams: Option<&Streams>,
@@ -117,6 +144,15 @@ pub extern "C" fn leapstream_open(
     out: Option<&mut MaybeUninit<*mut Stream>>,
 ) -> Status {
     create(out, || given("streams", streams)?.0.open(number).map(Stream).map(boxed))
+}
+
+/// Opens the generator's one sequence, for a program that numbers no streams. It starts as stream 0, and runs on.
+#[unsafe(no_mangle)]
+pub extern "C" fn leapstream_open_sequence(
+    streams: Option<&Streams>,
+    out: Option<&mut MaybeUninit<*mut Stream>>,
+) -> Status {
+    create(out, || Ok(boxed(Stream(given("streams", streams)?.0.sequence()))))
 }
 
 /// A second stream that will give the same draws.
@@ -144,23 +180,23 @@ pub extern "C" fn leapstream_free(stream: Option<Box<Stream>>) {
     drop(stream);
 }
 
-/// The next value, as `--emit raw`. Like all `next` draws it goes on past the stream's end, and
-/// `leapstream_overran` tells. Of NULL they give 0 or NaN.
+/// The next value, as `--emit raw`. Like all `next` draws it calls the error handler if it fails, as at the
+/// stream's end, and by default that stops the program.
 #[unsafe(no_mangle)]
-pub extern "C" fn leapstream_next_value(stream: Option<&mut Stream>) -> u64 {
-    draw(stream, 0, leapstream::Stream::next_value)
+pub extern "C-unwind" fn leapstream_next_value(stream: Option<&mut Stream>) -> u64 {
+    draw(stream, 0, leapstream::Stream::try_value)
 }
 
 /// The next word of 32 random bits, as `--emit packed`.
 #[unsafe(no_mangle)]
-pub extern "C" fn leapstream_next_u32(stream: Option<&mut Stream>) -> u32 {
-    draw(stream, 0, Rng::next_u32)
+pub extern "C-unwind" fn leapstream_next_u32(stream: Option<&mut Stream>) -> u32 {
+    draw(stream, 0, leapstream::Stream::try_u32)
 }
 
 /// Two such words, the first on top.
 #[unsafe(no_mangle)]
-pub extern "C" fn leapstream_next_u64(stream: Option<&mut Stream>) -> u64 {
-    draw(stream, 0, Rng::next_u64)
+pub extern "C-unwind" fn leapstream_next_u64(stream: Option<&mut Stream>) -> u64 {
+    draw(stream, 0, leapstream::Stream::try_u64)
 }
 
 /// Some of the words that `leapstream_next_u32` would give next, perhaps none; `count` gets how many.
@@ -186,17 +222,53 @@ pub extern "C" fn leapstream_discard_words(stream: Option<&mut Stream>, count: u
 
 /// The generator's own double of the next value, as `--emit f64`.
 #[unsafe(no_mangle)]
-pub extern "C" fn leapstream_next_f64(stream: Option<&mut Stream>) -> f64 {
-    draw(stream, f64::NAN, leapstream::Stream::next_f64)
+pub extern "C-unwind" fn leapstream_next_f64(stream: Option<&mut Stream>) -> f64 {
+    draw(stream, f64::NAN, leapstream::Stream::try_f64)
 }
 
 /// As `--emit f64` for combined MRGs, compounds and generators of over 53 bits, and else as `--emit f53`.
 #[unsafe(no_mangle)]
-pub extern "C" fn leapstream_next_uniform(stream: Option<&mut Stream>) -> f64 {
-    draw(stream, f64::NAN, leapstream::Stream::next_uniform)
+pub extern "C-unwind" fn leapstream_next_uniform(stream: Option<&mut Stream>) -> f64 {
+    draw(stream, f64::NAN, leapstream::Stream::try_uniform)
 }
 
-/// Whether any draw has read a value that is not this stream's.
+/// As `leapstream_next_value`, but it returns a failure and calls no handler. Nothing is drawn then.
+#[unsafe(no_mangle)]
+pub extern "C" fn leapstream_try_value(
+    stream: Option<&mut Stream>,
+    out: Option<&mut MaybeUninit<u64>>,
+) -> Status {
+    try_draw(stream, out, leapstream::Stream::try_value)
+}
+
+/// As `leapstream_next_u32`, likewise.
+#[unsafe(no_mangle)]
+pub extern "C" fn leapstream_try_u32(
+    stream: Option<&mut Stream>,
+    out: Option<&mut MaybeUninit<u32>>,
+) -> Status {
+    try_draw(stream, out, leapstream::Stream::try_u32)
+}
+
+/// As `leapstream_next_f64`, likewise.
+#[unsafe(no_mangle)]
+pub extern "C" fn leapstream_try_f64(
+    stream: Option<&mut Stream>,
+    out: Option<&mut MaybeUninit<f64>>,
+) -> Status {
+    try_draw(stream, out, leapstream::Stream::try_f64)
+}
+
+/// As `leapstream_next_uniform`, likewise.
+#[unsafe(no_mangle)]
+pub extern "C" fn leapstream_try_uniform(
+    stream: Option<&mut Stream>,
+    out: Option<&mut MaybeUninit<f64>>,
+) -> Status {
+    try_draw(stream, out, leapstream::Stream::try_uniform)
+}
+
+/// Whether any draw has read a value that is not this stream's, as it can where overlap is allowed.
 #[unsafe(no_mangle)]
 pub extern "C" fn leapstream_overran(stream: Option<&Stream>) -> bool {
     stream.is_some_and(|stream| stream.0.overran())

@@ -5,9 +5,9 @@ use std::mem::MaybeUninit;
 
 use leapstream::{Item, ItemType};
 
-use crate::boundary::{array, given, guard, text};
+use crate::boundary::{array, given, text};
 use crate::status::Status;
-use crate::streams::{Stream, boxed, change, create};
+use crate::streams::{Stream, boxed, change, create, draw};
 
 /// A distribution with its parameters and its table. Threads and streams may share it.
 pub struct Dist(leapstream::Dist);
@@ -40,12 +40,11 @@ pub extern "C" fn leapstream_dist_free(dist: Option<Box<Dist>>) {
     drop(dist);
 }
 
-/// The variate of the next value. A double holds every variate exactly, but for those of "integer" past 2^53.
-/// Where a fill would fail, as at the stream's end, it draws nothing and gives NaN.
+/// The next variate. A double holds every variate exactly, but for those of "integer" past 2^53. Where a fill
+/// would fail, as at the stream's end, it calls the error handler.
 #[unsafe(no_mangle)]
-pub extern "C" fn leapstream_sample(stream: Option<&mut Stream>, dist: Option<&Dist>) -> f64 {
-    let sample = || {
-        let stream = &mut given("stream", stream)?.0;
+pub extern "C-unwind" fn leapstream_sample(stream: Option<&mut Stream>, dist: Option<&Dist>) -> f64 {
+    draw(stream, f64::NAN, |stream| {
         let dist = &given("dist", dist)?.0;
         match dist.item_type() {
             ItemType::F32 => stream.sample::<f32>(dist).map(f64::from),
@@ -53,11 +52,10 @@ pub extern "C" fn leapstream_sample(stream: Option<&mut Stream>, dist: Option<&D
             ItemType::I64 => stream.sample::<i64>(dist).map(|integer| integer as f64),
             _ => stream.sample(dist),
         }
-    };
-    guard(sample).unwrap_or(f64::NAN)
+    })
 }
 
-/// The variates of the next `count` values, for a continuous distribution.
+/// The next `count` variates, for a continuous distribution.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn leapstream_fill_variates_f64(
     stream: Option<&mut Stream>,

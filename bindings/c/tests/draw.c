@@ -1,4 +1,4 @@
-/* draw GENERATOR SEED STATE SPACING STREAM SUBSTREAM SKIP EMIT COUNT prints items. "" leaves one out. */
+/* draw GENERATOR SEED STATE SPACING STREAM SUBSTREAM SKIP EMIT COUNT [OVERLAP] prints items. "" leaves one out. */
 #include <inttypes.h>
 #include <string.h>
 
@@ -18,17 +18,17 @@ int main(int argc, char **argv) {
     float floats[MOST];
     double doubles[MOST];
 
-    CHECK(argc == 10);
+    CHECK(argc >= 10);
     const char *emit = argv[8];
     size_t count = strtoul(argv[9], NULL, 10);
     CHECK(count <= MOST);
     OK(leapstream_streams_new(argv[1], optional(argv[2]), optional(argv[3]), optional(argv[4]), &streams));
-    OK(leapstream_open(streams, strtoull(argv[5], NULL, 10), &stream));
-    OK(leapstream_set_substream(stream, strtoull(argv[6], NULL, 10)));
+    OK(leapstream_streams_allow_overlap(streams, argc == 11));
+    OK(*argv[5] ? leapstream_open(streams, strtoull(argv[5], NULL, 10), &stream) : leapstream_open_sequence(streams, &stream));
+    if (*argv[6]) OK(leapstream_set_substream(stream, strtoull(argv[6], NULL, 10)));
     OK(leapstream_advance(stream, argv[7]));
 
     if (strcmp(emit, "raw") == 0 && strcmp(argv[7], "0") != 0) {
-        /* A skip may lead over the period's end, where only these draws go on. */
         for (size_t i = 0; i < count; i++) printf("%" PRIu64 "\n", leapstream_next_value(stream));
     } else if (strcmp(emit, "f32") == 0) {
         OK(leapstream_fill_f32(stream, emit, floats, count));

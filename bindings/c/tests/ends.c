@@ -14,8 +14,7 @@ static void by_leapstream_h(char **argv, const char *spacing) {
     CHECK(leapstream_advance(stream, argv[5]) == LEAPSTREAM_OK);
     CHECK(leapstream_fill_f64(stream, "f64", three, 3) == LEAPSTREAM_BAD_REQUEST);
     CHECK(leapstream_fill_f64(stream, "f64", three, 2) == LEAPSTREAM_OK && !leapstream_overran(stream));
-    leapstream_next_f64(stream);
-    CHECK(leapstream_overran(stream));
+    CHECK(leapstream_try_f64(stream, three) == LEAPSTREAM_BAD_REQUEST && !leapstream_overran(stream));
     leapstream_free(stream);
     leapstream_streams_free(streams);
 }

@@ -35,6 +35,12 @@ fn check(name: &str, opening: &str, includes: &[&str], sources: &[&str]) {
     for name in ["Status", "Streams", "Stream", "Dist"] {
         config.export.rename.insert(name.to_owned(), format!("leapstream_{}", name.to_lowercase()));
     }
+    for name in ["Error", "Notice"] {
+        config
+            .export
+            .rename
+            .insert(format!("{name}Handler"), format!("leapstream_{}_handler", name.to_lowercase()));
+    }
     let builder = sources.iter().fold(Builder::new().with_config(config), Builder::with_src);
     let mut fresh = Vec::new();
     builder.generate().unwrap().write(&mut fresh);
@@ -57,7 +63,7 @@ fn the_headers_are_up_to_date() {
         "leapstream",
         LEAPSTREAM,
         &["stdbool.h", "stddef.h", "stdint.h"],
-        &["src/status.rs", "src/streams.rs", "src/variates.rs"],
+        &["src/status.rs", "src/handlers.rs", "src/streams.rs", "src/variates.rs"],
     );
     check("krand", KRAND, &[], &["src/krand.rs"]);
 }

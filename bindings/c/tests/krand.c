@@ -63,7 +63,7 @@ static void other_generators(void) {
     CHECK(krand(1) == 3499211612 / 4294967296.0);
 
     /* Its first value is 0. */
-    CHECK(krand_use("eicg", NULL, NULL) == 0);
+    CHECK(krand_use("eicg:m=2^31-1,a=1,b=0", NULL, NULL) == 0);
     kinit(1);
     CHECK(krand(1) == 0.5 / 2147483647);
 }

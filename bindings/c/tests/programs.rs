@@ -35,11 +35,15 @@ impl Program {
         Self(folder)
     }
 
+    fn command(&self, args: &[&str]) -> Command {
+        let mut command = Command::new(self.0.path().join("program"));
+        command.args(args).current_dir(self.0.path()).env("LD_LIBRARY_PATH", libraries());
+        command
+    }
+
     #[track_caller]
     fn run(&self, args: &[&str]) -> (String, String) {
-        let mut command = Command::new(self.0.path().join("program"));
-        let output =
-            succeed(command.args(args).current_dir(self.0.path()).env("LD_LIBRARY_PATH", libraries()));
+        let output = succeed(&mut self.command(args));
         (String::from_utf8(output.stdout).unwrap(), String::from_utf8(output.stderr).unwrap())
     }
 }
@@ -60,7 +64,7 @@ fn krand_prints_each_first_failure() {
         krand: lcgrand: the state must be from 0 to 2147483646, not 2147483647\n\
         krand: -1 is neither a seed nor from krandgt\n\
         krand: no streams have been saved since kinit\n\
-        krand: noise.bin holds 6 words, and a draw went past them\n\
+        krand: noise.bin holds 6 words, of which 0 are left, and the draw needs 1\n\
         krand: generator is NULL\n";
     assert_eq!(Program::compile("tests/krand_faults.c", &["-std=c99"], SHARED).run(&[]).1, expected);
 }
@@ -70,6 +74,16 @@ fn streams_work_from_c_and_cpp() {
     for language in [["-xc", "-std=c99"], ["-xc++", "-std=c++11"]] {
         assert_eq!(Program::compile("tests/streams.c", &language, SHARED).run(&[]).1, "");
     }
+}
+
+#[test]
+fn by_default_a_notice_is_printed_and_a_failed_draw_stops_the_program() {
+    let program = Program::compile("tests/draw.c", &["-std=c99"], SHARED);
+    let output = program.command(&["minstd", "0", "", "3", "0", "", "1", "raw", "3"]).output().unwrap();
+    assert_eq!((output.status.code(), &*output.stdout), (Some(2), &b"282475249\n1622650073\n"[..]));
+    let messages = String::from_utf8(output.stderr).unwrap();
+    let [notice, failure] = messages.lines().collect::<Vec<_>>()[..] else { panic!("{messages}") };
+    assert!(notice.contains("so 1 is taken") && failure.contains("0 values left"), "{messages}");
 }
 
 #[test]
@@ -100,19 +114,19 @@ fn the_programs_in_the_manual_print_what_it_says() {
 
 /// The arguments of `draw.c` for a known answer, if it is one of a single stream.
 fn arguments(case: &Value) -> Option<Vec<&str>> {
-    let defaults =
-        [("--seed", ""), ("--state", ""), ("--spacing", ""), ("--stream", "0"), ("--substream", "0")];
-    let mut options = [&defaults[..], &[("--skip", "0"), ("--emit", ""), ("--count", "")]].concat();
-    let words: Vec<_> = case["args"].as_str()?.strip_prefix("generate ")?.split_whitespace().collect();
+    let names = ["--seed", "--state", "--spacing", "--stream", "--substream", "--skip", "--emit", "--count"];
+    let mut options = names.map(|name| (name, if name == "--skip" { "0" } else { "" }));
+    let words = case["args"].as_str()?.strip_prefix("generate ")?.split_whitespace();
+    let (overlap, words): (Vec<_>, Vec<_>) = words.partition(|&word| word == "--allow-overlap");
     for pair in words[1..].chunks(2) {
         options.iter_mut().find(|option| option.0 == pair[0])?.1 = pair.get(1)?;
     }
-    // A lone sequence has no neighbour, but a fill stops at the next stream.
-    if options[2].1.is_empty() && options[3].1 == "0" {
-        options[2].1 = "2^1000";
+    if options[6].1.is_empty() {
+        let is_wide = leapstream::Generator::new(words[0]).ok()?.range() > 1 << 32;
+        options[6].1 = if is_wide { "scaled" } else { "packed" };
     }
-    let fits = case["items"].is_array() && options[3].1.parse::<u64>().is_ok();
-    fits.then(|| [words[0]].into_iter().chain(options.iter().map(|option| option.1)).collect())
+    let fits = case["items"].is_array() && (options[3].1.is_empty() || options[3].1.parse::<u64>().is_ok());
+    fits.then(|| [words[0]].into_iter().chain(options.map(|option| option.1)).chain(overlap).collect())
 }
 
 #[test]
@@ -123,10 +137,7 @@ fn c_gives_the_programs_known_answers() {
     let cases: Vec<Value> = lines.concat().lines().map(|line| serde_json::from_str(line).unwrap()).collect();
     let cases: Vec<_> = cases.iter().filter_map(|case| Some((arguments(case)?, case))).collect();
     assert!(cases.len() > 100, "only {} cases", cases.len());
-    for (mut args, case) in cases {
-        if args[7].is_empty() {
-            args[7] = if args[0].starts_with("bbs") { "packed" } else { "scaled" };
-        }
+    for (args, case) in cases {
         let (printed, expected) = (program.run(&args).0, case["items"].as_array().unwrap());
         let tolerance = case["tolerance"].as_f64().unwrap_or(0.0);
         let same = |(line, item): (&str, &Value)| match item.as_u64() {

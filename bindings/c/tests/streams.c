@@ -8,6 +8,14 @@
 #define OK(call) CHECK((call) == LEAPSTREAM_OK)
 #define REFUSED(call, words) CHECK((call) == LEAPSTREAM_BAD_REQUEST && strstr(leapstream_error(), words))
 
+static int failures, notices;
+
+static void count_failure(leapstream_status status, const char *cause) {
+    failures += status == LEAPSTREAM_BAD_REQUEST && strcmp(cause, leapstream_error()) == 0;
+}
+
+static void count_notice(const char *notice) { notices += strstr(notice, "so 1 is taken") != NULL; }
+
 static leapstream_stream *open_stream(const char *generator, uint64_t number) {
     leapstream_streams *streams;
     leapstream_stream *stream;
@@ -30,7 +38,9 @@ static void moves(void) {
     CHECK(strcmp(position, "75557863725914323419137") == 0);
     OK(leapstream_reset_substream(stream));
     CHECK(leapstream_next_value(stream) == 341016048);
-    OK(leapstream_advance(stream, "-2^76"));
+    OK(leapstream_set_substream(stream, 0));
+    OK(leapstream_advance(stream, "2"));
+    OK(leapstream_advance(stream, "-1"));
     OK(leapstream_set_antithetic(stream, true));
     CHECK(leapstream_next_f64(stream) == 1 - 0.3185275653967945);
     leapstream_text_free(position);
@@ -58,8 +68,34 @@ static void the_end_of_a_stream(void) {
     OK(leapstream_advance(stream, "99999"));
     REFUSED(leapstream_fill_u32(stream, "raw", words, 2), "values left");
     CHECK(leapstream_next_value(stream) == 281629770 && !leapstream_overran(stream));
+    CHECK(failures == 0 && leapstream_next_value(stream) == 0 && isnan(leapstream_next_uniform(stream)) && failures == 2);
+    REFUSED(leapstream_try_u32(stream, words), "values left");
+    CHECK(failures == 2 && !leapstream_overran(stream));
+    leapstream_free(stream);
+}
+
+static void running_on(bool is_numbered) {
+    leapstream_streams *streams;
+    leapstream_stream *stream;
+    OK(leapstream_streams_new("lcgrand", NULL, NULL, NULL, &streams));
+    OK(leapstream_streams_allow_overlap(streams, is_numbered));
+    OK(is_numbered ? leapstream_open(streams, 0, &stream) : leapstream_open_sequence(streams, &stream));
+    OK(leapstream_advance(stream, "100000"));
     CHECK(leapstream_next_value(stream) == 405335025 && leapstream_overran(stream));
     leapstream_free(stream);
+    leapstream_streams_free(streams);
+}
+
+static void related_streams_and_changed_seeds(void) {
+    leapstream_streams *streams;
+    leapstream_stream *stream;
+    OK(leapstream_streams_new("pcg32", NULL, NULL, NULL, &streams));
+    REFUSED(leapstream_open(streams, 1 << 18, &stream), "related");
+    leapstream_streams_free(streams);
+    CHECK(leapstream_set_notice_handler(count_notice) == NULL);
+    OK(leapstream_streams_new("lfsr113", "0", NULL, NULL, &streams));
+    CHECK(notices == 1);
+    leapstream_streams_free(streams);
 }
 
 /* These are SciPy's quantiles of the uniforms of stream 1. */
@@ -126,9 +162,13 @@ static void wrong_calls(void) {
 
 int main(void) {
     CHECK(*leapstream_version() != '\0' && *leapstream_error() == '\0');
+    CHECK(leapstream_set_error_handler(count_failure) == NULL);
     moves();
     copies();
     the_end_of_a_stream();
+    running_on(false);
+    running_on(true);
+    related_streams_and_changed_seeds();
     variates();
     wrong_calls();
     return 0;

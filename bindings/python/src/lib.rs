@@ -2,6 +2,7 @@
 //! library reads as it does a command line.
 
 mod buffer;
+mod lock;
 mod plan;
 mod stream;
 
@@ -51,6 +52,18 @@ impl Streams {
         detached(py, || Ok(Self(leapstream::Streams::new(&leapstream::Generator::parse(name, seed, state)?))))
     }
 
+    /// With the whole state drawn from these words.
+    #[staticmethod]
+    fn of_entropy(py: Python<'_>, name: &str, entropy: Vec<u64>) -> PyResult<Self> {
+        detached(py, || {
+            Ok(Self(leapstream::Streams::new(&leapstream::Generator::with_entropy(name, &entropy)?)))
+        })
+    }
+
+    fn allow_overlap(&self) -> Self {
+        Self(self.0.allow_overlap(true))
+    }
+
     fn with_spacing(&self, spacing: &str) -> PyResult<Self> {
         let spacing = blame("spacing", leapstream::parse_natural(spacing));
         spacing.and_then(|spacing| self.0.with_spacing(spacing)).map(Self).map_err(exception)
@@ -64,6 +77,11 @@ impl Streams {
     #[getter]
     fn notices(&self) -> Vec<String> {
         self.0.generator().notices().to_vec()
+    }
+
+    #[getter]
+    fn warnings(&self) -> Vec<String> {
+        self.0.generator().warnings().to_vec()
     }
 }
 
@@ -90,6 +108,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("OPTIONS", OptionSpec::ALL.iter().map(|option| option.name).collect::<Vec<_>>())?;
     module.add_class::<Streams>()?;
     module.add_class::<Dist>()?;
+    module.add_class::<lock::Lock>()?;
     module.add_class::<plan::Options>()?;
     module.add_class::<plan::Plan>()?;
     module.add_class::<stream::Stream>()

@@ -3,15 +3,16 @@
 
 use std::cell::UnsafeCell;
 use std::ffi::c_void;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
-use leapstream::{Error, ErrorKind, parse_count, parse_integer, parse_natural};
+use leapstream::{Error, ErrorKind, Result, parse_count, parse_integer, parse_natural};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use pyo3::types::PyCapsule;
-use rand_core::Rng;
 
 use crate::buffer::{of_type, with_items};
-use crate::{Dist, Streams, blame, detached, exception};
+use crate::lock::Turns;
+use crate::{Dist, Streams, blame, detached, exception, with_keywords};
 
 /// As in NumPy's `numpy/random/bitgen.h`.
 #[repr(C)]
@@ -24,10 +25,10 @@ struct BitGen {
 }
 
 macro_rules! draw {
-    ($next:expr => $item:ty) => {{
+    ($next:ident => $item:ty, $of_filler:expr) => {{
         unsafe extern "C" fn next(state: *mut c_void) -> $item {
-            // SAFETY: `state` is the stream that `attach` gave, and NumPy holds its lock.
-            $next(unsafe { &mut *state.cast::<leapstream::Stream>() })
+            // SAFETY: `state` is the stream that `attach` gave, which outlives NumPy's use of it.
+            unsafe { &*state.cast::<Stream>() }.draw(leapstream::Stream::$next, $of_filler)
         }
         next
     }};
@@ -36,15 +37,71 @@ macro_rules! draw {
 /// NumPy draws from it without the GIL, under the `BitGenerator`'s lock. Once it is attached, the
 /// `BitGenerator` keeps it alive, and calls its methods under that lock alone.
 #[pyclass(frozen, module = "leapstream._native")]
-pub struct Stream(UnsafeCell<leapstream::Stream>);
+pub struct Stream {
+    drawer: UnsafeCell<Drawer>,
+    pub turns: Turns,
+}
 
-// SAFETY: the lock lets one thread at a time at the stream, which is `Send`.
+struct Drawer {
+    stream: leapstream::Stream,
+    /// That of a draw of NumPy's, until the lock is released.
+    failure: Option<Error>,
+    /// NumPy is given hashes of this meanwhile, since a constant could keep its rejection loops going for ever.
+    fillers: u64,
+}
+
+// SAFETY: the lock lets one thread at a time at the drawer, which is `Send`.
 unsafe impl Sync for Stream {}
 
+impl From<leapstream::Stream> for Stream {
+    fn from(stream: leapstream::Stream) -> Self {
+        Self { drawer: Drawer { stream, failure: None, fillers: 0 }.into(), turns: Turns::default() }
+    }
+}
+
 impl Stream {
-    fn with<T>(&self, action: impl FnOnce(&mut leapstream::Stream) -> T) -> T {
+    #[inline]
+    fn with_drawer<T>(&self, action: impl FnOnce(&mut Drawer) -> T) -> T {
         // SAFETY: the caller holds the lock, and no action calls back into Python.
-        action(unsafe { &mut *self.0.get() })
+        action(unsafe { &mut *self.drawer.get() })
+    }
+
+    pub fn with<T>(&self, action: impl FnOnce(&mut leapstream::Stream) -> T) -> T {
+        self.with_drawer(|drawer| action(&mut drawer.stream))
+    }
+
+    pub fn take_failure(&self) -> Option<Error> {
+        self.with_drawer(|drawer| drawer.failure.take())
+    }
+
+    #[inline]
+    fn draw<T>(
+        &self,
+        next: impl FnOnce(&mut leapstream::Stream) -> Result<T>,
+        of_filler: impl FnOnce(u64) -> T,
+    ) -> T {
+        self.with_drawer(|drawer| {
+            let drawn =
+                if drawer.failure.is_none() { next(&mut drawer.stream).map_err(Some) } else { Err(None) };
+            drawn.unwrap_or_else(|failure| of_filler(drawer.fail(failure, &self.turns)))
+        })
+    }
+}
+
+impl Drawer {
+    /// Keeps a new failure, and gives a word of filler.
+    #[cold]
+    fn fail(&mut self, failure: Option<Error>, turns: &Turns) -> u64 {
+        if let Some(failure) = failure {
+            // Compiled code that takes no lock, as Numba's, could never hear of it, and would use the filler.
+            if !turns.is_taken() {
+                eprintln!("leapstream: {}", with_keywords(failure.message()));
+                std::process::exit(2);
+            }
+            self.failure = Some(failure);
+        }
+        self.fillers += 1;
+        BuildHasherDefault::<DefaultHasher>::default().hash_one(self.fillers)
     }
 }
 
@@ -55,21 +112,24 @@ fn json_error(cause: serde_json::Error) -> Error {
 #[pymethods]
 impl Stream {
     #[new]
-    fn new(streams: &Bound<'_, Streams>, number: &str, substream: Option<&str>) -> PyResult<Self> {
+    fn new(streams: &Bound<'_, Streams>, number: Option<&str>, substream: Option<&str>) -> PyResult<Self> {
         let py = streams.py();
         let streams = &streams.get().0;
         detached(py, || {
-            let mut stream = streams.open(blame("stream", parse_natural(number))?)?;
+            let mut stream = match number {
+                Some(number) => streams.open(blame("stream", parse_natural(number))?)?,
+                None => streams.sequence(),
+            };
             if let Some(substream) = substream {
                 stream.set_substream(blame("substream", parse_count(substream))?)?;
             }
-            Ok(Self(stream.into()))
+            Ok(stream.into())
         })
     }
 
     #[staticmethod]
     fn restore(py: Python<'_>, saved: &str) -> PyResult<Self> {
-        detached(py, || serde_json::from_str(saved).map(UnsafeCell::new).map(Self).map_err(json_error))
+        detached(py, || serde_json::from_str::<leapstream::Stream>(saved).map(Self::from).map_err(json_error))
     }
 
     fn save(&self, py: Python<'_>) -> PyResult<String> {
@@ -85,11 +145,11 @@ impl Stream {
     /// Fills in the `bitgen_t` of a `numpy.random.BitGenerator`.
     fn attach(&self, capsule: &Bound<'_, PyCapsule>) -> PyResult<()> {
         let bitgen = BitGen {
-            state: self.0.get().cast(),
-            next_uint64: draw!(Rng::next_u64 => u64),
-            next_uint32: draw!(Rng::next_u32 => u32),
-            next_double: draw!(leapstream::Stream::next_uniform => f64),
-            next_raw: draw!(leapstream::Stream::next_value => u64),
+            state: std::ptr::from_ref(self).cast_mut().cast(),
+            next_uint64: draw!(try_u64 => u64, |word| word),
+            next_uint32: draw!(try_u32 => u32, |word| word as u32),
+            next_double: draw!(try_uniform => f64, |word| (word >> 11) as f64 / (1u64 << 53) as f64),
+            next_raw: draw!(try_value => u64, |word| word),
         };
         let place = capsule.pointer_checked(Some(c"BitGenerator"))?;
         // SAFETY: a capsule of that name holds a `bitgen_t`, and nothing draws from it yet.
@@ -118,7 +178,7 @@ impl Stream {
         self.with(|stream| stream.generator().name().to_owned())
     }
 
-    /// In hex, like the next two, as Python limits the length of decimal numbers.
+    /// In hex, like the other numbers, as Python limits the length of decimal numbers.
     #[getter]
     fn number(&self) -> String {
         self.with(|stream| stream.number().to_str_radix(16))
@@ -133,6 +193,17 @@ impl Stream {
     fn extent(&self) -> (String, String) {
         let extent = self.with(|stream| stream.extent());
         (extent.start.to_str_radix(16), extent.end.to_str_radix(16))
+    }
+
+    #[getter]
+    fn length(&self) -> String {
+        self.with(|stream| stream.length().to_str_radix(16))
+    }
+
+    /// Whether it would have overrun, were this its extent.
+    fn has_left(&self, start: &str, end: &str) -> PyResult<bool> {
+        let copy = Self::from(self.with(|stream| stream.clone()));
+        copy.set_extent(start, end).map(|()| copy.overran())
     }
 
     fn set_extent(&self, start: &str, end: &str) -> PyResult<()> {

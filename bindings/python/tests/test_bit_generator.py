@@ -5,6 +5,8 @@ import itertools
 import json
 import multiprocessing
 import pickle
+import subprocess
+import sys
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from pathlib import Path
 
@@ -54,8 +56,9 @@ def test_advance():
     assert repr(bits) == "<leapstream.BitGenerator 'minstd', stream 0, position 1>"
 
 
-def test_a_stream_runs_on_into_the_next_and_says_so():
-    bits = BitGenerator("lcgrand")
+@pytest.mark.parametrize("options", [{}, {"stream": 0, "allow_overlap": True}])
+def test_a_sequence_or_an_overlapping_stream_runs_on_and_says_so(options):
+    bits = BitGenerator("lcgrand", **options)
     bits.random_raw(100_000)
     assert not bits.overran
     assert bits.random_raw() == BitGenerator("lcgrand", stream=1).random_raw()
@@ -63,13 +66,63 @@ def test_a_stream_runs_on_into_the_next_and_says_so():
     assert copy.deepcopy(bits).overran
 
 
-def test_rejection_ends_past_a_recording(tmp_path):
+@pytest.mark.parametrize(
+    "draw",
+    [
+        lambda bits: np.random.Generator(bits).random(10**6),
+        lambda bits: np.random.Generator(bits).normal(size=10**6),
+        lambda bits: np.random.Generator(bits).integers(10, size=10**6),
+        lambda bits: np.random.Generator(bits).permutation(10**6),
+        lambda bits: np.random.Generator(bits).dirichlet([1, 2], 10**6),
+        lambda bits: np.random.RandomState(bits).gamma(2, size=10**6),
+        lambda bits: bits.random_raw(10**6),
+    ],
+)
+def test_a_draw_past_the_end_raises(draw):
+    bits = BitGenerator("minstd", stream=0)
+    with pytest.raises(ValueError, match="allow_overlap=True"):
+        draw(bits)
+    assert not bits.overran
+
+
+def test_a_foreign_draw_past_the_end_stops_the_process():
+    script = (
+        "from leapstream import BitGenerator; bits = BitGenerator('vax', stream=0, spacing=1); calls = bits.ctypes\n"
+        "for _ in range(2): print(calls.next_uint32(calls.state), flush=True)"
+    )
+    ended = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=False)
+    assert (ended.returncode, ended.stdout) == (2, "69070\n")
+    assert "0 values left" in ended.stderr
+
+
+@pytest.mark.parametrize("options", [{}, {"allow_overlap": True}])
+def test_a_recording_ends(tmp_path, options):
     generate("mt19937", 1000).astype("<u4").tofile(tmp_path / "noise.bin")
-    source = rng(f"file:{tmp_path}/noise.bin", spacing=1000)
+    source = rng(f"file:{tmp_path}/noise.bin", **options)
     assert source.integers(2**32, size=1000, dtype=np.uint32).tolist() == generate("mt19937", 1000).tolist()
-    assert not source.bit_generator.overran
-    source.integers(10, size=100)
-    assert source.bit_generator.overran
+    with pytest.raises(ValueError, match="holds 1000 words"):
+        source.integers(10, size=100)
+
+
+@pytest.mark.parametrize(("name", "stream"), [("pcg32", 2**18), ("pcg64", 1 << 32), ("eicg:m=2^31-1,a=1,b=0", 2)])
+def test_related_streams_are_refused(name, stream):
+    with pytest.raises(ValueError, match="related"):
+        BitGenerator(name, stream=stream)
+    allowed = BitGenerator(name, stream=stream, allow_overlap=True)
+    assert allowed.random_raw() == generate(name, 1, stream=stream, emit="raw", allow_overlap=True)
+
+
+def test_ns3_is_at_its_default_run():
+    assert BitGenerator("ns3").random_raw() == BitGenerator("ns3", substream=1).random_raw()
+    assert BitGenerator("ns3").random_raw() != BitGenerator("ns3", substream=0).random_raw()
+
+
+def test_a_restored_parent_spawns_no_child_again():
+    parent = BitGenerator("mrg32k3a")
+    state = parent.state
+    (first,) = parent.spawn(1)
+    parent.state = state
+    assert parent.spawn(1)[0].position != first.position
 
 
 @pytest.mark.parametrize("name", GENERATORS)
@@ -156,13 +209,12 @@ def test_no_descendants_meet():
     assert all(start + 2**24 <= end <= following for (start, end), (following, _) in itertools.pairwise(owned))
 
 
-def test_a_parent_that_reaches_its_children_says_so():
+def test_a_parent_never_reaches_its_children():
     parent = BitGenerator("mrg32k3a")
     parent.spawn(1)
     parent.advance(2**126 - 1).random_raw()
-    assert not parent.overran
-    parent.random_raw()
-    assert parent.overran
+    with pytest.raises(ValueError, match="0 values left"):
+        parent.random_raw()
 
 
 def test_spawn_fails_where_there_is_no_room():
@@ -207,7 +259,7 @@ def test_jumped_is_streams_on_at_the_same_position(name):
 def test_jumped_keeps_the_spacing_the_share_and_the_mirror():
     assert BitGenerator("minstd", spacing=3333).jumped(3).random_raw() == 1043618065
     assert BitGenerator(substream=2).jumped(np.int64(4)).state == BitGenerator(stream=4, substream=2).state
-    parent = BitGenerator()
+    parent = BitGenerator("mrg32k3a")
     assert parent.spawn(1)[0].jumped().state == BitGenerator(stream=1).spawn(1)[0].state
     assert parent.jumped().state == BitGenerator(stream=1).state
     assert parent.jumped(0).spawn(1)[0].state == parent.spawn(1)[0].state
@@ -238,7 +290,7 @@ def test_foreign_calls_read_the_one_sequence(interface):
     assert calls.next_uint32(calls.state) == 3499211612
     assert calls.next_uint64(calls.state) == 581869302 << 32 | 3890346734
     assert bits.random_raw() == 3586334585
-    bits.state = BitGenerator().state
+    bits.state = BitGenerator("mrg32k3a").state
     assert calls.next_double(calls.state) == 0.12701112204657714
 
 
@@ -273,12 +325,21 @@ def test_a_stream_ends_where_the_program_ends_it(line):
     opened = BitGenerator(case["generator"], **options).advance(int(case["own"]) - 2)
     for bit_generator in (copy.deepcopy(opened), opened):
         bit_generator.random_raw(2)
-        assert not bit_generator.overran
-        bit_generator.random_raw()
-        assert bit_generator.overran
+        with pytest.raises(ValueError, match="0 values left"):
+            bit_generator.random_raw()
 
 
-@pytest.mark.parametrize("dist", ["gamma:shape=2.5", "poisson:mean=30", "normal:type=f32", "integer:low=-3,high=3"])
+@pytest.mark.parametrize(
+    "dist",
+    [
+        "gamma:shape=2.5",
+        "poisson:mean=30",
+        "normal:type=f32",
+        "integer:low=-3,high=3",
+        "integer:low=0,high=3e9",
+        "bernoulli:p=1e-9",
+    ],
+)
 def test_samples_are_the_variates_of_generate(dist):
     expected = generate("mrg32k3a", 13, stream=2, dist=dist)
     bits = BitGenerator("mrg32k3a", stream=2)
@@ -289,7 +350,7 @@ def test_samples_are_the_variates_of_generate(dist):
 
 
 def test_a_sample_that_is_refused_draws_nothing():
-    bits = BitGenerator("lcgrand")
+    bits = BitGenerator("lcgrand", stream=0)
     for dist, size, cause in [("gamma:shape=0", None, "gamma needs shape"), ("t:df=3", 100_001, "100000 values left")]:
         with pytest.raises(ValueError, match=cause):
             bits.sample(dist, size)

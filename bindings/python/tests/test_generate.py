@@ -162,7 +162,7 @@ def test_a_recording_is_read_anew(tmp_path):
 
 def test_advice_is_logged_or_warned(caplog):
     with caplog.at_level(logging.INFO, "leapstream"), pytest.warns(RuntimeWarning, match="repeats"):
-        leapstream.generate("lcg:m=16,a=5,c=1", 17)
+        leapstream.generate("lcg:m=16,a=5,c=1", 17, emit="scaled")
     assert "fills only 4" in caplog.text
 
 

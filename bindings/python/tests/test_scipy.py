@@ -75,8 +75,8 @@ def test_a_parent_that_came_back_without_drawing_has_children():
     assert advanced().advance(-FIRST_CHILD).spawn(1)[0].position == FIRST_CHILD
 
 
-def test_a_parent_that_reaches_scipys_child_says_so():
+def test_a_parent_never_reaches_scipys_child():
     parent = BitGenerator()
     qmc.Sobol(2, rng=parent)
-    parent.advance(FIRST_CHILD).random_raw()
-    assert parent.overran
+    with pytest.raises(ValueError, match="0 values left"):
+        parent.advance(FIRST_CHILD).random_raw()

@@ -26,14 +26,27 @@ def test_a_seed_may_stand_first(seed):
 
 
 @pytest.mark.parametrize("sequence", [SeedSequence(42), SeedSequence(42).spawn(2)[1]])
-def test_a_seed_sequence_gives_its_first_word_that_fits(sequence):
-    words = sequence.generate_state(256, np.uint64).tolist()
-    assert BitGenerator(sequence).state == BitGenerator(seed=words[0]).state
-    assert generate("philox4x32", 3, seed=sequence).tolist() == generate("philox4x32", 3, seed=words[0]).tolist()
-    offers = [word >> index // 4 for index, word in enumerate(words)]
-    short = next(offer for offer in offers if offer < 2**32)
-    ours = np.random.Generator(BitGenerator("mt19937", seed=sequence))
-    assert ours.random() == np.random.RandomState(short).random()
+def test_generate_and_a_bit_generator_take_a_seed_sequence_alike(sequence):
+    assert (
+        generate("mt19937", 3, seed=sequence).tolist() == BitGenerator("mt19937", seed=sequence).random_raw(3).tolist()
+    )
+
+
+def test_children_whose_old_seeds_agreed_have_states_of_their_own():
+    children = [SeedSequence(42, spawn_key=(key,)) for key in (62186, 78388)]
+    assert len({BitGenerator("mt19937", seed=child).random_raw() for child in children}) == 2
+    # The changelog's step gives the seed of the release before, and so its numbers.
+    for child in children:
+        words = enumerate(child.generate_state(256, np.uint64).tolist())
+        seed = next(w >> i // 4 for i, w in words if w >> i // 4 < 2**32)
+        assert BitGenerator("mt19937", seed=seed).random_raw() == 1382908681
+
+
+@pytest.mark.parametrize(("name", "seed"), [("lfsr113", 0), ("minstd", -1), ("mt19937", 2**32 + 1)])
+def test_a_seed_that_is_changed_draws_a_warning(name, seed):
+    for call in (lambda: BitGenerator(name, seed=seed), lambda: generate(name, 1, seed=seed)):
+        with pytest.warns(RuntimeWarning, match="seed"):
+            call()
 
 
 @pytest.mark.parametrize("name", ["mrg32k3a", "ns3", "randu", "ranmar", "coveyou", "wichmann-hill", "ultra"])
@@ -83,10 +96,17 @@ def test_none_in_first_place_is_entropy_that_is_told(caplog):
     state = BitGenerator(None).state
     assert BitGenerator(int(caplog.messages[0].split()[-1])).state == state
     assert BitGenerator(None).state != state
-    assert BitGenerator(seed=None).state == BitGenerator().state
 
 
-@pytest.mark.parametrize("seed", [0, 42, [1, 2, 3], SeedSequence(5)])
+def test_entropy_is_taken_as_numpy_takes_it_unless_a_stream_is_named():
+    def is_fixed(*args, **options):
+        return BitGenerator(*args, **options).state == BitGenerator(*args, **options).state
+
+    assert not (is_fixed() or is_fixed(seed=None) or is_fixed("mt19937", seed=None))
+    assert is_fixed("mrg32k3a") and is_fixed(stream=0) and is_fixed("mt19937", seed=None, stream=3)
+
+
+@pytest.mark.parametrize("seed", [1, 42, [1, 2, 3], SeedSequence(5)])
 @pytest.mark.parametrize(
     ("name", "options"),
     [("mrg32k3a", {}), ("mrg32k3a", {"stream": 3, "substream": 2}), ("minstd", {"stream": 1, "spacing": 1000})],

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use leapstream::{Backend, Engine, Error, ErrorKind, Format, Generator, Output, Result, parse_count};
+use leapstream::{Backend, Engine, Error, ErrorKind, Generator, Output, Result, parse_count};
 
 use crate::{console, signals, text_file};
 
@@ -126,23 +126,6 @@ pub struct OutputArgs {
 }
 
 impl OutputArgs {
-    /// A name never picks the format, so one that suggests another draws a notice.
-    pub fn doubt_name(&self, format: Option<Format>) {
-        if format.is_some() {
-            return;
-        }
-        let Some(extension) = self.output.as_deref().and_then(Path::extension) else { return };
-        let suggested = match extension.to_ascii_lowercase().to_str() {
-            Some("npy") => Format::Npy,
-            Some("txt" | "csv") => Format::Text,
-            Some("hex") => Format::Hex,
-            _ => return,
-        };
-        console::notice(format_args!(
-            "the file gets binary, whatever its name; give --format {suggested} for that"
-        ));
-    }
-
     pub fn output(&self) -> Output {
         let output = match &self.output {
             Some(path) if path.as_os_str() != "-" => Output::file(path),

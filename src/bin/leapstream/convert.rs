@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use leapstream::{Backend, Engine, Format, Result};
 
 use crate::args::{OutputArgs, choice};
-use crate::battery::Battery;
+use crate::battery::{Battery, Words};
 use crate::input_args::InputArgs;
 use crate::{Outcome, console, signals};
 
@@ -28,7 +28,7 @@ pub struct Args {
     #[command(flatten)]
     output: OutputArgs,
 
-    /// The format to write [default: binary]
+    /// The format to write [default: by a name that ends in .npy, .txt, .csv or .hex, else binary]
     #[arg(long, visible_alias = "to", ignore_case = true, value_parser = choice(Format::ALL, Format::name), help_heading = "Output")]
     format: Option<Format>,
 
@@ -41,18 +41,13 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<Outcome> {
-    let format = match args.battery {
-        Some(battery) => battery.format(args.format)?,
-        None => args.format.unwrap_or_default(),
-    };
+    let output = args.output.output();
+    let format = Battery::format(args.battery, args.format, output.path())?.unwrap_or_default();
     if args.input.as_os_str() == "-" && io::stdin().is_terminal() {
         let keys = if cfg!(windows) { "Ctrl-Z and Enter" } else { "Ctrl-D" };
         console::notice(format_args!("reading numbers from the terminal; end them with {keys}"));
     }
-    let output = args.output.output();
     let monitor = signals::monitor();
-    let chosen_format = if args.battery.is_some() { Some(format) } else { args.format };
-    args.output.doubt_name(chosen_format);
     let mut input = args.reading.open(&args.input, Backend::Auto)?;
     let mut file = output.open()?;
     let summary = Engine::default().with_monitor(monitor).convert(&mut input, format, &mut file)?;
@@ -60,6 +55,8 @@ pub fn run(args: &Args) -> Result<Outcome> {
     let advice = input.advice();
     // The output may take its place, and Windows cannot replace a file that is open.
     drop(input);
+    let battery = args.battery.filter(|_| !summary.closed);
+    battery.map_or(Ok(()), |battery| battery.check_length(monitor.items()))?;
     file.finish()?;
 
     advice.iter().for_each(console::advice);
@@ -69,9 +66,9 @@ pub fn run(args: &Args) -> Result<Outcome> {
             monitor.items(),
             summary.bytes
         ));
-        if let Some(battery) = args.battery {
-            battery.advise(format, Some(monitor.items()), output.path());
-        }
+    }
+    if let Some(battery) = battery {
+        battery.advise(Words { format, count: Some(monitor.items()), are_paired: false }, output.path())?;
     }
     Ok(Outcome::Done)
 }

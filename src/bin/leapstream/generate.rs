@@ -58,14 +58,12 @@ pub fn run(args: &Args) -> Result<Outcome> {
     if !generator.can_jump() && (args.request.skip.is_some() || args.request.stream.is_some()) {
         console::notice("stepping to the start, as these parameters have no jump");
     }
-    let options = Battery::complete(args.battery, &args.request)?;
-    let format = options.format;
+    let output = args.output.output().io(args.io);
+    let options = Battery::complete(args.battery, &args.request, &generator, output.path())?;
     let plan = Request::with_options(&generator, options).plan()?;
     let engine = args.engine.engine()?;
-    let output = args.output.output().io(args.io);
     args.seed.file().map_or(Ok(()), |file| output.check_spares(file))?;
     console::advise(&plan);
-    args.output.doubt_name(format);
     if let Some(battery) = args.battery {
         battery.prepare(&plan, output.path())?;
     }
@@ -79,8 +77,8 @@ pub fn run(args: &Args) -> Result<Outcome> {
     }
     if summary.shards_missing > 0 {
         console::notice(format_args!(
-            "the file appears when the last shard is done; {} to go. All need the same options, and meet in a \
-             hidden .leapstream-*.shards beside it. For a file each, put {{shard}} in the name",
+            "the file appears when the last shard is done; {} to go. All need the same options, and meet in the \
+             folder *.unfinished beside it. For a file each, put {{shard}} in the name",
             summary.shards_missing
         ));
     }

@@ -87,11 +87,11 @@ pub fn run(args: &Args) -> Result<Outcome> {
     Ok(Outcome::of_check(verdict.fault.is_none()))
 }
 
-/// For a file that was taken for binary, since no format was given.
+/// For a file whose format was taken from its name, since none was given.
 fn suggest_format(file: &Path) {
     let Ok(reader) = Reader::open(file, &Options::new()) else { return };
     let found = reader.format();
-    if found != Format::Binary {
+    if found != Format::of_name(file).unwrap_or_default() {
         console::notice(format_args!("the file looks like {found}; give --format {found}"));
     }
 }
@@ -101,9 +101,9 @@ impl Args {
         if self.seed.is_random() {
             return Err(refusal("a new random seed cannot match a file; give the seed that was printed"));
         }
-        let options = Battery::complete(self.battery, &self.request)?;
-        let has_length = options.count.is_some() || options.size.is_some();
         let generator = self.seed.generator(name)?;
+        let options = Battery::complete(self.battery, &self.request, &generator, Some(&self.file))?;
+        let has_length = options.count.is_some() || options.size.is_some();
         let plan = plan_to_fit(&Request::with_options(&generator, options), &self.file)?;
         if !has_length && let Some(count) = plan.count() {
             console::notice(format_args!(

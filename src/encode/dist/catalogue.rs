@@ -2,7 +2,7 @@
 
 use super::kind::{Key, Kind, shortest};
 use super::{Dist, closed, discrete, fitted, syntax};
-use crate::error::Result;
+use crate::error::{Result, refuse};
 use crate::format::ItemType;
 use crate::spec::{Spec, choose};
 
@@ -82,7 +82,7 @@ const ROWS: &[Row] = &[
     Row::Own(&OwnSyntax {
         name: "integer",
         usage: "low=,high=",
-        limits: "from -2^63 to 2^63-1, and no more outcomes than the generator has values",
+        limits: "from -2^63 to 2^63-1",
         about: "from low to high, both included",
         item: ItemType::I64,
         parse: syntax::integer,
@@ -116,6 +116,15 @@ pub(super) fn kinds() -> impl Iterator<Item = &'static Kind> {
 }
 
 pub(super) fn parse(spec: &Spec) -> Result<Dist> {
+    let dist = parse_own_keys(&spec.without("values"))?;
+    match spec.get("values") {
+        None => Ok(dist),
+        Some("1") if !dist.is_continuous() => Ok(dist.of_one_value()),
+        Some(_) => refuse!(Parameter, "values can only be 1, and only for a distribution of whole numbers"),
+    }
+}
+
+fn parse_own_keys(spec: &Spec) -> Result<Dist> {
     match choose("distribution", &spec.name, ROWS, |row| DistInfo(row).name())? {
         Row::Listed(kind) => {
             spec.allow(&Vec::from_iter(kind.keys.iter().map(|key| key.name)))?;

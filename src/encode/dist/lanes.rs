@@ -95,7 +95,12 @@ pub(super) trait Inversion {
     /// The definition.
     fn one(&self, open: OpenUniform, item: Self::Item) -> Self::Item;
 
-    /// The same for a whole number of batches.
+    /// For whole numbers: the chance of any outcome but the commonest.
+    fn rare_chance(&self) -> Option<f64> {
+        None
+    }
+
+    /// [`Self::one`] for a whole number of batches.
     fn vectors<S: Isa>(&self, simd: S, open: OpenUniform, items: &mut [Self::Item]);
 
     /// The last batch is filled up with copies, since even two items take the definition longer than a batch.
@@ -121,6 +126,7 @@ pub(crate) trait Transform: Send + Sync + RefUnwindSafe {
     fn variate(&self, open: OpenUniform, uniform: f64) -> u64;
     fn transform(&self, level: Option<Level>, open: OpenUniform, items: &mut [u8]);
     fn fuses(&self) -> bool;
+    fn rare_chance(&self) -> Option<f64>;
 }
 
 impl<I: Inversion + Send + Sync + RefUnwindSafe> Transform for I {
@@ -134,5 +140,9 @@ impl<I: Inversion + Send + Sync + RefUnwindSafe> Transform for I {
 
     fn fuses(&self) -> bool {
         I::FUSES
+    }
+
+    fn rare_chance(&self) -> Option<f64> {
+        Inversion::rare_chance(self)
     }
 }

@@ -53,12 +53,14 @@ use crate::spec::Spec;
 #[derive(Clone)]
 pub struct Dist {
     parameters: Parameters,
+    /// Whether a whole number is made of one value even where that is too coarse: `values=1`.
+    is_of_one_value: bool,
     transform: Arc<OnceLock<Box<dyn Transform>>>,
 }
 
 impl PartialEq for Dist {
     fn eq(&self, other: &Self) -> bool {
-        self.parameters == other.parameters
+        self.parameters == other.parameters && self.is_of_one_value == other.is_of_one_value
     }
 }
 
@@ -86,7 +88,12 @@ const LARGEST_STANDARD: f64 = 37.0;
 
 impl Dist {
     fn of(parameters: Parameters) -> Self {
-        Self { parameters, transform: Arc::default() }
+        Self { parameters, is_of_one_value: false, transform: Arc::default() }
+    }
+
+    /// The same with `values=1`, which a continuous distribution has no need of.
+    pub(crate) fn of_one_value(self) -> Self {
+        Self { is_of_one_value: !self.is_continuous(), ..Self::of(self.parameters) }
     }
 
     /// Any distribution of [`DistInfo::all`] whose parameters are numbers.

@@ -5,12 +5,16 @@ use super::lanes::{Inversion, OpenUniform, Transform};
 use super::normal::Normal;
 use super::ratio::RatioOfUniforms;
 use super::single::Single;
-use super::uniform::{Integer, Uniform};
+use super::uniform::{Integer, Uniform, WideInteger};
 use super::{Dist, Parameters, discrete};
 use crate::error::{Result, refuse};
 use crate::format::ItemType;
 use crate::message::setting;
 use crate::simd::Level;
+
+/// One value serves where an outcome gets at least so many of the generator's.
+const LEAST_VALUES_FOR_OUTCOME: u32 = 1000;
+const F53_RANGE: u128 = 1 << 53;
 
 /// What a [`Sampler`] is fed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,6 +27,10 @@ pub(crate) enum Input {
     Words,
     /// Each value's f64, two for a trial, to [`Sampler::accept_pairs`].
     UniformPairs,
+    /// Doubles of two packed words each, to [`Sampler::transform`].
+    F53,
+    /// So many packed words for each variate, to [`Sampler::join_words`].
+    Packed { words: usize },
 }
 
 /// How variates are made of each [`Input`].
@@ -31,21 +39,62 @@ enum Method<'a> {
     Values(Integer),
     Words(Single),
     UniformPairs(RatioOfUniforms),
+    F53(&'a dyn Transform),
+    Packed(WideInteger),
 }
 
-/// A source of one value, in any of the forms that a variate is made of.
+/// A source of any of the forms that a variate is made of.
 pub(crate) trait Draw {
-    fn uniform(&mut self) -> f64;
-    fn value(&mut self) -> u64;
-    fn word(&mut self) -> u32;
+    /// Refuses unless there is enough for so many variates.
+    fn reserve(&self, input: Input, variates: usize) -> Result<()>;
+    fn uniform(&mut self) -> Result<f64>;
+    fn value(&mut self) -> Result<u64>;
+    fn word(&mut self) -> Result<u32>;
+    fn f53(&mut self) -> Result<f64>;
+    fn packed_word(&mut self) -> Result<u32>;
+}
+
+impl Input {
+    /// The packed words of a variate, if it is not made of whole values.
+    pub fn packed_words(self) -> Option<usize> {
+        match self {
+            Self::F53 => Some(2),
+            Self::Packed { words } => Some(words),
+            _ => None,
+        }
+    }
+}
+
+impl Method<'_> {
+    #[inline]
+    fn input(&self) -> Input {
+        match self {
+            Self::Uniforms(_) => Input::Uniforms,
+            Self::Values(_) => Input::Values,
+            Self::Words(_) => Input::Words,
+            Self::UniformPairs(_) => Input::UniformPairs,
+            Self::F53(_) => Input::F53,
+            Self::Packed(integer) => Input::Packed { words: integer.words },
+        }
+    }
 }
 
 impl Dist {
     /// For values below `range`, which is at most 2^64.
     #[inline]
     fn method(&self, range: u128) -> Result<Method<'_>> {
-        let shared =
-            |make: &dyn Fn() -> Box<dyn Transform>| Method::Uniforms(&**self.transform.get_or_init(make));
+        let shared = |make: &dyn Fn() -> Box<dyn Transform>| {
+            let transform = &**self.transform.get_or_init(make);
+            let is_too_rare = |chance: f64| {
+                chance > 0.0 && chance * (range as u64 as f64) < LEAST_VALUES_FOR_OUTCOME.into()
+            };
+            let is_too_coarse = range < F53_RANGE && transform.rare_chance().is_some_and(is_too_rare);
+            if is_too_coarse && !self.is_of_one_value {
+                Method::F53(transform)
+            } else {
+                Method::Uniforms(transform)
+            }
+        };
         Ok(match self.parameters {
             Parameters::Uniform { low, high } => shared(&|| Box::new(Uniform::new(low, high))),
             Parameters::Exponential { rate } => shared(&|| Box::new(Exponential { rate })),
@@ -57,11 +106,16 @@ impl Dist {
             Parameters::ExponentialF32 { rate } => Method::Words(Single::new(false, 0.0, 1.0 / rate)),
             Parameters::Integer { low, high } => {
                 let outcomes = u128::from(high.abs_diff(low)) + 1;
+                let is_too_coarse = outcomes * u128::from(LEAST_VALUES_FOR_OUTCOME) > range
+                    && !range.is_multiple_of(outcomes);
+                if is_too_coarse && !self.is_of_one_value {
+                    return Ok(Method::Packed(WideInteger::new(low, outcomes)));
+                }
                 if outcomes > range {
                     refuse!(
                         Parameter,
                         "{self} has {outcomes} outcomes, but the generator has only {range} values; \
-                         narrow the range or choose a wider generator"
+                         leave out values=1"
                     );
                 }
                 Method::Values(Integer::new(low, outcomes, range))
@@ -78,21 +132,15 @@ impl Dist {
         }
     }
 
-    /// Whether its variates are made of [`Input::Uniforms`]. It must have made one.
-    #[inline]
-    pub(crate) fn is_of_uniforms(&self) -> bool {
-        self.transform.get().is_some()
-    }
-
     /// A number that it shares only with its clones, as long as one of them lives.
     #[inline]
     pub(crate) fn identity(&self) -> usize {
         std::sync::Arc::as_ptr(&self.transform).addr()
     }
 
-    /// Refuses a method that does not make one variate of each value.
+    /// Refuses a method that leaves the number of its values to chance.
     #[inline]
-    pub(crate) fn check_one_to_one(&self) -> Result<()> {
+    pub(crate) fn check_no_rejection(&self) -> Result<()> {
         if matches!(self.parameters, Parameters::NormalByRatio { .. }) {
             refuse!(
                 Options,
@@ -103,17 +151,29 @@ impl Dist {
         Ok(())
     }
 
-    /// The bits of one variate. `draw` is asked once, unless the distribution is refused.
+    /// The bits of one variate, and what it was made of. After an error nothing has been drawn.
     #[inline]
-    pub(crate) fn variate(&self, range: u128, draw: &mut impl Draw) -> Result<u64> {
-        self.check_one_to_one()?;
+    pub(crate) fn variate(&self, range: u128, draw: &mut impl Draw) -> Result<(u64, Input)> {
+        self.check_no_rejection()?;
         let open = OpenUniform::new(range);
-        Ok(match self.method(range)? {
-            Method::Uniforms(transform) => transform.variate(open, draw.uniform()),
-            Method::Values(integer) => integer.one(open, draw.value()),
-            Method::Words(single) => single.one(open, draw.word()).into(),
+        let method = self.method(range)?;
+        let input = method.input();
+        draw.reserve(input, 1)?;
+        let bits = match method {
+            Method::Uniforms(transform) => transform.variate(open, draw.uniform()?),
+            Method::Values(integer) => integer.one(open, draw.value()?),
+            Method::Words(single) => single.one(open, draw.word()?).into(),
+            Method::F53(transform) => transform.variate(OpenUniform::new(F53_RANGE), draw.f53()?),
+            Method::Packed(integer) => {
+                let mut words = [0; 4];
+                for word in &mut words[..integer.words] {
+                    *word = draw.packed_word()?;
+                }
+                integer.of(&words)
+            }
             Method::UniformPairs(_) => unreachable!("it was refused"),
-        })
+        };
+        Ok((bits, input))
     }
 }
 
@@ -140,19 +200,12 @@ impl Sampler {
     /// fused multiply-add that the CPU has for single numbers.
     pub(crate) fn on_the_faster_path(mut self) -> Self {
         let fuses = match self.method() {
-            Method::Uniforms(transform) => transform.fuses(),
+            Method::Uniforms(transform) | Method::F53(transform) => transform.fuses(),
             Method::UniformPairs(_) => true,
-            Method::Values(_) | Method::Words(_) => false,
+            Method::Values(_) | Method::Words(_) | Method::Packed(_) => false,
         };
         self.level = self.level.filter(|level| !(fuses && level.forgoes_fused_steps()));
         self
-    }
-
-    /// What the user should know before trusting the variates.
-    pub(crate) fn warning(&self) -> Option<String> {
-        let Parameters::Integer { low, high } = self.dist.parameters else { return None };
-        let outcomes = u128::from(high.abs_diff(low)) + 1;
-        (outcomes * 1000 > self.range).then(|| bias_warning(&self.dist, outcomes, self.range))
     }
 
     pub(crate) fn item_type(&self) -> ItemType {
@@ -160,22 +213,26 @@ impl Sampler {
     }
 
     pub(crate) fn input(&self) -> Input {
-        match self.method() {
-            Method::Uniforms(_) => Input::Uniforms,
-            Method::Values(_) => Input::Values,
-            Method::Words(_) => Input::Words,
-            Method::UniformPairs(_) => Input::UniformPairs,
-        }
+        self.method().input()
     }
 
-    /// Replaces each item of its input, unless that is pairs, with its variate.
+    /// Replaces each item of its input, unless that is pairs or packed words, with its variate.
     pub(crate) fn transform(&self, items: &mut [u8]) {
         let open = OpenUniform::new(self.range);
         match self.method() {
             Method::Uniforms(transform) => transform.transform(self.level, open, items),
             Method::Values(integer) => integer.apply(self.level, open, items),
             Method::Words(single) => single.apply(self.level, open, items),
-            Method::UniformPairs(_) => unreachable!("a sampler of pairs has no variate for each item"),
+            Method::F53(transform) => transform.transform(self.level, OpenUniform::new(F53_RANGE), items),
+            Method::UniformPairs(_) | Method::Packed(_) => unreachable!("it has no variate for each item"),
+        }
+    }
+
+    /// Writes the variates of [`Input::Packed`] words.
+    pub(crate) fn join_words(&self, words: &[u32], out: &mut [u64]) {
+        let Method::Packed(integer) = self.method() else { unreachable!("only wide integers join words") };
+        for (variate, words) in out.iter_mut().zip(words.chunks_exact(integer.words)) {
+            *variate = integer.of(words);
         }
     }
 
@@ -187,14 +244,4 @@ impl Sampler {
         };
         algorithm.accept(self.level, uniforms, &mut out[..uniforms.len() / 2])
     }
-}
-
-fn bias_warning(dist: &Dist, outcomes: u128, range: u128) -> String {
-    let share = range / outcomes;
-    let effect = if range.is_multiple_of(outcomes) {
-        "they divide evenly, but other ranges this wide are biased".to_owned()
-    } else {
-        format!("the bias makes some outcomes {:.1}% likelier than others", 100.0 / share as f64)
-    };
-    format!("{dist} spreads only {range} values over {outcomes} outcomes: {effect}")
 }

@@ -124,7 +124,7 @@ fn read_real(spec: &Spec, key: &str, text: &str) -> Result<f64> {
 impl Display for Dist {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let real = shortest;
-        f.pad(&match self.parameters {
+        let own_keys = match self.parameters {
             Parameters::Uniform { low, high } => format!("uniform:low={},high={}", real(low), real(high)),
             Parameters::Exponential { rate } => format!("exponential:rate={}", real(rate)),
             Parameters::Normal { mean, sd } => format!("normal:mean={},sd={}", real(mean), real(sd)),
@@ -146,6 +146,7 @@ impl Display for Dist {
                     given.map(|(key, &value)| format!("{}={}", key.name, real(value))).collect();
                 format!("{}:{}", kind.name, pairs.join(","))
             }
-        })
+        };
+        f.pad(&(own_keys + if self.is_of_one_value { ",values=1" } else { "" }))
     }
 }

@@ -68,3 +68,26 @@ impl Inversion for Integer {
         self.rescale.apply(simd, items, self.low.cast_unsigned());
     }
 }
+
+/// low + floor(x n / 2^(32 words)), where x is so many packed words, the first on top.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct WideInteger {
+    low: i64,
+    outcomes: u128,
+    pub words: usize,
+}
+
+impl WideInteger {
+    /// No outcome is more than a thousandth likelier than another.
+    pub(super) fn new(low: i64, outcomes: u128) -> Self {
+        Self { low, outcomes, words: if outcomes > 1 << 54 && !outcomes.is_power_of_two() { 4 } else { 2 } }
+    }
+
+    #[inline]
+    pub(super) fn of(self, words: &[u32]) -> u64 {
+        let times_outcomes =
+            |at: usize| (u128::from(words[at]) << 32 | u128::from(words[at + 1])) * self.outcomes;
+        let low = if self.words == 4 { times_outcomes(2) } else { 0 };
+        (((times_outcomes(0) + (low >> 64)) >> 64) as u64).wrapping_add_signed(self.low)
+    }
+}

@@ -83,12 +83,12 @@ impl Checker {
     }
 
     /// The bits of some items of one stream.
-    fn items(&self, job: &GpuJob, stream: u64, item: u64, items: u64) -> Vec<u64> {
+    fn items(&self, job: &GpuJob, stream: u64, item: u64, items: u64) -> Vec<u128> {
         let (span, spent_bits) = job.values_of(item, items);
         let mut values = vec![0u64; (span.end - span.start) as usize];
         self.values.fill(&mut job.state_at(stream, span.start), &mut values);
         let Some(bits) = job.packed_bits else {
-            return values.into_iter().map(|x| self.unpacked_item(job, x)).collect();
+            return values.into_iter().map(|x| self.unpacked_item(job, x).into()).collect();
         };
 
         let fractions = values.iter().map(|&x| top_bits(job, x, bits));
@@ -118,19 +118,21 @@ fn top_bits(job: &GpuJob, x: u64, bits: u32) -> u64 {
 }
 
 /// The next item from a stream of binary digits.
-fn packed_item(job: &GpuJob, digits: &mut impl Iterator<Item = u64>) -> u64 {
+fn packed_item(job: &GpuJob, digits: &mut impl Iterator<Item = u64>) -> u128 {
     let mut next_word = || digits.by_ref().take(32).fold(0, |word, digit| (word << 1) | digit);
-    let ShaderOutput::F53 { first_bits } = job.output else { return next_word() };
+    let ShaderOutput::F53 { first_bits } = job.output else {
+        return (0..job.item_words()).map(|place| u128::from(next_word()) << (32 * place)).sum();
+    };
     let second_bits = 53 - first_bits;
     let high = next_word() >> (32 - first_bits);
     let low = next_word() >> (32 - second_bits);
     let uniform = ((high << second_bits) | low) as f64 / (1u64 << 53) as f64;
-    uniform.to_bits()
+    uniform.to_bits().into()
 }
 
-/// The number in up to 8 bytes.
-fn little_endian(bytes: &[u8]) -> u64 {
-    let mut padded = [0; 8];
+/// The number in up to 16 bytes.
+fn little_endian(bytes: &[u8]) -> u128 {
+    let mut padded = [0; 16];
     padded[..bytes.len()].copy_from_slice(bytes);
-    u64::from_le_bytes(padded)
+    u128::from_le_bytes(padded)
 }

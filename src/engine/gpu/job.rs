@@ -7,7 +7,7 @@ use num_traits::One;
 
 use super::grid::Chunk;
 use crate::encode::coder::{Coding, Emit};
-use crate::encode::dist::Single;
+use crate::encode::dist::{Input, Sampler, Single};
 use crate::encode::pack::Packer;
 use crate::error::{Result, refuse};
 use crate::generator::Generator;
@@ -38,7 +38,10 @@ pub(super) enum ShaderOutput {
     F32,
     /// The generator's own double.
     F64,
-    Packed,
+    /// So many packed words.
+    Packed {
+        words: u32,
+    },
     /// Of two packed words, of which the first gives so many bits.
     F53 {
         first_bits: u32,
@@ -57,7 +60,7 @@ impl ShaderOutput {
             Coding::Emit(Emit::F32) => Some(Self::F32),
             Coding::Emit(Emit::F64) => double,
             Coding::Emit(Emit::Packed) if Packer::new(generator.range()).bits() == 32 => Some(Self::Scaled),
-            Coding::Emit(Emit::Packed) => Some(Self::Packed),
+            Coding::Emit(Emit::Packed) => Some(Self::Packed { words: 1 }),
             Coding::Emit(Emit::F53) => Some(Self::F53 { first_bits: F53_FIRST_BITS }),
             Coding::Emit(Emit::Native) => match generator.native() {
                 Ok(Native::TwoWords(first_bits)) => Some(Self::F53 { first_bits }),
@@ -65,6 +68,16 @@ impl ShaderOutput {
                 _ => None,
             },
             Coding::Dist(ref dist) => dist.single().map(Self::Variate),
+        }
+    }
+
+    /// What the CPU needs to finish the plan's items: raw values, unless a variate takes packed words.
+    pub fn unfinished(plan: &Plan) -> Self {
+        let Coding::Dist(dist) = &plan.coding else { return Self::Raw };
+        match Sampler::new(dist, plan.generator().range(), None).map(|sampler| sampler.input()) {
+            Ok(Input::F53) => Self::F53 { first_bits: F53_FIRST_BITS },
+            Ok(Input::Packed { words }) => Self::Packed { words: words as u32 },
+            _ => Self::Raw,
         }
     }
 }
@@ -102,7 +115,7 @@ impl GpuJob {
             );
         };
         let streams = plan.streams();
-        let is_packed = matches!(output, ShaderOutput::Packed | ShaderOutput::F53 { .. });
+        let is_packed = matches!(output, ShaderOutput::Packed { .. } | ShaderOutput::F53 { .. });
         Ok(Self {
             generator: generator.clone(),
             shader,
@@ -122,7 +135,7 @@ impl GpuJob {
 
     /// As many bytes, from the shader that stores a constant.
     pub fn constant(self) -> Self {
-        let output = if self.item_words() == 2 { ShaderOutput::F64 } else { ShaderOutput::Scaled };
+        let output = if self.item_words() > 1 { ShaderOutput::F64 } else { ShaderOutput::Scaled };
         Self { shader: Shader::constant(), is_checked: false, output, packed_bits: None, ..self }
     }
 
@@ -138,6 +151,7 @@ impl GpuJob {
         match self.output {
             ShaderOutput::F53 { .. } | ShaderOutput::F64 => 2,
             ShaderOutput::Raw if self.is_wide() => 2,
+            ShaderOutput::Packed { words } => words,
             _ => 1,
         }
     }

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use std::ops::Range;
 use std::sync::{Arc, Mutex};
 
-use bytemuck::cast_slice;
+use bytemuck::{cast_slice, cast_slice_mut};
 
 use super::device::Gpu;
 use super::job::{GpuJob, ShaderOutput};
@@ -13,6 +13,7 @@ use super::pipeline::{Delivery, Pipeline};
 use super::program::Program;
 use super::shape::Cell;
 use crate::encode::coder::{Carry, Coder};
+use crate::encode::dist::Input;
 use crate::engine::job::{Producer, Workload, lock};
 use crate::error::{Result, refuse};
 use crate::generator::form::Converter;
@@ -34,7 +35,7 @@ impl Device {
         let generator = plan.generator();
         let output = ShaderOutput::of(plan)
             .filter(|&output| output != ShaderOutput::F64 || gpu.target.tuning.doubles_on_device);
-        let job = Arc::new(GpuJob::new(plan, output.unwrap_or(ShaderOutput::Raw))?);
+        let job = Arc::new(GpuJob::new(plan, output.unwrap_or_else(|| ShaderOutput::unfinished(plan)))?);
         let coder = Coder::new(generator, &plan.coding, level)?;
         if coder.rejecting().is_some() {
             refuse!(
@@ -77,7 +78,7 @@ impl Workload for Device {
     }
 }
 
-/// Makes doubles and variates of raw values, on the CPU.
+/// Makes doubles and variates of [`ShaderOutput::unfinished`] items, on the CPU.
 struct Finisher {
     converter: Converter,
     coder: Coder,
@@ -85,12 +86,17 @@ struct Finisher {
 }
 
 impl Finisher {
-    fn finish(&self, values: &[u8], out: &mut [u8]) -> Result<()> {
-        if self.wide {
-            self.finish_all::<u64>(cast_slice(values), out)
-        } else {
-            self.finish_all::<u32>(cast_slice(values), out)
+    fn finish(&self, made: &[u8], out: &mut [u8]) -> Result<()> {
+        match self.coder.fine_sampler() {
+            None if self.wide => return self.finish_all::<u64>(cast_slice(made), out),
+            None => return self.finish_all::<u32>(cast_slice(made), out),
+            Some(sampler) if sampler.input() == Input::F53 => {
+                out.copy_from_slice(made);
+                sampler.transform(out);
+            }
+            Some(sampler) => sampler.join_words(cast_slice(made), cast_slice_mut(out)),
         }
+        Ok(())
     }
 
     fn finish_all<T: bytemuck::Pod + Into<u64>>(&self, mut values: &[T], out: &mut [u8]) -> Result<()> {

@@ -84,7 +84,9 @@ fn items(job: &GpuJob) -> Wgsl {
         source.file(&format!("fn encode(x: U64) -> U64 {{ return {item}; }}\n"))
     };
     match (job.output, job.generator.uniform_rule()) {
-        (ShaderOutput::Raw | ShaderOutput::Packed | ShaderOutput::F53 { .. }, _) => encoding(source, "x"),
+        (ShaderOutput::Raw | ShaderOutput::Packed { .. } | ShaderOutput::F53 { .. }, _) => {
+            encoding(source, "x")
+        }
         (ShaderOutput::Scaled, _) => encoding(source, "fraction(x).yx"),
         (ShaderOutput::F32, UniformRule::Odd24) => encoding(source, "exact_single((x.x >> 7) | 1)"),
         (ShaderOutput::F32, _) => encoding(source, "exact_single(fraction(x).y >> 8)"),

@@ -30,7 +30,6 @@ pub(super) const PRESETS: &[Preset] = &[Preset {
     needs: Some(("p=,q=", Some("p=4294967291,q=4294967279"))),
     seeding: seed::RAW,
     start: Start::Seed("3"),
-    packed: true,
     weaknesses: "not for cryptography; one bit a step, so slow; most primes give short periods",
     ..Preset::new("bbs", build)
 }];

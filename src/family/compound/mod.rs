@@ -15,13 +15,13 @@ pub(super) use presets::{MIXED_RADIX, PRESETS};
 use crate::error::{Error, Result, refuse};
 use crate::generator::family::{End, Family, Jump, Kernel, State};
 use crate::generator::form::{Form, UniformRule};
-use crate::generator::linear::Linear;
+use crate::generator::linear::{Linear, Symmetry};
 use crate::generator::parameter;
 use crate::generator::period::Period;
 use crate::generator::preset::Build;
 #[cfg(feature = "gpu")]
 use crate::generator::shader::Shader;
-use crate::generator::splitmix::SplitMix;
+use crate::generator::source::StateSource;
 use crate::math::Modulus;
 use crate::simd::Level;
 use crate::spec::Spec;
@@ -187,7 +187,7 @@ impl Family for Compound {
         self.split(state).flat_map(|(component, state)| component.family.export(state)).collect()
     }
 
-    fn draw(&self, source: &mut SplitMix) -> Result<State> {
+    fn draw(&self, source: &mut StateSource) -> Result<State> {
         let mut state = State::new();
         for family in self.families() {
             state.extend(family.draw(source)?);
@@ -215,6 +215,13 @@ impl Family for Compound {
 
     fn linear(&self) -> Vec<Linear> {
         self.families().flat_map(Family::linear).collect()
+    }
+
+    /// A sum keeps the relation only where all its terms have the same.
+    fn symmetry(&self, state: &[u64]) -> Option<Symmetry> {
+        let mut each = self.split(state).map(|(component, state)| component.family.symmetry(state));
+        let first = each.next()?;
+        first.filter(|own| matches!(own, Symmetry::Doubling { .. }) && each.all(|other| other == first))
     }
 
     #[cfg(feature = "gpu")]

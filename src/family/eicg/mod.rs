@@ -16,6 +16,7 @@ use super::compound;
 use crate::error::Result;
 use crate::generator::family::{Family, Jump, Kernel, State};
 use crate::generator::form::Form;
+use crate::generator::linear::Symmetry;
 use crate::generator::period::Period;
 #[cfg(feature = "gpu")]
 use crate::generator::shader::Summand;
@@ -103,6 +104,13 @@ impl Family for Eicg {
     fn period(&self, _: &[u64]) -> Period {
         Period::known(self.longest_period(), true)
             .because("m is prime and a is not 0, so every residue comes once")
+    }
+
+    fn symmetry(&self, state: &[u64]) -> Option<Symmetry> {
+        let steps = self.m.mul_add(self.argument(state[0]), self.m.inverse(self.a)?, 0);
+        let index =
+            if steps <= self.m.max() / 2 { steps.into() } else { i128::from(steps) - self.m.get() as i128 };
+        Some(Symmetry::Doubling { index })
     }
 
     fn longest_period(&self) -> BigUint {

@@ -7,7 +7,8 @@ const NO_REPEATS: &str = "never repeats a value within its period, which long sa
 
 const EICG: Preset = Preset {
     parameters: "m=2^31-1,a=1,b=0",
-    start: Start::State("0"),
+    // The papers start at 0, where the first value is 0 or 1 and streams are related.
+    start_with_parameters: Some(Start::State("0")),
     matches: "pLab's PRNG library; TestU01",
     matches_any_parameters: true,
     weaknesses: NO_REPEATS,

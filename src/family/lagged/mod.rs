@@ -24,7 +24,7 @@ use crate::error::{Result, refuse};
 use crate::generator::family::{Family, Jump, Kernel, State};
 use crate::generator::form::Form;
 use crate::generator::period::Period;
-use crate::generator::splitmix::SplitMix;
+use crate::generator::source::StateSource;
 use crate::generator::{parameter, seed};
 use crate::math::Modulus;
 use crate::simd::Level;
@@ -229,20 +229,21 @@ impl Family for Lagged {
         Ok(state)
     }
 
-    fn doubt(&self, state: &[u64]) -> Option<String> {
-        self.with_plain(&mut state.to_vec(), |state| self.table.doubt(self.table.words(state)))
+    fn flaw(&self, state: &[u64]) -> Option<String> {
+        self.with_plain(&mut state.to_vec(), |state| self.table.flaw(self.table.words(state)))
     }
 
     fn export(&self, state: &[u64]) -> Vec<BigUint> {
         self.table.export(state)
     }
 
-    fn draw(&self, source: &mut SplitMix) -> Result<State> {
+    fn draw(&self, source: &mut StateSource) -> Result<State> {
         // Products need odd words.
         let lowest_bit = BigUint::from(self.table.op == Op::Mul);
         source.draw(&self.bounds(), |raw| {
             let raw: Vec<_> = raw.iter().map(|word| word | &lowest_bit).collect();
-            self.import(&raw)
+            let state = self.import(&raw)?;
+            self.check_flaws(&state).map(|()| state)
         })
     }
 

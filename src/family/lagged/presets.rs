@@ -55,11 +55,8 @@ const RMARIN: Seeding = Seeding {
 
 /// A seed of 32 bits, with 1 in place of 0.
 fn nonzero(seed: &mut Seed) -> Result<u32> {
-    let word = seed.folded(1 << 32)? as u32;
-    if word == 0 {
-        seed.notices.push("a seed of 0 would stay 0, so 1 is taken".into());
-    }
-    Ok(word.max(1))
+    let word = seed.folded(1 << 32)?;
+    Ok(if word == 0 { seed.in_place_of_zero(1) } else { word } as u32)
 }
 
 const SRANDOM: Seeding = Seeding {

@@ -142,7 +142,7 @@ impl LagTable {
     }
 
     /// What is wrong with words in which some bits are idle, as those never come alive.
-    pub fn doubt(self, words: &[u64]) -> Option<String> {
+    pub fn flaw(self, words: &[u64]) -> Option<String> {
         let used = words.iter().fold(0, |all, word| all | word);
         match self.op {
             Op::Add | Op::Sub if used % 2 == 0 => Some(
@@ -152,10 +152,30 @@ impl LagTable {
             Op::Mul if self.bits > 3 && words.iter().all(|word| matches!(word % 8, 1 | 7)) => Some(
                 "every word of the table is 1 or 7 mod 8, so the period is shorter; make one 3 or 5 mod 8".into(),
             ),
-            Op::Xor if used != self.mask() => {
+            // Most seeds leave a bit of a shorter table idle.
+            Op::Xor if used != self.mask() && self.r >= 8 => {
                 Some(format!("bit {} is 0 in every word of the table, so it stays 0", used.trailing_ones()))
+            }
+            Op::Xor => {
+                // A random table has so low a rank about once in 2 to the power of this product.
+                let rank = rank_over_gf2(words);
+                ((self.r - rank) * (self.bits as usize - rank) >= 24).then(|| {
+                    format!("the words of the table are linearly dependent, so it makes only 2^{rank} different values")
+                })
             }
             _ => None,
         }
     }
+}
+
+fn rank_over_gf2(words: &[u64]) -> usize {
+    let mut basis: Vec<u64> = Vec::new();
+    for &word in words {
+        // Each word of the basis clears its own highest bit.
+        let rest = basis.iter().fold(word, |rest, known| rest.min(rest ^ known));
+        if rest != 0 {
+            basis.push(rest);
+        }
+    }
+    basis.len()
 }

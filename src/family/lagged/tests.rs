@@ -100,7 +100,9 @@ fn every_small_table_has_the_period_that_stepping_finds() {
             let name = format!("lfg:r={r},s={s},op={op},bits=5");
             let mut state = vec![u8::from(op == "mul"); r];
             state[r - 1] = last | state[0];
-            let generator = Generator::with_state(&name, state).unwrap();
+            // Only a stored state may have idle bits, and its period must be right too.
+            let words: Vec<_> = state.into_iter().map(Into::into).collect();
+            let generator = Generator::with_stored_state(&name, &words).unwrap();
             let x = unrolled(&generator, (r, s, op), 127 * 16);
             let length = (1..).find(|&n| x[n..n + r] == x[..r]).unwrap();
             assert_eq!(generator.period().length, Some(length.into()), "{generator:?}");

@@ -176,9 +176,10 @@ impl Family for Lcg {
         vec![Linear::Affine { m: self.visible.get(), a: self.map.a, c: self.map.c, shift: self.shift }]
     }
 
-    fn symmetry(&self) -> Option<Symmetry> {
+    fn symmetry(&self, _: &[u64]) -> Option<Symmetry> {
         let m = self.map.m.get();
-        Some(if m.is_power_of_two() { Symmetry::LowBits(m.ilog2().into()) } else { Symmetry::HalfPeriod })
+        let low_bits = Symmetry::LowBits { bits: m.ilog2().into(), by_numbers: false };
+        Some(if m.is_power_of_two() { low_bits } else { Symmetry::HalfPeriod })
     }
 
     #[cfg(feature = "gpu")]

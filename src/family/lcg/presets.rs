@@ -18,12 +18,8 @@ const FOLDED: Seeding = Seeding {
     summary: "x is the seed mod m, with 1 for 0 where c = 0",
     apply: |family, seed| {
         let Some((m, c)) = modulus_and_increment(family) else { return seed::import(family, seed.numbers) };
-        let x = seed.folded(m)?;
-        if x == 0 && c == 0 {
-            seed.notices.push("a seed of 0 would stay 0, so 1 is taken, as in C++".into());
-            return seed::import_words(family, [1]);
-        }
-        seed::import_words(family, [x])
+        let x = seed.folded_as_in_cpp(m)?;
+        seed::import_words(family, [if x == 0 && c == 0 { seed.in_place_of_zero(1) } else { x }])
     },
 };
 

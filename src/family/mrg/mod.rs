@@ -23,7 +23,7 @@ use crate::generator::period::Period;
 use crate::generator::seed;
 #[cfg(feature = "gpu")]
 use crate::generator::shader::Shader;
-use crate::generator::splitmix::SplitMix;
+use crate::generator::source::StateSource;
 use crate::simd::Level;
 use crate::spec::Spec;
 
@@ -145,7 +145,7 @@ impl Family for Mrg {
         Ok(state)
     }
 
-    fn draw(&self, source: &mut SplitMix) -> Result<State> {
+    fn draw(&self, source: &mut StateSource) -> Result<State> {
         let mut state = State::new();
         for component in self.components() {
             state.extend(source.draw(&component.bounds(), |raw| component.import(raw))?);
@@ -174,7 +174,7 @@ impl Family for Mrg {
         self.components().map(Recurrence::linear).collect()
     }
 
-    fn symmetry(&self) -> Option<Symmetry> {
+    fn symmetry(&self, _: &[u64]) -> Option<Symmetry> {
         self.y.is_none().then_some(Symmetry::HalfPeriod)
     }
 

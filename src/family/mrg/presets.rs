@@ -1,6 +1,6 @@
 //! The well-known MRGs, and how their programs seed them.
 
-use num_bigint::{BigInt, BigUint};
+use num_bigint::BigUint;
 
 use super::{build_combined, build_single};
 use crate::error::{Result, refuse};
@@ -8,7 +8,7 @@ use crate::generator::family::{Family, State};
 use crate::generator::form::Native;
 use crate::generator::preset::{Preset, Start};
 use crate::generator::seed::{self, Seed, Seeding};
-use crate::message::{Message, message, option, setting};
+use crate::message::option;
 
 const NS3: Seeding = Seeding {
     summary: "the seed fills every word",
@@ -27,12 +27,6 @@ fn as_r(family: &dyn Family, seed: &mut Seed) -> Result<State> {
         refuse!(Seed, "R's seeding needs moduli near 2^32; give {}", option("state"));
     }
     seed::import_words(family, words)
-}
-
-fn ns3_caveat(_: &[BigInt], has_substream: bool) -> Option<Message> {
-    let first_run = setting("substream", 1);
-    (!has_substream)
-        .then(|| message!("this is run 0, and ns-3 starts at run 1; {} gives its default numbers", first_run))
 }
 
 const SINGLE_WEAKNESSES: &str = "tuples lie on a lattice, a coarse one if few coefficients are large";
@@ -81,7 +75,7 @@ pub(crate) const PRESETS: &[Preset] = &[
         start: Start::Seed("1"),
         matches: "ns-2 and ns-3",
         weaknesses: "the seeds s and 2 s give related sequences",
-        caveat: Some(ns3_caveat),
+        first_substream: 1,
         ..MRG32K3A
     },
     Preset {

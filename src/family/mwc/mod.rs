@@ -21,7 +21,7 @@ use crate::generator::linear::Linear;
 use crate::generator::parameter;
 use crate::generator::period::Period;
 use crate::generator::seed;
-use crate::generator::splitmix::SplitMix;
+use crate::generator::source::StateSource;
 use crate::simd::Level;
 use crate::spec::Spec;
 
@@ -176,7 +176,7 @@ impl Family for Mwc {
         Ok(state)
     }
 
-    fn draw(&self, source: &mut SplitMix) -> Result<State> {
+    fn draw(&self, source: &mut StateSource) -> Result<State> {
         source.draw(&self.bounds_with_carry(self.multiplier_sum().into()), |raw| self.import(raw))
     }
 

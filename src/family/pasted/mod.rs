@@ -16,11 +16,26 @@ use crate::generator::{Generator, seed};
 
 /// The words of the twister's state.
 const TWISTER_WORDS: usize = 624;
+const R_LECUYER_WORDS: usize = 6;
+/// Its digits name the ways of sampling, of making normal variates, and of generating.
+const LARGEST_KIND_OF_R: usize = 10_507;
 
 /// The numbers of a state, and whose it is, if it says so.
 pub(super) struct Pasted {
     numbers: Vec<BigInt>,
     owner: Option<Owner>,
+    style: Style,
+}
+
+/// How the numbers were written.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Style {
+    /// As only a raw state is: as numbers and not as text, or in hex.
+    Raw,
+    /// As a list in decimal, which may be a raw state or a program's.
+    List,
+    /// As only a program prints it, with an index beside the words of a long state.
+    Printed,
 }
 
 /// A program's generator, and the preset that is it.
@@ -32,23 +47,28 @@ struct Owner {
 
 impl From<Vec<BigInt>> for Pasted {
     fn from(numbers: Vec<BigInt>) -> Self {
-        Self { numbers, owner: None }
+        Self { numbers, owner: None, style: Style::Raw }
     }
 }
 
 impl Pasted {
-    /// Any state that has as many numbers as the raw one, or just one, is the raw one.
+    fn printed(numbers: Vec<BigInt>, owner: Owner) -> Self {
+        Self { numbers, owner: Some(owner), style: Style::Printed }
+    }
+
+    /// Any state that has as many numbers as the raw one, or just one, is the raw one, unless it looks
+    /// like a program's that has lost a number.
     pub fn into_generator(self, recipe: Recipe) -> Result<Generator> {
         Generator::from_found_state(recipe, |family| {
             let is_raw = [1, family.bounds().len()].contains(&self.numbers.len());
-            let Self { numbers, owner } =
+            let Self { numbers, owner, style } =
                 if is_raw || self.owner.is_some() { self } else { self.read_as_r()? };
             if let Some(Owner { title, preset }) = owner
                 && !is_of(family, preset)
             {
                 refuse!("this is a state of {title}, which is the generator {preset}");
             }
-            import(family, &numbers)
+            import(family, &numbers, style)
         })
     }
 
@@ -57,7 +77,7 @@ impl Pasted {
     fn read_as_r(self) -> Result<Self> {
         let Some((kind, words)) = self.numbers.split_first() else { return Ok(self) };
         let owner = match (kind.to_u32().map(|kind| kind % 100), words.len()) {
-            (Some(7), 6) => Owner { title: "R's L'Ecuyer-CMRG", preset: "r-lecuyer" },
+            (Some(7), R_LECUYER_WORDS) => Owner { title: "R's L'Ecuyer-CMRG", preset: "r-lecuyer" },
             (Some(3), len) if len == TWISTER_WORDS + 1 => {
                 Owner { title: "R's Mersenne-Twister", preset: "r-mt" }
             }
@@ -73,7 +93,7 @@ impl Pasted {
             }
             numbers.rotate_left(1);
         }
-        Ok(Self { numbers, owner: Some(owner) })
+        Ok(Self::printed(numbers, owner))
     }
 }
 
@@ -83,17 +103,51 @@ fn is_of(family: &dyn Family, preset: &str) -> bool {
 }
 
 /// Programs keep a long state in an array, and print an index into it too.
-fn import(family: &dyn Family, numbers: &[BigInt]) -> Result<State> {
+fn import(family: &dyn Family, numbers: &[BigInt], style: Style) -> Result<State> {
     let is_any_of = |presets: &[&str]| presets.iter().any(|preset| is_of(family, preset));
-    if numbers.len() == family.bounds().len() + 1 {
-        if is_any_of(&["mt19937", "mt19937-64"]) {
-            return within_block(family, numbers);
-        }
-        if is_any_of(&["ranlux24", "ranlux48", "ranlux24-base", "ranlux48-base"]) {
-            return from_ring(family, numbers);
-        }
+    let words = family.bounds().len();
+    // Other lengths, and short states, need no look at the catalogue.
+    if words < R_LECUYER_WORDS || !(words..=words + 1).contains(&numbers.len()) {
+        return seed::import(family, numbers);
+    }
+    let is_twister = is_any_of(&["mt19937", "mt19937-64"]);
+    let is_ranlux = is_any_of(&["ranlux24", "ranlux48", "ranlux24-base", "ranlux48-base"]);
+    if numbers.len() > words && is_twister {
+        return within_block(family, numbers);
+    }
+    if numbers.len() > words && is_ranlux {
+        return from_ring(family, numbers);
+    }
+    let is_one_short = if style == Style::Raw {
+        false
+    } else if is_twister {
+        style == Style::Printed || stands_out(&numbers[words - 1], words, numbers)
+    } else if is_ranlux {
+        style == Style::Printed
+    } else {
+        let is_kind_of_r = numbers[0].to_u32().is_some_and(|kind| kind % 100 == 7 && kind > 100);
+        numbers.len() == words
+            && is_kind_of_r
+            && stands_out(&numbers[0], LARGEST_KIND_OF_R, numbers)
+            && is_any_of(&["r-lecuyer"])
+    };
+    if is_one_short {
+        refuse!(
+            "a number seems to be missing: its program prints {}, and here are {words}. Paste it whole, or if \
+             these are raw words, put commas between them and write one in hex",
+            words + 1
+        );
     }
     seed::import(family, numbers)
+}
+
+/// Whether a number is at most `small` where most are large, as an index is that stands in a word's place.
+fn stands_out(number: &BigInt, small: usize, numbers: &[BigInt]) -> bool {
+    *number <= small.into() && 2 * numbers.iter().filter(|word| word.bits() > 16).count() > numbers.len()
+}
+
+fn ranlux_digits(family: &dyn Family) -> usize {
+    family.bounds().iter().take_while(|&bound| *bound == family.range().into()).count()
 }
 
 fn index(number: &BigInt, most: usize) -> Result<usize> {
@@ -126,7 +180,7 @@ fn within_block(family: &dyn Family, numbers: &[BigInt]) -> Result<State> {
 
 /// libstdc++ prints a RANLUX's digits as they lie in a ring, and after the borrow the place of the oldest.
 fn from_ring(family: &dyn Family, numbers: &[BigInt]) -> Result<State> {
-    let digits = family.bounds().iter().take_while(|&bound| *bound == family.range().into()).count();
+    let digits = ranlux_digits(family);
     let mut raw = numbers.to_vec();
     let oldest = index(&raw.remove(digits + 1), digits - 1)?;
     raw[..digits].rotate_left(oldest);

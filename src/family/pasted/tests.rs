@@ -74,7 +74,10 @@ fn a_refusal_names_its_cause() {
         ("pcg64dxsm", pcg("PCG64"), "NumPy's PCG64, which is the generator pcg64"),
         ("pcg32", pcg("PCG64DXSM"), "the generator pcg64dxsm"),
         ("pcg64", pcg("SFC64"), "not SFC64"),
-        ("pcg64", "{'bit_generator': 'PCG64', 'state': {'state': 5".into(), "no 'inc'"),
+        ("pcg64", "{'bit_generator': 'PCG64', 'state': {'state': 5}}".into(), "no 'inc'"),
+        ("pcg64", pcg("PCG64").replace('}', ""), "'{' is never closed"),
+        ("python", format!("(3, ({}", words(623)), "'(' is never closed"),
+        ("python", format!("{}, 624), None)", words(623)), "')' was never opened"),
         ("r-mt", "10407,1,2,3,4,5,6".into(), "the generator r-lecuyer"),
         ("mrg31k3p", "10407,1,2,3,4,5,6".into(), "the generator r-lecuyer"),
         ("r-lecuyer", format!("10403, 624, {}", words(624)), "the generator r-mt"),
@@ -93,4 +96,24 @@ fn a_refusal_names_its_cause() {
         let refusal = pasted(name, &text).unwrap_err();
         assert!(refusal.contains(cause), "{name}: {refusal}");
     }
+}
+
+#[test]
+fn a_state_that_has_lost_a_number_is_refused() {
+    let lacking_one = |name: &str, separator: &str, index: &str| {
+        let words: Vec<_> = Generator::new(name).unwrap().state().iter().map(BigUint::to_string).collect();
+        words[1..].join(separator) + separator + index
+    };
+    for (name, text) in [
+        ("python", lacking_one("python", ", ", "624")),
+        ("mt19937-64", lacking_one("mt19937-64", ",", "5")),
+        ("mt19937", format!("('MT19937', array([{}]), 624, 0, 0.0)", words(623))),
+        ("mt19937", words(624).replace(',', "")),
+        ("ranlux48", lacking_one("ranlux48", " ", "0")),
+        ("r-lecuyer", lacking_one("r-lecuyer", ",", "").trim_end_matches(',').to_owned()),
+    ] {
+        let text = if name == "r-lecuyer" { format!("10407,{text}") } else { text };
+        assert!(pasted(name, &text).unwrap_err().contains("a number seems to be missing"), "{name}");
+    }
+    assert!(pasted("python", &lacking_one("python", ",", "0x270")).is_ok());
 }

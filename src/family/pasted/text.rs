@@ -1,12 +1,14 @@
 //! The text of a state: our own list, or what R, Python, NumPy or C++ prints.
 //!
-//! Those programs differ in their brackets and separators, which say nothing here. So the text is cut into
-//! tokens, and only their order counts.
+//! Those programs differ in their brackets and separators. So once the brackets are seen to pair up, the text is
+//! cut into tokens, and only their order counts.
+
+use std::cmp::Ordering;
 
 use num_bigint::BigInt;
 use num_traits::Signed;
 
-use super::{Owner, Pasted, TWISTER_WORDS};
+use super::{Owner, Pasted, Style, TWISTER_WORDS};
 use crate::error::{Result, refuse};
 use crate::number::{clip, parse_integer, parse_integers};
 
@@ -24,12 +26,14 @@ const WRAPPERS: [&str; 10] =
 pub(in crate::family) fn read(text: &str) -> Result<Pasted> {
     // Numbers with blanks between them read as one sum if all but the first are negative. No state is that.
     let own_list = parse_integers(text);
+    let style = if text.contains("0x") { Style::Raw } else { Style::List };
+    let listed = |numbers| Pasted { numbers, owner: None, style };
     if own_list.as_ref().is_ok_and(|numbers| numbers.len() > 1 || !numbers[0].is_negative()) {
-        return own_list.map(Pasted::from);
+        return own_list.map(listed);
     }
     let is_printed = text.trim().contains(|letter: char| letter.is_whitespace() || "([{;\"".contains(letter));
     if !is_printed && !text.contains("NA") && !text.trim().is_empty() {
-        return own_list.map(Pasted::from);
+        return own_list.map(listed);
     }
     if text.len() > MOST_BYTES {
         refuse!(Seed, "no program prints a state of over {MOST_BYTES} bytes");
@@ -37,23 +41,37 @@ pub(in crate::family) fn read(text: &str) -> Result<Pasted> {
     if text.contains("...") {
         refuse!(Seed, "the '...' shows that numbers were left out; print the state in full");
     }
+    check_brackets(text)?;
 
+    // libstdc++ prints one line of numbers with blanks between them.
+    let is_of_cpp = text.trim().bytes().all(|byte| byte.is_ascii_digit() || byte == b' ');
     let text = without_places(text)?;
     let tokens = tokens(&text);
     match tokens[..] {
         _ if tokens.contains(&"bit_generator") => of_numpy(&tokens),
         // RandomState's tuple ends with a spare normal variate, and whether it has one.
-        [name @ "MT19937", ref words @ .., _, _] => {
-            Ok(Pasted { numbers: integers(words)?, owner: Some(numpy(name)?) })
-        }
+        [name @ "MT19937", ref words @ .., _, _] => Ok(Pasted::printed(integers(words)?, numpy(name)?)),
         // So does Python's, which is None if it has none.
         [PYTHON_VERSION, ref words @ .., spare]
             if words.len() == TWISTER_WORDS + 1 && integer(spare).is_err() =>
         {
-            Ok(Pasted { numbers: integers(words)?, owner: Some(PYTHON) })
+            Ok(Pasted::printed(integers(words)?, PYTHON))
         }
-        _ => integers(&tokens).map(Pasted::from),
+        _ if is_of_cpp => Ok(Pasted { style: Style::Printed, ..listed(integers(&tokens)?) }),
+        _ => integers(&tokens).map(listed),
     }
+}
+
+/// A text that was cut short at either end has a bracket without its partner.
+fn check_brackets(text: &str) -> Result<()> {
+    for (opening, closing) in [('(', ')'), ('[', ']'), ('{', '}')] {
+        match text.matches(opening).count().cmp(&text.matches(closing).count()) {
+            Ordering::Greater => refuse!(Seed, "a '{opening}' is never closed, so its end is missing"),
+            Ordering::Less => refuse!(Seed, "a '{closing}' was never opened, so its start is missing"),
+            Ordering::Equal => {}
+        }
+    }
+    Ok(())
 }
 
 fn tokens(text: &str) -> Vec<&str> {
@@ -116,7 +134,7 @@ fn of_numpy(tokens: &[&str]) -> Result<Pasted> {
     } else {
         vec![after("state")?[0], after("inc")?[0]]
     };
-    Ok(Pasted { numbers: integers(&words)?, owner: Some(owner) })
+    Ok(Pasted::printed(integers(&words)?, owner))
 }
 
 fn integers(tokens: &[&str]) -> Result<Vec<BigInt>> {

@@ -199,8 +199,9 @@ impl Family for Pcg {
         BigUint::one() << self.state_bits()
     }
 
-    fn symmetry(&self) -> Option<Symmetry> {
-        Some(Symmetry::LowBits(self.state_bits().into()))
+    fn symmetry(&self, _: &[u64]) -> Option<Symmetry> {
+        // DXSM's mixer was made to hide what streams share.
+        Some(Symmetry::LowBits { bits: self.state_bits().into(), by_numbers: !matches!(self, Self::Dxsm64) })
     }
 
     #[cfg(feature = "gpu")]

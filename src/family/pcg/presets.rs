@@ -39,7 +39,7 @@ fn srandom(family: &dyn Family, seed: &mut Seed) -> Result<State> {
     Ok(state)
 }
 
-fn one_number_caveat(seed: &[BigInt], _: bool) -> Option<Message> {
+fn one_number_caveat(seed: &[BigInt]) -> Option<Message> {
     let [start] = seed else { return None };
     Some(message!(
         "the seed is that of pcg32_srandom({start}, {DEFAULT_SEQUENCE}); for pcg32({start}) of pcg-cpp, \

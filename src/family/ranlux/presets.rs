@@ -52,8 +52,11 @@ pub(crate) const PRESETS: &[Preset] = &[
 
 /// A digit takes one value of the LCG for each 32 bits, the lowest first.
 fn as_cpp(family: &dyn Family, seed: &mut Seed) -> Result<State> {
-    let mut x =
-        if seed.single()?.is_zero() { DEFAULT_SEED } else { seed.folded(SEED_MODULUS.into())?.max(1) };
+    let mut x = match seed.folded_as_in_cpp(SEED_MODULUS.into())? {
+        0 if seed.single()?.is_zero() => seed.in_place_of_zero(DEFAULT_SEED),
+        0 => seed.in_place_of_zero(1),
+        folded => folded,
+    };
     let bits = family.range().ilog2();
     let mut words = Vec::new();
     for _ in 0..LONG_BITS / bits as usize {

@@ -22,7 +22,7 @@ use crate::generator::period::Period;
 use crate::generator::seed;
 #[cfg(feature = "gpu")]
 use crate::generator::shader::Shader;
-use crate::generator::splitmix::SplitMix;
+use crate::generator::source::StateSource;
 use crate::math::gf2::{JumpMatrix, Ring};
 use crate::simd::Level;
 use crate::simd::word::Word;
@@ -225,7 +225,7 @@ impl Family for Register {
         Ok(state)
     }
 
-    fn draw(&self, source: &mut SplitMix) -> Result<State> {
+    fn draw(&self, source: &mut StateSource) -> Result<State> {
         let bounds = self.bounds();
         if self.components().is_empty() {
             return source.draw(&bounds, |raw| self.import(raw));

@@ -24,7 +24,7 @@ const XOSHIRO: Preset = Preset {
 /// GSL takes the words from an LCG, lifts any that is too small, and discards the first values.
 fn as_taus113(family: &dyn Family, seed: &mut Seed) -> Result<State> {
     const DISCARDED: usize = 10;
-    let mut x = if seed.single()?.is_zero() { 1 } else { seed.folded(1 << 32)? };
+    let mut x = if seed.single()?.is_zero() { seed.in_place_of_zero(1) } else { seed.folded(1 << 32)? };
     let words = LFSR113.map(|component| {
         x = x * 69069 % (1 << 32);
         if x < component.least_word() {

@@ -11,10 +11,17 @@ use crate::engine::Engine;
 use crate::engine::job::{Job, Producer};
 use crate::error::{Result, refuse};
 use crate::format::ItemType;
+use crate::generator::Generator;
 use crate::grain::Grain;
 use crate::message::{Message, message, option, setting};
 use crate::plan::{Layout, Plan, Request, RequestOptions};
 use crate::simd::with_scratch;
+
+/// Whether its values are too few for the cells of a test, and are only a part of its state.
+fn is_coarse(generator: &Generator) -> bool {
+    const FEWEST_VALUES: u128 = 1 << 15;
+    generator.range() < FEWEST_VALUES && generator.family().longest_period() > generator.range().into()
+}
 
 /// The plan of a request's uniforms: the generator's doubles, unless it says what to emit.
 pub(in crate::quality) fn plan_of_uniforms(request: &Request) -> Result<Plan> {
@@ -26,9 +33,9 @@ pub(in crate::quality) fn plan_of_uniforms(request: &Request) -> Result<Plan> {
             option("shard")
         );
     }
-    let default_emit = if request.generator.packs_by_default() { None } else { Some(Emit::F64) };
-    let emit = request.options.emit.or(default_emit);
-    let options = RequestOptions { emit, format: None, ..request.options.clone() };
+    let emit =
+        request.options.emit.unwrap_or(if is_coarse(&request.generator) { Emit::Packed } else { Emit::F64 });
+    let options = RequestOptions { emit: Some(emit), format: None, ..request.options.clone() };
     let plan = Request::with_options(&request.generator, options).plan()?;
     if plan.item_type() == ItemType::U64 {
         let name = request.generator.preset().name();
@@ -82,10 +89,11 @@ impl Generated {
         let options = RequestOptions { count: None, size: None, format: None, ..request.options.clone() };
         let request = Request::with_options(&request.generator, options);
         let request = request.layout(Layout::Interleaved);
+        let of_words = if is_coarse(&request.generator) { Emit::Packed } else { Emit::Scaled };
         Ok(Self {
             engine: engine.clone(),
             uniforms: plan_of_uniforms(&request)?,
-            words: request.plan()?,
+            words: request.clone().emit(request.options.emit.unwrap_or(of_words)).plan()?,
             grain: request.generator.family().grain().filter(|_| request.options.emit.is_none()),
             any_words: false.into(),
             furthest: 0.into(),

@@ -4,7 +4,9 @@ mod file;
 mod generated;
 
 pub(super) use self::generated::{fill_uniforms, plan_of_uniforms};
-use super::Report;
+use super::{Report, Test, diehard};
+use crate::encode::coder::Emit;
+use crate::encode::pack::Packer;
 use crate::engine::Engine;
 use crate::error::{Result, refuse};
 use crate::grain::Grain;
@@ -93,14 +95,16 @@ pub struct Data<'a> {
     pub(super) sequence: Box<dyn Sequence + 'a>,
     /// The instruction set for all work on these numbers.
     pub(crate) level: Option<Level>,
+    /// For a generator whose values are not words: the same values packed, which the tests of bits read.
+    pub(super) packed: Option<Box<Data<'a>>>,
 }
 
 impl Data<'_> {
     /// The request's streams, interleaved, up to where they would overlap. Its count, layout and
     /// format play no part.
     ///
-    /// The words are the scaled ones and the uniforms the generator's doubles, unless the request
-    /// says what to emit: then both are made of those items.
+    /// The tests of bits read packed words, and so judge every bit that the generator has and none that it lacks.
+    /// The others read its doubles. If the request says what to emit, all read those items.
     ///
     /// # Errors
     /// If the request cannot be planned, asks for variates or a shard, or emits values of over 32 bits.
@@ -116,7 +120,17 @@ impl Data<'_> {
     /// ```
     pub fn from_request(request: &Request, engine: &Engine) -> Result<Self> {
         let sequence = Box::new(generated::Generated::new(request, engine)?);
-        Ok(Self { sequence, level: engine.level })
+        let needs_packing =
+            request.options.emit.is_none() && Packer::new(request.generator.range()).bits() != 32;
+        let packed = needs_packing.then(|| Self::from_request(&request.clone().emit(Emit::Packed), engine));
+        Ok(Self { sequence, level: engine.level, packed: packed.transpose()?.map(Box::new) })
+    }
+
+    /// The packed words, if a test reads them in place of these numbers.
+    pub(super) fn packed_for(&self, test: Test) -> Option<&Self> {
+        let reads_bits =
+            matches!(test, Test::BitBalance | Test::BitAgreement) || diehard::find(test).is_some();
+        self.packed.as_deref().filter(|_| reads_bits)
     }
 
     /// A file's words, read in order and only as far as needed. The uniform of w is w / 2^32.
@@ -136,7 +150,7 @@ impl Data<'_> {
     pub fn from_reader(mut reader: Reader) -> Self {
         reader.prepare_for_tests();
         let level = reader.level();
-        Self { sequence: Box::new(file::File::new(reader)), level }
+        Self { sequence: Box::new(file::File::new(reader)), level, packed: None }
     }
 
     /// Words in memory. The uniform of w is w / 2^32.
@@ -172,7 +186,7 @@ impl Data<'_> {
 
     /// Numbers in memory come with no backend, so they get the best.
     fn in_memory(uniforms: Vec<f64>, grain: Grain) -> Self {
-        Self { sequence: Box::new(InMemory { uniforms, grain }), level: Level::best() }
+        Self { sequence: Box::new(InMemory { uniforms, grain }), level: Level::best(), packed: None }
     }
 
     /// What is good to know about the part that has been read, so ask after reading.
@@ -213,7 +227,8 @@ impl Data<'_> {
 
     /// What may make that part less random than it looks, such as a generator read past its period.
     pub fn warnings(&self) -> Vec<String> {
-        self.sequence.warnings()
+        let own = self.sequence.warnings();
+        self.packed.as_ref().filter(|_| own.is_empty()).map_or(own, |packed| packed.warnings())
     }
 }
 

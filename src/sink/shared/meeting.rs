@@ -1,7 +1,7 @@
-//! The hidden folder in which the shards of one file meet.
+//! The folder in which the shards of one file meet.
 //!
-//! It is named after a hash of the request, so those of another request never do. It holds the data,
-//! a ticket for each shard that has begun, and a mark for each that is done.
+//! It lies in plain sight, as `NAME.HASH.unfinished`. The hash is the request's, so the shards of two never mix.
+//! It holds the data, a ticket for each shard that has begun, and a mark for each that is done.
 //!
 //! An NFS client answers questions about single names from its cache, for up to a minute. So what
 //! matters here is learnt from a listing or a rename, which both reach the server.
@@ -21,6 +21,10 @@ use crate::sink::disk::is_gone;
 use crate::sink::hidden::{self, HiddenFile};
 use crate::sink::stage::folder_of;
 
+const ENDING: &str = ".unfinished";
+const HASH_DIGITS: usize = 16;
+/// The longest start of a file's name that leaves room for the rest of the folder's.
+const MOST_NAME_BYTES: usize = 200;
 const DATA: &str = "data";
 const TICKET: &str = "begun-";
 const MARK: &str = "done-";
@@ -29,6 +33,8 @@ const SAMPLE: u64 = 1024;
 
 pub(super) struct Meeting {
     pub folder: PathBuf,
+    /// How the folders of all requests for this file start.
+    stem: String,
     shard: Shard,
 }
 
@@ -44,10 +50,24 @@ impl Meeting {
     pub fn of(plan: &Plan, shard: Shard, target: &Path, engine: &Engine) -> Result<Self> {
         let mut hash = blake3::Hasher::new();
         hash.update(describe(plan, shard).as_bytes());
-        hash.update(target.file_name().unwrap_or_default().as_encoded_bytes());
         hash_values(plan, &mut hash, engine)?;
-        let name = format!("{}{}.shards", hidden::PREFIX, &hash.finalize().to_hex()[..32]);
-        Ok(Self { folder: folder_of(target).join(name), shard })
+        let stem = stem_of(target);
+        let name = format!("{stem}{}{ENDING}", &hash.finalize().to_hex()[..HASH_DIGITS]);
+        Ok(Self { folder: folder_of(target).join(name), stem, shard })
+    }
+
+    /// The folder of another request for the same file, if one is there.
+    pub fn rival(&self) -> io::Result<Option<PathBuf>> {
+        for entry in fs::read_dir(folder_of(&self.folder))? {
+            let name = entry?.file_name();
+            let hash = name.to_str().and_then(|name| name.strip_prefix(&self.stem)?.strip_suffix(ENDING));
+            let is_meeting =
+                hash.is_some_and(|hash| hash.len() == HASH_DIGITS && u64::from_str_radix(hash, 16).is_ok());
+            if is_meeting && Some(&*name) != self.folder.file_name() {
+                return Ok(Some(self.folder.with_file_name(name)));
+            }
+        }
+        Ok(None)
     }
 
     /// `None` if there is no folder: no shard has begun, or the last has published the file.
@@ -122,6 +142,17 @@ impl Meeting {
     }
 }
 
+/// The file's name and a dot. A name that is too long, or is not text, is told from its like by a hash.
+fn stem_of(target: &Path) -> String {
+    let name = target.file_name().unwrap_or_default();
+    let text = name.to_string_lossy();
+    let start = &text[..text.floor_char_boundary(MOST_NAME_BYTES)];
+    if *name == *start {
+        return format!("{start}.");
+    }
+    format!("{start}-{}.", &blake3::hash(name.as_encoded_bytes()).to_hex()[..HASH_DIGITS])
+}
+
 /// All that decides the file's bytes and its cuts, a line each. Every shard has the same.
 fn describe(plan: &Plan, shard: Shard) -> String {
     let generator = plan.generator();
@@ -171,7 +202,11 @@ mod tests {
     #[test]
     fn a_claim_that_does_not_publish_keeps_the_work_of_all_shards() {
         let parent = tempfile::tempdir().unwrap();
-        let meeting = Meeting { folder: parent.path().join("meeting"), shard: Shard::new(0, 2).unwrap() };
+        let meeting = Meeting {
+            folder: parent.path().join("meeting"),
+            stem: String::new(),
+            shard: Shard::new(0, 2).unwrap(),
+        };
         let add = |name: &str| fs::write(meeting.folder.join(name), name).unwrap();
         let marks_beside_data =
             || meeting.list().unwrap().filter(|seen| seen.has_data).map(|seen| seen.marks);

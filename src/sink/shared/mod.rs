@@ -52,6 +52,15 @@ impl SharedFile<'_> {
         placed::check_io(output, os::disk_of_folder(folder_of(target)))?;
         let job = engine.job(&plan.with_span(cut.items.clone()))?;
         let meeting = Meeting::of(plan, shard, target, engine)?;
+        if let Some(rival) = meeting.rival().map_err(|cause| output.error(&cause))? {
+            refuse!(
+                Options,
+                "{} has shards of another request waiting in {}; all need the same options and the same number of \
+                 shards. Finish that job, or remove its folder",
+                output.name(),
+                rival.display().to_string()
+            );
+        }
 
         let listing = self.list(&meeting)?;
         let mut bytes = 0;

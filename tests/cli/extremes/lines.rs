@@ -153,10 +153,7 @@ const COMMANDS: &[(&str, &[&[&str]])] = &[
     ("generate file:words.bin -n 4", &[&["--state {7}", "--skip {7}", "--streams {2}", "--leapfrog {7}"]]),
     ("generate pcg32", &[ITEMS]),
     ("generate pcg32 -n 4 -o shared.bin", &[&["--shard 0/{2}"]]),
-    (
-        "generate pcg32 --shard 2^60-1/2^60",
-        &[&["-n {4} --format npy", "-n {4} --emit f53", "-n {4} --for nist"]],
-    ),
+    ("generate pcg32 --shard 2^60-1/2^60", &[&["-n {4} --format npy", "-n {4} --emit f53"]]),
     ("generate -n 4 --stream 1 --allow-overlap", &[GENERATORS]),
     ("convert words.txt", &[READING]),
     ("verify words.bin mrg32k3a", &[SEEDING, STREAMS, ENGINE, &["--dist normal:sd={2}"]]),

@@ -152,7 +152,7 @@ static void substreams() {
     CHECK(usual.next_value() == 341016048);
     usual.reset_substream();
     CHECK(usual.position() == "75557863725914323419136");
-    usual.set_substream(0);
+    usual = engine();
     usual.advance("2^76");
     CHECK(usual.next_value() == 341016048);
 }
@@ -167,9 +167,19 @@ static void errors() {
     std::vector<std::uint32_t> words(101);
     CHECK(refused("values left", [&] { brief.fill("packed", words); }));
     brief.discard(100);
-    CHECK(!brief.overran());
-    brief();
-    CHECK(brief.overran());
+    CHECK(refused("values left", [&] { brief(); }) && refused("values left", [&] { brief.next_uniform(); }));
+    CHECK(refused("values left", [&] { std::normal_distribution<double>()(brief); }) && !brief.overran());
+
+    const streams overlapping("mt19937", {.spacing = "100", .allow_overlap = true});
+    for (engine endless : {overlapping.open(0), streams("mt19937", {.spacing = "100"}).sequence()}) {
+        endless.discard(100);
+        CHECK(endless() == overlapping.open(1)() && endless.overran());
+    }
+}
+
+template <class Standard>
+static void a_negative_seed_is_the_standards(const char *generator) {
+    CHECK(streams(generator, -1).sequence().next_value() == Standard(-1)());
 }
 
 int main() {
@@ -185,4 +195,7 @@ int main() {
     }
     substreams();
     errors();
+    a_negative_seed_is_the_standards<std::minstd_rand0>("minstd");
+    a_negative_seed_is_the_standards<std::ranlux24>("ranlux24");
+    a_negative_seed_is_the_standards<std::ranlux48>("ranlux48");
 }

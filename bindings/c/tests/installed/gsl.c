@@ -123,7 +123,33 @@ static void streams(void) {
     }
     CHECK(!leapstream_gsl_overran(rng));
     CHECK(gsl_rng_get(rng) == 405335025 && leapstream_gsl_overran(rng));
+
+    leapstream_gsl_set_stream(rng, 0);
+    for (int draw = 0; draw < 100000; draw++) {
+        gsl_rng_get(rng);
+    }
+    CHECK(last_reason[0] == '\0' && isnan(gsl_rng_uniform(rng)) && was_reported("values left"));
+    leapstream_gsl_allow_overlap(rng);
+    CHECK(gsl_rng_get(rng) == 405335025 && leapstream_gsl_overran(rng));
     gsl_rng_free(rng);
+}
+
+/* A release wrote each file with gsl_rng_fwrite, after three draws. The values are those that it gave 300 draws later. */
+static void stored_states_go_on(const char *folder) {
+    const struct { const char *generator; unsigned long value; } stored[] = {
+        {"mrg32k3a", 4100269368}, {"ns3", 3141985974}, {"eicg", 618089423}};
+    for (size_t index = 0; index < sizeof stored / sizeof *stored; index++) {
+        char path[4096];
+        snprintf(path, sizeof path, "%s/%s.gsl", folder, stored[index].generator);
+        FILE *file = fopen(path, "rb");
+        gsl_rng *rng = gsl_rng_alloc(leapstream_gsl(stored[index].generator));
+        CHECK(file != NULL && gsl_rng_fread(file, rng) == GSL_SUCCESS && fclose(file) == 0);
+        for (int draw = 0; draw < 300; draw++) {
+            gsl_rng_get(rng);
+        }
+        CHECK(gsl_rng_get(rng) == stored[index].value);
+        gsl_rng_free(rng);
+    }
 }
 
 static void a_recording_ends(void) {
@@ -132,7 +158,7 @@ static void a_recording_ends(void) {
     CHECK(fwrite(words, sizeof words, 1, file) == 1 && fclose(file) == 0);
     gsl_rng *rng = gsl_rng_alloc(leapstream_gsl("file:two words.bin"));
     CHECK(gsl_rng_get(rng) == 11 && gsl_rng_get(rng) == 22 && last_reason[0] == '\0');
-    CHECK(isnan(gsl_rng_uniform(rng)) && was_reported("went past"));
+    CHECK(isnan(gsl_rng_uniform(rng)) && was_reported("holds 2 words"));
     gsl_rng_free(rng);
 }
 
@@ -152,13 +178,15 @@ static void wrong_calls(void) {
     CHECK(was_reported("at most 64") && leapstream_gsl("minstd") != NULL);
 }
 
-int main(void) {
+int main(int argc, char **argv) {
+    CHECK(argc == 2);
     gsl_set_error_handler(note_error);
     the_numbers_are_gsls();
     bounds();
     copies_are_independent();
     many_at_once();
     streams();
+    stored_states_go_on(argv[1]);
     a_recording_ends();
     wrong_calls();
     CHECK(last_reason[0] == '\0');

@@ -1,6 +1,22 @@
 ! The Fortran module. The numbers are those of RngStreams and of C++'s mt19937.
 ! With an argument it commits that misuse, and must be stopped.
+module failures
+    implicit none
+    character(200) :: last_failure = ""
+
+contains
+
+    subroutine note_failure(status, cause)
+        integer, intent(in) :: status
+        character(*), intent(in) :: cause
+
+        if (status == 2) last_failure = cause
+    end subroutine
+end module
+
 program test_module
+    use, intrinsic :: ieee_arithmetic, only: ieee_is_nan
+    use failures
     use, intrinsic :: iso_fortran_env, only: int32, int64, real32, real64
     use leapstream
     implicit none
@@ -54,8 +70,9 @@ contains
         call stream%reset_substream()
         call stream%position(text)
         call check(text == "75557863725914323419136", "the substream's start")
-        call stream%advance("-2^76")
-        call stream%advance(2)
+        call stream%set_substream(0)
+        call stream%advance("2^2")
+        call stream%advance(-2)
         call check(stream%next_f64() == third, "advance")
         call stream%set_substream(0)
         call stream%set_antithetic(.true.)
@@ -167,7 +184,16 @@ contains
         call check(stat == leapstream_bad_request .and. index(message, "values left") > 0, "the stream's end")
         call check(stream%next_value() == 16807, "failures change nothing")
         call check(.not. stream%overran(), "within the stream")
-        call check(stream%next_uniform() < 1, "a draw goes on")
+        call leapstream_set_error_handler(note_failure)
+        call check(ieee_is_nan(stream%next_uniform()), "a draw past the end")
+        call check(index(last_failure, "values left") > 0, "the handler hears of it")
+        call leapstream_set_error_handler()
+
+        call streams%open(stream)
+        call stream%fill("f64", items)
+        call streams%init("minstd", spacing="2", allow_overlap=.true.)
+        call streams%open(0, stream)
+        call stream%fill("f64", items)
         call check(stream%overran(), "past the stream")
     end subroutine
 
@@ -183,6 +209,10 @@ contains
             print *, stream%overran()
         case ("unchecked")
             call streams%open(30000, stream)
+        case ("ended")
+            call streams%open(0, stream)
+            call stream%advance(100000)
+            if (stream%next_f64() < 2) print *, "it went on"
         case ("firstprivate")
             call streams%open(0, stream)
             !$omp parallel firstprivate(stream) num_threads(1)

@@ -2,8 +2,10 @@
 
 import copy
 import dataclasses
+import enum
 import functools
 import json
+import logging
 import operator
 from collections.abc import Mapping
 from typing import Any, Self, overload
@@ -15,7 +17,7 @@ from numpy.typing import NDArray
 from . import _native
 from ._global import SeededState, may_reseed, new_seed
 from ._opening import jumped_share, open_share, open_stream, reseeded_share
-from ._options import DTYPES, Number, State, text
+from ._options import DTYPES, Number, State, is_recording, text
 from ._seeds import Seed, fresh_seed, seeded_streams
 from ._share import Share
 
@@ -30,15 +32,23 @@ class _Unnamed(str):
     """The name of a generator that the caller has not chosen."""
 
 
+class _Absent(enum.Enum):
+    """The seed that a caller has left out, which is not the same as None."""
+
+    SEED = enum.auto()
+
+
 _DEFAULT = _Unnamed("mrg32k3a")
 
 
 class BitGenerator(np.random.BitGenerator):
-    """Stream number `stream` of a generator, or one substream of it.
+    """Stream number `stream` of a generator, one substream of it, or with neither the generator's one sequence.
 
-    The keywords are the options of `leapstream generate`. Without a seed or a state it has the
-    generator's fixed default, not entropy. A seed may stand in place of the generator's name, as with
-    NumPy's bit generators. It then seeds mrg32k3a, and None asks for entropy.
+    The keywords are the options of `leapstream generate`. A draw past the end of a stream is a ValueError.
+
+    A named generator or stream has a fixed default seed. `BitGenerator()` and `seed=None` take entropy, as
+    NumPy's bit generators do, unless a stream is named. A seed may stand in place of the generator's name, and
+    then seeds mrg32k3a.
 
     `Generator.random` gives `f64` items for combined MRGs, compounds and generators of over 53 bits,
     and else `f53` items. Integers are made of `packed` words, and `random_raw` gives the values.
@@ -51,21 +61,27 @@ class BitGenerator(np.random.BitGenerator):
         self,
         generator: str | Seed | None = _DEFAULT,
         *,
-        seed: Seed | None = None,
+        seed: Seed | None | _Absent = _Absent.SEED,
         state: State | None = None,
-        stream: Number = 0,
+        stream: Number | None = None,
         substream: Number | None = None,
         spacing: Number | None = None,
+        allow_overlap: bool = False,
     ) -> None:
         if hasattr(self, "_stream"):
             raise TypeError("a BitGenerator is initialised once, as NumPy keeps its address")
-        has_options = text(stream) != "0" or any(option is not None for option in (state, substream, spacing))
+        is_placed = any(option is not None for option in (state, stream, substream))
+        has_options = is_placed or spacing is not None or allow_overlap
         is_bare_seed = not isinstance(generator, str | Share) and not has_options
         if not isinstance(generator, str):
-            if seed is not None:
+            if seed is not None and seed is not _Absent.SEED:
                 raise ValueError(f"with seed=, the generator is a name such as 'mrg32k3a', not {generator!r}")
-            seed = fresh_seed() if generator is None else generator
+            # As a warning it shows by default: without it the run cannot be repeated.
+            seed = fresh_seed(logging.WARNING) if generator is None else generator
             generator = _DEFAULT
+        elif seed is None or seed is _Absent.SEED:
+            wants_entropy = (seed is None or generator is _DEFAULT) and not (is_placed or is_recording(generator))
+            seed = fresh_seed(logging.INFO) if wants_entropy else None
         if isinstance(seed, Share):
             if generator is not _DEFAULT or has_options:
                 raise ValueError("a share of a leapstream stream has its generator and its place, and takes no others")
@@ -73,21 +89,31 @@ class BitGenerator(np.random.BitGenerator):
             native = open_share(share)
         else:
             streams = seeded_streams(generator, seed, state, spacing)
-            native, share = open_stream(streams, stream, substream)
+            native, share = open_stream(streams.allow_overlap() if allow_overlap else streams, stream, substream)
         super().__init__(share)  # type: ignore[arg-type]  # NumPy takes any ISeedSequence.
         self._stream: _native.Stream = native
+        self._lock = _native.Lock(native)
         self._share: Share = share
+        # The shares that it has had before a state was assigned, which know of their children.
+        self._earlier_shares: dict[str, Share] = {}
         self._bare_seed = seed if is_bare_seed else None
         share.bind(native, self.lock)
         native.attach(self.capsule)
 
+    @property
+    def lock(self) -> Any:  # type: ignore[override]
+        """The lock that NumPy holds while it draws. Its release raises the error of a draw that has failed."""
+        return self._lock
+
+    def random_raw(self, size: Any = None, output: bool = True) -> Any:
+        """Draw a value of the generator, or an array of them."""
+        if size is None and output:
+            return self._lock.next_value()
+        with self._lock:
+            return super().random_raw(size, output)  # type: ignore[call-overload]
+
     def _position(self) -> int:
         return int(self._stream.position, 16)
-
-    def _confined(self) -> _native.Stream:
-        """The stream, told of its share. SciPy spawns through the share, so that may have shrunk at any time."""
-        self._stream.set_extent(text(self._share.start), text(self._share.own_end))
-        return self._stream
 
     @property
     def position(self) -> int:
@@ -97,16 +123,16 @@ class BitGenerator(np.random.BitGenerator):
 
     @property
     def overran(self) -> bool:
-        """Whether a draw has read a value of another stream, substream or spawned generator."""
+        """Whether a draw has read a value of another stream, substream or spawned generator, as overlap allows."""
         with self.lock:
-            return self._confined().overran
+            return self._stream.overran
 
     @overload
     def sample(self, dist: str, size: None = None) -> float: ...
     @overload
     def sample(self, dist: str, size: int | tuple[int, ...]) -> NDArray[Any]: ...
     def sample(self, dist: str, size: int | tuple[int, ...] | None = None) -> float | NDArray[Any]:
-        """Draw a variate of `dist`, or an array of them. Each takes one value, as in `generate`.
+        """Draw a variate of `dist`, or an array of them. They are those of `generate`.
 
         It is a ValueError, and nothing is drawn, if they do not all lie in this generator's share.
 
@@ -116,9 +142,9 @@ class BitGenerator(np.random.BitGenerator):
         known = _known_dist(text(dist))
         with self.lock:
             if size is None:
-                return self._confined().sample(known)
+                return self._stream.sample(known)
             variates = np.empty(size, DTYPES[known.item_type])
-            self._confined().fill_variates(known, variates.reshape(-1))
+            self._stream.fill_variates(known, variates.reshape(-1))
             return variates
 
     def advance(self, delta: Number) -> Self:
@@ -126,7 +152,7 @@ class BitGenerator(np.random.BitGenerator):
         with self.lock:
             # The stream forgets at a move what it has drawn from its own extent.
             has_strayed = self._share.owner_has_strayed()
-            self._confined().advance(text(delta))
+            self._stream.advance(text(delta))
             self._share.is_spent = has_strayed and not self._stream.overran
         return self
 
@@ -141,7 +167,7 @@ class BitGenerator(np.random.BitGenerator):
     def jumped(self, jumps: int = 1) -> Self:
         """Make a generator that stands `jumps` streams on, at the same position and with the same share.
 
-        It is a ValueError if `jumps` is negative, or if there is no such stream.
+        A sequence then ends where stream 0 does. It is a ValueError if `jumps` is negative, or if there is no such stream.
         """
         if operator.index(jumps) < 0:
             raise ValueError(f"the number of jumps must be 0 or more, not {jumps}")
@@ -150,17 +176,22 @@ class BitGenerator(np.random.BitGenerator):
         with self.lock:
             share = dataclasses.replace(self._share)
             distance = self._position() - share.start
-        return type(self)(jumped_share(share, operator.index(jumps))).advance(distance)
+        neighbour = type(self)(jumped_share(share, operator.index(jumps))).advance(distance)
+        with self.lock:
+            self._stream.set_extent(text(self._share.start), text(self._share.own_end))
+        return neighbour
 
     @property
     def state(self) -> dict[str, Any]:
-        """All of this generator as plain data, fit for JSON. Assigning it restores that."""
+        """All of this generator as plain data, fit for JSON. Assigning it restores that, but no child
+        that has been spawned is spawned again.
+        """
         with self.lock:
             share = self._share
             state: dict[str, Any] = {
                 "bit_generator": _NAME,
                 "version": _VERSION,
-                "state": json.loads(self._confined().save()),
+                "state": json.loads(self._stream.save()),
                 "share": {"start": text(share.start), "end": text(share.end)},
                 "children": share.n_children_spawned,
             }
@@ -177,15 +208,24 @@ class BitGenerator(np.random.BitGenerator):
         seed = new_seed(self, value)
         if seed is None:
             share = _share_of(value)
-            self._assign(_native.Stream.restore(share.origin), share)
+            restored = _native.Stream.restore(share.origin)
+            self._assign(restored, self._with_past(share))
         else:
             share = reseeded_share(self._share, seed)
             self._assign(open_share(share), share)
             # NumPy would keep a spare normal from before the seed. This drops it.
             set_bit_generator(self)
 
+    def _with_past(self, share: Share) -> Share:
+        """The share, told of all that this generator has spawned from it."""
+        with self.lock:
+            if self._share.n_children_spawned:
+                self._earlier_shares[self._share.key()] = dataclasses.replace(self._share)
+            earlier = self._earlier_shares.get(share.key(), share) if self._earlier_shares else share
+        return dataclasses.replace(share, n_children_spawned=max(share.n_children_spawned, earlier.n_children_spawned))
+
     def _assign(self, restored: _native.Stream, share: Share) -> None:
-        restored.set_extent(text(share.start), text(share.own_end))
+        share.confine(restored)
         with self.lock:
             self._stream.assign(restored)
             # In place, as NumPy holds it as the seed sequence.
@@ -194,7 +234,7 @@ class BitGenerator(np.random.BitGenerator):
             self._bare_seed = None
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (), self.state
+        return type(self), (str(_DEFAULT),), self.state
 
     def __setstate__(self, state: Mapping[str, Any]) -> None:
         self.state = state

@@ -1,15 +1,14 @@
 """`leapstream generate`, into arrays."""
 
 import math
-import warnings
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from . import _native
-from ._options import DTYPES, Number, State, log, optional, streams_of, text
-from ._seeds import Seed, own_seed
+from ._options import DTYPES, Number, State, log, optional, text, warn
+from ._seeds import Seed, streams_of_seed
 
 
 def generate(
@@ -57,13 +56,13 @@ def generate(
             keywords["size"] = out.nbytes
     given = {name: text(value) for name, value in keywords.items() if value is not None}
     options = _native.Options(given, seed if isinstance(seed, str) else None)
-    source = streams_of(generator, own_seed(generator, seed), state)
+    source = streams_of_seed(generator, seed, state)
     plan = _native.Plan(source, options, text(backend), optional(device), optional(threads))
     array = _array_for(plan, out)
     for notice in plan.notices:
         log.info("%s", notice)
     for warning in plan.warnings:
-        warnings.warn(warning, RuntimeWarning, stacklevel=2)
+        warn(warning)
     plan.fill(array)
     return array
 

@@ -10,10 +10,13 @@ from ._seeds import Seed, seeded_streams
 from ._share import Share
 
 
-def open_stream(streams: _native.Streams, number: Number, substream: Number | None) -> tuple[_native.Stream, Share]:
+def open_stream(
+    streams: _native.Streams, number: Number | None, substream: Number | None
+) -> tuple[_native.Stream, Share]:
+    """Without a number it is the generator's one sequence, whose share is that of stream 0."""
     for notice in streams.notices:
         log.info("%s", notice)
-    stream = _native.Stream(streams, text(number), optional(substream))
+    stream = _native.Stream(streams, optional(number), optional(substream))
     start, end = (int(bound, 16) for bound in stream.extent)
     return stream, Share(stream.save(), start, end)
 
@@ -22,12 +25,15 @@ def open_share(share: Share) -> _native.Stream:
     stream = _native.Stream.restore(share.origin)
     if distance := share.start - int(stream.position, 16):
         stream.advance(text(distance))
+    share.confine(stream)
     return stream
 
 
 def jumped_share(share: Share, jumps: int) -> Share:
     saved = json.loads(share.origin)
     streams = streams_of(saved["generator"], None, saved["start"], saved["spacing"])
+    if saved.get("ending") == "sequence":
+        saved["ending"] = "extent"
     # Python limits the length of decimal numbers, but not of a Decimal.
     return _same_share(share, saved, streams, int(Decimal(saved["stream"])) + jumps)
 
@@ -40,9 +46,11 @@ def reseeded_share(share: Share, seed: Seed) -> Share:
 
 def _same_share(share: Share, saved: dict[str, Any], streams: _native.Streams, number: Number) -> Share:
     substream = None if saved["substream"] == "0" else saved["substream"]
-    _, whole = open_stream(streams, number, substream)
+    may_overlap = saved["version"] == 1 or saved["ending"] == "overlap"
+    stream, whole = open_stream(streams.allow_overlap() if may_overlap else streams, number, substream)
     # The last stream of a period is shorter than the others.
-    if share.start >= whole.end:
+    length = int(stream.length, 16)
+    if share.start >= length:
         raise ValueError(f"stream {text(number)} ends before this generator's share would start")
-    origin = json.loads(whole.origin) | {"antithetic": saved["antithetic"]}
-    return Share(json.dumps(origin), share.start, min(share.end, whole.end))
+    kept = {key: saved[key] for key in ("version", "ending", "antithetic") if key in saved}
+    return Share(json.dumps(json.loads(whole.origin) | kept), share.start, min(share.end, length))

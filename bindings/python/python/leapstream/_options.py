@@ -3,6 +3,9 @@
 import functools
 import json
 import logging
+import os
+import sys
+import warnings
 from collections.abc import Iterable, Mapping
 from typing import Any, TypeAlias
 
@@ -68,6 +71,10 @@ def _new_streams(generator: str, seed: str | None, state: str | None, spacing: s
 _known_streams = functools.lru_cache(maxsize=16)(_new_streams)
 
 
+def is_recording(generator: str) -> bool:
+    return generator.lstrip().lower().startswith("file")
+
+
 def check_name(generator: object) -> None:
     if not isinstance(generator, str):
         raise ValueError(f"the generator is a name such as 'mrg32k3a', not {generator!r}")
@@ -77,10 +84,20 @@ def streams_of(
     generator: str, seed: Words | None, state: State | None, spacing: Number | None = None
 ) -> _native.Streams:
     check_name(generator)
-    may_change = _is_random(seed) or generator.lstrip().lower().startswith("file")
+    may_change = _is_random(seed) or is_recording(generator)
     make = _new_streams if may_change else _known_streams
     streams = make(generator, _words(seed), _state_text(state), optional(spacing))
     if _is_random(seed):
         # As a warning it shows by default: without it the run cannot be repeated.
         log.warning("the seed is %s", ",".join(streams.seed))
+    for warning in streams.warnings:
+        warn(warning)
     return streams
+
+
+def warn(message: str) -> None:
+    """Blames the first caller outside this package."""
+    level, frame = 1, sys._getframe()
+    while frame.f_back and os.path.dirname(frame.f_code.co_filename) == os.path.dirname(__file__):
+        level, frame = level + 1, frame.f_back
+    warnings.warn(message, RuntimeWarning, stacklevel=level)

@@ -1,4 +1,4 @@
-"""NumPy's kinds of seed, as seeds that a generator's own rule takes."""
+"""NumPy's kinds of seed, as the streams of any generator."""
 
 import json
 import math
@@ -9,48 +9,38 @@ import numpy as np
 from numpy.random.bit_generator import ISeedSequence
 
 from . import _native
-from ._options import Number, State, Words, check_name, log, streams_of
+from ._options import Number, State, Words, check_name, log, streams_of, text
 
 Seed: TypeAlias = Words | ISeedSequence
 
-_OFFERS_OF_EACH_SIZE = 4
+# More than the 624 words of the twister. A longer state uses them again.
+_ENTROPY_WORDS = 640
 # Their rule is the SeedSequence itself, with a pool of so many words.
 _NUMPYS_OWN = ("numpy", "pcg64", "pcg64dxsm")
 _POOL_SIZE = 4
 
 
-def fresh_seed() -> int:
-    """Entropy from the system, too long for any rule, so that it suits every generator."""
+def fresh_seed(level: int) -> int:
+    """Entropy from the system, too long for any rule, so that it suits every generator. It is logged at `level`."""
     seed = secrets.randbits(128) | 1 << 128
-    # As a warning it shows by default: without it the run cannot be repeated.
-    log.warning("the seed is %d", seed)
+    log.log(level, "the seed is %d", seed)
     return seed
 
 
-def own_seed(generator: str, seed: Seed | None) -> Words | None:
-    """The seed itself, or the number that a seed sequence gives this generator.
-
-    Rules take seeds of different sizes, so ever shorter words of the sequence are offered, until one
-    draws no notice. A generator that always has notices gets the first word with the fewest.
-    """
+def streams_of_seed(
+    generator: str, seed: Seed | None, state: State | None, spacing: Number | None = None
+) -> _native.Streams:
+    """As `streams_of`, but a seed sequence fills the whole state, of which a generator's own rule may seed little."""
     if not isinstance(seed, ISeedSequence):
-        return seed
+        return streams_of(generator, seed, state, spacing)
     check_name(generator)
     is_numpys_own = generator.strip().lower() in _NUMPYS_OWN
     if is_numpys_own and isinstance(seed, np.random.SeedSequence) and seed.pool_size == _POOL_SIZE:
-        return _assembled(seed)
-    notice_counts = {}
-    for index, word in enumerate(seed.generate_state(64 * _OFFERS_OF_EACH_SIZE, np.uint64)):
-        offer = int(word) >> (index // _OFFERS_OF_EACH_SIZE)
-        try:
-            notices = _native.Streams(generator, str(offer), None).notices
-        except ValueError:
-            continue
-        if not notices:
-            return offer
-        notice_counts[offer] = len(notices)
-    # Where all were refused, the caller hears why from the last.
-    return min(notice_counts, key=notice_counts.__getitem__, default=offer)
+        return streams_of(generator, _assembled(seed), state, spacing)
+    if state is not None:
+        raise ValueError("give a seed or a state, not both")
+    streams = _native.Streams.of_entropy(generator, seed.generate_state(_ENTROPY_WORDS, np.uint64).tolist())
+    return streams if spacing is None else streams.with_spacing(text(spacing))
 
 
 def _assembled(sequence: np.random.SeedSequence) -> list[int]:
@@ -61,14 +51,14 @@ def _assembled(sequence: np.random.SeedSequence) -> list[int]:
 
 
 def seeded_streams(generator: str, seed: Seed | None, state: State | None, spacing: Number | None) -> _native.Streams:
-    """As `streams_of`, but entropy that the generator's rule refuses goes through a SeedSequence."""
+    """As `streams_of_seed`, but entropy that the generator's rule refuses goes through a SeedSequence."""
     try:
-        return streams_of(generator, own_seed(generator, seed), state, spacing)
+        return streams_of_seed(generator, seed, state, spacing)
     except ValueError:
         entropy = _entropy(seed)
         if entropy is None:
             raise
-    streams = streams_of(generator, own_seed(generator, np.random.SeedSequence(entropy)), state, spacing)
+    streams = streams_of_seed(generator, np.random.SeedSequence(entropy), state, spacing)
     if len(entropy) > 1 and len(entropy) == _state_length(streams):
         log.warning("the %d numbers of the seed went through a SeedSequence; state= takes raw words", len(entropy))
     return streams
@@ -84,4 +74,4 @@ def _entropy(seed: object) -> list[int] | None:
 
 
 def _state_length(streams: _native.Streams) -> int:
-    return len(json.loads(_native.Stream(streams, "0", None).save())["start"])
+    return len(json.loads(_native.Stream(streams, None, None).save())["start"])

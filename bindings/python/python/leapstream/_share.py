@@ -1,5 +1,6 @@
 """The rule by which `spawn` divides a stream."""
 
+import json
 import operator
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
@@ -55,10 +56,19 @@ class Share(ISpawnableSeedSequence):
         """Whether the owner has drawn from outside the first half. The caller holds the lock."""
         if self.is_spent or self._owner is None:
             return self.is_spent
-        self._owner.set_extent(text(self.start), text(self.middle))
-        has_strayed = self._owner.overran
-        self._owner.set_extent(text(self.start), text(self.own_end))
-        return has_strayed
+        return self._owner.has_left(text(self.start), text(self.middle))
+
+    def confine(self, stream: _native.Stream) -> None:
+        """Make a stream end where the owner's draws must stop. A sequence that has all of its share runs on."""
+        if [int(bound, 16) for bound in stream.extent] != [self.start, self.own_end]:
+            stream.set_extent(text(self.start), text(self.own_end))
+
+    def key(self) -> str:
+        """The same for all copies of this share, wherever their owners stand."""
+        saved = json.loads(self.origin)
+        return repr(
+            [*(saved[key] for key in ("generator", "start", "spacing", "stream")), hex(self.start), hex(self.end)]
+        )
 
     def _owner_has_left(self) -> bool:
         position = self.start if self._owner is None else int(self._owner.position, 16)
@@ -68,7 +78,10 @@ class Share(ISpawnableSeedSequence):
         with self._lock:
             if self._owner_has_left():
                 raise ValueError("there is no room to spawn: this generator has left its first half")
-            return self._divide(operator.index(n_children))
+            children = self._divide(operator.index(n_children))
+            if self._owner is not None:
+                self.confine(self._owner)
+            return children
 
     def _divide(self, count: int) -> list["Share"]:
         first = self.n_children_spawned

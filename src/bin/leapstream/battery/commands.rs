@@ -3,7 +3,9 @@
 use leapstream::Format;
 
 use super::input::{BatteryInput, Opening};
-use super::{Battery, DIEHARD_BLOCK, DIEHARD_LEAST, NIST_CUSTOMARY, NIST_SEQUENCE, SMALL_CRUSH, shell};
+use super::{
+    Battery, DIEHARD_BLOCK, DIEHARD_LEAST, NIST_CUSTOMARY, NIST_SEQUENCE, SMALL_CRUSH, Words, shell,
+};
 
 /// The words that a pass of each of Diehard's tests reads. Squeeze and craps vary, and have a margin.
 const DIEHARD_PASSES: [u64; 15] = [
@@ -24,19 +26,15 @@ const DIEHARD_PASSES: [u64; 15] = [
     1_370_000,
 ];
 const DIEHARD_SHORTEST_PASS: u64 = 199_000;
-/// dieharder calls a file of fewer words too small.
-const DIEHARDER_FILE_LEAST: u64 = 16;
-/// It times the generator on 10^7 words, and its first test takes nearly 4 million more.
-const DIEHARDER_PIPE_LEAST: u64 = 14_000_000;
-/// Its generators that read a file: of raw words, and in its own format.
-const DIEHARDER_RAW_FILE: u32 = 201;
-const DIEHARDER_TEXT_FILE: u32 = 202;
-const DIEHARDER_LONGEST_NAME: usize = 128;
+/// dieharder times the generator on 10^7 words, and its first test takes nearly 4 million more.
+const DIEHARDER_LEAST: u64 = 14_000_000;
+/// With a file it would start again at the end, and a good generator would fail. A pipe just ends.
+const DIEHARDER: &str = "dieharder -g 200 -a";
 /// PractRand counts in kibibytes.
 const PRACTRAND_BLOCK: u64 = 256;
 /// Rabbit asks for 500 bits.
 const RABBIT_LEAST: u64 = 16;
-/// dieharder's `count:` and the number of NIST's sequences are read into an `int`.
+/// The number of NIST's sequences is read into an `int`.
 const INT_MAX: u64 = i32::MAX as u64;
 
 impl Battery {
@@ -46,49 +44,38 @@ impl Battery {
     }
 
     /// With fewer words the program stops before it has a result.
-    pub(super) fn fewest_words(self, input: &BatteryInput) -> u64 {
+    pub(super) fn fewest_words(self) -> u64 {
         match self {
             Self::Diehard => DIEHARD_SHORTEST_PASS.next_multiple_of(DIEHARD_BLOCK),
-            Self::Dieharder if input.is_file() => DIEHARDER_FILE_LEAST,
-            Self::Dieharder => DIEHARDER_PIPE_LEAST,
+            Self::Dieharder => DIEHARDER_LEAST,
             Self::Practrand => PRACTRAND_BLOCK,
             Self::Testu01 => RABBIT_LEAST,
             Self::Nist => NIST_SEQUENCE,
         }
     }
 
-    /// `words` is `None` for an endless pipe.
-    pub(super) fn command(self, format: Format, words: Option<u64>, input: &BatteryInput) -> String {
+    pub(super) fn command(self, words: Words, input: &BatteryInput) -> String {
+        let Words { format, count, .. } = words;
         match self {
-            Self::Diehard => diehard(format, words.unwrap_or(DIEHARD_LEAST), input),
-            Self::Dieharder => dieharder(format, words, input),
+            Self::Diehard => diehard(format, count.unwrap_or(DIEHARD_LEAST), input),
+            Self::Dieharder if format == Format::Binary => input.piped_to(DIEHARDER),
+            Self::Dieharder => input.converted(format).piped_to(DIEHARDER),
             Self::Practrand => input.piped_to(&practrand(words)),
-            Self::Testu01 => testu01(words, input),
-            Self::Nist => nist(format, words.unwrap_or(NIST_CUSTOMARY), input),
+            Self::Testu01 => testu01(count, input),
+            Self::Nist => nist(format, count.unwrap_or(NIST_CUSTOMARY), input),
         }
     }
 
     /// The same for cmd.exe, where one program does all. PowerShell 5 would garble binary on its way.
-    pub(super) fn cmd_command(
-        self,
-        format: Format,
-        words: Option<u64>,
-        input: &BatteryInput,
-    ) -> Option<String> {
-        match (self, format, input) {
-            (Self::Practrand | Self::Dieharder, Format::Binary, BatteryInput::Pipe(writer))
-                if writer.is_empty() =>
-            {
-                Some(self.command(format, words, input))
-            }
-            (Self::Practrand, _, BatteryInput::File(path)) => {
-                Some(format!("{} < {}", practrand(words), shell::cmd_word(path)?))
-            }
-            (Self::Dieharder, Format::Binary, BatteryInput::File(path)) => {
-                let name = shell::cmd_word(path).filter(|name| name.len() <= DIEHARDER_LONGEST_NAME)?;
-                Some(dieharder_on_file(DIEHARDER_RAW_FILE, &name))
-            }
-            _ => None,
+    pub(super) fn cmd_command(self, words: Words, input: &BatteryInput) -> Option<String> {
+        let program = match (self, words.format) {
+            (Self::Practrand, _) => practrand(words),
+            (Self::Dieharder, Format::Binary) => DIEHARDER.to_owned(),
+            _ => return None,
+        };
+        match input {
+            BatteryInput::File(path) => Some(format!("{program} < {}", shell::cmd_word(path)?)),
+            BatteryInput::Pipe(writer) => writer.is_empty().then(|| input.piped_to(&program)),
         }
     }
 }
@@ -104,28 +91,10 @@ fn diehard(format: Format, words: u64, input: &BatteryInput) -> String {
     })
 }
 
-fn dieharder(format: Format, words: Option<u64>, input: &BatteryInput) -> String {
-    const FROM_PIPE: &str = "dieharder -g 200 -a";
-    let from_file = |generator: u32| {
-        let opening = Opening { longest_name: DIEHARDER_LONGEST_NAME, rewinds: true };
-        input.opened_by(opening, |name| dieharder_on_file(generator, name))
-    };
-    match format {
-        Format::Binary if input.is_file() => from_file(DIEHARDER_RAW_FILE),
-        Format::Binary => input.piped_to(FROM_PIPE),
-        _ if input.is_file() && words.is_some_and(|words| words <= INT_MAX) => from_file(DIEHARDER_TEXT_FILE),
-        _ => input.converted(format).piped_to(FROM_PIPE),
-    }
-}
-
-fn dieharder_on_file(generator: u32, name: &str) -> String {
-    format!("dieharder -g {generator} -f {name} -a")
-}
-
 /// It reads standard input.
-fn practrand(words: Option<u64>) -> String {
-    let limit = words.map(|words| format!(" -tlmax {}KB", words / PRACTRAND_BLOCK));
-    format!("RNG_test stdin32{}", limit.unwrap_or_default())
+fn practrand(words: Words) -> String {
+    let limit = words.count.map(|count| format!(" -tlmax {}KB", count / PRACTRAND_BLOCK));
+    format!("RNG_test stdin{}{}", if words.are_paired { 64 } else { 32 }, limit.unwrap_or_default())
 }
 
 /// TestU01 is a library, so the command compiles a call. Its headers have no fixed place, and are not used.

@@ -111,7 +111,7 @@ fn labels(args: &Args, plan: &Plan, index: u64) -> Vec<Label> {
     let mut labels = vec![Label { heading: "stream", number: stream.clone() }];
     if args.program == Some(Program::Ns3) {
         let seed = plan.generator().state().swap_remove(0);
-        let run = args.streams.substream.clone().unwrap_or_default();
+        let run = plan.options().substream.unwrap_or_default();
         labels.push(Label { heading: "RngSeed", number: seed });
         labels.push(Label { heading: "RngRun", number: run });
         labels.push(Label { heading: "SetStream", number: stream - NS3_FIRST });

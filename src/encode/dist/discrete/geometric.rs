@@ -74,6 +74,10 @@ impl Geometric {
 impl Inversion for Geometric {
     type Item = u64;
 
+    fn rare_chance(&self) -> Option<f64> {
+        Some(1.0 - self.p)
+    }
+
     fn one(&self, open: OpenUniform, item: u64) -> u64 {
         let uniform = f64::from_bits(item);
         let quotient = self.quotient.one(open, uniform);

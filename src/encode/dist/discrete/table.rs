@@ -24,6 +24,7 @@ struct Table {
     cdf: Vec<f64>,
     /// `guide[j]` entries lie below j / (guide.len() - 1), whose divisor is a power of two.
     guide: Vec<u32>,
+    rare_chance: f64,
 }
 
 /// The table of masses that rise to a mode and fall. `ratio` gives the mass of k + 1 over that of k, as a
@@ -40,13 +41,19 @@ pub(super) fn of_ratios(
     masses.reverse();
     masses.push(1.0.into());
     masses.extend(products((mode..most).map(ratios).map(|[above, below]| above / below)));
-    of_masses(first, &masses)
+    let mut table = Table::new(first, &masses);
+    // A neighbour of the mode may have a chance, though too slight a one for the table.
+    let has_neighbour =
+        (mode > least && ratios(mode - 1)[1].high > 0.0) || (mode < most && ratios(mode)[0].high > 0.0);
+    if has_neighbour {
+        table.rare_chance = table.rare_chance.max(f64::MIN_POSITIVE);
+    }
+    Box::new(table)
 }
 
 /// The masses are those of `first` and the outcomes after it, in any unit.
 pub(super) fn of_masses(first: u64, masses: &[DoubleDouble]) -> Box<dyn Transform> {
-    let cdf = cdf(masses);
-    Box::new(Table { first, guide: guide_table(&cdf), cdf })
+    Box::new(Table::new(first, masses))
 }
 
 /// The running products, until they are negligible.
@@ -59,6 +66,15 @@ fn products(factors: impl Iterator<Item = DoubleDouble>) -> Vec<DoubleDouble> {
 }
 
 impl Table {
+    fn new(first: u64, masses: &[DoubleDouble]) -> Self {
+        // The others are summed by themselves, since the total less the largest could round to 0.
+        let (largest, others) = masses.iter().fold((0.0, 0.0), |(largest, others): (f64, f64), mass| {
+            (largest.max(mass.high), others + largest.min(mass.high))
+        });
+        let cdf = cdf(masses);
+        Self { first, guide: guide_table(&cdf), cdf, rare_chance: others / (largest + others) }
+    }
+
     /// Searches only the entries of the unit's cell, which are seldom more than one.
     #[inline(always)]
     fn guided(&self, open: OpenUniform, items: &mut [u64]) {
@@ -110,6 +126,10 @@ fn guide_table(cdf: &[f64]) -> Vec<u32> {
 impl Inversion for Table {
     type Item = u64;
     const FUSES: bool = false;
+
+    fn rare_chance(&self) -> Option<f64> {
+        Some(self.rare_chance)
+    }
 
     fn one(&self, open: OpenUniform, item: u64) -> u64 {
         let u = open.of(f64::from_bits(item));

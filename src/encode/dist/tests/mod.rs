@@ -104,7 +104,7 @@ fn half_a_step_stands_for_zero() {
     for (range, uniform) in
         [(2, 0.25), (250, 0.002), (1000, 0.0005), (1 << 53, 0.5f64.powi(54)), (WIDE, 0.5f64.powi(54))]
     {
-        for dist in ["normal", "exponential", "binomial:n=100,p=0.5"] {
+        for dist in ["normal", "exponential", "binomial:n=100,p=0.5,values=1"] {
             let of = |uniform: f64| transformed(dist, range, &[uniform.to_bits(); 33]);
             assert_eq!(of(0.0), of(uniform), "{dist} of {range} values");
         }
@@ -150,12 +150,21 @@ fn the_ratio_method_is_pythons_normalvariate() {
 }
 
 #[test]
-fn integer_is_refused_past_the_range_and_warns_near_it() {
-    let new = |high| Sampler::new(&Dist::integer(1, high).unwrap(), 32768, None);
-    assert!(new(32769).unwrap_err().to_string().contains("only 32768 values"));
-    assert!(new(10_000).unwrap().warning().unwrap().contains("33.3% likelier"));
-    assert!(new(33).unwrap().warning().is_some());
-    assert_eq!(new(32).unwrap().warning(), None);
+fn an_integer_takes_more_values_where_one_is_too_coarse() {
+    let input = |dist: &str| Sampler::new(&dist.parse().unwrap(), 32768, None).map(|sampler| sampler.input());
+    for (high, expected) in [
+        ("32", Input::Values),
+        ("33", Input::Packed { words: 2 }),
+        ("4096", Input::Values),
+        ("10000,values=1", Input::Values),
+        ("2^55", Input::Packed { words: 2 }),
+        ("2^55+1", Input::Packed { words: 4 }),
+    ] {
+        assert_eq!(input(&format!("integer:low=1,high={high}")).unwrap(), expected, "{high}");
+    }
+    assert!(
+        input("integer:low=0,high=32768,values=1").unwrap_err().to_string().contains("only 32768 values")
+    );
 }
 
 fn ranges() -> impl Strategy<Value = u128> {
@@ -166,7 +175,7 @@ proptest! {
     #[test]
     fn integer_rounds_down_on_both_sides_of_a_step(range in ranges(), pick: u128, full: bool, steps: [u128; 24]) {
         let outcomes = if full { range } else { pick % range + 1 };
-        let dist = format!("integer:low=-2^63,high={}", outcomes as i128 - 1 + i128::from(i64::MIN));
+        let dist = format!("integer:low=-2^63,high={},values=1", outcomes as i128 - 1 + i128::from(i64::MIN));
         let mut values = vec![0, range - 1];
         let mut expected = vec![0, outcomes - 1];
         for step in steps.map(|step| step % outcomes).into_iter().filter(|&step| step > 0) {

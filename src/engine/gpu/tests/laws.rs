@@ -137,6 +137,21 @@ fn variates_are_finished_on_the_cpu() {
     assert_same(&TIGHT[0], &request("lcgrand").emit(Emit::F32).count(1000u64));
 }
 
+#[test]
+fn variates_of_packed_words_are_finished_on_the_cpu_too() {
+    let dists = ["integer:low=0,high=3*2^30", "integer:low=0,high=3*2^60", "bernoulli:p=1e-7"];
+    let shapes =
+        [(Layout::Blocks, 1), (Layout::Interleaved, 20), (Layout::Blocks, 7), (Layout::Interleaved, 3)];
+    let requests = ["minstd", "mrg31k3p", "philox4x32", "drand48"]
+        .into_iter()
+        .flat_map(|name| dists.map(|dist| (name, dist)));
+    for (turn, (name, dist)) in requests.enumerate() {
+        let (layout, streams) = shapes[turn % shapes.len()];
+        let request = request(name).dist(dist.parse().unwrap()).layout(layout).streams(streams);
+        assert_same(&TIGHT[turn / 4 % 2], &request.count(140_001 / streams));
+    }
+}
+
 /// The LCGs start with values of every size from either end, for each rule and each kind of range.
 #[test]
 fn doubles_have_the_bits_of_the_cpu() {

@@ -15,6 +15,7 @@ use crate::generator::family::{Family, Jump, Kernel, State};
 use crate::generator::form::Form;
 use crate::generator::period::Period;
 use crate::generator::seed;
+use crate::generator::source::StateSource;
 use crate::simd::Level;
 use crate::spec::Spec;
 
@@ -114,8 +115,12 @@ impl Family for Ultra {
         Ok(state)
     }
 
-    fn doubt(&self, state: &[u64]) -> Option<String> {
-        TABLE.doubt(&state[..TABLE.r])
+    fn draw(&self, source: &mut StateSource) -> Result<State> {
+        seeding::drawn(self, source)
+    }
+
+    fn flaw(&self, state: &[u64]) -> Option<String> {
+        TABLE.flaw(&state[..TABLE.r])
     }
 
     fn export(&self, state: &[u64]) -> Vec<BigUint> {

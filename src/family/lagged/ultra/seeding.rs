@@ -7,7 +7,7 @@ use crate::error::{Result, refuse};
 use crate::family::mwc::HalfMwc;
 use crate::generator::family::{Family, State};
 use crate::generator::seed::{self, Seeding};
-use crate::generator::splitmix::SplitMix;
+use crate::generator::source::StateSource;
 
 const SEEDERS: [HalfMwc; 4] =
     [HalfMwc { a: 18273 }, HalfMwc { a: 23163 }, HalfMwc { a: 24984 }, HalfMwc { a: 28854 }];
@@ -15,14 +15,16 @@ const SEEDERS: [HalfMwc; 4] =
 pub(crate) const SEEDING: Seeding = Seeding {
     summary: "four seeds as on the Diehard CD, or one that gives four through SplitMix64",
     apply: |family, seed| match seed.numbers.len() {
-        1 => {
-            let bounds = vec![BigUint::from(1u64 << 32); 4];
-            SplitMix::new(seed.word()?).draw(&bounds, |raw| seeded(family, &seed::words(raw)))
-        }
+        1 => drawn(family, &mut StateSource::of_seed(seed.word()?)),
         4 => seeded(family, &seed.each_folded(1 << 32)?),
         count => refuse!("the seed is four numbers or one, not {count}"),
     },
 };
+
+/// The program makes all its states of four seeds, so it is those that are drawn.
+pub(super) fn drawn(family: &dyn Family, source: &mut StateSource) -> Result<State> {
+    source.draw(&vec![BigUint::from(1u64 << 32); 4], |raw| seeded(family, &seed::words(raw)))
+}
 
 fn seeded(family: &dyn Family, seeds: &[u64]) -> Result<State> {
     let mut seeds: [u32; 4] = std::array::from_fn(|place| seeds[place] as u32);

@@ -14,7 +14,7 @@ use crate::generator::family::{Family, Jump, Kernel, State};
 use crate::generator::form::Form;
 use crate::generator::period::{Period, lcm};
 use crate::generator::seed;
-use crate::generator::splitmix::SplitMix;
+use crate::generator::source::StateSource;
 use crate::math::Modulus;
 use crate::math::factor::{Factors, factor_word, product};
 use crate::math::gf2::{JumpMatrix, Polynomial, Ring};
@@ -159,7 +159,7 @@ impl Family for Combined {
         Ok(state)
     }
 
-    fn draw(&self, source: &mut SplitMix) -> Result<State> {
+    fn draw(&self, source: &mut StateSource) -> Result<State> {
         let mut state = State::new();
         for (place, bound) in self.bounds().into_iter().enumerate() {
             let word = source.draw(&[bound], |raw| {
