@@ -8,7 +8,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use leapstream::{
-    Dist, Engine, ErrorKind, Generator, Item, ItemType, Monitor, Plan, Request, Result, Stream, Streams,
+    Dist, Engine, Generator, Item, ItemType, Monitor, Plan, Reason, Request, Result, Stream, Streams,
     parse_count,
 };
 use rand::{Rng, RngExt, SeedableRng};
@@ -106,7 +106,7 @@ fn read_whole<T: Item>(engine: Engine, plan: &Plan, patience: Duration, out: &mu
     while reader.remaining() > 0 && monitor.check().is_ok() {
         let count = reader.remaining().min(out.len() as u64) as usize;
         match reader.fill(black_box(&mut out[..count])) {
-            Err(error) if error.kind() == ErrorKind::Cancelled => break,
+            Err(error) if error.reason() == Reason::Cancelled => break,
             filled => filled?,
         }
         made += count;

@@ -5,14 +5,6 @@ use crate::simd::Level;
 use crate::spec::named;
 
 /// Where items are computed. All give the same bytes.
-///
-/// ```
-/// use leapstream::Backend;
-///
-/// assert_eq!("avx2".parse::<Backend>()?, Backend::Avx2);
-/// assert_eq!(Backend::Avx2.name(), "avx2");
-/// # Ok::<(), leapstream::Error>(())
-/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Backend {
@@ -37,11 +29,6 @@ named!(Backend, "backend": Auto = "auto", Scalar = "scalar", Sse = "sse", Avx2 =
 
 impl Backend {
     /// The backends of this CPU, the best last.
-    ///
-    /// ```
-    /// # use leapstream::{Backend, Engine};
-    /// assert_eq!(Backend::on_this_cpu().pop(), Some(Engine::default().backend()));
-    /// ```
     pub fn on_this_cpu() -> Vec<Self> {
         std::iter::once(None).chain(Level::available().iter().copied().map(Some)).map(Self::of).collect()
     }

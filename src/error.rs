@@ -2,23 +2,12 @@
 
 use std::fmt::{self, Display};
 use std::io;
+use std::path::Path;
 
 use crate::message::{Message, message};
 
 /// A result whose error is [`Error`].
 pub type Result<T, E = Error> = std::result::Result<T, E>;
-
-/// Who has to act on an [`Error`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum ErrorKind {
-    /// The request or its input is wrong.
-    Request,
-    /// The system failed: a disk, a device, memory.
-    System,
-    /// The caller asked for the work to stop.
-    Cancelled,
-}
 
 /// The cause of an [`Error`], for a caller to match on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,6 +41,10 @@ pub enum Reason {
     Unavailable,
     /// A system call failed, or would.
     Io(io::ErrorKind),
+    /// The system failed in another way, such as a device that was lost or memory that ran out.
+    System,
+    /// A [`Monitor`](crate::Monitor) asked for the work to stop.
+    Cancelled,
     /// None of the above. A later release may give such an error a reason of its own.
     Other,
 }
@@ -59,11 +52,10 @@ pub enum Reason {
 /// A failure, with a message that names its cause.
 ///
 /// ```
-/// use leapstream::{ErrorKind, Generator, Reason, Request};
+/// use leapstream::{Generator, Reason, Request};
 ///
 /// let request = Request::new(&Generator::new("lcgrand")?).streams(2);
 /// let error = request.clone().count(1_000_000).plan().unwrap_err();
-/// assert_eq!(error.kind(), ErrorKind::Request);
 /// let Reason::TooLong { most, .. } = error.reason() else { panic!("{error}") };
 /// assert_eq!(request.count(most).plan()?.count(), Some(100_000));
 /// assert!(error.message().options().any(|option| option.name() == "allow_overlap"));
@@ -71,7 +63,6 @@ pub enum Reason {
 /// ```
 #[derive(Clone, Debug)]
 pub struct Error {
-    kind: ErrorKind,
     reason: Reason,
     message: Message,
 }
@@ -85,39 +76,36 @@ impl Display for Error {
 impl std::error::Error for Error {}
 
 impl Error {
-    /// An error of the given kind.
-    ///
-    /// ```
-    /// # use leapstream::{Error, ErrorKind, Reason};
-    /// let error = Error::new(ErrorKind::Request, "no queue has that name");
-    /// assert_eq!((error.kind(), error.reason()), (ErrorKind::Request, Reason::Other));
-    /// ```
-    pub fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self { kind, reason: Reason::Other, message: message.into().into() }
+    /// A mistake in a request or its input.
+    pub fn request(message: impl Into<Message>) -> Self {
+        Self { reason: Reason::Other, message: message.into() }
     }
 
-    /// A failed system call. `action` reads like "cannot write out.bin". A wrong path is the
-    /// request's fault, anything else the system's.
-    ///
-    /// ```
-    /// use std::io::ErrorKind::{NotFound, StorageFull};
-    /// # use leapstream::{Error, ErrorKind};
-    ///
-    /// assert_eq!(Error::io("cannot write out.bin", &NotFound.into()).kind(), ErrorKind::Request);
-    /// assert_eq!(Error::io("cannot write out.bin", &StorageFull.into()).kind(), ErrorKind::System);
-    /// ```
-    pub fn io(action: impl Display, cause: &io::Error) -> Self {
+    pub(crate) fn system(message: impl Into<Message>) -> Self {
+        Self::request(message).because(Reason::System)
+    }
+
+    /// A failed system call. `action` reads like "cannot write out.bin".
+    pub(crate) fn io(action: impl Display, cause: &io::Error) -> Self {
+        Self::request(message!("{action}: {cause}")).because(Reason::Io(cause.kind()))
+    }
+
+    /// A failure to read a file. Windows would only say of a folder that access is denied.
+    pub(crate) fn unreadable(path: &Path, cause: &io::Error) -> Self {
+        let is_folder = io::Error::from(io::ErrorKind::IsADirectory);
+        Self::io(
+            format_args!("cannot read {}", path.display()),
+            if path.is_dir() { &is_folder } else { cause },
+        )
+    }
+
+    /// Whether the caller has to mend the request or its input. A wrong path is such a mistake, and a full disk is not.
+    pub fn is_bad_request(&self) -> bool {
         use io::ErrorKind::{InvalidFilename, IsADirectory, NotADirectory, NotFound};
-        let kind = match cause.kind() {
-            NotFound | IsADirectory | NotADirectory | InvalidFilename => ErrorKind::Request,
-            _ => ErrorKind::System,
-        };
-        Self { kind, reason: Reason::Io(cause.kind()), message: message!("{action}: {cause}") }
-    }
-
-    /// Who has to act on this error.
-    pub fn kind(&self) -> ErrorKind {
-        self.kind
+        match self.reason {
+            Reason::Io(kind) => matches!(kind, NotFound | IsADirectory | NotADirectory | InvalidFilename),
+            reason => !matches!(reason, Reason::System | Reason::Cancelled),
+        }
     }
 
     /// What went wrong.
@@ -131,26 +119,12 @@ impl Error {
     }
 
     /// The same error, with `subject` and a colon before its text.
-    ///
-    /// ```
-    /// # use leapstream::{Error, ErrorKind};
-    /// let error = Error::new(ErrorKind::Request, "it is empty").about("seeds.txt");
-    /// assert_eq!(error.to_string(), "seeds.txt: it is empty");
-    /// ```
     #[must_use]
     pub fn about(self, subject: impl Into<Message>) -> Self {
         self.reworded(|text| message!("{}: {}", subject, text))
     }
 
-    pub(crate) fn request(message: impl Into<Message>) -> Self {
-        Self { kind: ErrorKind::Request, reason: Reason::Other, message: message.into() }
-    }
-
-    pub(crate) fn system(message: impl Into<Message>) -> Self {
-        Self { kind: ErrorKind::System, ..Self::request(message) }
-    }
-
-    /// Gives it a reason, unless it has one already, which is the more exact.
+    /// Sets the reason, unless the error already has one: the reason that was given first is the more exact.
     pub(crate) fn because(self, reason: Reason) -> Self {
         if self.reason == Reason::Other { Self { reason, ..self } } else { self }
     }
@@ -160,7 +134,7 @@ impl Error {
     }
 }
 
-/// Returns from the function with an [`ErrorKind::Request`] error. It takes the arguments of `format!`,
+/// Returns from the function with an [`Error::request`]. It takes the arguments of `format!`,
 /// or a [`Reason`]'s variant and then those of `message!`.
 macro_rules! refuse {
     ($template:literal $($arguments:tt)*) => {

@@ -1,17 +1,10 @@
 //! The names of the file formats and of the items in them, shared by readers and writers.
 
+use std::io::{self, BufRead};
+
 use crate::spec::named;
 
 /// How items are laid out in a file. Lines end in LF.
-///
-/// ```
-/// use leapstream::Format;
-///
-/// let format: Format = "binary-be".parse()?;
-/// assert_eq!(format.name(), "binary-be");
-/// assert!(format.is_binary() && !Format::Hex.is_binary());
-/// # Ok::<(), leapstream::Error>(())
-/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Format {
@@ -47,7 +40,7 @@ named!(Format, "format":
 
 impl Format {
     /// The format that a file's name promises: `.npy`, `.hex`, or text for `.txt` and `.csv`.
-    pub fn of_name(path: &std::path::Path) -> Option<Self> {
+    pub(crate) fn of_name(path: &std::path::Path) -> Option<Self> {
         match path.extension()?.to_ascii_lowercase().to_str()? {
             "npy" => Some(Self::Npy),
             "txt" | "csv" => Some(Self::Text),
@@ -57,18 +50,21 @@ impl Format {
     }
 
     /// Whether the bytes are unfit for a terminal.
-    pub fn is_binary(self) -> bool {
+    pub(crate) fn is_binary(self) -> bool {
         matches!(self, Self::Binary | Self::BinaryBe | Self::Npy)
     }
 }
 
+/// The lines of a text. A last line without a line end counts too.
+pub(crate) fn count_lines(mut file: impl BufRead) -> io::Result<u64> {
+    let mut lines = 0;
+    while file.skip_until(b'\n')? > 0 {
+        lines += 1;
+    }
+    Ok(lines)
+}
+
 /// The type of the items in an output.
-///
-/// ```
-/// use leapstream::ItemType;
-///
-/// assert_eq!((ItemType::F64.name(), ItemType::F64.width()), ("f64", size_of::<f64>()));
-/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ItemType {

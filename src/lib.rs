@@ -17,22 +17,33 @@
 //!
 //! **In a simulation.** [`Streams`] opens any numbered [`Stream`], a small object to draw from.
 //!
-//! The default cargo features are `cli`, for the program, and `gpu`. Without them the crate builds in
-//! a fraction of the time.
+//! | Cargo feature | Adds |
+//! |---|---|
+//! | `analysis` | the statistical tests, manifests, and `file:` generators of files that are not plain words |
+//! | `cli` (default) | the program and its pictures, with `analysis` |
+//! | `gpu` (default) | the GPU backend |
 
 #![warn(clippy::missing_errors_doc)]
+#![cfg_attr(
+    not(feature = "cli"),
+    allow(dead_code, reason = "a build with the program finds what nothing uses")
+)]
 
 mod backend;
 #[cfg(feature = "cli")]
-mod bench;
+#[doc(hidden)]
+pub mod cli;
+mod content;
 mod encode;
 mod engine;
 mod error;
 mod family;
 mod format;
 mod generator;
-mod grain;
-pub mod input;
+#[cfg(feature = "analysis")]
+mod input;
+#[cfg(feature = "analysis")]
+mod manifest;
 mod math;
 mod message;
 mod number;
@@ -40,28 +51,31 @@ mod os;
 mod plan;
 #[cfg(feature = "cli")]
 pub mod plot;
+#[cfg(feature = "analysis")]
 pub mod quality;
+mod sample_kind;
 mod simd;
 mod sink;
 mod spec;
 pub mod spectral;
 mod stream;
+#[cfg(feature = "analysis")]
 pub mod verify;
 
 pub use backend::Backend;
 pub use encode::coder::Emit;
-pub use encode::dist::{Dist, DistInfo};
+pub use encode::dist::Dist;
 #[cfg(feature = "gpu")]
 pub use engine::gpu;
 pub use engine::{Engine, Item, Monitor, Reader};
-pub use error::{Error, ErrorKind, Reason, Result};
+pub use error::{Error, Reason, Result};
 pub use format::{Format, ItemType};
 pub use generator::{Generator, Period, Preset};
 pub use message::{Mention, Message};
 pub use num_bigint::{BigInt, BigUint};
-pub use number::{parse_count, parse_integer, parse_natural, parse_size};
+pub use number::{parse_count, parse_integer, parse_natural};
 pub use plan::{Layout, OptionSpec, Plan, Request, RequestOptions, Shard};
-pub use sink::{Io, Output, OutputFile, Summary};
+pub use sink::{Io, Output, Summary};
 pub use stream::{Mrg32k3a, Stream, Streams};
 
 #[cfg(doctest)]
@@ -75,3 +89,11 @@ struct Tutorial;
 #[cfg(doctest)]
 #[doc = include_str!("../docs/simulations.md")]
 struct SimulationsPage;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/output.md")]
+struct OutputPage;
+
+#[cfg(all(doctest, feature = "cli"))]
+#[doc = include_str!("../docs/plots.md")]
+struct PlotsPage;

@@ -6,15 +6,6 @@ use std::fmt::{self, Display};
 /// An option that a [`Message`] speaks of, perhaps with a value.
 ///
 /// It displays as `allow_overlap` or `emit=packed`.
-///
-/// ```
-/// use leapstream::{Generator, Request};
-///
-/// let plan = Request::new(&Generator::new("minstd")?).emit(leapstream::Emit::Scaled).plan()?; // 31 bits do not fill a word
-/// let remedy = plan.advice()[0].options().next().unwrap();
-/// assert_eq!((remedy.name(), remedy.value()), ("emit", Some("packed")));
-/// # Ok::<(), leapstream::Error>(())
-/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Mention {
     name: &'static str,
@@ -50,8 +41,8 @@ impl Display for Mention {
 ///
 /// let plan = Request::new(&Generator::new("minstd")?).emit(leapstream::Emit::Scaled).plan()?;
 /// let flag = |option: &leapstream::Mention| format!("--{} {}", option.name(), option.value().unwrap());
-/// assert!(plan.advice()[0].spell(flag).ends_with("--emit packed fills them all"));
-/// assert!(plan.advice()[0].to_string().ends_with("emit=packed fills them all"));
+/// assert!(plan.notices()[0].spell(flag).ends_with("--emit packed fills them all"));
+/// assert!(plan.notices()[0].to_string().ends_with("emit=packed fills them all"));
 /// # Ok::<(), leapstream::Error>(())
 /// ```
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -65,15 +56,6 @@ enum Piece {
 
 impl Message {
     /// The options that it speaks of, in order.
-    ///
-    /// ```
-    /// # use leapstream::{Dist, Emit, Generator, Mention, Request};
-    /// let request = Request::new(&Generator::new("minstd")?);
-    /// let error = request.dist(Dist::integer(1, 6)?).emit(Emit::Raw).plan().unwrap_err();
-    /// let at_odds: Vec<_> = error.message().options().map(Mention::name).collect();
-    /// assert_eq!(at_odds, ["dist", "emit"]);
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     pub fn options(&self) -> impl Iterator<Item = &Mention> {
         self.0.iter().filter_map(|piece| match piece {
             Piece::Text(_) => None,
@@ -82,13 +64,6 @@ impl Message {
     }
 
     /// The text, with each option as `spelling` writes it.
-    ///
-    /// ```
-    /// # use leapstream::{Backend, Engine};
-    /// let error = Engine::select(Backend::Scalar, Some("0")).unwrap_err();
-    /// let text = error.message().spell(|option| format!("--{}", option.name()));
-    /// assert!(text.contains("--device") && text.contains("--backend"));
-    /// ```
     pub fn spell(&self, spelling: impl Fn(&Mention) -> String) -> String {
         let text_of = |piece: &Piece| match piece {
             Piece::Text(text) => text.clone(),

@@ -34,11 +34,6 @@ const SIZE_SUFFIXES: &Suffixes = &[
 ///
 /// # Errors
 /// If the text is no such number, or is past the limit.
-///
-/// ```
-/// assert_eq!(leapstream::parse_integer("2^31-1")?, 2147483647.into());
-/// # Ok::<(), leapstream::Error>(())
-/// ```
 pub fn parse_integer(text: &str) -> Result<BigInt> {
     parse(text, COUNT_SUFFIXES, "1000000, 1_000_000, 1e6, 1M, 0xff or 2^31-1")
 }
@@ -52,12 +47,6 @@ pub(crate) fn parse_integers(list: &str) -> Result<Vec<BigInt>> {
 ///
 /// # Errors
 /// As [`parse_integer`], or if it is negative.
-///
-/// ```
-/// assert_eq!(leapstream::parse_natural("2^127")?, (1u128 << 127).into());
-/// assert!(leapstream::parse_natural("-1").is_err());
-/// # Ok::<(), leapstream::Error>(())
-/// ```
 pub fn parse_natural(text: &str) -> Result<BigUint> {
     parse_integer(text)?
         .to_biguint()
@@ -68,12 +57,6 @@ pub fn parse_natural(text: &str) -> Result<BigUint> {
 ///
 /// # Errors
 /// As [`parse_natural`], or if it is too large.
-///
-/// ```
-/// assert_eq!(leapstream::parse_count("2.5M")?, 2_500_000);
-/// assert!(leapstream::parse_count("2^64").is_err());
-/// # Ok::<(), leapstream::Error>(())
-/// ```
 pub fn parse_count(text: &str) -> Result<u64> {
     to_u64(&parse_integer(text)?, text)
 }
@@ -82,13 +65,7 @@ pub fn parse_count(text: &str) -> Result<u64> {
 ///
 /// # Errors
 /// If the text is no such size, or is 2^64 or more.
-///
-/// ```
-/// assert_eq!(leapstream::parse_size("4G")?, 4 << 30);
-/// assert_eq!(leapstream::parse_size("4GB")?, 4_000_000_000);
-/// # Ok::<(), leapstream::Error>(())
-/// ```
-pub fn parse_size(text: &str) -> Result<u64> {
+pub(crate) fn parse_size(text: &str) -> Result<u64> {
     to_u64(&parse(text, SIZE_SUFFIXES, "4096, 64KiB, 4G (4 * 2^30) or 4GB (4 * 10^9)")?, text)
 }
 

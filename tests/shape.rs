@@ -3,19 +3,21 @@
 use std::path::{Path, PathBuf};
 
 /// A module may use only those before it.
-const LAYERS: [&str; 24] = [
+const LAYERS: [&str; 25] = [
     "os",
     "message",
     "error",
     "number",
     "spec",
     "format",
-    "grain",
+    "sample_kind",
+    "content",
     "simd",
     "backend",
     "math",
     "generator",
     "encode",
+    "manifest",
     "input",
     "family",
     "spectral",
@@ -26,7 +28,6 @@ const LAYERS: [&str; 24] = [
     "quality",
     "verify",
     "plot",
-    "bench",
     "lib",
 ];
 
@@ -43,7 +44,10 @@ fn code() -> Vec<(String, PathBuf, String)> {
     let mut lines = Vec::new();
     for file in rust_files(&source) {
         let inside = file.strip_prefix(&source).unwrap().with_extension("");
-        if inside.iter().any(|name| ["bin", "tests", "laws"].map(std::ffi::OsStr::new).contains(&name)) {
+        if inside
+            .iter()
+            .any(|name| ["cli", "main", "tests", "laws"].map(std::ffi::OsStr::new).contains(&name))
+        {
             continue;
         }
         let module = inside.iter().next().unwrap().to_str().unwrap();

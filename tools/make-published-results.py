@@ -241,13 +241,13 @@ def seed_search(program: str) -> list[str]:
     return [
         "## The search for good seeds",
         paragraph("""
-            Kim and Lee (tables 2 and 3) put 10,000 streams of MRG32k3a through [75 tests](screen.md), and called the
+            Kim and Lee (tables 2 and 3) put 10,000 streams of MRG32k3a through [75 tests](testing.md#screening-streams), and called the
             seeds of those that passed good."""),
         comparison(figures),
         paragraph(f"""
             The "good" seeds are what chance gives. Of as many streams of the unrelated `{control["generator"]}`,
             {len(control["passed"])} pass (Fisher's exact test, p = {control["p"]:.2f}), and such a count varies by
-            about {math.sqrt(len(passed)):.0f}. [The other streams are not bad](screen.md#are-the-other-streams-bad).
+            about {math.sqrt(len(passed)):.0f}. [The other streams are not bad](testing.md#are-the-other-streams-bad).
             """),
     ]
 

@@ -7,7 +7,7 @@ use super::pack::{Cuts, Packer, SpareBits, f53};
 use crate::error::{Result, refuse};
 use crate::format::ItemType;
 use crate::generator::Generator;
-use crate::generator::form::{F53_FIRST_BITS, Form, Native, UniformRule};
+use crate::generator::value_type::{F53_FIRST_BITS, Native, UniformRule, ValueType};
 use crate::message::setting;
 use crate::simd::{Level, dispatch, with_scratch};
 use crate::spec::named;
@@ -53,7 +53,7 @@ const MOST_REJECTED: usize = 100_000;
 
 /// How values become items.
 enum Conversion {
-    /// The form is the item.
+    /// The value type is the item.
     Plain,
     /// From scaled words.
     F32,
@@ -80,7 +80,7 @@ pub(crate) struct Carry {
 
 pub(crate) struct Coder {
     conversion: Conversion,
-    form: Form,
+    value_type: ValueType,
     item: ItemType,
     level: Option<Level>,
     cuts: Option<Box<Cuts>>,
@@ -90,39 +90,43 @@ impl Coder {
     pub fn new(generator: &Generator, coding: &Coding, level: Option<Level>) -> Result<Self> {
         let range = generator.range();
         let packer = Packer::new(range);
-        let (conversion, form, item) = match coding {
-            Coding::Emit(Emit::Raw) if Form::raw(range) == Form::U64 => {
-                (Conversion::Plain, Form::U64, ItemType::U64)
+        let (conversion, value_type, item) = match coding {
+            Coding::Emit(Emit::Raw) if ValueType::raw(range) == ValueType::U64 => {
+                (Conversion::Plain, ValueType::U64, ItemType::U64)
             }
-            Coding::Emit(Emit::Raw) => (Conversion::Plain, Form::U32, ItemType::U32),
+            Coding::Emit(Emit::Raw) => (Conversion::Plain, ValueType::U32, ItemType::U32),
             Coding::Emit(Emit::Packed) if packer.bits() != 32 => {
-                (Conversion::Packed(packer), packer.form(), ItemType::U32)
+                (Conversion::Packed(packer), packer.value_type(), ItemType::U32)
             }
-            Coding::Emit(Emit::Scaled | Emit::Packed) => (Conversion::Plain, Form::Scaled, ItemType::U32),
-            Coding::Emit(Emit::F64) => (Conversion::Plain, Form::Uniform, ItemType::F64),
+            Coding::Emit(Emit::Scaled | Emit::Packed) => {
+                (Conversion::Plain, ValueType::Scaled, ItemType::U32)
+            }
+            Coding::Emit(Emit::F64) => (Conversion::Plain, ValueType::Uniform, ItemType::F64),
             Coding::Emit(Emit::F32) if *generator.uniform_rule() == UniformRule::Odd24 => {
-                (Conversion::NarrowedUniform, Form::Uniform, ItemType::F32)
+                (Conversion::NarrowedUniform, ValueType::Uniform, ItemType::F32)
             }
-            Coding::Emit(Emit::F32) => (Conversion::F32, Form::Scaled, ItemType::F32),
+            Coding::Emit(Emit::F32) => (Conversion::F32, ValueType::Scaled, ItemType::F32),
             Coding::Emit(Emit::F53) => {
-                (Conversion::F53(packer, F53_FIRST_BITS), packer.form(), ItemType::F64)
+                (Conversion::F53(packer, F53_FIRST_BITS), packer.value_type(), ItemType::F64)
             }
             Coding::Emit(Emit::Native) => match generator.native()? {
-                Native::Uniform => (Conversion::Plain, Form::Uniform, ItemType::F64),
-                Native::UniformFrom(least) => (Conversion::UniformFrom(least), Form::Uniform, ItemType::F64),
-                Native::TwoWords(bits) => (Conversion::F53(packer, bits), packer.form(), ItemType::F64),
+                Native::Uniform => (Conversion::Plain, ValueType::Uniform, ItemType::F64),
+                Native::UniformFrom(least) => {
+                    (Conversion::UniformFrom(least), ValueType::Uniform, ItemType::F64)
+                }
+                Native::TwoWords(bits) => (Conversion::F53(packer, bits), packer.value_type(), ItemType::F64),
             },
             Coding::Dist(dist) => {
                 let sampler = Sampler::new(dist, range, level)?.on_the_faster_path();
                 let item = sampler.item_type();
                 match sampler.input() {
-                    Input::Uniforms => (Conversion::Variate(sampler), Form::Uniform, item),
-                    Input::Values => (Conversion::Variate(sampler), Form::U64, item),
-                    Input::Words => (Conversion::Variate(sampler), Form::Scaled, item),
-                    Input::UniformPairs => (Conversion::Ratio(sampler), Form::Uniform, item),
-                    Input::F53 => (Conversion::FineVariate(packer, 2, sampler), packer.form(), item),
+                    Input::Uniforms => (Conversion::Variate(sampler), ValueType::Uniform, item),
+                    Input::Values => (Conversion::Variate(sampler), ValueType::U64, item),
+                    Input::Words => (Conversion::Variate(sampler), ValueType::Scaled, item),
+                    Input::UniformPairs => (Conversion::Ratio(sampler), ValueType::Uniform, item),
+                    Input::F53 => (Conversion::FineVariate(packer, 2, sampler), packer.value_type(), item),
                     Input::Packed { words } => {
-                        (Conversion::FineVariate(packer, words, sampler), packer.form(), item)
+                        (Conversion::FineVariate(packer, words, sampler), packer.value_type(), item)
                     }
                 }
             }
@@ -130,12 +134,12 @@ impl Coder {
         let packs =
             matches!(conversion, Conversion::Packed(_) | Conversion::F53(..) | Conversion::FineVariate(..));
         let cuts = level.filter(|_| packs).and_then(|level| Cuts::new(level, packer.bits()));
-        Ok(Self { conversion, form, item, level, cuts: cuts.map(Box::new) })
+        Ok(Self { conversion, value_type, item, level, cuts: cuts.map(Box::new) })
     }
 
-    /// The form in which it asks for values.
-    pub fn form(&self) -> Form {
-        self.form
+    /// The value type in which it asks for values.
+    pub fn value_type(&self) -> ValueType {
+        self.value_type
     }
 
     pub fn item_type(&self) -> ItemType {
@@ -151,7 +155,7 @@ impl Coder {
         }
     }
 
-    /// Whether the form is the item.
+    /// Whether the value type is the item.
     pub fn is_plain(&self) -> bool {
         matches!(self.conversion, Conversion::Plain)
     }
@@ -204,7 +208,7 @@ impl Coder {
         items.try_into().unwrap_or(u64::MAX)
     }
 
-    /// Writes a stream's next items. `values` writes its next values in [`Self::form`], and is
+    /// Writes a stream's next items. `values` writes its next values in [`Self::value_type`], and is
     /// asked for no more than the items need.
     pub fn fill(&self, carry: &mut Carry, out: &mut [u8], mut values: impl FnMut(&mut [u8])) -> Result<()> {
         let values = &mut values as &mut dyn FnMut(&mut [u8]);
@@ -216,7 +220,7 @@ impl Coder {
             Conversion::F53(packer, bits) => self.fill_f53(*packer, *bits, &mut carry.spare, out, values),
             Conversion::UniformFrom(least) => self.fill_from(*least, out, values),
             Conversion::Variate(sampler) => {
-                for out in out.chunks_mut(self.form.width() * BATCH) {
+                for out in out.chunks_mut(self.value_type.width() * BATCH) {
                     values(out);
                     sampler.transform(out);
                 }
@@ -322,7 +326,7 @@ impl Coder {
             values(cast_slice_mut(&mut out[..count]));
             return count;
         }
-        with_scratch(count * packer.form().width(), |batch: &mut [u8]| {
+        with_scratch(count * packer.value_type().width(), |batch: &mut [u8]| {
             values(batch);
             packer.pack(self.cuts.as_deref(), spare, batch, out)
         })

@@ -8,7 +8,7 @@ use super::relay::Relay;
 use super::{Backend, Engine, Item};
 use crate::family::laws::{stepped, subjects, within_reach};
 use crate::format::ItemType;
-use crate::generator::form::{Converter, Form};
+use crate::generator::value_type::{Converter, ValueType};
 use crate::generator::{Generator, jump};
 use crate::plan::{Layout, Plan, Request, Shard};
 use crate::{Dist, Emit, Stream, Streams};
@@ -79,7 +79,7 @@ fn stream(generator: &Generator, start: &[u64], stride: usize, emit: Emit, count
     };
     let uniforms = || {
         let mut uniforms = vec![0u64; count];
-        let converter = Converter::new(range, generator.uniform_rule().clone(), Form::Uniform, None);
+        let converter = Converter::new(range, generator.uniform_rule().clone(), ValueType::Uniform, None);
         converter.convert(&values(count).collect::<Vec<_>>(), bytemuck::cast_slice_mut(&mut uniforms));
         uniforms
     };

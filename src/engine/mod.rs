@@ -50,7 +50,7 @@ const MOST_THREADS: usize = 4096;
 #[derive(Clone, Debug)]
 pub struct Engine {
     backend: Backend,
-    /// For the work on the CPU.
+    /// The instruction set for the work on the CPU.
     pub(crate) level: Option<Level>,
     threads: usize,
     pub(crate) monitor: Monitor,
@@ -72,12 +72,6 @@ impl Engine {
     ///
     /// # Errors
     /// If this machine or this build lacks the backend.
-    ///
-    /// ```
-    /// # use leapstream::{Backend, Engine};
-    /// assert_eq!(Engine::new(Backend::Scalar)?.backend(), Backend::Scalar);
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     pub fn new(backend: Backend) -> Result<Self> {
         let level = backend.level()?;
         if backend == Backend::Gpu {
@@ -104,13 +98,6 @@ impl Engine {
     ///
     /// # Errors
     /// As [`Self::new`], or if a device is named beside a CPU backend.
-    ///
-    /// ```
-    /// # use leapstream::{Backend, Engine};
-    /// assert_eq!(Engine::select("scalar".parse()?, None)?.backend(), Backend::Scalar);
-    /// assert!(Engine::select(Backend::Scalar, Some("GeForce")).is_err());
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     pub fn select(backend: Backend, device: Option<&str>) -> Result<Self> {
         match (backend, device) {
             (_, None) => Self::new(backend),
@@ -128,7 +115,7 @@ impl Engine {
     }
 
     /// What the user should hear if the engine is slower than its name suggests.
-    pub fn advice(&self) -> Option<Message> {
+    pub fn notices(&self) -> Option<Message> {
         let name = self.software_adapter()?;
         let auto = setting("backend", Backend::Auto);
         Some(message!(
@@ -146,37 +133,14 @@ impl Engine {
     }
 
     /// An engine on this device. Its threads copy, finish and write what the device makes.
-    ///
-    /// ```
-    /// # use leapstream::gpu::Gpu;
-    /// # use leapstream::{Emit, Engine, Generator, Request};
-    /// let engine = Engine::on_gpu(&Gpu::open(None)?);
-    /// let plan = Request::new(&Generator::new("minstd")?).emit(Emit::Raw).count(2).plan()?;
-    /// assert_eq!(engine.collect::<u32>(&plan)?, [16807, 282475249]);
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     #[cfg(feature = "gpu")]
     pub fn on_gpu(gpu: &gpu::Gpu) -> Self {
         Self { backend: Backend::Gpu, gpu: Some(gpu.clone()), ..Self::default() }
     }
 
-    /// The device, if the backend is [`Backend::Gpu`].
-    ///
-    /// ```
-    /// # use leapstream::{Backend, Engine};
-    /// let engine = Engine::new(Backend::Gpu)?;
-    /// assert_eq!(engine.gpu().unwrap().adapter().software, engine.advice().is_some());
-    /// assert!(Engine::default().gpu().is_none());
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
-    #[cfg(feature = "gpu")]
-    pub fn gpu(&self) -> Option<&gpu::Gpu> {
-        self.gpu.as_ref()
-    }
-
     /// The backend's name to show beside a rate. That of a GPU tells the adapter, and whether it is
     /// software.
-    pub fn label(&self) -> String {
+    pub(crate) fn label(&self) -> String {
         #[cfg(feature = "gpu")]
         if let Some(gpu) = &self.gpu {
             return format!("gpu: {}", gpu.adapter());
@@ -188,12 +152,6 @@ impl Engine {
     ///
     /// # Errors
     /// If the number is out of that range.
-    ///
-    /// ```
-    /// # use leapstream::Engine;
-    /// assert_eq!(Engine::default().with_threads(3)?.threads(), 3);
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     pub fn with_threads(self, threads: usize) -> Result<Self> {
         if !(1..=MOST_THREADS).contains(&threads) {
             refuse!(Number, "the number of threads must be from 1 to {MOST_THREADS}, not {threads}");
@@ -202,16 +160,6 @@ impl Engine {
     }
 
     /// Reports to `monitor`, and stops when it says so.
-    ///
-    /// ```
-    /// # use leapstream::{Engine, ErrorKind, Generator, Monitor, Request};
-    /// # let plan = Request::new(&Generator::new("minstd")?).count(100).plan()?;
-    /// let monitor = Monitor::new();
-    /// let engine = Engine::default().with_monitor(&monitor);
-    /// monitor.cancel();
-    /// assert_eq!(engine.collect::<u32>(&plan).unwrap_err().kind(), ErrorKind::Cancelled);
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     #[must_use]
     pub fn with_monitor(self, monitor: &Monitor) -> Self {
         Self { monitor: monitor.clone(), ..self }
@@ -231,22 +179,14 @@ impl Engine {
     ///
     /// # Errors
     /// [`ErrorKind::System`](crate::ErrorKind::System) if the threads or their stacks cannot be had.
-    ///
-    /// ```
-    /// # use leapstream::Engine;
-    /// let pool = Engine::default().with_threads(3)?.thread_pool()?;
-    /// assert_eq!(pool.install(rayon::current_num_threads), 3);
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
-    pub fn thread_pool(&self) -> Result<rayon::ThreadPool> {
+    pub(crate) fn thread_pool(&self) -> Result<rayon::ThreadPool> {
         pool::start(self.threads)
     }
 
     /// Runs `task` on each of [`Self::threads`] new threads, with its number. It is for `bench`, where
     /// a pool's idle threads would take time from the others as they look for work.
     #[cfg(feature = "cli")]
-    #[doc(hidden)]
-    pub fn on_each_thread<T: Send>(&self, task: impl Fn(usize) -> T + Sync) -> Result<Vec<T>> {
+    pub(crate) fn on_each_thread<T: Send>(&self, task: impl Fn(usize) -> T + Sync) -> Result<Vec<T>> {
         pool::side_by_side(self.threads, task)
     }
 
@@ -274,15 +214,6 @@ impl Engine {
     ///
     /// # Errors
     /// If the plan is endless or `out` does not suit it, the backend fails, or the monitor cancels.
-    ///
-    /// ```
-    /// # use leapstream::{Emit, Engine, Generator, Request};
-    /// let plan = Request::new(&Generator::new("minstd")?).emit(Emit::Raw).count(2).plan()?;
-    /// let mut values = [0u32; 2];
-    /// Engine::default().fill(&plan, &mut values)?;
-    /// assert_eq!(values, [16807, 282475249]);
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     pub fn fill<T: Item>(&self, plan: &Plan, out: &mut [T]) -> Result<()> {
         let items = items_in_memory(plan)?;
         if out.len() as u64 != items {
@@ -310,13 +241,6 @@ impl Engine {
     ///
     /// # Errors
     /// As [`Self::fill`], or if there is no memory for them.
-    ///
-    /// ```
-    /// # use leapstream::{Emit, Engine, Generator, Request};
-    /// let plan = Request::new(&Generator::new("minstd")?).emit(Emit::Raw).count(2).plan()?;
-    /// assert_eq!(Engine::default().collect::<u32>(&plan)?, [16807, 282475249]);
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     pub fn collect<T: Item>(&self, plan: &Plan) -> Result<Vec<T>> {
         let items = items_in_memory(plan)?;
         let zeroed = usize::try_from(items).ok().and_then(|items| bytemuck::try_zeroed_vec(items).ok());

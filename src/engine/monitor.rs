@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
 
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, Reason, Result};
 
 /// A handle on the runs of an [`Engine`](super::Engine). Clones share everything.
 ///
@@ -29,7 +29,7 @@ struct Shared {
 }
 
 impl Monitor {
-    /// One that has seen no work.
+    /// A monitor that has seen no work.
     pub fn new() -> Self {
         Self::default()
     }
@@ -39,7 +39,7 @@ impl Monitor {
         self.0.items.load(Relaxed)
     }
 
-    /// Makes runs, now and later, end soon with [`ErrorKind::Cancelled`] and leave no file.
+    /// Makes runs, now and later, end soon with [`Reason::Cancelled`] and leave no file.
     pub fn cancel(&self) {
         self.0.cancelled.store(true, Relaxed);
     }
@@ -47,10 +47,10 @@ impl Monitor {
     /// The error of a cancelled run, once [`Self::cancel`] has been called.
     ///
     /// # Errors
-    /// [`Cancelled`](crate::ErrorKind::Cancelled), and no other.
+    /// [`Reason::Cancelled`], and no other.
     pub fn check(&self) -> Result<()> {
         if self.0.cancelled.load(Relaxed) {
-            Err(Error::new(ErrorKind::Cancelled, "cancelled"))
+            Err(Error::request("cancelled").because(Reason::Cancelled))
         } else {
             Ok(())
         }

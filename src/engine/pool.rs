@@ -56,7 +56,7 @@ pub(super) fn side_by_side<T: Send>(threads: usize, task: impl Fn(usize) -> T + 
     })
 }
 
-/// For one of `threads` that may all be starting. A thread that gets its stack, but not the rest of
+/// A builder for one of `threads` threads that may all be starting. A thread that gets its stack, but not the rest of
 /// what it needs, aborts the process.
 fn builder(threads: usize) -> io::Result<thread::Builder> {
     let needed = STACK_BYTES + START_BYTES * threads as u64;

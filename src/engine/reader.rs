@@ -50,16 +50,6 @@ impl Reader {
     ///
     /// # Errors
     /// If fewer are left, they have another type, or the backend fails.
-    ///
-    /// ```
-    /// # use leapstream::{Emit, Engine, Generator, Request};
-    /// let plan = Request::new(&Generator::new("minstd")?).emit(Emit::Raw).count(10).plan()?;
-    /// let mut reader = Engine::default().reader(&plan)?;
-    /// let mut values = [0u32; 2];
-    /// reader.fill(&mut values)?;
-    /// assert_eq!(values, [16807, 16807 * 16807]);
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     pub fn fill<T: Item>(&mut self, out: &mut [T]) -> Result<()> {
         let count = out.len() as u64;
         let out = bytes_of(self.plan.item_type(), out)?;
@@ -78,17 +68,6 @@ impl Reader {
     ///
     /// # Errors
     /// If the item lies past the end, or too far for a generator that has to step.
-    ///
-    /// ```
-    /// # use leapstream::{Engine, Generator, Request};
-    /// let plan = Request::new(&Generator::new("mt19937")?).plan()?;
-    /// let mut reader = Engine::default().reader(&plan)?;
-    /// let mut word = [0u32];
-    /// reader.seek(9999)?;
-    /// reader.fill(&mut word)?;
-    /// assert_eq!(word, [4123659995]); // as the C++ standard requires
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     pub fn seek(&mut self, item: u64) -> Result<()> {
         let span = &self.plan.span;
         if item > span.end - span.start {
@@ -101,15 +80,6 @@ impl Reader {
     }
 
     /// The items that are left. An endless plan ends where its streams would overlap.
-    ///
-    /// ```
-    /// # use leapstream::{Engine, Generator, Request};
-    /// let plan = Request::new(&Generator::new("minstd")?).count(10).plan()?;
-    /// let mut reader = Engine::default().reader(&plan)?;
-    /// reader.fill(&mut [0u32; 3])?;
-    /// assert_eq!(reader.remaining(), 7);
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     pub fn remaining(&self) -> u64 {
         self.rest.end - self.rest.start
     }

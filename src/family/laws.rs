@@ -8,9 +8,9 @@ use num_bigint::{BigInt, BigUint};
 use super::dice::{Dice, RandomName};
 use super::{FAMILIES, lookup};
 use crate::Emit;
-use crate::generator::form::{Converter, Form};
 use crate::generator::jump::{self, moved};
 use crate::generator::sequence::Sequence;
+use crate::generator::value_type::{Converter, ValueType};
 use crate::generator::{Generator, Preset};
 use crate::simd::Level;
 
@@ -158,23 +158,25 @@ fn every_route_gives_the_stepped_values() {
         let total = PIECES.iter().sum::<usize>();
         let values = stepped(&generator, generator.start(), total + 80);
         assert!(values.iter().all(|&value| u128::from(value) < family.range()), "{generator:?}");
-        for form in [Form::raw(family.range()), Form::U64, Form::Scaled, Form::Uniform] {
+        for value_type in
+            [ValueType::raw(family.range()), ValueType::U64, ValueType::Scaled, ValueType::Uniform]
+        {
             let mut expected = vec![0u64; total];
-            let expected: &mut [u8] = &mut cast_slice_mut(&mut expected)[..total * form.width()];
-            Converter::new(family.range(), generator.uniform_rule().clone(), form, None)
+            let expected: &mut [u8] = &mut cast_slice_mut(&mut expected)[..total * value_type.width()];
+            Converter::new(family.range(), generator.uniform_rule().clone(), value_type, None)
                 .convert(&values, expected);
             for level in Level::all_and_scalar() {
-                let sequence = Sequence::new(&generator, level, &1u8.into(), form);
+                let sequence = Sequence::new(&generator, level, &1u8.into(), value_type);
                 let mut state = generator.start().to_vec();
                 let mut buffer = vec![0u64; total];
                 let mut done = 0;
                 for piece in PIECES {
-                    let span = done * form.width()..(done + piece) * form.width();
+                    let span = done * value_type.width()..(done + piece) * value_type.width();
                     let out: &mut [u8] = &mut cast_slice_mut(&mut buffer)[span.clone()];
                     sequence.fill(&mut state, out);
                     let wrong = out.iter().zip(&expected[span]).position(|(got, expected)| got != expected);
-                    let wrong = wrong.map(|byte| done + byte / form.width());
-                    assert_eq!(wrong, None, "first wrong {form:?} of {generator:?} on {level:?}");
+                    let wrong = wrong.map(|byte| done + byte / value_type.width());
+                    assert_eq!(wrong, None, "first wrong {value_type:?} of {generator:?} on {level:?}");
                     done += piece;
                 }
                 assert_eq!(stepped(&generator, &state, 80), values[total..], "{generator:?} on {level:?}");
@@ -209,7 +211,7 @@ fn a_stride_keeps_every_kth_value() {
         for (stride, count) in [(BigUint::from(3u8), 4500), (77u8.into(), 150), (far, 70)] {
             let Some(expected) = strided(&generator, &stride, count) else { continue };
             for level in Level::all_and_scalar() {
-                let sequence = Sequence::new(&generator, level, &stride, Form::U64);
+                let sequence = Sequence::new(&generator, level, &stride, ValueType::U64);
                 let mut state = generator.start().to_vec();
                 let mut out = vec![0u64; count];
                 let (head, tail) = out.split_at_mut(count - 3);

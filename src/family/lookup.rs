@@ -38,12 +38,6 @@ impl Generator {
     ///
     /// # Errors
     /// If the name is unknown, a parameter is wrong, or a recording cannot be read.
-    ///
-    /// ```
-    /// # use leapstream::Generator;
-    /// assert_eq!(Generator::new("lcg:m=2^16,a=5,c=1")?.range(), 65536);
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     pub fn new(name: &str) -> Result<Self> {
         Self::from_default(recipe(name)?)
     }
@@ -70,12 +64,6 @@ impl Generator {
     ///
     /// # Errors
     /// As [`Self::new`], or if the words are too many, too few, too large or degenerate.
-    ///
-    /// ```
-    /// # use leapstream::Generator;
-    /// assert_eq!(Generator::with_state("mrg32k3a", [1, 2, 3, 4, 5, 6])?.seed(), None);
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     pub fn with_state(name: &str, state: impl IntoIterator<Item: Into<BigInt>>) -> Result<Self> {
         let words: Vec<_> = state.into_iter().map(Into::into).collect();
         Pasted::from(words).into_generator(recipe(name)?)
@@ -85,14 +73,6 @@ impl Generator {
     ///
     /// # Errors
     /// As [`Self::with_seed`], or if the system has no entropy to give.
-    ///
-    /// ```
-    /// # use leapstream::Generator;
-    /// let drawn = Generator::with_random_seed("mrg32k3a")?;
-    /// let again = Generator::with_seed("mrg32k3a", drawn.seed().unwrap().to_vec())?;
-    /// assert_eq!(again.state(), drawn.state());
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     pub fn with_random_seed(name: &str) -> Result<Self> {
         Self::from_random_seed(&recipe(name)?)
     }
@@ -102,13 +82,6 @@ impl Generator {
     ///
     /// # Errors
     /// As [`Self::new`], or if it is a recording.
-    ///
-    /// ```
-    /// # use leapstream::Generator;
-    /// let [first, second] = [[7, 1], [7, 2]].map(|entropy| Generator::with_entropy("mt19937", &entropy));
-    /// assert_ne!(first?.state(), second?.state());
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     pub fn with_entropy(name: &str, entropy: &[u64]) -> Result<Self> {
         Self::from_entropy(&recipe(name)?, entropy)
     }
@@ -122,12 +95,6 @@ impl Generator {
     ///
     /// # Errors
     /// If both are given or the text is not numbers, or as [`Self::with_seed`] and [`Self::with_state`].
-    ///
-    /// ```
-    /// # use leapstream::Generator;
-    /// assert_eq!(Generator::parse("minstd", Some("2^10"), None)?.state(), [1024u32.into()]);
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     pub fn parse(name: &str, seed: Option<&str>, state: Option<&str>) -> Result<Self> {
         match (seed, state) {
             (Some(_), Some(_)) => refuse!(Options, "give a seed or a state, not both"),

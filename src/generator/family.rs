@@ -4,14 +4,14 @@ use std::path::Path;
 
 use num_bigint::{BigInt, BigUint};
 
-use super::form::{Form, UniformRule};
 use super::linear::{Linear, Symmetry};
 use super::period::Period;
 #[cfg(feature = "gpu")]
 use super::shader::{Shader, Summand};
 use super::source::StateSource;
+use super::value_type::{UniformRule, ValueType};
 use crate::error::{Error, Result};
-use crate::grain::Grain;
+use crate::sample_kind::SampleKind;
 use crate::simd::Level;
 
 /// The words that fix all values from one position on. Their number never changes.
@@ -42,9 +42,9 @@ pub(crate) trait Family: Send + Sync {
         out.fill_with(|| self.step(state));
     }
 
-    /// A fast path that makes every `stride`-th value in `form`. Where a family has none for a form
-    /// or a stride, the one for [`Form::raw`] and stride 1 is asked for and its output reworked.
-    fn kernel(&self, _level: Level, _stride: &BigUint, _form: Form) -> Option<Box<dyn Kernel>> {
+    /// A fast path that makes every `stride`-th value in `value_type`. Where a family has none for a value type
+    /// or a stride, the one for [`ValueType::raw`] and stride 1 is asked for and its output reworked.
+    fn kernel(&self, _level: Level, _stride: &BigUint, _value_type: ValueType) -> Option<Box<dyn Kernel>> {
         None
     }
 
@@ -103,7 +103,7 @@ pub(crate) trait Family: Send + Sync {
     }
 
     /// What the words of that file are made of.
-    fn grain(&self) -> Option<Grain> {
+    fn sample_kind(&self) -> Option<SampleKind> {
         None
     }
 
@@ -168,7 +168,7 @@ pub(crate) struct End {
     pub reason: String,
 }
 
-/// A family's fast path for one instruction set, stride and form.
+/// A family's fast path for one instruction set, stride and value type.
 pub(crate) trait Kernel: Send + Sync {
     /// [`Self::fill`] is given a multiple of this many items, and the rest are stepped. Best is a
     /// power of two up to 4096.
@@ -177,7 +177,7 @@ pub(crate) trait Kernel: Send + Sync {
     }
 
     /// Writes items, the first from the state's position, and moves the state a stride for each.
-    /// `out` is aligned for the form, and not empty.
+    /// `out` is aligned for the value type, and not empty.
     fn fill(&self, state: &mut [u64], out: &mut [u8]);
 
     /// Writes whole rows of `columns` items, where that beats a row at a time, and says if it did. The

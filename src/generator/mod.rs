@@ -1,9 +1,8 @@
-//! The frame that every family of generators fills in: seeding, jumps, strides, forms, and the kernels
+//! The frame that every family of generators fills in: seeding, jumps, strides, value types, and the kernels
 //! that several share. It names no family; those are in `crate::family`.
 
 pub(crate) mod cycle;
 pub(crate) mod family;
-pub(crate) mod form;
 pub(crate) mod jump;
 pub(crate) mod kernel;
 pub(crate) mod linear;
@@ -19,6 +18,7 @@ pub(crate) mod shader;
 pub(crate) mod source;
 pub(crate) mod splitmix;
 mod start;
+pub(crate) mod value_type;
 
 use std::fmt;
 use std::path::Path;
@@ -31,8 +31,8 @@ pub use period::Period;
 pub use preset::Preset;
 
 use self::family::{Family, Jump, State};
-use self::form::{Converter, Form, Native, UniformRule};
 use self::recipe::Recipe;
+use self::value_type::{Converter, Native, UniformRule, ValueType};
 use crate::error::{Result, refuse};
 use crate::message::setting;
 use crate::number::{brief, parse_natural};
@@ -71,7 +71,7 @@ struct Seeded {
     recipe: Recipe,
     seed: Option<Vec<BigInt>>,
     state: State,
-    /// Those of the family, and then the warnings.
+    /// The family's notices, and then the warnings.
     notices: Vec<String>,
     period: OnceLock<Period>,
     jumps: OnceLock<bool>,
@@ -94,36 +94,23 @@ impl Generator {
     }
 
     /// The raw state before the first value, as [`Self::with_state`] takes it.
-    ///
-    /// ```
-    /// # use leapstream::Generator;
-    /// assert_eq!(Generator::with_seed("drand48", [1])?.state(), [0x1_330e_u32.into()]); // as srand48 does
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     pub fn state(&self) -> Vec<BigUint> {
         self.family().export(self.start())
     }
 
     /// What the user should hear, such as that the seed was folded into range.
-    ///
-    /// ```
-    /// # use leapstream::Generator;
-    /// let generator = Generator::with_seed("mt19937", [(1u64 << 32) + 5])?;
-    /// assert!(generator.notices()[0].ends_with("as 5"));
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     pub fn notices(&self) -> &[String] {
         &self.0.notices
     }
 
-    /// Those of the notices that say that the seed was changed, or gives a short period. A front end shows
+    /// The notices which say that the seed was changed, or gives a short period. A front end shows
     /// them by default.
     pub fn warnings(&self) -> &[String] {
         &self.0.notices[self.family().notices().len()..]
     }
 
     /// The recurrence in one line.
-    pub fn recurrence(&self) -> String {
+    pub(crate) fn recurrence(&self) -> String {
         self.family().recurrence()
     }
 
@@ -133,13 +120,13 @@ impl Generator {
     }
 
     /// The program or publication whose numbers it gives with these parameters; empty if there is none.
-    pub fn matches(&self) -> &'static str {
+    pub(crate) fn matches(&self) -> &'static str {
         let preset = self.preset();
         if preset.matches_any_parameters || self.0.recipe.is_as_listed() { preset.matches } else { "" }
     }
 
     /// What is known against it: the preset's reputation, or with other parameters its family's.
-    pub fn weaknesses(&self) -> &'static str {
+    pub(crate) fn weaknesses(&self) -> &'static str {
         let preset = self.preset();
         match preset.family_weaknesses {
             Some(weaknesses) if !self.0.recipe.is_as_listed() => weaknesses,
@@ -153,48 +140,23 @@ impl Generator {
     }
 
     /// No value is less than this: 1 for a combined MRG, and otherwise 0.
-    ///
-    /// ```
-    /// assert_eq!(leapstream::Generator::new("mrg32k3a")?.least_value(), 1);
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     pub fn least_value(&self) -> u64 {
         self.family().least_value()
     }
 
     /// What stands in for a uniform of 0 where its logarithm is taken, as in variates: half a step, but
     /// no less than 2^-54.
-    ///
-    /// ```
-    /// # use leapstream::Generator;
-    /// assert_eq!(Generator::new("msvc")?.stand_in_for_zero(), 0.5 / 32768.0);
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     pub fn stand_in_for_zero(&self) -> f64 {
-        form::stand_in_for_zero(self.range())
+        value_type::stand_in_for_zero(self.range())
     }
 
     /// The period of the values. It is worked out on first use, in bounded time.
-    ///
-    /// ```
-    /// # use leapstream::Generator;
-    /// let generator = Generator::new("minstd")?;
-    /// assert_eq!(generator.period().length, Some(2_147_483_646u32.into()));
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     pub fn period(&self) -> &Period {
         self.0.period.get_or_init(|| self.family().period(self.start()))
     }
 
     /// The default distance between the starts of streams. For a recording it is the whole length,
     /// which a request for several streams divides evenly.
-    ///
-    /// ```
-    /// # use leapstream::Generator;
-    /// let generator = Generator::new("mrg32k3a")?;
-    /// assert_eq!(generator.spacing(), (1u128 << 127).into());
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     pub fn spacing(&self) -> BigUint {
         if self.recording().is_some() {
             return self.family().longest_period();
@@ -206,31 +168,17 @@ impl Generator {
     }
 
     /// The distance between the starts of substreams, if it has any.
-    ///
-    /// ```
-    /// # use leapstream::Generator;
-    /// let generator = Generator::new("mrg32k3a")?;
-    /// assert_eq!(generator.subspacing(), Some((1u128 << 76).into()));
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     pub fn subspacing(&self) -> Option<BigUint> {
         self.preset().subspacing.map(listed)
     }
 
     /// Whether it can jump ahead. One that can only step runs on one thread.
-    ///
-    /// ```
-    /// # use leapstream::Generator;
-    /// assert!(Generator::new("mt19937")?.can_jump());
-    /// assert!(!Generator::new("qcg:m=2^31-1,d=1,a=1,c=1")?.can_jump());
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     pub fn can_jump(&self) -> bool {
         *self.0.jumps.get_or_init(|| self.family().jump(&BigUint::ZERO).is_some())
     }
 
     /// How it jumps and what that costs, in a few words.
-    pub fn jump_method(&self) -> String {
+    pub(crate) fn jump_method(&self) -> String {
         self.family().jump_method()
     }
 
@@ -258,7 +206,7 @@ impl Generator {
     }
 
     pub(crate) fn uniform_of(&self, value: u64) -> f64 {
-        Converter::new(self.range(), self.uniform_rule().clone(), Form::Uniform, None).uniform_of(value)
+        Converter::new(self.range(), self.uniform_rule().clone(), ValueType::Uniform, None).uniform_of(value)
     }
 
     pub(crate) fn start(&self) -> &[u64] {

@@ -3,8 +3,8 @@
 use num_bigint::BigInt;
 
 use super::family::Family;
-use super::form::{Native, UniformRule};
 use super::seed::{self, Seeding};
+use super::value_type::{Native, UniformRule};
 use crate::error::Result;
 use crate::message::Message;
 use crate::spec::Spec;
@@ -31,15 +31,6 @@ impl std::fmt::Display for Start {
 }
 
 /// A name in the catalogue: a family that takes parameters, or one well-known choice of them.
-///
-/// ```
-/// use leapstream::Preset;
-///
-/// let minstd = Preset::all().find(|preset| preset.aliases().contains(&"minstd_rand0")).unwrap();
-/// assert_eq!((minstd.name(), minstd.matches()), ("minstd", "C++'s minstd_rand0"));
-/// assert!(minstd.seeding().ends_with("default 1") && minstd.weaknesses().contains("short period"));
-/// assert_eq!(minstd.usage(), None);
-/// ```
 #[derive(Clone, Copy)]
 pub struct Preset {
     pub(crate) name: &'static str,
@@ -47,13 +38,13 @@ pub struct Preset {
     /// Splits the name from its parameters.
     pub(crate) parse: fn(&str) -> Result<Spec>,
     pub(crate) build: Build,
-    /// Those that the user need not give, as `key=value,..`.
+    /// The parameters that the user need not give, as `key=value,..`.
     pub(crate) parameters: &'static str,
     /// For a name that needs parameters: how they are written, and a sound choice.
     pub(crate) needs: Option<(&'static str, Option<&'static str>)>,
     pub(crate) seeding: Seeding,
     pub(crate) start: Start,
-    /// What takes its place once the user gives parameters.
+    /// The start in place of `start`, once the user gives parameters.
     pub(crate) start_with_parameters: Option<Start>,
     pub(crate) spacing: Option<&'static str>,
     pub(crate) subspacing: Option<&'static str>,
@@ -103,25 +94,17 @@ impl Preset {
     }
 
     /// Other names for the same.
-    pub fn aliases(&self) -> &'static [&'static str] {
+    pub(crate) fn aliases(&self) -> &'static [&'static str] {
         self.aliases
     }
 
     /// How the name is written with the parameters that it needs, if it needs any.
-    pub fn usage(&self) -> Option<String> {
+    pub(crate) fn usage(&self) -> Option<String> {
         self.needs.map(|(keys, _)| format!("{}:{keys}", self.name))
     }
 
     /// A generator of this row for [`Generator::new`](super::Generator::new): the name itself, or
     /// the name with a sound choice of parameters. A recorded file has none.
-    ///
-    /// ```
-    /// # use leapstream::{Generator, Preset};
-    /// let lcg = Preset::all().find(|preset| preset.name() == "lcg").unwrap();
-    /// assert!(lcg.usage().unwrap().starts_with("lcg:m=,a=,c="));
-    /// assert_eq!(Generator::new(&lcg.example().unwrap())?.period().full, Some(true));
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     pub fn example(&self) -> Option<String> {
         match self.needs {
             None => Some(self.name.to_owned()),
@@ -130,18 +113,18 @@ impl Preset {
     }
 
     /// How a seed becomes a state.
-    pub fn seeding(&self) -> String {
+    pub(crate) fn seeding(&self) -> String {
         let typed = self.start_with_parameters.map(|start| format!(", or with parameters {start}"));
         format!("{}; default {}{}", self.seeding.summary, self.start, typed.unwrap_or_default())
     }
 
     /// The program or publication whose numbers it gives; empty if there is none.
-    pub fn matches(&self) -> &'static str {
+    pub(crate) fn matches(&self) -> &'static str {
         self.matches
     }
 
     /// What is known against it.
-    pub fn weaknesses(&self) -> &'static str {
+    pub(crate) fn weaknesses(&self) -> &'static str {
         self.weaknesses
     }
 }

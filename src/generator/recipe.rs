@@ -3,14 +3,14 @@
 use std::sync::Arc;
 
 use super::family::Family;
-use super::form::{Native, UniformRule};
 use super::preset::{Preset, Start};
+use super::value_type::{Native, UniformRule};
 use crate::error::{Reason, Result, refuse};
 use crate::spec::Spec;
 
 #[derive(Clone)]
 pub(crate) struct Recipe {
-    /// As it was typed, with its parameters.
+    /// The name as it was typed, with its parameters.
     pub name: String,
     pub preset: &'static Preset,
     pub family: Arc<dyn Family>,

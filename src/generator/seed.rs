@@ -63,7 +63,7 @@ impl Seed<'_> {
         Ok(folded.to_u64().expect("the modulus is at most 2^64"))
     }
 
-    /// The same as C++ takes it on a system of 64 bits, where a negative number first becomes unsigned.
+    /// Folds the seed as C++ does on a system of 64 bits, where a negative number first becomes unsigned.
     pub fn folded_as_in_cpp(&mut self, modulus: u128) -> Result<u64> {
         let Some(number @ ..0) = self.single()?.to_i64() else { return self.folded(modulus) };
         let folded = (u128::from(number.cast_unsigned()) % modulus) as u64;

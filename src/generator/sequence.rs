@@ -1,4 +1,4 @@
-//! Every K-th value of a generator in one form, by the fastest route that its family offers.
+//! Every K-th value of a generator in one value type, by the fastest route that its family offers.
 
 use std::sync::Arc;
 
@@ -8,15 +8,15 @@ use num_traits::{One, ToPrimitive};
 
 use super::Generator;
 use super::family::{Family, Jump, Kernel, StreamLanes};
-use super::form::{Converter, Form};
 use super::jump::{self, JumpTable};
+use super::value_type::{Converter, ValueType};
 use crate::simd::{Level, with_scratch};
 
 /// Values that are made and converted while they are in cache. Fewer would not repay the start of most kernels.
 const BATCH: usize = 16384;
 
 enum Route {
-    /// The kernel makes the form itself.
+    /// The kernel makes the value type itself.
     Direct(Box<dyn Kernel>),
     /// The kernel makes raw values.
     Converted(Box<dyn Kernel>),
@@ -28,12 +28,13 @@ enum Route {
 
 impl Route {
     /// The first of the routes above that is open.
-    fn fastest(generator: &Generator, level: Level, stride: &BigUint, form: Form) -> Self {
+    fn fastest(generator: &Generator, level: Level, stride: &BigUint, value_type: ValueType) -> Self {
         let family = generator.family();
-        let raw = Form::raw(family.range());
+        let raw = ValueType::raw(family.range());
         // A preset may have doubles of its own, of which its family's kernels know nothing.
-        let own_doubles = form == Form::Uniform && *generator.uniform_rule() != family.uniform_rule();
-        if !own_doubles && let Some(kernel) = family.kernel(level, stride, form) {
+        let own_doubles =
+            value_type == ValueType::Uniform && *generator.uniform_rule() != family.uniform_rule();
+        if !own_doubles && let Some(kernel) = family.kernel(level, stride, value_type) {
             return Self::Direct(kernel);
         }
         if let Some(kernel) = family.kernel(level, stride, raw) {
@@ -53,8 +54,8 @@ impl Route {
 /// Makes items from states. It holds no position, so all streams and threads share one.
 pub(crate) struct Sequence {
     family: Arc<dyn Family>,
-    form: Form,
-    raw: Form,
+    value_type: ValueType,
+    raw: ValueType,
     route: Route,
     converter: Converter,
     /// The move over the values between two items.
@@ -64,25 +65,25 @@ pub(crate) struct Sequence {
 
 impl Sequence {
     /// Without a level, only the family's plain recurrence and its jump are used.
-    pub fn new(generator: &Generator, level: Option<Level>, stride: &BigUint, form: Form) -> Self {
+    pub fn new(generator: &Generator, level: Option<Level>, stride: &BigUint, value_type: ValueType) -> Self {
         let family = generator.family();
         let route = match level {
-            Some(level) => Route::fastest(generator, level, stride, form),
+            Some(level) => Route::fastest(generator, level, stride, value_type),
             None => Route::Stepped,
         };
         Self {
             family: Arc::clone(family),
-            form,
-            raw: Form::raw(family.range()),
+            value_type,
+            raw: ValueType::raw(family.range()),
             route,
-            converter: Converter::new(family.range(), generator.uniform_rule().clone(), form, level),
+            converter: Converter::new(family.range(), generator.uniform_rule().clone(), value_type, level),
             gap: (!stride.is_one()).then(|| jump::forward(family, level, &(stride - 1u8))),
             strides: JumpTable::new(family, level, stride.clone()),
         }
     }
 
-    pub fn form(&self) -> Form {
-        self.form
+    pub fn value_type(&self) -> ValueType {
+        self.value_type
     }
 
     /// Whether a kernel runs at this very stride.
@@ -111,12 +112,12 @@ impl Sequence {
         }
     }
 
-    /// Writes items in its form by `lanes`, which are its own [`Self::stream_lanes`].
+    /// Writes items in its value type by `lanes`, which are its own [`Self::stream_lanes`].
     pub fn fill_streams(&self, lanes: &dyn StreamLanes, states: &mut [u64], out: &mut [u8]) {
-        let items = out.len() / self.form.width();
+        let items = out.len() / self.value_type.width();
         match self.route {
             Route::Direct(_) => lanes.fill_streams(states, out),
-            _ if self.raw == Form::U32 => {
+            _ if self.raw == ValueType::U32 => {
                 self.convert::<u32>(items, out, |values| lanes.fill_streams(states, cast_slice_mut(values)))
             }
             _ => self.convert::<u64>(items, out, |values| lanes.fill_streams(states, cast_slice_mut(values))),
@@ -126,14 +127,14 @@ impl Sequence {
     /// Writes the items from the state's position on, and moves it past them.
     pub fn fill<T: Pod>(&self, state: &mut [u64], out: &mut [T]) {
         let out: &mut [u8] = cast_slice_mut(out);
-        let width = self.form.width();
+        let width = self.value_type.width();
         // Division by a constant is a shift, which counts in short fills.
         let items = if width == 4 { out.len() / 4 } else { out.len() / 8 };
         let (head, tail) = out.split_at_mut(self.fast_items(items) * width);
         if !head.is_empty() {
             match &self.route {
                 Route::Direct(kernel) => kernel.fill(state, head),
-                _ if self.raw == Form::U32 => self.fill_from_raw::<u32>(state, head),
+                _ if self.raw == ValueType::U32 => self.fill_from_raw::<u32>(state, head),
                 _ => self.fill_from_raw::<u64>(state, head),
             }
         }
@@ -181,8 +182,9 @@ impl Sequence {
 
     /// Fills `out` from the raw values that `make` writes, at most `batch` at a time.
     fn convert<T: Pod + Into<u64>>(&self, batch: usize, out: &mut [u8], mut make: impl FnMut(&mut [T])) {
-        let width = self.form.width();
-        let items_are_values = matches!(self.form, Form::U32 | Form::U64) && width == size_of::<T>();
+        let width = self.value_type.width();
+        let items_are_values =
+            matches!(self.value_type, ValueType::U32 | ValueType::U64) && width == size_of::<T>();
         if items_are_values {
             return make(cast_slice_mut(out));
         }

@@ -1,11 +1,44 @@
-//! The bytes under every format, and the errors of reading them.
+//! The bytes under every format.
 
-use std::io::{self, Read};
-use std::path::Path;
+use std::io::{self, Cursor, Read};
 
+use crate::content::HEAD_LEN;
 use crate::error::{Error, Result, refuse};
 
-pub(super) type Bytes = Box<dyn Read + Send>;
+/// A stream of bytes whose next ones can be looked at before they are read.
+pub(super) struct Bytes {
+    peeked: Cursor<Vec<u8>>,
+    rest: Box<dyn Read + Send>,
+    /// A terminal would wait for more if it were asked again after its end.
+    has_ended: bool,
+}
+
+impl Bytes {
+    pub fn new(file: impl Read + Send + 'static) -> Self {
+        Self { peeked: Cursor::default(), rest: Box::new(file), has_ended: false }
+    }
+
+    /// The next [`HEAD_LEN`] bytes, or all that are left.
+    pub fn peek(&mut self) -> Result<&[u8]> {
+        let mut head = vec![0; HEAD_LEN];
+        let len = read_fully(self, &mut head)?;
+        head.truncate(len);
+        self.peeked = Cursor::new(head);
+        Ok(self.peeked.get_ref())
+    }
+}
+
+impl Read for Bytes {
+    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        let len = self.peeked.read(out)?;
+        if len > 0 || self.has_ended || out.is_empty() {
+            return Ok(len);
+        }
+        let len = self.rest.read(out)?;
+        self.has_ended = len == 0;
+        Ok(len)
+    }
+}
 
 /// Fills `buffer`, unless the stream ends first.
 pub(super) fn read_fully(bytes: &mut impl Read, buffer: &mut [u8]) -> Result<usize> {
@@ -31,10 +64,4 @@ pub(super) fn read_header_part(bytes: &mut impl Read, len: usize, format: &str) 
         refuse!("it ends inside its {format} header");
     }
     Ok(part)
-}
-
-pub(crate) fn read_error(path: &Path, cause: &io::Error) -> Error {
-    // Windows only denies access.
-    let cause = if path.is_dir() { &io::ErrorKind::IsADirectory.into() } else { cause };
-    Error::io(format_args!("cannot read {}", path.display()), cause)
 }

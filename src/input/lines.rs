@@ -1,163 +1,226 @@
-//! Bytes become lines, whatever their encoding and line ends.
-//!
-//! Only UTF-16 is decoded. UTF-8 and the legacy code pages all spell numbers in ASCII, so which of
-//! them a header is in does not matter.
+//! Bytes become the lines that hold something, whatever their encoding and line ends.
 
 use std::borrow::Cow;
+use std::collections::VecDeque;
+use std::ops::Range;
 
-use encoding_rs::{Decoder, Encoding, WINDOWS_1252};
+use encoding_rs_io::{DecodeReaderBytes, DecodeReaderBytesBuilder};
+use regex::bytes::{CaptureLocations, Regex};
 
-use crate::error::Result;
-use crate::input::{Bytes, MAX_LINE_LEN, read_fully};
+use super::MAX_LINE_LEN;
+use super::bytes::{Bytes, read_fully};
+use super::options::Options;
+use super::wording::counted;
+use crate::error::{Error, Result};
+use crate::message::{Message, message};
 
 const READ_LEN: usize = 1 << 16;
-const CTRL_Z: u8 = 0x1a;
-/// From ASCII to the full-width forms of East Asian keyboards.
-const FULL_WIDTH_OFFSET: u32 = 0xfee0;
+/// Detection looks at so many lines or rows, or at fewer if they are long.
+pub(super) const SAMPLE_LINES: usize = 1000;
+pub(super) const SAMPLE_BYTES: usize = 1 << 18;
+/// A header may have a row of names, one of units and a rule.
+const KEPT_HEADER_LINES: usize = 3;
+/// What spreadsheets put in a cell that has no value. They start as comments do, and are not.
+pub(super) const CELL_ERRORS: &[&[u8]] =
+    &[b"#DIV/0!", b"#N/A", b"#NAME?", b"#NULL!", b"#NUM!", b"#REF!", b"#VALUE!"];
 
-/// A line without its end, in plain spelling.
+#[derive(Clone)]
 pub(super) struct Line<'a> {
     /// From 1.
-    pub(super) number: u64,
-    pub(super) text: Cow<'a, [u8]>,
-    /// The line is past the limit, and this is a piece of it.
-    pub(super) cut: bool,
-    /// The file ends with it, and with no line end.
-    pub(super) is_open: bool,
+    pub number: u64,
+    pub text: Cow<'a, [u8]>,
+    pub end: LineEnd,
 }
 
-impl Line<'_> {
-    pub(super) fn into_owned(self) -> Line<'static> {
-        Line { text: Cow::Owned(self.text.into_owned()), ..self }
-    }
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) enum LineEnd {
+    #[default]
+    Whole,
+    /// The file ends here with no line end, so the line may be cut short.
+    Missing,
+    /// The line is longer than the limit, and goes on in another piece.
+    Piece,
 }
 
 pub(super) struct Lines {
-    bytes: Bytes,
-    /// For UTF-16: the decoder, and room for what it is fed.
-    wide: Option<(Decoder, Vec<u8>)>,
+    bytes: DecodeReaderBytes<Bytes, Vec<u8>>,
     buffer: Vec<u8>,
     /// `buffer[start..end]` is still to be read.
     start: usize,
     end: usize,
-    ended: bool,
+    has_ended: bool,
     lines_read: u64,
+    header_lines: u64,
+    pattern: Option<(Regex, CaptureLocations)>,
+    is_label: bool,
+    /// A line in which a label may match again, and how far it has been searched.
+    unfinished: Option<(Range<usize>, LineEnd, usize)>,
+    unmatched: u64,
+    /// The lines that detection has seen. They are given again.
+    sample: VecDeque<Line<'static>>,
+    /// The last few header lines and comments before the first line that was given. They may name columns.
+    preamble: VecDeque<Vec<u8>>,
+    has_begun: bool,
 }
 
 impl Lines {
-    pub(super) fn new(bytes: Bytes, encoding: Option<&'static Encoding>) -> Self {
-        let wide = encoding.map(|encoding| (encoding.new_decoder_with_bom_removal(), vec![0; READ_LEN / 2]));
-        Self { bytes, wide, buffer: Vec::new(), start: 0, end: 0, ended: false, lines_read: 0 }
+    pub fn new(bytes: Bytes, options: &Options) -> Self {
+        Self {
+            bytes: DecodeReaderBytesBuilder::new().utf8_passthru(true).strip_bom(true).build(bytes),
+            buffer: Vec::new(),
+            start: 0,
+            end: 0,
+            has_ended: false,
+            lines_read: 0,
+            header_lines: options.header_lines.unwrap_or(0),
+            pattern: options.pattern.as_ref().map(|pattern| (pattern.clone(), pattern.capture_locations())),
+            is_label: false,
+            unfinished: None,
+            unmatched: 0,
+            sample: VecDeque::new(),
+            preamble: VecDeque::new(),
+            has_begun: false,
+        }
     }
 
-    /// What has arrived and is unread. It may stop anywhere in a line.
-    pub(super) fn buffered(&self) -> &[u8] {
-        &self.buffer[self.start..self.end]
+    /// Gives only what `pattern` picks, as the option does, but as often as it matches in a line.
+    pub fn pick(&mut self, pattern: &Regex) {
+        self.pattern = Some((pattern.clone(), pattern.capture_locations()));
+        self.is_label = true;
     }
 
-    /// Passes over whole lines at the front of [`Self::buffered`].
-    pub(super) fn advance(&mut self, bytes: usize, lines: u64) {
-        self.start += bytes;
-        self.lines_read += lines;
+    /// The first lines, which [`Self::next`] then gives all the same.
+    pub fn sample(&mut self) -> Result<Vec<Line<'static>>> {
+        let mut sample = Vec::new();
+        let mut bytes = 0;
+        while sample.len() < SAMPLE_LINES && bytes < SAMPLE_BYTES {
+            let Some(Line { number, text, end }) = self.next()? else { break };
+            bytes += text.len();
+            sample.push(Line { number, text: text.into_owned().into(), end });
+        }
+        self.sample = sample.iter().cloned().collect();
+        Ok(sample)
     }
 
-    pub(super) fn next(&mut self) -> Result<Option<Line<'_>>> {
+    /// Drops the first lines of the sample.
+    pub fn skip(&mut self, count: usize) {
+        self.sample.drain(..count);
+    }
+
+    pub fn preamble(&self) -> impl DoubleEndedIterator<Item = &[u8]> {
+        self.preamble.iter().map(Vec::as_slice)
+    }
+
+    /// The next line after the header that matches the pattern, and is neither blank nor a comment.
+    #[inline]
+    pub fn next(&mut self) -> Result<Option<Line<'_>>> {
+        if let Some(line) = self.sample.pop_front() {
+            return Ok(Some(line));
+        }
+        loop {
+            let unfinished = self.unfinished.take();
+            let number = self.lines_read + u64::from(unfinished.is_none());
+            let line = if unfinished.is_some() {
+                unfinished
+            } else {
+                self.cut_line()?.map(|(span, end)| (span, end, 0))
+            };
+            let Some((mut span, mut end, searched)) = line else { return Ok(None) };
+            let is_header = number <= self.header_lines;
+            if !is_header && let Some((pattern, groups)) = &mut self.pattern {
+                if end == LineEnd::Piece {
+                    return Err(too_long(number));
+                }
+                let found = pattern.captures_read_at(groups, &self.buffer[span.clone()], searched);
+                let group = if groups.len() > 1 { groups.get(1) } else { Some((0, span.len())) };
+                let Some((from, to)) = found.and(group) else {
+                    self.unmatched += u64::from(searched == 0);
+                    continue;
+                };
+                self.unfinished = (self.is_label && to < span.len()).then(|| (span.clone(), end, to));
+                end = if end == LineEnd::Missing && to < span.len() { LineEnd::Whole } else { end };
+                span = span.start + from..span.start + to;
+            }
+            let text = self.buffer[span.clone()].trim_ascii_start();
+            let is_comment =
+                text.starts_with(b"#") && !CELL_ERRORS.iter().any(|error| text.starts_with(error));
+            if !(is_header || is_comment || text.is_empty()) {
+                self.has_begun = true;
+                return Ok(Some(Line { number, text: self.buffer[span].into(), end }));
+            }
+            if end == LineEnd::Piece {
+                return Err(too_long(number));
+            }
+            if !self.has_begun && !text.is_empty() {
+                self.preamble.push_back(text[usize::from(is_comment)..].to_vec());
+                self.preamble.drain(..self.preamble.len().saturating_sub(KEPT_HEADER_LINES));
+            }
+        }
+    }
+
+    /// Where the next line lies in the buffer, without its end.
+    #[inline]
+    fn cut_line(&mut self) -> Result<Option<(Range<usize>, LineEnd)>> {
+        const CTRL_Z: u8 = 0x1a;
         let mut searched = 0;
-        let (len, end_len) = loop {
+        let (len, end_len, end) = loop {
             let unread = self.buffered();
-            let found = unread[searched..].iter().position(|&byte| byte == b'\n' || byte == b'\r');
-            searched = found.map_or(unread.len(), |offset| searched + offset);
+            searched =
+                memchr::memchr2(b'\n', b'\r', &unread[searched..]).map_or(unread.len(), |at| searched + at);
             if searched > MAX_LINE_LEN {
-                break (MAX_LINE_LEN, 0);
+                break (MAX_LINE_LEN, 0, LineEnd::Piece);
             }
             match unread[searched..] {
-                [b'\r', b'\n', ..] => break (searched, 2),
+                [b'\r', b'\n', ..] => break (searched, 2, LineEnd::Whole),
                 // A CR at the end of the buffer may be half of a CRLF.
-                [] | [b'\r'] if !self.ended => self.refill()?,
+                [] | [b'\r'] if !self.has_ended => self.refill()?,
                 [] if searched == 0 => return Ok(None),
-                [] => break (searched, 0),
-                _ => break (searched, 1),
+                // DOS ends a file with this byte.
+                [] if unread[searched - 1] == CTRL_Z => break (searched - 1, 1, LineEnd::Whole),
+                [] => break (searched, 0, LineEnd::Missing),
+                _ => break (searched, 1, LineEnd::Whole),
             }
         };
         let start = self.start;
-        let number = self.lines_read + 1;
-        let cut = len < searched;
-        self.advance(len + end_len, u64::from(!cut));
-        let text = plain_spelling(&self.buffer[start..start + len]);
-        Ok(Some(Line { number, text, cut, is_open: end_len == 0 && !cut }))
+        self.start += len + end_len;
+        self.lines_read += u64::from(end != LineEnd::Piece);
+        Ok(Some((start..start + len, end)))
+    }
+
+    /// What has arrived and is unread, for a format that has no lines.
+    pub fn buffered(&self) -> &[u8] {
+        &self.buffer[self.start..self.end]
+    }
+
+    pub fn consume(&mut self, bytes: usize) {
+        self.start += bytes;
     }
 
     /// Whether all that is left is in [`Self::buffered`].
-    pub(super) fn has_ended(&self) -> bool {
-        self.ended
+    pub fn has_ended(&self) -> bool {
+        self.has_ended
     }
 
     /// Adds to [`Self::buffered`].
-    pub(super) fn refill(&mut self) -> Result<()> {
+    pub fn refill(&mut self) -> Result<()> {
         self.buffer.copy_within(self.start..self.end, 0);
         self.end -= self.start;
         self.start = 0;
         self.buffer.resize(self.buffer.len().max(self.end + READ_LEN), 0);
-        let free = &mut self.buffer[self.end..][..READ_LEN];
-        match &mut self.wide {
-            None => {
-                let len = read_fully(&mut self.bytes, free)?;
-                self.ended = len < READ_LEN;
-                self.end += len;
-            }
-            Some((decoder, raw)) => {
-                let len = read_fully(&mut self.bytes, raw)?;
-                self.ended = len < raw.len();
-                // DOS ends a file with one byte of Ctrl-Z, whatever its encoding.
-                let len = len - usize::from(len % 2 == 1 && raw[len - 1] == CTRL_Z);
-                // Two bytes of UTF-16 make at most three of UTF-8, so all of it fits.
-                let (_, _, written, _) = decoder.decode_to_utf8(&raw[..len], free, self.ended);
-                self.end += written;
-            }
-        }
+        let len = read_fully(&mut self.bytes, &mut self.buffer[self.end..][..READ_LEN])?;
+        self.has_ended = len < READ_LEN;
+        self.end += len;
         Ok(())
     }
+
+    pub fn omission(&self) -> Option<Message> {
+        (self.unmatched > 0)
+            .then(|| message!("left out {} that did not match", counted(self.unmatched, "line")))
+    }
 }
 
-/// `line` up to the first Ctrl-Z that only white space and others of its kind follow.
-fn before_ctrl_z(line: &[u8]) -> &[u8] {
-    let mut len = line.len();
-    for (at, &byte) in line.iter().enumerate().rev() {
-        if byte == CTRL_Z {
-            len = at;
-        } else if !byte.is_ascii_whitespace() {
-            break;
-        }
-    }
-    &line[..len]
-}
-
-/// Drops Ctrl-Z and byte-order marks, and puts ASCII in place of typographers' spaces, signs and quotes.
-fn plain_spelling(line: &[u8]) -> Cow<'_, [u8]> {
-    let line = before_ctrl_z(line);
-    if line.is_ascii() {
-        return Cow::Borrowed(line);
-    }
-    let text = match str::from_utf8(line) {
-        Ok(text) => Cow::Borrowed(text),
-        Err(_) => WINDOWS_1252.decode_without_bom_handling(line).0,
-    };
-    let mut plain = String::with_capacity(text.len());
-    for (at, letter) in text.char_indices() {
-        let digits_after = || text[at + letter.len_utf8()..].bytes().take_while(u8::is_ascii_digit).count();
-        match letter {
-            '\u{feff}' | '\u{200b}' => {}
-            '\u{a0}' | '\u{2009}' | '\u{202f}' => {
-                let groups = plain.ends_with(|last: char| last.is_ascii_digit()) && digits_after() == 3;
-                plain.push(if groups { '_' } else { ' ' });
-            }
-            '\u{3000}' => plain.push(' '),
-            '\u{ff01}'..='\u{ff5e}' => plain.push(char::from((u32::from(letter) - FULL_WIDTH_OFFSET) as u8)),
-            '\u{2212}' => plain.push('-'),
-            '\u{2019}' => plain.push('\''),
-            '\u{201c}' | '\u{201d}' => plain.push('"'),
-            _ => plain.push(letter),
-        }
-    }
-    Cow::Owned(plain.into_bytes())
+pub(super) fn too_long(line: u64) -> Error {
+    Error::request(format!(
+        "line {line} is longer than the limit of {MAX_LINE_LEN} bytes; put the numbers on lines of their own"
+    ))
 }

@@ -1,71 +1,38 @@
 //! The one reader of users' files: any format in, 32-bit words out, in flat memory.
 //!
-//! ```
-//! use leapstream::input::{Options, Reader};
-//!
-//! let saved = "draw;weight\r\n0,5;0,25\r\n";
-//! let mut reader = Reader::new(saved.as_bytes(), "draws.csv", &Options::new())?;
-//! let mut words = [0; 8];
-//! let count = reader.read(&mut words)?;
-//! assert_eq!(words[..count], [1 << 31, 1 << 30]);
-//! # Ok::<(), leapstream::Error>(())
-//! ```
+//! `detect` makes every guess, once, on the file's start. The rest of the file is held to what it found: by `text` for
+//! rows of numbers, and by `decode` for binary samples and what encodes them. `words` makes words of the numbers.
 
-mod array;
-mod binary;
 mod bytes;
-mod debias;
-mod element;
-mod join;
+mod decode;
+mod detect;
 mod lines;
-pub(crate) mod manifest;
-mod named_options;
-mod npy;
-mod open;
+mod number;
 mod options;
 mod reader;
-mod samples;
-mod sniff;
-mod source;
-mod spread;
+mod rows;
 #[cfg(test)]
 mod tests;
 mod text;
-mod wav;
 mod wording;
 mod words;
-mod wrapping;
 
-use std::io::{self, BufRead, Read};
-
-pub(crate) use bytes::read_error;
-pub use options::{Column, Comma, Options, Space};
-pub use reader::Reader;
-
-use self::bytes::{Bytes, read_fully};
-use self::source::WordSource;
-use self::wording::{counted, quoted};
+pub(crate) use self::decode::npy::items as npy_items;
+pub(crate) use self::options::Options;
+pub(crate) use self::reader::Reader;
+use self::words::Scale;
+use crate::error::Result;
+use crate::message::Message;
 
 /// The longest line of text, in bytes. Only bits, single digits, plain hex, base64 and JSON may run on without
 /// a line end.
-pub const MAX_LINE_LEN: usize = 1 << 20;
+const MAX_LINE_LEN: usize = 1 << 20;
 
-/// How many items the header of an npy file promises, if it has such a header.
-pub(crate) fn npy_items(bytes: &mut impl Read) -> Option<u64> {
-    npy::read_header(bytes).ok().map(|header| header.count)
-}
+/// A file's numbers, a batch at a time.
+trait Source: Send {
+    /// Appends what `scale` makes of some numbers, perhaps none. Returns false once there are no more.
+    fn fill(&mut self, scale: &mut Scale, items: &mut Vec<u32>) -> Result<bool>;
 
-/// A last line without an end counts too.
-pub(crate) fn count_lines(mut file: impl BufRead) -> io::Result<u64> {
-    let mut line_ends = 0;
-    let mut is_within_line = false;
-    loop {
-        let bytes = file.fill_buf()?;
-        let Some(&last) = bytes.last() else { break };
-        line_ends += bytes.iter().filter(|&&byte| byte == b'\n').count() as u64;
-        is_within_line = last != b'\n';
-        let len = bytes.len();
-        file.consume(len);
-    }
-    Ok(line_ends + u64::from(is_within_line))
+    /// What has been left out so far.
+    fn omissions(&self) -> Vec<Message>;
 }

@@ -6,7 +6,7 @@ use super::field::Field;
 
 /// Degrees at which a root of 1 + t + .. + t^k gives an optimal normal basis, of type I.
 const TYPE_ONE: [u32; 10] = [2, 4, 10, 12, 18, 28, 36, 52, 58, 60];
-/// Those of type II: a root of f_k, where f_0 = 1, f_1 = t + 1 and f_i = t f_(i-1) + f_(i-2).
+/// The degrees with a normal basis of type II: a root of f_k, where f_0 = 1, f_1 = t + 1 and f_i = t f_(i-1) + f_(i-2).
 const TYPE_TWO: [u32; 17] = [3, 5, 6, 9, 11, 14, 23, 26, 29, 30, 33, 35, 39, 41, 50, 51, 53];
 
 /// Elements are polynomials in t, with bit i the coefficient of t^i.

@@ -16,7 +16,7 @@ pub(crate) struct Ring {
     order: usize,
     /// (lag, coefficient) of the recurrence's terms that are not zero.
     taps: Vec<(usize, u64)>,
-    /// For long products.
+    /// The instruction set for long products.
     level: Option<Level>,
 }
 
@@ -132,7 +132,7 @@ impl Ring {
         }
     }
 
-    /// What the recurrence gives for x[i], with zeros before x[0].
+    /// The value that the recurrence gives for x[i], with zeros before x[0].
     #[inline]
     fn predicted(&self, x: &[u64], i: usize) -> u64 {
         let mut sum = 0;

@@ -22,7 +22,7 @@ pub(crate) use unix::*;
 #[cfg(windows)]
 pub(crate) use windows::*;
 
-/// What stands for standard input where a path is wanted.
+/// The path that stands for standard input.
 pub(crate) const STANDARD_INPUT: &str = "/dev/stdin";
 
 /// What the file system under a file can be trusted with.

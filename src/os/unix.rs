@@ -35,7 +35,7 @@ pub fn is_pipe(file: &File) -> bool {
     file.metadata().is_ok_and(|about| about.file_type().is_fifo() || about.file_type().is_socket())
 }
 
-/// For a pipe that its maker left non-blocking.
+/// Waits until a pipe that its maker left non-blocking can take more.
 pub fn wait_for_room(file: &File) {
     let _ = rustix::event::poll(&mut [PollFd::new(file, PollFlags::OUT)], None);
 }
@@ -90,7 +90,7 @@ pub fn sync(file: &File) -> io::Result<()> {
     flush(file)
 }
 
-/// The same for the names in `folder`.
+/// Waits until the names in `folder` are on the disk.
 pub fn sync_folder(folder: &Path) -> io::Result<()> {
     super::sync(&File::open(folder)?)
 }

@@ -34,7 +34,7 @@ const SLURM_JOB: RankVariables = RankVariables { rank: "SLURM_PROCID", size: "SL
 const START_RANKS: &str = "start under mpirun or srun";
 const UNSET_OUTER: &str = "unset the outer launcher's variables";
 
-/// What a refusal lists.
+/// The variables that a refusal lists.
 const REPORTED: [&str; 19] = [
     "OMPI_COMM_WORLD_RANK",
     "OMPI_COMM_WORLD_SIZE",
@@ -62,19 +62,12 @@ impl Shard {
     ///
     /// # Errors
     /// If the environment gives no rank, or leaves it in doubt. The message lists what was found.
-    ///
-    /// ```no_run
-    /// # use leapstream::Shard;
-    /// // In the second process of `mpirun -n 4`:
-    /// assert_eq!(Shard::from_launcher()?, Shard::new(1, 4)?);
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     pub fn from_launcher() -> Result<Self> {
         Environment::of_this_process().shard()
     }
 }
 
-// It is here because `auto` asks the launcher.
+// Parsing is in this file because `auto` asks the launcher.
 impl FromStr for Shard {
     type Err = Error;
 

@@ -3,10 +3,6 @@
 use crate::spec::named;
 
 /// How the items of several streams are arranged.
-///
-/// ```
-/// assert_eq!(leapstream::Layout::default().name(), "blocks");
-/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Layout {

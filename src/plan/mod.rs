@@ -38,21 +38,6 @@ use crate::message::{Message, message, setting};
 use crate::simd::Level;
 
 /// A [`Request`] that has been checked. An [`Engine`](crate::Engine) makes its items.
-///
-/// ```
-/// use leapstream::{Format, Generator, ItemType, Layout, Request, Shard};
-///
-/// let request = Request::new(&Generator::new("mrg32k3a")?).stream(5).streams(4).count(100);
-/// let plan = request.shard(Shard::new(0, 2)?).plan()?;
-/// assert_eq!(plan.generator().name(), "mrg32k3a");
-/// assert_eq!((plan.first_stream(), plan.streams()), (5u8.into(), 4));
-/// assert_eq!((plan.spacing(), plan.leapfrog()), (&(1u128 << 127).into(), &1u8.into()));
-/// assert_eq!((plan.layout(), plan.format()), (Layout::Blocks, Format::Binary));
-/// assert_eq!((plan.item_type(), plan.shape()), (ItemType::U32, Some(vec![4, 100])));
-/// assert_eq!((plan.count(), plan.items()), (Some(100), Some(4 * 100 / 2)));
-/// assert_eq!(plan.shard(), Some(Shard::new(0, 2)?));
-/// # Ok::<(), leapstream::Error>(())
-/// ```
 #[derive(Clone, Debug)]
 pub struct Plan {
     pub(crate) request: Request,
@@ -66,9 +51,7 @@ pub struct Plan {
     cycle: Option<u64>,
     /// The items to make, numbered through the whole output. An endless one stops at its limit.
     pub(crate) span: Range<u64>,
-    advice: Vec<Message>,
-    /// The advice as text.
-    notices: Vec<String>,
+    notices: Vec<Message>,
     warnings: Vec<String>,
 }
 
@@ -78,14 +61,6 @@ impl Request {
     /// # Errors
     /// If options are out of range or do not go together, streams would overlap, or the start is out of
     /// reach.
-    ///
-    /// ```
-    /// # use leapstream::{Generator, Request};
-    /// let request = Request::new(&Generator::new("lcgrand")?).streams(2); // 100,000 values apart
-    /// assert!(request.clone().count(100_000).plan().is_ok());
-    /// assert!(request.count(100_001).plan().is_err());
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     pub fn plan(&self) -> Result<Plan> {
         let positions = Positions::of(self)?;
         let coding = coding(self)?;
@@ -101,7 +76,6 @@ impl Request {
             cycle: advice::cycle(self, &positions).map(|values| coder.items_within(values)),
             positions,
             span: 0..0,
-            advice: Vec::new(),
             notices: Vec::new(),
             warnings: Vec::new(),
         };
@@ -144,24 +118,15 @@ impl Plan {
     }
 
     fn advise(&mut self) {
-        let advice = advice::notices(&self.request, &self.coding);
+        self.notices = advice::notices(&self.request, &self.coding);
         let mut warnings = advice::warnings(&self.request, &self.positions);
         warnings.extend(self.count.and_then(|count| self.repetition(count * self.streams())));
-        self.notices = advice.iter().map(Message::to_string).collect();
-        self.advice = advice;
         self.warnings = warnings;
     }
 
     /// The request's options with every default filled in, and a count in place of a size. Two requests
     /// of one generator that are equal in these give the same bytes.
-    ///
-    /// ```
-    /// # use leapstream::{Generator, Request};
-    /// let request = Request::new(&Generator::new("minstd")?);
-    /// assert_eq!(request.clone().size(40).plan()?.options(), request.count(10).skip(0).plan()?.options());
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
-    pub fn options(&self) -> RequestOptions {
+    pub(crate) fn options(&self) -> RequestOptions {
         let given = self.request.options.clone();
         RequestOptions {
             count: self.count,
@@ -230,19 +195,12 @@ impl Plan {
     }
 
     /// The number of the first stream.
-    pub fn first_stream(&self) -> BigUint {
+    pub(crate) fn first_stream(&self) -> BigUint {
         self.positions.first_stream.clone()
     }
 
     /// The raw state before each stream's first value, as [`Generator::with_state`] takes it.
-    ///
-    /// ```
-    /// # use leapstream::{Generator, Request};
-    /// let plan = Request::new(&Generator::new("minstd")?).spacing(1).streams(3).count(1).plan()?;
-    /// assert!(plan.starts().eq([1u32, 16807, 16807 * 16807].map(|x| vec![x.into()])));
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
-    pub fn starts(&self) -> impl Iterator<Item = Vec<BigUint>> {
+    pub(crate) fn starts(&self) -> impl Iterator<Item = Vec<BigUint>> {
         let family = self.generator().family();
         let level = Level::best();
         let mut state = self.start(level).clone();
@@ -261,22 +219,22 @@ impl Plan {
     }
 
     /// The distance between the starts of streams.
-    pub fn spacing(&self) -> &BigUint {
+    pub(crate) fn spacing(&self) -> &BigUint {
         &self.positions.spacing
     }
 
     /// The distance between the values that a stream reads.
-    pub fn leapfrog(&self) -> &BigUint {
+    pub(crate) fn leapfrog(&self) -> &BigUint {
         &self.positions.leapfrog
     }
 
     /// How the streams are arranged.
-    pub fn layout(&self) -> Layout {
+    pub(crate) fn layout(&self) -> Layout {
         self.request.options.layout.unwrap_or_default()
     }
 
     /// How items are written to a file.
-    pub fn format(&self) -> Format {
+    pub(crate) fn format(&self) -> Format {
         self.request.options.format.unwrap_or_default()
     }
 
@@ -311,45 +269,18 @@ impl Plan {
     }
 
     /// What is good to know about the request.
-    ///
-    /// ```
-    /// # use leapstream::{Generator, Request};
-    /// let plan = Request::new(&Generator::new("msvc")?).emit(leapstream::Emit::Scaled).plan()?;
-    /// assert!(plan.notices()[0].contains("only 15 of a word's 32 bits"));
-    /// assert_eq!(plan.advice()[0].to_string(), plan.notices()[0]);
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
-    pub fn notices(&self) -> &[String] {
+    pub fn notices(&self) -> &[Message] {
         &self.notices
     }
 
-    /// The same as messages, whose options a front end can spell in its own way.
-    pub fn advice(&self) -> &[Message] {
-        &self.advice
-    }
-
     /// What may make the output less random than it looks.
-    ///
-    /// ```
-    /// # use leapstream::{Generator, Request};
-    /// let plan = Request::new(&Generator::new("lcg:m=16,a=5,c=1")?).count(17).plan()?;
-    /// assert!(plan.warnings()[0].contains("period after 16 items"));
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     pub fn warnings(&self) -> &[String] {
         &self.warnings
     }
 
     /// A warning if the first `items` items of the output take a stream past its period. A plan
     /// with a count has it among its [`Self::warnings`]; an endless one can be asked as it runs.
-    ///
-    /// ```
-    /// # use leapstream::{Generator, Request};
-    /// let endless = Request::new(&Generator::new("lcg:m=16,a=5,c=1")?).plan()?;
-    /// assert!(endless.repetition(16).is_none() && endless.repetition(17).is_some());
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
-    pub fn repetition(&self, items: u64) -> Option<String> {
+    pub(crate) fn repetition(&self, items: u64) -> Option<String> {
         let cycle = self.cycle.filter(|&cycle| items / self.streams() > cycle)?;
         Some(format!(
             "{} comes to the end of its period after {cycle} items, and then repeats",

@@ -16,16 +16,6 @@ use crate::spec::choose;
 
 /// All that a [`Request`](super::Request) says besides its generator. `None` leaves the default. Each
 /// field is described at the request's method of its name.
-///
-/// ```
-/// use leapstream::{Generator, OptionSpec, Request, RequestOptions};
-///
-/// let mut options = RequestOptions::default();
-/// OptionSpec::named("count")?.set(&mut options, "2^10")?;
-/// options.streams = Some(4);
-/// assert_eq!(Request::with_options(&Generator::new("mrg32k3a")?, options).plan()?.items(), Some(4096));
-/// # Ok::<(), leapstream::Error>(())
-/// ```
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 #[expect(missing_docs, reason = "the request's methods have them")]
@@ -61,14 +51,6 @@ impl RequestOptions {
     ///
     /// # Errors
     /// If each shard would draw its own random seed.
-    ///
-    /// ```
-    /// # use leapstream::RequestOptions;
-    /// let mut options = RequestOptions::default();
-    /// options.shard = Some("0/4".parse()?);
-    /// assert!(options.check_seed(Some("42")).is_ok() && options.check_seed(Some("random")).is_err());
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     pub fn check_seed(&self, seed: Option<&str>) -> Result<()> {
         if self.shard.is_some() && seed.is_some_and(|seed| seed.eq_ignore_ascii_case("random")) {
             refuse!(Options, "each shard would draw a different random seed; give all the same number");
@@ -78,15 +60,6 @@ impl RequestOptions {
 }
 
 /// One option of a request, as text.
-///
-/// ```
-/// use leapstream::{OptionSpec, RequestOptions};
-///
-/// let layout = OptionSpec::named("layout")?;
-/// assert_eq!(layout.choices(), ["blocks", "interleaved", "files"]);
-/// assert_eq!(layout.get(&RequestOptions::default()), None);
-/// # Ok::<(), leapstream::Error>(())
-/// ```
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct OptionSpec {
@@ -180,7 +153,7 @@ impl OptionSpec {
     }
 
     /// The names that its value can be; none if it is not a choice.
-    pub fn choices(&self) -> Vec<&'static str> {
+    pub(crate) fn choices(&self) -> Vec<&'static str> {
         (self.choices)()
     }
 
@@ -188,21 +161,12 @@ impl OptionSpec {
     ///
     /// # Errors
     /// If the text is not a value of this option.
-    ///
-    /// ```
-    /// # use leapstream::{OptionSpec, RequestOptions};
-    /// let count = OptionSpec::named("count")?;
-    /// let mut options = RequestOptions::default();
-    /// count.set(&mut options, "2^10")?;
-    /// assert_eq!((options.count, count.get(&options)), (Some(1024), Some("1024".into())));
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     pub fn set(&self, options: &mut RequestOptions, text: impl Display) -> Result<()> {
         (self.set)(options, &text.to_string())
     }
 
     /// Its value, if it has one, in the one spelling that manifests keep.
-    pub fn get(&self, options: &RequestOptions) -> Option<String> {
+    pub(crate) fn get(&self, options: &RequestOptions) -> Option<String> {
         (self.get)(options)
     }
 }

@@ -27,7 +27,7 @@ use crate::number::brief;
 pub(crate) struct Limit {
     /// No request reads as many as the largest u128, which stands for any more.
     pub values: u128,
-    /// What happens past it.
+    /// A clause that says what would happen past the limit.
     pub reason: String,
     /// Whether another spacing, or allowing overlap, would move it.
     is_movable: bool,

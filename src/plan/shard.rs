@@ -7,15 +7,6 @@ use crate::error::{Result, refuse};
 
 /// Part `index` of `count`. Of T items it starts at floor(index T / count), and part 0 carries any
 /// header, so the parts joined are the whole. It parses from `I/N`, and from `auto`.
-///
-/// ```
-/// use leapstream::Shard;
-///
-/// let shard = Shard::new(2, 8)?;
-/// assert_eq!((shard.index(), shard.count()), (2, 8));
-/// assert_eq!(shard, "2/8".parse()?);
-/// # Ok::<(), leapstream::Error>(())
-/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Shard {
     index: u64,
@@ -38,12 +29,12 @@ impl Shard {
     }
 
     /// Which part, from 0.
-    pub fn index(self) -> u64 {
+    pub(crate) fn index(self) -> u64 {
         self.index
     }
 
     /// How many parts.
-    pub fn count(self) -> u64 {
+    pub(crate) fn count(self) -> u64 {
         self.count
     }
 

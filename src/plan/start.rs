@@ -15,7 +15,7 @@ use crate::simd::Level;
 pub(super) struct Start {
     generator: Generator,
     position: BigInt,
-    /// As scalar code finds it, and as vector code does. Clones share them.
+    /// The state as scalar code finds it, and as vector code does. Clones share both.
     found: Arc<[OnceLock<State>; 2]>,
 }
 

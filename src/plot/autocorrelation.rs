@@ -19,15 +19,6 @@ impl Picture {
     ///
     /// # Errors
     /// If `lags` is out of range, or the data is too short or cannot be read.
-    ///
-    /// ```
-    /// # use leapstream::plot::{Count, Picture};
-    /// # use leapstream::quality::Data;
-    /// let seesaw = Data::from_uniforms([0.25, 0.75].repeat(500))?;
-    /// let picture = Picture::autocorrelation("a seesaw", &seesaw, Count::Exactly(1000), 5)?;
-    /// assert!(picture.to_svg().contains("of 5 lags, 5 leave the 95% band"));
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     pub fn autocorrelation(subject: &str, data: &Data, count: Count, lags: usize) -> Result<Self> {
         let count = match count {
             Count::Exactly(count) => count,

@@ -18,14 +18,6 @@ impl Picture {
     ///
     /// # Errors
     /// If the bars are too many, or a value cannot be drawn.
-    ///
-    /// ```
-    /// # use leapstream::plot::Picture;
-    /// let bars = [("minstd".into(), 31.0), ("msvc".into(), 15.0)];
-    /// let picture = Picture::bars("Width", "of one value", "bits", &bars)?;
-    /// assert!(picture.to_svg().contains("msvc"));
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     pub fn bars(title: &str, detail: &str, unit: &str, bars: &[(String, f64)]) -> Result<Self> {
         if bars.len() > MOST_BARS {
             refuse!("a chart takes up to {MOST_BARS} bars, not {}", bars.len());

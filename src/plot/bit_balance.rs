@@ -21,15 +21,6 @@ impl Picture {
     ///
     /// # Errors
     /// If the data is too short or cannot be read.
-    ///
-    /// ```
-    /// # use leapstream::plot::{Count, Picture};
-    /// # use leapstream::quality::Data;
-    /// let stuck = Data::from_words([8, u32::MAX].repeat(500));
-    /// let picture = Picture::bit_balance("a stuck bit", &stuck, Count::Exactly(1000))?;
-    /// assert!(picture.to_svg().contains("outside the band: bit 3"));
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     pub fn bit_balance(subject: &str, data: &Data, count: Count) -> Result<Self> {
         let available = data.available(count.most())?;
         let count = count.check(available, LEAST_SAMPLE, data)?;

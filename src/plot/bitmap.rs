@@ -16,15 +16,6 @@ impl Picture {
     ///
     /// # Errors
     /// If the count is out of range, or the data is too short or cannot be read.
-    ///
-    /// ```
-    /// # use leapstream::plot::{Count, Picture};
-    /// # use leapstream::quality::Data;
-    /// let counter = Data::from_words((0..100).collect());
-    /// let picture = Picture::bitmap("a counter", &counter, Count::AtMost(4096))?;
-    /// assert!(picture.to_svg().contains("100 words"));
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     pub fn bitmap(subject: &str, data: &Data, count: Count) -> Result<Self> {
         if count.most() > MOST_WORDS {
             refuse!("a bitmap takes up to {MOST_WORDS} words, not {}", count.most());

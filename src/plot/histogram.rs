@@ -26,16 +26,6 @@ impl Picture {
     ///
     /// # Errors
     /// If `bins` or `dist` does not suit, or the data is too short or cannot be read.
-    ///
-    /// ```
-    /// # use leapstream::plot::{Count, Picture};
-    /// # use leapstream::quality::Data;
-    /// # use leapstream::{Engine, Generator, Request};
-    /// let data = Data::from_request(&Request::new(&Generator::new("minstd")?), &Engine::default())?;
-    /// let picture = Picture::histogram("minstd", &data, Count::Exactly(1000), &"normal".parse()?, 20)?;
-    /// assert!(picture.to_svg().contains("1000 variates"));
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     pub fn histogram(subject: &str, data: &Data, count: Count, dist: &Dist, bins: usize) -> Result<Self> {
         let bins = Bins::new(dist, bins)?;
         let (counts, all) = bins.tally(data, count, dist)?;

@@ -3,7 +3,9 @@
 use std::path::Path;
 
 use super::Picture;
-use crate::error::{Result, refuse};
+use super::raster::Raster;
+use super::svg::Svg;
+use crate::error::{Error, Result, refuse};
 use crate::spec::named;
 
 /// A kind of picture file.
@@ -23,14 +25,7 @@ impl ImageFormat {
     ///
     /// # Errors
     /// If the name has any other ending, or none.
-    ///
-    /// ```
-    /// # use leapstream::plot::ImageFormat;
-    /// assert_eq!(ImageFormat::of_path("pairs.SVG".as_ref())?.name(), "svg");
-    /// assert!(ImageFormat::of_path("pairs.jpg".as_ref()).is_err());
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
-    pub fn of_path(path: &Path) -> Result<Self> {
+    pub(crate) fn of_path(path: &Path) -> Result<Self> {
         let ending = path.extension().unwrap_or_default();
         match Self::ALL.iter().find(|format| ending.eq_ignore_ascii_case(format.name())) {
             Some(&format) => Ok(format),
@@ -43,18 +38,13 @@ impl Picture {
     /// The bytes of a file in this format.
     ///
     /// # Errors
-    /// As [`Self::to_png`].
-    ///
-    /// ```
-    /// # use leapstream::plot::{ImageFormat, Picture};
-    /// # let picture = Picture::bars("Width", "of one value", "bits", &[("minstd".into(), 31.0)])?;
-    /// assert_eq!(picture.encode(ImageFormat::Svg)?, picture.to_svg().as_bytes());
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
+    /// If the PNG encoder fails.
     pub fn encode(&self, format: ImageFormat) -> Result<Vec<u8>> {
         match format {
-            ImageFormat::Png => self.to_png(),
-            ImageFormat::Svg => Ok(self.to_svg().into_bytes()),
+            ImageFormat::Png => Raster::new(&self.0)
+                .to_png()
+                .map_err(|cause| Error::system(format!("cannot encode the PNG: {cause}"))),
+            ImageFormat::Svg => Ok(Svg(&self.0).to_string().into_bytes()),
         }
     }
 }

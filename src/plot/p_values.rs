@@ -16,15 +16,6 @@ const KINDS: [(&str, Colour); 3] = [("not in the verdict", GREY), ("passes", BLU
 
 impl Picture {
     /// A report's p-values: their distribution against the ideal diagonal, and a row for each test.
-    ///
-    /// ```
-    /// # use leapstream::plot::Picture;
-    /// # use leapstream::quality::{Battery, Data, Test};
-    /// let zeros = Data::from_words(vec![0; 1000]);
-    /// let report = Battery::new().tests([Test::Frequency]).count(1000).run(&zeros)?;
-    /// assert!(Picture::p_values("zeros", &report).to_svg().contains("1 of 1 fail"));
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     pub fn p_values(subject: &str, report: &Report) -> Self {
         let rows = Axis::rows(report.by_test().map(|outcomes| outcomes[0].test.to_string()));
         let left = LEFT.max(rows.label_width() + 24.0);

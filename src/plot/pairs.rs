@@ -12,11 +12,6 @@ use crate::generator::Generator;
 use crate::quality::Data;
 
 /// The part of the unit square that a picture of pairs shows: a rectangle at the origin.
-///
-/// ```
-/// assert_eq!(leapstream::plot::Zoom::new(0.001, 1.0)?.area(), 0.001); // a strip along the left edge
-/// # Ok::<(), leapstream::Error>(())
-/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Zoom {
     width: f64,
@@ -41,14 +36,6 @@ impl Zoom {
     }
 
     /// The square that holds about 2000 pairs of the generator's period, if that is not too long.
-    ///
-    /// ```
-    /// # use leapstream::plot::Zoom;
-    /// # use leapstream::Generator;
-    /// let zoom = Zoom::for_period(&Generator::new("minstd")?).unwrap();
-    /// assert_eq!((zoom.area() * 2_147_483_646.0).round(), 2000.0);
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     pub fn for_period(generator: &Generator) -> Option<Self> {
         const PAIRS: f64 = 2000.0;
         let period = generator.period().length.as_ref()?.to_f64()?;
@@ -57,7 +44,7 @@ impl Zoom {
     }
 
     /// The share of all pairs that ideal random numbers put inside.
-    pub fn area(self) -> f64 {
+    pub(crate) fn area(self) -> f64 {
         self.width * self.height
     }
 }
@@ -67,15 +54,6 @@ impl Picture {
     ///
     /// # Errors
     /// If there are more, or the data is too short or cannot be read.
-    ///
-    /// ```
-    /// # use leapstream::plot::{Count, Picture, Zoom};
-    /// # use leapstream::quality::Data;
-    /// let data = Data::from_uniforms(vec![0.1, 0.2, 0.9, 0.3])?;
-    /// let picture = Picture::pairs("four draws", &data, Count::Exactly(4), Zoom::new(0.5, 0.5)?)?;
-    /// assert!(picture.to_svg().contains("1 of 3 pairs")); // only (0.1, 0.2)
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     pub fn pairs(subject: &str, data: &Data, count: Count, zoom: Zoom) -> Result<Self> {
         let (points, all) = tuples(data, count, |&[x, y]| (x < zoom.width) & (y < zoom.height))?;
         let detail = match zoom {
@@ -87,15 +65,6 @@ impl Picture {
 
     /// Every pair of the generator's period inside the zoom, found at once however long the period.
     /// This needs an LCG whose cycle fills a lattice, and at most 50,000 pairs inside.
-    ///
-    /// ```
-    /// # use leapstream::plot::{Picture, Zoom};
-    /// # use leapstream::Generator;
-    /// let generator = Generator::new("lcg:m=256,a=137,c=187")?;
-    /// let picture = Picture::pairs_of_period("a small LCG", &generator, Zoom::NONE).unwrap();
-    /// assert!(picture.to_svg().contains("256 pairs"));
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     pub fn pairs_of_period(subject: &str, generator: &Generator, zoom: Zoom) -> Option<Self> {
         const MOST_PAIRS: usize = 50_000;
         let cycle = Cycle::of(generator)?;

@@ -14,9 +14,9 @@ use crate::simd::Level;
 #[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(C)]
 struct FixedSum {
-    /// Of the terms without their low 32 bits, in two's complement.
+    /// The sum of the terms without their low 32 bits, in two's complement.
     high: u64,
-    /// Of those low bits.
+    /// The sum of those low bits.
     low: u64,
 }
 
@@ -54,11 +54,11 @@ fn sum_of(count: usize, term: impl Fn(usize) -> f64) -> f64 {
 #[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(C)]
 struct LagSums {
-    /// Of x[i] x[i + j].
+    /// The sum of x[i] x[i + j].
     products: FixedSum,
-    /// Of the first j and the last j of the x; for lag 0, of all.
+    /// The sum of the first j and the last j of the x; for lag 0, of all.
     ends: FixedSum,
-    /// Of u[k j] u[(k + 1) j].
+    /// The sum of u[k j] u[(k + 1) j].
     strided: FixedSum,
 }
 
@@ -93,7 +93,7 @@ fn products_within(pieces: &[&[f64]], lags: usize, fft: &Radix4<f64>) -> Vec<f64
 pub(super) struct Autocorrelation {
     length: u64,
     lags: usize,
-    /// That of ideal uniforms, which a few values that start at 0 put below 1/2.
+    /// The mean of ideal uniforms. It is below 1/2 where there are only a few values, which start at 0.
     mean: f64,
     block_fft: Radix4<f64>,
     overlap_fft: Radix4<f64>,

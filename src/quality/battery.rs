@@ -12,27 +12,14 @@ use super::scan::{Counter, scan};
 use super::{Data, Outcome, Report, Skipped, Test};
 use crate::engine::pool;
 use crate::error::{Result, refuse};
-use crate::grain::Grain;
 use crate::message::{Message, message, setting};
+use crate::sample_kind::SampleKind;
 
 /// Fewer than any test of samples reads, so that a slow source is not waited for on their account.
 const WORDS_FOR_SEED: usize = 30;
 const MOST_CELLS: u64 = 1 << 20;
 
 /// A choice of tests and their settings.
-///
-/// ```
-/// use leapstream::quality::{Battery, Data, Test};
-/// use leapstream::{Engine, Generator, Request};
-///
-/// let data = Data::from_request(&Request::new(&Generator::new("mrg32k3a")?), &Engine::default())?;
-/// let battery = Battery::new().tests([Test::Frequency, Test::Autocorrelation]);
-/// let report = battery.count(2000).cells(10).lags(3).alpha(0.01).run(&data)?;
-/// let labels: Vec<_> = report.results.iter().map(|outcome| &outcome.label).collect();
-/// assert_eq!(labels, ["10 cells", "lag 1", "lag 2", "lag 3"]);
-/// assert_eq!((report.items, report.threshold), (2000, 0.01 / (2.0 * 4.0)));
-/// # Ok::<(), leapstream::Error>(())
-/// ```
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Battery {
@@ -89,15 +76,6 @@ impl Battery {
     /// # Errors
     /// If a setting is out of range, or the data cannot be read, is plainly padded, or is too short for a
     /// named test or for all.
-    ///
-    /// ```
-    /// # use leapstream::quality::{Battery, Data, Test};
-    /// let data = Data::from_uniforms([vec![0.25; 600], vec![0.75; 400]].concat())?;
-    /// let report = Battery::new().tests([Test::Frequency]).count(1000).cells(2).run(&data)?;
-    /// assert_eq!(report.results[0].statistic, 2.0 * 100.0 * 100.0 / 500.0); // each cell is 100 off 500
-    /// assert!(!report.passed);
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     pub fn run(&self, data: &Data) -> Result<Report> {
         pool::ensure_current()?;
         let sequence = &*data.sequence;
@@ -138,9 +116,9 @@ impl Battery {
 
     /// Reads a capture as far as the tests would, to learn whether it ends before that.
     fn survey(&self, sequence: &dyn Sequence) -> Result<Option<Capture>> {
-        let Some(grain) = sequence.grain()? else { return Ok(None) };
+        let Some(sample_kind) = sequence.sample_kind()? else { return Ok(None) };
         let dither_seed = Dithered::seed(&sequence.words(WORDS_FOR_SEED)?);
-        let endless = Capture { grain, length: None, dither_seed };
+        let endless = Capture { sample_kind, length: None, dither_seed };
         let (jobs, _) = Planner { battery: self, capture: Some(endless) }.jobs()?;
         Ok(Some(Capture { length: sequence.length_within(longest(&jobs))?, ..endless }))
     }
@@ -149,13 +127,7 @@ impl Battery {
     ///
     /// # Errors
     /// If a setting is out of range.
-    ///
-    /// ```
-    /// # use leapstream::quality::{Battery, Test};
-    /// assert_eq!(Battery::new().tests([Test::RunsUp]).count(5000).items()?, 100 * 5000);
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
-    pub fn items(&self) -> Result<u64> {
+    pub(crate) fn items(&self) -> Result<u64> {
         self.check_settings()?;
         let (jobs, _) = Planner { battery: self, capture: None }.jobs()?;
         Ok(longest(&jobs))
@@ -197,7 +169,11 @@ impl Battery {
         let length_for = |job: &TestJob| {
             data.packed_for(job.test).and_then(|packed| packed.sequence.length()).unwrap_or(length)
         };
-        let items = if matches!(sequence.grain()?, None | Some(Grain::Words)) { "words" } else { "values" };
+        let items = if matches!(sequence.sample_kind()?, None | Some(SampleKind::Words)) {
+            "words"
+        } else {
+            "values"
+        };
         let shortfall = |job: &TestJob| {
             format!("{} needs {} {items}, but the data has {}", job.test, job.length, length_for(job))
         };
@@ -235,10 +211,10 @@ fn longest(jobs: &[TestJob]) -> u64 {
     jobs.iter().map(|job| job.length).max().unwrap_or(0)
 }
 
-/// What the counters' reading of the data gave.
+/// The result of one pass of the counters over the data.
 #[derive(Default)]
 struct Reading {
-    /// Those of the tests that the data sufficed for.
+    /// The outcomes of the tests that had enough data.
     outcomes: Vec<Outcome>,
     /// The length of the data, if it ended early.
     ended_at: Option<u64>,
@@ -281,15 +257,7 @@ fn run_counters(data: &Data, jobs: &[&TestJob]) -> Result<Reading> {
 ///
 /// # Errors
 /// If `count` or `lags` is out of range, or the data is too short or cannot be read.
-///
-/// ```
-/// # use leapstream::quality::{Data, autocorrelations};
-/// let seesaw = Data::from_uniforms([0.25, 0.75].repeat(500))?;
-/// let r = autocorrelations(&seesaw, 1000, 2)?;
-/// assert!(r[0] < -0.99 && r[1] > 0.99);
-/// # Ok::<(), leapstream::Error>(())
-/// ```
-pub fn autocorrelations(data: &Data, count: u64, lags: usize) -> Result<Vec<f64>> {
+pub(crate) fn autocorrelations(data: &Data, count: u64, lags: usize) -> Result<Vec<f64>> {
     let report = Battery::new().tests([Test::Autocorrelation]).count(count).lags(lags).run(data)?;
     Ok(report.results.iter().map(|outcome| outcome.statistic).collect())
 }

@@ -5,7 +5,7 @@ use super::scan::Counter;
 use super::tails::Tails;
 use super::window::Window;
 use super::{Outcome, Test, vectorised};
-use crate::grain::{Grain, WORDS, value_of};
+use crate::sample_kind::{SampleKind, WORDS, value_of};
 use crate::simd::Level;
 
 /// The bits of the values.
@@ -19,13 +19,13 @@ pub(super) struct Bits {
 
 impl Bits {
     /// Of fractions, and of a range that is wider than a word, only the top bits count.
-    pub fn of(grain: Grain) -> Self {
-        let top = grain.uniform_bits();
-        let (values, lowest) = match grain {
-            Grain::Joined { lowest, .. } => (grain.values(), lowest),
-            Grain::Words | Grain::Range(..=WORDS) => (grain.values(), 0),
-            Grain::Range(values) if values.is_power_of_two() => (1 << top, values.ilog2() - top),
-            Grain::Range(_) | Grain::Fractions(_) => (1 << top, u32::BITS - top),
+    pub fn of(sample_kind: SampleKind) -> Self {
+        let top = sample_kind.uniform_bits();
+        let (values, lowest) = match sample_kind {
+            SampleKind::Joined { lowest, .. } => (sample_kind.values(), lowest),
+            SampleKind::Words | SampleKind::Range(..=WORDS) => (sample_kind.values(), 0),
+            SampleKind::Range(values) if values.is_power_of_two() => (1 << top, values.ilog2() - top),
+            SampleKind::Range(_) | SampleKind::Fractions(_) => (1 << top, u32::BITS - top),
         };
         Self { values: values as u64, lowest }
     }
@@ -160,7 +160,7 @@ mod tests {
     #[test]
     fn the_chances_are_shares_of_all_values() {
         for values in (2..70).chain([100, 1000]) {
-            let bits = Bits::of(Grain::Range(values.into()));
+            let bits = Bits::of(SampleKind::Range(values.into()));
             let share = |test: &dyn Fn(u32) -> bool| {
                 (0..values).filter(|&x| test(x)).count() as f64 / f64::from(values)
             };

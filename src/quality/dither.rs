@@ -9,7 +9,7 @@ use super::data::word_of;
 use super::scan::Counter;
 use super::window::Window;
 use crate::generator::splitmix::SplitMix;
-use crate::grain::{Grain, value_of};
+use crate::sample_kind::{SampleKind, value_of};
 use crate::simd::Level;
 
 /// With a value of up to 32 bits, a double holds so many more.
@@ -17,8 +17,8 @@ const NOISE_BITS: u32 = 19;
 
 pub(super) struct Dithered {
     pub counter: Box<dyn Counter>,
-    /// Of up to 2^32 values.
-    pub grain: Grain,
+    /// Samples that have up to 2^32 possible values.
+    pub sample_kind: SampleKind,
     pub seed: u64,
 }
 
@@ -29,10 +29,10 @@ impl Dithered {
     }
 
     fn moved(&self, uniform: f64, position: u64) -> f64 {
-        let values = self.grain.values() as u64;
-        let value = match (word_of(uniform), self.grain) {
+        let values = self.sample_kind.values() as u64;
+        let value = match (word_of(uniform), self.sample_kind) {
             // Rounding to the nearest step gives half of a step's share to 0, and half to 1.
-            (u32::MAX, Grain::Fractions(_)) => 0,
+            (u32::MAX, SampleKind::Fractions(_)) => 0,
             (word, _) => value_of(word, values),
         };
         let noise = SplitMix::mix(self.seed.wrapping_add(position.wrapping_mul(SplitMix::GAMMA)));

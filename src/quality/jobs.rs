@@ -10,7 +10,7 @@ use super::runs::{Runs, RunsUp};
 use super::scan::Counter;
 use super::{Battery, Skipped, Test, diehard};
 use crate::error::{Result, refuse};
-use crate::grain::{Grain, WORDS};
+use crate::sample_kind::{SampleKind, WORDS};
 
 const DEFAULT_COUNT: u64 = 1 << 18;
 /// A hundred such samples fit in the file that Diehard needs.
@@ -19,7 +19,7 @@ const DEFAULT_RUNS_UP_COUNT: u64 = 1 << 14;
 const DEFAULT_WORDS_FOR_BITS: u64 = 1 << 21;
 /// A bit that is stuck for so long fails at the default alpha.
 const LEAST_COUNT_FOR_BITS: u64 = 32;
-/// For `runs` and `autocorrelation`, and for a verdict.
+/// The fewest items for `runs` and `autocorrelation`, and for a verdict.
 pub(super) const LEAST_COUNT: u64 = 1000;
 /// Days of work, and well within what the totals hold.
 pub(super) const MOST_VALUES: u64 = 1 << 47;
@@ -42,7 +42,7 @@ pub(super) enum Work {
 /// Data that is all there is, as a file's. A generator's is not.
 #[derive(Clone, Copy)]
 pub(super) struct Capture {
-    pub grain: Grain,
+    pub sample_kind: SampleKind,
     /// The number of values, if the end has been seen.
     pub length: Option<u64>,
     pub dither_seed: u64,
@@ -79,20 +79,23 @@ impl Planner<'_> {
 
     /// A generator's bits are left to Diehard, and fractions have none of their own.
     fn offers(&self, test: Test) -> bool {
-        let has_own_bits = self.capture.is_some() && !matches!(self.grain(), Grain::Fractions(_));
+        let has_own_bits = self.capture.is_some() && !matches!(self.sample_kind(), SampleKind::Fractions(_));
         has_own_bits || !matches!(test, Test::BitBalance | Test::BitAgreement)
     }
 
-    fn grain(&self) -> Grain {
-        self.capture.map_or(Grain::Words, |capture| capture.grain)
+    fn sample_kind(&self) -> SampleKind {
+        self.capture.map_or(SampleKind::Words, |capture| capture.sample_kind)
     }
 
     /// Why a test would judge the padding of the words, if it would.
     fn unsuitability(&self, test: Test) -> Option<String> {
-        let grain = self.grain();
-        let is_lacking = !diehard::suits(test, grain);
+        let sample_kind = self.sample_kind();
+        let is_lacking = !diehard::suits(test, sample_kind);
         is_lacking.then(|| {
-            format!("{test} needs finer numbers than these, which have {} possible values", grain.values())
+            format!(
+                "{test} needs finer numbers than these, which have {} possible values",
+                sample_kind.values()
+            )
         })
     }
 
@@ -106,11 +109,11 @@ impl Planner<'_> {
     }
 
     fn job(&self, test: Test) -> Result<TestJob> {
-        let values_in = |words: u64| (32 * words).div_ceil(self.grain().stride().into());
+        let values_in = |words: u64| (32 * words).div_ceil(self.sample_kind().stride().into());
         if let Some((words, run)) = diehard::find(test) {
             return Ok(TestJob { test, length: values_in(words as u64), work: Work::Diehard { words, run } });
         }
-        let bits = Bits::of(self.grain());
+        let bits = Bits::of(self.sample_kind());
         let length = self.sample(values_in(DEFAULT_WORDS_FOR_BITS), LEAST_COUNT_FOR_BITS);
         let counters: Vec<Box<dyn Counter>> = match test {
             Test::Frequency => self.grids(test, 1..=1)?,
@@ -127,8 +130,10 @@ impl Planner<'_> {
     /// `counter`, with its values dithered if there are fewer than `enough`.
     fn dithered(&self, counter: impl Counter + 'static, enough: f64) -> Box<dyn Counter> {
         match self.capture {
-            Some(Capture { grain, dither_seed: seed, .. }) if grain.values() < WORDS.min(enough as u128) => {
-                Box::new(Dithered { counter: Box::new(counter), grain, seed })
+            Some(Capture { sample_kind, dither_seed: seed, .. })
+                if sample_kind.values() < WORDS.min(enough as u128) =>
+            {
+                Box::new(Dithered { counter: Box::new(counter), sample_kind, seed })
             }
             _ => Box::new(counter),
         }
@@ -136,7 +141,7 @@ impl Planner<'_> {
 
     fn grids(&self, test: Test, dimensions: RangeInclusive<u32>) -> Result<Vec<Box<dyn Counter>>> {
         let cells = self.battery.cells.map(|cells| cells as u32);
-        let grid = |dimension, length| Grid::new(dimension, cells, self.grain().values(), length);
+        let grid = |dimension, length| Grid::new(dimension, cells, self.sample_kind().values(), length);
         let least = dimensions.clone().map(|dimension| grid(dimension, 0).least_length()).max();
         let length = self.sample(DEFAULT_COUNT, least.unwrap_or(0));
         let counter = |dimension| {
@@ -165,10 +170,12 @@ impl Planner<'_> {
         if length < least {
             refuse!("autocorrelation needs a count of at least {least} for {lags} lags");
         }
-        let mean = match self.grain() {
-            Grain::Fractions(_) => 0.5,
-            grain if grain.values() as f64 >= values_for_rare_ties(length).min(WORDS as f64) => 0.5,
-            grain => 0.5 - 0.5 / grain.values() as f64,
+        let mean = match self.sample_kind() {
+            SampleKind::Fractions(_) => 0.5,
+            sample_kind if sample_kind.values() as f64 >= values_for_rare_ties(length).min(WORDS as f64) => {
+                0.5
+            }
+            sample_kind => 0.5 - 0.5 / sample_kind.values() as f64,
         };
         Ok(Autocorrelation::new(length, lags, mean))
     }

@@ -26,6 +26,7 @@ mod names;
 mod report;
 mod runs;
 mod scan;
+#[cfg(feature = "cli")]
 mod screen;
 mod streaks;
 mod tails;
@@ -36,11 +37,14 @@ mod uniformity;
 mod visit;
 mod window;
 
-pub use battery::{Battery, autocorrelations};
+pub use battery::Battery;
+#[cfg(feature = "cli")]
+pub(crate) use battery::autocorrelations;
 pub use data::Data;
 pub use names::Test;
 pub use report::{Outcome, PaperRules, Report, Skipped, Verdict};
-pub use screen::{Screen, Screening, Statistics, Survivor};
+#[cfg(feature = "cli")]
+pub(crate) use screen::{Screen, Screening, Statistics};
 #[cfg(feature = "cli")]
 pub(crate) use visit::BitShare;
 

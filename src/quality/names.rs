@@ -8,15 +8,6 @@ use serde::{Serialize, Serializer};
 use crate::error::{Error, Result};
 
 /// One statistical test. Reports list them in this order.
-///
-/// ```
-/// use leapstream::quality::Test;
-///
-/// assert_eq!(Test::all().next().map(Test::name), Some("frequency"));
-/// assert_eq!(Test::named("runs-up")?, [Test::RunsUp]);
-/// assert!(Test::diehard().eq(Test::named("diehard")?));
-/// # Ok::<(), leapstream::Error>(())
-/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Test {

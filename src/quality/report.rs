@@ -66,16 +66,7 @@ impl Outcome {
     }
 
     /// The chance of a statistic at least this far out on the side where it lies.
-    ///
-    /// ```
-    /// # use leapstream::quality::{Battery, Data, Test};
-    /// let too_even = Data::from_words((0..1024).map(|i| i << 22).collect());
-    /// let report = Battery::new().tests([Test::Frequency]).count(1024).run(&too_even)?;
-    /// assert_eq!(report.results[0].p, 1.0);
-    /// assert!(report.results[0].nearer_tail() < report.threshold);
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
-    pub fn nearer_tail(&self) -> f64 {
+    pub(crate) fn nearer_tail(&self) -> f64 {
         self.p.min(self.lower_tail)
     }
 }
@@ -99,9 +90,9 @@ pub struct PaperRules {
     pub p_values: usize,
     /// How many of them lie in [0.025, 0.975].
     pub central: usize,
-    /// Their chi-square in 20 equal cells.
+    /// The chi-square of the p-values in 20 equal cells.
     pub chi_square: f64,
-    /// Its upper tail on 19 degrees of freedom.
+    /// The upper tail of that chi-square on 19 degrees of freedom.
     pub chi_square_p: f64,
 }
 
@@ -180,17 +171,7 @@ impl Report {
     }
 
     /// The outcomes, a test at a time.
-    ///
-    /// ```
-    /// # use leapstream::quality::{Battery, Data, Test};
-    /// # use leapstream::{Engine, Generator, Request};
-    /// let data = Data::from_request(&Request::new(&Generator::new("mrg32k3a")?), &Engine::default())?;
-    /// let report = Battery::new().tests([Test::Serial, Test::Frequency]).count(1000).run(&data)?;
-    /// let sizes: Vec<_> = report.by_test().map(|outcomes| (outcomes[0].test, outcomes.len())).collect();
-    /// assert_eq!(sizes, [(Test::Frequency, 1), (Test::Serial, 3)]); // pairs, triples and quadruples
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
-    pub fn by_test(&self) -> impl Iterator<Item = &[Outcome]> {
+    pub(crate) fn by_test(&self) -> impl Iterator<Item = &[Outcome]> {
         self.results.chunk_by(|a, b| a.test == b.test)
     }
 }

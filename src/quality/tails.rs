@@ -27,7 +27,7 @@ impl Tails {
         Self { upper: normal_cdf(-z), lower: normal_cdf(z) }
     }
 
-    /// Of `hits` in `trials`. Each tail includes the count itself.
+    /// The tails of `hits` in `trials`. Each tail includes the count itself.
     pub fn binomial(hits: u64, trials: u64, chance: f64) -> Self {
         /// From here on the normal law is within 1% down to tails of 1e-9.
         const LARGE_VARIANCE: f64 = 1e7;

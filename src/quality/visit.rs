@@ -10,7 +10,7 @@ use super::window::{WINDOW, Windows};
 use super::{Data, Outcome};
 use crate::engine::pool;
 use crate::error::{Result, refuse};
-use crate::grain::Grain;
+use crate::sample_kind::SampleKind;
 
 /// The values that a thread reads after one jump.
 const STRETCH: u64 = 1024 * WINDOW as u64;
@@ -29,13 +29,13 @@ impl Data<'_> {
         Ok(self.sequence.length_within(most)?.map_or(most, |length| length.min(most)))
     }
 
-    /// Those of the first `count` values, from the lowest bit up.
+    /// The share of ones at each bit of the first `count` values, from the lowest bit up.
     pub(crate) fn bit_shares(&self, count: u64) -> Result<Vec<BitShare>> {
         pool::ensure_current()?;
         if count > MOST_VALUES {
             refuse!("the count is {count}, but a sample may have up to 2^47 values");
         }
-        let bits = Bits::of(self.sequence.grain()?.unwrap_or(Grain::Words));
+        let bits = Bits::of(self.sequence.sample_kind()?.unwrap_or(SampleKind::Words));
         let balance = Balance { bits, length: count };
         let found = scan(self, &[&balance])?;
         if found.length < count {

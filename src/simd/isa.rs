@@ -13,7 +13,7 @@ pub(crate) trait Isa: Simd {
     /// The 64-bit products of the low halves of the lanes.
     fn mul_wide(self, a: Self::u64s, b: Self::u64s) -> Self::u64s;
 
-    /// The same, with the halves read as signed.
+    /// Like [`Self::mul_wide`], with the halves read as signed.
     fn mul_wide_signed(self, a: Self::u64s, b: Self::u64s) -> Self::u64s;
 
     /// The lanes of `table` that `places` name, each of which is below their number.

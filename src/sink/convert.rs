@@ -27,20 +27,12 @@ impl Engine {
     /// # Errors
     /// If the input cannot be read, the words do not suit the format or would destroy the input, or a write
     /// fails.
-    ///
-    /// ```
-    /// # use leapstream::input::{Options, Reader};
-    /// # use leapstream::{Engine, Format, Output};
-    /// # let folder = tempfile::tempdir()?;
-    /// # let path = folder.path().join("draws.hex");
-    /// let mut input = Reader::new("0.5\n0.25\n".as_bytes(), "draws", &Options::new())?;
-    /// let mut output = Output::file(&path).open()?;
-    /// Engine::default().convert(&mut input, Format::Hex, &mut output)?;
-    /// output.finish()?;
-    /// assert_eq!(std::fs::read_to_string(&path)?, "80000000\n40000000\n");
-    /// # Ok::<(), Box<dyn std::error::Error>>(())
-    /// ```
-    pub fn convert(&self, input: &mut Reader, format: Format, output: &mut OutputFile) -> Result<Summary> {
+    pub(crate) fn convert(
+        &self,
+        input: &mut Reader,
+        format: Format,
+        output: &mut OutputFile,
+    ) -> Result<Summary> {
         if format.is_binary() {
             output.check_binary()?;
         }
@@ -128,12 +120,12 @@ impl Engine {
 
 /// Whether the output, once it is finished, takes the input's place.
 fn replaces_input(output: &OutputFile, input: &Reader) -> Result<bool> {
-    let Some(path) = input.path() else { return Ok(false) };
+    let Some(path) = input.path.as_deref() else { return Ok(false) };
     if output.stage.is_some() {
         return Ok(output.output.is_same_file(path));
     }
     // Written through, the words would be read again.
-    output.output.check_spares(path)?;
+    output.output.check_distinct_from(path)?;
     Ok(false)
 }
 

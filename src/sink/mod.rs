@@ -1,8 +1,10 @@
 //! A plan's bytes into files and pipes.
 
+#[cfg(feature = "cli")]
 mod convert;
 mod destination;
 mod disk;
+mod fingerprint;
 mod hidden;
 mod ordered;
 mod other_cut;
@@ -17,7 +19,8 @@ use std::fs::File;
 use std::io::Write;
 
 pub(crate) use destination::{Content, Destination, destinations};
-pub use output::{Io, Output, OutputFile};
+pub(crate) use output::OutputFile;
+pub use output::{Io, Output};
 
 use self::output::Describe;
 use self::part::FilePart;
@@ -75,7 +78,7 @@ impl Engine {
     ) -> Result<Summary> {
         if let Some(recording) = plan.generator().recording() {
             for file in destinations(plan, output)? {
-                file.output.check_spares(recording)?;
+                file.output.check_distinct_from(recording)?;
             }
         }
         let files = destinations(plan, output)?;
@@ -129,15 +132,6 @@ impl Engine {
     ///
     /// # Errors
     /// If the plan needs files, the writer or the backend fails, or the monitor cancels.
-    ///
-    /// ```
-    /// # use leapstream::{Emit, Engine, Generator, Request};
-    /// let plan = Request::new(&Generator::new("minstd")?).emit(Emit::Raw).count(1).plan()?;
-    /// let mut bytes = Vec::new();
-    /// assert_eq!(Engine::default().write_to(&plan, &mut bytes)?.bytes, 4);
-    /// assert_eq!(bytes, 16807u32.to_le_bytes());
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     pub fn write_to(&self, plan: &Plan, mut writer: impl Write + Send) -> Result<Summary> {
         if plan.layout() == Layout::Files {
             refuse!(Options, "one writer cannot take a file for each stream; use the blocks layout");

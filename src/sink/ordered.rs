@@ -7,7 +7,7 @@ use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
 use super::part::FilePart;
 use crate::engine::job::{Job, lock};
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, Reason, Result};
 use crate::simd::Aligned;
 
 /// A chunk is still in the cache when it is written.
@@ -26,7 +26,7 @@ pub(super) struct Written {
     pub closed: bool,
 }
 
-struct Turn<'a> {
+struct OrderedWriter<'a> {
     /// The first item that is not yet written.
     next: u64,
     writer: &'a mut (dyn Write + Send),
@@ -40,7 +40,7 @@ enum End {
     Failed(Error),
 }
 
-impl Turn<'_> {
+impl OrderedWriter<'_> {
     /// Whether the chunk that starts with `item` must still wait.
     fn is_before(&self, item: u64) -> bool {
         self.next != item && self.end.is_none()
@@ -60,25 +60,25 @@ pub(super) fn is_closed(cause: &io::Error) -> bool {
     matches!(cause.kind(), io::ErrorKind::BrokenPipe | io::ErrorKind::ConnectionReset)
 }
 
-/// The turn, as the threads share it.
-struct Turns<'a> {
-    turn: Mutex<Turn<'a>>,
+/// The writer, which the threads use one after the other.
+struct SharedWriter<'a> {
+    writer: Mutex<OrderedWriter<'a>>,
     changed: Condvar,
 }
 
-impl<'a> Turns<'a> {
+impl<'a> SharedWriter<'a> {
     /// Waits until all before `item` is written, or the writing has ended.
-    fn wait_for(&self, item: u64) -> MutexGuard<'_, Turn<'a>> {
+    fn wait_for(&self, item: u64) -> MutexGuard<'_, OrderedWriter<'a>> {
         // The turn usually comes sooner than a thread can sleep and wake.
         for _ in 0..LOOKS_BEFORE_SLEEP {
-            if let Ok(turn) = self.turn.try_lock()
+            if let Ok(turn) = self.writer.try_lock()
                 && !turn.is_before(item)
             {
                 return turn;
             }
             std::thread::yield_now();
         }
-        let turn = self.changed.wait_while(lock(&self.turn), |turn| turn.is_before(item));
+        let turn = self.changed.wait_while(lock(&self.writer), |turn| turn.is_before(item));
         turn.unwrap_or_else(PoisonError::into_inner)
     }
 
@@ -99,23 +99,23 @@ impl<'a> Turns<'a> {
         }
         turn.next = run.end;
         if turn.end.is_some() {
-            return Err(Error::new(ErrorKind::Cancelled, "the writing has ended"));
+            return Err(Error::request("the writing has ended").because(Reason::Cancelled));
         }
         Ok(())
     }
 }
 
-/// Wakes the other threads when it is dropped. If its thread panics it ends the turns, so that they do
+/// Wakes the other threads when it is dropped. If its thread panics it ends the writing, so that they do
 /// not wait for ever.
-struct WakeOnDrop<'a, 'b>(&'a Turns<'b>);
+struct WakeOnDrop<'a, 'b>(&'a SharedWriter<'b>);
 
 impl Drop for WakeOnDrop<'_, '_> {
     fn drop(&mut self) {
-        let Self(turns) = self;
+        let Self(shared) = self;
         if std::thread::panicking() {
-            lock(&turns.turn).end = Some(End::Closed);
+            lock(&shared.writer).end = Some(End::Closed);
         }
-        turns.changed.notify_all();
+        shared.changed.notify_all();
     }
 }
 
@@ -124,22 +124,22 @@ pub(super) fn write(
     writer: &mut (dyn Write + Send),
     failed: impl Fn(&io::Error) -> Error + Sync,
 ) -> Result<Written> {
-    let mut first = Turn { next: part.span.start, writer, bytes: 0, end: None };
+    let mut first = OrderedWriter { next: part.span.start, writer, bytes: 0, end: None };
     first.write(part.header, &failed);
-    let turns = Turns { turn: Mutex::new(first), changed: Condvar::new() };
+    let shared = SharedWriter { writer: Mutex::new(first), changed: Condvar::new() };
 
     let Chunking { items, workers } = chunking(part);
     let runs = Job::runs(part.span.clone(), items).map(|run| (run, ()));
     let outcome =
         part.job.share(part.items(), workers, runs, |producer, buffer: &mut Aligned<u8>, run, ()| {
-            let _wake = WakeOnDrop(&turns);
+            let _wake = WakeOnDrop(&shared);
             buffer.reset(part.room_for(&run));
             let made = part.render(producer, run.clone(), buffer);
             let chunk = made.map(|len| &buffer[..len]);
-            turns.write(run, chunk, &failed)
+            shared.write(run, chunk, &failed)
         });
 
-    let Turn { bytes, end, .. } = turns.turn.into_inner().unwrap_or_else(PoisonError::into_inner);
+    let OrderedWriter { bytes, end, .. } = shared.writer.into_inner().unwrap_or_else(PoisonError::into_inner);
     match end {
         Some(End::Closed) => Ok(Written { bytes, closed: true }),
         Some(End::Failed(error)) => Err(error),

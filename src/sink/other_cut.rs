@@ -9,7 +9,7 @@ use super::disk::is_gone;
 use super::ordered;
 use super::part::FilePart;
 use crate::error::{Error, Result, refuse};
-use crate::input::count_lines;
+use crate::format::count_lines;
 use crate::plan::Shard;
 
 /// Refuses to write `part` over a file that holds other items of the output.

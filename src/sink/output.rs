@@ -16,10 +16,6 @@ use crate::os;
 use crate::spec::named;
 
 /// How the bytes of a regular file are written.
-///
-/// ```
-/// assert_eq!(leapstream::Io::default().name(), "auto");
-/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Io {
@@ -36,14 +32,6 @@ pub enum Io {
 named!(Io, "way of writing": Auto = "auto", Mmap = "mmap", Write = "write");
 
 /// A place to write: a path, or standard output.
-///
-/// ```
-/// use leapstream::{Io, Output};
-///
-/// let output = Output::file("run.bin").io(Io::Write).sync(true);
-/// assert_eq!(output.path(), Some("run.bin".as_ref()));
-/// assert_eq!(Output::stdout().path(), None);
-/// ```
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Output {
@@ -75,18 +63,12 @@ impl Output {
     }
 
     /// The path; `None` for standard output.
-    pub fn path(&self) -> Option<&Path> {
+    pub(crate) fn path(&self) -> Option<&Path> {
         self.path.as_deref()
     }
 
-    /// The same with `number` in place of each `placeholder`, such as `{stream}`, in its path.
-    ///
-    /// ```
-    /// # use leapstream::Output;
-    /// let output = Output::file("run-{stream}.bin").numbered("{stream}", 7);
-    /// assert_eq!(output.path(), Some("run-7.bin".as_ref()));
-    /// ```
-    pub fn numbered(&self, placeholder: &str, number: impl Display) -> Self {
+    /// This output with `number` in place of each `placeholder`, such as `{stream}`, in its path.
+    pub(crate) fn numbered(&self, placeholder: &str, number: impl Display) -> Self {
         let fill_in = |path: &Path| os::replace(path.as_os_str(), placeholder, &number.to_string()).into();
         Self { path: self.path().map(fill_in), ..self.clone() }
     }
@@ -95,18 +77,7 @@ impl Output {
     ///
     /// # Errors
     /// [`SameFile`](crate::Reason::SameFile), if it is.
-    ///
-    /// ```
-    /// # use leapstream::Output;
-    /// # let folder = tempfile::tempdir()?;
-    /// # let path = folder.path().join("draws.txt");
-    /// std::fs::write(&path, "16807\n")?;
-    /// std::fs::hard_link(&path, folder.path().join("link"))?;
-    /// assert!(Output::file(folder.path().join("link")).check_spares(&path).is_err());
-    /// assert!(Output::file(folder.path().join("other")).check_spares(&path).is_ok());
-    /// # Ok::<(), Box<dyn std::error::Error>>(())
-    /// ```
-    pub fn check_spares(&self, input: impl AsRef<Path>) -> Result<()> {
+    pub(crate) fn check_distinct_from(&self, input: impl AsRef<Path>) -> Result<()> {
         let input = input.as_ref();
         if self.is_same_file(input) {
             refuse!(
@@ -123,18 +94,7 @@ impl Output {
     ///
     /// # Errors
     /// If the file cannot be made.
-    ///
-    /// ```
-    /// # use std::io::Write;
-    /// # use leapstream::Output;
-    /// # let folder = tempfile::tempdir()?;
-    /// # let path = folder.path().join("notes.txt");
-    /// std::fs::write(&path, "old")?;
-    /// Output::file(&path).open()?.write_all(b"never finished")?;
-    /// assert_eq!(std::fs::read(&path)?, b"old");
-    /// # Ok::<(), Box<dyn std::error::Error>>(())
-    /// ```
-    pub fn open(&self) -> Result<OutputFile> {
+    pub(crate) fn open(&self) -> Result<OutputFile> {
         let (file, stage) = self.open_file().map_err(|cause| self.error(&cause))?;
         let is_secured = os::disk_of(&file).is_local();
         Ok(OutputFile { output: self.clone(), file, stage, written: 0, is_secured })
@@ -150,17 +110,7 @@ impl Output {
 
     /// Removes the hidden files of all unfinished outputs in this process, and calls `end` before any
     /// thread can make another. It is for ending the process on a signal while a thread is blocked.
-    ///
-    /// ```
-    /// # use leapstream::Output;
-    /// # let folder = tempfile::tempdir()?;
-    /// let unfinished = Output::file(folder.path().join("run.bin")).open()?;
-    /// // A program would call `std::process::exit` in the closure.
-    /// let left = Output::abandon_all(|| folder.path().read_dir().map(Iterator::count))?;
-    /// assert_eq!(left, 0);
-    /// # Ok::<(), Box<dyn std::error::Error>>(())
-    /// ```
-    pub fn abandon_all<T>(end: impl FnOnce() -> T) -> T {
+    pub(crate) fn abandon_all<T>(end: impl FnOnce() -> T) -> T {
         hidden::remove_all(end)
     }
 
@@ -231,21 +181,8 @@ pub(super) type Describe<'a> = &'a dyn Fn(&File) -> Result<OutputFile>;
 
 /// An open [`Output`]. A regular file appears when [`Self::finish`] is called, and never if this is
 /// dropped first. Writes are not buffered.
-///
-/// ```
-/// use std::io::Write;
-///
-/// # let folder = tempfile::tempdir()?;
-/// # let path = folder.path().join("own.bin");
-/// let mut file = leapstream::Output::file(&path).open()?;
-/// file.check_binary()?;
-/// file.write_all(&[1, 2, 3]).map_err(|cause| file.error(&cause))?;
-/// file.finish()?;
-/// assert_eq!(std::fs::read(&path)?, [1, 2, 3]);
-/// # Ok::<(), Box<dyn std::error::Error>>(())
-/// ```
 #[derive(Debug)]
-pub struct OutputFile {
+pub(crate) struct OutputFile {
     pub(super) output: Output,
     pub(super) file: File,
     pub(super) stage: Option<Stage>,
@@ -281,22 +218,11 @@ impl OutputFile {
     ///
     /// # Errors
     /// If the data did not reach the disk, or the file cannot be renamed.
-    ///
-    /// ```
-    /// # use leapstream::Output;
-    /// # let folder = tempfile::tempdir()?;
-    /// # let path = folder.path().join("empty.bin");
-    /// let file = Output::file(&path).open()?;
-    /// assert!(!path.exists());
-    /// file.finish()?;
-    /// assert!(path.exists());
-    /// # Ok::<(), Box<dyn std::error::Error>>(())
-    /// ```
     pub fn finish(self) -> Result<()> {
         self.finish_with(None)
     }
 
-    /// The same, together with the manifest that `describe` makes.
+    /// Finishes the file together with the manifest that `describe` makes.
     pub(super) fn finish_with(self, describe: Option<Describe>) -> Result<()> {
         self.settle()?;
         let Some(stage) = self.stage else { return Ok(()) };

@@ -16,6 +16,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use super::disk::is_gone;
+use super::fingerprint::Fingerprint;
 use super::hidden::{self, HiddenFile};
 use super::stage::{Stage, folder_of};
 use crate::os;
@@ -57,8 +58,8 @@ struct NameLock(PathBuf);
 
 impl NameLock {
     fn take(target: &Path) -> io::Result<Self> {
-        let name = blake3::hash(target.file_name().unwrap_or_default().as_encoded_bytes()).to_hex();
-        let path = folder_of(target).join(format!("{}{}.lock", hidden::PREFIX, &name[..32]));
+        let name = Fingerprint::of(target.file_name().unwrap_or_default().as_encoded_bytes());
+        let path = folder_of(target).join(format!("{}{name}.lock", hidden::PREFIX));
         let mut waiting_since = Instant::now();
         loop {
             match File::create_new(&path) {

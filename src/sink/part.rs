@@ -14,11 +14,11 @@ const BATCH: usize = 1 << 13;
 pub(super) struct FilePart<'a> {
     pub job: &'a Job,
     pub formatter: &'a Formatter,
-    /// Its items, numbered through the whole output.
+    /// The part's items, numbered through the whole output.
     pub span: Range<u64>,
     /// The item that the format counts as its first.
     pub origin: u64,
-    /// What its file starts with.
+    /// The bytes that the part's file starts with.
     pub header: &'a [u8],
     /// The item that follows the header.
     pub first_in_file: u64,

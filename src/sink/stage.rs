@@ -14,7 +14,7 @@ use crate::os;
 #[derive(Debug)]
 pub(super) struct Stage {
     pub target: PathBuf,
-    /// Its hidden name, where the system has no files without one.
+    /// The file's hidden name, on systems that cannot make a file without a name.
     hidden: Option<HiddenFile>,
 }
 

@@ -26,7 +26,7 @@ use num_integer::Integer;
 use num_traits::One;
 
 use self::component::Component;
-pub use self::figure::Figure;
+pub(crate) use self::figure::Figure;
 use crate::error::{Result, refuse};
 use crate::generator::Generator;
 use crate::generator::linear::Linear;
@@ -43,22 +43,11 @@ pub struct Lattice {
 }
 
 impl Lattice {
-    /// The highest dimension that [`figures`](Self::figures) takes.
-    pub const MOST_DIMENSIONS: usize = MOST_DIMENSIONS;
-
     /// The lattice of successive values. It is refused, with the reason, for a generator that has
     /// none, or whose state has more than 1024 bits or 32 words to a recurrence.
     ///
     /// # Errors
     /// For such a generator.
-    ///
-    /// ```
-    /// # use leapstream::spectral::Lattice;
-    /// # use leapstream::Generator;
-    /// assert!(Lattice::of(&Generator::new("mrg32k3a")?).is_ok());
-    /// assert!(Lattice::of(&Generator::new("mt19937")?).is_err());
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     pub fn of(generator: &Generator) -> Result<Self> {
         Self::of_recurrences(&generator.family().linear())
     }
@@ -78,15 +67,6 @@ impl Lattice {
 
     /// The lattice of values this far apart: those of a leapfrog, or those at the same place in
     /// streams of this spacing.
-    ///
-    /// ```
-    /// # use leapstream::spectral::Lattice;
-    /// # use leapstream::Generator;
-    /// let every_other = Lattice::of(&Generator::new("minstd")?)?.every(&2u8.into());
-    /// let squared = Lattice::of(&Generator::new("lcg:m=2^31-1,a=16807^2,c=0")?)?;
-    /// assert_eq!(every_other.figures(2..=4)?, squared.figures(2..=4)?);
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     pub fn every(&self, distance: &BigUint) -> Self {
         Self { components: self.components.iter().map(|component| component.every(distance)).collect() }
     }
@@ -95,16 +75,7 @@ impl Lattice {
     ///
     /// # Errors
     /// If a dimension is out of range, or the work would pass its limit.
-    ///
-    /// ```
-    /// # use leapstream::spectral::Lattice;
-    /// # use leapstream::Generator;
-    /// // RANDU's triples have 9 x - 6 y + z = 0 mod 2^31.
-    /// let figures = Lattice::of(&Generator::new("randu")?)?.figures(2..=3)?;
-    /// assert_eq!(figures[1].nu_squared, (9 * 9 + 6 * 6 + 1u32).into());
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
-    pub fn figures(&self, dimensions: RangeInclusive<usize>) -> Result<Vec<Figure>> {
+    pub(crate) fn figures(&self, dimensions: RangeInclusive<usize>) -> Result<Vec<Figure>> {
         let (lowest, highest) = dimensions.into_inner();
         if lowest < 2 || lowest > highest || highest > MOST_DIMENSIONS {
             refuse!(

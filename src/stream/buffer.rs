@@ -14,7 +14,7 @@ use bytemuck::{cast_slice, cast_slice_mut};
 use super::shared::Shared;
 use crate::encode::coder::Emit;
 use crate::encode::pack::SpareBits;
-use crate::generator::form::Form;
+use crate::generator::value_type::ValueType;
 
 /// A shorter streak of words is packed one by one.
 const LEAST_STREAK: u32 = 8;
@@ -43,7 +43,7 @@ pub(super) struct Buffer {
     run_start: Option<u32>,
     /// The words drawn since the last draw of another kind, not counting those of an open run.
     streak: u32,
-    /// Those before the next value, or before an open run.
+    /// The spare bits before the next value, or before an open run.
     spare: SpareBits,
     antithetic: bool,
 }
@@ -75,7 +75,7 @@ impl Buffer {
         Some(Drawn { item, cursor: self.cursor + 1 })
     }
 
-    /// For an item whose values have just been taken.
+    /// Pairs an item, whose values have just been taken, with the cursor.
     #[inline]
     pub fn drawn<T>(&self, item: T) -> Drawn<T> {
         Drawn { item, cursor: self.cursor }
@@ -148,7 +148,7 @@ impl Buffer {
         self.place(shared).1
     }
 
-    /// With no run open.
+    /// No run may be open.
     pub fn set_spare(&mut self, spare: SpareBits) {
         self.spare = spare;
     }
@@ -163,15 +163,15 @@ impl Buffer {
         }
     }
 
-    /// With no run open: whether all values have been drawn.
+    /// Whether all values have been drawn. No run may be open.
     #[inline]
     pub fn is_empty(&self) -> bool {
         self.cursor == self.filled
     }
 
-    /// Replaces an empty buffer's values with `count` new ones, which `make` writes in their raw form.
+    /// Replaces an empty buffer's values with `count` new ones, which `make` writes in their raw value type.
     pub fn refill(&mut self, shared: &Shared, count: usize, make: impl FnOnce(&mut [u8])) {
-        let bytes = count * shared.raw_form.width();
+        let bytes = count * shared.raw_value_type.width();
         resize_exactly(&mut self.values, bytes.div_ceil(8));
         make(&mut cast_slice_mut(&mut self.values)[..bytes]);
         self.filled = count as u32;
@@ -182,8 +182,8 @@ impl Buffer {
 
     #[inline]
     fn value_at(&self, shared: &Shared, index: u32) -> u64 {
-        match shared.raw_form {
-            Form::U32 => cast_slice::<u64, u32>(&self.values)[index as usize].into(),
+        match shared.raw_value_type {
+            ValueType::U32 => cast_slice::<u64, u32>(&self.values)[index as usize].into(),
             _ => self.values[index as usize],
         }
     }
@@ -201,16 +201,21 @@ impl Buffer {
         self.value_at(shared, self.cursor - 1)
     }
 
-    /// With no run open: writes as many of the next values as are here, in `form`, and returns the rest of `out`.
-    pub fn take_values<'a>(&mut self, shared: &Shared, form: Form, out: &'a mut [u8]) -> &'a mut [u8] {
-        let count = ((self.filled - self.cursor) as usize).min(out.len() / form.width());
-        let (own, rest) = out.split_at_mut(count * form.width());
-        convert(shared, &self.values, self.cursor as usize, form, own);
+    /// Writes as many of the next values as are here, and returns the rest of `out`. No run may be open.
+    pub fn take_values<'a>(
+        &mut self,
+        shared: &Shared,
+        value_type: ValueType,
+        out: &'a mut [u8],
+    ) -> &'a mut [u8] {
+        let count = ((self.filled - self.cursor) as usize).min(out.len() / value_type.width());
+        let (own, rest) = out.split_at_mut(count * value_type.width());
+        convert(shared, &self.values, self.cursor as usize, value_type, own);
         self.cursor += count as u32;
         rest
     }
 
-    /// With no run open: finishes the doubles, unless a run of words may soon discard them again.
+    /// Finishes the doubles, unless a run of words may soon discard them again. No run may be open.
     pub fn finish_doubles(&mut self, shared: &Shared) {
         self.streak = 0;
         if self.cursor == 0 || shared.has_a_word_a_value() {
@@ -225,7 +230,7 @@ impl Buffer {
         std::mem::take(&mut self.words)
     }
 
-    /// With no run open: finishes some words over `spent`, unless the streak is too short to repay that.
+    /// Finishes some words in the memory of `spent`, unless the streak is too short to repay that. No run may be open.
     pub fn finish_words(&mut self, shared: &Shared, spent: Vec<u32>) {
         self.words = spent;
         let (first, count) = if shared.has_a_word_a_value() {
@@ -270,17 +275,17 @@ fn finish(
     antithetic: bool,
     out: &mut [u8],
 ) {
-    shared.make_items(emit, &mut spare, antithetic, out, |form, batch| {
-        convert(shared, values, first, form, batch);
-        first += batch.len() / form.width();
+    shared.make_items(emit, &mut spare, antithetic, out, |value_type, batch| {
+        convert(shared, values, first, value_type, batch);
+        first += batch.len() / value_type.width();
     });
 }
 
-/// Fills `out` with `values` from `first` on, in `form`.
-fn convert(shared: &Shared, values: &[u64], first: usize, form: Form, out: &mut [u8]) {
-    let wanted = first..first + out.len() / form.width();
-    match shared.raw_form {
-        Form::U32 => shared.converter(form).convert(&cast_slice::<u64, u32>(values)[wanted], out),
-        _ => shared.converter(form).convert(&values[wanted], out),
+/// Fills `out` with `values` from `first` on, in `value_type`.
+fn convert(shared: &Shared, values: &[u64], first: usize, value_type: ValueType, out: &mut [u8]) {
+    let wanted = first..first + out.len() / value_type.width();
+    match shared.raw_value_type {
+        ValueType::U32 => shared.converter(value_type).convert(&cast_slice::<u64, u32>(values)[wanted], out),
+        _ => shared.converter(value_type).convert(&values[wanted], out),
     }
 }

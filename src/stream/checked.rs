@@ -3,7 +3,7 @@
 use num_bigint::BigInt;
 
 use super::Stream;
-use super::origin::Allowance;
+use super::origin::Limits;
 use crate::encode::coder::Emit;
 use crate::engine::{Item, bytes_of};
 use crate::error::{Error, Reason, Result};
@@ -15,7 +15,7 @@ impl Stream {
     /// whose [overlap is allowed](super::Streams::allow_overlap).
     #[inline]
     pub fn overran(&self) -> bool {
-        self.overran || self.drawn() > self.origin.allowance(self.index).own
+        self.overran || self.drawn() > self.origin.limits(self.index).own
     }
 
     /// Checks that all reads of a `file:` recording have worked. A draw whose read fails has failed too.
@@ -31,14 +31,6 @@ impl Stream {
     /// # Errors
     /// [`TooLong`](crate::Reason::TooLong) if the stream has ended, and then nothing is drawn. A
     /// recording may also fail to be read.
-    ///
-    /// ```
-    /// # use leapstream::{Generator, Streams};
-    /// let mut stream = Streams::new(&Generator::new("minstd")?).with_spacing(1)?.open(0)?;
-    /// assert_eq!(stream.try_value()?, 16807);
-    /// assert!(stream.try_value().is_err());
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     #[inline]
     pub fn try_value(&mut self) -> Result<u64> {
         self.prepare_value()?;
@@ -51,11 +43,6 @@ impl Stream {
     ///
     /// # Errors
     /// As [`Self::try_value`].
-    ///
-    /// ```
-    /// assert_eq!(leapstream::Mrg32k3a::default().try_u32()?, 0x2083cd07);
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     #[inline]
     pub fn try_u32(&mut self) -> Result<u32> {
         let drawn = self.buffer.finished_word().map_or_else(|| self.unfinished_word(), Ok)?;
@@ -76,11 +63,6 @@ impl Stream {
     ///
     /// # Errors
     /// As [`Self::try_value`].
-    ///
-    /// ```
-    /// assert_eq!(leapstream::Mrg32k3a::default().try_f64()?, 0.12701112204657714);
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     #[inline]
     pub fn try_f64(&mut self) -> Result<f64> {
         let drawn = self.buffer.finished_double().map_or_else(|| self.unfinished_double(), Ok)?;
@@ -91,11 +73,6 @@ impl Stream {
     ///
     /// # Errors
     /// As [`Self::try_value`].
-    ///
-    /// ```
-    /// assert!((0.0..1.0).contains(&leapstream::Mrg32k3a::default().try_f53()?));
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     #[inline]
     pub fn try_f53(&mut self) -> Result<f64> {
         self.try_u64().map(|pair| self.f53_of(pair))
@@ -105,11 +82,6 @@ impl Stream {
     ///
     /// # Errors
     /// As [`Self::try_value`].
-    ///
-    /// ```
-    /// assert_eq!(leapstream::Mrg32k3a::default().try_uniform()?, 0.12701112204657714);
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     #[inline]
     pub fn try_uniform(&mut self) -> Result<f64> {
         if self.fine_doubles { self.try_f64() } else { self.try_f53() }
@@ -120,13 +92,6 @@ impl Stream {
     /// # Errors
     /// If the generator has no such items, they are of another type, or they do not all lie in the stream.
     /// Nothing is drawn then.
-    ///
-    /// ```
-    /// let mut doubles = [0.0; 100];
-    /// leapstream::Mrg32k3a::default().fill(leapstream::Emit::F64, &mut doubles)?;
-    /// assert_eq!(doubles[0], 0.12701112204657714);
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     pub fn fill<T: Item>(&mut self, emit: Emit, out: &mut [T]) -> Result<()> {
         if emit == Emit::Native {
             self.generator().native()?;
@@ -137,7 +102,7 @@ impl Stream {
             None => out.len() as u128,
         };
         let out = bytes_of(coder.item_type(), out)?;
-        self.check_room(values, self.allowance().fills)?;
+        self.check_room(values, self.limits().fills)?;
         self.fill_unchecked(emit, out);
         self.status()
     }
@@ -164,21 +129,21 @@ impl Stream {
     }
 
     #[inline]
-    pub(super) fn allowance(&self) -> Allowance {
-        self.origin.allowance(self.index)
+    pub(super) fn limits(&self) -> Limits {
+        self.origin.limits(self.index)
     }
 
-    /// Refuses to read so many more values, if that would pass one of its allowances.
+    /// Refuses to read so many more values, if that would pass one of its limits.
     #[inline]
     pub(super) fn check_room(&self, values: u128, allowed: u64) -> Result<()> {
         let left = allowed.saturating_sub(self.drawn());
         if values > left.into() && allowed != u64::MAX { Err(self.shortage(values, left)) } else { Ok(()) }
     }
 
-    /// The same for single draws of so many words. Far from the end it counts nothing.
+    /// Refuses single draws of so many words, if they would pass the limit. Far from the end it counts nothing.
     #[inline]
     pub(super) fn check_room_for_words(&self, words: u64) -> Result<()> {
-        let allowed = self.allowance().draws;
+        let allowed = self.limits().draws;
         let is_far = allowed.saturating_sub(self.made) / 32 >= words;
         if is_far { Ok(()) } else { self.check_room(self.values_for(words.into()), allowed) }
     }

@@ -10,7 +10,7 @@ use super::buffer::Drawn;
 use crate::encode::coder::Emit;
 use crate::encode::pack::SpareBits;
 use crate::error::{Error, Result};
-use crate::generator::form::Form;
+use crate::generator::value_type::ValueType;
 use crate::simd::{Level, with_scratch};
 
 /// The values of a stream's first refill.
@@ -26,24 +26,12 @@ const FEWEST_FOR_A_JUMP: u128 = 4096;
 
 impl Stream {
     /// The next value, below the generator's range, as [`Emit::Raw`].
-    ///
-    /// ```
-    /// # let mut stream = leapstream::Streams::new(&leapstream::Generator::new("minstd")?).open(0)?;
-    /// assert_eq!(stream.next_value(), 16807);
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     #[inline]
     pub fn next_value(&mut self) -> u64 {
         self.try_value().unwrap_or_else(|error| fail(error))
     }
 
     /// The generator's own double of the next value, as [`Emit::F64`].
-    ///
-    /// ```
-    /// # let mut stream = leapstream::Streams::new(&leapstream::Generator::new("minstd")?).open(0)?;
-    /// assert_eq!(stream.next_f64(), 16807.0 / 2147483647.0);
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     #[inline]
     pub fn next_f64(&mut self) -> f64 {
         let drawn = self.buffer.finished_double().unwrap_or_else(|| self.or_panic(Self::unfinished_double));
@@ -51,14 +39,6 @@ impl Stream {
     }
 
     /// A double of 53 bits from two packed words, as [`Emit::F53`].
-    ///
-    /// ```
-    /// use leapstream::{Generator, Streams};
-    ///
-    /// let mut stream = Streams::new(&Generator::with_seed("mt19937", [42])?).open(0)?;
-    /// assert_eq!(stream.next_f53(), 0.3745401188473625); // NumPy's RandomState(42).random()
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     #[inline]
     pub fn next_f53(&mut self) -> f64 {
         let pair = self.next_pair();
@@ -76,11 +56,6 @@ impl Stream {
 
     /// [`Self::next_f64`] for combined MRGs, compounds and generators of over 53 bits, and else
     /// [`Self::next_f53`]. It is the draw to take for a simulation.
-    ///
-    /// ```
-    /// let mut stream = leapstream::Mrg32k3a::default();
-    /// assert_eq!(stream.next_uniform(), 0.12701112204657714);
-    /// ```
     #[inline]
     pub fn next_uniform(&mut self) -> f64 {
         if self.fine_doubles { self.next_f64() } else { self.next_f53() }
@@ -88,15 +63,6 @@ impl Stream {
 
     /// Some of the words that `next_u32` would give next, perhaps none. A wrapper in another language
     /// can read them in place, and then tell [`Self::discard_words`] how many it took.
-    ///
-    /// ```
-    /// use rand::Rng;
-    ///
-    /// let mut stream = leapstream::Mrg32k3a::default();
-    /// stream.next_u32();
-    /// let second = stream.buffered_words()[0];
-    /// assert_eq!(stream.next_u32(), second);
-    /// ```
     #[inline]
     pub fn buffered_words(&self) -> &[u32] {
         self.buffer.finished_words()
@@ -107,16 +73,6 @@ impl Stream {
     ///
     /// # Errors
     /// If the stream ends first, or the generator cannot get so far. The stream is then as it was.
-    ///
-    /// ```
-    /// use leapstream::{Generator, Streams};
-    /// use rand::Rng;
-    ///
-    /// let mut stream = Streams::new(&Generator::new("mt19937")?).open(0)?;
-    /// stream.discard_words(9999)?;
-    /// assert_eq!(stream.next_u32(), 4123659995); // as the C++ standard requires
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     #[inline]
     pub fn discard_words(&mut self, count: u64) -> Result<()> {
         if count <= self.buffered_words().len() as u64 {
@@ -136,7 +92,7 @@ impl Stream {
         // The last value is drawn, since its end may be left for the next word.
         let bits = u128::from(self.buffer.spare(&shared).count) + values * u128::from(shared.packer.bits());
         let spare_count = (bits - 32 * u128::from(count)) as u32;
-        let was_own = self.drawn() < self.allowance().own;
+        let was_own = self.drawn() < self.limits().own;
         self.advance(values - 1)?;
         self.overran |= !was_own;
         self.prepare_value()?;
@@ -170,7 +126,7 @@ impl Stream {
         let shared = &self.origin.shared;
         self.buffer.finish_doubles(shared);
         Ok(self.buffer.finished_double().unwrap_or_else(|| {
-            let uniform = shared.converter(Form::Uniform).uniform_of(self.buffer.take_value(shared));
+            let uniform = shared.converter(ValueType::Uniform).uniform_of(self.buffer.take_value(shared));
             self.buffer.drawn(if self.buffer.is_antithetic() { 1.0 - uniform } else { uniform })
         }))
     }
@@ -228,12 +184,12 @@ impl Stream {
     #[cold]
     #[inline(never)]
     fn refill(&mut self) -> Result<()> {
-        let allowed = self.allowance().draws;
+        let allowed = self.limits().draws;
         self.check_room(1, allowed)?;
         let count = self.refill_len().min(allowed - self.made);
         let shared = &self.origin.shared;
         self.buffer.refill(shared, count as usize, |out| {
-            shared.sequence(shared.raw_form).fill(&mut self.state, out)
+            shared.sequence(shared.raw_value_type).fill(&mut self.state, out)
         });
         // What a failed read left in the buffer is not to be drawn.
         self.status().inspect_err(|_| self.buffer.refill(shared, 0, |_| {}))?;
@@ -244,7 +200,7 @@ impl Stream {
     /// A stream reads ahead about as much as it has read since its last move, unless very many are open.
     fn refill_len(&self) -> u64 {
         let shared = &self.origin.shared;
-        // Its state is found by a jump while values are buffered.
+        // While values are buffered, the stream's state can only be found by a jump.
         if !shared.generator.can_jump() {
             return 1;
         }

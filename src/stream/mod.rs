@@ -1,6 +1,5 @@
 //! Streams for simulations: cheap local objects, addressed by number.
 
-mod ahead;
 mod buffer;
 mod checked;
 mod draw;
@@ -14,6 +13,7 @@ mod shared;
 mod streams;
 #[cfg(test)]
 mod tests;
+mod variate_cache;
 mod variates;
 
 use std::sync::Arc;
@@ -21,9 +21,9 @@ use std::sync::Arc;
 pub use mrg32k3a::Mrg32k3a;
 pub use streams::Streams;
 
-use self::ahead::Ahead;
 use self::buffer::Buffer;
 use self::origin::Origin;
+use self::variate_cache::VariateCache;
 
 /// One stream of a generator, from [`Streams`].
 ///
@@ -48,15 +48,15 @@ use self::origin::Origin;
 pub struct Stream {
     buffer: Buffer,
     /// None until a variate is drawn.
-    ahead: Option<Box<Ahead>>,
+    variate_cache: Option<Box<VariateCache>>,
     /// The state after the buffer's last value.
     state: Box<[u64]>,
     origin: Arc<Origin>,
-    /// Its number, counted from the origin's.
+    /// The stream's number, counted from the origin's.
     index: u64,
     /// Values made since the origin, those still in the buffer included.
     made: u64,
-    /// The generator's, kept where a draw finds it at once.
+    /// A copy of the generator's setting, kept here so that a draw finds it at once.
     fine_doubles: bool,
     /// Whether it overran before its last move.
     overran: bool,
@@ -67,7 +67,7 @@ impl Stream {
         let fine_doubles = origin.shared.fine_doubles;
         Self {
             buffer: Buffer::default(),
-            ahead: None,
+            variate_cache: None,
             state: state.into(),
             origin,
             index,
@@ -94,22 +94,11 @@ impl Stream {
 
     /// Makes draws mirror those that would have come: 1 - u for doubles (so 1 for 0), the complement
     /// of words, and R - 1 - x for values.
-    ///
-    /// ```
-    /// let mut plain = leapstream::Mrg32k3a::default();
-    /// let mut mirror = plain.clone();
-    /// mirror.set_antithetic(true);
-    /// assert_eq!(mirror.next_f64(), 1.0 - plain.next_f64());
-    /// ```
     pub fn set_antithetic(&mut self, antithetic: bool) {
         self.buffer.set_antithetic(&self.origin.shared, antithetic);
     }
 
     /// Whether draws are mirrored.
-    ///
-    /// ```
-    /// assert!(!leapstream::Mrg32k3a::default().is_antithetic());
-    /// ```
     pub fn is_antithetic(&self) -> bool {
         self.buffer.is_antithetic()
     }

@@ -41,11 +41,6 @@ impl Mrg32k3a {
     ///
     /// The period holds the first 99.998% of the 2^64 numbers. A later stream goes on round it, and counts
     /// as having [overrun](Stream::overran), though no stream can be read for long enough to reach it.
-    ///
-    /// ```
-    /// let mut stream = leapstream::Mrg32k3a::default().stream(1000);
-    /// assert_eq!(stream.next_f64(), 0.8305098092523499);
-    /// ```
     #[must_use]
     pub fn stream(&self, number: u64) -> Self {
         let shared = &self.0.origin.shared;

@@ -39,10 +39,10 @@ pub(super) enum Ending {
     FillsOnly,
 }
 
-/// How many values a stream may read from its place on. None is ever drawn from 2^64 times, so the
-/// largest word stands for any more.
+/// How many values a stream may read from its place on. No stream is ever drawn from 2^64 times, so
+/// `u64::MAX` stands for any larger number.
 #[derive(Clone, Copy)]
-pub(super) struct Allowance {
+pub(super) struct Limits {
     /// Without overrunning.
     pub own: u64,
     /// By single draws. The buffer never holds a value past this, so only a refill has to check.
@@ -53,25 +53,25 @@ pub(super) struct Allowance {
 
 pub(super) struct Origin {
     pub shared: Arc<Shared>,
-    /// That of the stream at index 0. Only the first origin has others.
+    /// The place of the stream at index 0. Only the first origin has streams at other indices.
     pub place: Place,
     /// The streams with a lower index have their whole spacing.
     whole: u64,
-    /// That of such a stream, and that of the one after.
-    allowances: [Allowance; 2],
+    /// The limits of a stream that has its whole spacing, and of the last stream, which has less.
+    limits: [Limits; 2],
 }
 
 impl Origin {
-    /// For the streams from 0 to 2^64 - 1, at their starts.
+    /// The origin of the streams from 0 to 2^64 - 1, at their starts.
     pub fn first(shared: &Arc<Shared>, ending: Ending) -> Arc<Self> {
         let whole = shared.partition.whole_streams().and_then(|whole| whole.to_u64());
         let first = Place { ending, ..Place::default() };
         let after_whole = Place { number: whole.unwrap_or(0).into(), ..first.clone() };
-        let allowances = [allowance(shared, &first), allowance(shared, &after_whole)];
-        Self::with(shared, first, whole.unwrap_or(u64::MAX), allowances)
+        let limits = [limits(shared, &first), limits(shared, &after_whole)];
+        Self::with(shared, first, whole.unwrap_or(u64::MAX), limits)
     }
 
-    /// Of the first origin: the origin and the index of a stream.
+    /// The origin and the index of stream `number`. `self` must be the first origin.
     pub fn of_stream(
         self: &Arc<Self>,
         number: impl Into<BigUint> + TryInto<u64> + Clone,
@@ -84,23 +84,23 @@ impl Origin {
         }
     }
 
-    /// For one stream.
+    /// The origin of one stream alone.
     pub fn new(shared: &Arc<Shared>, place: Place) -> Arc<Self> {
-        let allowances = [allowance(shared, &place); 2];
-        Self::with(shared, place, 0, allowances)
+        let limits = [limits(shared, &place); 2];
+        Self::with(shared, place, 0, limits)
     }
 
-    fn with(shared: &Arc<Shared>, place: Place, whole: u64, allowances: [Allowance; 2]) -> Arc<Self> {
-        Arc::new(Self { shared: Arc::clone(shared), place, whole, allowances })
+    fn with(shared: &Arc<Shared>, place: Place, whole: u64, limits: [Limits; 2]) -> Arc<Self> {
+        Arc::new(Self { shared: Arc::clone(shared), place, whole, limits })
     }
 
     #[inline]
-    pub fn allowance(&self, index: u64) -> Allowance {
-        self.allowances[usize::from(index >= self.whole)]
+    pub fn limits(&self, index: u64) -> Limits {
+        self.limits[usize::from(index >= self.whole)]
     }
 }
 
-fn allowance(shared: &Shared, place: &Place) -> Allowance {
+fn limits(shared: &Shared, place: &Place) -> Limits {
     let left_in =
         |positions: &Range<BigUint>| values_from(&place.offset, positions).to_u64().unwrap_or(u64::MAX);
     let partition = &shared.partition;
@@ -117,5 +117,5 @@ fn allowance(shared: &Shared, place: &Place) -> Allowance {
         Ending::Sequence | Ending::Overlap => (to_last_value, to_last_value),
         Ending::FillsOnly => (to_last_value, if own > 0 { own } else { in_stream }),
     };
-    Allowance { own, draws, fills }
+    Limits { own, draws, fills }
 }

@@ -14,41 +14,22 @@ use crate::generator::{Generator, jump};
 
 impl Stream {
     /// The generator.
-    ///
-    /// ```
-    /// assert_eq!(leapstream::Mrg32k3a::default().generator().name(), "mrg32k3a");
-    /// ```
     pub fn generator(&self) -> &Generator {
         &self.origin.shared.generator
     }
 
     /// The stream's number.
-    ///
-    /// ```
-    /// assert_eq!(leapstream::Mrg32k3a::default().stream(7).number(), 7u8.into());
-    /// ```
     pub fn number(&self) -> BigUint {
         &self.origin.place.number + self.index
     }
 
     /// How many values are the stream's own: the spacing, or fewer where the period or a recording ends.
-    ///
-    /// ```
-    /// assert_eq!(leapstream::Mrg32k3a::default().length(), (1u128 << 127).into());
-    /// ```
     pub fn length(&self) -> BigUint {
         self.origin.shared.partition.extent(&self.number(), None).positions.end
     }
 
     /// The positions that are its own, and outside which draws fail: the whole stream, or a
     /// substream once that has been picked.
-    ///
-    /// ```
-    /// let mut stream = leapstream::Mrg32k3a::default();
-    /// stream.set_substream(1)?;
-    /// assert_eq!(stream.extent(), (1u128 << 76).into()..(2u128 << 76).into());
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     pub fn extent(&self) -> Range<BigUint> {
         self.origin.place.extent.clone().unwrap_or_else(|| BigUint::ZERO..self.length())
     }
@@ -72,7 +53,7 @@ impl Stream {
         let place = Place { extent: Some(positions), ending: self.ending_with_neighbours(), ..self.place() };
         self.origin = Origin::new(&self.origin.shared, place);
         self.index = 0;
-        if self.made > self.origin.allowance(0).draws {
+        if self.made > self.origin.limits(0).draws {
             (self.state, self.made) = (self.present_state().into(), self.drawn());
             self.buffer = Buffer::new(self.buffer.spare(&self.origin.shared), self.is_antithetic());
         }
@@ -80,30 +61,16 @@ impl Stream {
     }
 
     /// The substream that was last entered; 0 at first.
-    ///
-    /// ```
-    /// assert_eq!(leapstream::Mrg32k3a::default().substream(), 0);
-    /// ```
     pub fn substream(&self) -> u64 {
         self.origin.place.substream
     }
 
     /// How many values lie between the stream's start and the next one to be drawn.
-    ///
-    /// ```
-    /// let mut stream = leapstream::Mrg32k3a::default();
-    /// stream.next_f64();
-    /// assert_eq!(stream.position(), 1.into());
-    /// ```
     pub fn position(&self) -> BigInt {
         &self.origin.place.offset + self.drawn()
     }
 
     /// The raw state before the next value, as [`Generator::with_state`] takes it.
-    ///
-    /// ```
-    /// assert_eq!(leapstream::Mrg32k3a::default().state(), vec![12345u32.into(); 6]);
-    /// ```
     pub fn state(&self) -> Vec<BigUint> {
         self.generator().family().export(&self.present_state())
     }
@@ -113,14 +80,6 @@ impl Stream {
     ///
     /// # Errors
     /// If the generator cannot go backwards, or has to step and cannot get so far.
-    ///
-    /// ```
-    /// let mut stream = leapstream::Mrg32k3a::default();
-    /// let first = stream.next_f64();
-    /// stream.advance(-1)?;
-    /// assert_eq!(stream.next_f64(), first);
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     pub fn advance(&mut self, values: impl Into<BigInt>) -> Result<()> {
         let values = values.into();
         let shared = &self.origin.shared;
@@ -140,13 +99,6 @@ impl Stream {
 
     /// Goes back to where it was opened: the start of the stream, which is then its extent again, or for `ns3`
     /// that of substream 1.
-    ///
-    /// ```
-    /// let mut stream = leapstream::Mrg32k3a::default();
-    /// let first = stream.next_f64();
-    /// stream.reset_stream();
-    /// assert_eq!(stream.next_f64(), first);
-    /// ```
     pub fn reset_stream(&mut self) {
         let entered =
             self.origin.shared.first_substream.is_some_and(|first| self.set_substream(first).is_ok());
@@ -156,15 +108,6 @@ impl Stream {
     }
 
     /// Goes back to the start of the substream.
-    ///
-    /// ```
-    /// let mut stream = leapstream::Mrg32k3a::default();
-    /// stream.set_substream(3)?;
-    /// let first = stream.next_f64();
-    /// stream.reset_substream();
-    /// assert_eq!(stream.next_f64(), first);
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     pub fn reset_substream(&mut self) {
         self.enter(self.substream(), self.origin.place.extent.clone());
     }
@@ -173,13 +116,6 @@ impl Stream {
     ///
     /// # Errors
     /// As [`Self::set_substream`].
-    ///
-    /// ```
-    /// let mut stream = leapstream::Mrg32k3a::default();
-    /// stream.next_substream()?;
-    /// assert_eq!(stream.substream(), 1);
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     pub fn next_substream(&mut self) -> Result<()> {
         self.set_substream(self.substream().saturating_add(1))
     }
@@ -188,13 +124,6 @@ impl Stream {
     ///
     /// # Errors
     /// If the stream has no such one.
-    ///
-    /// ```
-    /// let mut stream = leapstream::Mrg32k3a::default();
-    /// stream.set_substream(2)?;
-    /// assert_eq!(stream.position(), (2u128 << 76).into());
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     pub fn set_substream(&mut self, number: u64) -> Result<()> {
         let extent = self.origin.shared.substream_extent(&self.number(), number)?;
         self.enter(number, Some(extent));

@@ -13,9 +13,9 @@ use crate::error::{Result, refuse};
 use crate::format::ItemType;
 use crate::generator::Generator;
 use crate::generator::family::State;
-use crate::generator::form::{Converter, Form, UniformRule};
 use crate::generator::jump::JumpTable;
 use crate::generator::sequence::Sequence;
+use crate::generator::value_type::{Converter, UniformRule, ValueType};
 use crate::number::brief;
 use crate::plan::extent::Partition;
 use crate::plan::related::Relation;
@@ -32,9 +32,9 @@ pub(super) struct Shared {
     relation: OnceLock<Option<Relation>>,
     pub level: Option<Level>,
     pub packer: Packer,
-    pub raw_form: Form,
+    pub raw_value_type: ValueType,
     pub largest_value: u64,
-    /// One for each form.
+    /// One for each value type.
     sequences: [OnceLock<Sequence>; 4],
     converters: [OnceLock<Converter>; 4],
     /// One for each kind of item.
@@ -56,7 +56,7 @@ impl Shared {
             partition: Partition::new(generator, spacing),
             level,
             packer: Packer::new(range),
-            raw_form: Form::raw(range),
+            raw_value_type: ValueType::raw(range),
             largest_value: (range - 1) as u64,
             sequences: Default::default(),
             converters: Default::default(),
@@ -64,15 +64,15 @@ impl Shared {
         }
     }
 
-    pub fn sequence(&self, form: Form) -> &Sequence {
-        self.sequences[form as usize]
-            .get_or_init(|| Sequence::new(&self.generator, self.level, &BigUint::one(), form))
+    pub fn sequence(&self, value_type: ValueType) -> &Sequence {
+        self.sequences[value_type as usize]
+            .get_or_init(|| Sequence::new(&self.generator, self.level, &BigUint::one(), value_type))
     }
 
-    pub fn converter(&self, form: Form) -> &Converter {
+    pub fn converter(&self, value_type: ValueType) -> &Converter {
         let rule = self.generator.uniform_rule();
-        self.converters[form as usize]
-            .get_or_init(|| Converter::new(self.generator.range(), rule.clone(), form, self.level))
+        self.converters[value_type as usize]
+            .get_or_init(|| Converter::new(self.generator.range(), rule.clone(), value_type, self.level))
     }
 
     pub fn coder(&self, emit: Emit) -> &Coder {
@@ -88,18 +88,20 @@ impl Shared {
         self.packer.bits() == 32
     }
 
-    /// Fills `out` with items, from the values that `values` writes in the form that it is told.
+    /// Fills `out` with items, from the values that `values` writes in the value type that it is told.
     pub fn make_items(
         &self,
         emit: Emit,
         spare: &mut SpareBits,
         antithetic: bool,
         out: &mut [u8],
-        mut values: impl FnMut(Form, &mut [u8]),
+        mut values: impl FnMut(ValueType, &mut [u8]),
     ) {
         let coder = self.coder(emit);
         let mut carry = Carry { spare: *spare, drawn: 0 };
-        coder.fill(&mut carry, out, |batch| values(coder.form(), batch)).expect("only rejection can fail");
+        coder
+            .fill(&mut carry, out, |batch| values(coder.value_type(), batch))
+            .expect("only rejection can fail");
         *spare = carry.spare;
         if antithetic {
             let largest = if emit == Emit::Raw { self.largest_value } else { u64::MAX };

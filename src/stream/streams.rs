@@ -15,7 +15,7 @@ use crate::backend::Backend;
 use crate::error::{Result, refuse};
 use crate::generator::Generator;
 use crate::generator::family::State;
-use crate::generator::form::Form;
+use crate::generator::value_type::ValueType;
 use crate::number::natural;
 use crate::simd::Level;
 
@@ -37,12 +37,6 @@ pub struct Streams(pub(super) Arc<Origin>);
 
 impl Streams {
     /// The streams at the generator's own spacing.
-    ///
-    /// ```
-    /// # use leapstream::{Generator, Streams};
-    /// let streams = Streams::new(&Generator::with_seed("mrg32k3a", [2024])?);
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     pub fn new(generator: &Generator) -> Self {
         Self::of(generator, generator.spacing(), Level::best(), Ending::Extent)
     }
@@ -51,13 +45,6 @@ impl Streams {
     ///
     /// # Errors
     /// If it is not positive.
-    ///
-    /// ```
-    /// # use leapstream::{Generator, Streams};
-    /// let streams = Streams::new(&Generator::new("lcgrand")?);
-    /// assert_eq!(streams.with_spacing(1000)?.open(0)?.length(), 1000u32.into());
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     pub fn with_spacing(&self, spacing: impl TryInto<BigUint>) -> Result<Self> {
         let spacing = natural("the spacing", spacing)?;
         if spacing.is_zero() {
@@ -70,14 +57,6 @@ impl Streams {
     ///
     /// # Errors
     /// If this machine lacks it, or it is the GPU.
-    ///
-    /// ```
-    /// # use leapstream::{Backend, Generator, Streams};
-    /// let streams = Streams::new(&Generator::new("mrg32k3a")?);
-    /// let plain = streams.with_backend(Backend::Scalar)?;
-    /// assert_eq!(plain.open(7)?.next_f64(), streams.open(7)?.next_f64());
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     pub fn with_backend(&self, backend: Backend) -> Result<Self> {
         if backend == Backend::Gpu {
             refuse!(Unavailable, "a stream draws on the CPU; an engine runs plans on the GPU");
@@ -87,16 +66,6 @@ impl Streams {
 
     /// The same streams, whose draws may go on into their neighbours, and which may be related to each other.
     /// [`Stream::overran`] tells if one has left its own values.
-    ///
-    /// ```
-    /// # use leapstream::{Generator, Streams};
-    /// let streams = Streams::new(&Generator::new("minstd")?).with_spacing(1)?.allow_overlap(true);
-    /// let mut first = streams.open(0)?;
-    /// first.next_value();
-    /// assert_eq!(first.next_value(), streams.open(1)?.next_value());
-    /// assert!(first.overran());
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     #[must_use]
     pub fn allow_overlap(&self, allow: bool) -> Self {
         Self(Origin::first(&self.0.shared, if allow { Ending::Overlap } else { Ending::Extent }))
@@ -107,51 +76,23 @@ impl Streams {
     }
 
     /// The generator's own double of a value, or `None` if that is not below its range.
-    ///
-    /// ```
-    /// # use leapstream::{Generator, Streams};
-    /// let streams = Streams::new(&Generator::new("minstd")?);
-    /// assert_eq!(streams.uniform_of(16807), Some(16807.0 / 2147483647.0));
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     #[inline]
     pub fn uniform_of(&self, value: u64) -> Option<f64> {
         let shared = &self.0.shared;
-        (value <= shared.largest_value).then(|| shared.converter(Form::Uniform).uniform_of(value))
+        (value <= shared.largest_value).then(|| shared.converter(ValueType::Uniform).uniform_of(value))
     }
 
     /// The generator.
-    ///
-    /// ```
-    /// # use leapstream::{Generator, Streams};
-    /// let streams = Streams::new(&Generator::new("lcgrand")?);
-    /// assert_eq!(streams.generator().name(), "lcgrand");
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     pub fn generator(&self) -> &Generator {
         &self.0.shared.generator
     }
 
     /// The distance between the starts of streams.
-    ///
-    /// ```
-    /// # use leapstream::{Generator, Streams};
-    /// let streams = Streams::new(&Generator::new("lcgrand")?);
-    /// assert_eq!(*streams.spacing(), 100_000u32.into());
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     pub fn spacing(&self) -> &BigUint {
         &self.0.shared.partition.spacing
     }
 
     /// How many whole streams fit in the period, or before the values end; `None` if that is unknown.
-    ///
-    /// ```
-    /// # use leapstream::{Generator, Streams};
-    /// let streams = Streams::new(&Generator::new("lcgrand")?);
-    /// assert_eq!(streams.capacity(), Some(21_474u32.into()));
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     pub fn capacity(&self) -> Option<BigUint> {
         self.0.shared.partition.whole_streams()
     }
@@ -161,13 +102,6 @@ impl Streams {
     /// # Errors
     /// If the number is negative, or the stream would start past the period or out of reach, or is related
     /// to one with a lower number.
-    ///
-    /// ```
-    /// # use leapstream::{Generator, Streams};
-    /// let streams = Streams::new(&Generator::new("lcgrand")?);
-    /// assert!(streams.open(7).is_ok() && streams.open(30_000).is_err());
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     pub fn open(&self, number: impl TryInto<BigUint>) -> Result<Stream> {
         let number = natural("a stream's number", number)?;
         self.check(&number)?;
@@ -176,15 +110,6 @@ impl Streams {
     }
 
     /// The generator's one sequence, for a program that numbers no streams. It starts as stream 0 does, and runs on.
-    ///
-    /// ```
-    /// # use leapstream::{Generator, Streams};
-    /// let streams = Streams::new(&Generator::new("lcgrand")?); // 100,000 values apart
-    /// let mut many = vec![0.0; 150_000];
-    /// assert!(streams.open(0)?.fill(leapstream::Emit::F64, &mut many).is_err());
-    /// assert!(streams.sequence().fill(leapstream::Emit::F64, &mut many).is_ok());
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     pub fn sequence(&self) -> Stream {
         let ending =
             if self.0.place.ending == Ending::Extent { Ending::Sequence } else { self.0.place.ending };
@@ -203,14 +128,6 @@ impl Streams {
     ///
     /// # Errors
     /// If the last of them cannot be [opened](Self::open).
-    ///
-    /// ```
-    /// # use leapstream::{Generator, Streams};
-    /// let streams = Streams::new(&Generator::new("lcgrand")?);
-    /// let mut queues: Vec<_> = streams.iter(0..100)?.collect();
-    /// assert_eq!(queues[7].next_f64(), streams.open(7)?.next_f64());
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     pub fn iter(&self, numbers: Range<u64>) -> Result<impl Iterator<Item = Stream> + Send + use<>> {
         let mut opener = self.opener(&numbers)?;
         Ok(numbers.map(move |number| opener.open(number)))

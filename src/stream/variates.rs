@@ -18,18 +18,6 @@ impl Stream {
     /// # Errors
     /// If `T` is another type, the distribution rejects values or does not suit the generator, or the stream
     /// has ended. Nothing is drawn then.
-    ///
-    /// ```
-    /// use leapstream::{Dist, Mrg32k3a};
-    ///
-    /// let service: Dist = "gamma:shape=2.5,scale=3".parse()?;
-    /// let arrivals: Dist = "poisson:mean=30".parse()?;
-    /// let mut stream = Mrg32k3a::default();
-    /// let minutes: f64 = stream.sample(&service)?;
-    /// let customers: u64 = stream.sample(&arrivals)?;
-    /// assert_eq!((format!("{minutes:.6}"), customers), ("2.735242".into(), 27));
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     #[inline]
     pub fn sample<T: Item>(&mut self, dist: &Dist) -> Result<T> {
         let mut item = T::zeroed();
@@ -44,8 +32,8 @@ impl Stream {
     #[inline]
     fn finished_variate(&mut self, dist: &Dist) -> Option<u64> {
         let &uniform =
-            self.buffer.finished_doubles().first().filter(|_| self.drawn() < self.allowance().fills)?;
-        let bits = self.ahead.as_mut()?.take(dist, uniform)?;
+            self.buffer.finished_doubles().first().filter(|_| self.drawn() < self.limits().fills)?;
+        let bits = self.variate_cache.as_mut()?.take(dist, uniform)?;
         self.next_f64();
         Some(bits)
     }
@@ -55,9 +43,9 @@ impl Stream {
     fn checked_variate(&mut self, dist: &Dist) -> Result<u64> {
         let range = u128::from(self.origin.shared.largest_value) + 1;
         let (bits, input) = dist.variate(range, self)?;
-        if input == Input::Uniforms && self.ahead.get_or_insert_default().count_miss(dist) {
+        if input == Input::Uniforms && self.variate_cache.get_or_insert_default().count_miss(dist) {
             let sampler = self.sampler(dist)?;
-            self.ahead.get_or_insert_default().make(dist, &sampler, self.buffer.finished_doubles());
+            self.variate_cache.get_or_insert_default().make(dist, &sampler, self.buffer.finished_doubles());
         }
         Ok(bits)
     }
@@ -70,15 +58,6 @@ impl Stream {
     ///
     /// # Errors
     /// As [`Self::sample`], unless they all lie in the stream.
-    ///
-    /// ```
-    /// # use leapstream::{Dist, Mrg32k3a};
-    /// let lives: Dist = "weibull:shape=2".parse()?;
-    /// let mut variates = [0.0; 100];
-    /// Mrg32k3a::default().fill_variates(&lives, &mut variates)?;
-    /// assert_eq!(variates[0], Mrg32k3a::default().sample::<f64>(&lives)?);
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     pub fn fill_variates<T: Item>(&mut self, dist: &Dist, out: &mut [T]) -> Result<()> {
         dist.check_no_rejection()?;
         let sampler = self.sampler(dist)?;
@@ -112,7 +91,7 @@ impl Draw for Stream {
     fn reserve(&self, input: Input, variates: usize) -> Result<()> {
         let variates = variates as u128;
         let values = input.packed_words().map_or(variates, |words| self.values_for(words as u128 * variates));
-        self.check_room(values, self.allowance().fills)
+        self.check_room(values, self.limits().fills)
     }
 
     #[inline]

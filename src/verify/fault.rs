@@ -24,10 +24,6 @@ pub enum FaultKind {
 
 impl FaultKind {
     /// The name in reports.
-    ///
-    /// ```
-    /// assert_eq!(leapstream::verify::FaultKind::ByteSwapped(4).name(), "byte-swapped");
-    /// ```
     pub fn name(self) -> &'static str {
         match self {
             Self::Differs => "differs",

@@ -5,9 +5,9 @@ use std::io::{BufRead, BufReader};
 use std::path::Path;
 
 use crate::encode::format::Formatter;
-use crate::error::{Result, refuse};
-use crate::format::Format;
-use crate::input::{self, read_error};
+use crate::error::{Error, Result, refuse};
+use crate::format::{Format, count_lines};
+use crate::input;
 use crate::plan::{Plan, Request, count_or_size};
 
 const BUFFER_BYTES: usize = 1 << 16;
@@ -19,18 +19,7 @@ const DIEHARDER_HEAD: u64 = 64;
 ///
 /// # Errors
 /// If the file cannot be read, or as [`Request::plan`].
-///
-/// ```
-/// # use leapstream::verify::plan_to_fit;
-/// # use leapstream::{Generator, Request};
-/// # let folder = tempfile::tempdir()?;
-/// # let path = folder.path().join("run.bin");
-/// std::fs::write(&path, [0; 40])?;
-/// let request = Request::new(&Generator::new("minstd")?).streams(2);
-/// assert_eq!(plan_to_fit(&request, &path)?.count(), Some(40 / 4 / 2));
-/// # Ok::<(), Box<dyn std::error::Error>>(())
-/// ```
-pub fn plan_to_fit(request: &Request, path: impl AsRef<Path>) -> Result<Plan> {
+pub(crate) fn plan_to_fit(request: &Request, path: impl AsRef<Path>) -> Result<Plan> {
     let path = path.as_ref();
     let mut request = request.clone();
     request.options.format = request.options.format.or(Format::of_name(path));
@@ -41,7 +30,7 @@ pub fn plan_to_fit(request: &Request, path: impl AsRef<Path>) -> Result<Plan> {
     if options.shard.is_some() {
         refuse!(Endless, "a shard does not show the length of the whole; give {}", count_or_size());
     }
-    let failed = |cause| read_error(path, &cause);
+    let failed = |cause| Error::unreadable(path, &cause);
     let about = path.metadata().map_err(failed)?;
     if !about.is_file() || about.len() == 0 {
         let cause = if about.is_file() { "is empty" } else { "is not a regular file" };
@@ -51,7 +40,7 @@ pub fn plan_to_fit(request: &Request, path: impl AsRef<Path>) -> Result<Plan> {
     let empty = request.clone().count(0).plan()?;
     let mut file = BufReader::with_capacity(BUFFER_BYTES, File::open(path).map_err(failed)?);
     let stated = match empty.format() {
-        Format::Text => Some(input::count_lines(file).map_err(failed)?),
+        Format::Text => Some(count_lines(file).map_err(failed)?),
         Format::Dieharder => Some(dieharder_count(file).unwrap_or(1)),
         Format::Npy => input::npy_items(&mut file),
         _ => None,
@@ -63,7 +52,6 @@ pub fn plan_to_fit(request: &Request, path: impl AsRef<Path>) -> Result<Plan> {
     request.clone().count(items.div_ceil(empty.streams())).plan()
 }
 
-/// A last line without an end counts too.
 fn dieharder_count(file: impl BufRead) -> Option<u64> {
     let second_line = file.take(DIEHARDER_HEAD).lines().nth(1)?.ok()?;
     second_line.strip_prefix("count: ")?.parse().ok()

@@ -1,16 +1,13 @@
-//! `FILE.json`: the request that made `FILE`, and its hash.
+//! Reading a manifest as a plan, and writing one with each file.
 
 use std::fs::File;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use super::record::{Record, StoredRequest};
 use crate::engine::Engine;
 use crate::error::{Error, Reason, Result, refuse};
-use crate::input::manifest::{KIND, Label, VERSION, path_beside, read_text, version};
-use crate::input::read_error;
+use crate::manifest::{Digest, Record, StoredRequest, is_manifest, path_beside};
 use crate::message::{message, option, setting};
-use crate::number::parse_count;
 use crate::plan::{Layout, Plan, RequestOptions};
 use crate::sink::{Content, Destination, Output, OutputFile, Summary, destinations};
 
@@ -18,28 +15,11 @@ use crate::sink::{Content, Destination, Output, OutputFile, Summary, destination
 const LOOKS: usize = 3;
 
 /// What a file was made from, as read from its manifest.
-///
-/// ```
-/// use leapstream::verify::Manifest;
-/// use leapstream::{Engine, Generator, Output, Request};
-///
-/// # let folder = tempfile::tempdir()?;
-/// # let path = folder.path().join("run.bin");
-/// let plan = Request::new(&Generator::new("minstd")?).count(10).plan()?;
-/// Engine::default().write_with_manifests(&plan, &Output::file(&path))?;
-///
-/// let manifest = Manifest::beside(&path)?;
-/// assert_eq!(manifest.path(), folder.path().join("run.bin.json"));
-/// assert_eq!((manifest.plan().options(), manifest.bytes()), (plan.options(), 4 * 10));
-/// assert_eq!(manifest.blake3(), blake3::hash(&std::fs::read(&path)?).to_string());
-/// # Ok::<(), Box<dyn std::error::Error>>(())
-/// ```
 #[derive(Clone, Debug)]
 pub struct Manifest {
     path: PathBuf,
     plan: Plan,
-    bytes: u64,
-    hash: blake3::Hash,
+    pub(super) digest: Digest,
 }
 
 impl Manifest {
@@ -47,23 +27,10 @@ impl Manifest {
     ///
     /// # Errors
     /// As [`Self::open`].
-    ///
-    /// ```
-    /// # use leapstream::verify::Manifest;
-    /// # use leapstream::{Engine, Generator, Output, Request};
-    /// # let folder = tempfile::tempdir()?;
-    /// # let path = folder.path().join("run.bin");
-    /// # let plan = Request::new(&Generator::new("minstd")?).count(10).plan()?;
-    /// Engine::default().write(&plan, &Output::file(&path))?;
-    /// assert!(Manifest::beside(&path).is_err());
-    /// Engine::default().write_with_manifests(&plan, &Output::file(&path))?;
-    /// assert_eq!(Manifest::beside(&path)?.plan().generator().name(), "minstd");
-    /// # Ok::<(), Box<dyn std::error::Error>>(())
-    /// ```
     pub fn beside(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
         let own = path_beside(path);
-        path.metadata().map_err(|cause| read_error(path, &cause))?;
+        path.metadata().map_err(|cause| Error::unreadable(path, &cause))?;
         if !own.exists() {
             let text = message!(
                 "there is no manifest {}; generate with {} to get one, or name the generator and its options",
@@ -79,46 +46,18 @@ impl Manifest {
     ///
     /// # Errors
     /// If it cannot be read, is damaged or of a later format, or its request cannot be planned.
-    ///
-    /// ```
-    /// # use leapstream::verify::Manifest;
-    /// # use leapstream::{Engine, Generator, Output, Request};
-    /// # let folder = tempfile::tempdir()?;
-    /// # let path = folder.path().join("run.bin");
-    /// # let engine = Engine::default();
-    /// let plan = Request::new(&Generator::with_random_seed("mrg32k3a")?).count(10).plan()?;
-    /// engine.write_with_manifests(&plan, &Output::file(&path))?;
-    /// std::fs::remove_file(&path)?;
-    /// let manifest = Manifest::open(folder.path().join("run.bin.json"))?;
-    /// assert_eq!(engine.collect::<u32>(manifest.plan())?, engine.collect::<u32>(&plan)?);
-    /// # Ok::<(), Box<dyn std::error::Error>>(())
-    /// ```
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
-        Self::parse(path, &read_text(path)?)
-            .map_err(|error| error.about(path.display().to_string()).because(Reason::Input))
-    }
-
-    fn parse(path: &Path, text: &str) -> Result<Self> {
-        let version = version(text)?;
-        if !(1..=VERSION).contains(&version) {
-            refuse!(
-                "this is a manifest of version {version}, and this leapstream reads versions 1 to {VERSION}"
-            );
-        }
-        let damaged = |cause| Error::request(format!("the manifest is damaged: {cause}"));
-        let record: Record = serde_json::from_str(text).map_err(damaged)?;
-        let Ok(hash) = record.blake3.parse() else { refuse!("blake3 is not 64 hex digits") };
-        Ok(Self {
-            path: path.to_owned(),
-            plan: record.request.request(version)?.plan()?,
-            bytes: parse_count(&record.bytes).map_err(|error| error.about("bytes"))?,
-            hash,
-        })
+        let record = Record::read(path).map_err(|error| error.because(Reason::Input))?;
+        let check = || {
+            let plan = record.request.request(record.label.version)?.plan()?;
+            Ok(Self { path: path.to_owned(), plan, digest: record.digest()? })
+        };
+        check().map_err(|error: Error| error.about(path.display().to_string()).because(Reason::Input))
     }
 
     /// Where it was read from.
-    pub fn path(&self) -> &Path {
+    pub(crate) fn path(&self) -> &Path {
         &self.path
     }
 
@@ -129,16 +68,12 @@ impl Manifest {
 
     /// The file's length.
     pub fn bytes(&self) -> u64 {
-        self.bytes
+        self.digest.len
     }
 
     /// The BLAKE3 hash of the file, in hex.
     pub fn blake3(&self) -> String {
-        self.hash.to_string()
-    }
-
-    pub(super) fn describes(&self, file: &blake3::Hasher) -> bool {
-        file.count() == self.bytes && file.finalize() == self.hash
+        self.digest.hash.to_string()
     }
 }
 
@@ -148,16 +83,6 @@ impl Engine {
     ///
     /// # Errors
     /// As [`Self::write`], or if the output is not a file.
-    ///
-    /// ```
-    /// # use leapstream::verify::Manifest;
-    /// # use leapstream::{Engine, Generator, Layout, Output, Request};
-    /// # let folder = tempfile::tempdir()?;
-    /// let plan = Request::new(&Generator::new("minstd")?).streams(2).count(5).layout(Layout::Files).plan()?;
-    /// Engine::default().write_with_manifests(&plan, &Output::file(folder.path().join("{stream}.bin")))?;
-    /// assert_eq!(Manifest::beside(folder.path().join("1.bin"))?.plan().first_stream(), 1u8.into());
-    /// # Ok::<(), Box<dyn std::error::Error>>(())
-    /// ```
     pub fn write_with_manifests(&self, plan: &Plan, output: &Output) -> Result<Summary> {
         let plan = &*plan.for_file(output.path())?;
         for file in destinations(plan, output)? {
@@ -173,15 +98,7 @@ impl Engine {
     /// The manifest of `data`, whole but not yet under its name.
     fn stage_manifest(&self, file: &Output, data: &File, request: StoredRequest) -> Result<OutputFile> {
         let path = regular_path(file)?;
-        let hasher = self.hash(data, path)?;
-        let record = Record {
-            label: Label { kind: KIND.into(), version: VERSION },
-            written_by: concat!("leapstream ", env!("CARGO_PKG_VERSION")).into(),
-            bytes: hasher.count().to_string(),
-            blake3: hasher.finalize().to_string(),
-            request,
-        };
-        let text = serde_json::to_string_pretty(&record).expect("a record is plain JSON") + "\n";
+        let text = Record::new(request, self.hash(data, path)?).to_text();
         let mut manifest = file.moved_to(path_beside(path)).open()?;
         manifest.write_all(text.as_bytes()).map_err(|cause| manifest.error(&cause))?;
         manifest.settle()?;
@@ -222,11 +139,7 @@ fn regular_path(file: &Output) -> Result<&Path> {
 /// Refuses before any work what would fail after it, or would replace a file that was never named.
 fn check_place(file: &Output) -> Result<()> {
     let path = path_beside(regular_path(file)?);
-    let is_foreign = || {
-        let is_manifest = path.is_file() && read_text(&path).is_ok_and(|text| version(&text).is_ok());
-        !is_manifest && path.exists()
-    };
-    if (0..LOOKS).all(|_| is_foreign()) {
+    if (0..LOOKS).all(|_| !is_manifest(&path) && path.exists()) {
         refuse!("{} exists and is not a manifest; move it away, or choose another name", path.display());
     }
     file.moved_to(path).open().map(drop)

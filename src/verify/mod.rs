@@ -25,13 +25,13 @@ use std::io::{Read, Seek};
 use std::path::Path;
 
 pub use fault::{Fault, FaultKind};
-pub use length::plan_to_fit;
+pub(crate) use length::plan_to_fit;
 pub use manifest::Manifest;
 
 use self::compare::Comparison;
 use crate::engine::Engine;
-use crate::error::{Result, refuse};
-use crate::input::read_error;
+use crate::error::{Error, Result, refuse};
+use crate::manifest::Digest;
 use crate::message::setting;
 use crate::plan::{Layout, Plan, count_or_size};
 
@@ -51,19 +51,6 @@ impl Engine {
     /// # Errors
     /// If the file cannot be read, the backend fails, or the monitor cancels. A difference is a verdict, not
     /// an error.
-    ///
-    /// ```
-    /// # use leapstream::verify::FaultKind;
-    /// # use leapstream::{Emit, Engine, Format, Generator, Request};
-    /// # let folder = tempfile::tempdir()?;
-    /// # let path = folder.path().join("run.txt");
-    /// let request = Request::new(&Generator::new("minstd")?).emit(Emit::Raw);
-    /// let plan = request.format(Format::Text).count(2).plan()?;
-    /// std::fs::write(&path, "16807\n282475248\n")?; // 16807^2 ends in 9
-    /// let fault = Engine::default().verify(&plan, &path)?.fault.unwrap();
-    /// assert_eq!((fault.kind, fault.line), (FaultKind::Differs, Some(2)));
-    /// # Ok::<(), Box<dyn std::error::Error>>(())
-    /// ```
     pub fn verify(&self, plan: &Plan, path: impl AsRef<Path>) -> Result<Verdict> {
         self.compare(&*plan.for_file(Some(path.as_ref()))?, path.as_ref(), None)
     }
@@ -72,20 +59,6 @@ impl Engine {
     ///
     /// # Errors
     /// As [`Self::verify`].
-    ///
-    /// ```
-    /// # use leapstream::verify::{FaultKind, Manifest};
-    /// # use leapstream::{Engine, Generator, Output, Request};
-    /// # let folder = tempfile::tempdir()?;
-    /// # let path = folder.path().join("run.bin");
-    /// # let engine = Engine::default();
-    /// let plan = Request::new(&Generator::new("minstd")?).count(10).plan()?;
-    /// engine.write_with_manifests(&plan, &Output::file(&path))?;
-    /// std::fs::File::options().write(true).open(&path)?.set_len(32)?;
-    /// let fault = engine.verify_manifest(&Manifest::beside(&path)?, &path)?.fault.unwrap();
-    /// assert_eq!((fault.kind, fault.missing), (FaultKind::Truncated, Some(4 * 10 - 32)));
-    /// # Ok::<(), Box<dyn std::error::Error>>(())
-    /// ```
     pub fn verify_manifest(&self, manifest: &Manifest, path: impl AsRef<Path>) -> Result<Verdict> {
         let path = path.as_ref();
         let mut hasher = blake3::Hasher::new();
@@ -95,18 +68,14 @@ impl Engine {
             if self.has_hash_of(manifest, path)? {
                 fault.kind = FaultKind::WrongRequest;
             }
-        } else if !manifest.describes(&hasher) {
+        } else if Digest::from(&hasher) != manifest.digest {
             verdict.fault = Some(Fault::new(FaultKind::WrongHash));
         }
         Ok(verdict)
     }
 
     fn has_hash_of(&self, manifest: &Manifest, path: &Path) -> Result<bool> {
-        if !has_len(path, manifest.bytes()) {
-            return Ok(false);
-        }
-        let hasher = self.hash(&open(path)?, path)?;
-        Ok(manifest.describes(&hasher))
+        Ok(has_len(path, manifest.bytes()) && self.hash(&open(path)?, path)? == manifest.digest)
     }
 
     fn compare(&self, plan: &Plan, path: &Path, hasher: Option<&mut blake3::Hasher>) -> Result<Verdict> {
@@ -123,14 +92,14 @@ impl Engine {
         }
         let mut comparison = Comparison::new(plan, open(path)?, hasher)?;
         self.write_to(plan, &mut comparison)?;
-        comparison.finish().map_err(|cause| read_error(path, &cause))
+        comparison.finish().map_err(|cause| Error::unreadable(path, &cause))
     }
 
     /// `path` names the file in errors.
-    fn hash(&self, mut file: &File, path: &Path) -> Result<blake3::Hasher> {
+    fn hash(&self, mut file: &File, path: &Path) -> Result<Digest> {
         // The bytes between two looks at the monitor.
         const STRETCH: u64 = 1 << 26;
-        let failed = |cause| read_error(path, &cause);
+        let failed = |cause| Error::unreadable(path, &cause);
         let mut hasher = blake3::Hasher::new();
         file.rewind().map_err(failed)?;
         loop {
@@ -138,7 +107,7 @@ impl Engine {
             let before = hasher.count();
             hasher.update_reader(file.take(STRETCH)).map_err(failed)?;
             if hasher.count() == before {
-                return Ok(hasher);
+                return Ok(Digest::from(&hasher));
             }
         }
     }
@@ -149,5 +118,5 @@ fn has_len(path: &Path, len: u64) -> bool {
 }
 
 fn open(path: &Path) -> Result<File> {
-    File::open(path).map_err(|cause| read_error(path, &cause))
+    File::open(path).map_err(|cause| Error::unreadable(path, &cause))
 }

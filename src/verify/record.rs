@@ -1,40 +1,13 @@
-//! A manifest as it is stored. Integers are decimal strings, since they can pass 2^53.
+//! A request to and from the form in which a manifest stores it.
 
-use serde::{Deserialize, Serialize, Serializer};
 use serde_json::{Map, Value};
 
 use crate::encode::dist::Dist;
 use crate::error::{Result, refuse};
 use crate::generator::Generator;
-use crate::input::manifest::Label;
+use crate::manifest::StoredRequest;
 use crate::number::{clip, parse_integer};
 use crate::plan::{OptionSpec, Request, RequestOptions};
-
-#[derive(Deserialize, Serialize)]
-pub(super) struct Record {
-    #[serde(flatten)]
-    pub label: Label,
-    pub written_by: String,
-    pub bytes: String,
-    pub blake3: String,
-    pub request: StoredRequest,
-}
-
-#[derive(Deserialize, Serialize)]
-pub(super) struct StoredRequest {
-    generator: String,
-    /// Only for people to read: the state decides.
-    seed: Option<Vec<String>>,
-    state: Vec<String>,
-    /// Under their own names. A switch is a boolean, and an option without a value is null.
-    #[serde(flatten, serialize_with = "in_listed_order")]
-    options: Map<String, Value>,
-}
-
-/// A map's own order depends on serde_json's features.
-fn in_listed_order<S: Serializer>(options: &Map<String, Value>, serializer: S) -> Result<S::Ok, S::Error> {
-    serializer.collect_map(OptionSpec::ALL.iter().filter_map(|option| options.get_key_value(option.name)))
-}
 
 impl StoredRequest {
     /// `options` have their defaults filled in, and a count in place of a size.
@@ -73,7 +46,7 @@ impl StoredRequest {
             outcome.map_err(|error| error.about(option.name))?;
         }
         if version == 1 {
-            // There every variate was made of one value, and no generator had a default substream.
+            // In version 1 every variate is made of one value, and no generator has a default substream.
             options.dist = options.dist.map(Dist::of_one_value);
             if generator.preset().first_substream > 0 {
                 options.substream.get_or_insert_default();

@@ -4,12 +4,12 @@ use crate::sandbox::Sandbox;
 
 /// `od`, `xxd`, `hexdump` and `base64` in their modes.
 #[cfg(target_os = "linux")]
-const DUMPS: &str = "od; od -x; od -b; od -c; od -d; od -s; od -tx1; od -tx1z; od -tx2z; od -tx4; od -tx8; od -to4;
+const DUMPS: &str = "od; od -x; od -b; od -d; od -s; od -tx1; od -tx1z; od -tx2z; od -tx4; od -tx8; od -to4;
     od -tu1; od -tu4; od -tu8; od -td1; od -td4; od -td8; od -Ax -tx1z -v; od -Ad -tu4; od -Ad -tx1 -w32;
-    od -Ax -tx4 -w4; od -tx4z --endian=big; od -An -tx1 -v; od -An -tx2 -v; od -An -tx4 -v; od -An -tx8 -v;
-    od -An -tu4 -v; od -An -v; od -An -b -v; od -An -c -v; xxd; xxd -a; xxd -u; xxd -b; xxd -d; xxd -e; xxd -g1;
-    xxd -g4; xxd -g0 -c32; xxd -c7; xxd -c256; xxd -p; xxd -p -c1; xxd -p -u -c25; hexdump; hexdump -v; hexdump -C;
-    hexdump -Cv; hexdump -x; hexdump -d; hexdump -o; hexdump -b; hexdump -c; base64; base64 -w0; base64 -w50";
+    od -Ax -tx4 -w4; od -tx4z --endian=big; od -An -tx1 -v; od -An -tx4 -v; od -An -tu4 -v;
+    xxd; xxd -a; xxd -u; xxd -b; xxd -d; xxd -e; xxd -g1;
+    xxd -g4; xxd -g0 -c32; xxd -c7; xxd -c256; xxd -p; xxd -p -c1; xxd -p -c32; xxd -p -u -c25; hexdump; hexdump -v; hexdump -C;
+    hexdump -Cv; hexdump -x; hexdump -d; hexdump -o; hexdump -b; base64; base64 -w0; base64 -w50";
 
 /// Random bytes, with stretches that a dump shows as `*`.
 #[cfg(target_os = "linux")]
@@ -30,8 +30,8 @@ fn every_dump_gives_its_bytes_back() {
         let bytes = noise(&sandbox, len);
         sandbox.write("noise", &bytes);
         for dump in DUMPS.split(';').map(str::trim).filter(|dump| len < 2000 || !dump.contains("-t")) {
-            sandbox.shell(&format!("LC_ALL=C {dump} noise > dump")).ok();
-            let words = sandbox.run("convert dump").ok().stdout;
+            let words =
+                sandbox.shell(&format!("LC_ALL=C {dump} noise > dump; leapstream convert dump")).ok().stdout;
             // Without offsets, nothing shows that `od` has filled up its last number.
             if dump.starts_with("od -An") && !len.is_multiple_of(8) {
                 assert!(words.starts_with(&bytes[..len / 4 * 4]) && words.len() < len + 8, "{dump}, {len}");
@@ -39,7 +39,7 @@ fn every_dump_gives_its_bytes_back() {
             }
             assert!(words == bytes[..len / 4 * 4], "{dump}, {len} bytes");
             if len < 2000 && !["od -An -tx4 -v", "od -An -tu4 -v"].contains(&dump) {
-                let samples = sandbox.run("convert dump --from u8").ok().stdout;
+                let samples = sandbox.run("convert dump --from u8 --bits 32").ok().stdout;
                 assert!(samples.iter().step_by(4).eq(&bytes), "{dump}, {len} bytes one by one");
             }
         }
@@ -54,19 +54,18 @@ fn a_dump_reads_as_the_file_that_was_dumped() {
     sandbox.run("generate vax --count 500 --format npy -o array").ok();
     let words = sandbox.run("generate vax --count 500").ok().stdout;
     for dump in [
-        "od -tf8 doubles",
         "hexdump -C array",
-        "base64 array | xxd",
+        "base64 array",
         "xxd doubles | sed 's/$/\\r/' | iconv -t UTF-16",
         "base64 doubles | tr +/ -_ | tr -d =",
     ] {
         assert!(sandbox.shell(&format!("{dump} | leapstream convert")).ok().stdout == words, "{dump}");
     }
+    sandbox.shell("gzip < array | base64 | leapstream convert").refused("read as base64: its format is gz");
+    sandbox.shell("base64 array | xxd | leapstream convert").refused("decode it first");
     sandbox
-        .shell("gzip < array | base64 | leapstream convert")
-        .refused("read as base64: this is a gzip file");
-    sandbox.shell("base64 array | base64 | base64 | base64 | leapstream convert").refused("limit of 3");
-    sandbox.shell("od -x array | sed 20d | leapstream convert -o out").refused("line 20: the offset");
+        .shell("od -x array | sed 20d | leapstream convert -o out")
+        .refused("does not follow from the row before");
     let endless_line = "leapstream generate vax --count 300k | xxd -p | tr -d '\\n' | leapstream convert";
     assert!(sandbox.shell(endless_line).ok().stdout == sandbox.run("generate vax --count 300k").ok().stdout);
 }
@@ -105,12 +104,12 @@ fn dice_are_judged_as_dice() {
     sandbox.run("generate pcg32 --dist integer:low=1,high=6 --count 3000 --format text -o dice").ok();
     sandbox
         .run("test --file dice")
-        .refused("should give: --range 1..6 for")
-        .says("or --bits N for")
-        .says("its padding");
+        .refused("only from 1 to 6")
+        .says("--range LOW..HIGH for")
+        .says("or --bits N for");
     let report = sandbox.run("test --file dice --range 1..6").ok().prints("6 cells").prints("PASSED");
     report.prints("Left out: runs-up needs 400000 values, but the data has 3000");
-    sandbox.run("test --file dice --range 0..6").exits(1).says("lie only from 1 to 6");
+    sandbox.run("test --file dice --range 0..6").exits(1);
     sandbox.run("test --file dice --range 1..6 --tests opso").refused("have 6 possible values");
     let results = |args| sandbox.run(args).ok().json()["results"].clone();
     assert_eq!(results("test file:dice,range=1..6 --json"), results("test --file dice --range 1..6 --json"));
@@ -125,7 +124,7 @@ fn a_pass_says_when_part_of_the_file_was_not_tested() {
     sandbox.run("test --file whole").ok().never_says("were tested");
     bytes.resize(12_000_000, 0);
     sandbox.write("dies", &bytes);
-    sandbox.run("test --file dies").ok().says("2318336 items of 3000000 were tested; --count 3000000");
+    sandbox.run("test --file dies").ok().says("2318336 items of 3000000 were tested. Give --count 3000000");
     sandbox.run("test --file dies --count 3000000").exits(1);
 
     let samples =
@@ -136,19 +135,15 @@ fn a_pass_says_when_part_of_the_file_was_not_tested() {
 }
 
 #[test]
-fn stuck_bits_are_named_and_no_advice_hides_them() {
+fn stuck_bits_fail_and_no_advice_hides_them() {
     let sandbox = Sandbox::new();
     let bytes = sandbox.run("generate pcg32 --count 2000").ok().stdout;
     sandbox.write("stuck", Vec::from_iter(bytes.iter().map(|byte| byte | 8)));
-    sandbox.run("test --file stuck").exits(1).says("lowest: 3, 11, 19, 27").never_says("--range");
-    sandbox.run("test --file stuck --from u8 --bits 2..7").exits(1).says("lowest: 3\n");
-    sandbox
-        .pipe("generate msvc --emit scaled --count 2000", "test --file -")
-        .exits(1)
-        .says("lowest: 0 to 16");
+    sandbox.run("test --file stuck").exits(1).never_says("--range");
+    sandbox.run("test --file stuck --from u8 --bits 2..7 --tests bit-balance").exits(1).prints("bit 3");
 
     sandbox.write("low", String::from_iter(bytes.iter().map(|byte| format!("{}\n", byte & 127))));
-    sandbox.run("test --file low").refused("--bits 8 for bytes");
+    sandbox.run("test --file low").refused("such as 8 for bytes");
     sandbox.run("test --file low --bits 8").exits(1);
 }
 

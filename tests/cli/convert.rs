@@ -35,7 +35,7 @@ fn values_and_fractions_become_the_scaled_words() {
         let words = folder.run(&format!("convert {file} {options}")).ok().stdout;
         assert!(words == folder.run(&format!("generate {name} -n 9000 --emit scaled")).ok().stdout, "{name}");
     }
-    folder.run("convert raw.txt -o out").ok().says("give --range R (2^31 ");
+    folder.run("convert raw.txt -o out").refused("--range LOW..HIGH");
 }
 
 #[test]
@@ -45,14 +45,14 @@ fn a_table_from_powershell_gives_its_column() {
     folder.write("in.csv", table.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>());
     let run = folder.run("convert in.csv --column größe --format hex").ok();
     assert_eq!(run.text(), "80000000\n40000000\n");
-    run.says("UTF-16LE").says("decimal commas").says("skipped 1 header line");
+    run.says("decimal commas").says("skipped 1 header line");
     assert_eq!(folder.run("convert in.csv --column 2 -o out --quiet").ok().stderr, "");
 }
 
 #[test]
 fn a_bad_line_leaves_no_output_and_an_older_file_whole() {
     let folder = Sandbox::new();
-    folder.write("in.txt", "4000000000\n".repeat(200_000) + "oops\n5\n");
+    folder.write("in.txt", "4000000000\n2000000000\n".repeat(100_000) + "oops\n5\n");
     folder.write("old", "precious");
     for options in ["-o old", "-o new", "-o new --format npy"] {
         folder.run(&format!("convert in.txt {options}")).refused("in.txt: line 200001: \"oops\"");
@@ -67,9 +67,9 @@ fn a_bad_line_leaves_no_output_and_an_older_file_whole() {
 #[test]
 fn a_file_can_be_converted_onto_itself() {
     let folder = Sandbox::new();
-    folder.write("words", "-1\n0x1F\n");
+    folder.write("words", "-2000000000\n0x1F\n");
     folder.run("convert words -o words --format hex").ok();
-    assert_eq!(folder.read("words"), b"ffffffff\n0000001f\n");
+    assert_eq!(folder.read("words"), b"88ca6c00\n0000001f\n");
 }
 
 #[test]
@@ -113,7 +113,7 @@ fn our_own_floats_and_big_endian_words_are_read_as_they_were_meant() {
 fn a_named_list_and_a_stuck_source_are_refused() {
     let folder = Sandbox::new();
     for first in ["x = 4000000001 4000000002", "c(0.51, 0.25,", "array([5, 6,"] {
-        folder.write("in", format!("{first}\n4000000003 4000000004\n"));
+        folder.write("in", format!("{first}\n4000000003 2000000004\n"));
         folder.run("convert in").refused("give --header 1");
         assert_eq!(folder.run("convert in --header 1").ok().stdout.len(), 8);
     }

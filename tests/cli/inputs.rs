@@ -56,12 +56,12 @@ fn a_file_is_converted_onto_itself_only_if_nothing_is_dropped() {
     let doubles: Vec<u8> = (1..=20).flat_map(|n| (1.0 / f64::from(n + 2)).to_le_bytes()).collect();
     let fair_bits = b"10 01\n".repeat(16);
     for (content, options, lost) in [
-        (&b"11;50\n33;70\n"[..], "--column 2", "other columns"),
+        (&b"11;50\n33;2000000000\n"[..], "--column 2", "other columns"),
         (&fair_bits, "--from bits --debias", "debiasing"),
         (b"5000000000\n", "--range 2^40", "digits"),
         (b"0.123456789012\n", "", "digits"),
         (&doubles, "", "digits"),
-        (b"\x81\x92\xa3\xb4\xc5", "--from binary", "last bits"),
+        (b"\x81\x92\xa3\xb4\xc5", "--from binary", "left out"),
     ] {
         sandbox.write("in", content);
         sandbox.run(&format!("convert in {options} -o in")).refused(lost);

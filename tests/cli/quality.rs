@@ -152,7 +152,9 @@ fn a_control_is_screened_like_the_generator() {
 #[test]
 fn the_page_of_diehard_results_is_what_its_tool_makes() {
     let page = include_str!("../../docs/diehard-results.md");
-    for preset in leapstream::Preset::all().filter(|preset| preset.usage().is_none()) {
+    for preset in
+        leapstream::Preset::all().filter(|preset| preset.example().as_deref() == Some(preset.name()))
+    {
         assert!(page.contains(&format!("| `{}` |", preset.name())), "the page lacks {}", preset.name());
     }
     assert_is_what_its_tool_makes("diehard-results", page);

@@ -24,7 +24,7 @@ fn streams_and_strides_read_their_positions() {
         ("-n 14286 --skip 4 --leapfrog 7", (4..100_000).step_by(7).collect()),
         ("-n 4 --leapfrog 33333", vec![0, 33_333, 66_666, 99_999]),
     ];
-    for name in ["Noise,1.bin", "big,from=binary-be", "table,column=2"] {
+    for name in ["Noise,1.bin", "big,from=binary-be", "table,column=2,bits=32"] {
         for (options, expected) in &cases {
             let expected: Vec<u8> = expected.iter().flat_map(|word| word.to_le_bytes()).collect();
             for backend in [Backend::Scalar, Backend::Auto] {

@@ -4,7 +4,7 @@
 use std::sync::LazyLock;
 
 use leapstream::gpu::{Gpu, MRG32K3A_WGSL, wgpu};
-use leapstream::{Emit, Engine, ErrorKind, Generator, Layout, Request};
+use leapstream::{Emit, Engine, Generator, Layout, Request};
 use wgpu::BufferUsages;
 
 static GPU: LazyLock<Gpu> = LazyLock::new(|| Gpu::open(None).unwrap());
@@ -85,7 +85,7 @@ fn a_filler_refuses_what_it_cannot_do() {
         (GPU.filler(&request("mt19937").plan().unwrap()).err(), "no shader"),
     ] {
         let error = error.expect(words);
-        assert!(error.kind() == ErrorKind::Request && error.to_string().contains(words), "{error}");
+        assert!(error.is_bad_request() && error.to_string().contains(words), "{error}");
     }
 }
 
@@ -93,7 +93,7 @@ fn a_filler_refuses_what_it_cannot_do() {
 fn a_plan_can_be_timed_if_it_ends() {
     let timing = GPU.time(&request("vax").count(1_000_000).plan().unwrap()).unwrap();
     assert!([timing.on_device, timing.read_back, timing.constant].iter().all(|time| !time.is_zero()));
-    assert_eq!(GPU.time(&request("vax").plan().unwrap()).unwrap_err().kind(), ErrorKind::Request);
+    assert!(GPU.time(&request("vax").plan().unwrap()).unwrap_err().is_bad_request());
 }
 
 /// What one invocation gets from `draw`, 2000 times over, from the state `start`.

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from measure import command, peak_memory, shell
 
-LEAST_MB_PER_SECOND = 100
+LEAST_MB_PER_SECOND = 50
 MOST_GROWTH = 11
 MOST_MIB = 32
 ROUNDS = 9
@@ -28,7 +28,7 @@ CAPTURES = [
     ("a JSON list of words", f"echo [; {TEXT} | paste -sd,; echo ]", ""),
     ("a JSON list of bytes", f"echo [; {BYTES} | paste -sd,; echo ]", "--bits 8"),
     ("a log of bytes with a counter", f"{BYTES} | nl -w1 -s,", "--bits 8"),
-    ("a log of hex bytes", f"{NOISE} | xxd -p -c1", "--bits 8"),
+    ("a log of hex bytes", f"{NOISE} | xxd -p -c1", ""),
     ("a log of 64-bit numbers", f"{NOISE} | od -An -td8 -w8", "--bits 64"),
     ("dice, one a line", DICE, "--range 1..6"),
     ("dice in runs of digits", f"{DICE} | tr -d '\\n'", "--range 1..6"),

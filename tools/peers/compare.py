@@ -59,14 +59,9 @@ def ratio_lines(table: Table, times: Times) -> Iterator[str]:
 
     yield line(["Work", "Against", *(f"{heading} | Ratio" for heading in table.columns)])
     yield "|---|---|" + "--:|--:|" * len(table.columns)
-    last_work = None
     for rows in zip(*map(worst_of_each_label, table.columns.values()), strict=True):
-        is_new = rows[0].work != last_work
-        last_work = rows[0].work
-        cells = [last_work if is_new else "", rows[0].against]
-        for row in rows:
-            cells += [figure(times[row.ours]) if is_new else "", figure(ratio(row))]
-        yield line(cells)
+        figures = (figure(number) for row in rows for number in (times[row.ours], ratio(row)))
+        yield line([rows[0].work, rows[0].against, *figures])
 
 
 def ratio_tables(benches: list[Bench], wanted: Wanted) -> list[Table]:
@@ -92,21 +87,24 @@ def measured_tables(benches: list[Bench], wanted: Wanted, rounds: int) -> Iterat
     for table in tables:
         yield table.title, ratio_lines(table, times)
 
-    if wanted("The GPU"):
-        yield "The GPU", benches[-1].gpu_rows()
-
     if costs := [cost for cost in benches[-1].costs() if wanted("Memory and time", cost.work)]:
         lines = [line([cost.work, figure(cost.measure())]) for cost in costs]
         yield "Memory and time", ["| Work | Measured |", "|---|--:|", *lines]
 
 
-def write_into_page(title: str, table: str) -> None:
-    """Replaces the first table under that heading."""
+def labels(row: str) -> list[str]:
+    """The cells of a row before its figures."""
+    return re.sub(r"(\| [-+.,e\d]+ )+\|$", "", row.strip()).split("|")
+
+
+def write_into_page(title: str, table: list[str]) -> None:
+    """Renews the rows that the page has under that heading. To add one, copy it there from what is printed."""
     page = PAGE.read_text()
     found = re.search(rf"^## {re.escape(title)}\n(?:(?!## |\|).*\n)*((?:\|.*\n)+)", page, re.MULTILINE)
-    if not found:
-        raise SystemExit(f"{PAGE} has no table under the heading {title}")
-    PAGE.write_text(page[: found.start(1)] + table + page[found.end(1) :])
+    if found:
+        shown = [labels(row) for row in found[1].splitlines()[2:]]
+        kept = table[:2] + [row for row in table[2:] if labels(row) in shown]
+        PAGE.write_text(page[: found.start(1)] + "".join(f"{row}\n" for row in kept) + page[found.end(1) :])
 
 
 def cpu_line(folder: Path) -> str:
@@ -127,7 +125,7 @@ def main() -> None:
     parser.add_argument("--backend", help="only this instruction set; by default each of AVX2 and AVX-512")
     parser.add_argument("--dir", type=Path, required=True, help="a folder on the disk to measure")
     parser.add_argument("--rounds", type=int, default=25, help="turns of each side; the best counts")
-    parser.add_argument("--write", action="store_true", help="also put the tables into docs/performance.md")
+    parser.add_argument("--write", action="store_true", help="also renew the rows of docs/performance.md")
     parser.add_argument("--probe", required=True, help=argparse.SUPPRESS)
     args = parser.parse_args()
     if args.write and args.texts:
@@ -144,8 +142,8 @@ def main() -> None:
         print(cpu_line(folder), flush=True)
         benches = [Bench(probe, peers_held_to(backend), backend, folder) for backend in backends]
         for title, lines in measured_tables(benches, wanted, args.rounds):
-            table = "".join(f"{text}\n" for text in lines)
-            print(f"\n## {title}\n\n{table}", end="", flush=True)
+            table = list(lines)
+            print(f"\n## {title}\n", *table, sep="\n", flush=True)
             if args.write:
                 write_into_page(title, table)
 

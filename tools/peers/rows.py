@@ -21,11 +21,6 @@ JUDGED_ELSEWHERE = {
     *("mt19937", "philox4x32", "hellekalek1995", "r250", "ranmar", "taus88", "coveyou", "glibc-random"),
     *("python", "r-mt", "sfmt19937", "lfsr113", "xoshiro256pp", "ranlux24", "ranlux48", "eicg"),
 }
-SHADERS = (
-    "vax minstd lc53 mmix extended-congruential mrg32k3a eicg eicg61 hellekalek1995 wichmann-hill "
-    "pcg32 philox4x32 xorshift32 xorshift64 xorshift128 xorwow taus88 "
-    "lfsr113 xoshiro256pp xoshiro256ss pcg64 pcg64dxsm splitmix64"
-)
 MCG59 = "lcg:m=2^59,a=302875106592253,c=0"
 
 
@@ -306,14 +301,6 @@ class Bench:
         fast = command(screen, self.folder, NS_PER_MS)
         plain = command(f"{screen} --backend scalar --threads 1", self.folder, NS_PER_MS)
         yield Ratio("`screen` of 10000 streams, all cores", fast, "a plain scalar loop", plain, most_rounds=1)
-
-    def gpu_rows(self) -> Iterator[str]:
-        record = json.loads(shell(f"leapstream bench {SHADERS} --device 0 --time 200 --emit raw --json", self.folder))
-        yield f"| Shader, on {record['machine']['adapters'][0]['name']} | On the device | Read back | Of a constant shader |"
-        yield "|---|--:|--:|--:|"
-        for kept, read in zip(record["rows"][::2], record["rows"][1::2], strict=True):
-            rates = " | ".join(f"{row['values_per_second'] / 1e6:.0f}" for row in (kept, read))
-            yield f"| `{read['generator']}` | {rates} | {read['share_of_limit']:.2f} |"
 
     def habits(self) -> Iterator[Ratio]:
         import leapstream

@@ -72,7 +72,7 @@ extern "C" {
 leapstream_error_handler leapstream_set_error_handler(leapstream_error_handler handler);
 
 /**
- * The same for notices. The default prints them on standard error.
+ * Sets the function that receives notices. The default prints them on standard error.
  */
 leapstream_notice_handler leapstream_set_notice_handler(leapstream_notice_handler handler);
 
@@ -188,17 +188,17 @@ double leapstream_next_uniform(leapstream_stream *stream);
 leapstream_status leapstream_try_value(leapstream_stream *stream, uint64_t *out);
 
 /**
- * As `leapstream_next_u32`, likewise.
+ * Like `leapstream_next_u32`, but it returns a failure and calls no handler.
  */
 leapstream_status leapstream_try_u32(leapstream_stream *stream, uint32_t *out);
 
 /**
- * As `leapstream_next_f64`, likewise.
+ * Like `leapstream_next_f64`, but it returns a failure and calls no handler.
  */
 leapstream_status leapstream_try_f64(leapstream_stream *stream, double *out);
 
 /**
- * As `leapstream_next_uniform`, likewise.
+ * Like `leapstream_next_uniform`, but it returns a failure and calls no handler.
  */
 leapstream_status leapstream_try_uniform(leapstream_stream *stream, double *out);
 
@@ -312,7 +312,7 @@ leapstream_status leapstream_fill_variates_f64(leapstream_stream *stream,
                                                size_t count);
 
 /**
- * The same for one with `type=f32`.
+ * Like `leapstream_fill_variates_f64`, for a distribution with `type=f32`.
  */
 leapstream_status leapstream_fill_variates_f32(leapstream_stream *stream,
                                                const leapstream_dist *dist,
@@ -320,7 +320,7 @@ leapstream_status leapstream_fill_variates_f32(leapstream_stream *stream,
                                                size_t count);
 
 /**
- * The same for a discrete distribution.
+ * Like `leapstream_fill_variates_f64`, for a discrete distribution.
  */
 leapstream_status leapstream_fill_variates_u64(leapstream_stream *stream,
                                                const leapstream_dist *dist,
@@ -328,7 +328,7 @@ leapstream_status leapstream_fill_variates_u64(leapstream_stream *stream,
                                                size_t count);
 
 /**
- * The same for "integer".
+ * Like `leapstream_fill_variates_f64`, for the distribution "integer".
  */
 leapstream_status leapstream_fill_variates_i64(leapstream_stream *stream,
                                                const leapstream_dist *dist,

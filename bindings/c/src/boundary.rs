@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::ffi::{CStr, CString, c_char};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use leapstream::{Error, ErrorKind, Generator, Result, Streams, parse_natural};
+use leapstream::{Error, Generator, Result, Streams, parse_natural};
 
 use crate::handlers::report_notices;
 use crate::status::Status;
@@ -14,7 +14,7 @@ thread_local! {
 }
 
 pub fn refusal(message: impl Into<String>) -> Error {
-    Error::new(ErrorKind::Request, message)
+    Error::request(message.into())
 }
 
 /// Runs the body of an exported function, and keeps the message of any failure.
@@ -22,9 +22,7 @@ pub fn refusal(message: impl Into<String>) -> Error {
 pub fn guard<T>(body: impl FnOnce() -> Result<T>) -> Result<T, Status> {
     match catch_unwind(AssertUnwindSafe(body)) {
         Ok(Ok(value)) => Ok(value),
-        Ok(Err(error)) if error.kind() == ErrorKind::Request => {
-            Err(fail(Status::BadRequest, &error.to_string()))
-        }
+        Ok(Err(error)) if error.is_bad_request() => Err(fail(Status::BadRequest, &error.to_string())),
         Ok(Err(error)) => Err(fail(Status::SystemFailure, &error.to_string())),
         Err(_) => Err(fail(Status::InternalFault, "a fault in leapstream; standard error has the details")),
     }

@@ -35,7 +35,7 @@ pub struct Place {
 /// How a place's stream is opened.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Mode {
-    /// As in a state of format 1. Draws run on, `ns3` is at run 0, and an EICG starts at 0 by default.
+    /// A checkpoint of format 1: draws run on, `ns3` is at run 0, and an EICG starts at 0 by default.
     Format1,
     /// No stream has been chosen.
     Sequence,
@@ -66,7 +66,7 @@ pub struct Draw {
 /// It has no padding, and any bytes are safe in it, since they may come from a file.
 #[repr(C)]
 pub struct State {
-    /// That after the last of `draws`.
+    /// The place after the last of `draws`.
     pub place: Place,
     /// How many of `draws`, at their end, are still to come.
     left: u64,

@@ -25,7 +25,7 @@ pub extern "C" fn leapstream_set_error_handler(handler: ErrorHandler) -> ErrorHa
     std::mem::replace(&mut ERROR_HANDLER.lock().unwrap_or_else(PoisonError::into_inner), handler)
 }
 
-/// The same for notices. The default prints them on standard error.
+/// Sets the function that receives notices. The default prints them on standard error.
 #[unsafe(no_mangle)]
 pub extern "C" fn leapstream_set_notice_handler(handler: NoticeHandler) -> NoticeHandler {
     std::mem::replace(&mut NOTICE_HANDLER.lock().unwrap_or_else(PoisonError::into_inner), handler)

@@ -8,7 +8,7 @@ use leapstream::{BigInt, Generator, Result, Stream, Streams};
 use crate::boundary::refusal;
 use crate::handlers::report_notices;
 
-/// As many as `lcgrand`'s period holds.
+/// The number of streams that `lcgrand`'s period holds.
 const MOST_STREAMS: c_int = 21_474;
 /// The states from `krandgt` whose places are remembered. Past so many, the table starts afresh.
 const MOST_REMEMBERED: usize = 1 << 16;
@@ -42,7 +42,7 @@ impl Simulator {
 }
 
 pub struct Table {
-    /// They run on into each other, as the simulator's do.
+    /// These streams run on into each other, as the simulator's do.
     streams: Streams,
     seed_is_state: bool,
     /// Stands in for 0, of which simulations take logarithms.

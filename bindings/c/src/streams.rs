@@ -31,7 +31,7 @@ pub(crate) fn boxed<T>(object: T) -> *mut T {
     Box::into_raw(Box::new(object))
 }
 
-/// For a draw that has no status to return.
+/// Runs a draw that has no status to return, and calls the error handler if it fails.
 #[inline]
 pub(crate) fn draw<T>(
     stream: Option<&mut Stream>,
@@ -241,7 +241,7 @@ pub extern "C" fn leapstream_try_value(
     try_draw(stream, out, leapstream::Stream::try_value)
 }
 
-/// As `leapstream_next_u32`, likewise.
+/// Like `leapstream_next_u32`, but it returns a failure and calls no handler.
 #[unsafe(no_mangle)]
 pub extern "C" fn leapstream_try_u32(
     stream: Option<&mut Stream>,
@@ -250,7 +250,7 @@ pub extern "C" fn leapstream_try_u32(
     try_draw(stream, out, leapstream::Stream::try_u32)
 }
 
-/// As `leapstream_next_f64`, likewise.
+/// Like `leapstream_next_f64`, but it returns a failure and calls no handler.
 #[unsafe(no_mangle)]
 pub extern "C" fn leapstream_try_f64(
     stream: Option<&mut Stream>,
@@ -259,7 +259,7 @@ pub extern "C" fn leapstream_try_f64(
     try_draw(stream, out, leapstream::Stream::try_f64)
 }
 
-/// As `leapstream_next_uniform`, likewise.
+/// Like `leapstream_next_uniform`, but it returns a failure and calls no handler.
 #[unsafe(no_mangle)]
 pub extern "C" fn leapstream_try_uniform(
     stream: Option<&mut Stream>,

@@ -67,7 +67,7 @@ pub unsafe extern "C" fn leapstream_fill_variates_f64(
     unsafe { fill(stream, dist, out, count) }
 }
 
-/// The same for one with `type=f32`.
+/// Like `leapstream_fill_variates_f64`, for a distribution with `type=f32`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn leapstream_fill_variates_f32(
     stream: Option<&mut Stream>,
@@ -79,7 +79,7 @@ pub unsafe extern "C" fn leapstream_fill_variates_f32(
     unsafe { fill(stream, dist, out, count) }
 }
 
-/// The same for a discrete distribution.
+/// Like `leapstream_fill_variates_f64`, for a discrete distribution.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn leapstream_fill_variates_u64(
     stream: Option<&mut Stream>,
@@ -91,7 +91,7 @@ pub unsafe extern "C" fn leapstream_fill_variates_u64(
     unsafe { fill(stream, dist, out, count) }
 }
 
-/// The same for "integer".
+/// Like `leapstream_fill_variates_f64`, for the distribution "integer".
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn leapstream_fill_variates_i64(
     stream: Option<&mut Stream>,

@@ -103,6 +103,8 @@ fn both_headers_end_a_stream_where_the_program_does() {
 #[test]
 fn the_programs_in_the_manual_print_what_it_says() {
     let manual = std::fs::read_to_string("../../docs/c.md").unwrap();
+    // The later sections need what `check` installs.
+    let (manual, _) = manual.split_once("## C++").unwrap();
     let blocks = |fence| manual.split(fence).skip(1).map(|rest| rest.split("```").next().unwrap());
     assert_eq!((blocks("```c\n").count(), blocks("```text\n").count()), (2, 2));
     for (code, expected) in blocks("```c\n").zip(blocks("```text\n")) {

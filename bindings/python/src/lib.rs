@@ -6,16 +6,13 @@ mod lock;
 mod plan;
 mod stream;
 
-use leapstream::{Error, ErrorKind, Mention, Message, OptionSpec, Result};
+use leapstream::{Error, Mention, Message, OptionSpec, Result};
 use pyo3::exceptions::{PyOSError, PyValueError};
 use pyo3::prelude::*;
 
 fn exception(error: Error) -> PyErr {
     let text = with_keywords(error.message());
-    match error.kind() {
-        ErrorKind::Request => PyValueError::new_err(text),
-        _ => PyOSError::new_err(text),
-    }
+    if error.is_bad_request() { PyValueError::new_err(text) } else { PyOSError::new_err(text) }
 }
 
 /// The text of a message, with each option as a caller types it.

@@ -13,7 +13,7 @@ use crate::stream::Stream;
 
 /// A lock that the thread which holds it may take again, as Python's `RLock`.
 #[derive(Default)]
-pub struct Turns {
+pub struct ReentrantLock {
     queue: Mutex<Queue>,
     freed: Condvar,
 }
@@ -34,7 +34,7 @@ impl Queue {
     }
 }
 
-impl Turns {
+impl ReentrantLock {
     fn queue(&self) -> MutexGuard<'_, Queue> {
         self.queue.lock().unwrap_or_else(PoisonError::into_inner)
     }
@@ -75,13 +75,13 @@ impl Lock {
         } else {
             Duration::ZERO
         };
-        self.0.get().turns.take(py, patience)
+        self.0.get().lock.take(py, patience)
     }
 
     /// Raises the error of a draw that has failed meanwhile.
     fn release(&self) -> PyResult<()> {
         let stream = self.0.get();
-        let mut queue = stream.turns.queue();
+        let mut queue = stream.lock.queue();
         if queue.holder != Some(thread::current().id()) {
             return Err(PyRuntimeError::new_err("cannot release un-acquired lock"));
         }
@@ -91,14 +91,14 @@ impl Lock {
             queue.holder = None;
             // A notification is a system call, which would double the time of a draw.
             if queue.waiting > 0 {
-                stream.turns.freed.notify_one();
+                stream.lock.freed.notify_one();
             }
         }
         failure.map_or(Ok(()), |failure| Err(exception(failure)))
     }
 
     fn __enter__(&self, py: Python<'_>) -> bool {
-        self.0.get().turns.take(py, Duration::MAX)
+        self.0.get().lock.take(py, Duration::MAX)
     }
 
     fn __exit__(

@@ -64,7 +64,7 @@ impl Plan {
                 engine = engine.with_threads(threads.try_into().unwrap_or(usize::MAX))?;
             }
             let mut warnings = plan.warnings().to_vec();
-            warnings.extend(engine.advice().as_ref().map(with_keywords));
+            warnings.extend(engine.notices().as_ref().map(with_keywords));
             Ok(Self { plan, engine, warnings })
         })
     }
@@ -86,7 +86,7 @@ impl Plan {
 
     #[getter]
     fn notices(&self) -> Vec<String> {
-        self.plan.advice().iter().map(with_keywords).collect()
+        self.plan.notices().iter().map(with_keywords).collect()
     }
 
     fn fill(&self, out: &Bound<'_, PyAny>) -> PyResult<()> {

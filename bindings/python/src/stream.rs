@@ -5,13 +5,13 @@ use std::cell::UnsafeCell;
 use std::ffi::c_void;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
-use leapstream::{Error, ErrorKind, Result, parse_count, parse_integer, parse_natural};
+use leapstream::{Error, Result, parse_count, parse_integer, parse_natural};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use pyo3::types::PyCapsule;
 
 use crate::buffer::{of_type, with_items};
-use crate::lock::Turns;
+use crate::lock::ReentrantLock;
 use crate::{Dist, Streams, blame, detached, exception, with_keywords};
 
 /// As in NumPy's `numpy/random/bitgen.h`.
@@ -39,12 +39,12 @@ macro_rules! draw {
 #[pyclass(frozen, module = "leapstream._native")]
 pub struct Stream {
     drawer: UnsafeCell<Drawer>,
-    pub turns: Turns,
+    pub lock: ReentrantLock,
 }
 
 struct Drawer {
     stream: leapstream::Stream,
-    /// That of a draw of NumPy's, until the lock is released.
+    /// The failure of a draw that NumPy made. It is kept until the lock is released.
     failure: Option<Error>,
     /// NumPy is given hashes of this meanwhile, since a constant could keep its rejection loops going for ever.
     fillers: u64,
@@ -55,7 +55,7 @@ unsafe impl Sync for Stream {}
 
 impl From<leapstream::Stream> for Stream {
     fn from(stream: leapstream::Stream) -> Self {
-        Self { drawer: Drawer { stream, failure: None, fillers: 0 }.into(), turns: Turns::default() }
+        Self { drawer: Drawer { stream, failure: None, fillers: 0 }.into(), lock: ReentrantLock::default() }
     }
 }
 
@@ -83,7 +83,7 @@ impl Stream {
         self.with_drawer(|drawer| {
             let drawn =
                 if drawer.failure.is_none() { next(&mut drawer.stream).map_err(Some) } else { Err(None) };
-            drawn.unwrap_or_else(|failure| of_filler(drawer.fail(failure, &self.turns)))
+            drawn.unwrap_or_else(|failure| of_filler(drawer.fail(failure, &self.lock)))
         })
     }
 }
@@ -91,10 +91,10 @@ impl Stream {
 impl Drawer {
     /// Keeps a new failure, and gives a word of filler.
     #[cold]
-    fn fail(&mut self, failure: Option<Error>, turns: &Turns) -> u64 {
+    fn fail(&mut self, failure: Option<Error>, lock: &ReentrantLock) -> u64 {
         if let Some(failure) = failure {
             // Compiled code that takes no lock, as Numba's, could never hear of it, and would use the filler.
-            if !turns.is_taken() {
+            if !lock.is_taken() {
                 eprintln!("leapstream: {}", with_keywords(failure.message()));
                 std::process::exit(2);
             }
@@ -106,7 +106,7 @@ impl Drawer {
 }
 
 fn json_error(cause: serde_json::Error) -> Error {
-    Error::new(ErrorKind::Request, format!("state: {cause}"))
+    Error::request(format!("state: {cause}"))
 }
 
 #[pymethods]

@@ -49,7 +49,7 @@ where
     odd * x + even
 }
 
-/// The same, where all lanes have the same coefficients.
+/// A polynomial whose coefficients are the same in every lane.
 #[inline(always)]
 pub(super) fn series<R: Real, const N: usize>(coefficients: &[f64; N], x: R) -> R {
     polynomial::<R, N>(

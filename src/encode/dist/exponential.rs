@@ -1,8 +1,46 @@
 //! The exponential distribution.
 
+use super::LARGEST_STANDARD;
+use super::kind::{AS_F32, Key, Kind, Recipe};
 use super::lanes::{GROUP, Inversion, OpenUniform, each};
 use super::log::{minus_ln_complement, minus_ln_complement_lanes};
+use super::single::{LEAST_SCALE, MOST_SCALE, Single};
+use crate::error::{Result, refuse};
+use crate::format::ItemType;
 use crate::simd::*;
+
+pub(super) const KIND: Kind =
+    Kind { limits: Some("rate above 0; as f32, from 1e-25 to 1e25"), variants: &[&SINGLE], ..DOUBLE };
+
+const DOUBLE: Kind = Kind {
+    check,
+    ..Kind::continuous(
+        "exponential",
+        &[Key::finite("rate").or(1.0)],
+        "-ln(1 - u) / rate",
+        |values| Box::new(Exponential { rate: values[0] }),
+        |values, x| values[0] * libm::exp(-values[0] * x),
+    )
+};
+
+const SINGLE: Kind = Kind {
+    keys: &[Key::new("rate", LEAST_SCALE, MOST_SCALE).or(1.0)],
+    item: ItemType::F32,
+    recipe: Recipe::Single(|values| Single::new(false, 0.0, 1.0 / values[0])),
+    choice: AS_F32,
+    ..DOUBLE
+};
+
+fn check(values: &[f64]) -> Result<()> {
+    let rate = values[0];
+    if rate <= 0.0 {
+        refuse!(Parameter, "exponential needs a rate above 0, not {rate:?}");
+    }
+    if (LARGEST_STANDARD / rate).is_infinite() {
+        refuse!(Parameter, "exponential variates of rate {rate:?} would overflow a double; raise the rate");
+    }
+    Ok(())
+}
 
 /// -ln(1 - u) / rate.
 #[derive(Clone, Copy, Debug)]

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::lanes::Transform;
+use super::single::Single;
 use crate::error::{Result, refuse};
 use crate::format::ItemType;
 
@@ -13,7 +14,27 @@ pub(super) struct Key {
     pub default: Option<f64>,
     pub least: f64,
     pub most: f64,
-    pub whole: bool,
+    pub takes: Takes,
+}
+
+/// What a key takes, and how many of a distribution's values that makes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Takes {
+    Real,
+    Whole,
+    /// An i64, as two values whose sum it is: see [`split_signed`].
+    Signed,
+    /// Any number of reals. Only the last key may.
+    List,
+}
+
+/// An i64 as a multiple of 2^32 and the rest, both of which a double holds exactly.
+pub(super) fn split_signed(number: i64) -> [f64; 2] {
+    [(number & !0xffff_ffff) as f64, f64::from(number as u32)]
+}
+
+pub(super) fn join_signed(parts: &[f64]) -> i64 {
+    parts[0] as i64 + parts[1] as i64
 }
 
 /// No location or scale is larger, and no scale is smaller than its inverse.
@@ -24,7 +45,12 @@ impl Key {
     pub const SCALE: Self = Self::new("scale", 1e-100, LARGEST).or(1.0);
 
     pub const fn new(name: &'static str, least: f64, most: f64) -> Self {
-        Self { name, default: None, least, most, whole: false }
+        Self { name, default: None, least, most, takes: Takes::Real }
+    }
+
+    /// Any finite number. The distribution's `check` has to keep its variates finite.
+    pub const fn finite(name: &'static str) -> Self {
+        Self::new(name, f64::MIN, f64::MAX)
     }
 
     /// A point of the real line.
@@ -42,7 +68,8 @@ impl Key {
     }
 
     pub fn check(&self, distribution: &str, value: f64) -> Result<()> {
-        let fits = (self.least..=self.most).contains(&value) && !(self.whole && value.fract() != 0.0);
+        let fits = (self.least..=self.most).contains(&value)
+            && !(self.takes == Takes::Whole && value.fract() != 0.0);
         if !fits && Some(value) != self.default {
             refuse!(Parameter, "{distribution} needs {}, not {}", self.limits(), shortest(value));
         }
@@ -50,7 +77,7 @@ impl Key {
     }
 
     pub fn limits(&self) -> String {
-        let whole = if self.whole { "a whole " } else { "" };
+        let whole = if self.takes == Takes::Whole { "a whole " } else { "" };
         let brief = |limit: f64| if limit.abs() < 1e6 { shortest(limit) } else { format!("{limit:e}") };
         format!("{whole}{} from {} to {}", self.name, brief(self.least), brief(self.most))
     }
@@ -61,33 +88,110 @@ pub(super) fn shortest(number: f64) -> String {
     format!("{number:?}").trim_end_matches(".0").to_owned()
 }
 
-/// A distribution whose parameters are real numbers. Its functions take them in the order of `keys`.
-pub(super) struct Kind {
+/// A distribution, without its parameters. Its functions take their values in the order of `keys`.
+pub(crate) struct Kind {
     pub name: &'static str,
-    pub keys: &'static [Key],
+    pub(super) keys: &'static [Key],
     /// What its variates are, in a few words.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub about: &'static str,
     pub item: ItemType,
     /// Refuses parameters that are within their limits, but do not go together.
-    pub check: fn(&[f64]) -> Result<()>,
-    pub make: fn(&[f64]) -> Box<dyn Transform>,
+    pub(super) check: fn(&[f64]) -> Result<()>,
+    /// The limits in words, where `check` sets them and the keys do not.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
+    pub(super) limits: Option<&'static str>,
+    pub(super) recipe: Recipe,
+    /// Other kinds of the same name. A user picks one by its `choice`, or else by giving one of its further keys.
+    pub(super) variants: &'static [&'static Kind],
+    pub(super) choice: Option<Choice>,
     /// The density at x, or the probability of a whole x, where variates fall. It serves only pictures.
     #[cfg_attr(not(feature = "cli"), expect(dead_code))]
-    pub density: fn(&[f64], f64) -> f64,
+    pub(super) density: fn(&[f64], f64) -> f64,
+}
+
+/// A key whose value is one of two words.
+#[derive(Clone, Copy)]
+pub(super) struct Choice {
+    pub key: &'static str,
+    pub usual: &'static str,
+    pub chosen: &'static str,
+}
+
+pub(super) const AS_F32: Option<Choice> = Some(Choice { key: "type", usual: "f64", chosen: "f32" });
+
+/// How the variates are made.
+#[derive(Clone, Copy)]
+pub(super) enum Recipe {
+    /// The quantile of each value's f64.
+    Inversion(fn(&[f64]) -> Box<dyn Transform>),
+    /// A function of each value's scaled word.
+    Single(fn(&[f64]) -> Single),
+    /// A function of the value itself.
+    Integer,
+    /// Rejection on pairs of f64s.
+    RatioOfUniforms,
 }
 
 impl Kind {
-    pub const fn continuous(
+    /// The name with its keys, and their defaults where they have any.
+    #[cfg(feature = "cli")]
+    pub fn usage(&self) -> String {
+        let with_default = |key: &Key| match key.takes {
+            Takes::List => format!("{}=w0/w1/..", key.name),
+            _ => format!("{}={}", key.name, key.default.map(shortest).unwrap_or_default()),
+        };
+        let mut usage =
+            format!("{}:{}", self.name, Vec::from_iter(self.keys.iter().map(with_default)).join(","));
+        for variant in self.variants {
+            usage.extend(variant.keys[self.keys.len()..].iter().map(|key| format!("[,{}=]", key.name)));
+            usage.extend(variant.choice.map(|choice| format!("[,{}={}]", choice.key, choice.chosen)));
+        }
+        usage
+    }
+
+    /// What its parameters may be.
+    #[cfg(feature = "cli")]
+    pub fn limits(&self) -> String {
+        self.limits
+            .map_or_else(|| Vec::from_iter(self.keys.iter().map(Key::limits)).join("; "), str::to_owned)
+    }
+
+    /// Each key with its part of `values`.
+    pub(super) fn values_by_key<'a>(&self, mut values: &'a [f64]) -> impl Iterator<Item = (&Key, &'a [f64])> {
+        self.keys.iter().map(move |key| {
+            let own;
+            (own, values) = values.split_at(match key.takes {
+                Takes::Real | Takes::Whole => 1,
+                Takes::Signed => 2,
+                Takes::List => values.len(),
+            });
+            (key, own)
+        })
+    }
+
+    pub(super) const fn continuous(
         name: &'static str,
         keys: &'static [Key],
         about: &'static str,
         make: fn(&[f64]) -> Box<dyn Transform>,
         density: fn(&[f64], f64) -> f64,
     ) -> Self {
-        Self { name, keys, about, item: ItemType::F64, check: |_| Ok(()), make, density }
+        Self {
+            name,
+            keys,
+            about,
+            item: ItemType::F64,
+            check: |_| Ok(()),
+            limits: None,
+            recipe: Recipe::Inversion(make),
+            variants: &[],
+            choice: None,
+            density,
+        }
     }
 
-    pub const fn discrete(
+    pub(super) const fn discrete(
         name: &'static str,
         keys: &'static [Key],
         about: &'static str,
@@ -105,7 +209,8 @@ pub(super) fn unpack<const N: usize>(values: &[f64]) -> [f64; N] {
 
 impl PartialEq for Kind {
     fn eq(&self, other: &Self) -> bool {
-        self.name == other.name
+        let marks = |kind: &Self| (kind.name, kind.keys.len(), kind.choice.map(|choice| choice.key));
+        marks(self) == marks(other)
     }
 }
 

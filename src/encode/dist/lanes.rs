@@ -3,7 +3,7 @@
 use std::panic::RefUnwindSafe;
 
 use super::real::Real;
-use crate::generator::form::stand_in_for_zero;
+use crate::generator::value_type::stand_in_for_zero;
 use crate::simd::*;
 
 /// Vectors that a kernel works on side by side: one alone would keep waiting for its last step.
@@ -70,7 +70,7 @@ impl OpenUniform {
         if uniform == 0.0 { self.in_place_of_zero } else { uniform.min(Self::LARGEST) }
     }
 
-    /// The same, and never below [`Self::LEAST`].
+    /// The uniform kept inside (0, 1), and never below [`Self::LEAST`].
     #[inline(always)]
     pub(super) fn bounded<R: Real>(self, uniform: R) -> R {
         let kept = uniform.within(Self::LEAST, Self::LARGEST);

@@ -5,9 +5,60 @@
 
 use std::hint::black_box;
 
+use super::LARGEST_STANDARD;
+use super::fitted::truncated;
+use super::kind::{AS_F32, Choice, Key, Kind, Recipe, unpack};
 use super::lanes::{BATCH, GROUP, Inversion, OpenUniform, each, horner};
 use super::log::{minus_ln, minus_ln_lanes};
+use super::single::{LEAST_SCALE, MOST_SCALE, Single};
+use crate::error::{Result, refuse};
+use crate::format::ItemType;
 use crate::simd::*;
+
+pub(super) const KIND: Kind = Kind {
+    limits: Some("sd above 0; with an end, sizes from 1e-100 to 1e100; as f32, from 1e-25 to 1e25"),
+    variants: &[&truncated::KIND, &BY_RATIO, &SINGLE],
+    ..BY_INVERSION
+};
+
+const BY_INVERSION: Kind = Kind {
+    check,
+    ..Kind::continuous(
+        "normal",
+        &[Key::finite("mean").or(0.0), Key::finite("sd").or(1.0)],
+        "truncated to low and high, if either is given",
+        |values| Box::new(Normal { mean: values[0], sd: values[1] }),
+        |values, x| density((x - values[0]) / values[1]) / values[1],
+    )
+};
+
+const BY_RATIO: Kind = Kind {
+    recipe: Recipe::RatioOfUniforms,
+    choice: Some(Choice { key: "method", usual: "inversion", chosen: "km" }),
+    ..BY_INVERSION
+};
+
+const SINGLE: Kind = Kind {
+    keys: &[
+        Key::new("mean", -MOST_SCALE, MOST_SCALE).or(0.0),
+        Key::new("sd", LEAST_SCALE, MOST_SCALE).or(1.0),
+    ],
+    item: ItemType::F32,
+    recipe: Recipe::Single(|values| Single::new(true, values[0], values[1])),
+    choice: AS_F32,
+    ..BY_INVERSION
+};
+
+fn check(values: &[f64]) -> Result<()> {
+    let [mean, sd] = unpack(values);
+    if sd <= 0.0 {
+        refuse!(Parameter, "normal needs an sd above 0, not {sd:?}");
+    }
+    if !(mean.abs() + LARGEST_STANDARD * sd).is_finite() {
+        refuse!(Parameter, "normal variates of mean {mean:?} and sd {sd:?} would not all be finite doubles");
+    }
+    Ok(())
+}
 
 /// A ratio of two polynomials, their constant terms first.
 struct Rational<const N: usize> {
@@ -102,7 +153,7 @@ const TAIL: Rational<8> = Rational {
     ],
 };
 
-/// The same in terms of r - 5.
+/// The quantile in the far tail, in terms of r - 5.
 const FAR_TAIL: Rational<8> = Rational {
     above: [
         6.657904643501103,

@@ -1,12 +1,11 @@
 //! A distribution made ready for one generator and one instruction set.
 
-use super::exponential::Exponential;
+use super::Dist;
+use super::kind::{Recipe, join_signed};
 use super::lanes::{Inversion, OpenUniform, Transform};
-use super::normal::Normal;
 use super::ratio::RatioOfUniforms;
 use super::single::Single;
-use super::uniform::{Integer, Uniform, WideInteger};
-use super::{Dist, Parameters, discrete};
+use super::uniform::{Integer, WideInteger};
 use crate::error::{Result, refuse};
 use crate::format::ItemType;
 use crate::message::setting;
@@ -23,7 +22,7 @@ pub(crate) enum Input {
     Uniforms,
     /// The values themselves as u64, to [`Sampler::transform`].
     Values,
-    /// Their scaled words, to [`Sampler::transform`].
+    /// The values' scaled words, to [`Sampler::transform`].
     Words,
     /// Each value's f64, two for a trial, to [`Sampler::accept_pairs`].
     UniformPairs,
@@ -80,31 +79,29 @@ impl Method<'_> {
 }
 
 impl Dist {
-    /// For values below `range`, which is at most 2^64.
+    /// The method for values below `range`, which is at most 2^64.
     #[inline]
     fn method(&self, range: u128) -> Result<Method<'_>> {
-        let shared = |make: &dyn Fn() -> Box<dyn Transform>| {
-            let transform = &**self.transform.get_or_init(make);
-            let is_too_rare = |chance: f64| {
-                chance > 0.0 && chance * (range as u64 as f64) < LEAST_VALUES_FOR_OUTCOME.into()
-            };
-            let is_too_coarse = range < F53_RANGE && transform.rare_chance().is_some_and(is_too_rare);
-            if is_too_coarse && !self.is_of_one_value {
-                Method::F53(transform)
-            } else {
-                Method::Uniforms(transform)
+        let values = &*self.values;
+        Ok(match self.kind.recipe {
+            Recipe::Inversion(make) => {
+                let transform = &**self.transform.get_or_init(|| make(values));
+                let is_too_rare = |chance: f64| {
+                    chance > 0.0 && chance * (range as u64 as f64) < LEAST_VALUES_FOR_OUTCOME.into()
+                };
+                let is_too_coarse = range < F53_RANGE && transform.rare_chance().is_some_and(is_too_rare);
+                if is_too_coarse && !self.is_of_one_value {
+                    Method::F53(transform)
+                } else {
+                    Method::Uniforms(transform)
+                }
             }
-        };
-        Ok(match self.parameters {
-            Parameters::Uniform { low, high } => shared(&|| Box::new(Uniform::new(low, high))),
-            Parameters::Exponential { rate } => shared(&|| Box::new(Exponential { rate })),
-            Parameters::Normal { mean, sd } => shared(&|| Box::new(Normal { mean, sd })),
-            Parameters::Binomial { n, p } => shared(&|| discrete::binomial(n, p)),
-            Parameters::Listed(kind, ref values) => shared(&|| (kind.make)(values)),
-            Parameters::NormalByRatio { mean, sd } => Method::UniformPairs(RatioOfUniforms { mean, sd }),
-            Parameters::NormalF32 { mean, sd } => Method::Words(Single::new(true, mean, sd)),
-            Parameters::ExponentialF32 { rate } => Method::Words(Single::new(false, 0.0, 1.0 / rate)),
-            Parameters::Integer { low, high } => {
+            Recipe::Single(make) => Method::Words(make(values)),
+            Recipe::RatioOfUniforms => {
+                Method::UniformPairs(RatioOfUniforms { mean: values[0], sd: values[1] })
+            }
+            Recipe::Integer => {
+                let (low, high) = (join_signed(&values[..2]), join_signed(&values[2..]));
                 let outcomes = u128::from(high.abs_diff(low)) + 1;
                 let is_too_coarse = outcomes * u128::from(LEAST_VALUES_FOR_OUTCOME) > range
                     && !range.is_multiple_of(outcomes);
@@ -123,7 +120,7 @@ impl Dist {
         })
     }
 
-    /// Its arithmetic, if its variates are of type f32.
+    /// The integer arithmetic of a distribution of type f32; `None` for any other.
     #[cfg(feature = "gpu")]
     pub(crate) fn single(&self) -> Option<Single> {
         match self.method(1 << 32) {
@@ -141,7 +138,7 @@ impl Dist {
     /// Refuses a method that leaves the number of its values to chance.
     #[inline]
     pub(crate) fn check_no_rejection(&self) -> Result<()> {
-        if matches!(self.parameters, Parameters::NormalByRatio { .. }) {
+        if matches!(self.kind.recipe, Recipe::RatioOfUniforms) {
             refuse!(
                 Options,
                 "method=km rejects values, so a stream cannot tell how many it needs; use a request, or plain {}",
@@ -196,7 +193,7 @@ impl Sampler {
         self.dist.method(self.range).expect("it was accepted when the sampler was made")
     }
 
-    /// The same, but on the scalar twins if those are faster: where lanes would have to piece together a
+    /// Switches to the scalar twins if those are faster: where lanes would have to piece together a
     /// fused multiply-add that the CPU has for single numbers.
     pub(crate) fn on_the_faster_path(mut self) -> Self {
         let fuses = match self.method() {

@@ -64,7 +64,7 @@ static PADDED: LazyLock<[Padded; 2]> = LazyLock::new(|| {
     })
 });
 
-/// Those of so many binades, for the size as a function of the tail's area.
+/// The cubics of `binades` binades, which give a variate's size as a function of the tail's area.
 fn cubics(binades: usize, size: fn(f64) -> f64) -> Vec<Cubic> {
     let nodes = Nodes::<4>::new();
     let unit = f64::from(1 << UNIT_BITS);

@@ -1,9 +1,61 @@
 //! Uniform reals and uniform integers.
 
+use super::kind::{Key, Kind, Recipe, Takes, join_signed, unpack};
 use super::lanes::{Inversion, OpenUniform};
+use crate::error::{Result, refuse};
+use crate::format::ItemType;
 use crate::generator::rescale::Rescale;
 use crate::math::Modulus;
 use crate::simd::*;
+
+pub(super) const UNIFORM: Kind = Kind {
+    check: check_reals,
+    limits: Some("low below high"),
+    ..Kind::continuous(
+        "uniform",
+        &[Key::finite("low").or(0.0), Key::finite("high").or(1.0)],
+        "from low up to just below high",
+        |values| Box::new(Uniform::new(values[0], values[1])),
+        |values, _| 1.0 / (values[1] - values[0]),
+    )
+};
+
+pub(super) const INTEGER: Kind = Kind {
+    name: "integer",
+    keys: &[
+        Key { takes: Takes::Signed, ..Key::finite("low") },
+        Key { takes: Takes::Signed, ..Key::finite("high") },
+    ],
+    about: "from low to high, both included",
+    item: ItemType::I64,
+    check: check_integers,
+    limits: Some("from -2^63 to 2^63-1"),
+    recipe: Recipe::Integer,
+    density: |values, _| 1.0 / (join_signed(&values[2..]).abs_diff(join_signed(values)) as f64 + 1.0),
+    ..UNIFORM
+};
+
+fn check_reals(values: &[f64]) -> Result<()> {
+    let [low, high] = unpack(values);
+    if !(high - low).is_finite() {
+        refuse!(
+            Parameter,
+            "uniform needs the difference of low and high to be finite, not of {low:?} and {high:?}"
+        );
+    }
+    if low >= high {
+        refuse!(Parameter, "uniform needs low below high, not low={low:?} and high={high:?}");
+    }
+    Ok(())
+}
+
+fn check_integers(values: &[f64]) -> Result<()> {
+    let (low, high) = (join_signed(values), join_signed(&values[2..]));
+    if low > high {
+        refuse!(Parameter, "integer needs low to be at most high, not low={low} and high={high}");
+    }
+    Ok(())
+}
 
 /// low + (high - low) u, kept below high.
 #[derive(Clone, Copy, Debug)]

@@ -5,8 +5,8 @@ mod lanes;
 use bytemuck::cast_slice_mut;
 
 pub(super) use self::lanes::Cuts;
-use crate::generator::form::Form;
 use crate::generator::rescale::Rescale;
+use crate::generator::value_type::ValueType;
 use crate::math::Modulus;
 use crate::simd::word::Word;
 
@@ -45,15 +45,15 @@ impl Packer {
         Self { to_top_bits: Rescale::new(Modulus::new(range), 1 << bits), bits }
     }
 
-    /// What each value adds.
+    /// The number of bits that each value adds.
     #[inline]
     pub fn bits(self) -> u32 {
         self.bits
     }
 
-    /// The form in which values are packed.
-    pub fn form(self) -> Form {
-        if self.bits <= 32 { Form::Scaled } else { Form::U64 }
+    /// The value type in which values are packed.
+    pub fn value_type(self) -> ValueType {
+        if self.bits <= 32 { ValueType::Scaled } else { ValueType::U64 }
     }
 
     /// The fewest values that make `words` words after `spare`.
@@ -61,7 +61,7 @@ impl Packer {
         (32 * words).saturating_sub(spare.count.into()).div_ceil(self.bits.into())
     }
 
-    /// Packs `values`, which are in [`Self::form`], and may be spoilt. All but the last go whole into
+    /// Packs `values`, which are in [`Self::value_type`], and may be spoilt. All but the last go whole into
     /// `out`. Returns the words made.
     pub(super) fn pack(
         self,
@@ -70,7 +70,7 @@ impl Packer {
         values: &mut [u8],
         out: &mut [u32],
     ) -> usize {
-        if self.form() == Form::Scaled {
+        if self.value_type() == ValueType::Scaled {
             return self.pack_around_groups(cuts, spare, cast_slice_mut(values), out, Self::pack_scaled);
         }
         let values: &mut [u64] = cast_slice_mut(values);
@@ -137,7 +137,7 @@ impl Packer {
         done
     }
 
-    /// What a raw value adds.
+    /// The bits that a raw value adds.
     #[inline]
     pub fn top_bits(self, value: u64) -> u64 {
         self.to_top_bits.of(value)
@@ -183,8 +183,8 @@ mod tests {
                     let mut raw = rest.split_off(..len).unwrap().to_vec();
                     let mut scaled: Vec<_> =
                         raw.iter().map(|&x| ((u128::from(x) << 32) / range) as u32).collect();
-                    let batch = match packer.form() {
-                        Form::U64 => cast_slice_mut(&mut raw),
+                    let batch = match packer.value_type() {
+                        ValueType::U64 => cast_slice_mut(&mut raw),
                         _ => cast_slice_mut(&mut scaled),
                     };
                     made += packer.pack(cuts.as_ref(), &mut spare, batch, &mut words[made..]);

@@ -2,8 +2,8 @@
 
 mod blocks;
 mod interleaved;
-mod lane;
 mod patch;
+mod subsequence;
 
 use std::sync::Arc;
 
@@ -11,7 +11,7 @@ use num_traits::One;
 
 use self::blocks::BlockProducer;
 use self::interleaved::InterleavedProducer;
-use self::lane::LaneFiller;
+use self::subsequence::SubsequenceFiller;
 use super::Monitor;
 use super::job::{Producer, Workload};
 use crate::encode::coder::Coder;
@@ -30,25 +30,57 @@ const SHORT_BLOCK: u64 = 128;
 /// The items that are made in the time of a seek, for each nanosecond of a jump: a seek is a few jumps,
 /// and an item takes about half a nanosecond.
 const SEEK_ITEMS_PER_NANO: u64 = 16;
-/// Interleaved lanes whose seeks each cost more items than this, and whose states have more words in all
+/// Interleaved subsequences whose seeks each cost more items than this, and whose states have more words in all
 /// than the next, are made by one producer.
 const COSTLY_SEEK: u64 = 4096;
 const MANY_STATE_WORDS: u64 = 1 << 18;
 /// Threads that share the rejection of one stream get so many tiles at a time.
 const REJECTION_TILES: usize = 16;
 
-/// The output as lanes of `length` items, each a fixed distance after the last.
+/// The order in which an output is made. A *row* is the items at one place of all streams. It is a subsequence
+/// of the generator as a stream is, with the spacing for its stride.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Strategy {
+    /// Blocks, each stream made whole.
+    StreamByStream,
+    /// Interleaved streams: a piece of each stream is made, and the pieces are transposed.
+    StreamsTransposed,
+    /// Many interleaved streams, each row made whole.
+    RowByRow,
+    /// Many short blocks: a piece of each row is made, and the pieces are transposed.
+    RowsTransposed,
+}
+
+impl Strategy {
+    /// The strategy for `count` items of each stream, and the sequence that makes its subsequences.
+    fn choose(plan: &Plan, count: u64, coder: &Coder, level: Option<Level>) -> (Self, Sequence) {
+        let sequence = |stride| Sequence::new(plan.generator(), level, stride, coder.value_type());
+        let is_interleaved = plan.layout() == Layout::Interleaved && plan.streams() > 1;
+        let rows_may_pay = coder.is_one_to_one()
+            && plan.streams() >= LONG_ROW
+            && plan.spacing().bits() > 0
+            && (is_interleaved || (1..SHORT_BLOCK).contains(&count));
+        match (rows_may_pay.then(|| sequence(plan.spacing())).filter(Sequence::has_kernel), is_interleaved) {
+            (Some(row), true) => (Self::RowByRow, row),
+            (Some(row), false) => (Self::RowsTransposed, row),
+            (None, true) => (Self::StreamsTransposed, sequence(plan.leapfrog())),
+            (None, false) => (Self::StreamByStream, sequence(plan.leapfrog())),
+        }
+    }
+}
+
+/// The output as subsequences of `length` items, each a fixed distance after the last: its streams, or its rows.
 pub(super) struct Cpu {
-    lanes: LaneFiller,
+    filler: SubsequenceFiller,
     level: Option<Level>,
-    /// The state at the start of the first lane.
+    /// The state at the start of the first subsequence.
     first: Vec<u64>,
-    /// Moves from the start of a lane to that of a later one.
+    /// Moves from the start of a subsequence to that of a later one.
     between: JumpTable,
     length: u64,
-    /// How many lanes take turns item by item; 1 if each is made whole.
-    interleaved_lanes: u64,
-    /// Whether lanes start one value apart and need no coder, so that a kernel can make several at once.
+    /// How many subsequences are transposed into the output; 1 if each is made whole.
+    columns: u64,
+    /// Whether subsequences start one value apart and need no coder, so that a kernel can make several at once.
     stacked: bool,
     seek_cost: Option<u64>,
 }
@@ -58,36 +90,25 @@ impl Cpu {
         let generator = plan.generator();
         let streams = plan.streams();
         let coder = Coder::new(generator, &plan.coding, level)?;
-        let sequence = |stride| Sequence::new(generator, level, stride, coder.form());
         let count = plan.count().unwrap_or(plan.span.end / streams);
-        let interleaved = plan.layout() == Layout::Interleaved && streams > 1;
+        let (strategy, sequence) = Strategy::choose(plan, count, &coder, level);
+        let (distance, length, columns) = match strategy {
+            Strategy::StreamByStream => (plan.spacing(), count, 1),
+            Strategy::StreamsTransposed => (plan.spacing(), count, streams),
+            Strategy::RowByRow => (plan.leapfrog(), streams, 1),
+            Strategy::RowsTransposed => (plan.leapfrog(), streams, count),
+        };
 
-        // The items at one place of all streams are a row, which is itself a sequence, with the spacing for its
-        // stride. Interleaved streams are whole rows, and blocks are rows that take turns. Where it pays, a lane
-        // is such a row, and otherwise a stream.
-        let sideways = coder.is_one_to_one()
-            && streams >= LONG_ROW
-            && plan.spacing().bits() > 0
-            && (interleaved || (1..SHORT_BLOCK).contains(&count));
-        let along_row = if sideways { Some(sequence(plan.spacing())) } else { None };
-        let along_row = along_row.filter(Sequence::has_kernel);
-        let lanes_are_rows = along_row.is_some();
-        let sequence = along_row.unwrap_or_else(|| sequence(plan.leapfrog()));
-        let distance = if lanes_are_rows { plan.leapfrog() } else { plan.spacing() };
-        let (lane_count, length) = if lanes_are_rows { (count, streams) } else { (streams, count) };
-        let interleaved_lanes = if interleaved == lanes_are_rows { 1 } else { lane_count };
-
-        let lane_cost = SEEK_ITEMS_PER_NANO * generator.family().jump_nanos();
-        let jump_cost = lane_cost.saturating_mul(interleaved_lanes);
-        // If each thread made rows of its own, each would have to find and hold every lane.
-        let state_words = interleaved_lanes.saturating_mul(generator.start().len() as u64);
-        let shares_columns =
-            lane_cost > COSTLY_SEEK && interleaved_lanes > 1 && state_words > MANY_STATE_WORDS;
+        let subsequence_cost = SEEK_ITEMS_PER_NANO * generator.family().jump_nanos();
+        let jump_cost = subsequence_cost.saturating_mul(columns);
+        // If each thread made rows of its own, each would have to find and hold every subsequence.
+        let state_words = columns.saturating_mul(generator.start().len() as u64);
+        let shares_columns = subsequence_cost > COSTLY_SEEK && columns > 1 && state_words > MANY_STATE_WORDS;
         let seek_cost = if !generator.can_jump() || shares_columns {
             None
         } else if coder.rejecting().is_some() {
-            // Rejection has no jump: a seek makes its lane's earlier items, so lanes must be short.
-            let short_blocks = interleaved_lanes == 1 && streams > 1 && length <= TILE as u64;
+            // Rejection has no jump: a seek makes its subsequence's earlier items, so subsequences must be short.
+            let short_blocks = columns == 1 && streams > 1 && length <= TILE as u64;
             short_blocks.then_some(jump_cost + length)
         } else {
             Some(jump_cost)
@@ -95,7 +116,7 @@ impl Cpu {
         Ok(Self {
             level,
             stacked: coder.is_plain() && distance.is_one() && length <= TILE as u64,
-            lanes: LaneFiller {
+            filler: SubsequenceFiller {
                 plan: plan.clone(),
                 sequence,
                 coder,
@@ -105,7 +126,7 @@ impl Cpu {
             first: plan.start(level).clone(),
             between: JumpTable::new(generator.family(), level, distance.clone()),
             length,
-            interleaved_lanes,
+            columns,
             seek_cost,
         })
     }
@@ -113,7 +134,7 @@ impl Cpu {
 
 impl Workload for Cpu {
     fn producer(self: Arc<Self>) -> Result<Box<dyn Producer>> {
-        if self.interleaved_lanes == 1 {
+        if self.columns == 1 {
             Ok(Box::new(BlockProducer::new(self)))
         } else {
             Ok(Box::new(InterleavedProducer::new(self)))
@@ -125,7 +146,7 @@ impl Workload for Cpu {
     }
 
     fn tile(&self) -> usize {
-        let shares_rejection = self.lanes.parallel && self.lanes.coder.rejecting().is_some();
+        let shares_rejection = self.filler.parallel && self.filler.coder.rejecting().is_some();
         if shares_rejection { REJECTION_TILES * TILE } else { TILE }
     }
 }

@@ -19,7 +19,7 @@ pub struct Adapter {
     pub software: bool,
     /// The PCI numbers of its maker and its model. Metal gives zeros.
     model: (u32, u32),
-    /// Its place on the PCI bus, or nothing.
+    /// The adapter's place on the PCI bus; empty if that is unknown.
     slot: String,
 }
 
@@ -36,13 +36,7 @@ impl Adapter {
     }
 
     /// Whether `other` is this device as another graphics API presents it, perhaps under another name.
-    ///
-    /// ```
-    /// let adapters = leapstream::gpu::adapters();
-    /// let is_first_sight = |at: usize| !adapters[..at].iter().any(|earlier| earlier.is_twin_of(&adapters[at]));
-    /// assert!((0..adapters.len()).filter(|&at| is_first_sight(at)).count() >= 1);
-    /// ```
-    pub fn is_twin_of(&self, other: &Self) -> bool {
+    pub(crate) fn is_twin_of(&self, other: &Self) -> bool {
         let is_same_model = self.name == other.name || (self.model == other.model && self.model != (0, 0));
         let may_share_slot = self.slot.is_empty() || other.slot.is_empty() || self.slot == other.slot;
         self.api != other.api && is_same_model && may_share_slot
@@ -58,12 +52,6 @@ impl fmt::Display for Adapter {
 
 /// The machine's adapters: discrete GPUs first, software last. An adapter's number is its place in
 /// this list, from 0. The first call loads the graphics drivers, which takes a moment.
-///
-/// ```
-/// # use leapstream::gpu::Gpu;
-/// assert_eq!(leapstream::gpu::adapters()[0], Gpu::open(None)?.adapter());
-/// # Ok::<(), leapstream::Error>(())
-/// ```
 pub fn adapters() -> Vec<Adapter> {
     with_drivers(|drivers| describe(&drivers.adapters))
 }
@@ -130,7 +118,6 @@ fn numbered(adapters: &[Adapter]) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::ErrorKind;
 
     fn adapter(name: &str, api: &'static str) -> Adapter {
         let (driver, slot) = Default::default();
@@ -166,9 +153,9 @@ mod tests {
         }
         for wanted in ["4", "", "radeon", "geforce"] {
             let error = choose(&adapters, Some(wanted)).unwrap_err();
-            assert_eq!(error.kind(), ErrorKind::Request);
+            assert!(error.is_bad_request());
             assert!(error.to_string().contains("2  GeForce GTX 1650"), "{error}");
         }
-        assert_eq!(choose(&[], None).unwrap_err().kind(), ErrorKind::System);
+        assert!(!choose(&[], None).unwrap_err().is_bad_request());
     }
 }

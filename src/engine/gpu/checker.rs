@@ -6,9 +6,9 @@ use super::device::Fault;
 use super::grid::Chunk;
 use super::job::{GpuJob, ShaderOutput};
 use super::sizing::Dispatch;
-use crate::generator::form::{Converter, Form, UniformRule};
 use crate::generator::sequence::Sequence;
 use crate::generator::splitmix::SplitMix;
+use crate::generator::value_type::{Converter, UniformRule, ValueType};
 
 /// A sample is long enough to be telling even where a value has one bit.
 const SAMPLE_ITEMS: u32 = 32;
@@ -24,8 +24,13 @@ impl Checker {
     pub fn new(job: &GpuJob) -> Self {
         let generator = &job.generator;
         Self {
-            values: Sequence::new(generator, None, &job.stride, Form::U64),
-            doubles: Converter::new(generator.range(), generator.uniform_rule().clone(), Form::Uniform, None),
+            values: Sequence::new(generator, None, &job.stride, ValueType::U64),
+            doubles: Converter::new(
+                generator.range(),
+                generator.uniform_rule().clone(),
+                ValueType::Uniform,
+                None,
+            ),
         }
     }
 

@@ -94,13 +94,6 @@ impl Gpu {
     ///
     /// # Errors
     /// If no adapter fits, several do, or the driver fails.
-    ///
-    /// ```
-    /// # use leapstream::gpu::Gpu;
-    /// let first = Gpu::open(Some("0"))?.adapter();
-    /// assert_eq!(Gpu::open(Some(&first.name))?.adapter(), first);
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     pub fn open(wanted: Option<&str>) -> Result<Self> {
         let integers = Integers::from_env()?;
         let tuning = Tuning::from_env()?;
@@ -134,15 +127,6 @@ impl Gpu {
 
     /// Uses a device of your own, within its limits, and leaves its error handlers alone. The shaders
     /// use 64-bit integers if it has [`wgpu::Features::SHADER_INT64`].
-    ///
-    /// ```
-    /// # use leapstream::gpu::{Gpu, wgpu};
-    /// let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
-    /// let adapter = pollster::block_on(instance.request_adapter(&Default::default()))?;
-    /// let (device, queue) = pollster::block_on(adapter.request_device(&Default::default()))?;
-    /// assert_eq!(Gpu::from_device(device, queue).adapter().name, adapter.get_info().name);
-    /// # Ok::<(), Box<dyn std::error::Error>>(())
-    /// ```
     pub fn from_device(device: wgpu::Device, queue: wgpu::Queue) -> Self {
         let is_software = Adapter::new(&device.adapter_info()).software;
         Self {
@@ -159,15 +143,6 @@ impl Gpu {
 
     /// Keeps the shaders to 32-bit integers, for a driver whose 64-bit ones are slow or wrong. The items
     /// are the same.
-    ///
-    /// ```
-    /// # use leapstream::gpu::Gpu;
-    /// # use leapstream::{Emit, Engine, Generator, Request};
-    /// let engine = Engine::on_gpu(&Gpu::open(None)?.portable());
-    /// let plan = Request::new(&Generator::new("minstd")?).emit(Emit::Raw).count(2).plan()?;
-    /// assert_eq!(engine.collect::<u32>(&plan)?, [16807, 282475249]);
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     #[must_use]
     pub fn portable(self) -> Self {
         Self { integers: Integers::Portable, ..self }

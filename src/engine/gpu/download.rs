@@ -13,12 +13,12 @@ pub(super) struct GrowingBuffer {
 }
 
 impl GrowingBuffer {
-    /// For a shader to write, and a copy to read.
+    /// A buffer for a shader to write, and a copy to read.
     pub fn storage() -> Self {
         Self { usage: BufferUsages::STORAGE | BufferUsages::COPY_SRC | BufferUsages::COPY_DST, buffer: None }
     }
 
-    /// For a copy to write, and the host to read.
+    /// A buffer for a copy to write, and the host to read.
     pub fn staging() -> Self {
         Self { usage: BufferUsages::MAP_READ | BufferUsages::COPY_DST, buffer: None }
     }

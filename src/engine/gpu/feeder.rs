@@ -38,7 +38,7 @@ pub(super) struct Feeder {
     pub gpu: Gpu,
     pub job: Arc<GpuJob>,
     to: Destination,
-    /// That of the job's widest cells, and then that of single items if a chunk has needed it.
+    /// The track for the job's widest cells, and then one for single items if a chunk has needed it.
     tracks: Vec<Track>,
     commands: Commands,
     /// The items that are recorded, and not yet submitted.

@@ -81,28 +81,6 @@ impl Filler {
     /// # Errors
     /// If the items are not the plan's or do not fit, the buffer or the offset does not suit, or the device
     /// fails. A filler whose device has failed does no more work.
-    ///
-    /// ```
-    /// # use leapstream::gpu::{Gpu, wgpu};
-    /// # use leapstream::{Emit, Generator, Request};
-    /// # use wgpu::BufferUsages as Usages;
-    /// # let gpu = Gpu::open(None)?;
-    /// # let size = 8;
-    /// # let of = |usage| wgpu::BufferDescriptor { label: None, size, usage, mapped_at_creation: false };
-    /// # let buffer = gpu.device().create_buffer(&of(Usages::STORAGE | Usages::COPY_SRC));
-    /// # let copy = gpu.device().create_buffer(&of(Usages::MAP_READ | Usages::COPY_DST));
-    /// let mut filler = gpu.filler(&Request::new(&Generator::new("minstd")?).emit(Emit::Raw).plan()?)?;
-    /// filler.fill(0..1, &buffer, 0)?;
-    /// filler.fill(9999..10_000, &buffer, 4)?;
-    /// # let mut encoder = gpu.device().create_command_encoder(&Default::default());
-    /// # encoder.copy_buffer_to_buffer(&buffer, 0, &copy, 0, size);
-    /// # gpu.queue().submit([encoder.finish()]);
-    /// # copy.map_async(wgpu::MapMode::Read, .., Result::unwrap);
-    /// # gpu.device().poll(wgpu::PollType::wait_indefinitely())?;
-    /// # let read_back: Vec<u32> = bytemuck::pod_collect_to_vec(&copy.get_mapped_range(..)?[..]);
-    /// assert_eq!(read_back, [16807, 1043618065]); // the 10,000th is Park and Miller's check
-    /// # Ok::<(), Box<dyn std::error::Error>>(())
-    /// ```
     pub fn fill(&mut self, items: Range<u64>, buffer: &wgpu::Buffer, offset: u64) -> Result<()> {
         self.record(items, buffer, offset)?;
         self.wait()

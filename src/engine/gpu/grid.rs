@@ -55,7 +55,7 @@ impl Stretch {
 
 /// The way from one cell of an invocation to its next.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Hop {
+pub(super) enum Stride {
     Columns(u32),
     Rows(u32),
 }
@@ -80,11 +80,11 @@ pub(super) struct Walk {
 
 impl Walk {
     /// Over a grid of so many rows and columns of cells.
-    pub fn new(rows: u32, columns: u32, hop: Hop, stretch: Stretch) -> Self {
-        // For a hop across, each row is a line. For a hop down, the whole grid is one.
-        let (lines, pitch) = match hop {
-            Hop::Columns(across) => (rows, across.min(columns)),
-            Hop::Rows(down) => (1, down.min(rows) * columns),
+    pub fn new(rows: u32, columns: u32, stride: Stride, stretch: Stretch) -> Self {
+        // For a stride across, each row is a line. For a stride down, the whole grid is one.
+        let (lines, pitch) = match stride {
+            Stride::Columns(across) => (rows, across.min(columns)),
+            Stride::Rows(down) => (1, down.min(rows) * columns),
         };
         let line_cells = rows * columns / lines;
         let cells_alone = line_cells.div_ceil(pitch);
@@ -111,7 +111,7 @@ impl Walk {
         (first / self.columns, first % self.columns)
     }
 
-    /// Whether each invocation of `other` starts where it does here. Both hop by one row or by one column.
+    /// Whether each invocation of `other` starts where it does here. Both stride by one row or by one column.
     pub fn covers(&self, other: &Self) -> bool {
         // The starts form a lattice. The last of its first row and the first of its second fix it.
         let across = if other.pitch == 1 { other.line_invocations } else { other.pitch };
@@ -127,13 +127,13 @@ mod tests {
 
     #[test]
     fn a_walk_covers_another_just_where_all_their_starts_agree() {
-        for hop in [Hop::Columns(1), Hop::Rows(1)] {
+        for stride in [Stride::Columns(1), Stride::Rows(1)] {
             let mut walks = Vec::new();
             for (rows, columns) in
                 [1, 2, 3, 9, 20, 40].into_iter().flat_map(|r| (1..=20).map(move |c| (r, c)))
             {
                 walks.extend(
-                    [2, 4].map(|aim| Walk::new(rows, columns, hop, Stretch { aim, most: 6, granule: 2 })),
+                    [2, 4].map(|aim| Walk::new(rows, columns, stride, Stretch { aim, most: 6, granule: 2 })),
                 );
             }
             for (walk, other) in walks.iter().flat_map(|walk| walks.iter().map(move |other| (walk, other))) {

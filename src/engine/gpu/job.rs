@@ -12,21 +12,13 @@ use crate::encode::pack::Packer;
 use crate::error::{Result, refuse};
 use crate::generator::Generator;
 use crate::generator::family::State;
-use crate::generator::form::{F53_FIRST_BITS, Native, UniformRule};
 use crate::generator::jump::{self, JumpTable};
 use crate::generator::shader::Shader;
+use crate::generator::value_type::{F53_FIRST_BITS, Native, UniformRule};
 use crate::plan::{Layout, Plan};
 
 /// Whether the generator runs on a GPU.
-///
-/// ```
-/// # use leapstream::gpu::has_shader;
-/// # use leapstream::Generator;
-/// assert!(has_shader(&Generator::new("mrg32k3a")?));
-/// assert!(!has_shader(&Generator::new("mt19937")?));
-/// # Ok::<(), leapstream::Error>(())
-/// ```
-pub fn has_shader(generator: &Generator) -> bool {
+pub(crate) fn has_shader(generator: &Generator) -> bool {
     generator.family().shader(generator.start()).is_some()
 }
 
@@ -42,7 +34,7 @@ pub(super) enum ShaderOutput {
     Packed {
         words: u32,
     },
-    /// Of two packed words, of which the first gives so many bits.
+    /// A double made of two packed words, of which the first gives so many bits.
     F53 {
         first_bits: u32,
     },
@@ -133,7 +125,7 @@ impl GpuJob {
         })
     }
 
-    /// As many bytes, from the shader that stores a constant.
+    /// A job of as many bytes for the shader that stores a constant.
     pub fn constant(self) -> Self {
         let output = if self.item_words() > 1 { ShaderOutput::F64 } else { ShaderOutput::Scaled };
         Self { shader: Shader::constant(), is_checked: false, output, packed_bits: None, ..self }

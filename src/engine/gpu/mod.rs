@@ -33,8 +33,9 @@ mod tuning;
 pub use adapter::{Adapter, adapters};
 pub use device::Gpu;
 pub use filler::Filler;
-pub use job::has_shader;
-pub use timing::{Timer, Timing};
+#[cfg(feature = "cli")]
+pub(crate) use job::has_shader;
+pub use timing::Timing;
 /// The version of wgpu whose devices and buffers this module takes.
 pub use wgpu;
 
@@ -42,10 +43,4 @@ use crate::generator::shader::wgsl::wgsl;
 
 /// WGSL to put before a shader of your own, so that it can draw from any stream of MRG32k3a, and make
 /// normal and exponential variates with the CPU's bits.
-///
-/// ```wgsl
-/// var stream = mrg32k3a_stream(MRG32K3A_DEFAULT_SEED, id.x);
-/// let uniform = mrg32k3a_f32(&stream);
-/// let normal = leapstream_normal(mrg32k3a_u32(&stream));
-/// ```
 pub const MRG32K3A_WGSL: &str = concat!(wgsl!("mrg32k3a"), wgsl!("variates"), wgsl!("cubics"));

@@ -45,7 +45,7 @@ pub(super) struct Pipeline {
     storage: GrowingBuffer,
     idle: Vec<GrowingBuffer>,
     flights: VecDeque<Flight>,
-    /// Those that may be in use, the newest last.
+    /// The deliveries that may be in use, the newest last.
     deliveries: Vec<Arc<Delivery>>,
     unsent: Range<u64>,
     /// The most items in the next chunk, and in the first after a seek.
@@ -56,7 +56,7 @@ pub(super) struct Pipeline {
 }
 
 impl Pipeline {
-    /// For items before `end`.
+    /// A pipeline for the items before `end`.
     pub fn new(program: &Arc<Program>, end: u64) -> Result<Self> {
         let cell_items = if program.shape.cell == Cell::Quad { QUAD_ITEMS } else { 1 };
         let end = end.checked_next_multiple_of(cell_items).unwrap_or(end);

@@ -16,7 +16,7 @@ use crate::encode::coder::{Carry, Coder};
 use crate::encode::dist::Input;
 use crate::engine::job::{Producer, Workload, lock};
 use crate::error::{Result, refuse};
-use crate::generator::form::Converter;
+use crate::generator::value_type::Converter;
 use crate::message::setting;
 use crate::plan::Plan;
 use crate::simd::Level;
@@ -46,7 +46,7 @@ impl Device {
             );
         }
         let converter =
-            Converter::new(generator.range(), generator.uniform_rule().clone(), coder.form(), level);
+            Converter::new(generator.range(), generator.uniform_rule().clone(), coder.value_type(), level);
         let finisher = output.is_none().then_some(Finisher { converter, coder, wide: job.is_wide() });
         let pipeline = Pipeline::new(&Program::checked(gpu, &job, Cell::widest(&job))?, plan.span.end)?;
         Ok(Self { pipeline: Mutex::new(pipeline), made_width: job.item_bytes() as usize, finisher })
@@ -101,7 +101,7 @@ impl Finisher {
 
     fn finish_all<T: bytemuck::Pod + Into<u64>>(&self, mut values: &[T], out: &mut [u8]) -> Result<()> {
         self.coder.fill(&mut Carry::default(), out, |converted| {
-            let (batch, rest) = values.split_at(converted.len() / self.coder.form().width());
+            let (batch, rest) = values.split_at(converted.len() / self.coder.value_type().width());
             self.converter.convert(batch, converted);
             values = rest;
         })

@@ -7,7 +7,7 @@ use wgpu::{Buffer, BufferBinding, BufferUsages};
 
 use super::commands::{Command, Commands};
 use super::device::Fault;
-use super::grid::{Hop, Stretch, Walk};
+use super::grid::{Stretch, Stride, Walk};
 use super::program::Program;
 use super::shape::Cell;
 use super::sizing::Dispatch;
@@ -17,8 +17,8 @@ use crate::generator::shader::Advance;
 /// The stub at the end of a row has fewer invocations than this, and must not displace the anchors of the rest.
 const FEWEST_ANCHORS: u32 = 2 * Stretch::FEW;
 const MOST_ANCHOR_BYTES: u64 = 128 << 20;
-/// A long run has chunks of whole rows or of a row's start, middle and end, and so a few hops.
-const KEPT_HOPS: usize = 4;
+/// A long run has chunks of whole rows or of a row's start, middle and end, and so a few strides.
+const KEPT_STRIDES: usize = 4;
 const WALK_WORDS: usize = size_of::<Walk>() / size_of::<u64>();
 
 /// A byte of a buffer, at which a chunk starts.
@@ -40,7 +40,7 @@ pub(super) struct Recorder {
     /// The anchors of `stepping.wgsl`, and the walk that they belong to if they have been saved.
     anchors: Buffer,
     anchored: Option<Walk>,
-    jumps_by_hop: Vec<(Hop, Vec<u64>)>,
+    jumps_by_stride: Vec<(Stride, Vec<u64>)>,
 }
 
 impl Recorder {
@@ -70,7 +70,7 @@ impl Recorder {
             slots: Vec::new(),
             anchors: gpu.buffer(4, BufferUsages::STORAGE)?,
             anchored: None,
-            jumps_by_hop: Vec::new(),
+            jumps_by_stride: Vec::new(),
         })
     }
 
@@ -104,7 +104,7 @@ impl Recorder {
         cast_slice_mut(&mut self.slots[start..]).copy_from_slice(bytes_of(&walk));
         job.shader.append_state(&job.state_at(stream, values.start), &mut self.slots);
         if !matches!(job.shader.advance, Advance::BySteps { .. }) {
-            self.append_trip_jumps(dispatch.hop);
+            self.append_trip_jumps(dispatch.stride);
         }
         self.slots.resize(start + self.slot_words, 0);
 
@@ -171,13 +171,14 @@ impl Recorder {
         Ok(())
     }
 
-    fn append_trip_jumps(&mut self, hop: Hop) {
-        let kept = self.jumps_by_hop.iter().position(|(kept, _)| *kept == hop).unwrap_or_else(|| {
-            self.jumps_by_hop.truncate(KEPT_HOPS - 1);
-            self.jumps_by_hop.insert(0, (hop, trip_jumps(&self.program.job, &self.program.shape, hop)));
+    fn append_trip_jumps(&mut self, stride: Stride) {
+        let kept = self.jumps_by_stride.iter().position(|(kept, _)| *kept == stride).unwrap_or_else(|| {
+            self.jumps_by_stride.truncate(KEPT_STRIDES - 1);
+            self.jumps_by_stride
+                .insert(0, (stride, trip_jumps(&self.program.job, &self.program.shape, stride)));
             0
         });
-        self.slots.extend(&self.jumps_by_hop[kept].1);
+        self.slots.extend(&self.jumps_by_stride[kept].1);
     }
 }
 

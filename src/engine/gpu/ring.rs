@@ -32,7 +32,7 @@ pub(super) struct Lap {
     pub time: Duration,
     /// Whether that is by the device's clock.
     pub is_stamped: bool,
-    /// What the host spent on recording and submitting it.
+    /// The time that the host spent on recording and submitting the work.
     pub host: Duration,
 }
 

@@ -4,9 +4,9 @@ use super::job::{GpuJob, ShaderOutput};
 use super::shape::{Cell, Order, Shape};
 use super::sizing::value_work;
 use super::table::Places;
-use crate::generator::form::{UniformRule, nearest_inverse};
 use crate::generator::shader::Advance;
 use crate::generator::shader::wgsl::{Divisor, Wgsl, wgsl};
+use crate::generator::value_type::{UniformRule, nearest_inverse};
 use crate::math::Modulus;
 
 /// The most products of a trip that is written out, with 64-bit integers and without. Beyond them a loop's own

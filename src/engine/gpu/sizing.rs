@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use num_integer::Integer;
 
-use super::grid::{Chunk, Hop, Stretch, Walk};
+use super::grid::{Chunk, Stretch, Stride, Walk};
 use super::job::{GpuJob, ShaderOutput};
 use super::shape::{Order, Shape, WAVE};
 use super::tuning::Tuning;
@@ -13,7 +13,7 @@ use crate::generator::shader::{Advance, Work};
 
 /// A software adapter runs a few dozen invocations at once.
 const SOFTWARE_INVOCATIONS: u64 = 1 << 10;
-/// It runs the lanes of one vector to their end before it starts the next, so a longer hop would scatter its stores.
+/// It runs the lanes of one vector to their end before it starts the next, so a longer stride would scatter its stores.
 const SOFTWARE_LANES: u32 = 8;
 
 /// A chunk that is read back is this large at least, so that its submission and check are repaid.
@@ -35,9 +35,9 @@ const FEWEST_STRETCH_ITEMS: u32 = 16;
 const MOST_STRETCH_ITEMS: u32 = 512;
 /// llvmpipe ends all loops, and reports nothing, once an invocation has made 65535 trips.
 const MOST_TRIPS: u32 = 56_000;
-/// What the code that all families share spends on each value.
+/// The work that the code shared by all families does for each value.
 const SHARED_WORK: Work = Work { trips: 3, products: 1 };
-/// What takes about as long as a variate or a double.
+/// So many modular products take about as long as a variate or a double.
 const COSTLY_ITEM_PRODUCTS: u32 = 3;
 
 /// The products in the first submission: some 2^30 instructions, or 10 ms on a small integrated GPU.
@@ -52,7 +52,7 @@ pub(super) enum Destination {
     Device,
 }
 
-/// What sizes depend on in a device.
+/// The properties of a device on which the sizes depend.
 #[derive(Clone, Debug)]
 pub(super) struct Target {
     pub limits: wgpu::Limits,
@@ -91,9 +91,9 @@ pub(super) struct Sizing {
     pub most_items: u64,
     /// The invocations that a chunk aims at.
     invocations: u64,
-    /// The fewest cells that an invocation which jumps hops over.
-    least_hop: u32,
-    /// Its aim is the least that repays an invocation's start.
+    /// The fewest cells that an invocation which jumps strides over.
+    least_stride: u32,
+    /// How many cells an invocation makes. It aims at the least number that repays an invocation's start.
     stretch: Stretch,
     shape: Shape,
 }
@@ -102,7 +102,7 @@ pub(super) struct Sizing {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Dispatch {
     pub chunk: Chunk,
-    pub hop: Hop,
+    pub stride: Stride,
     pub walk: Walk,
     /// The index of the last item of its first invocation.
     pub first_stretch_end: u32,
@@ -139,7 +139,7 @@ impl Sizing {
             first_items: most_items.min(1 << first_items.ilog2()),
             most_items,
             invocations,
-            least_hop: if target.is_software { SOFTWARE_LANES } else { shape.group },
+            least_stride: if target.is_software { SOFTWARE_LANES } else { shape.group },
             stretch,
             shape: *shape,
         }
@@ -166,24 +166,24 @@ impl Sizing {
         let stretch = Stretch { aim: filling.next_multiple_of(granule).clamp(aim, most), most, granule };
 
         let columns = chunk.columns / cell_items;
-        let walk_by = |hop| Walk::new(chunk.rows, columns, hop, stretch);
-        let hop = match order {
+        let walk_by = |stride| Walk::new(chunk.rows, columns, stride, stretch);
+        let stride = match order {
             Order::Jumping { period } => {
                 let (rows_period, columns_period) = job.orient(1, period);
-                let across = Hop::Columns(
-                    self.least_hop.next_multiple_of(columns_period.lcm(&self.least_hop.min(WAVE))),
+                let across = Stride::Columns(
+                    self.least_stride.next_multiple_of(columns_period.lcm(&self.least_stride.min(WAVE))),
                 );
-                let down = Hop::Rows(self.least_hop.div_ceil(columns).next_multiple_of(rows_period));
+                let down = Stride::Rows(self.least_stride.div_ceil(columns).next_multiple_of(rows_period));
                 // Both keep a wave's cells side by side, but rows that are narrower than a workgroup would
                 // leave each invocation one cell.
                 let has_fewer_starts = walk_by(down).invocations() < walk_by(across).invocations();
                 if has_fewer_starts { down } else { across }
             }
-            _ if job.interleaved => Hop::Rows(1),
-            _ => Hop::Columns(1),
+            _ if job.interleaved => Stride::Rows(1),
+            _ => Stride::Columns(1),
         };
-        let walk = walk_by(hop);
-        Dispatch { chunk, hop, walk, first_stretch_end: (walk.first_stretch_end() + 1) * cell_items - 1 }
+        let walk = walk_by(stride);
+        Dispatch { chunk, stride, walk, first_stretch_end: (walk.first_stretch_end() + 1) * cell_items - 1 }
     }
 }
 

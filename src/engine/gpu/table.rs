@@ -2,7 +2,7 @@
 
 use num_bigint::BigUint;
 
-use super::grid::Hop;
+use super::grid::Stride;
 use super::job::{GpuJob, ShaderOutput};
 use super::shape::Shape;
 use crate::generator::shader::{Advance, Shader};
@@ -63,10 +63,10 @@ fn append_jumps(words: &mut Vec<u64>, shader: &Shader, distance: &BigUint, exten
 }
 
 /// What `jumping.wgsl` reads after a chunk's first state: the jump to the next trip, and to each later value of one.
-pub(super) fn trip_jumps(job: &GpuJob, shape: &Shape, hop: Hop) -> Vec<u64> {
-    let to_next_cell = match hop {
-        Hop::Columns(cells) => job.distance_of(0, (cells * shape.cell_items).into()),
-        Hop::Rows(rows) => job.distance_of(rows.into(), 0),
+pub(super) fn trip_jumps(job: &GpuJob, shape: &Shape, stride: Stride) -> Vec<u64> {
+    let to_next_cell = match stride {
+        Stride::Columns(cells) => job.distance_of(0, (cells * shape.cell_items).into()),
+        Stride::Rows(rows) => job.distance_of(rows.into(), 0),
     };
     let runs_in_cell = shape.runs.count / shape.trip_cells;
     let to_value = |value: u32| {

@@ -20,7 +20,7 @@ use crate::plan::Plan;
 /// A buffer that stays in the host's cache.
 const CACHED_BYTES: usize = 256 << 10;
 
-/// How long a plan's items take, from [`Gpu::time`] or a [`Timer`]. Compiling, the known-answer check and
+/// How long a plan's items take, from [`Gpu::time`]. Compiling, the known-answer check and
 /// a warm-up are left out, and so is the CPU's share of the items that a [`Filler`](super::Filler) refuses.
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
@@ -40,19 +40,7 @@ pub struct Timing {
 }
 
 /// Times a plan as often as wanted, and compiles it only once. From [`Gpu::timer`].
-///
-/// ```
-/// # use std::time::Duration;
-/// # use leapstream::gpu::Gpu;
-/// # use leapstream::{Generator, Request};
-/// let mut timer = Gpu::open(None)?.timer(&Request::new(&Generator::new("minstd")?).plan()?)?;
-/// for items in [1 << 10, 1 << 20] {
-///     let timing = timer.time(items, Duration::from_millis(5))?;
-///     assert!(timing.on_device > Duration::ZERO);
-/// }
-/// # Ok::<(), leapstream::Error>(())
-/// ```
-pub struct Timer {
+pub(crate) struct Timer {
     own: Contender,
     constant: Contender,
     span: Range<u64>,
@@ -65,15 +53,6 @@ impl Gpu {
     ///
     /// # Errors
     /// If the plan is endless or cannot run on the GPU, or the device fails.
-    ///
-    /// ```
-    /// # use leapstream::gpu::Gpu;
-    /// # use leapstream::{Generator, Request};
-    /// let plan = Request::new(&Generator::new("minstd")?).count(1000).plan()?;
-    /// let items_a_second = 1000.0 / Gpu::open(None)?.time(&plan)?.read_back.as_secs_f64();
-    /// assert!(items_a_second.is_finite());
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     pub fn time(&self, plan: &Plan) -> Result<Timing> {
         if plan.count().is_none() {
             refuse!(Endless, "an endless output cannot be timed; give a count");
@@ -85,7 +64,7 @@ impl Gpu {
     ///
     /// # Errors
     /// If the plan cannot run on the GPU, or the device fails.
-    pub fn timer(&self, plan: &Plan) -> Result<Timer> {
+    pub(crate) fn timer(&self, plan: &Plan) -> Result<Timer> {
         let job = || GpuJob::new(plan, ShaderOutput::of(plan).unwrap_or(ShaderOutput::Raw));
         let own = Contender::new(self, job()?)?;
         let constant = Contender::new(self, job()?.constant())?;
@@ -138,7 +117,7 @@ impl fmt::Debug for Timer {
 struct Contender {
     program: Arc<Program>,
     ring: Ring,
-    /// For the items that it was last warmed up with.
+    /// Reads back the items of the last warm-up.
     reader: Option<Arc<Device>>,
 }
 

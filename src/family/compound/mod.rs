@@ -14,7 +14,6 @@ pub(super) use presets::{MIXED_RADIX, PRESETS};
 
 use crate::error::{Error, Result, refuse};
 use crate::generator::family::{End, Family, Jump, Kernel, State};
-use crate::generator::form::{Form, UniformRule};
 use crate::generator::linear::{Linear, Symmetry};
 use crate::generator::parameter;
 use crate::generator::period::Period;
@@ -22,7 +21,9 @@ use crate::generator::preset::Build;
 #[cfg(feature = "gpu")]
 use crate::generator::shader::Shader;
 use crate::generator::source::StateSource;
+use crate::generator::value_type::{UniformRule, ValueType};
 use crate::math::Modulus;
+use crate::message::message;
 use crate::simd::Level;
 use crate::spec::Spec;
 
@@ -99,7 +100,7 @@ fn component_names(spec: &Spec, keys: &[&str], moduli: &[Modulus]) -> Result<Vec
 }
 
 fn blame(m: Modulus, error: &Error) -> Error {
-    Error::new(error.kind(), format!("in the component mod {}, {error}", m.get()))
+    error.clone().reworded(|text| message!("in the component mod {}, {}", m.get().to_string(), text))
 }
 
 impl WeightedComponent {
@@ -150,8 +151,8 @@ impl Family for Compound {
         sum
     }
 
-    fn kernel(&self, level: Level, stride: &BigUint, form: Form) -> Option<Box<dyn Kernel>> {
-        kernel::choose(self, level, stride, form)
+    fn kernel(&self, level: Level, stride: &BigUint, value_type: ValueType) -> Option<Box<dyn Kernel>> {
+        kernel::choose(self, level, stride, value_type)
     }
 
     fn jump(&self, distance: &BigUint) -> Option<Jump> {

@@ -1,8 +1,8 @@
 use crate::Generator;
 use crate::family::dice::{Dice, RandomName};
 use crate::family::laws::stepped;
-use crate::generator::form::Form;
 use crate::generator::sequence::Sequence;
+use crate::generator::value_type::ValueType;
 use crate::simd::Level;
 
 pub(in crate::family) const RANDOM_NAMES: &[RandomName] = &[|dice| {
@@ -46,7 +46,8 @@ fn doubles_are_sums_of_quotients_for_every_residue() {
         let expected: Vec<_> = states.map(double).take(m1.max(m2) as usize).collect();
         for &level in Level::available() {
             let mut out = vec![0.0; expected.len()];
-            Sequence::new(&generator, Some(level), &1u8.into(), Form::Uniform).fill(&mut [1, 1], &mut out);
+            Sequence::new(&generator, Some(level), &1u8.into(), ValueType::Uniform)
+                .fill(&mut [1, 1], &mut out);
             assert!(out == expected, "{generator:?} on {level:?}");
         }
     }

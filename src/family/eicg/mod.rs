@@ -15,11 +15,11 @@ pub(super) use presets::PRESETS;
 use super::compound;
 use crate::error::Result;
 use crate::generator::family::{Family, Jump, Kernel, State};
-use crate::generator::form::Form;
 use crate::generator::linear::Symmetry;
 use crate::generator::period::Period;
 #[cfg(feature = "gpu")]
 use crate::generator::shader::Summand;
+use crate::generator::value_type::ValueType;
 use crate::generator::{parameter, seed};
 use crate::math::Modulus;
 use crate::simd::Level;
@@ -72,8 +72,8 @@ impl Family for Eicg {
         self.m.inverse(self.argument(n)).unwrap_or(0)
     }
 
-    fn kernel(&self, level: Level, stride: &BigUint, form: Form) -> Option<Box<dyn Kernel>> {
-        kernel::choose(*self, level, self.residue(stride), form)
+    fn kernel(&self, level: Level, stride: &BigUint, value_type: ValueType) -> Option<Box<dyn Kernel>> {
+        kernel::choose(*self, level, self.residue(stride), value_type)
     }
 
     fn jump(&self, distance: &BigUint) -> Option<Jump> {

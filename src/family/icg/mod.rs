@@ -22,10 +22,10 @@ use self::orbit::{Move, Place};
 use super::compound;
 use crate::error::{Result, refuse};
 use crate::generator::family::{End, Family, Jump, Kernel, State};
-use crate::generator::form::Form;
 use crate::generator::period::Period;
 #[cfg(feature = "gpu")]
 use crate::generator::shader::Summand;
+use crate::generator::value_type::ValueType;
 use crate::generator::{parameter, seed};
 use crate::math::binary_field::BinaryField;
 use crate::math::field::{Field, PrimeField};
@@ -97,8 +97,8 @@ impl<F: Alphabet> Family for Icg<F> {
         self.map.field.word(next.y)
     }
 
-    fn kernel(&self, level: Level, stride: &BigUint, form: Form) -> Option<Box<dyn Kernel>> {
-        if form != Form::raw(self.range()) {
+    fn kernel(&self, level: Level, stride: &BigUint, value_type: ValueType) -> Option<Box<dyn Kernel>> {
+        if value_type != ValueType::raw(self.range()) {
             return None;
         }
         kernel::choose(&self.map, level, stride.to_u64()?)

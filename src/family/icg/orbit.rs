@@ -121,7 +121,7 @@ pub(super) struct Move {
     steps: u64,
     /// The map's power by `steps`.
     power: Element,
-    /// Its power for the other orbits.
+    /// The step's power, for the orbits that do not pass 0.
     elsewhere: Element,
 }
 
@@ -149,12 +149,12 @@ impl Move {
             Logarithm::Never => from.reach(from.image(map, self.elsewhere), 0),
             _ if self.steps == 0 => from,
             _ if self.steps <= from.clear_steps() => from.reach(from.image(map, self.power), self.steps),
-            // It passes 0.
+            // The jump passes 0.
             Logarithm::Exactly(ahead) => {
                 let y = from.image(map, map.mul(self.power, Element::T));
                 Place::new(y, Logarithm::Exactly(ahead + (period - self.steps)))
             }
-            // It may pass 0.
+            // The jump may pass 0.
             Logarithm::AtLeast(_) => {
                 let owed = BigUint::from(from.owed) + self.steps;
                 Place { owed: residue(&owed, period), ..from }

@@ -101,7 +101,7 @@ fn jumps_and_kernels_pass_zero_in_large_fields() {
         }
         for &level in Level::available() {
             for stride in [1, 2, 7] {
-                let sequence = Sequence::new(&generator, Some(level), &stride.into(), Form::U64);
+                let sequence = Sequence::new(&generator, Some(level), &stride.into(), ValueType::U64);
                 assert!(sequence.has_kernel(), "{name}");
                 let mut out = vec![0u64; 9000 / stride];
                 sequence.fill(&mut generator.start().to_vec(), &mut out);

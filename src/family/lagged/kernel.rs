@@ -8,16 +8,16 @@ use super::weyl::Weyl;
 use super::window::{BATCH, Window};
 use super::{Lagged, ValueRule};
 use crate::generator::family::{Family, Kernel};
-use crate::generator::form::Form;
+use crate::generator::value_type::ValueType;
 use crate::simd::word::Word;
 use crate::simd::*;
 
-pub(super) fn choose(lagged: Lagged, level: Level, form: Form) -> Option<Box<dyn Kernel>> {
+pub(super) fn choose(lagged: Lagged, level: Level, value_type: ValueType) -> Option<Box<dyn Kernel>> {
     let table = lagged.table;
     let bits = lagged.range().ilog2();
-    let up = if form == Form::raw(lagged.range()) {
+    let up = if value_type == ValueType::raw(lagged.range()) {
         0
-    } else if form == Form::Scaled && bits <= 32 {
+    } else if value_type == ValueType::Scaled && bits <= 32 {
         32 - bits
     } else {
         return None;
@@ -77,7 +77,7 @@ struct WithWeyl {
     lagged: Lagged,
     window: Window,
     weyl: Weyl,
-    /// What e gains in 1, 2, .. steps.
+    /// The amounts by which e grows in 1, 2, .. steps.
     steps: Aligned<u32>,
     cut: Cut,
 }

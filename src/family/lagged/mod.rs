@@ -22,9 +22,9 @@ use self::table::{LagTable, Op};
 use self::weyl::Weyl;
 use crate::error::{Result, refuse};
 use crate::generator::family::{Family, Jump, Kernel, State};
-use crate::generator::form::Form;
 use crate::generator::period::Period;
 use crate::generator::source::StateSource;
+use crate::generator::value_type::ValueType;
 use crate::generator::{parameter, seed};
 use crate::math::Modulus;
 use crate::simd::Level;
@@ -36,11 +36,11 @@ const LONGEST_LAG: u64 = 10_000;
 /// How the value comes from the table's new word.
 #[derive(Clone, Copy)]
 enum ValueRule {
-    /// It is the word without so many low bits.
+    /// The value is the word without so many low bits.
     Shifted(u32),
-    /// It is the word less e'.
+    /// The value is the word less e'.
     Less(Weyl),
-    /// The same, and it enters the table in place of the word. The table subtracts, mod m.
+    /// The value is the word less e', and enters the table in place of the word. The table subtracts, mod m.
     FedBack(Weyl),
 }
 
@@ -185,8 +185,8 @@ impl Family for Lagged {
         }
     }
 
-    fn kernel(&self, level: Level, stride: &BigUint, form: Form) -> Option<Box<dyn Kernel>> {
-        if stride.is_one() { kernel::choose(*self, level, form) } else { None }
+    fn kernel(&self, level: Level, stride: &BigUint, value_type: ValueType) -> Option<Box<dyn Kernel>> {
+        if stride.is_one() { kernel::choose(*self, level, value_type) } else { None }
     }
 
     fn jump(&self, distance: &BigUint) -> Option<Jump> {

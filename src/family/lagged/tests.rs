@@ -4,8 +4,8 @@ use super::theory::PUBLISHED;
 use crate::Generator;
 use crate::family::dice::RandomName;
 use crate::family::laws::stepped;
-use crate::generator::form::Form;
 use crate::generator::sequence::Sequence;
+use crate::generator::value_type::ValueType;
 use crate::math::factor::{cycle_length, cyclotomic_pieces, factor};
 use crate::math::gf2::{Polynomial, Ring};
 use crate::simd::Level;
@@ -42,10 +42,10 @@ fn unrolled(generator: &Generator, (r, s, op): (usize, usize, &str), count: usiz
 
 fn assert_every_level_gives(generator: &Generator, expected: &[u64]) {
     for level in Level::all_and_scalar() {
-        let sequence = Sequence::new(generator, level, &1u8.into(), Form::raw(generator.range()));
+        let sequence = Sequence::new(generator, level, &1u8.into(), ValueType::raw(generator.range()));
         let mut state = generator.start().to_vec();
         let mut out = vec![0u64; expected.len()];
-        if sequence.form() == Form::U64 {
+        if sequence.value_type() == ValueType::U64 {
             sequence.fill(&mut state, &mut out);
         } else {
             let mut words = vec![0u32; out.len()];

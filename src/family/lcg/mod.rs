@@ -17,11 +17,11 @@ pub(super) use self::affine::Affine;
 use super::compound;
 use crate::error::{Result, refuse};
 use crate::generator::family::{Family, Jump, Kernel, State};
-use crate::generator::form::Form;
 use crate::generator::linear::{Linear, Symmetry};
 use crate::generator::period::Period;
 #[cfg(feature = "gpu")]
 use crate::generator::shader::Summand;
+use crate::generator::value_type::ValueType;
 use crate::generator::{parameter, seed};
 use crate::math::Modulus;
 use crate::number::{clip, parse_integer};
@@ -40,7 +40,7 @@ struct Lcg {
 
 /// The kernel for the raw values of `map`, for families that have an LCG as a part.
 pub(super) fn lanes(map: Affine, level: Level) -> Option<Box<dyn Kernel>> {
-    kernel::choose(Lcg::whole(map), level, map, Form::raw(map.m.get()))
+    kernel::choose(Lcg::whole(map), level, map, ValueType::raw(map.m.get()))
 }
 
 fn build(spec: &Spec) -> Result<Box<dyn Family>> {
@@ -123,8 +123,8 @@ impl Family for Lcg {
         self.value(state[0])
     }
 
-    fn kernel(&self, level: Level, stride: &BigUint, form: Form) -> Option<Box<dyn Kernel>> {
-        kernel::choose(*self, level, self.map.power(stride), form)
+    fn kernel(&self, level: Level, stride: &BigUint, value_type: ValueType) -> Option<Box<dyn Kernel>> {
+        kernel::choose(*self, level, self.map.power(stride), value_type)
     }
 
     fn jump(&self, distance: &BigUint) -> Option<Jump> {

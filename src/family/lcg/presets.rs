@@ -3,10 +3,10 @@
 use super::build;
 use crate::family::compound;
 use crate::generator::family::Family;
-use crate::generator::form::{Native, UniformRule};
 use crate::generator::linear::Linear;
 use crate::generator::preset::{Preset, Start};
 use crate::generator::seed::{self, Seeding};
+use crate::generator::value_type::{Native, UniformRule};
 
 /// A compound has neither.
 fn modulus_and_increment(family: &dyn Family) -> Option<(u128, u64)> {

@@ -16,7 +16,6 @@ pub(super) use presets::PRESETS;
 use self::recurrence::Recurrence;
 use crate::error::{Result, refuse};
 use crate::generator::family::{Family, Jump, Kernel, State};
-use crate::generator::form::{Form, UniformRule};
 use crate::generator::kernel::linear;
 use crate::generator::linear::{Linear, Symmetry};
 use crate::generator::period::Period;
@@ -24,6 +23,7 @@ use crate::generator::seed;
 #[cfg(feature = "gpu")]
 use crate::generator::shader::Shader;
 use crate::generator::source::StateSource;
+use crate::generator::value_type::{UniformRule, ValueType};
 use crate::simd::Level;
 use crate::spec::Spec;
 
@@ -111,10 +111,10 @@ impl Family for Mrg {
         }
     }
 
-    fn kernel(&self, level: Level, stride: &BigUint, form: Form) -> Option<Box<dyn Kernel>> {
+    fn kernel(&self, level: Level, stride: &BigUint, value_type: ValueType) -> Option<Box<dyn Kernel>> {
         let x = self.x.strided(stride);
         let y = self.y.as_ref().map(|y| y.strided(stride));
-        linear::kernel(level, form, x, y)
+        linear::kernel(level, value_type, x, y)
     }
 
     fn jump(&self, distance: &BigUint) -> Option<Jump> {

@@ -5,9 +5,9 @@ use num_bigint::BigUint;
 use super::{build_combined, build_single};
 use crate::error::{Result, refuse};
 use crate::generator::family::{Family, State};
-use crate::generator::form::Native;
 use crate::generator::preset::{Preset, Start};
 use crate::generator::seed::{self, Seed, Seeding};
+use crate::generator::value_type::Native;
 use crate::message::option;
 
 const NS3: Seeding = Seeding {

@@ -10,7 +10,7 @@ use crate::math::polynomial::Ring;
 
 /// The highest order whose step, and whose row of a jump, is written out.
 const MOST_UNROLLED: u32 = 8;
-/// The same for all rows of a jump, whose code grows with the square of the order.
+/// The most rows of a jump that are written out. Their code grows with the square of the order.
 const MOST_UNROLLED_ROWS: u32 = 3;
 
 pub(super) fn of(mrg: &Mrg) -> Shader {

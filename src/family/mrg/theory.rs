@@ -39,7 +39,7 @@ pub(super) fn period(mrg: &Mrg, state: &[u64]) -> Period {
 /// What is assumed of the characteristic polynomial mod each prime p that divides m.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Polynomial {
-    /// Its roots are distinct, and lie in the field of p^k elements.
+    /// The polynomial's roots are distinct, and lie in the field of p^k elements.
     Irreducible,
     /// They may be repeated, and lie in fields of p^d elements for any d up to k.
     Any,

@@ -2,19 +2,19 @@
 
 use super::Mwc;
 use crate::generator::family::Kernel;
-use crate::generator::form::Form;
 use crate::generator::kernel::block::{self, LaneStep};
+use crate::generator::value_type::ValueType;
 use crate::simd::*;
 
-/// For up to eight lags, where digits and carries fit 32 bits.
-pub(super) fn choose(mwc: &Mwc, level: Level, form: Form) -> Option<Box<dyn Kernel>> {
+/// A kernel, if there are up to eight lags, and digits and carries fit 32 bits.
+pub(super) fn choose(mwc: &Mwc, level: Level, value_type: ValueType) -> Option<Box<dyn Kernel>> {
     if mwc.bits > 32 || mwc.multiplier_sum() > u32::MAX.into() {
         return None;
     }
     match mwc.a.len() {
-        1 => block::kernel(mwc, Digits::<2>::new(mwc), level, form),
-        2..=4 => block::kernel(mwc, Digits::<5>::new(mwc), level, form),
-        5..=8 => block::kernel(mwc, Digits::<9>::new(mwc), level, form),
+        1 => block::kernel(mwc, Digits::<2>::new(mwc), level, value_type),
+        2..=4 => block::kernel(mwc, Digits::<5>::new(mwc), level, value_type),
+        5..=8 => block::kernel(mwc, Digits::<9>::new(mwc), level, value_type),
         _ => None,
     }
 }

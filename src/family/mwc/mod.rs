@@ -16,12 +16,12 @@ pub(super) use presets::PRESETS;
 
 use crate::error::{Result, refuse};
 use crate::generator::family::{Family, Jump, Kernel, State};
-use crate::generator::form::Form;
 use crate::generator::linear::Linear;
 use crate::generator::parameter;
 use crate::generator::period::Period;
 use crate::generator::seed;
 use crate::generator::source::StateSource;
+use crate::generator::value_type::ValueType;
 use crate::simd::Level;
 use crate::spec::Spec;
 
@@ -145,8 +145,8 @@ impl Family for Mwc {
         );
     }
 
-    fn kernel(&self, level: Level, stride: &BigUint, form: Form) -> Option<Box<dyn Kernel>> {
-        if stride.is_one() { kernel::choose(self, level, form) } else { None }
+    fn kernel(&self, level: Level, stride: &BigUint, value_type: ValueType) -> Option<Box<dyn Kernel>> {
+        if stride.is_one() { kernel::choose(self, level, value_type) } else { None }
     }
 
     fn jump(&self, distance: &BigUint) -> Option<Jump> {

@@ -5,9 +5,9 @@ use super::combined::{Y, Z};
 use crate::Generator;
 use crate::family::dice::RandomName;
 use crate::family::laws::stepped;
-use crate::generator::form::Form;
 use crate::generator::jump::moved;
 use crate::generator::sequence::Sequence;
+use crate::generator::value_type::ValueType;
 use crate::math::factor::is_prime;
 use crate::simd::Level;
 
@@ -117,7 +117,7 @@ fn lanes_hold_the_largest_sums() {
         let generator = Generator::with_state(&format!("mwc:a={a}"), [TOP]).unwrap();
         let expected = stepped(&generator, generator.start(), 1024);
         for &level in Level::available() {
-            let sequence = Sequence::new(&generator, Some(level), &1u8.into(), Form::U64);
+            let sequence = Sequence::new(&generator, Some(level), &1u8.into(), ValueType::U64);
             let mut values = vec![0u64; expected.len()];
             sequence.fill(&mut generator.start().to_vec(), &mut values);
             assert!(sequence.has_kernel(), "a={a} on {level:?}");

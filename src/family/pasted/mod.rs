@@ -30,11 +30,11 @@ pub(super) struct Pasted {
 /// How the numbers were written.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Style {
-    /// As only a raw state is: as numbers and not as text, or in hex.
+    /// It can only be a raw state: it was given as numbers and not as text, or in hex.
     Raw,
-    /// As a list in decimal, which may be a raw state or a program's.
+    /// A list in decimal, which may be a raw state or a program's.
     List,
-    /// As only a program prints it, with an index beside the words of a long state.
+    /// It can only be a program's state, since it has an index beside the words of a long state.
     Printed,
 }
 

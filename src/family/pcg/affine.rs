@@ -15,7 +15,7 @@ impl Affine128 {
         self.a.wrapping_mul(x).wrapping_add(self.c)
     }
 
-    /// Of a power of the step whose increment is 1: the same power of that with this increment.
+    /// Turns a power of the step whose increment is 1 into the same power of the step with this increment.
     #[inline(always)]
     pub fn with_increment(self, increment: u128) -> Self {
         Self { c: self.c.wrapping_mul(increment), ..self }

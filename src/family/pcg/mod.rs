@@ -16,11 +16,11 @@ pub(super) use presets::PRESETS;
 use self::affine::Affine128;
 use crate::error::{Result, refuse};
 use crate::generator::family::{Family, Jump, Kernel, State};
-use crate::generator::form::Form;
 use crate::generator::linear::Symmetry;
 use crate::generator::period::Period;
 #[cfg(feature = "gpu")]
 use crate::generator::shader::Shader;
+use crate::generator::value_type::ValueType;
 use crate::simd::Level;
 use crate::spec::Spec;
 
@@ -155,8 +155,8 @@ impl Family for Pcg {
         }
     }
 
-    fn kernel(&self, level: Level, stride: &BigUint, form: Form) -> Option<Box<dyn Kernel>> {
-        kernel::choose(*self, level, self.unit_step().power(stride), form)
+    fn kernel(&self, level: Level, stride: &BigUint, value_type: ValueType) -> Option<Box<dyn Kernel>> {
+        kernel::choose(*self, level, self.unit_step().power(stride), value_type)
     }
 
     fn jump(&self, distance: &BigUint) -> Option<Jump> {

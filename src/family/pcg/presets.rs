@@ -7,13 +7,13 @@ use super::Pcg;
 use super::seed_sequence::generate_state;
 use crate::error::{Result, refuse};
 use crate::generator::family::{Family, State};
-use crate::generator::form::Native;
 use crate::generator::preset::{Preset, Start};
 use crate::generator::seed::{self, Seed, Seeding};
+use crate::generator::value_type::Native;
 use crate::message::{Message, message, setting};
 
 const DEFAULT_SEQUENCE: u64 = 54;
-/// That of pcg-cpp's constructor of one number, whose increment is 1442695040888963407.
+/// The sequence that pcg-cpp's constructor of one number takes. Its increment is 1442695040888963407.
 const CPP_SEQUENCE: u64 = 721_347_520_444_481_703;
 
 const SRANDOM: Seeding = Seeding {

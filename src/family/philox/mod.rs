@@ -15,11 +15,11 @@ pub(super) use presets::PRESETS;
 use self::kernel::PhiloxKernel;
 use crate::error::Result;
 use crate::generator::family::{Family, Jump, Kernel, State};
-use crate::generator::form::Form;
 use crate::generator::period::Period;
 use crate::generator::seed;
 #[cfg(feature = "gpu")]
 use crate::generator::shader::Shader;
+use crate::generator::value_type::ValueType;
 use crate::simd::Level;
 use crate::spec::Spec;
 
@@ -107,8 +107,8 @@ impl Family for Philox {
         }
     }
 
-    fn kernel(&self, level: Level, stride: &BigUint, form: Form) -> Option<Box<dyn Kernel>> {
-        if !stride.is_one() || !form.is_raw(self.range()) {
+    fn kernel(&self, level: Level, stride: &BigUint, value_type: ValueType) -> Option<Box<dyn Kernel>> {
+        if !stride.is_one() || !value_type.is_raw(self.range()) {
             return None;
         }
         Some(Box::new(PhiloxKernel { level }))

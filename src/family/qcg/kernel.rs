@@ -12,7 +12,7 @@ use num_traits::{One, WrappingSub, Zero};
 use super::Qcg;
 use super::taylor::Taylor;
 use crate::generator::family::Kernel;
-use crate::generator::form::Form;
+use crate::generator::value_type::ValueType;
 use crate::simd::*;
 
 /// Items in a row. Each column has an engine of its own.
@@ -20,16 +20,22 @@ const ROW: usize = 32;
 /// Rows that are written a vector's width at a time while they are in the nearest cache.
 const BAND: usize = 64;
 
-pub(super) fn choose(qcg: Qcg, level: Level, stride: &BigUint, form: Form) -> Option<Box<dyn Kernel>> {
+pub(super) fn choose(
+    qcg: Qcg,
+    level: Level,
+    stride: &BigUint,
+    value_type: ValueType,
+) -> Option<Box<dyn Kernel>> {
     let map = qcg.taylor()?;
     let bits = qcg.m.get().ilog2();
-    let offered = form == Form::raw(qcg.m.get()) || (form == Form::Scaled && bits <= 32);
+    let offered =
+        value_type == ValueType::raw(qcg.m.get()) || (value_type == ValueType::Scaled && bits <= 32);
     if qcg.a.is_multiple_of(2) || stride.is_zero() || !offered {
         return None;
     }
     let gap = (!stride.is_one()).then(|| map.power(&(stride - 1u8)));
-    let up = 8 * form.width() as u32 - bits;
-    let down = if form == Form::Scaled { 0 } else { up };
+    let up = 8 * value_type.width() as u32 - bits;
+    let down = if value_type == ValueType::Scaled { 0 } else { up };
     Some(Box::new(Differences { qcg, level, gap, up, down }))
 }
 

@@ -13,8 +13,8 @@ pub(super) use presets::PRESETS;
 use self::taylor::Taylor;
 use crate::error::{Result, refuse};
 use crate::generator::family::{Family, Jump, Kernel, State};
-use crate::generator::form::Form;
 use crate::generator::period::Period;
+use crate::generator::value_type::ValueType;
 use crate::generator::{parameter, seed};
 use crate::math::Modulus;
 use crate::simd::Level;
@@ -73,8 +73,8 @@ impl Family for Qcg {
         state[0]
     }
 
-    fn kernel(&self, level: Level, stride: &BigUint, form: Form) -> Option<Box<dyn Kernel>> {
-        kernel::choose(*self, level, stride, form)
+    fn kernel(&self, level: Level, stride: &BigUint, value_type: ValueType) -> Option<Box<dyn Kernel>> {
+        kernel::choose(*self, level, stride, value_type)
     }
 
     fn jump(&self, distance: &BigUint) -> Option<Jump> {

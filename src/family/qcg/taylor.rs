@@ -91,7 +91,7 @@ impl Taylor {
     }
 }
 
-/// As many terms of the product as `x` has.
+/// The first terms of the product, as many as `x` has.
 fn product(x: &[u64], y: &Series) -> Series {
     let mut product = [0u64; MOST_TERMS];
     for (degree, &factor) in x.iter().enumerate() {

@@ -69,12 +69,12 @@ impl Digits {
     }
 }
 
-/// What some steps multiply h by, times b^[`STEPS`].
+/// The factor by which some steps multiply h, times b^[`STEPS`].
 #[derive(Clone, Copy)]
 pub(super) struct Multiplier(Residue);
 
 impl Multiplier {
-    /// That of one step with digits of so many bits.
+    /// The multiplier of one step with digits of `bits` bits.
     pub fn of_step(bits: usize) -> Self {
         let number = (BigUint::one() << (STEPS * BITS - bits)) % modulus();
         let digit = |place: usize| (&number >> (place * BITS)).iter_u64_digits().next().unwrap_or(0) & MASK;

@@ -15,9 +15,9 @@ pub(super) use presets::PRESETS;
 use self::lcg::Multiplier;
 use crate::error::{Result, refuse};
 use crate::generator::family::{Family, Jump, Kernel, State};
-use crate::generator::form::Form;
 use crate::generator::period::Period;
 use crate::generator::seed;
+use crate::generator::value_type::ValueType;
 use crate::simd::{Level, with_scratch};
 use crate::spec::Spec;
 
@@ -29,7 +29,7 @@ const SHORT_BITS: usize = 240;
 /// are used.
 #[derive(Clone, Copy)]
 struct Ranlux {
-    /// Of a digit: 24 or 48.
+    /// The bits of a digit: 24 or 48.
     bits: usize,
     /// The digits of a block, and the first so many that are values.
     block: usize,
@@ -144,8 +144,8 @@ impl Family for Ranlux {
         state[long] = borrow;
     }
 
-    fn kernel(&self, level: Level, stride: &BigUint, form: Form) -> Option<Box<dyn Kernel>> {
-        (stride.is_one() && form.is_raw(self.range()))
+    fn kernel(&self, level: Level, stride: &BigUint, value_type: ValueType) -> Option<Box<dyn Kernel>> {
+        (stride.is_one() && value_type.is_raw(self.range()))
             .then(|| Box::new(kernel::Blocks::new(*self, level)) as _)
     }
 

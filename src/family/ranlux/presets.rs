@@ -8,7 +8,7 @@ use crate::generator::family::{Family, State};
 use crate::generator::preset::{Preset, Start};
 use crate::generator::seed::{self, Seed, Seeding};
 
-/// What a seed of 0 stands for.
+/// The seed that 0 stands for.
 const DEFAULT_SEED: u64 = 19_780_503;
 const SEED_MODULUS: u64 = 2_147_483_563;
 const SEED_MULTIPLIER: u64 = 40_014;

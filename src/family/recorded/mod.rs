@@ -1,5 +1,9 @@
 //! `file:PATH`: recorded words, such as a physical source's, as a generator that ends.
 
+#[cfg(feature = "analysis")]
+mod converted;
+#[cfg(any(test, not(feature = "analysis")))]
+mod plain;
 mod recording;
 mod syntax;
 #[cfg(test)]
@@ -12,16 +16,20 @@ use bytemuck::cast_slice_mut;
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 
+#[cfg(feature = "analysis")]
+use self::converted::open;
+#[cfg(not(feature = "analysis"))]
+use self::plain::open;
 use self::recording::Recording;
-use self::syntax::{NAME, reader_options, with_parameters};
-use crate::error::{Result, refuse};
+use self::syntax::{NAME, with_parameters};
+use crate::error::{Error, Result, refuse};
 use crate::generator::family::{End, Family, Jump, Kernel, State};
-use crate::generator::form::Form;
 use crate::generator::period::Period;
 use crate::generator::preset::{Preset, Start};
 use crate::generator::seed::{self, Seeding};
-use crate::grain::Grain;
+use crate::generator::value_type::ValueType;
 use crate::message::option;
+use crate::sample_kind::SampleKind;
 use crate::simd::{Level, with_scratch};
 use crate::spec::Spec;
 
@@ -42,9 +50,14 @@ pub(super) const PRESETS: &[Preset] = &[Preset {
 
 fn build(spec: &Spec) -> Result<Box<dyn Family>> {
     let path = spec.require("path")?;
-    let options = reader_options(spec)?;
-    let recording = Recording::open(path, &options)
-        .map_err(|error| error.reworded(|message| with_parameters(&message).into()))?;
+    if !std::fs::metadata(path).map_err(|cause| Error::unreadable(path.as_ref(), &cause))?.is_file() {
+        refuse!(
+            Input,
+            "{path} is not a regular file, which a generator needs; `leapstream convert` reads pipes"
+        );
+    }
+    let recording =
+        open(path, spec).map_err(|error| error.reworded(|message| with_parameters(&message).into()))?;
     Ok(Box::new(Recorded { recording: Arc::new(recording), stride: 1 }))
 }
 
@@ -81,9 +94,9 @@ impl Family for Recorded {
         }
     }
 
-    fn kernel(&self, _: Level, stride: &BigUint, form: Form) -> Option<Box<dyn Kernel>> {
+    fn kernel(&self, _: Level, stride: &BigUint, value_type: ValueType) -> Option<Box<dyn Kernel>> {
         let strided = Self { recording: Arc::clone(&self.recording), stride: stride.to_u64()? };
-        matches!(form, Form::U32 | Form::Scaled).then(|| Box::new(strided) as _)
+        matches!(value_type, ValueType::U32 | ValueType::Scaled).then(|| Box::new(strided) as _)
     }
 
     fn jump(&self, distance: &BigUint) -> Option<Jump> {
@@ -127,12 +140,12 @@ impl Family for Recorded {
         Some(Path::new(&self.recording.path))
     }
 
-    fn grain(&self) -> Option<Grain> {
+    fn sample_kind(&self) -> Option<SampleKind> {
         // Its values are whole words, whatever was joined to make them.
-        Some(if let Grain::Joined { .. } = self.recording.grain {
-            Grain::Words
+        Some(if let SampleKind::Joined { .. } = self.recording.sample_kind {
+            SampleKind::Words
         } else {
-            self.recording.grain
+            self.recording.sample_kind
         })
     }
 

@@ -1,6 +1,4 @@
 //! The words of a file, by their number.
-//!
-//! A file of plain words is read where it lies. Any other is converted once, into a temporary file.
 
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
@@ -8,11 +6,10 @@ use std::sync::{Mutex, OnceLock};
 
 use bytemuck::cast_slice_mut;
 
-use super::syntax::with_parameters;
-use crate::error::{Error, Result, refuse};
+use crate::content::PlainWords;
+use crate::error::{Error, Result};
 use crate::generator::splitmix::SplitMix;
-use crate::grain::Grain;
-use crate::input::{Options, Reader};
+use crate::sample_kind::SampleKind;
 
 pub(super) struct Recording {
     pub path: String,
@@ -20,7 +17,7 @@ pub(super) struct Recording {
     /// Bytes before the first word.
     offset: u64,
     pub words: u64,
-    pub grain: Grain,
+    pub sample_kind: SampleKind,
     /// Whether the file's byte order is not this machine's.
     swapped: bool,
     pub notices: Vec<String>,
@@ -29,50 +26,33 @@ pub(super) struct Recording {
 }
 
 impl Recording {
-    pub fn open(path: &str, options: &Options) -> Result<Self> {
-        let failed = |cause| Error::io(format_args!("cannot read {path}"), &cause);
-        let metadata = std::fs::metadata(path).map_err(failed)?;
-        if !metadata.is_file() {
-            refuse!(
-                Input,
-                "{path} is not a regular file, which a generator needs; `leapstream convert` reads pipes"
-            );
-        }
-        let mut reader = Reader::open(path, options)?;
-        let Some(plain) = reader.plain_binary() else {
-            let (copy, words) = reader.spool(&std::env::temp_dir())?;
-            return Ok(Self::of_native_words(path, copy, words, &reader));
-        };
-
-        let file = File::open(path).map_err(failed)?;
-        let mut recording = Self::of_native_words(path, file, plain.words, &reader);
-        recording.offset = plain.offset;
-        recording.swapped = plain.big_endian != cfg!(target_endian = "big");
-        let spare = metadata.len().saturating_sub(plain.offset) % 4;
-        if spare > 0 {
-            let notice = format!("{path}: left out a last word that has only {spare} of its 4 bytes");
-            recording.notices.push(notice);
-        }
-        Ok(recording)
-    }
-
-    /// For a `file` of nothing but words as they lie in memory, with the notices of `reader`.
-    fn of_native_words(path: &str, file: File, words: u64, reader: &Reader) -> Self {
+    /// For a `file` that holds the words of the recording at `path`.
+    pub fn new(path: &str, file: File, plain: PlainWords) -> Self {
         Self {
             path: path.into(),
             file: file.into(),
-            offset: 0,
-            words,
-            grain: reader.grain(),
-            swapped: false,
-            notices: reader.advice().iter().map(with_parameters).collect(),
+            offset: plain.offset,
+            words: plain.words,
+            sample_kind: SampleKind::Words,
+            swapped: plain.big_endian != cfg!(target_endian = "big"),
+            notices: Vec::new(),
             failure: OnceLock::new(),
         }
     }
 
-    /// The words from number `first` on. Plans and checked draws keep from the end, but a stride may
-    /// pass it, and so may a draw that cannot fail. The words there are a hash of their number, since
-    /// a sampler that rejects would spin for ever on a constant.
+    /// For words that are read where they lie.
+    pub fn in_place(path: &str, plain: PlainWords) -> Result<Self> {
+        let failed = |cause| Error::unreadable(path.as_ref(), &cause);
+        let file = File::open(path).map_err(failed)?;
+        let spare = file.metadata().map_err(failed)?.len().saturating_sub(plain.offset) % 4;
+        let notice =
+            (spare > 0).then(|| format!("{path}: left out a last word that has only {spare} of its 4 bytes"));
+        Ok(Self { notices: Vec::from_iter(notice), ..Self::new(path, file, plain) })
+    }
+
+    /// The words from number `first` on. A buffer that is filled ahead may reach past the end. The words there
+    /// never reach the user. They are a hash of their number, since a sampler that rejects would spin for ever
+    /// on a constant.
     pub fn read(&self, first: u64, out: &mut [u32]) {
         let held = self.words.saturating_sub(first).min(out.len() as u64);
         let (out, past) = out.split_at_mut(held as usize);

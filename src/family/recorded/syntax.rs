@@ -1,7 +1,7 @@
 //! `file:PATH,key=value,..`, whose parameters are the options of the file's reader.
 
+use crate::content::READER_OPTIONS;
 use crate::error::Result;
-use crate::input::Options;
 use crate::message::Message;
 use crate::spec::Spec;
 
@@ -25,15 +25,15 @@ pub(super) fn parse(text: &str) -> Result<Spec> {
 
 fn is_parameter(text: &str) -> bool {
     let Some((key, _)) = text.split_once('=') else { return false };
-    Options::NAMES.iter().any(|known| key.trim().eq_ignore_ascii_case(known))
+    READER_OPTIONS.iter().any(|known| key.trim().eq_ignore_ascii_case(known))
 }
 
-pub(super) fn reader_options(spec: &Spec) -> Result<Options> {
-    let mut given = Options::NAMES.iter().filter_map(|&name| Some((name, spec.get(name)?)));
-    given.try_fold(Options::new(), |options, (name, text)| options.set(name, text))
+/// The options for the reader that `spec` gives, each with its text.
+pub(super) fn reader_options(spec: &Spec) -> impl Iterator<Item = (&'static str, &str)> {
+    READER_OPTIONS.iter().filter_map(|&name| Some((name, spec.get(name)?)))
 }
 
-/// The reader's options are parameters here.
+/// The text of `message`, with the reader's options spelled as parameters of `file:`.
 pub(super) fn with_parameters(message: &Message) -> String {
     message.spell(|option| format!("{NAME}:PATH,{}={}", option.name(), option.value().unwrap_or("..")))
 }

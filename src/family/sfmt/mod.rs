@@ -16,10 +16,10 @@ use num_traits::One;
 use super::twister;
 use crate::error::{Result, refuse};
 use crate::generator::family::{Family, Jump, Kernel, State};
-use crate::generator::form::Form;
 use crate::generator::period::Period;
 use crate::generator::preset::{Preset, Start};
 use crate::generator::seed::{self, Seed, Seeding};
+use crate::generator::value_type::ValueType;
 use crate::simd::{Level, with_scratch};
 use crate::spec::Spec;
 
@@ -172,8 +172,8 @@ impl Family for Sfmt {
         }
     }
 
-    fn kernel(&self, level: Level, stride: &BigUint, form: Form) -> Option<Box<dyn Kernel>> {
-        (stride.is_one() && form.is_raw(self.range())).then(|| Box::new(kernel::Words(level)) as _)
+    fn kernel(&self, level: Level, stride: &BigUint, value_type: ValueType) -> Option<Box<dyn Kernel>> {
+        (stride.is_one() && value_type.is_raw(self.range())).then(|| Box::new(kernel::Words(level)) as _)
     }
 
     fn jump(&self, distance: &BigUint) -> Option<Jump> {

@@ -1,6 +1,6 @@
 //! The two factors of the recurrence's characteristic polynomial, found by the Berlekamp-Massey algorithm.
 
-/// Of degree 31. It is the product of irreducible polynomials of the degrees 3, 13 and 15.
+/// The cofactor has degree 31. It is the product of irreducible polynomials of the degrees 3, 13 and 15.
 pub(super) const COFACTOR: u64 = 0x9c21_f62f;
 
 /// The order of z modulo the cofactor is the product of these primes.

@@ -81,7 +81,7 @@ fn period_with(short_period: BigUint) -> BigUint {
 }
 
 pub(super) fn period(window: &[u32]) -> Period {
-    // As many words as the cofactor's degree fix its part.
+    // As many words as the cofactor's degree determine the cofactor's part of the state.
     const FIXING: usize = COFACTOR_DEGREE * WORD;
     let part: [u32; 2 * FIXING] = image(&PRIMITIVE, window);
     let ring = Ring::new(Polynomial::new([COFACTOR]));

@@ -10,13 +10,13 @@ use num_bigint::BigUint;
 
 use crate::error::Result;
 use crate::generator::family::{Family, Jump, Kernel, State};
-use crate::generator::form::{Form, Native};
 use crate::generator::period::Period;
 use crate::generator::preset::Preset;
 use crate::generator::seed::{self, Seeding};
 #[cfg(feature = "gpu")]
 use crate::generator::shader::Shader;
 use crate::generator::splitmix::SplitMix;
+use crate::generator::value_type::{Native, ValueType};
 use crate::simd::Level;
 use crate::spec::Spec;
 
@@ -59,9 +59,9 @@ impl Family for SplitMix64 {
         SplitMix::mix(state[0])
     }
 
-    fn kernel(&self, level: Level, stride: &BigUint, form: Form) -> Option<Box<dyn Kernel>> {
+    fn kernel(&self, level: Level, stride: &BigUint, value_type: ValueType) -> Option<Box<dyn Kernel>> {
         let kernel = kernel::Counters { level, rise: rise(stride) };
-        (form == Form::U64).then(|| Box::new(kernel) as _)
+        (value_type == ValueType::U64).then(|| Box::new(kernel) as _)
     }
 
     fn jump(&self, distance: &BigUint) -> Option<Jump> {

@@ -1,4 +1,4 @@
-//! Matsumoto and Nishimura's Mersenne Twister (1998), and its form for 64 bits (Nishimura, 2000).
+//! Matsumoto and Nishimura's Mersenne Twister (1998), and its value type for 64 bits (Nishimura, 2000).
 //!
 //! The state is the last n untempered words, oldest first. It slides by a word for each value, so
 //! there is no position inside a block for a jump to mind.
@@ -23,9 +23,9 @@ use self::theory::signed_jump;
 use self::variant::Variant;
 use crate::error::{Result, refuse};
 use crate::generator::family::{Family, Jump, Kernel, State};
-use crate::generator::form::Form;
 use crate::generator::period::Period;
 use crate::generator::seed;
+use crate::generator::value_type::ValueType;
 use crate::math::gf2::Bits;
 use crate::simd::word::Word;
 use crate::simd::{Level, with_scratch};
@@ -117,8 +117,8 @@ impl<V: Variant> Family for Twister<V> {
         }
     }
 
-    fn kernel(&self, level: Level, stride: &BigUint, form: Form) -> Option<Box<dyn Kernel>> {
-        if !stride.is_one() || !form.is_raw(self.range()) {
+    fn kernel(&self, level: Level, stride: &BigUint, value_type: ValueType) -> Option<Box<dyn Kernel>> {
+        if !stride.is_one() || !value_type.is_raw(self.range()) {
             return None;
         }
         Some(Box::new(TwistKernel::<V> { level, variant: PhantomData }))

@@ -6,9 +6,9 @@ use super::build;
 use super::variant::{Mt32, Mt64, Variant};
 use crate::error::Result;
 use crate::generator::family::{Family, State};
-use crate::generator::form::Native;
 use crate::generator::preset::{Preset, Start};
 use crate::generator::seed::{self, Seed, Seeding};
+use crate::generator::value_type::Native;
 use crate::simd::word::Word;
 
 pub(in crate::family) const WEAKNESSES: &str =

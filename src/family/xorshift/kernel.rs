@@ -3,20 +3,20 @@
 use super::steps::{self, LFSR113, TAUS88, rotated};
 use super::{Register, Scrambler};
 use crate::generator::family::Kernel;
-use crate::generator::form::Form;
 use crate::generator::kernel::block::{self, LaneStep};
+use crate::generator::value_type::ValueType;
 use crate::simd::{Isa, Level};
 
-pub(super) fn choose(register: Register, level: Level, form: Form) -> Option<Box<dyn Kernel>> {
+pub(super) fn choose(register: Register, level: Level, value_type: ValueType) -> Option<Box<dyn Kernel>> {
     match register {
-        Register::Xorshift32 => block::kernel(&register, Xorshift32, level, form),
-        Register::Xorshift64 => block::kernel(&register, Xorshift64, level, form),
-        Register::Xorshift128 => block::kernel(&register, Xorshift128, level, form),
-        Register::Xorwow => block::kernel(&register, Xorwow, level, form),
-        Register::Taus88 => block::kernel(&register, Taus88, level, form),
-        Register::Lfsr113 => block::kernel(&register, Lfsr113, level, form),
-        Register::Xoshiro256(Scrambler::PlusPlus) => block::kernel(&register, PlusPlus, level, form),
-        Register::Xoshiro256(Scrambler::StarStar) => block::kernel(&register, StarStar, level, form),
+        Register::Xorshift32 => block::kernel(&register, Xorshift32, level, value_type),
+        Register::Xorshift64 => block::kernel(&register, Xorshift64, level, value_type),
+        Register::Xorshift128 => block::kernel(&register, Xorshift128, level, value_type),
+        Register::Xorwow => block::kernel(&register, Xorwow, level, value_type),
+        Register::Taus88 => block::kernel(&register, Taus88, level, value_type),
+        Register::Lfsr113 => block::kernel(&register, Lfsr113, level, value_type),
+        Register::Xoshiro256(Scrambler::PlusPlus) => block::kernel(&register, PlusPlus, level, value_type),
+        Register::Xoshiro256(Scrambler::StarStar) => block::kernel(&register, StarStar, level, value_type),
     }
 }
 

@@ -17,12 +17,12 @@ pub(super) use presets::PRESETS;
 use self::steps::{LFSR113, TAUS88, Tausworthe, WEYL};
 use crate::error::{Result, refuse};
 use crate::generator::family::{Family, Jump, Kernel, State};
-use crate::generator::form::Form;
 use crate::generator::period::Period;
 use crate::generator::seed;
 #[cfg(feature = "gpu")]
 use crate::generator::shader::Shader;
 use crate::generator::source::StateSource;
+use crate::generator::value_type::ValueType;
 use crate::math::gf2::{JumpMatrix, Ring};
 use crate::simd::Level;
 use crate::simd::word::Word;
@@ -184,8 +184,8 @@ impl Family for Register {
         }
     }
 
-    fn kernel(&self, level: Level, stride: &BigUint, form: Form) -> Option<Box<dyn Kernel>> {
-        if stride.is_one() { kernel::choose(*self, level, form) } else { None }
+    fn kernel(&self, level: Level, stride: &BigUint, value_type: ValueType) -> Option<Box<dyn Kernel>> {
+        if stride.is_one() { kernel::choose(*self, level, value_type) } else { None }
     }
 
     fn jump(&self, distance: &BigUint) -> Option<Jump> {

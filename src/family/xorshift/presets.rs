@@ -6,9 +6,9 @@ use super::steps::LFSR113;
 use super::{Register, Scrambler};
 use crate::error::Result;
 use crate::generator::family::{Family, State};
-use crate::generator::form::Native;
 use crate::generator::preset::Preset;
 use crate::generator::seed::{self, Seed, Seeding};
+use crate::generator::value_type::Native;
 
 const LINEAR: &str = "linear over GF(2): fails tests of matrix rank and linear complexity";
 const PAPER: &str = "Marsaglia's \"Xorshift RNGs\"; TestU01";

@@ -9,8 +9,8 @@ use std::sync::Arc;
 use bytemuck::cast_slice_mut;
 
 use crate::generator::family::{Family, Kernel, STREAM_LANES, StreamLanes};
-use crate::generator::form::Form;
 use crate::generator::jump::JumpTable;
+use crate::generator::value_type::ValueType;
 use crate::simd::word::Word;
 use crate::simd::*;
 
@@ -30,14 +30,14 @@ pub(crate) trait LaneStep<const N: usize, T: Word = u32>: Send + Sync + 'static 
     fn step<S: Isa>(&self, simd: S, state: &mut [T::Vector<S>; N]) -> T::Vector<S>;
 }
 
-/// The kernel for consecutive values of `family`, where they are the items of `form` as they stand.
+/// The kernel for consecutive values of `family`, where they are the items of `value_type` as they stand.
 pub(crate) fn kernel<const N: usize, T: Word>(
     family: &(impl Family + Clone + 'static),
     recurrence: impl LaneStep<N, T>,
     level: Level,
-    form: Form,
+    value_type: ValueType,
 ) -> Option<Box<dyn Kernel>> {
-    if !form.is_raw(family.range()) {
+    if !value_type.is_raw(family.range()) {
         return None;
     }
     let family: Arc<dyn Family> = Arc::new(family.clone());

@@ -72,7 +72,7 @@ impl Inverter {
         }
     }
 
-    /// The same in one chain, for at most [`FEW`] values.
+    /// Inverts at most [`FEW`] values, in one chain of products.
     fn invert_few(self, values: &mut [u64]) {
         let mut before = [0; FEW];
         let mut product = 1;

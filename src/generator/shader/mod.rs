@@ -37,7 +37,7 @@ pub(crate) trait TableLayout: Send + Sync {
 pub(crate) enum Advance {
     /// By a jump, which costs no more than a step: `jumping.wgsl`.
     ByJumps,
-    /// The same, but four consecutive values are made at once. The first value is this word of its block.
+    /// It jumps as cheaply as it steps, and makes four consecutive values at once. The first value is this word of its block.
     ByBlocks { first_word: u64 },
     /// By a step along its stream: `stepping.wgsl`. An anchor has so many words of 32 bits.
     BySteps { anchor_words: u32 },
@@ -93,7 +93,7 @@ pub(crate) struct Summand {
     pub layout: Box<dyn TableLayout>,
     /// All terms of a sum have the same.
     pub source: Wgsl,
-    /// That of one term with a narrow modulus.
+    /// The cost of one term with a narrow modulus.
     pub cost: Cost,
 }
 

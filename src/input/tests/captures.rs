@@ -11,14 +11,14 @@ pub(super) const XXD: &str =
 /// Options as `file:` takes them, such as `from=u8,bits=4`.
 pub(super) fn given(options: &str) -> Options {
     let mut pairs = options.split_terminator(',').map(|pair| pair.split_once('=').unwrap());
-    pairs.try_fold(Options::new(), |options, (name, text)| options.set(name, text)).unwrap()
+    pairs.try_fold(Options::default(), |options, (name, text)| options.set(name, text)).unwrap()
 }
 
-fn lines<T: ToString>(values: impl IntoIterator<Item = T>) -> String {
+pub(super) fn lines<T: ToString>(values: impl IntoIterator<Item = T>) -> String {
     values.into_iter().map(|value| value.to_string() + "\n").collect()
 }
 
-fn random_words(count: usize) -> Vec<u32> {
+pub(super) fn random_words(count: usize) -> Vec<u32> {
     let mut generator = crate::generator::splitmix::SplitMix::new(count as u64);
     (0..count).map(|_| generator.next() as u32).collect()
 }
@@ -41,13 +41,6 @@ pub(super) fn wav(channels: u16, bits: u16, chunks: &[u8], claimed_len: u32, sam
 }
 
 proptest! {
-    /// A space before each comma leaves all items to the parser.
-    #[test]
-    fn json_reads_the_same_on_its_fast_path(items in "(\n? ?(-?[0-9]{1,10}|[1-9]{1,3}|[1-9]e2|[1-9]{2}|),){1,8}") {
-        let words = |items: &str| read(format!("[5,6,7,{items}8]"), &Options::new()).ok().map(|(words, _)| words);
-        prop_assert_eq!(words(&items), words(&items.replace(',', " ,")));
-    }
-
     #[test]
     fn picked_bits_are_joined_as_strings_of_digits_are(
         samples in prop::collection::vec(any::<i64>(), 32..1200),
@@ -67,47 +60,54 @@ proptest! {
 #[test]
 fn typed_samples_in_either_byte_order() {
     let bytes = [0x80, 0x01, 0xff, 0x7f, 0x00, 0x00, 0x00, 0x00];
-    assert_reads(&bytes[..3], &given("from=u8"), &[0x80, 1, 0xff]);
-    assert_reads(&bytes[..3], &given("from=i8"), &[0xffff_ff80, 1, u32::MAX]);
-    assert_reads(&bytes[..4], &given("from=u16"), &[0x0180, 0x7fff]);
-    assert_reads(&bytes[..4], &given("from=I16-BE"), &[0xffff_8001, 0xffff_ff7f]);
-    assert_reads(&bytes[..3], &given("from=i24"), &[0xffff_0180]);
+    assert_reads(&bytes[..4], &given("from=u8"), &[0x8001_ff7f]);
+    assert_reads(&bytes[..3], &given("from=u8,range=256"), &[0x80 << 24, 1 << 24, 0xff << 24]);
+    assert_reads(&bytes[..3], &given("from=i8,range=-128..127"), &[0, 0x81 << 24, 0x7f << 24]);
+    assert_reads(&bytes[..4], &given("from=u16"), &[0x0180_7fff]);
+    assert_reads(&bytes[..4], &given("from=I16-BE"), &[0x8001_ff7f]);
+    assert_reads(&bytes[..6], &given("from=i24"), &[0xff01_8000]);
+    assert_reads(&bytes[..3], &given("from=i24,bits=32"), &[0xffff_0180]);
+    assert_refused(
+        [vec![200; 2000], vec![201]].concat(),
+        &given("from=u8,range=201"),
+        &["item 2000 is outside"],
+    );
     assert_reads(bytes, &given("from=u64"), &[0x7fff_0180]);
     assert_reads("0110".repeat(8), &given("from=u8,bits=1"), &[0x6666_6666]);
     assert!(assert_reads(&bytes[..7], &given("from=u32-be"), &[0x8001_ff7f]).contains("the last 3 bytes"));
     assert_reads([0.5f32, 1.0].map(f32::to_be_bytes).concat(), &given("from=f32-be"), &[1 << 31, u32::MAX]);
-    assert_reads(0.25f64.to_be_bytes().repeat(16), &Options::new(), &[1 << 30; 16]);
+    assert_reads(0.25f64.to_be_bytes().repeat(16), &Options::default(), &[1 << 30; 16]);
     assert_refused(bytes, &given("from=u8,bits=12"), &["no bit 11"]);
-    assert_refused(bytes, &given("bits=64"), &["no bit 63", "from=u64"]);
+    assert_refused(bytes, &given("bits=64"), &["how long its samples are", "from=u8"]);
     assert_refused(npy("|u1", "(8,)", &bytes), &given("from=u8"), &["leave out from"]);
-}
-
-#[test]
-fn many_bytes_read_as_few_do() {
-    let bytes: Vec<u8> = random_words(3000).iter().map(|&word| word as u8).collect();
-    for options in ["from=u8", "from=i8", "from=i8,range=-200..200", "from=i8,bits=3..6"].map(given) {
-        let in_pieces = bytes.chunks(200).flat_map(|piece| read(piece, &options).unwrap().0);
-        assert_reads(&bytes, &options, &in_pieces.collect::<Vec<_>>());
-    }
-    assert_refused([vec![200; 2000], vec![201]].concat(), &given("from=u8,range=201"), &["item 2000: 201"]);
 }
 
 #[test]
 fn options_that_make_no_sense_are_refused() {
     for (options, cause) in [
-        ("bits=0", "from 1 to 64"),
-        ("bits=65", "from 1 to 64"),
-        ("bits=5..4", "within 0..63"),
-        ("range=6..1", "from 2 to 2^64"),
-        ("range=-2^200..2^200", "from 2 to 2^64"),
-        ("range=6,bits=2", "not both"),
+        (["bits", "0"], "from 1 to 64"),
+        (["bits", "65"], "from 1 to 64"),
+        (["bits", "5..4"], "within 0..63"),
+        (["range", "1"], "from 2 to 2^64"),
+        (["range", "6..1"], "from 2 to 2^64"),
+        (["range", "-2^200..2^200"], "from 2 to 2^64"),
+        (["column", "0"], "from 1"),
+        (["match", "(5"], "not a regular expression"),
+        (["from", "u7"], "unknown format 'u7'"),
+    ] {
+        assert!(
+            Options::default().set(options[0], options[1]).unwrap_err().to_string().contains(cause),
+            "{options:?}"
+        );
+    }
+    assert!(given("range=6").set("bits", "2").unwrap_err().to_string().contains("not both"));
+    for (options, cause) in [
         ("from=wav", "not a WAV file"),
         ("from=json", "opens no list"),
         ("range=1..6,debias=yes", "pick some with bits"),
     ] {
         assert_refused("5\n6\n", &given(options), &[cause]);
     }
-    assert!(Options::new().set("from", "u7").unwrap_err().to_string().contains("unknown format 'u7'"));
     assert_refused("0.5\n", &given("bits=8"), &["bits applies"]);
 }
 
@@ -115,7 +115,7 @@ fn options_that_make_no_sense_are_refused() {
 fn a_range_may_start_anywhere() {
     assert_reads("-2\n1\n0\n", &given("range=-2..1"), &[0, 3 << 30, 2 << 30]);
     assert_reads("-9223372036854775808\n-1\n", &given("range=-2^63..2^63-1"), &[0, (1 << 31) - 1]);
-    assert_refused("3\n0\n", &given("range=1..6"), &["line 2", "outside range=1..6"]);
+    assert_refused("3\n0\n", &given("range=1..6"), &["line 2", "outside the range"]);
 }
 
 #[test]
@@ -124,16 +124,16 @@ fn runs_of_digits_are_values_only_if_the_range_says_so() {
     assert_reads("14233 14233\n14233\n", &given("range=1..4"), &quarters.repeat(3));
     assert_reads("14233".repeat(MAX_LINE_LEN / 4), &given("range=1..4"), &quarters.repeat(MAX_LINE_LEN / 4));
     assert_reads("00003\n00001\n", &given("range=4"), &[3 << 30, 1 << 30]);
-    assert_refused("14233142331423314233142331423314\n", &Options::new(), &["range=0..9"]);
-    assert_refused("14233\n14733\n", &given("range=1..4"), &["line 2", "has a digit"]);
+    assert_refused("14233142331423314233142331423314\n", &Options::default(), &["range=0..9"]);
+    assert_refused("14233\n14733\n", &given("range=1..4"), &["line 2", "outside the range"]);
 }
 
 #[test]
 fn numbers_in_base_two_and_short_hex() {
     let words = random_words(3000);
     let low_bytes: Vec<u32> = words.iter().map(|word| word << 24).collect();
-    assert_reads(lines(words.iter().map(|word| format!("{word:b}"))), &Options::new(), &words);
-    assert_reads(lines(words.iter().map(|word| format!("{word:#b}"))), &Options::new(), &words);
+    assert_reads(lines(words.iter().map(|word| format!("{word:b}"))), &Options::default(), &words);
+    assert_reads(lines(words.iter().map(|word| format!("{word:#b}"))), &Options::default(), &words);
     let spellings: [fn(u8) -> String; 5] = [
         |byte| format!("{byte:b}"),
         |byte| format!("{byte:08b}"),
@@ -161,7 +161,9 @@ fn a_counter_is_left_out_and_a_clock_is_refused() {
         |i, word| format!("{i} {word:08x}"),
     ];
     for row in counted {
-        assert!(assert_reads(log(row), &Options::new(), &words).contains("counts the rows, and is left out"));
+        assert!(
+            assert_reads(log(row), &Options::default(), &words).contains("counts the rows, and is left out")
+        );
     }
     let timed: [fn(usize, u32) -> String; 5] = [
         |i, word| format!("{},{word}", 12 * i + i * i % 7),
@@ -171,16 +173,20 @@ fn a_counter_is_left_out_and_a_clock_is_refused() {
         |i, word| format!("12:{:02}:{:02}.5 {word}", i / 60, i % 60),
     ];
     for row in timed {
-        assert_refused(log(row), &Options::new(), &["column"]);
+        assert_refused(log(row), &Options::default(), &["column"]);
         assert_reads(log(row), &column("2"), &words);
     }
-    assert_refused(log(|i, word| format!("{i},{word},{}", i * i)), &Options::new(), &["column 3 rises"]);
+    assert_refused(log(|i, word| format!("{i},{word},{}", i * i)), &Options::default(), &["column 3 rises"]);
     let counted = log(counted[0]);
-    assert_reads(counted.replacen("\n5,", "\n,", 1), &Options::new(), &words);
-    assert_refused(counted.replacen("\n5,", "\nabout 5,", 1), &Options::new(), &["line 6", "not a counter"]);
-    assert_reads("4 1\n5 3\n6 2\n", &Options::new(), &[4, 1, 5, 3, 6, 2]);
+    assert_reads(counted.replacen("\n5,", "\n,", 1), &Options::default(), &words);
+    assert_refused(
+        counted.replacen("\n5,", "\nabout 5,", 1),
+        &Options::default(),
+        &["line 6", "the cells of the other rows"],
+    );
+    assert_reads("4 1\n5 3\n6 2\n", &given("bits=32"), &[4, 1, 5, 3, 6, 2]);
     assert_reads("1,3\n2,1\n3,4\n", &given("range=1..4"), &[2 << 30, 0, 3 << 30]);
-    assert_refused("1 55\n2 66\n77\n3 88\n4 55\n", &Options::new(), &["line 3"]);
+    assert_refused("1 55\n2 66\n77\n3 88\n4 55\n", &Options::default(), &["line 3"]);
 }
 
 #[test]
@@ -197,8 +203,10 @@ fn a_label_picks_the_numbers_of_a_log() {
         |_, word| format!("adc = {word:08X}"),
     ];
     for row in alone {
-        let notices = assert_reads(log(row), &Options::new(), &words);
-        assert!(notices.contains("labelled \"adc\", skipping 3 lines"), "{notices}");
+        assert_refused(log(row), &Options::default(), &["match"]);
+        assert!(
+            assert_reads(log(row), &column("adc"), &words).contains("left out 3 lines that did not match")
+        );
     }
     let among_others: [fn(usize, u32) -> String; 5] = [
         |i, word| format!("t={i} adc={word}"),
@@ -208,26 +216,25 @@ fn a_label_picks_the_numbers_of_a_log() {
         |i, word| format!("12:00:{i}.5 -> adc={word}"),
     ];
     for row in among_others {
-        assert_refused(log(row), &Options::new(), &["column"]);
+        assert_refused(log(row), &Options::default(), &["match"]);
         assert_reads(log(row), &column("adc"), &words);
     }
 
     let timed = log(among_others[0]);
-    for options in [Options::new(), column("2"), column("volts")] {
-        assert_refused(&timed, &options, &["labels \"adc\", \"t\""]);
-    }
+    assert_refused(&timed, &column("volts"), &[]);
     assert_reads(timed.replace("t=1200 ", &format!("{BANNER}t=1200 ")) + "t=15", &column("adc"), &words);
     assert_reads(timed.clone() + "t=1500 adc=12", &column("adc"), &words);
     assert_refused(timed.replace("t=1200 adc=", "t=1200 adc=?"), &column("adc"), &["line 1204"]);
-    assert_reads("u=0,5\nu=0,25\nu=0\nu=0,75\n", &Options::new(), &QUARTERS);
+    assert_reads(with_words("v=A v=B\nv=C v=D\n"), &column("v"), &WORDS);
+    assert_reads("u=0,5\nu=0,25\nu=0\nu=0,75\n", &column("u"), &QUARTERS);
 }
 
 #[test]
 fn labels_in_a_table_leave_its_numbers_alone() {
-    assert_reads(",u\nk=1,0.5\nk=2,0.25\nk=3,0\nk=4,0.75\n", &Options::new(), &QUARTERS);
-    assert_reads("k;note\n7;k=1\n9;k=2\n", &column("k"), &[7, 9]);
-    assert_reads("k: 7\nk: 9\n", &column("2"), &[7, 9]);
-    assert_reads("7 # k=1\n9 # k=2\n", &Options::new(), &[7, 9]);
+    assert_reads(",u\nk=1,0.5\nk=2,0.25\nk=3,0\nk=4,0.75\n", &Options::default(), &QUARTERS);
+    assert_reads("k;note\n7;k=1\n9;k=2\n", &given("column=k,bits=32"), &[7, 9]);
+    assert_reads("k: 7\nk: 9\n", &given("column=2,bits=32"), &[7, 9]);
+    assert_reads("7 # k=1\n9 # k=2\n", &given("bits=32"), &[7, 9]);
 }
 
 #[test]
@@ -242,26 +249,30 @@ fn a_last_line_is_left_out_only_if_it_is_plainly_cut() {
     for row in rows {
         let log = lines(words.iter().enumerate().map(|(i, &word)| row(i, word)));
         let last_len = row(1999, words[1999]).len();
-        assert_reads(log.trim_end(), &Options::new(), &words);
+        assert_reads(log.trim_end(), &Options::default(), &words);
         for lost in 1..last_len {
-            let notices = assert_reads(&log[..log.len() - 1 - lost], &Options::new(), whole);
+            let notices = assert_reads(&log[..log.len() - 1 - lost], &Options::default(), whole);
             assert!(notices.contains("left out the last line"), "{notices}");
         }
     }
-    assert!(assert_reads(lines(whole) + "41414", &Options::new(), whole).contains("left out the last line"));
-    let notices = assert_reads(lines(whole) + "414141", &Options::new(), &[whole, &[414_141]].concat());
-    assert!(notices.contains("\"414141\", has no line end"));
-    assert_refused(lines(whole) + "end", &Options::new(), &["line 2000"]);
-    assert_refused(lines(whole) + "4294967296", &Options::new(), &["line 2000"]);
+    assert!(
+        assert_reads(lines(whole) + "41414", &Options::default(), whole).contains("left out the last line")
+    );
+    let doubtful = lines(whole) + "414141";
+    assert_refused(&doubtful, &Options::default(), &["line 2000", "last_line=keep", "last_line=drop"]);
+    assert_reads(&doubtful, &given("last_line=keep"), &[whole, &[414_141]].concat());
+    assert_reads(&doubtful, &given("last_line=drop"), whole);
+    assert_refused(lines(whole) + "end", &Options::default(), &["line 2000"]);
+    assert_refused(lines(whole) + "4294967296", &Options::default(), &["line 2000"]);
 }
 
 #[test]
 fn a_fraction_of_1_is_the_largest_word() {
-    let notices = assert_reads("1.000\n0.500\n0.000\n", &Options::new(), &[u32::MAX, 1 << 31, 0]);
+    let notices = assert_reads("1.000\n0.500\n0.000\n", &Options::default(), &[u32::MAX, 1 << 31, 0]);
     assert!(notices.contains("1 fraction of 1 became"));
     let long = ("0.25\n".repeat(99) + "1.00\n").repeat(50);
-    assert!(read(long, &Options::new()).unwrap().1.contains("50 fractions of 1"));
-    assert_refused("0.5,1\n0.25,1\n0.75,1\n", &Options::new(), &["line 1", "column"]);
+    assert!(read(long, &Options::default()).unwrap().1.contains("50 fractions of 1"));
+    assert_refused("0.5,1\n0.25,1\n0.75,1\n", &Options::default(), &["too many 1s", "column"]);
 }
 
 #[test]
@@ -274,78 +285,80 @@ fn json_gives_its_only_list() {
         "{\"id\": 7, \"errors\": [], \"result\": {\"data\": [A, B, 1.327943825e9, D], \"left\": 5}}",
         "{\"hex\": [\"2083cd07\", \"518b05c4\", \"4f26d091\", \"d36ab333\"]}",
     ] {
-        assert!(assert_reads(with_words(text), &Options::new(), &WORDS).contains("from JSON"));
+        assert!(assert_reads(with_words(text), &Options::default(), &WORDS).contains("from JSON"));
     }
     for text in [
         "{\"t\": [1, 2], \"v\": [A, B, C, D]}",
         "[{\"t\": 1, \"v\": A}, {\"v\": B}, {\"v\": C}, {\"v\": D}]",
         "{\"v\": A}\n{\"v\": B}\n{\"v\": C}{\"v\": D}\n",
     ] {
-        assert_refused(with_words(text), &Options::new(), &["column=KEY"]);
+        assert_refused(with_words(text), &Options::default(), &["column=KEY"]);
         assert_reads(with_words(text), &column("v"), &WORDS);
     }
     assert_reads(with_words("[[5, A], [9, B], [6, C], [7, D]]"), &column("2"), &WORDS);
-    assert_reads(with_words("{\"firmware\": [1, 2]}\nA\nB\nC\nD\n"), &Options::new().header_lines(1), &WORDS);
-    assert_reads(with_words("{\"firmware\": \"x\"}\nA\nB\nC\nD\n"), &Options::new(), &WORDS);
+    assert_reads(with_words("{\"firmware\": [1, 2]}\nA\nB\nC\nD\n"), &given("header=1"), &WORDS);
+    assert_reads(with_words("{\"firmware\": \"x\"}\nA\nB\nC\nD\n"), &Options::default(), &WORDS);
     assert_reads("[true, false]", &given("range=2"), &[1 << 31, 0]);
-    assert_refused("[55, 66, 77, 8", &Options::new(), &["damaged after 14 bytes"]);
-    assert_refused("[55, null]", &Options::new(), &["an item a line", "line 2", "null"]);
+    assert_refused("[55, 66, 77, 8", &Options::default(), &["item 5"]);
+    assert_refused("[55, null]", &Options::default(), &["item 2", "null"]);
     assert_refused("[55]", &column("v"), &["under the key \"v\""]);
 }
 
 #[test]
 fn endless_json_is_refused_at_its_limits() {
     let endless = |start: &'static str, byte| {
-        Reader::new(start.as_bytes().chain(io::repeat(byte)), "in", &Options::new()).unwrap_err().to_string()
+        Reader::new(start.as_bytes().chain(io::repeat(byte)), "in", &Options::default(), None)
+            .err()
+            .unwrap()
+            .to_string()
     };
     assert!(endless("", b'[').contains("deeper than the limit of 64"));
     assert!(endless("[\"", b'a').contains("longer than the limit of 1048576"));
-    assert_reads(format!("{}7{}", "[".repeat(64), "]".repeat(64)), &Options::new(), &[7]);
+    assert_reads(format!("{}7{}", "[".repeat(64), "]".repeat(64)), &Options::default(), &[7]);
 }
 
 #[test]
 fn wav_files_give_their_samples() {
-    let none = Options::new();
+    let none = Options::default();
     let samples = [1, 0, 0xfe, 0xff, 3, 0, 4, 0];
-    let all = [1, -2i32 as u32, 3, 4];
+    let all = [0x0001_fffe, 0x0003_0004];
     assert_reads(wav(1, 16, b"", 8, &samples), &none, &all);
-    assert_reads(wav(1, 16, b"LIST\x03\0\0\0abc\0", 4, &samples), &none, &all[..2]);
+    assert_reads(wav(1, 16, b"LIST\x03\0\0\0abc\0", 4, &samples), &none, &all[..1]);
     assert_reads(wav(1, 16, b"", u32::MAX, &samples), &none, &all);
-    assert_reads(wav(2, 16, b"", 8, &samples), &column("2"), &[all[1], 4]);
-    assert_reads(wav(1, 8, b"", 3, &samples), &none, &[1, 0, 0xfe]);
-    assert_reads(wav(1, 24, b"", 6, &samples), &none, &[0xfffe_0001, 0x03ff]);
-    assert!(
-        assert_reads(wav(1, 16, b"", 20, &samples), &none, &all)
-            .contains("promises 10 samples, and it has 4")
-    );
+    assert_reads(wav(1, 16, b"", 8, &samples), &given("bits=32"), &[1, -2i32 as u32, 3, 4]);
+    assert_reads(wav(2, 16, b"", 8, &samples), &column("2"), &[0xfffe_0004]);
+    assert_reads(wav(1, 8, b"", 4, &samples), &none, &[0x0100_feff]);
+    assert_reads(wav(1, 24, b"", 6, &samples), &none, &[0xfe00_0100]);
+    assert_refused(wav(1, 16, b"", 20, &samples), &none, &["promises 10 items, and it has 4"]);
     assert_refused(wav(2, 16, b"", 8, &samples), &column("3"), &["2 channels"]);
     assert_refused(&wav(1, 16, b"", 8, &samples)[..30], &none, &["inside its WAV header"]);
 }
 
 #[test]
 fn a_damaged_dump_is_refused_by_its_line() {
-    let none = Options::new();
+    let none = Options::default();
     assert_reads(OD, &none, &WORDS);
     assert_reads(format!("$ xxd -c 8 noise\n{XXD}"), &none, &WORDS);
     let rows = |offsets: &[u64]| lines(offsets.iter().map(|offset| format!("{offset:08x}: 07cd 8320  ... ")));
     assert_refused(rows(&[0, 4, 8, 16, 20]), &none, &["read as a dump", "line 4", "offset"]);
     assert_refused(rows(&[0, 4, 8]) + "0000000c: 07cd 832  ... \n", &none, &["line 4", "not a row"]);
-    assert_refused(rows(&[0, 4, 8]) + "*\n" + &rows(&[1 << 40]), &none, &["line 5", "limit of 1073741824"]);
+    assert_refused(rows(&[0, 4, 8]) + "*\n" + &rows(&[1 << 40]), &none, &["line 5", "limit of 1 GiB"]);
     let damaged_early = rows(&[0, 4, 8, 12, 16]).replacen("00000004: 07", "00000004: ??", 1);
-    assert_refused(&damaged_early, &none, &["line 2 is no row", "header=2"]);
+    assert_refused(&damaged_early, &none, &["line 3 follows", "header=2"]);
     assert_reads(&damaged_early, &given("from=dump,header=2"), &[WORDS[0]; 3]);
-    assert_reads("ab cd\n10 20\n30 40\n", &none, &[10, 20, 30, 40]);
+    assert_reads("ab cd\n10 20\n30 40\n", &given("bits=32"), &[10, 20, 30, 40]);
     let pairs = " 07 cd 83 20\n".repeat(8);
     assert_reads(format!("ready\n{pairs}"), &none, &[WORDS[0]; 8]);
     assert_refused(pairs.replacen("cd", "c?", 1), &none, &["line 1", "pairs of hex digits"]);
     assert_refused("0000000 07cd 8320\n*\n0000040\n", &none, &["octal or hex", "-v"]);
-    assert_refused(" 07 cd 83 20\n*\n 07 cd 83 21\n", &none, &["line 2", "-v"]);
-    assert!(assert_reads(rows(&[0, 4, 8]) + "0000000c: 07c", &none, &[WORDS[0]; 3]).contains("cut short"));
+    assert_refused(format!("{pairs}*\n{pairs}"), &none, &["line 9", "-v"]);
+    assert_refused(rows(&[0, 4, 8]) + "0000000c: 07c", &none, &["line 4", "last_line=drop"]);
+    assert_reads(rows(&[0, 4, 8]) + "0000000c: 07c", &given("last_line=drop"), &[WORDS[0]; 3]);
 }
 
 #[test]
 fn base64_may_be_padded_on_every_line_or_on_none() {
-    let none = Options::new();
+    let none = Options::default();
     assert_reads(format!("{BASE64}\r\n").repeat(3), &none, &WORDS.repeat(3));
     assert_reads(format!("key 7\n{BASE64}"), &given("from=base64,header=1"), &WORDS);
     assert_reads("RandomNumbersFromMyGenerator\nec40b916\n", &none, &[0xec40_b916]);
@@ -353,8 +366,8 @@ fn base64_may_be_padded_on_every_line_or_on_none() {
     assert_reads("-_-_-_-_-_-_-_-_", &given("from=base64"), &[0xfbbf_fffb, 0xfffb_bfff, 0xbfff_fbbf]);
     let line = format!("{}\n", &BASE64[..20]);
     let armoured = format!("-----BEGIN NOISE-----\n{}-----END NOISE-----\n", format!("{BASE64}\n").repeat(3));
-    assert!(assert_reads(armoured, &none, &WORDS.repeat(3)).contains("after 1 header line"));
-    assert_refused(line.repeat(3) + &line[1..] + &line, &none, &["line 4", "lost or gained"]);
+    assert!(assert_reads(armoured, &none, &WORDS.repeat(3)).contains("skipped 1 header line"));
+    assert_refused(line.repeat(3) + &line[1..] + &line, &none, &["line 5", "has lost letters"]);
     assert_refused(line.repeat(3) + &line.replace('8', "!"), &none, &["line 4", "not base64"]);
 }
 

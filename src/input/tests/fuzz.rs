@@ -55,17 +55,17 @@ fn damage() -> impl Strategy<Value = Damage> {
     ]
 }
 
-fn config() -> ProptestConfig {
-    let mut config = ProptestConfig::default();
+pub(super) fn config(cases: u32) -> ProptestConfig {
+    let mut config = ProptestConfig { failure_persistence: None, ..ProptestConfig::default() };
     if std::env::var_os("PROPTEST_CASES").is_none() {
-        config.cases = 20_000;
+        config.cases = cases;
         config.rng_seed = RngSeed::Fixed(1);
     }
     config
 }
 
 proptest! {
-    #![proptest_config(config())]
+    #![proptest_config(config(20_000))]
 
     #[test]
     fn damaged_captures_give_words_or_a_refusal(
@@ -87,9 +87,9 @@ proptest! {
         }
         // A damaged offset after a star may stand for many words.
         let first_words = |mut reader: Reader| Ok((reader.read(&mut [0; 1 << 12])?, reader.notices()));
-        match Reader::new(Cursor::new(bytes), "in", &given(&format!("{from}{others}"))).and_then(first_words) {
-            Ok((count, notices)) => prop_assert!(count > 0 && notices[0].starts_with("in: read as")),
-            Err(error) => prop_assert_eq!(error.kind(), crate::ErrorKind::Request),
+        match Reader::new(Cursor::new(bytes), "in", &given(&format!("{from}{others}")), None).and_then(first_words) {
+            Ok((count, notices)) => prop_assert!(count > 0 && notices[0].to_string().starts_with("in: read as")),
+            Err(error) => prop_assert!(error.is_bad_request()),
         }
     }
 }

@@ -26,18 +26,6 @@ impl Picture {
     ///
     /// # Errors
     /// If there are more, or the data is too short or cannot be read.
-    ///
-    /// ```
-    /// # use leapstream::plot::{Count, Picture};
-    /// # use leapstream::quality::Data;
-    /// # use leapstream::spectral::Lattice;
-    /// # use leapstream::{Engine, Generator, Request};
-    /// let randu = Generator::new("randu")?;
-    /// let data = Data::from_request(&Request::new(&randu), &Engine::default())?;
-    /// let picture = Picture::triples("RANDU", &data, Count::Exactly(1000), Some(&Lattice::of(&randu)?))?;
-    /// assert!(picture.to_svg().contains("15 planes"));
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     pub fn triples(subject: &str, data: &Data, count: Count, lattice: Option<&Lattice>) -> Result<Self> {
         let (points, all) = tuples(data, count, |_| true)?;
         let sight = match lattice {

@@ -43,7 +43,7 @@ impl View {
         [x, y]
     }
 
-    /// The same for the point of an edge whose coordinate on `axis` is `along`.
+    /// The place in the picture of the point of an edge whose coordinate on `axis` is `along`.
     fn on_edge(&self, axis: usize, [a, b]: Edge, along: f64) -> Point {
         let mut point = [along, a, b];
         point.rotate_right(axis);

@@ -5,9 +5,9 @@ use std::sync::Mutex;
 use super::{Feed, Sequence, uniform_of};
 use crate::engine::job::lock;
 use crate::error::{Result, refuse};
-use crate::grain::Grain;
 use crate::input::Reader;
 use crate::message::Message;
+use crate::sample_kind::SampleKind;
 
 /// The words that are kept, since every test starts at the first. Diehard needs fewer.
 const KEPT_WORDS: usize = 1 << 22;
@@ -29,7 +29,7 @@ impl File {
 
     /// The bits of the words that one value takes up.
     fn stride(&self) -> Result<u32> {
-        Ok(self.grain()?.map_or(u32::BITS, Grain::stride))
+        Ok(self.sample_kind()?.map_or(u32::BITS, SampleKind::stride))
     }
 
     /// Fills `out` from word `start` on, as far as the file goes, and says how far.
@@ -56,7 +56,7 @@ impl File {
 
 impl Sequence for File {
     fn length(&self) -> Option<u64> {
-        lock(&self.0).reader.plain_binary().map(|plain| plain.words)
+        lock(&self.0).reader.plain_words().map(|plain| plain.words)
     }
 
     fn length_within(&self, wanted: u64) -> Result<Option<u64>> {
@@ -66,13 +66,13 @@ impl Sequence for File {
         if words == wanted_words {
             return Ok(self.length());
         }
-        let (_, spare_bits) = lock(&self.0).reader.last_samples();
+        let (_, spare_bits) = lock(&self.0).reader.take_last_samples();
         Ok(Some((32 * words as u64 + u64::from(spare_bits)) / u64::from(stride)))
     }
 
-    fn grain(&self) -> Result<Option<Grain>> {
+    fn sample_kind(&self) -> Result<Option<SampleKind>> {
         self.words(1)?;
-        Ok(Some(lock(&self.0).reader.grain()))
+        Ok(Some(lock(&self.0).reader.sample_kind()))
     }
 
     fn check_padding(&self) -> Result<()> {
@@ -98,7 +98,7 @@ impl Sequence for File {
         })
     }
 
-    /// What cannot be read counts as more.
+    /// A file that cannot be read further counts as having more.
     fn goes_past(&self, items: u64) -> bool {
         let Ok(stride) = self.stride() else { return true };
         let words = (items * u64::from(stride)).div_ceil(32);
@@ -106,8 +106,8 @@ impl Sequence for File {
         taken > words || !matches!(self.read_at(taken, &mut [0]), Ok(0))
     }
 
-    fn advice(&self) -> Vec<Message> {
-        lock(&self.0).reader.advice()
+    fn notices(&self) -> Vec<Message> {
+        lock(&self.0).reader.notices()
     }
 }
 
@@ -154,7 +154,7 @@ impl Feed for Samples<'_> {
         let file = self.cursor.file;
         let words = self.cursor.take(wanted)?;
         let is_last = words.len() < wanted && !std::mem::replace(&mut self.has_ended, true);
-        let last = is_last.then(|| lock(&file.0).reader.last_samples());
+        let last = is_last.then(|| lock(&file.0).reader.take_last_samples());
         let mut pieces = words.iter().map(|&word| (word, u32::BITS)).chain(last);
         for (filled, out) in out.iter_mut().enumerate() {
             while self.pending_len < self.width {

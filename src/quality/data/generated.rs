@@ -12,9 +12,9 @@ use crate::engine::job::{Job, Producer};
 use crate::error::{Result, refuse};
 use crate::format::ItemType;
 use crate::generator::Generator;
-use crate::grain::Grain;
 use crate::message::{Message, message, option, setting};
 use crate::plan::{Layout, Plan, Request, RequestOptions};
+use crate::sample_kind::SampleKind;
 use crate::simd::with_scratch;
 
 /// Whether its values are too few for the cells of a test, and are only a part of its state.
@@ -77,9 +77,9 @@ pub(super) struct Generated {
     /// Endless plans, which stop where their streams would overlap. They have the same length.
     words: Plan,
     uniforms: Plan,
-    /// That of a recording.
-    grain: Option<Grain>,
-    /// What has been read, for the advice.
+    /// The kind of a recording's samples.
+    sample_kind: Option<SampleKind>,
+    /// What has been read, for the notices.
     any_words: AtomicBool,
     furthest: AtomicU64,
 }
@@ -94,7 +94,7 @@ impl Generated {
             engine: engine.clone(),
             uniforms: plan_of_uniforms(&request)?,
             words: request.clone().emit(request.options.emit.unwrap_or(of_words)).plan()?,
-            grain: request.generator.family().grain().filter(|_| request.options.emit.is_none()),
+            sample_kind: request.generator.family().sample_kind().filter(|_| request.options.emit.is_none()),
             any_words: false.into(),
             furthest: 0.into(),
         })
@@ -113,8 +113,8 @@ impl Sequence for Generated {
         Some(self.uniforms.span.end)
     }
 
-    fn grain(&self) -> Result<Option<Grain>> {
-        Ok(self.grain)
+    fn sample_kind(&self) -> Result<Option<SampleKind>> {
+        Ok(self.sample_kind)
     }
 
     fn why_it_ends(&self) -> Option<Message> {
@@ -144,9 +144,9 @@ impl Sequence for Generated {
         Ok(Box::new(self.cursor(&self.uniforms, start)?))
     }
 
-    fn advice(&self) -> Vec<Message> {
+    fn notices(&self) -> Vec<Message> {
         let plan = if self.any_words.load(Relaxed) { &self.words } else { &self.uniforms };
-        plan.advice().to_vec()
+        plan.notices().to_vec()
     }
 
     fn warnings(&self) -> Vec<String> {

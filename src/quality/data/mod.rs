@@ -9,10 +9,10 @@ use crate::encode::coder::Emit;
 use crate::encode::pack::Packer;
 use crate::engine::Engine;
 use crate::error::{Result, refuse};
-use crate::grain::Grain;
 use crate::input::Reader;
 use crate::message::{Message, message, setting};
 use crate::plan::Request;
+use crate::sample_kind::SampleKind;
 use crate::simd::Level;
 
 /// Uniforms in [0, 1), in order.
@@ -26,13 +26,13 @@ pub(super) trait Sequence: Send + Sync {
     /// The number of items, if there is a known end.
     fn length(&self) -> Option<u64>;
 
-    /// The same, after reading ahead to see whether there are `wanted`. It looks past Diehard's words.
+    /// The length, after reading ahead to see whether there are `wanted` items. It looks past Diehard's words.
     fn length_within(&self, _wanted: u64) -> Result<Option<u64>> {
         Ok(self.length())
     }
 
     /// What the words of a capture are made of; `None` for a generator.
-    fn grain(&self) -> Result<Option<Grain>>;
+    fn sample_kind(&self) -> Result<Option<SampleKind>>;
 
     /// Refuses numbers that plainly have fewer bits than they are taken to have.
     fn check_padding(&self) -> Result<()> {
@@ -58,7 +58,7 @@ pub(super) trait Sequence: Send + Sync {
         false
     }
 
-    fn advice(&self) -> Vec<Message> {
+    fn notices(&self) -> Vec<Message> {
         Vec::new()
     }
 
@@ -78,19 +78,6 @@ pub(super) fn word_of(uniform: f64) -> u32 {
 }
 
 /// The numbers to test. Diehard reads them as 32-bit words, the other tests as uniforms.
-///
-/// ```
-/// use leapstream::quality::{Battery, Data, Test};
-/// use leapstream::{Emit, Engine, Generator, Request};
-///
-/// let tiny = Generator::with_seed("lcg:m=101,a=2,c=0", [1])?;
-/// let data = Data::from_request(&Request::new(&tiny).emit(Emit::Scaled), &Engine::default())?;
-/// Battery::new().tests([Test::Frequency]).count(1000).run(&data)?;
-/// assert!(data.warnings()[0].contains("period after 100 items"));
-/// assert!(data.notices()[0].contains("of a word's 32 bits"));
-/// assert_eq!(data.advice()[0].to_string(), data.notices()[0]);
-/// # Ok::<(), leapstream::Error>(())
-/// ```
 pub struct Data<'a> {
     pub(super) sequence: Box<dyn Sequence + 'a>,
     /// The instruction set for all work on these numbers.
@@ -108,16 +95,6 @@ impl Data<'_> {
     ///
     /// # Errors
     /// If the request cannot be planned, asks for variates or a shard, or emits values of over 32 bits.
-    ///
-    /// ```
-    /// # use leapstream::quality::{Battery, Data, Test};
-    /// # use leapstream::{Engine, Generator, Request};
-    /// // Streams that are copies of each other, a step apart, give themselves away.
-    /// let request = Request::new(&Generator::new("mrg32k3a")?).streams(2).spacing(1).allow_overlap(true);
-    /// let data = Data::from_request(&request, &Engine::default())?;
-    /// assert!(!Battery::new().tests([Test::Autocorrelation]).count(1000).run(&data)?.passed);
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     pub fn from_request(request: &Request, engine: &Engine) -> Result<Self> {
         let sequence = Box::new(generated::Generated::new(request, engine)?);
         let needs_packing =
@@ -137,81 +114,38 @@ impl Data<'_> {
     ///
     /// Where the reader picks bits, or the file says that its numbers have fewer than 32, the items are
     /// those samples, and Diehard reads them joined into words. Values of a range are judged as such.
-    ///
-    /// ```
-    /// # use leapstream::input::{Options, Reader};
-    /// # use leapstream::quality::{Battery, Data, Test};
-    /// # use leapstream::Format;
-    /// let zeros = Reader::new(std::io::repeat(0), "zeros", &Options::new().format(Format::Binary))?;
-    /// let report = Battery::new().tests([Test::Frequency]).count(1000).run(&Data::from_reader(zeros))?;
-    /// assert_eq!((report.items, report.passed), (1000, false));
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
-    pub fn from_reader(mut reader: Reader) -> Self {
-        reader.prepare_for_tests();
-        let level = reader.level();
+    pub(crate) fn from_reader(reader: Reader, level: Option<Level>) -> Self {
         Self { sequence: Box::new(file::File::new(reader)), level, packed: None }
     }
 
     /// Words in memory. The uniform of w is w / 2^32.
-    ///
-    /// ```
-    /// # use leapstream::quality::{Battery, Data, Test};
-    /// let words = Data::from_words([1 << 30, 3 << 30].repeat(500));
-    /// let uniforms = Data::from_uniforms([0.25, 0.75].repeat(500))?;
-    /// let battery = Battery::new().tests([Test::Frequency]).count(1000);
-    /// assert_eq!(battery.run(&words)?, battery.run(&uniforms)?);
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     pub fn from_words(words: Vec<u32>) -> Self {
-        Self::in_memory(words.into_iter().map(uniform_of).collect(), Grain::Words)
+        Self::in_memory(words.into_iter().map(uniform_of).collect(), SampleKind::Words)
     }
 
     /// Uniforms in memory, each in [0, 1). The word of u is floor(2^32 u).
     ///
     /// # Errors
     /// If one is not.
-    ///
-    /// ```
-    /// # use leapstream::quality::Data;
-    /// assert!(Data::from_uniforms(vec![0.0, 0.5]).is_ok());
-    /// assert!(Data::from_uniforms(vec![0.5, 1.0]).is_err());
-    /// ```
     pub fn from_uniforms(uniforms: Vec<f64>) -> Result<Self> {
         if let Some(at) = uniforms.iter().position(|u| !(0.0..1.0).contains(u)) {
             refuse!("item {at} is {}, but the tests need numbers in [0, 1)", uniforms[at]);
         }
-        Ok(Self::in_memory(uniforms, Grain::Fractions(1 << f64::MANTISSA_DIGITS)))
+        Ok(Self::in_memory(uniforms, SampleKind::Fractions(1 << f64::MANTISSA_DIGITS)))
     }
 
     /// Numbers in memory come with no backend, so they get the best.
-    fn in_memory(uniforms: Vec<f64>, grain: Grain) -> Self {
-        Self { sequence: Box::new(InMemory { uniforms, grain }), level: Level::best(), packed: None }
+    fn in_memory(uniforms: Vec<f64>, sample_kind: SampleKind) -> Self {
+        Self { sequence: Box::new(InMemory { uniforms, sample_kind }), level: Level::best(), packed: None }
     }
 
     /// What is good to know about the part that has been read, so ask after reading.
-    pub fn notices(&self) -> Vec<String> {
-        self.advice().iter().map(Message::to_string).collect()
-    }
-
-    /// The same as messages, whose options a front end can spell in its own way.
-    pub fn advice(&self) -> Vec<Message> {
-        self.sequence.advice()
+    pub fn notices(&self) -> Vec<Message> {
+        self.sequence.notices()
     }
 
     /// A warning, if this is a file that goes on past the items of `report`. A source may have failed there.
-    ///
-    /// ```
-    /// # use leapstream::input::{Options, Reader};
-    /// # use leapstream::quality::{Battery, Data, Test};
-    /// # use leapstream::Format;
-    /// let zeros = Reader::new(std::io::repeat(0), "zeros", &Options::new().format(Format::Binary))?;
-    /// let data = Data::from_reader(zeros);
-    /// let report = Battery::new().tests([Test::Frequency]).count(1000).run(&data)?;
-    /// assert!(data.untested(&report).unwrap().to_string().contains("the first 1000 items"));
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
-    pub fn untested(&self, report: &Report) -> Option<Message> {
+    pub(crate) fn untested(&self, report: &Report) -> Option<Message> {
         let items = report.items;
         let (of_all, count) = match self.sequence.length() {
             Some(length) => (format!(" of {length}"), setting("count", length)),
@@ -219,7 +153,8 @@ impl Data<'_> {
         };
         self.sequence.goes_past(items).then(|| {
             message!(
-                "only the first {items} items{of_all} were tested; {} takes all but Diehard further",
+                "only the first {items} items{of_all} were tested. Give {} to test the whole file; Diehard always reads \
+                 only its first 9 MB",
                 count
             )
         })
@@ -234,7 +169,7 @@ impl Data<'_> {
 
 struct InMemory {
     uniforms: Vec<f64>,
-    grain: Grain,
+    sample_kind: SampleKind,
 }
 
 impl Sequence for InMemory {
@@ -242,8 +177,8 @@ impl Sequence for InMemory {
         Some(self.uniforms.len() as u64)
     }
 
-    fn grain(&self) -> Result<Option<Grain>> {
-        Ok(Some(self.grain))
+    fn sample_kind(&self) -> Result<Option<SampleKind>> {
+        Ok(Some(self.sample_kind))
     }
 
     fn seeks(&self) -> bool {

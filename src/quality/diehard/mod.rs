@@ -19,7 +19,7 @@ use rayon::prelude::*;
 #[cfg(test)]
 pub(super) use self::operm5::orderings;
 use super::{Outcome, Test};
-use crate::grain::Grain;
+use crate::sample_kind::SampleKind;
 use crate::simd::Level;
 
 /// A test, which is given an instruction set and exactly the words it needs.
@@ -51,15 +51,15 @@ pub(super) fn find(test: Test) -> Option<(usize, Run)> {
     })
 }
 
-/// Whether words of this grain are fine enough for `test`. Any suit a test that is not Diehard's.
-pub(super) fn suits(test: Test, grain: Grain) -> bool {
+/// Whether words of this sample_kind are fine enough for `test`. Any suit a test that is not Diehard's.
+pub(super) fn suits(test: Test, sample_kind: SampleKind) -> bool {
     /// The tests that read a word as a uniform notice no steps this small.
     const ENOUGH_FOR_UNIFORMS: u128 = 1_000_000;
     match test {
-        _ if find(test).is_none() || grain.uniform_bits() == u32::BITS => true,
-        Test::Rank31 => grain.uniform_bits() == 31,
-        Test::Operm5 => grain.values() >= ENOUGH_FOR_UNIFORMS,
-        _ => (Test::Parking..=Test::Craps).contains(&test) && grain.values() >= ENOUGH_FOR_UNIFORMS,
+        _ if find(test).is_none() || sample_kind.uniform_bits() == u32::BITS => true,
+        Test::Rank31 => sample_kind.uniform_bits() == 31,
+        Test::Operm5 => sample_kind.values() >= ENOUGH_FOR_UNIFORMS,
+        _ => (Test::Parking..=Test::Craps).contains(&test) && sample_kind.values() >= ENOUGH_FOR_UNIFORMS,
     }
 }
 

@@ -107,7 +107,7 @@ impl Counts for PlainCounts {
     }
 }
 
-/// The same on SIMD lanes. Only the increments are scalar, so there are as few as can be: pairs in
+/// The counts, made on SIMD lanes. Only the increments are scalar, so there are as few as can be: pairs in
 /// 16^2 cells serve both the singles and the pairs. A byte indexes each table without a check.
 pub(super) struct VectorCounts {
     level: Level,

@@ -33,7 +33,7 @@ const WINDOW: usize = 12 << 11;
 /// A figure for each of the screen's five tests.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
-pub struct Statistics {
+pub(crate) struct Statistics {
     /// Single values in 16 cells.
     pub frequency: f64,
     /// Pairs in 8^2 cells.
@@ -52,13 +52,6 @@ impl Statistics {
     }
 
     /// The figures in the order of the fields.
-    ///
-    /// ```
-    /// # use leapstream::quality::Screen;
-    /// let limits = Screen::new(0.05)?.limits().to_array();
-    /// assert_eq!((limits[0], limits[4]), (25.0, 9.49)); // chi-square on 15 and on 4 degrees of freedom
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     pub fn to_array(self) -> [f64; 5] {
         [self.frequency, self.serial2, self.serial3, self.serial4, self.runs]
     }
@@ -77,8 +70,8 @@ impl Statistics {
 /// A stream that passed.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
-pub struct Survivor {
-    /// Its number.
+pub(crate) struct Survivor {
+    /// The stream's number.
     pub stream: BigUint,
     /// Each test's largest statistic over all lengths.
     pub max: Statistics,
@@ -87,30 +80,18 @@ pub struct Survivor {
 /// What a [`Screen`] found.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
-pub struct Screening {
+pub(crate) struct Screening {
     /// How many streams were screened.
     pub screened: u64,
     /// How many had not yet failed after each of [`Screen::lengths`].
     pub left: Vec<u64>,
-    /// Those that never failed, in order.
+    /// The streams that never failed, in order.
     pub passed: Vec<Survivor>,
 }
 
 impl Screening {
     /// The chance of pass rates at least this unequal, if the streams of both are equally good:
     /// the two-sided p-value of Fisher's exact test.
-    ///
-    /// ```
-    /// # use leapstream::quality::Screen;
-    /// # use leapstream::{Engine, Generator, Request};
-    /// # let (screen, engine) = (Screen::new(0.1)?, Engine::default());
-    /// let plan = Screen::plan(&Request::new(&Generator::new("mrand")?).stream(5147))?;
-    /// let lucky = screen.run(&plan, &engine)?;
-    /// let control = screen.run_control(3, &engine)?;
-    /// assert_eq!((lucky.passed.len(), control.passed.len()), (1, 0));
-    /// assert!((lucky.compare(&control) - 0.25).abs() < 1e-9); // the one pass could be any of the four
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     pub fn compare(&self, other: &Self) -> f64 {
         let passes = |screening: &Self| (screening.passed.len() as u64, screening.screened);
         fisher(passes(self), passes(other))
@@ -118,26 +99,8 @@ impl Screening {
 }
 
 /// Kim and Lee's search for streams that pass five chi-square tests at each of 15 lengths.
-///
-/// ```
-/// use leapstream::quality::Screen;
-/// use leapstream::{Engine, Generator, Request};
-///
-/// let plan = Screen::plan(&Request::new(&Generator::new("mrand")?).stream(5140u32).streams(10))?;
-/// let screening = Screen::new(0.1)?.run(&plan, &Engine::default())?;
-/// assert_eq!(screening.passed[0].stream, 5147u32.into());
-/// # Ok::<(), leapstream::Error>(())
-/// ```
-///
-/// ```
-/// # use leapstream::quality::Screen;
-/// let screen = Screen::new(0.05)?;
-/// assert_eq!((screen.level(), screen.limits().frequency), (0.05, 25.0));
-/// assert!(Screen::lengths().take(3).eq([600, 1200, 2400]));
-/// # Ok::<(), leapstream::Error>(())
-/// ```
 #[derive(Clone, Debug)]
-pub struct Screen {
+pub(crate) struct Screen {
     level: f64,
     limits: Statistics,
 }
@@ -170,15 +133,6 @@ impl Screen {
     ///
     /// # Errors
     /// If they are too short for the screen, or the request does not give whole streams of uniforms.
-    ///
-    /// ```
-    /// # use leapstream::quality::Screen;
-    /// # use leapstream::{Generator, Request};
-    /// let streams_of = |name| Screen::plan(&Request::new(&Generator::new(name)?).streams(2));
-    /// assert_eq!(streams_of("mrg32k3a")?.count(), Some(600 << 14));
-    /// assert!(streams_of("lcgrand").is_err()); // its streams have 100,000 values
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     pub fn plan(request: &Request) -> Result<Plan> {
         check_streams(request.options.streams.unwrap_or(1))?;
         let of_count = |count| plan_of_uniforms(&request.clone().layout(Layout::Blocks).count(count));
@@ -199,15 +153,6 @@ impl Screen {
     ///
     /// # Errors
     /// If the plan does not suit, the backend fails, or the monitor cancels.
-    ///
-    /// ```
-    /// # use leapstream::quality::Screen;
-    /// # use leapstream::{Engine, Generator, Request};
-    /// let plan = Screen::plan(&Request::new(&Generator::new("randu")?).streams(3).allow_overlap(true))?;
-    /// let screening = Screen::new(0.01)?.run(&plan, &Engine::default())?;
-    /// assert_eq!((screening.screened, screening.passed.len()), (3, 0));
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     pub fn run(&self, plan: &Plan, engine: &Engine) -> Result<Screening> {
         let plan = Self::plan(&plan.request)?;
         let job = engine.job(&plan)?;
@@ -218,15 +163,6 @@ impl Screen {
     ///
     /// # Errors
     /// If the number of streams is out of range, threads cannot be had, or the monitor cancels.
-    ///
-    /// ```
-    /// # use leapstream::quality::Screen;
-    /// # use leapstream::Engine;
-    /// // Each of 75 tests rejects one ideal sample in ten, so even good streams seldom pass.
-    /// let control = Screen::new(0.1)?.run_control(10, &Engine::default())?;
-    /// assert!(control.passed.len() < 2);
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
     pub fn run_control(&self, streams: u64, engine: &Engine) -> Result<Screening> {
         check_streams(streams)?;
         let job = Job {

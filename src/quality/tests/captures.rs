@@ -10,8 +10,12 @@ use crate::input::{Options, Reader};
 use crate::quality::{Battery, Data, Report, Test, Verdict};
 
 fn judge(battery: &Battery, file: impl Into<Vec<u8>>, options: &[(&str, &str)]) -> Result<Report> {
-    let options = options.iter().try_fold(Options::new(), |options, (name, text)| options.set(name, text))?;
-    battery.run(&Data::from_reader(Reader::new(Cursor::new(file.into()), "in", &options)?))
+    let options =
+        options.iter().try_fold(Options::default(), |options, (name, text)| options.set(name, text))?;
+    battery.run(&Data::from_reader(
+        Reader::new(Cursor::new(file.into()), "in", &options, None)?,
+        crate::simd::Level::best(),
+    ))
 }
 
 fn judge_bytes(bytes: Vec<u8>, option: (&str, &str)) -> Report {
@@ -133,7 +137,7 @@ fn padding_is_never_judged_unasked() {
         |shift: u32| words(8, 2000).iter().map(|word| format!("{}\n", word >> shift)).collect::<String>();
     for shift in [1, 20] {
         let refusal = judge(&Battery::new(), log(shift), &[]).unwrap_err().to_string();
-        assert!(refusal.contains("would judge its padding"), "{refusal}");
+        assert!(refusal.contains("with their padding"), "{refusal}");
         assert!(judge(&Battery::new(), log(shift), &[("bits", &(32 - shift).to_string())]).unwrap().passed);
         assert!(!judge(&Battery::new(), log(shift), &[("bits", "32")]).unwrap().passed);
     }

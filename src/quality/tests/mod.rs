@@ -169,7 +169,10 @@ fn runs_are_counted_across_windows() {
 #[test]
 fn a_file_is_never_silently_read_on_from_the_middle() {
     let bytes: Vec<u8> = words(4, 5_000_000).into_iter().flat_map(u32::to_le_bytes).collect();
-    let data = Data::from_reader(Reader::new(std::io::Cursor::new(bytes), "words", &Options::new()).unwrap());
+    let data = Data::from_reader(
+        Reader::new(std::io::Cursor::new(bytes), "words", &Options::default(), None).unwrap(),
+        crate::simd::Level::best(),
+    );
     let run = |count| Battery::new().tests([Test::Runs]).count(count).run(&data);
     let short = run(100_000).unwrap();
     assert!(run(4_500_000).is_ok());

@@ -1,10 +1,10 @@
 //! One file that several shards write, with no word between them but the file system.
 //!
-//! Each shard writes its [`Cut`] into the data of their [`Meeting`], flushes it, and leaves a mark.
+//! Each shard writes its [`Cut`] into the data of their [`ShardFolder`], flushes it, and leaves a mark.
 //! Whoever sees all marks moves the data to its name.
 
 mod cut;
-mod meeting;
+mod folder;
 
 use std::fs::File;
 use std::io;
@@ -13,7 +13,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use self::cut::Cut;
-use self::meeting::{Listing, Meeting};
+use self::folder::{Listing, ShardFolder};
 use super::disk::{self, is_gone};
 use super::output::{Describe, Output};
 use super::part::FilePart;
@@ -51,8 +51,8 @@ impl SharedFile<'_> {
         };
         placed::check_io(output, os::disk_of_folder(folder_of(target)))?;
         let job = engine.job(&plan.with_span(cut.items.clone()))?;
-        let meeting = Meeting::of(plan, shard, target, engine)?;
-        if let Some(rival) = meeting.rival().map_err(|cause| output.error(&cause))? {
+        let shards = ShardFolder::of(plan, shard, target, engine)?;
+        if let Some(rival) = shards.rival().map_err(|cause| output.error(&cause))? {
             refuse!(
                 Options,
                 "{} has shards of another request waiting in {}; all need the same options and the same number of \
@@ -62,7 +62,7 @@ impl SharedFile<'_> {
             );
         }
 
-        let listing = self.list(&meeting)?;
+        let listing = self.list(&shards)?;
         let mut bytes = 0;
         let is_written = listing.as_ref().is_some_and(|listing| listing.has_own_mark);
         if !is_written {
@@ -72,7 +72,7 @@ impl SharedFile<'_> {
             let own = cut.bytes.start as u64..cut.bytes.end as u64;
             bytes = own.end - own.start;
             let part = FilePart { span: cut.items, ..FilePart::file(&job, &formatter, 0..total) };
-            self.write_own(&meeting, |data| {
+            self.write_own(&shards, |data| {
                 // An NFS client can miss that others have lengthened a file, and would then hash only a part.
                 data.set_len(cut.file_len as u64).map_err(|cause| output.error(&cause))?;
                 placed::write(&part, data, own, output).map(drop)
@@ -80,30 +80,30 @@ impl SharedFile<'_> {
         }
 
         // Without its own mark, the folder is gone or a new one: another shard saw all marks first.
-        let Some(listing) = self.list(&meeting)?.filter(|listing| listing.has_own_mark) else {
+        let Some(listing) = self.list(&shards)?.filter(|listing| listing.has_own_mark) else {
             return Ok(Summary { bytes, ..Summary::default() });
         };
         let shards_missing = shard.count().saturating_sub(listing.marks);
         if shards_missing == 0 {
-            self.publish(&meeting, describe)?;
+            self.publish(&shards, describe)?;
         }
         Ok(Summary { bytes, closed: false, shards_missing })
     }
 
     /// Marks without data are seen for a moment while a publisher clears its folder away. If they stay,
     /// the data was removed.
-    fn list(&self, meeting: &Meeting) -> Result<Option<Listing>> {
+    fn list(&self, shards: &ShardFolder) -> Result<Option<Listing>> {
         let started = Instant::now();
         while started.elapsed() < LONGEST_CLEARING {
-            match meeting.list().map_err(|cause| self.output.error(&cause))? {
+            match shards.list().map_err(|cause| self.output.error(&cause))? {
                 Some(Listing { marks: 1.., has_data: false, .. }) => thread::sleep(LOOK_AGAIN_AFTER),
                 listing => return Ok(listing),
             }
         }
-        refuse!("{} has lost its data; remove it and run all shards again", meeting.folder.display());
+        refuse!("{} has lost its data; remove it and run all shards again", shards.path.display());
     }
 
-    fn write_own(&self, meeting: &Meeting, write: impl FnOnce(&File) -> Result<()>) -> Result<()> {
+    fn write_own(&self, shards: &ShardFolder, write: impl FnOnce(&File) -> Result<()>) -> Result<()> {
         let failed = |cause: io::Error| {
             if !is_gone(&cause) {
                 return self.output.error(&cause);
@@ -111,33 +111,33 @@ impl SharedFile<'_> {
             Error::system(format!(
                 "cannot write {}: {} was taken away while shard {} wrote",
                 self.output.name(),
-                meeting.folder.display(),
+                shards.path.display(),
                 self.shard
             ))
         };
-        let (ticket, data) = meeting.begin().map_err(failed)?;
+        let (ticket, data) = shards.begin().map_err(failed)?;
         inherit_permissions(self.target, &data).map_err(failed)?;
         write(&data)?;
         // Another machine may publish the file, so the bytes must have left this one first.
         disk::flush(&data, self.output.sync).map_err(failed)?;
         drop(data);
         self.engine.monitor.check()?;
-        meeting.mark_done(ticket).map_err(failed)
+        shards.mark_done(ticket).map_err(failed)
     }
 
     /// Several shards may come here at once. All but one find the data gone, which is no error.
-    fn publish(&self, meeting: &Meeting, describe: Option<Describe>) -> Result<()> {
+    fn publish(&self, shards: &ShardFolder, describe: Option<Describe>) -> Result<()> {
         let failed = |cause| self.output.error(&cause);
         let manifest = match describe {
             None => None,
-            Some(describe) => match File::open(meeting.data()) {
+            Some(describe) => match File::open(shards.data()) {
                 Ok(data) => describe(&data)?.into_staged(),
                 Err(cause) if is_gone(&cause) => return Ok(()),
                 Err(cause) => return Err(failed(cause)),
             },
         };
         let publish = |data: &Path| pair::publish(self.target, manifest, || os::rename(data, self.target));
-        let was_first = hidden::uninterrupted(|| meeting.claim(publish)).map_err(failed)?;
+        let was_first = hidden::uninterrupted(|| shards.claim(publish)).map_err(failed)?;
         if was_first && self.output.sync {
             os::sync_folder(folder_of(self.target)).map_err(failed)?;
         }

@@ -99,7 +99,7 @@ impl<Q: Formula> Formula for Placed<Q> {
     }
 }
 
-/// For the parameters loc and scale.
+/// Shifts and scales a standard variate by the parameters loc and scale.
 fn placed(standard: impl Formula, values: &[f64]) -> Box<dyn Transform> {
     Placed { loc: values[0], scale: values[1], standard }.boxed()
 }
@@ -117,7 +117,7 @@ struct Raised {
 }
 
 impl Raised {
-    /// For the parameters shape and scale.
+    /// Takes the parameters shape and scale.
     fn new(values: &[f64]) -> Self {
         Self { inverse_shape: 1.0 / values[0], ln_scale: ln(values[1]) }
     }

@@ -54,7 +54,7 @@ impl Geometric {
         (nearest + u64::from(excess >= 0.0), excess.abs() < quotient * DOUBT)
     }
 
-    /// For a quotient that is all but a whole number.
+    /// The variate of `u` where the quotient is too near a whole number to be rounded safely.
     #[cold]
     fn settled(&self, u: f64, quotient: f64) -> u64 {
         let trials = (quotient + 0.5) as u64;

@@ -5,17 +5,17 @@ pub(super) mod geometric;
 mod table;
 
 use self::double_double::DoubleDouble;
-use super::kind::{Key, Kind, shortest, unpack};
+use super::kind::{Key, Kind, Takes, shortest, unpack};
 use super::lanes::Transform;
 use crate::error::{Result, refuse};
 
 /// A table grows with the standard deviation. At these limits it has some three million entries.
-pub(super) const MOST_TRIALS: u64 = 10_000_000_000;
+const MOST_TRIALS: u64 = 10_000_000_000;
 const MOST_DEVIATION: f64 = 1e5;
-pub(super) const MOST_WEIGHTS: usize = 1 << 20;
+const MOST_WEIGHTS: usize = 1 << 20;
 
 const fn count(name: &'static str) -> Key {
-    Key { whole: true, ..Key::new(name, 0.0, MOST_TRIALS as f64) }
+    Key { takes: Takes::Whole, ..Key::new(name, 0.0, MOST_TRIALS as f64) }
 }
 
 pub(super) const BERNOULLI: Kind = Kind::discrete(
@@ -24,6 +24,17 @@ pub(super) const BERNOULLI: Kind = Kind::discrete(
     "1 with the chance p, and else 0",
     |values| binomial(1, values[0]),
     |values, k| if k == 0.0 { 1.0 - values[0] } else { values[0] },
+);
+
+pub(super) const BINOMIAL: Kind = Kind::discrete(
+    "binomial",
+    &[count("n"), Key::new("p", 0.0, 1.0)],
+    "the successes in n trials of chance p",
+    |values| binomial(values[0] as u64, values[1]),
+    |values, k| {
+        let [n, p] = unpack(values);
+        libm::exp(libm::lgamma(n + 1.0) + ln_term(k, libm::log(p)) + ln_term(n - k, libm::log1p(-p)))
+    },
 );
 
 pub(super) const POISSON: Kind = Kind::discrete(
@@ -62,19 +73,19 @@ pub(super) const HYPERGEOMETRIC: Kind = Kind {
     )
 };
 
-/// Its one key takes a list.
 pub(super) const WEIGHTED: Kind = Kind {
     check: check_weights,
+    limits: Some("up to 2^20 weights from 0 to 1e100, not all 0"),
     ..Kind::discrete(
         "discrete",
-        &[Key::new("weights", 0.0, 1e100)],
+        &[Key { takes: Takes::List, ..Key::new("weights", 0.0, 1e100) }],
         "k with a chance in proportion to weight k, counted from 0",
         weighted,
         |weights, k| weights[k as usize] / weights.iter().sum::<f64>(),
     )
 };
 
-pub(super) fn binomial(n: u64, p: f64) -> Box<dyn Transform> {
+fn binomial(n: u64, p: f64) -> Box<dyn Transform> {
     let mode = (((n + 1) as f64 * p) as u64).min(n);
     let success = DoubleDouble::from(p);
     let failure = DoubleDouble::sum(1.0, -p);
@@ -123,6 +134,9 @@ fn hypergeometric(values: &[f64]) -> Box<dyn Transform> {
 }
 
 fn check_weights(weights: &[f64]) -> Result<()> {
+    if weights.len() > MOST_WEIGHTS {
+        refuse!(Parameter, "discrete takes up to {MOST_WEIGHTS} weights, not {}", weights.len().to_string());
+    }
     let sum: f64 = weights.iter().sum();
     if sum < 1e-100 {
         refuse!(
@@ -140,7 +154,7 @@ fn weighted(weights: &[f64]) -> Box<dyn Transform> {
 }
 
 /// ln(chance^k / k!), where 0^0 is 1.
-pub(super) fn ln_term(k: f64, ln_chance: f64) -> f64 {
+fn ln_term(k: f64, ln_chance: f64) -> f64 {
     if k == 0.0 { 0.0 } else { k * ln_chance - libm::lgamma(k + 1.0) }
 }
 

@@ -31,7 +31,7 @@ pub(crate) const T: Kind = Kind::continuous("t", &[Key::shape("df", 0.1)], "Stud
 /// Past this, one of two exponentials is all of their sum.
 const LARGE_EXPONENT: f64 = 500.0;
 
-/// That of the logit, measured from its peak at ln(a / b).
+/// The CDF of the logit, measured from its peak at ln(a / b).
 ///
 /// With p = a / (a + b) and q = 1 - p, the density at s is (q e^(-p s) + p e^(q s))^-(a + b). The terms of
 /// first order cancel in that sum, and are left out.

@@ -14,7 +14,7 @@ use crate::simd::*;
 const TERMS: usize = 8;
 /// The most error in y, where its density is at least 1 wide.
 const TOLERANCE: f64 = 2e-13;
-/// What rounding alone leaves in y, relative to its size.
+/// The error that rounding alone leaves in y, relative to its size.
 const NOISE: f64 = 4e-15;
 /// Where a piece is checked: these are near the peaks of its error.
 const CHECKS: [f64; 3] = [-1.0, 0.0, 0.999];
@@ -36,7 +36,7 @@ struct Binade {
     bits: u32,
 }
 
-/// What the polynomials give.
+/// The scale on which the polynomials give the quantile.
 #[derive(Clone, Copy, PartialEq)]
 enum Scale {
     /// e^y.
@@ -47,7 +47,7 @@ enum Scale {
 
 pub(super) struct Table {
     scale: Scale,
-    /// Those of the lower tail and then of the upper, each from the middle outwards.
+    /// The binades of the lower tail and then of the upper, each from the middle outwards.
     binades: [Binade; 2 * BINADES],
     coefficients: Aligned<f64>,
 }
@@ -102,7 +102,7 @@ impl Table {
         if self.scale == Scale::Linear { fitted } else { exp(fitted) }
     }
 
-    /// The same for whole vectors, up to a stretch. Their pieces are loaded as rows, and transposed.
+    /// Evaluates whole vectors of uniforms, up to a stretch. Their pieces are loaded as rows, and transposed.
     #[inline(always)]
     #[expect(clippy::redundant_closure, reason = "only a closure is sure to be inlined")]
     pub fn vectors<S: Isa>(&self, simd: S, uniforms: &[f64], ys: &mut [f64]) {

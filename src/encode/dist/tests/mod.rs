@@ -191,14 +191,15 @@ proptest! {
     #[test]
     fn text_reads_back_equal(a: f64, b: f64, n in 0..1u64 << 33, p in 0.0..=1.0, low: i64, high: i64) {
         let dists = [
-            Dist::uniform(a, b),
-            Dist::exponential(a),
-            Dist::normal(a, b),
-            Dist::normal_by_ratio(a, b),
-            Dist::binomial(n, p),
-            Dist::integer(low, high),
+            format!("uniform:low={a:?},high={b:?}"),
+            format!("exponential:rate={a:?}"),
+            format!("normal:mean={a:?},sd={b:?}"),
+            format!("normal:mean={a:?},sd={b:?},method=km"),
+            format!("binomial:n={n},p={p:?}"),
+            format!("integer:low={low},high={high}"),
         ];
-        for dist in dists.into_iter().flatten() {
+        for (text, dist) in dists.iter().filter_map(|text| Some((text, text.parse::<Dist>().ok()?))) {
+            prop_assert!(!text.starts_with("integer") || dist.to_string() == *text);
             prop_assert_eq!(dist.to_string().parse::<Dist>().unwrap(), dist);
         }
     }
@@ -208,7 +209,7 @@ proptest! {
 fn refusals_name_their_cause() {
     for (text, cause) in [
         ("normel", "did you mean normal"),
-        ("normal:sigma=2", "it takes mean, sd, method"),
+        ("normal:sigma=2", "it takes mean, sd, low, high, method, type"),
         ("normal:sd=-1", "sd above 0"),
         ("normal:mean=nan", "not a finite number"),
         ("normal:sd=1e308", "finite doubles"),
@@ -219,8 +220,8 @@ fn refusals_name_their_cause() {
         ("exponential:rate=1e-308", "overflow"),
         ("exponential:rate=1/2", "such as 0.25"),
         ("binomial:n=5", "needs p"),
-        ("binomial:n=-1,p=0.5", "n from 0 to 10000000000"),
-        ("binomial:n=1e11,p=0.5", "n from 0 to 10000000000"),
+        ("binomial:n=-1,p=0.5", "n from 0 to 1e10"),
+        ("binomial:n=1e11,p=0.5", "n from 0 to 1e10"),
         ("binomial:n=5,p=1.5", "p from 0 to 1"),
         ("gamma", "gamma needs shape"),
         ("gamma:shape=-1", "gamma needs shape from 0.001 to 1e12, not -1"),
@@ -233,8 +234,8 @@ fn refusals_name_their_cause() {
         ("normal:low=2,high=2", "low below high"),
         ("normal:low=inf", "not a finite number"),
         ("normal:high=-1e7", "within 1000000 standard deviations"),
-        ("normal:low=0,method=km", "neither low nor high"),
-        ("normal:low=0,type=f32", "type=f32 is only for"),
+        ("normal:low=0,method=km", "low or method=km, not both"),
+        ("normal:low=0,type=f32", "low or type=f32, not both"),
         ("normal:type=f16", "f64, f32"),
         ("normal:sd=1e30,type=f32", "sd from 1e-25 to 1e25"),
         ("geometric:p=0", "p from 1e-12 to 1"),
@@ -251,7 +252,7 @@ fn refusals_name_their_cause() {
         let message = text.parse::<Dist>().unwrap_err().to_string();
         assert!(message.contains(cause), "{text}: {message}");
     }
-    assert!(Dist::normal(0.0, f64::NAN).is_err() && Dist::exponential(f64::NAN).is_err());
+    assert!(Dist::new("normal", &[("sd", f64::NAN)]).is_err());
     assert!(Dist::new("beta", &[("a", 1.0), ("b", f64::NAN)]).is_err());
     for weights in [vec![], vec![1.0, f64::NAN], vec![1.0; (1 << 20) + 1]] {
         assert!(Dist::discrete(&weights).is_err());

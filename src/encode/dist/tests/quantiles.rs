@@ -6,10 +6,10 @@ use rand::rngs::SmallRng;
 use rand::{RngExt, SeedableRng};
 
 use super::{WIDE, hard_units, reals, transformed};
-use crate::encode::dist::catalogue::kinds;
+use crate::encode::dist::Dist;
+use crate::encode::dist::catalogue::KINDS;
 use crate::encode::dist::fitted::truncated;
-use crate::encode::dist::kind::Key;
-use crate::encode::dist::{Dist, DistInfo};
+use crate::encode::dist::kind::{Key, Takes};
 use crate::format::ItemType;
 
 /// A tenth of what the manual promises.
@@ -46,8 +46,7 @@ fn variates_are_the_true_quantiles_out_to_both_ends() {
         assert_eq!(transformed(&dist, WIDE, &uniforms), expected, "{dist}");
         names.insert(dist.split(':').next().unwrap().to_owned());
     }
-    let untried: Vec<_> =
-        DistInfo::all().map(|info| info.name()).filter(|&name| !names.contains(name)).collect();
+    let untried: Vec<_> = KINDS.iter().map(|kind| kind.name).filter(|&name| !names.contains(name)).collect();
     assert_eq!(untried, ["uniform", "exponential", "integer", "binomial"]);
 }
 
@@ -59,7 +58,7 @@ fn parameter(key: &Key, rng: &mut SmallRng) -> f64 {
     let choices =
         [key.least, key.most, key.default.unwrap_or(0.0), sign * any_size, sign * usual, sign * usual];
     let value = choices[rng.random_range(0..choices.len())];
-    if key.whole { value.round() } else { value }
+    if key.takes == Takes::Whole { value.round() } else { value }
 }
 
 /// The ends of the support, which variates may reach only where a rounding takes them there.
@@ -91,11 +90,12 @@ fn variates_rise_with_the_uniform_within_the_support_and_read_back_from_text() {
     uniforms.retain(|&u| u > 0.0);
     uniforms.sort_by(f64::total_cmp);
     uniforms.drain(4000..uniforms.len() - 5000);
-    for kind in kinds().chain([&truncated::KIND]) {
+    // The others have no limits on their keys to draw from.
+    for kind in KINDS.iter().copied().filter(|kind| kind.limits.is_none()).chain([&truncated::KIND]) {
         let drawn = (0..10_000).filter_map(|_| {
             let values: Vec<_> = kind.keys.iter().map(|key| parameter(key, &mut rng)).collect();
             let is_plain_normal = values.iter().filter(|value| value.is_infinite()).count() == 2;
-            Dist::listed(kind, &values).ok().filter(|_| !is_plain_normal).map(|dist| (dist, values))
+            Dist::of_kind(kind, &values).ok().filter(|_| !is_plain_normal).map(|dist| (dist, values))
         });
         let tries = if kind.item == ItemType::F64 { 30 } else { 8 };
         let drawn: Vec<_> = drawn.take(tries).collect();

@@ -11,7 +11,7 @@ use crate::engine::gpu::Gpu;
 use crate::engine::gpu::commands::Command;
 use crate::engine::gpu::device::{Fault, Integers};
 use crate::engine::gpu::tuning::Tuning;
-use crate::{Engine, ErrorKind, Generator, Output, Plan, Request};
+use crate::{Engine, Generator, Output, Plan, Request};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Harm {
@@ -97,7 +97,7 @@ fn a_harmed_chunk_is_a_system_error_and_leaves_no_file() {
         for chunk in [0, 2, if harm == Harm::Destroyed { 3 } else { 8 }] {
             let error =
                 harmed(harm, chunk).write(&plan(), &Output::file(folder.path().join("out"))).unwrap_err();
-            assert_eq!(error.kind(), ErrorKind::System, "{harm:?} in chunk {chunk}");
+            assert!(!error.is_bad_request(), "{harm:?} in chunk {chunk}");
             assert!(error.to_string().contains(words), "{harm:?} in chunk {chunk}: {error}");
             assert_eq!(folder.path().read_dir().unwrap().count(), 0);
         }
@@ -109,7 +109,7 @@ fn a_reader_that_has_failed_gives_no_more() {
     let mut reader = harmed(Harm::Zeroed, 1).reader(&plan()).unwrap();
     let mut items = [0u32; 8];
     for _ in 0..2 {
-        assert_eq!(reader.fill(&mut items).unwrap_err().kind(), ErrorKind::System);
+        assert!(!reader.fill(&mut items).unwrap_err().is_bad_request());
     }
 }
 
@@ -118,7 +118,7 @@ fn chunks_shrink_until_they_fit_in_memory() {
     let expected: Vec<u32> = Engine::default().collect(&plan()).unwrap();
     assert!(harmed(Harm::Memory(200_000), 0).collect::<u32>(&plan()).unwrap() == expected);
     let error = harmed(Harm::Memory(1000), 0).collect::<u32>(&plan()).unwrap_err();
-    assert!(error.kind() == ErrorKind::System && error.to_string().contains("out of memory"), "{error}");
+    assert!(!error.is_bad_request() && error.to_string().contains("out of memory"), "{error}");
 }
 
 #[test]
@@ -156,7 +156,7 @@ fn a_filler_reports_work_that_was_not_done_and_then_does_no_more() {
         filler.submit(100_000..200_000, &out, 0).unwrap();
         filler.submit(200_000..300_000, &out, 0).unwrap();
         for error in [filler.wait().unwrap_err(), filler.fill(0..4, &out, 0).unwrap_err()] {
-            assert!(error.kind() == ErrorKind::System && error.to_string().contains("undone"), "{error}");
+            assert!(!error.is_bad_request() && error.to_string().contains("undone"), "{error}");
         }
         let fresh = with_harm(gpu, harm, 1).filler(&plan()).unwrap().fill(0..100_000, &out, 0);
         assert!(fresh.unwrap_err().to_string().contains("undone"));

@@ -32,7 +32,7 @@ struct Term {
     m: Modulus,
     /// The multipliers that move the state by 0 to [`BLOCK`] items.
     moves: Vec<u64>,
-    /// Those that lead from the state to each value of a block.
+    /// The multipliers that lead from the state to each value of a block.
     multipliers: Aligned<f64>,
 }
 

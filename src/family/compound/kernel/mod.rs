@@ -7,19 +7,19 @@ use num_bigint::BigUint;
 
 use super::Compound;
 use crate::generator::family::Kernel;
-use crate::generator::form::Form;
+use crate::generator::value_type::ValueType;
 use crate::simd::Level;
 
 pub(super) fn choose(
     compound: &Compound,
     level: Level,
     stride: &BigUint,
-    form: Form,
+    value_type: ValueType,
 ) -> Option<Box<dyn Kernel>> {
-    if form == Form::Uniform
+    if value_type == ValueType::Uniform
         && let Some(kernel) = fractions::kernel(compound, level, stride)
     {
         return Some(kernel);
     }
-    sum::kernel(compound, level, stride, form)
+    sum::kernel(compound, level, stride, value_type)
 }

@@ -8,7 +8,7 @@ use num_integer::Integer;
 
 use crate::family::compound::Compound;
 use crate::generator::family::Kernel;
-use crate::generator::form::Form;
+use crate::generator::value_type::ValueType;
 use crate::math::Modulus;
 use crate::simd::*;
 
@@ -19,19 +19,19 @@ pub(super) fn kernel(
     compound: &Compound,
     level: Level,
     stride: &BigUint,
-    form: Form,
+    value_type: ValueType,
 ) -> Option<Box<dyn Kernel>> {
     let range = compound.range;
-    if form != Form::Uniform && form != Form::raw(range.get()) {
+    if value_type != ValueType::Uniform && value_type != ValueType::raw(range.get()) {
         return None;
     }
     let mut terms = Vec::new();
     for component in &compound.components {
-        let kernel = component.family.kernel(level, stride, Form::raw(component.m.get()))?;
+        let kernel = component.family.kernel(level, stride, ValueType::raw(component.m.get()))?;
         terms.push(Term { kernel, m: component.m, weight: component.weight });
     }
     let granule = terms.iter().fold(1, |all, term| term.kernel.granule().lcm(&all));
-    Some(Box::new(Sum { level, form, range, terms, granule }))
+    Some(Box::new(Sum { level, value_type, range, terms, granule }))
 }
 
 struct Term {
@@ -42,7 +42,7 @@ struct Term {
 
 struct Sum {
     level: Level,
-    form: Form,
+    value_type: ValueType,
     range: Modulus,
     terms: Vec<Term>,
     granule: usize,
@@ -51,7 +51,7 @@ struct Sum {
 impl Sum {
     /// Adds term number `index`, whose values are of type T, to the sums in `out`.
     fn add<T: Pod + Into<u64>>(&self, index: usize, state: &mut [u64], out: &mut [u8]) {
-        with_scratch(out.len() / self.form.width(), |values: &mut [T]| {
+        with_scratch(out.len() / self.value_type.width(), |values: &mut [T]| {
             self.terms[index].kernel.fill(state, cast_slice_mut(values));
             dispatch!(self.level, simd => self.add_values(simd, index, values, out));
         });
@@ -64,8 +64,8 @@ impl Sum {
         let first = index == 0;
         let last = index + 1 == self.terms.len();
         let range = self.range.get() as u64;
-        match self.form {
-            Form::Uniform => {
+        match self.value_type {
+            ValueType::Uniform => {
                 // The reciprocal in two parts errs by some 2^-104 of the quotient, which for m
                 // below 2^32 is at least 2^-86 of itself away from a tie.
                 let m = m.get() as f64;
@@ -84,8 +84,8 @@ impl Sum {
                 }
             }
             // A sum mod the range might overflow, so what the term lacks of the range is subtracted.
-            Form::U32 if first => update(values, out, |_, x| x.wrapping_mul(weight) as u32),
-            Form::U32 => update(values, out, |sum: u32, x| {
+            ValueType::U32 if first => update(values, out, |_, x| x.wrapping_mul(weight) as u32),
+            ValueType::U32 => update(values, out, |sum: u32, x| {
                 let lack = range.wrapping_sub(x.wrapping_mul(weight)) as u32;
                 sum.wrapping_sub(lack).wrapping_add(select_unpredictable(sum < lack, range as u32, 0))
             }),
@@ -112,7 +112,7 @@ impl Kernel for Sum {
     }
 
     fn fill(&self, state: &mut [u64], out: &mut [u8]) {
-        let batch_bytes = BATCH.next_multiple_of(self.granule) * self.form.width();
+        let batch_bytes = BATCH.next_multiple_of(self.granule) * self.value_type.width();
         let words_each = state.len() / self.terms.len();
         for batch in out.chunks_mut(batch_bytes) {
             for (index, state) in state.chunks_mut(words_each).enumerate() {

@@ -10,8 +10,8 @@ use bytemuck::cast_slice_mut;
 use self::pairs::Pairs;
 use super::Eicg;
 use crate::generator::family::Kernel;
-use crate::generator::form::Form;
 use crate::generator::kernel::inverse::Inverter;
+use crate::generator::value_type::ValueType;
 use crate::simd::{Aligned, Level, dispatch, with_scratch};
 
 /// Arguments made from one first.
@@ -21,9 +21,14 @@ const U32_BATCH: usize = 8192;
 const U64_BATCH: usize = 2048;
 
 /// `stride` is below m.
-pub(super) fn choose(eicg: Eicg, level: Level, stride: u64, form: Form) -> Option<Box<dyn Kernel>> {
+pub(super) fn choose(
+    eicg: Eicg,
+    level: Level,
+    stride: u64,
+    value_type: ValueType,
+) -> Option<Box<dyn Kernel>> {
     let m = eicg.m;
-    if form != Form::raw(m.get()) {
+    if value_type != ValueType::raw(m.get()) {
         return None;
     }
     let inverter = Inverter::new(m)?;
@@ -41,7 +46,7 @@ struct Batches {
     inverter: Inverter,
     pairs: Option<Pairs>,
     stride: u64,
-    /// What the argument gains over 0 to [`BLOCK`] items.
+    /// The amounts by which the argument grows over 0 to [`BLOCK`] items.
     offsets: Vec<u64>,
     /// m minus each, for m below 2^32: a sum might overflow a u32, and a difference only borrows.
     negated_offsets: Aligned<u32>,
@@ -51,7 +56,7 @@ impl Kernel for Batches {
     fn fill(&self, state: &mut [u64], out: &mut [u8]) {
         let m = self.eicg.m;
         let n = state[0];
-        let count = out.len() / Form::raw(m.get()).width();
+        let count = out.len() / ValueType::raw(m.get()).width();
         let (_, count_mod_m) = m.div_rem(count as u128);
         state[0] = m.mul_add(count_mod_m, self.stride, n);
 

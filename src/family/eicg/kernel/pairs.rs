@@ -14,7 +14,7 @@ use crate::simd::*;
 /// Terms that move on side by side: two of the widest vectors.
 const WIDTH: usize = 32;
 
-/// For the multiples of `difference` mod m.
+/// Tables for arguments that step by `difference` mod m.
 pub(super) struct Pairs {
     m: Modulus,
     inverter: Inverter,

@@ -12,10 +12,10 @@ use super::theory;
 use crate::error::{Result, refuse};
 use crate::family::mwc::HalfMwc;
 use crate::generator::family::{Family, Jump, Kernel, State};
-use crate::generator::form::Form;
 use crate::generator::period::Period;
 use crate::generator::seed;
 use crate::generator::source::StateSource;
+use crate::generator::value_type::ValueType;
 use crate::simd::Level;
 use crate::spec::Spec;
 
@@ -74,8 +74,8 @@ impl Family for Ultra {
         (product + state[Y]) & TABLE.mask()
     }
 
-    fn kernel(&self, level: Level, stride: &BigUint, form: Form) -> Option<Box<dyn Kernel>> {
-        if stride.is_one() && form.is_raw(self.range()) { kernel::choose(level) } else { None }
+    fn kernel(&self, level: Level, stride: &BigUint, value_type: ValueType) -> Option<Box<dyn Kernel>> {
+        if stride.is_one() && value_type.is_raw(self.range()) { kernel::choose(level) } else { None }
     }
 
     fn jump(&self, distance: &BigUint) -> Option<Jump> {

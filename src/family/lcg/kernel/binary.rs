@@ -8,36 +8,38 @@ use bytemuck::cast_slice_mut;
 use super::maps::{BLOCK, BlockMaps, for_vectors};
 use crate::family::lcg::{Affine, Lcg};
 use crate::generator::family::{Family, Kernel};
-use crate::generator::form::Form;
+use crate::generator::value_type::ValueType;
 use crate::simd::word::Word;
 use crate::simd::*;
 
 /// Vectors that step side by side in registers.
 const VECTORS: usize = 8;
 
-/// Whether there is a kernel for `form`.
-pub(super) fn makes(lcg: Lcg, form: Form) -> bool {
+/// Whether there is a kernel for `value_type`.
+pub(super) fn makes(lcg: Lcg, value_type: ValueType) -> bool {
     let is_whole_u64 = lcg.shift == 0 && lcg.range() > 1 << 32;
-    form == Form::raw(lcg.range()) || form == Form::Scaled || (form == Form::Uniform && is_whole_u64)
+    value_type == ValueType::raw(lcg.range())
+        || value_type == ValueType::Scaled
+        || (value_type == ValueType::Uniform && is_whole_u64)
 }
 
-pub(super) fn kernel(lcg: Lcg, level: Level, maps: BlockMaps, form: Form) -> Box<dyn Kernel> {
+pub(super) fn kernel(lcg: Lcg, level: Level, maps: BlockMaps, value_type: ValueType) -> Box<dyn Kernel> {
     let visible_bits = lcg.visible.get().ilog2();
     let value_bits = visible_bits - lcg.shift;
     let lane_bits = if visible_bits <= 32 { 32 } else { 64 };
     let up = lane_bits - visible_bits;
     // A scaled item has the value at the top of 32 bits, with zeros below it.
-    let is_scaled = form == Form::Scaled;
+    let is_scaled = value_type == ValueType::Scaled;
     let down = if is_scaled { lane_bits - 32 } else { lane_bits - value_bits };
     let mask = if is_scaled { u32::MAX << 32u32.saturating_sub(value_bits) } else { u32::MAX };
     if lane_bits == 32 {
         let a = maps.table(|map| (map.a << up) as u32);
         let c = maps.table(|map| (map.c << up) as u32);
-        Box::new(Binary { level, maps, a, c, form, up, down, mask })
+        Box::new(Binary { level, maps, a, c, value_type, up, down, mask })
     } else {
         let a = maps.table(|map| map.a << up);
         let c = maps.table(|map| map.c << up);
-        Box::new(Binary { level, maps, a, c, form, up, down, mask })
+        Box::new(Binary { level, maps, a, c, value_type, up, down, mask })
     }
 }
 
@@ -47,7 +49,7 @@ struct Binary<T> {
     maps: BlockMaps,
     a: Aligned<T>,
     c: Aligned<T>,
-    form: Form,
+    value_type: ValueType,
     /// The bits below the state in a lane.
     up: u32,
     /// An integer item is the lane shifted down and, if it is a u32, masked.
@@ -136,23 +138,23 @@ impl Binary<u64> {
     #[inline(always)]
     fn run<S: Isa>(&self, simd: S, state: &mut [u64], out: &mut [u8]) {
         let down = self.down;
-        match self.form {
-            Form::U64 if down == 0 => self.by_steps(simd, state, out, identity),
-            Form::U64 => self.by_steps(
+        match self.value_type {
+            ValueType::U64 if down == 0 => self.by_steps(simd, state, out, identity),
+            ValueType::U64 => self.by_steps(
                 simd,
                 state,
                 out,
                 #[inline(always)]
                 move |lanes| lanes >> down,
             ),
-            Form::Uniform => self.by_steps(
+            ValueType::Uniform => self.by_steps(
                 simd,
                 state,
                 out,
                 #[inline(always)]
                 |lanes| fraction_of_top_bits::<S>(lanes).to_bits(),
             ),
-            Form::U32 | Form::Scaled => self.narrowed(state, out),
+            ValueType::U32 | ValueType::Scaled => self.narrowed(state, out),
         }
     }
 

@@ -10,38 +10,43 @@ use self::maps::BlockMaps;
 use self::shoup::{Shoup32, Shoup64};
 use super::{Affine, Lcg};
 use crate::generator::family::{Family, Kernel};
-use crate::generator::form::Form;
 use crate::generator::kernel::linear::{self, StridedRecurrence};
+use crate::generator::value_type::ValueType;
 use crate::math::Matrix;
 use crate::simd::Level;
 
 /// `stride` is the move from one item to the next.
-pub(super) fn choose(lcg: Lcg, level: Level, stride: Affine, form: Form) -> Option<Box<dyn Kernel>> {
+pub(super) fn choose(
+    lcg: Lcg,
+    level: Level,
+    stride: Affine,
+    value_type: ValueType,
+) -> Option<Box<dyn Kernel>> {
     let m = lcg.map.m.get();
-    let is_raw = form == Form::raw(lcg.range());
-    let is_scaled = form == Form::Scaled;
+    let is_raw = value_type == ValueType::raw(lcg.range());
+    let is_scaled = value_type == ValueType::Scaled;
     let maps = || BlockMaps::new(lcg.map, stride);
     if m.is_power_of_two() {
-        binary::makes(lcg, form).then(|| binary::kernel(lcg, level, maps(), form))
+        binary::makes(lcg, value_type).then(|| binary::kernel(lcg, level, maps(), value_type))
     } else if Shoup32::MODULI.contains(&m) {
-        let has_form = is_raw || (is_scaled && m % 2 == 1);
-        has_form.then(|| Box::new(Shoup32::new(level, maps(), form)) as _)
+        let has_value_type = is_raw || (is_scaled && m % 2 == 1);
+        has_value_type.then(|| Box::new(Shoup32::new(level, maps(), value_type)) as _)
     } else if Shoup64::MODULI.contains(&m) {
         is_raw.then(|| Box::new(Shoup64::new(level, maps())) as _)
     } else {
-        as_linear(lcg.map, level, stride, form)
+        as_linear(lcg.map, level, stride, value_type)
     }
 }
 
 /// Other moduli go to the kernel that all linear recurrences share.
-fn as_linear(step: Affine, level: Level, stride: Affine, form: Form) -> Option<Box<dyn Kernel>> {
+fn as_linear(step: Affine, level: Level, stride: Affine, value_type: ValueType) -> Option<Box<dyn Kernel>> {
     let Affine { m, a, c } = step;
     if c == 0 {
         let stride = Matrix::from_rows(m, &[vec![stride.a]]);
-        return linear::kernel(level, form, StridedRecurrence { value: vec![a], stride }, None);
+        return linear::kernel(level, value_type, StridedRecurrence { value: vec![a], stride }, None);
     }
     let stride = Matrix::from_rows(m, &[vec![stride.a, stride.c], vec![0, 1]]);
-    let kernel = linear::kernel(level, form, StridedRecurrence { value: vec![a, c], stride }, None)?;
+    let kernel = linear::kernel(level, value_type, StridedRecurrence { value: vec![a, c], stride }, None)?;
     Some(Box::new(Homogeneous(kernel)))
 }
 

@@ -189,7 +189,7 @@ mod tests {
     use super::super::shoup::Shoup32;
     use super::*;
     use crate::generator::family::Kernel;
-    use crate::generator::form::Form;
+    use crate::generator::value_type::ValueType;
     use crate::math::Modulus;
 
     const MERSENNE: u64 = (1 << 31) - 1;
@@ -231,22 +231,23 @@ mod tests {
             let f = map([m, a, c]);
             let relation = Relation::search(f).unwrap();
             let seam = relation.history() + 17 * STRETCH;
-            for (&level, form) in
-                Level::available().iter().flat_map(|level| [(level, Form::U32), (level, Form::Scaled)])
+            for (&level, value_type) in Level::available()
+                .iter()
+                .flat_map(|level| [(level, ValueType::U32), (level, ValueType::Scaled)])
             {
-                let mut kernel = Shoup32::new(level, BlockMaps::new(f, f), form);
+                let mut kernel = Shoup32::new(level, BlockMaps::new(f, f), value_type);
                 kernel.relation.found = Some(relation).into();
                 let mut x = m - 1;
                 let mut state = [x];
                 for len in [seam - 1, seam, seam + 1, SHORTEST_FILL, 20_000] {
                     let step = |_| {
                         x = (a * x + c) % m;
-                        if form == Form::Scaled { ((x << 32) / m) as u32 } else { x as u32 }
+                        if value_type == ValueType::Scaled { ((x << 32) / m) as u32 } else { x as u32 }
                     };
                     let expected: Vec<_> = (0..len).map(step).collect();
                     let mut items = vec![0u32; len];
                     kernel.fill(&mut state, cast_slice_mut(&mut items));
-                    assert!(items == expected && state == [x], "{len} {form:?} of {f:?} on {level:?}");
+                    assert!(items == expected && state == [x], "{len} {value_type:?} of {f:?} on {level:?}");
                 }
             }
         }

@@ -11,7 +11,7 @@ use bytemuck::cast_slice_mut;
 use super::maps::{BLOCK, BlockMaps, for_vectors};
 use super::relation::{LazyRelation, Relation, STRETCH};
 use crate::generator::family::Kernel;
-use crate::generator::form::Form;
+use crate::generator::value_type::ValueType;
 use crate::math::Modulus;
 use crate::simd::*;
 
@@ -34,11 +34,11 @@ impl Shoup32 {
     /// 2 m must fit a lane.
     pub const MODULI: Range<u128> = 2..1 << 31;
 
-    /// `form` is raw, or scaled with m odd.
-    pub fn new(level: Level, maps: BlockMaps, form: Form) -> Self {
+    /// `value_type` is raw, or scaled with m odd.
+    pub fn new(level: Level, maps: BlockMaps, value_type: ValueType) -> Self {
         let m = maps.step.m;
         let mut scale = None;
-        if form == Form::Scaled {
+        if value_type == ValueType::Scaled {
             let lane = Modulus::new(1 << 32);
             let negated_m = lane.sub(0, m.get() as u64);
             scale = lane.inverse(negated_m).map(|inverse| inverse as u32);

@@ -3,14 +3,14 @@
 use super::{Combined, LCG_INCREMENT, LCG_MULTIPLIER, SHIFTS, Y, Z};
 use crate::family::xorshift::steps::three_shifts;
 use crate::generator::family::Kernel;
-use crate::generator::form::Form;
 use crate::generator::kernel::block::{self, LaneStep};
+use crate::generator::value_type::ValueType;
 use crate::simd::*;
 
-pub(super) fn choose(combined: Combined, level: Level, form: Form) -> Option<Box<dyn Kernel>> {
+pub(super) fn choose(combined: Combined, level: Level, value_type: ValueType) -> Option<Box<dyn Kernel>> {
     match combined {
-        Combined::Multicarry => block::kernel(&combined, Multicarry, level, form),
-        Combined::Kiss => block::kernel(&combined, Kiss, level, form),
+        Combined::Multicarry => block::kernel(&combined, Multicarry, level, value_type),
+        Combined::Kiss => block::kernel(&combined, Kiss, level, value_type),
     }
 }
 

@@ -11,10 +11,10 @@ use crate::family::lcg::Affine;
 use crate::family::xorshift::steps::three_shifts;
 use crate::generator::cycle::period_of_values;
 use crate::generator::family::{Family, Jump, Kernel, State};
-use crate::generator::form::Form;
 use crate::generator::period::{Period, lcm};
 use crate::generator::seed;
 use crate::generator::source::StateSource;
+use crate::generator::value_type::ValueType;
 use crate::math::Modulus;
 use crate::math::factor::{Factors, factor_word, product};
 use crate::math::gf2::{JumpMatrix, Polynomial, Ring};
@@ -23,7 +23,7 @@ use crate::spec::Spec;
 
 pub(super) const Z: HalfMwc = HalfMwc { a: 36969 };
 pub(super) const Y: HalfMwc = HalfMwc { a: 18000 };
-/// As Marsaglia posted them. The full period needs 13, 17, 5.
+/// The shifts as Marsaglia posted them. The full period needs 13, 17, 5.
 const SHIFTS: [u32; 3] = [17, 13, 5];
 /// The least polynomial that annuls those shifts, and the order of z modulo it.
 const SHIFTS_POLYNOMIAL: u64 = 0x1_2900_4405;
@@ -115,8 +115,8 @@ impl Family for Combined {
         (mwc ^ c).wrapping_add(j).into()
     }
 
-    fn kernel(&self, level: Level, stride: &BigUint, form: Form) -> Option<Box<dyn Kernel>> {
-        if stride.is_one() { kernel::choose(*self, level, form) } else { None }
+    fn kernel(&self, level: Level, stride: &BigUint, value_type: ValueType) -> Option<Box<dyn Kernel>> {
+        if stride.is_one() { kernel::choose(*self, level, value_type) } else { None }
     }
 
     fn jump(&self, distance: &BigUint) -> Option<Jump> {

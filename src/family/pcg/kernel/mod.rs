@@ -9,15 +9,20 @@ mod wide;
 use super::Pcg;
 use super::affine::Affine128;
 use crate::generator::family::{Family, Kernel};
-use crate::generator::form::Form;
+use crate::generator::value_type::ValueType;
 use crate::simd::Level;
 
-pub(super) fn choose(pcg: Pcg, level: Level, stride: Affine128, form: Form) -> Option<Box<dyn Kernel>> {
-    let is_raw = form.is_raw(pcg.range());
+pub(super) fn choose(
+    pcg: Pcg,
+    level: Level,
+    stride: Affine128,
+    value_type: ValueType,
+) -> Option<Box<dyn Kernel>> {
+    let is_raw = value_type.is_raw(pcg.range());
     match pcg {
         Pcg::XshRr32 if is_raw => Some(Box::new(narrow::Narrow::new(level, stride))),
-        Pcg::XslRr64 | Pcg::Dxsm64 if is_raw || form == Form::Uniform => {
-            Some(Box::new(wide::Wide::new(pcg, level, stride, form)))
+        Pcg::XslRr64 | Pcg::Dxsm64 if is_raw || value_type == ValueType::Uniform => {
+            Some(Box::new(wide::Wide::new(pcg, level, stride, value_type)))
         }
         _ => None,
     }

@@ -16,7 +16,7 @@ pub(super) struct Narrow {
     stride: Affine128,
     /// The sums 1 + a + .. + a^(i-1) for i = 0, 2, .., [`BLOCK`].
     even_sums: Aligned<u64>,
-    /// Those for the odd i between.
+    /// The sums for the odd i.
     odd_sums: Aligned<u64>,
 }
 

@@ -6,7 +6,7 @@ use super::{Affine128, Pcg, rise, sums};
 use crate::family::pcg::CHEAP_MULTIPLIER;
 use crate::family::pcg::affine::halves;
 use crate::generator::family::Kernel;
-use crate::generator::form::Form;
+use crate::generator::value_type::ValueType;
 use crate::simd::*;
 
 /// Items that are made from one x and d.
@@ -19,16 +19,16 @@ pub(super) struct Wide {
     pcg: Pcg,
     level: Level,
     stride: Affine128,
-    form: Form,
+    value_type: ValueType,
     /// The halves of the sums, up to that of a whole block.
     low_sums: Aligned<u64>,
     high_sums: Aligned<u64>,
 }
 
 impl Wide {
-    pub fn new(pcg: Pcg, level: Level, stride: Affine128, form: Form) -> Self {
+    pub fn new(pcg: Pcg, level: Level, stride: Affine128, value_type: ValueType) -> Self {
         let half = |index: usize| sums(stride, BLOCK).map(|sum| halves(sum)[index]).collect();
-        Self { pcg, level, stride, form, low_sums: half(0), high_sums: half(1) }
+        Self { pcg, level, stride, value_type, low_sums: half(0), high_sums: half(1) }
     }
 
     #[inline(always)]
@@ -47,8 +47,8 @@ impl Wide {
             let to_state = Affine128 { a: rise(self.stride, before, increment), c: before };
             pcg.write_x(state, to_state.apply(self.sum(block.len())));
 
-            match self.form {
-                Form::Uniform => self.fill_block::<S, true>(simd, pcg, to_x, block),
+            match self.value_type {
+                ValueType::Uniform => self.fill_block::<S, true>(simd, pcg, to_x, block),
                 _ => self.fill_block::<S, false>(simd, pcg, to_x, block),
             }
         }

@@ -1,12 +1,12 @@
 //! From values in doubles to items.
 
-use crate::generator::form::Form;
+use crate::generator::value_type::ValueType;
 use crate::simd::*;
 
 /// The bytes of the widest vector.
 const MOST_VECTOR_BYTES: usize = 64;
 
-/// A form, with the constants that make its items.
+/// A value type, with the constants that make its items.
 #[derive(Clone, Copy)]
 pub(super) enum Finish {
     U32,
@@ -26,20 +26,20 @@ pub(super) struct Scale {
 }
 
 impl Finish {
-    /// `None` for a form that is not made exactly here.
-    pub fn new(form: Form, range: u128, combined: bool) -> Option<Self> {
+    /// `None` for a value type that is not made exactly here.
+    pub fn new(value_type: ValueType, range: u128, combined: bool) -> Option<Self> {
         let whole = (1 << 32) / range;
         let rest = (1 << 32) % range;
         let inverse = 1.0 / range as f64;
-        match form {
-            Form::U32 => Some(Self::U32),
-            Form::Scaled if rest * range < 1 << 50 => Some(Self::Scaled(Scale {
+        match value_type {
+            ValueType::U32 => Some(Self::U32),
+            ValueType::Scaled if rest * range < 1 << 50 => Some(Self::Scaled(Scale {
                 whole: whole as f64,
                 rest: rest as f64,
                 inverse,
                 start: (1.0 - range as f64) / 2.0,
             })),
-            Form::Uniform if combined => Some(Self::Uniform(inverse)),
+            ValueType::Uniform if combined => Some(Self::Uniform(inverse)),
             _ => None,
         }
     }
@@ -81,7 +81,7 @@ impl Finish {
         }
     }
 
-    /// The same, where `out` may hold only the first few items.
+    /// Stores the first few items, as many as `out` holds.
     #[inline(always)]
     pub fn store_some<S: Isa, const N: usize>(self, items: [S::u64s; N], out: &mut [u8]) {
         if out.len() >= N * S::u64s::LEN * self.width() {

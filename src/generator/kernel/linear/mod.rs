@@ -2,7 +2,7 @@
 //!
 //! Each of the next hundred or so items is a fixed linear form of the present state, whatever the
 //! stride, so lanes wait on nothing and stores are contiguous. The state's own move is a few more
-//! such forms. For m up to 2^32 all of it is exact in doubles.
+//! such value types. For m up to 2^32 all of it is exact in doubles.
 
 mod finish;
 mod narrow;
@@ -14,7 +14,7 @@ use self::finish::Finish;
 use self::narrow::Narrow;
 use self::wide::Wide;
 use crate::generator::family::Kernel;
-use crate::generator::form::Form;
+use crate::generator::value_type::ValueType;
 use crate::math::{Matrix, Modulus};
 use crate::simd::Level;
 
@@ -53,19 +53,19 @@ impl StridedRecurrence {
 /// state is x's words, then y's.
 pub(crate) fn kernel(
     level: Level,
-    form: Form,
+    value_type: ValueType,
     x: StridedRecurrence,
     y: Option<StridedRecurrence>,
 ) -> Option<Box<dyn Kernel>> {
     let range = x.modulus().get() + u128::from(y.is_some());
     let is_wide = range > 1 << 32 || y.as_ref().is_some_and(|y| !y.modulus().is_narrow());
     if is_wide {
-        if form != Form::raw(range) {
+        if value_type != ValueType::raw(range) {
             return None;
         }
-        return Some(Box::new(Wide::new(form, &x, y.as_ref())));
+        return Some(Box::new(Wide::new(value_type, &x, y.as_ref())));
     }
-    let finish = Finish::new(form, range, y.is_some())?;
+    let finish = Finish::new(value_type, range, y.is_some())?;
     let narrow = Narrow::new(level, finish, &x, y.as_ref());
     Some(match &y {
         Some(y) => sparse::around(narrow, &x, y),

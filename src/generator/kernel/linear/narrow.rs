@@ -22,13 +22,13 @@ const ANY_ORDER: usize = 0;
 /// The digits of x and of y, twice: each move reads one pair and writes the other.
 type DigitBuffers<const CAPACITY: usize> = [[Digits<CAPACITY>; 2]; 2];
 
-/// What is prepared for one recurrence.
+/// The tables for one recurrence.
 struct NarrowTables {
     space: StateSpace,
     /// Added once its sum is reduced.
     then_add: f64,
     items: Aligned<f64>,
-    /// For 1, 2, 4, .., [`BLOCK`] items.
+    /// The moves by 1, 2, 4, .., [`BLOCK`] items.
     moves: Vec<Aligned<f64>>,
 }
 

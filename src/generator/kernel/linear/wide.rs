@@ -5,19 +5,19 @@ use bytemuck::cast_slice_mut;
 
 use super::StridedRecurrence;
 use crate::generator::family::Kernel;
-use crate::generator::form::Form;
+use crate::generator::value_type::ValueType;
 use crate::math::{Matrix, Modulus};
 
 /// Items for each move of the state.
 const BLOCK: usize = 128;
 
-/// What is prepared for one recurrence.
+/// The tables for one recurrence.
 struct WideTables {
     modulus: Modulus,
     order: usize,
     /// A row of `order` weights for each item of a block.
     rows: Vec<u64>,
-    /// For 1, 2, 4, .., [`BLOCK`] items.
+    /// The moves by 1, 2, 4, .., [`BLOCK`] items.
     moves: Vec<Matrix>,
 }
 
@@ -54,15 +54,15 @@ impl WideTables {
 }
 
 pub(super) struct Wide {
-    form: Form,
+    value_type: ValueType,
     x: WideTables,
     y: Option<WideTables>,
 }
 
 impl Wide {
-    /// `form` is a raw one.
-    pub fn new(form: Form, x: &StridedRecurrence, y: Option<&StridedRecurrence>) -> Self {
-        Self { form, x: WideTables::new(x), y: y.map(WideTables::new) }
+    /// `value_type` is a raw one.
+    pub fn new(value_type: ValueType, x: &StridedRecurrence, y: Option<&StridedRecurrence>) -> Self {
+        Self { value_type, x: WideTables::new(x), y: y.map(WideTables::new) }
     }
 }
 
@@ -72,8 +72,8 @@ impl Kernel for Wide {
         let m = self.x.modulus;
         let mut xs = [0; BLOCK];
         let mut ys = [0; BLOCK];
-        for out in out.chunks_mut(BLOCK * self.form.width()) {
-            let values = &mut xs[..out.len() / self.form.width()];
+        for out in out.chunks_mut(BLOCK * self.value_type.width()) {
+            let values = &mut xs[..out.len() / self.value_type.width()];
             self.x.fill(x_state, values);
             if let Some(y_tables) = &self.y {
                 y_tables.fill(y_state, &mut ys[..values.len()]);
@@ -83,7 +83,7 @@ impl Kernel for Wide {
                     *x = m.sub(m.sub(*x, y), 1) + 1;
                 }
             }
-            if self.form == Form::U32 {
+            if self.value_type == ValueType::U32 {
                 let items: &mut [u32] = cast_slice_mut(out);
                 for (item, &value) in items.iter_mut().zip(&*values) {
                     *item = value as u32;

@@ -28,7 +28,7 @@ pub(super) struct Step {
     middle: f64,
     oldest_coefficient: f64,
     tap_coefficient: f64,
-    /// What the middles add to the sum.
+    /// The amount that the middles add to the sum.
     constant: f64,
 }
 

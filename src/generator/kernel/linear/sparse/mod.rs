@@ -106,7 +106,7 @@ impl Sparse {
         }
     }
 
-    /// The same for narrower vectors, a round of steps at a time.
+    /// Writes the runs with narrower vectors, a round of steps at a time.
     #[inline(always)]
     fn write_runs_in_rounds<S: Isa>(
         &self,
