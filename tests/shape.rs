@@ -67,7 +67,7 @@ fn a_module_uses_only_the_layers_below_it_and_none_names_a_family() {
     for (module, file, line) in code() {
         let own = layer(&module).unwrap_or_else(|| panic!("{module} has no layer"));
         for path in line.split("crate::").skip(1) {
-            let used = path.split(|letter: char| !letter.is_alphanumeric()).next().unwrap();
+            let used = path.split(|letter: char| !letter.is_alphanumeric() && letter != '_').next().unwrap();
             let is_below = layer(used).is_some_and(|layer| layer <= own);
             // A macro's paths are followed where it is called.
             let is_in_macro = line.contains("$crate");

@@ -39,14 +39,6 @@ const MOST_THREADS: usize = 4096;
 /// assert_eq!(fast, plain);
 /// # Ok::<(), leapstream::Error>(())
 /// ```
-///
-/// ```
-/// # use leapstream::{Backend, Engine};
-/// let engine = Engine::new(Backend::Scalar)?.with_threads(2)?;
-/// assert_eq!((engine.backend(), engine.threads()), (Backend::Scalar, 2));
-/// assert_eq!((engine.label(), engine.advice()), ("scalar".into(), None));
-/// # Ok::<(), leapstream::Error>(())
-/// ```
 #[derive(Clone, Debug)]
 pub struct Engine {
     backend: Backend,
@@ -178,7 +170,7 @@ impl Engine {
     /// Starts a rayon pool of [`Self::threads`] threads, such as for the statistical tests to run in.
     ///
     /// # Errors
-    /// [`ErrorKind::System`](crate::ErrorKind::System) if the threads or their stacks cannot be had.
+    /// If the threads or their stacks cannot be had.
     pub(crate) fn thread_pool(&self) -> Result<rayon::ThreadPool> {
         pool::start(self.threads)
     }

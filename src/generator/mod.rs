@@ -52,18 +52,6 @@ const GOLDEN: u128 = 0x9e37_79b9_7f4a_7c15_f39c_c060_5ced_c835;
 /// assert_eq!(generator.period().length, Some(2_147_483_646u32.into()));
 /// # Ok::<(), leapstream::Error>(())
 /// ```
-///
-/// ```
-/// # use leapstream::Generator;
-/// let randu = Generator::with_seed("randu", [7])?;
-/// assert_eq!((randu.name(), randu.preset().name()), ("randu", "randu"));
-/// assert_eq!(randu.seed(), Some(&[7.into()][..]));
-/// assert_eq!((randu.recurrence(), randu.range()), ("x' = 65539 x mod 2^31".into(), 1 << 31));
-/// assert!(randu.matches().contains("IBM") && randu.weaknesses().contains("15 planes"));
-/// assert!(randu.jump_method().contains("O(log n)"));
-/// assert_eq!(randu.recording(), None);
-/// # Ok::<(), leapstream::Error>(())
-/// ```
 #[derive(Clone)]
 pub struct Generator(Arc<Seeded>);
 

@@ -58,7 +58,7 @@ pub(super) mod by_quarters {
 
     /// What is interleaved: the words or the double words in each half, or the halves.
     #[derive(Clone, Copy)]
-    enum SampleKind {
+    enum Unit {
         Word,
         DoubleWord,
         Half,
@@ -66,11 +66,11 @@ pub(super) mod by_quarters {
 
     kernel!(
         #[inline(always)]
-        fn shuffle(simd: Avx2, sample_kind: SampleKind, a: __m256i, b: __m256i) -> (__m256i, __m256i) {
-            match sample_kind {
-                SampleKind::Word => (_mm256_unpacklo_epi32(a, b), _mm256_unpackhi_epi32(a, b)),
-                SampleKind::DoubleWord => (_mm256_unpacklo_epi64(a, b), _mm256_unpackhi_epi64(a, b)),
-                SampleKind::Half => {
+        fn shuffle(simd: Avx2, unit: Unit, a: __m256i, b: __m256i) -> (__m256i, __m256i) {
+            match unit {
+                Unit::Word => (_mm256_unpacklo_epi32(a, b), _mm256_unpackhi_epi32(a, b)),
+                Unit::DoubleWord => (_mm256_unpacklo_epi64(a, b), _mm256_unpackhi_epi64(a, b)),
+                Unit::Half => {
                     (_mm256_permute2x128_si256::<0x20>(a, b), _mm256_permute2x128_si256::<0x31>(a, b))
                 }
             }
@@ -79,13 +79,13 @@ pub(super) mod by_quarters {
 
     #[inline(always)]
     fn interleave_two<V: SimdBase<Avx2, ByteVector = u8x32<Avx2>>>(
-        sample_kind: SampleKind,
+        unit: Unit,
         a: V,
         b: V,
     ) -> (V, V) {
         let simd = a.token();
         let [a, b]: [u8x32<Avx2>; 2] = [a.bitcast(), b.bitcast()];
-        let (low, high) = shuffle(simd, sample_kind, a.into(), b.into());
+        let (low, high) = shuffle(simd, unit, a.into(), b.into());
         (u8x32::simd_from(simd, low).bitcast(), u8x32::simd_from(simd, high).bitcast())
     }
 
@@ -99,25 +99,25 @@ pub(super) mod by_quarters {
         super::in_rounds(
             &mut rows,
             #[inline(always)]
-            |a, b| interleave_two(SampleKind::Word, a, b),
+            |a, b| interleave_two(Unit::Word, a, b),
         );
         rows
     }
 
     #[inline(always)]
     pub fn transpose<V: SimdBase<Avx2, ByteVector = u8x32<Avx2>>>(rows: &mut [V]) {
-        let sample_kind =
-            if size_of::<V::Element>() == 4 { SampleKind::Word } else { SampleKind::DoubleWord };
+        let unit =
+            if size_of::<V::Element>() == 4 { Unit::Word } else { Unit::DoubleWord };
         for half in rows.chunks_exact_mut(V::LEN / 2) {
             super::in_rounds(
                 half,
                 #[inline(always)]
-                |a, b| interleave_two(sample_kind, a, b),
+                |a, b| interleave_two(unit, a, b),
             );
         }
         let (upper, lower) = rows.split_at_mut(V::LEN / 2);
         for (upper, lower) in upper.iter_mut().zip(lower) {
-            (*upper, *lower) = interleave_two(SampleKind::Half, *upper, *lower);
+            (*upper, *lower) = interleave_two(Unit::Half, *upper, *lower);
         }
     }
 }

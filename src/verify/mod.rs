@@ -25,6 +25,7 @@ use std::io::{Read, Seek};
 use std::path::Path;
 
 pub use fault::{Fault, FaultKind};
+#[cfg(feature = "cli")]
 pub(crate) use length::plan_to_fit;
 pub use manifest::Manifest;
 

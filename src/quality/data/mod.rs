@@ -3,6 +3,7 @@
 mod file;
 mod generated;
 
+#[cfg(feature = "cli")]
 pub(super) use self::generated::{fill_uniforms, plan_of_uniforms};
 use super::{Report, Test, diehard};
 use crate::encode::coder::Emit;
