@@ -17,6 +17,7 @@ use rand_pcg::Pcg64;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 const BUFFER: usize = 256 << 10;
+const ARRAY_WORDS: usize = (2 << 30) / 4;
 const CACHE_LINE: usize = 64;
 const PAGE_BYTES: f64 = 4096.0;
 /// How far `skip` goes, and the stream that `open` opens.
@@ -114,6 +115,25 @@ fn read_whole<T: Item>(engine: Engine, plan: &Plan, patience: Duration, out: &mu
     Ok(start.elapsed().as_secs_f64() * 1e9 / made as f64)
 }
 
+/// The best of three times for a word of an array that is far larger than the caches, and already mapped.
+fn in_memory(mut fill: impl FnMut(&mut [u32])) -> f64 {
+    let mut array = vec![1u32; ARRAY_WORDS];
+    let time = |_| {
+        let start = Instant::now();
+        fill(black_box(&mut array));
+        start.elapsed().as_secs_f64() * 1e9 / ARRAY_WORDS as f64
+    };
+    (0..3).map(time).fold(f64::INFINITY, f64::min)
+}
+
+fn memset(array: &mut [u32], threads: usize) {
+    thread::scope(|scope| {
+        for part in array.chunks_mut(array.len().div_ceil(threads)) {
+            scope.spawn(|| bytemuck::cast_slice_mut(part).fill(0x5au8));
+        }
+    });
+}
+
 fn answer(what: &str, options: &HashMap<&str, &str>) -> Result<f64> {
     let option = |key, default| options.get(key).copied().unwrap_or(default);
     let generator = Generator::new(option("generator", "mrg32k3a"))?;
@@ -136,6 +156,9 @@ fn answer(what: &str, options: &HashMap<&str, &str>) -> Result<f64> {
     Ok(match what {
         "fill" => Reading::Pieces(length).time(engine, &plan)?,
         "whole" => Reading::Whole(patience).time(engine, &plan)?,
+        "array" => in_memory(|array| engine.fill(&plan, array).unwrap()),
+        "memset" => in_memory(|array| memset(array, threads)),
+        "collect" => best(plan.items().unwrap() as usize, || drop(black_box(engine.collect::<u32>(&plan)))),
         "request" => best(1, || {
             let generator = Generator::new(option("generator", "mrg32k3a")).unwrap();
             let short = Request::new(&generator).count(length as u64).plan().unwrap();

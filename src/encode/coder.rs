@@ -7,9 +7,11 @@ use super::pack::{Cuts, Packer, SpareBits, f53};
 use crate::error::{Result, refuse};
 use crate::format::ItemType;
 use crate::generator::Generator;
+use crate::generator::family::Packing;
+use crate::generator::sequence::Sequence;
 use crate::generator::value_type::{F53_FIRST_BITS, Native, UniformRule, ValueType};
 use crate::message::setting;
-use crate::simd::{Level, dispatch, with_scratch};
+use crate::simd::{Level, vectorised, with_scratch};
 use crate::spec::named;
 
 /// What is made of a generator's values x, which lie in [0, R).
@@ -46,6 +48,8 @@ pub(crate) enum Coding {
 
 /// Items made while their values are in cache. Fewer would not repay the start of most kernels.
 const BATCH: usize = 16384;
+/// Fewer words do not repay the way to a kernel that packs: up to a word that a value begins.
+const FEWEST_PACKED_IN_KERNEL: usize = 64;
 /// Values for each variate by the ratio of uniforms, on average: 8 / sqrt(pi e), in thousandths.
 const VALUES_A_RATIO: u128 = 2738;
 /// No sound generator has this many pairs in a row rejected.
@@ -76,6 +80,34 @@ pub(crate) struct Carry {
     pub spare: SpareBits,
     /// Values read so far, where their number is left to chance.
     pub drawn: u64,
+}
+
+/// A stream's next values.
+pub(crate) trait Values {
+    /// Writes them in the coder's value type.
+    fn fill(&mut self, out: &mut [u8]);
+
+    /// The kernel that packs them, if there is one, and the state to give it.
+    fn packing(&mut self) -> Option<(&dyn Packing, &mut [u64])> {
+        None
+    }
+}
+
+impl<F: FnMut(&mut [u8])> Values for F {
+    fn fill(&mut self, out: &mut [u8]) {
+        self(out);
+    }
+}
+
+/// The values of a sequence from a state on.
+impl Values for (&Sequence, &mut [u64]) {
+    fn fill(&mut self, out: &mut [u8]) {
+        self.0.fill(self.1, out);
+    }
+
+    fn packing(&mut self) -> Option<(&dyn Packing, &mut [u64])> {
+        Some((self.0.packing()?, self.1))
+    }
 }
 
 pub(crate) struct Coder {
@@ -211,17 +243,21 @@ impl Coder {
     /// Writes a stream's next items. `values` writes its next values in [`Self::value_type`], and is
     /// asked for no more than the items need.
     pub fn fill(&self, carry: &mut Carry, out: &mut [u8], mut values: impl FnMut(&mut [u8])) -> Result<()> {
-        let values = &mut values as &mut dyn FnMut(&mut [u8]);
+        self.fill_from(carry, out, &mut values)
+    }
+
+    /// As [`Self::fill`], from a source that may pack its own values.
+    pub fn fill_from(&self, carry: &mut Carry, out: &mut [u8], values: &mut dyn Values) -> Result<()> {
         match &self.conversion {
-            Conversion::Plain => values(out),
+            Conversion::Plain => values.fill(out),
             Conversion::F32 => self.fill_f32(out, values),
             Conversion::NarrowedUniform => fill_narrowed(cast_slice_mut(out), values),
             Conversion::Packed(packer) => self.pack(*packer, &mut carry.spare, cast_slice_mut(out), values),
             Conversion::F53(packer, bits) => self.fill_f53(*packer, *bits, &mut carry.spare, out, values),
-            Conversion::UniformFrom(least) => self.fill_from(*least, out, values),
+            Conversion::UniformFrom(least) => self.fill_above(*least, out, values),
             Conversion::Variate(sampler) => {
                 for out in out.chunks_mut(self.value_type.width() * BATCH) {
-                    values(out);
+                    values.fill(out);
                     sampler.transform(out);
                 }
             }
@@ -243,9 +279,9 @@ impl Coder {
         Ok(())
     }
 
-    fn fill_f32(&self, out: &mut [u8], values: &mut dyn FnMut(&mut [u8])) {
+    fn fill_f32(&self, out: &mut [u8], values: &mut dyn Values) {
         for out in out.chunks_mut(4 * BATCH) {
-            values(out);
+            values.fill(out);
             self.each(
                 cast_slice_mut(out),
                 #[inline(always)]
@@ -257,15 +293,54 @@ impl Coder {
         }
     }
 
-    fn fill_from(&self, least: f64, out: &mut [u8], values: &mut dyn FnMut(&mut [u8])) {
+    fn fill_above(&self, least: f64, out: &mut [u8], values: &mut dyn Values) {
         for out in out.chunks_mut(8 * BATCH) {
-            values(out);
+            values.fill(out);
             self.each(
                 cast_slice_mut(out),
                 #[inline(always)]
                 move |uniform: f64| if uniform > least { uniform } else { least },
             );
         }
+    }
+
+    /// Writes whole rows of items that are made of packed words. `values` has rows of as many `streams` in
+    /// [`Self::value_type`], and may be spoilt. The first `spent_bits` of each stream belong to earlier items.
+    pub fn pack_rows(&self, streams: usize, spent_bits: u32, values: &mut [u8], out: &mut [u8]) {
+        let (packer, words) = self.packing().expect("the items are packed");
+        let mut pack = |out: &mut [u32]| packer.pack_rows(self.level, streams, spent_bits, values, out);
+        let (first_bits, sampler) = match &self.conversion {
+            Conversion::F53(_, first_bits) => (*first_bits, None),
+            Conversion::FineVariate(.., sampler) => (F53_FIRST_BITS, Some(sampler)),
+            _ => return pack(cast_slice_mut(out)),
+        };
+        let words = words as usize;
+        with_scratch(words * out.len() / size_of::<u64>(), |packed: &mut [u32]| {
+            pack(packed);
+            let word_rows = packed.chunks_exact(words * streams);
+            if let Some(sampler) = sampler.filter(|sampler| sampler.input() != Input::F53) {
+                for (rows, out) in word_rows.zip(cast_slice_mut::<u8, u64>(out).chunks_exact_mut(streams)) {
+                    for (stream, out) in out.chunks_exact_mut(1).enumerate() {
+                        let own: [u32; 4] = std::array::from_fn(|word| rows[word % words * streams + stream]);
+                        sampler.join_words(&own[..words], out);
+                    }
+                }
+                return;
+            }
+            let item_rows = word_rows.zip(cast_slice_mut::<u8, f64>(out).chunks_exact_mut(streams));
+            vectorised!(
+                self.level,
+                for (rows, out) in item_rows {
+                    let (firsts, seconds) = rows.split_at(streams);
+                    for (out, (&first, &second)) in out.iter_mut().zip(firsts.iter().zip(seconds)) {
+                        *out = f53(first, second, first_bits);
+                    }
+                }
+            );
+            if let Some(sampler) = sampler {
+                sampler.transform(out);
+            }
+        });
     }
 
     /// Each batch of words becomes doubles while it is in cache.
@@ -275,7 +350,7 @@ impl Coder {
         first_bits: u32,
         spare: &mut SpareBits,
         out: &mut [u8],
-        values: &mut dyn FnMut(&mut [u8]),
+        values: &mut dyn Values,
     ) {
         let words: &mut [u32] = cast_slice_mut(out);
         let mut made = 0;
@@ -294,19 +369,15 @@ impl Coder {
     /// A plain loop, which the compiler spreads over the lanes of the level.
     #[inline(always)]
     fn each<T: Copy>(&self, items: &mut [T], change: impl Fn(T) -> T) {
-        match self.level {
-            Some(level) => dispatch!(level, _simd => for item in items { *item = change(*item) }),
-            None => items.iter_mut().for_each(|item| *item = change(*item)),
-        }
+        vectorised!(
+            self.level,
+            for item in items {
+                *item = change(*item)
+            }
+        );
     }
 
-    fn pack(
-        &self,
-        packer: Packer,
-        spare: &mut SpareBits,
-        out: &mut [u32],
-        values: &mut dyn FnMut(&mut [u8]),
-    ) {
+    fn pack(&self, packer: Packer, spare: &mut SpareBits, out: &mut [u32], values: &mut dyn Values) {
         let mut made = 0;
         while made < out.len() {
             made += self.pack_batch(packer, spare, &mut out[made..], values);
@@ -318,16 +389,25 @@ impl Coder {
         &self,
         packer: Packer,
         spare: &mut SpareBits,
-        out: &mut [u32],
-        values: &mut dyn FnMut(&mut [u8]),
+        mut out: &mut [u32],
+        values: &mut dyn Values,
     ) -> usize {
+        if out.len() >= FEWEST_PACKED_IN_KERNEL
+            && let Some((kernel, state)) = values.packing()
+        {
+            if spare.count > 0 {
+                out = &mut out[..packer.words_to_whole_value(*spare)];
+            } else if let made @ 1.. = kernel.pack(state, out.chunks_mut(BATCH).next().unwrap_or_default()) {
+                return made;
+            }
+        }
         let count = packer.values_for(*spare, out.len() as u128).min(BATCH as u128) as usize;
         if packer.bits() == 32 {
-            values(cast_slice_mut(&mut out[..count]));
+            values.fill(cast_slice_mut(&mut out[..count]));
             return count;
         }
         with_scratch(count * packer.value_type().width(), |batch: &mut [u8]| {
-            values(batch);
+            values.fill(batch);
             packer.pack(self.cuts.as_deref(), spare, batch, out)
         })
     }
@@ -340,10 +420,10 @@ fn f53_of_pair(pair: u64, first_bits: u32) -> u64 {
     f53(pair as u32, (pair >> 32) as u32, first_bits).to_bits()
 }
 
-fn fill_narrowed(out: &mut [f32], values: &mut dyn FnMut(&mut [u8])) {
+fn fill_narrowed(out: &mut [f32], values: &mut dyn Values) {
     for out in out.chunks_mut(BATCH) {
         with_scratch(out.len(), |uniforms: &mut [f64]| {
-            values(cast_slice_mut(uniforms));
+            values.fill(cast_slice_mut(uniforms));
             for (out, uniform) in out.iter_mut().zip(uniforms) {
                 *out = *uniform as f32;
             }
@@ -352,17 +432,12 @@ fn fill_narrowed(out: &mut [f32], values: &mut dyn FnMut(&mut [u8])) {
 }
 
 /// Tries no more pairs at a time than there are variates to make, so that none is read in vain.
-fn reject(
-    sampler: &Sampler,
-    carry: &mut Carry,
-    mut out: &mut [f64],
-    values: &mut dyn FnMut(&mut [u8]),
-) -> Result<()> {
+fn reject(sampler: &Sampler, carry: &mut Carry, mut out: &mut [f64], values: &mut dyn Values) -> Result<()> {
     let mut rejected = 0;
     while !out.is_empty() {
         let pairs = out.len().min(BATCH / 2);
         let made = with_scratch(2 * pairs, |uniforms: &mut [f64]| {
-            values(cast_slice_mut(uniforms));
+            values.fill(cast_slice_mut(uniforms));
             sampler.accept_pairs(uniforms, out)
         });
         carry.drawn += 2 * pairs as u64;

@@ -264,6 +264,62 @@ fn the_law_holds_across_tiles_patches_and_threads() {
     }
 }
 
+/// Bands end beside vectors, blocks of Philox, packed values, and each other.
+#[test]
+fn the_law_holds_in_bands_of_streams() {
+    let names =
+        ["philox", "xoshiro256ss", "kiss99", "taus88", "mother", "msvc", "minstd", "eicg61", "mrg32k3a"];
+    let shapes =
+        [[128, 131, 1], [129, 9, 1], [143, 257, 1], [1057, 23, 1], [17, 300, 1], [1100, 1, 1], [131, 5, 7]];
+    for (index, name) in names.into_iter().enumerate() {
+        let generator = Generator::new(name).unwrap();
+        for (turn, shape) in (index..).zip(shapes) {
+            for layout in [Layout::Blocks, Layout::Interleaved] {
+                check(&generator, [Emit::Raw, Emit::F64, Emit::F32][turn % 3], layout, shape);
+                check(&generator, [Emit::Packed, Emit::F53][turn % 2], layout, shape);
+            }
+        }
+    }
+    let scrambled = Generator::new("xoshiro256pp").unwrap();
+    check(&scrambled, Emit::Packed, Layout::Interleaved, [(1 << 20) + 1, 3, 1]);
+}
+
+/// Each stream's word in its block of four differs with the spacing and the skip, and counters carry between streams.
+#[test]
+fn philox_gives_a_band_the_items_of_its_streams() {
+    const STREAMS: u64 = 150;
+    let generator = Generator::with_seed("philox", [7]).unwrap();
+    let scalar = &Engine::new(Backend::Scalar).unwrap();
+    let dists = ["normal", "integer:low=0,high=1e9", "integer:low=0,high=1e18", "bernoulli:p=1e-9"];
+    for (turn, spacing) in
+        [1 << 66, (1 << 66) + 1, (1 << 33) - 2, u128::MAX / 7 * 4 + 3].into_iter().enumerate()
+    {
+        for skip in [0, 1, 2, 3, (1 << 34) - 5, (1u128 << 98) - 6] {
+            let request =
+                Request::new(&generator).spacing(spacing).skip(skip).streams(STREAMS).allow_overlap(true);
+            let variates = request.clone().dist(dists[turn].parse().unwrap());
+            for (request, layout) in
+                [(request, Layout::Interleaved), (variates, Layout::ALL[skip as usize % 2])]
+            {
+                let plan = request.count(27).layout(layout).plan().unwrap();
+                assert_all_give(&plan, &run(scalar, &plan, None));
+            }
+        }
+    }
+}
+
+/// A kernel that packs takes over at a word that a value begins, and stops short of the end.
+#[test]
+fn kernels_that_pack_keep_the_law() {
+    let widths = (10..32).map(|bits| format!("vax:bits={}..31", 32 - bits));
+    let others = ["minstd", "rtl-uniform", "ranmar", "vb6", "borland-rand"].map(String::from);
+    for name in widths.chain(others) {
+        let generator = Generator::new(&name).unwrap();
+        check(&generator, Emit::Packed, Layout::Blocks, [1, 30_001, 1]);
+        check(&generator, Emit::F53, Layout::Blocks, [2, 1000, 3]);
+    }
+}
+
 #[test]
 fn variates_keep_the_law_and_shards_join_to_the_whole() {
     let generator = Generator::new("mrg32k3a").unwrap();

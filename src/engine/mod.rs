@@ -236,7 +236,9 @@ impl Engine {
     pub fn collect<T: Item>(&self, plan: &Plan) -> Result<Vec<T>> {
         let items = items_in_memory(plan)?;
         let zeroed = usize::try_from(items).ok().and_then(|items| bytemuck::try_zeroed_vec(items).ok());
-        let mut out = zeroed.ok_or_else(|| Error::system(format!("there is no memory for {items} items")))?;
+        let mut out: Vec<T> =
+            zeroed.ok_or_else(|| Error::system(format!("there is no memory for {items} items")))?;
+        crate::os::prefer_huge_pages(bytemuck::cast_slice_mut(&mut out));
         self.fill(plan, &mut out)?;
         Ok(out)
     }

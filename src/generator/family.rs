@@ -12,7 +12,7 @@ use super::source::StateSource;
 use super::value_type::{UniformRule, ValueType};
 use crate::error::{Error, Result};
 use crate::sample_kind::SampleKind;
-use crate::simd::Level;
+use crate::simd::{Aligned, Level};
 
 /// The words that fix all values from one position on. Their number never changes.
 pub(crate) type State = Vec<u64>;
@@ -58,6 +58,11 @@ pub(crate) trait Family: Send + Sync {
 
     /// A fast path for the two moves above, by a distance of either sign.
     fn fast_jump(&self, _level: Level, _distance: &BigInt) -> Option<Jump> {
+        None
+    }
+
+    /// A fast path for the move of any number of states, which lie end to end.
+    fn jump_of_each(&self, _level: Level, _distance: &BigUint) -> Option<Jump> {
         None
     }
 
@@ -186,18 +191,44 @@ pub(crate) trait Kernel: Send + Sync {
         false
     }
 
-    /// Its way to give each lane a stream, if its lanes are costly to start within one.
-    fn stream_lanes(&self) -> Option<&dyn StreamLanes> {
+    /// Its way to make the raw values of streams `spacing` apart side by side, if that beats a kernel whose
+    /// stride is the spacing.
+    fn stream_lanes(&self, _spacing: &BigUint) -> Option<Box<dyn StreamLanes>> {
+        None
+    }
+
+    /// For a kernel of scaled values: its way to make packed words without writing the values out.
+    fn packing(&self) -> Option<&dyn Packing> {
         None
     }
 }
 
-/// The streams that [`StreamLanes`] makes at once.
-pub(crate) const STREAM_LANES: usize = 16;
+/// A kernel that packs its own values.
+pub(crate) trait Packing {
+    /// Writes the first words of `out`, from a state whose value begins a word, and returns their number. They
+    /// end with a whole value, and the state moves past that. The rest of `out` may be spoilt.
+    fn pack(&self, state: &mut [u64], out: &mut [u32]) -> usize;
+}
 
-/// A kernel that steps several streams side by side.
-pub(crate) trait StreamLanes {
-    /// As [`Kernel::fill`] for [`STREAM_LANES`] states. Each has an equal share of `out`, which is a multiple of
-    /// as many items.
-    fn fill_streams(&self, states: &mut [u64], out: &mut [u8]);
+/// A kernel that gives each lane a stream. It makes *bands*: a few rows of neighbouring streams.
+pub(crate) trait StreamLanes: Send + Sync {
+    fn shape(&self) -> BandShape;
+
+    /// Sets `lanes` to the place of so many `streams`, of which the first has the state `first`.
+    fn start(&self, first: &[u64], _streams: usize, lanes: &mut Aligned<u64>) {
+        lanes.reset(first.len());
+        lanes.copy_from_slice(first);
+    }
+
+    /// Writes whole rows of the next values of the streams, and moves `lanes` past them.
+    fn fill_rows(&self, lanes: &mut [u64], streams: usize, out: &mut [u8]);
+}
+
+/// The bands that a [`StreamLanes`] makes at its full speed.
+#[derive(Clone, Copy)]
+pub(crate) struct BandShape {
+    pub least_rows: usize,
+    pub least_streams: usize,
+    /// A stream of more values is quicker to make by itself than to transpose out of a band.
+    pub longest_block: usize,
 }

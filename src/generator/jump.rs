@@ -78,16 +78,19 @@ impl JumpTable {
         Self { family: Arc::clone(family), level, distance, doublings }
     }
 
+    /// The move by 2^`doublings` times the distance.
+    fn doubled(&self, doublings: u32) -> &Jump {
+        self.doublings[doublings as usize]
+            .get_or_init(|| forward(&self.family, self.level, &(&self.distance << doublings)))
+    }
+
     /// Moves `state` by `times` the distance.
     pub fn advance(&self, state: &mut [u64], mut times: u64) {
-        let jump_by = |distance| forward(&self.family, self.level, &distance);
         if times.count_ones() > 2 && self.family.jump_nanos() > Self::CHEAP_NANOS {
-            return jump_by(&self.distance * times)(state);
+            return forward(&self.family, self.level, &(&self.distance * times))(state);
         }
         while times != 0 {
-            let bit = times.trailing_zeros() as usize;
-            let jump = self.doublings[bit].get_or_init(|| jump_by(&self.distance << bit));
-            jump(state);
+            self.doubled(times.trailing_zeros())(state);
             times &= times - 1;
         }
     }

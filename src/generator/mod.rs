@@ -1,6 +1,7 @@
 //! The frame that every family of generators fills in: seeding, jumps, strides, value types, and the kernels
 //! that several share. It names no family; those are in `crate::family`.
 
+pub(crate) mod across;
 pub(crate) mod cycle;
 pub(crate) mod family;
 pub(crate) mod jump;

@@ -7,7 +7,7 @@ use num_bigint::BigUint;
 use num_traits::{One, ToPrimitive};
 
 use super::Generator;
-use super::family::{Family, Jump, Kernel, StreamLanes};
+use super::family::{Family, Jump, Kernel, Packing, StreamLanes};
 use super::jump::{self, JumpTable};
 use super::value_type::{Converter, ValueType};
 use crate::simd::{Level, with_scratch};
@@ -105,22 +105,18 @@ impl Sequence {
     }
 
     /// As [`Kernel::stream_lanes`].
-    pub fn stream_lanes(&self) -> Option<&dyn StreamLanes> {
+    pub fn stream_lanes(&self, spacing: &BigUint) -> Option<Box<dyn StreamLanes>> {
         match &self.route {
-            Route::Direct(kernel) | Route::Converted(kernel) => kernel.stream_lanes(),
+            Route::Direct(kernel) | Route::Converted(kernel) => kernel.stream_lanes(spacing),
             Route::Thinned(..) | Route::Stepped => None,
         }
     }
 
-    /// Writes items in its value type by `lanes`, which are its own [`Self::stream_lanes`].
-    pub fn fill_streams(&self, lanes: &dyn StreamLanes, states: &mut [u64], out: &mut [u8]) {
-        let items = out.len() / self.value_type.width();
-        match self.route {
-            Route::Direct(_) => lanes.fill_streams(states, out),
-            _ if self.raw == ValueType::U32 => {
-                self.convert::<u32>(items, out, |values| lanes.fill_streams(states, cast_slice_mut(values)))
-            }
-            _ => self.convert::<u64>(items, out, |values| lanes.fill_streams(states, cast_slice_mut(values))),
+    /// As [`Kernel::packing`].
+    pub fn packing(&self) -> Option<&dyn Packing> {
+        match &self.route {
+            Route::Direct(kernel) if self.value_type == ValueType::Scaled => kernel.packing(),
+            _ => None,
         }
     }
 

@@ -67,6 +67,20 @@ pub fn populate(window: &MmapMut) -> io::Result<()> {
     window.advise(Advice::PopulateWrite)
 }
 
+/// Asks for huge pages under memory that has not been written yet. One fault then maps 512 pages.
+#[allow(unsafe_code)]
+pub fn prefer_huge_pages(memory: &mut [u8]) {
+    const HUGE_PAGE: usize = 2 << 20;
+    let before_first = memory.as_ptr().align_offset(HUGE_PAGE);
+    if let Some(pages) = memory.get_mut(before_first..).filter(|pages| pages.len() >= HUGE_PAGE) {
+        let length = pages.len() - pages.len() % HUGE_PAGE;
+        // SAFETY: the range lies in memory that is ours, and this advice changes none of its contents.
+        let _ = unsafe {
+            rustix::mm::madvise(pages.as_mut_ptr().cast(), length, rustix::mm::Advice::LinuxHugepage)
+        };
+    }
+}
+
 pub fn disk_of(file: &File) -> Disk {
     match rustix::fs::fstatfs(file).map(|system| system.f_type as u32) {
         Ok(EXT4 | XFS) => Disk::Local { maps_well: true },

@@ -1,4 +1,4 @@
-//! Every call on files that not all systems have, or that they answer differently.
+//! Every call on files or memory that not all systems have, or that they answer differently.
 
 #[cfg(target_os = "linux")]
 mod linux;

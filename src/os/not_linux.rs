@@ -17,6 +17,8 @@ pub fn populate(_: &memmap2::MmapMut) -> io::Result<()> {
     Ok(())
 }
 
+pub fn prefer_huge_pages(_: &mut [u8]) {}
+
 pub fn widen_pipe(_: &File) {}
 
 #[cfg(not(any(target_os = "macos", windows)))]

@@ -71,6 +71,20 @@ impl Level {
         false
     }
 
+    /// Whether one instruction shifts each lane by an amount of its own.
+    pub(crate) fn shifts_each_lane(self) -> bool {
+        fn shifts_each_lane<S: Isa>(_: S) -> bool {
+            S::SHIFTS_EACH_LANE
+        }
+        dispatch!(self, simd => shifts_each_lane(simd))
+    }
+
+    /// The widest level up to this one whose vectors have at most 256 bits, for kernels that wider ones slow down.
+    pub(crate) fn at_most_256_bits(self) -> Self {
+        let most = self.lanes().min(4);
+        Self::available().iter().copied().rfind(|level| level.lanes() <= most).unwrap_or(self)
+    }
+
     /// The 64-bit lanes of a vector.
     pub(crate) fn lanes(self) -> usize {
         fn lanes<S: Simd>(_: S) -> usize {
@@ -90,6 +104,24 @@ pub(crate) const ROUNDER: f64 = (3u64 << 51) as f64;
 #[inline(always)]
 pub(crate) fn load<S: Isa, V: SimdBase<S>>(simd: S, items: &[V::Element], at: usize) -> V {
     V::from_slice(simd, &items[at..][..V::LEN])
+}
+
+/// Stores the items of `vectors` at the start of `out`, as far as they fit.
+#[inline(always)]
+pub(crate) fn store_leading<S: Isa, V: SimdBase<S>>(vectors: &[V], out: &mut [V::Element]) {
+    if let Some(out) = out.get_mut(..vectors.len() * V::LEN) {
+        for (vector, out) in vectors.iter().zip(out.chunks_exact_mut(V::LEN)) {
+            vector.store_slice(out);
+        }
+        return;
+    }
+    for (index, &vector) in vectors.iter().enumerate() {
+        // A copy goes to memory here, so that the vectors can stay in registers on the other path.
+        let vector = std::hint::black_box(vector);
+        for (out, &item) in out.iter_mut().skip(index * V::LEN).zip(vector.as_slice()) {
+            *out = item;
+        }
+    }
 }
 
 /// Changes as many items as make whole vectors, and returns the rest.
@@ -155,3 +187,14 @@ macro_rules! unrolled {
     };
 }
 pub(crate) use unrolled;
+
+/// `vectorised!(level, body)` runs plain loops, which the compiler spreads over the lanes if there is a level.
+macro_rules! vectorised {
+    ($level:expr, $body:expr) => {
+        match $level {
+            Some(level) => $crate::simd::dispatch!(level, _simd => $body),
+            None => $body,
+        }
+    };
+}
+pub(crate) use vectorised;

@@ -78,11 +78,7 @@ pub(super) mod by_quarters {
     );
 
     #[inline(always)]
-    fn interleave_two<V: SimdBase<Avx2, ByteVector = u8x32<Avx2>>>(
-        unit: Unit,
-        a: V,
-        b: V,
-    ) -> (V, V) {
+    fn interleave_two<V: SimdBase<Avx2, ByteVector = u8x32<Avx2>>>(unit: Unit, a: V, b: V) -> (V, V) {
         let simd = a.token();
         let [a, b]: [u8x32<Avx2>; 2] = [a.bitcast(), b.bitcast()];
         let (low, high) = shuffle(simd, unit, a.into(), b.into());
@@ -106,8 +102,7 @@ pub(super) mod by_quarters {
 
     #[inline(always)]
     pub fn transpose<V: SimdBase<Avx2, ByteVector = u8x32<Avx2>>>(rows: &mut [V]) {
-        let unit =
-            if size_of::<V::Element>() == 4 { Unit::Word } else { Unit::DoubleWord };
+        let unit = if size_of::<V::Element>() == 4 { Unit::Word } else { Unit::DoubleWord };
         for half in rows.chunks_exact_mut(V::LEN / 2) {
             super::in_rounds(
                 half,

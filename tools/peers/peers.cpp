@@ -17,6 +17,7 @@
 #include <random>
 #include <string>
 #include <utility>
+#include <vector>
 
 // On AMD, MKL picks slow generic code, which would flatter us. Linked with -rdynamic, this makes it
 // choose by instruction set alone.
@@ -77,6 +78,21 @@ double mkl(int generator, int each, Call call) {
 // MCG59 gives two words for each value.
 double mkl_bits(int generator, int count = WORDS) {
     return mkl(generator, count, [=](auto s) { return viRngUniformBits(VSL_RNG_METHOD_UNIFORMBITS_STD, s, count, buffer.words); });
+}
+
+// The best of three fills of 2 GiB that are already mapped.
+double mkl_array(int generator) {
+    std::vector<unsigned> array(1 << 29, 1);
+    VSLStreamStatePtr stream;
+    must(vslNewStream(&stream, generator, 1));
+    double least = 1e300;
+    for (int fill = 0; fill < 3; fill++) {
+        auto start = std::chrono::steady_clock::now();
+        must(viRngUniformBits(VSL_RNG_METHOD_UNIFORMBITS_STD, stream, array.size(), array.data()));
+        least = std::min(least, std::chrono::duration<double, std::nano>(std::chrono::steady_clock::now() - start).count());
+    }
+    vslDeleteStream(&stream);
+    return least / array.size();
 }
 
 double mkl_doubles(int generator) {
@@ -148,6 +164,8 @@ const std::map<std::string, std::function<double()>> PEERS = {
     {"mkl-mt19937", [] { return mkl_bits(VSL_BRNG_MT19937); }},
     {"mkl-sfmt19937", [] { return mkl_bits(VSL_BRNG_SFMT19937); }},
     {"mkl-philox", [] { return mkl_bits(VSL_BRNG_PHILOX4X32X10); }},
+    {"mkl-philox-array", [] { return mkl_array(VSL_BRNG_PHILOX4X32X10); }},
+    {"mkl-mt19937-array", [] { return mkl_array(VSL_BRNG_MT19937); }},
     {"mkl-mcg31-f64", [] { return mkl_doubles(VSL_BRNG_MCG31); }},
     {"mkl-mcg59-f64", [] { return mkl_doubles(VSL_BRNG_MCG59); }},
     {"mkl-mrg32k3a-f64", [] { return mkl_doubles(VSL_BRNG_MRG32K3A); }},

@@ -18,7 +18,7 @@ NS_PER_MS = 10**6
 NS_PER_SECOND = 10**9
 # Rows of the catalogue that have a peer of their own.
 JUDGED_ELSEWHERE = {
-    *("mt19937", "philox4x32", "hellekalek1995", "r250", "ranmar", "taus88", "coveyou", "glibc-random"),
+    *("mt19937", "philox", "philox4x32", "hellekalek1995", "r250", "ranmar", "taus88", "coveyou", "glibc-random"),
     *("python", "r-mt", "sfmt19937", "lfsr113", "xoshiro256pp", "ranlux24", "ranlux48", "eicg"),
 }
 MCG59 = "lcg:m=2^59,a=302875106592253,c=0"
@@ -68,6 +68,8 @@ class Bench:
         yield "Variates", "ns", self.variates()
         yield "One draw at a time", "ns", self.draws()
         yield "Forms and layouts", "ns", self.forms()
+        yield "Many streams", "ns", self.many_streams()
+        yield "Arrays in memory", "ns", self.arrays()
 
     def other_sections(self) -> Iterator[Section]:
         yield "One draw in C++ and NumPy", "ns", self.bound_draws()
@@ -184,7 +186,7 @@ class Bench:
             rng = numpy.random.Generator(bits)
             return best_of(50, call(lambda: methods[method](rng), count))
 
-        for name in ["mrg32k3a", "philox4x32"]:
+        for name in ["mrg32k3a", "philox"]:
             for method in methods:
                 ours = timed(method, leapstream.BitGenerator(name))
                 peer = timed(method, numpy.random.PCG64(1))
@@ -226,6 +228,27 @@ class Bench:
             for layout in ("blocks", "interleaved")
         )
         yield Ratio("20,000 twisters of 1,000, interleaved", interleaved, "in blocks", blocks, most_rounds=2)
+
+    def many_streams(self) -> Iterator[Ratio]:
+        for name in ["mrg32k3a", "philox", "philox4x32", "pcg64dxsm", "xoshiro256pp", "eicg61"]:
+            doubles = partial(self.ours, "whole", name, emit="f64")
+            one = doubles(count="20M")
+            interleaved = doubles(streams=150_000, count=500, layout="interleaved")
+            yield Ratio(f"`{name}`: 150,000 streams of 500", interleaved, "one stream", one, most_rounds=3)
+            firsts = doubles(streams="20M", count=1)
+            yield Ratio(f"`{name}`: 20 million streams of 1", firsts, "one stream", one, most_rounds=3)
+        skip = self.peers.asked("mkl-mt19937-skip")
+        yield Ratio("opening the next stream of `mt19937`", self.ours("open-next", "mt19937"), "MKL's skip", skip, 3)
+
+    def arrays(self) -> Iterator[Ratio]:
+        def array(name: str, threads: int) -> Measure:
+            return self.ours("array", name, count="2^29", threads=threads)
+
+        for name in ["philox", "mt19937"]:
+            memset = self.ours("memset", threads=2)
+            yield Ratio(f"`{name}` on two threads", array(name, 2), "`memset` on two", memset, most_rounds=2)
+            mkl = self.peers.asked(f"mkl-{name}-array")
+            yield Ratio(f"`{name}` on one thread", array(name, 1), "MKL", mkl, most_rounds=2)
 
     def threads(self) -> Iterator[Ratio]:
         one = self.ours("discard", count="2^27", threads=1)

@@ -22,11 +22,15 @@ GENERATORS = [
     "mt19937",
     "pcg32",
     "philox4x32",
+    "philox",
+    "pcg64dxsm",
+    "xoshiro256pp",
+    "eicg61",
 ]
 EMITS = ["raw", "scaled", "packed", "f64", "f32", "f53"]
 DISTS = ["normal", "exponential", "integer:low=1,high=6", "binomial:n=20,p=0.3"]
 # Four million items each.
-SHAPES = ["1x4000000", "3x1333333", "100x40000", "4000x1000", "400000x10"]
+SHAPES = ["1x4000000", "3x1333333", "100x40000", "4000x1000", "62500x64", "400000x10"]
 # A request is read for at most so long, and again while it takes under a tenth of that.
 MILLISECONDS = 300
 TRIES = 3

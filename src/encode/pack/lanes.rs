@@ -39,7 +39,7 @@ pub(in crate::encode) struct Cuts {
 impl Cuts {
     /// `None` for whole words, and where the lanes cannot shift by different amounts.
     pub fn new(level: Level, value_bits: u32) -> Option<Self> {
-        if value_bits == 32 || !dispatch!(level, simd => shifts_each_lane(simd)) {
+        if value_bits == 32 || !level.shifts_each_lane() {
             return None;
         }
         let joins = NARROWEST.div_ceil(value_bits).next_power_of_two().ilog2();
@@ -179,10 +179,6 @@ impl Cuts {
             }
         }
     }
-}
-
-fn shifts_each_lane<S: Isa>(_: S) -> bool {
-    S::SHIFTS_EACH_LANE
 }
 
 #[inline(always)]

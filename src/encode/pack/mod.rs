@@ -1,6 +1,7 @@
 //! Words cut from the stream of each value's top bits, high bit first.
 
 mod lanes;
+mod rows;
 
 use bytemuck::cast_slice_mut;
 
@@ -61,6 +62,13 @@ impl Packer {
         (32 * words).saturating_sub(spare.count.into()).div_ceil(self.bits.into())
     }
 
+    /// The fewest words after `spare`, and at least one, that end where a value does.
+    pub fn words_to_whole_value(self, spare: SpareBits) -> usize {
+        let ends_a_value =
+            |&words: &u32| (32 * words).checked_sub(spare.count).is_some_and(|bits| bits % self.bits == 0);
+        (1..=self.bits).find(ends_a_value).unwrap_or(self.bits) as usize
+    }
+
     /// Packs `values`, which are in [`Self::value_type`], and may be spoilt. All but the last go whole into
     /// `out`. Returns the words made.
     pub(super) fn pack(
@@ -74,12 +82,16 @@ impl Packer {
             return self.pack_around_groups(cuts, spare, cast_slice_mut(values), out, Self::pack_scaled);
         }
         let values: &mut [u64] = cast_slice_mut(values);
+        self.keep_top_bits(values);
+        self.pack_around_groups(cuts, spare, values, out, Self::pack_wide)
+    }
+
+    fn keep_top_bits(self, values: &mut [u64]) {
         if !self.to_top_bits.is_identity() {
-            for value in values.iter_mut() {
+            for value in values {
                 *value = self.top_bits(*value);
             }
         }
-        self.pack_around_groups(cuts, spare, values, out, Self::pack_wide)
     }
 
     /// Lanes take whole groups, from the first value that begins a word. `plain` takes the rest.

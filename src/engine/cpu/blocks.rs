@@ -3,11 +3,9 @@
 use std::sync::Arc;
 
 use super::Cpu;
-use super::subsequence::SIDE_BY_SIDE;
 use crate::encode::coder::Carry;
 use crate::engine::job::Producer;
 use crate::error::Result;
-use crate::generator::family::STREAM_LANES;
 
 pub(super) struct BlockProducer {
     cpu: Arc<Cpu>,
@@ -44,31 +42,20 @@ impl BlockProducer {
         self.carry = Carry::default();
     }
 
-    /// From the start of a subsequence, fills as many whole subsequences as are better made together, and returns their bytes.
-    fn fill_together(&mut self, out: &mut [u8]) -> Result<usize> {
+    /// From the start of a subsequence, fills whole subsequences if the kernel makes several at once, and returns
+    /// their bytes.
+    fn fill_together(&mut self, out: &mut [u8]) -> usize {
         let Cpu { ref filler, length, stacked, .. } = *self.cpu;
-        let side_by_side = length <= SIDE_BY_SIDE && filler.has_stream_lanes();
-        if !stacked && !side_by_side {
-            return Ok(0);
+        if !stacked {
+            return 0;
         }
         let subsequence_bytes = length as usize * filler.width();
         let count = out.len() / subsequence_bytes;
-        let out = &mut out[..count * subsequence_bytes];
-        if stacked && filler.sequence.fill_rows(&self.start, length as usize, out) {
-            self.enter(self.subsequence + count as u64);
-            return Ok(out.len());
+        if !filler.sequence.fill_rows(&self.start, length as usize, &mut out[..count * subsequence_bytes]) {
+            return 0;
         }
-        if !side_by_side || count < STREAM_LANES {
-            return Ok(0);
-        }
-        let mut states = Vec::with_capacity(STREAM_LANES * self.start.len());
-        for _ in 0..STREAM_LANES {
-            states.extend_from_slice(&self.start);
-            self.enter(self.subsequence + 1);
-        }
-        let mut columns: Vec<_> = out.chunks_exact_mut(subsequence_bytes).take(STREAM_LANES).collect();
-        self.cpu.filler.fill_each(&mut states, &mut [Carry::default(); STREAM_LANES], &mut columns)?;
-        Ok(STREAM_LANES * subsequence_bytes)
+        self.enter(self.subsequence + count as u64);
+        count * subsequence_bytes
     }
 }
 
@@ -97,7 +84,7 @@ impl Producer for BlockProducer {
                 offset = 0;
             }
             if offset == 0
-                && let made @ 1.. = self.fill_together(out)?
+                && let made @ 1.. = self.fill_together(out)
             {
                 out = &mut out[made..];
                 continue;

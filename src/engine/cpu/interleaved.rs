@@ -10,7 +10,6 @@ use super::patch::Patch;
 use crate::encode::coder::Carry;
 use crate::engine::job::Producer;
 use crate::error::Result;
-use crate::generator::family::STREAM_LANES;
 
 /// The most items in a patch.
 const PATCH_ITEMS: u64 = 1 << 21;
@@ -89,7 +88,7 @@ impl InterleavedProducer {
         let threads = if cpu.filler.may_use_pool() { rayon::current_num_threads() } else { 1 };
         let strip_columns = (columns as usize).div_ceil(threads);
         let keeps_states = keeps_states(cpu);
-        let strip_slots = if keeps_states { strip_columns } else { STREAM_LANES };
+        let strip_slots = if keeps_states { strip_columns } else { 1 };
         let slots = strip_slots * (columns as usize).div_ceil(strip_columns);
         // Kept subsequences must stay in their slots, whatever the number of threads.
         self.states.resize(self.states.len().max(slots * cpu.first.len()), 0);
@@ -125,7 +124,7 @@ fn keeps_states(cpu: &Cpu) -> bool {
     cpu.columns <= PATCH_ITEMS && all_words <= most_words
 }
 
-/// Neighbouring columns of a patch, and the slots of their subsequences: one each, or a group that all pass through.
+/// Neighbouring columns of a patch, and the slots of their subsequences: one each, or one that all pass through.
 struct Strip<'a, Columns> {
     first_subsequence: u64,
     columns: Columns,
@@ -136,37 +135,28 @@ struct Strip<'a, Columns> {
 impl<'a, Columns: Iterator<Item = &'a mut [u8]>> Strip<'a, Columns> {
     /// Unless the subsequences are `in_place`, where the last patch left them, each takes one jump from the subsequence
     /// before to reach `row`.
-    fn fill(mut self, cpu: &Cpu, row: u64, in_place: bool) -> Result<()> {
+    fn fill(self, cpu: &Cpu, row: u64, in_place: bool) -> Result<()> {
         let filler = &cpu.filler;
         let state_words = cpu.first.len();
         let mut at_row = cpu.first.clone();
         if !in_place {
             filler.jump_towards(&mut at_row, row);
         }
-        let mut group = Vec::with_capacity(STREAM_LANES);
         let mut to_next = self.first_subsequence;
-        let mut slot = 0;
-        loop {
-            group.clear();
-            group.extend(self.columns.by_ref().take(STREAM_LANES));
-            if group.is_empty() {
-                return Ok(());
-            }
-            let states = &mut self.states[slot * state_words..][..group.len() * state_words];
-            let carries = &mut self.carries[slot..][..group.len()];
+        for (column, slot) in self.columns.zip((0..self.carries.len()).cycle()) {
+            let state = &mut self.states[slot * state_words..][..state_words];
+            let carry = &mut self.carries[slot];
             if !in_place {
-                for (state, carry) in states.chunks_exact_mut(state_words).zip(&mut *carries) {
-                    filler.monitor.check()?;
-                    cpu.between.advance(&mut at_row, to_next);
-                    to_next = 1;
-                    state.copy_from_slice(&at_row);
-                    *carry = Carry::default();
-                    filler.finish_skip(state, carry, row)?;
-                }
+                filler.monitor.check()?;
+                cpu.between.advance(&mut at_row, to_next);
+                to_next = 1;
+                state.copy_from_slice(&at_row);
+                *carry = Carry::default();
+                filler.finish_skip(state, carry, row)?;
             }
-            filler.fill_each(states, carries, &mut group)?;
-            slot = (slot + STREAM_LANES) % self.carries.len();
+            filler.fill(state, carry, column)?;
         }
+        Ok(())
     }
 }
 
@@ -186,11 +176,7 @@ impl Producer for InterleavedProducer {
             let from = (self.next - self.held.start) as usize;
             let items = wanted.min(self.held.end - self.next);
             let (piece, rest) = out.split_at_mut(items as usize * width);
-            if width == 4 {
-                self.patch.read::<u32>(self.cpu.level, from, piece);
-            } else {
-                self.patch.read::<u64>(self.cpu.level, from, piece);
-            }
+            self.patch.columns().read(self.cpu.level, width, from, piece);
             self.next += items;
             out = rest;
         }

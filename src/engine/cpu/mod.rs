@@ -1,5 +1,6 @@
 //! A plan's items on the CPU.
 
+mod bands;
 mod blocks;
 mod interleaved;
 mod patch;
@@ -9,6 +10,7 @@ use std::sync::Arc;
 
 use num_traits::One;
 
+use self::bands::{BandProducer, Bands};
 use self::blocks::BlockProducer;
 use self::interleaved::InterleavedProducer;
 use self::subsequence::SubsequenceFiller;
@@ -16,6 +18,7 @@ use super::Monitor;
 use super::job::{Producer, Workload};
 use crate::encode::coder::Coder;
 use crate::error::Result;
+use crate::generator::across::{Across, LONGEST_BLOCK_BY_ROWS};
 use crate::generator::jump::JumpTable;
 use crate::generator::sequence::Sequence;
 use crate::plan::{Layout, Plan};
@@ -25,8 +28,6 @@ use crate::simd::Level;
 const TILE: usize = 1 << 16;
 /// From this many interleaved streams on, a row is long enough for a kernel to run along it.
 const LONG_ROW: u64 = 128;
-/// A block of fewer items than this does not repay the jump to its stream and its kernel's start.
-const SHORT_BLOCK: u64 = 128;
 /// The items that are made in the time of a seek, for each nanosecond of a jump: a seek is a few jumps,
 /// and an item takes about half a nanosecond.
 const SEEK_ITEMS_PER_NANO: u64 = 16;
@@ -39,32 +40,44 @@ const REJECTION_TILES: usize = 16;
 
 /// The order in which an output is made. A *row* is the items at one place of all streams. It is a subsequence
 /// of the generator as a stream is, with the spacing for its stride.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Strategy {
     /// Blocks, each stream made whole.
     StreamByStream,
     /// Interleaved streams: a piece of each stream is made, and the pieces are transposed.
     StreamsTransposed,
-    /// Many interleaved streams, each row made whole.
+    /// Many interleaved streams, each row made whole, straight into the output.
     RowByRow,
-    /// Many short blocks: a piece of each row is made, and the pieces are transposed.
-    RowsTransposed,
+    /// Many interleaved streams, or many short blocks: a few rows of neighbouring streams are made at a time.
+    InBands(Across),
 }
 
 impl Strategy {
     /// The strategy for `count` items of each stream, and the sequence that makes its subsequences.
     fn choose(plan: &Plan, count: u64, coder: &Coder, level: Option<Level>) -> (Self, Sequence) {
-        let sequence = |stride| Sequence::new(plan.generator(), level, stride, coder.value_type());
-        let is_interleaved = plan.layout() == Layout::Interleaved && plan.streams() > 1;
-        let rows_may_pay = coder.is_one_to_one()
-            && plan.streams() >= LONG_ROW
-            && plan.spacing().bits() > 0
-            && (is_interleaved || (1..SHORT_BLOCK).contains(&count));
-        match (rows_may_pay.then(|| sequence(plan.spacing())).filter(Sequence::has_kernel), is_interleaved) {
-            (Some(row), true) => (Self::RowByRow, row),
-            (Some(row), false) => (Self::RowsTransposed, row),
-            (None, true) => (Self::StreamsTransposed, sequence(plan.leapfrog())),
-            (None, false) => (Self::StreamByStream, sequence(plan.leapfrog())),
+        let generator = plan.generator();
+        let streams = plan.streams();
+        let sequence = |stride| Sequence::new(generator, level, stride, coder.value_type());
+        let stream = sequence(plan.leapfrog());
+        let is_interleaved = plan.layout() == Layout::Interleaved && streams > 1;
+        let along_streams = if is_interleaved { Self::StreamsTransposed } else { Self::StreamByStream };
+        let has_rows = streams > 1 && count > 0 && plan.spacing().bits() > 0 && coder.rejecting().is_none();
+        let Some(level) = level.filter(|_| has_rows) else { return (along_streams, stream) };
+
+        let values = coder.values_for(count);
+        if let Some(lanes) = stream.stream_lanes(plan.spacing()) {
+            let shape = lanes.shape();
+            let pays = match is_interleaved {
+                true => streams >= LONG_ROW,
+                false => streams >= shape.least_streams as u64 && values <= shape.longest_block as u128,
+            };
+            let in_bands = || Self::InBands(Across::on_lanes(generator, level, lanes, coder.value_type()));
+            return (if pays { in_bands() } else { along_streams }, stream);
+        }
+        let rows_pay = streams >= LONG_ROW && (is_interleaved || values <= LONGEST_BLOCK_BY_ROWS as u128);
+        match rows_pay.then(|| sequence(plan.spacing())).filter(Sequence::has_kernel) {
+            Some(row) if (is_interleaved || count == 1) && coder.is_one_to_one() => (Self::RowByRow, row),
+            Some(row) => (Self::InBands(Across::by_rows(generator, level, row, plan.leapfrog())), stream),
+            None => (along_streams, stream),
         }
     }
 }
@@ -82,6 +95,7 @@ pub(super) struct Cpu {
     columns: u64,
     /// Whether subsequences start one value apart and need no coder, so that a kernel can make several at once.
     stacked: bool,
+    bands: Option<Arc<Bands>>,
     seek_cost: Option<u64>,
 }
 
@@ -93,10 +107,27 @@ impl Cpu {
         let count = plan.count().unwrap_or(plan.span.end / streams);
         let (strategy, sequence) = Strategy::choose(plan, count, &coder, level);
         let (distance, length, columns) = match strategy {
-            Strategy::StreamByStream => (plan.spacing(), count, 1),
+            Strategy::StreamByStream | Strategy::InBands(_) => (plan.spacing(), count, 1),
             Strategy::StreamsTransposed => (plan.spacing(), count, streams),
             Strategy::RowByRow => (plan.leapfrog(), streams, 1),
-            Strategy::RowsTransposed => (plan.leapfrog(), streams, count),
+        };
+        let stacked = coder.is_plain() && distance.is_one() && length <= TILE as u64;
+        let mut filler = SubsequenceFiller {
+            plan: plan.clone(),
+            sequence,
+            coder,
+            monitor: monitor.clone(),
+            parallel: false,
+        };
+        let bands = match strategy {
+            Strategy::InBands(across) => Some(Arc::new(Bands::new(
+                across,
+                &filler,
+                streams,
+                count,
+                plan.layout() != Layout::Interleaved,
+            ))),
+            _ => None,
         };
 
         let subsequence_cost = SEEK_ITEMS_PER_NANO * generator.family().jump_nanos();
@@ -106,27 +137,25 @@ impl Cpu {
         let shares_columns = subsequence_cost > COSTLY_SEEK && columns > 1 && state_words > MANY_STATE_WORDS;
         let seek_cost = if !generator.can_jump() || shares_columns {
             None
-        } else if coder.rejecting().is_some() {
+        } else if let Some(bands) = &bands {
+            Some(bands.seek_cost(subsequence_cost))
+        } else if filler.coder.rejecting().is_some() {
             // Rejection has no jump: a seek makes its subsequence's earlier items, so subsequences must be short.
             let short_blocks = columns == 1 && streams > 1 && length <= TILE as u64;
             short_blocks.then_some(jump_cost + length)
         } else {
             Some(jump_cost)
         };
+        filler.parallel = seek_cost.is_none();
         Ok(Self {
             level,
-            stacked: coder.is_plain() && distance.is_one() && length <= TILE as u64,
-            filler: SubsequenceFiller {
-                plan: plan.clone(),
-                sequence,
-                coder,
-                monitor: monitor.clone(),
-                parallel: seek_cost.is_none(),
-            },
+            stacked,
+            filler,
             first: plan.start(level).clone(),
             between: JumpTable::new(generator.family(), level, distance.clone()),
             length,
             columns,
+            bands,
             seek_cost,
         })
     }
@@ -134,7 +163,9 @@ impl Cpu {
 
 impl Workload for Cpu {
     fn producer(self: Arc<Self>) -> Result<Box<dyn Producer>> {
-        if self.columns == 1 {
+        if let Some(bands) = self.bands.clone() {
+            Ok(Box::new(BandProducer::new(self, bands)))
+        } else if self.columns == 1 {
             Ok(Box::new(BlockProducer::new(self)))
         } else {
             Ok(Box::new(InterleavedProducer::new(self)))

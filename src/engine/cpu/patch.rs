@@ -39,9 +39,26 @@ impl Patch {
         })
     }
 
-    /// Copies the items, numbered by rows, from `from` on: the end of a row, then whole rows, then the
-    /// start of a row.
-    pub fn read<T: Word>(&self, level: Option<Level>, from: usize, out: &mut [u8]) {
+    pub fn columns(&self) -> Columns<'_> {
+        Columns { bytes: &self.bytes, columns: self.columns, pitch: self.pitch }
+    }
+}
+
+/// Items that lie by columns, each `pitch` items after the last.
+pub(super) struct Columns<'a> {
+    pub bytes: &'a [u8],
+    pub columns: usize,
+    pub pitch: usize,
+}
+
+impl Columns<'_> {
+    /// Copies the items, which have `width` bytes and are numbered by rows, from `from` on.
+    pub fn read(&self, level: Option<Level>, width: usize, from: usize, out: &mut [u8]) {
+        if width == 4 { self.read_as::<u32>(level, from, out) } else { self.read_as::<u64>(level, from, out) }
+    }
+
+    /// The end of a row, then whole rows, then the start of a row.
+    fn read_as<T: Word>(&self, level: Option<Level>, from: usize, out: &mut [u8]) {
         let out: &mut [T] = cast_slice_mut(out);
         let to_row_end = from.next_multiple_of(self.columns) - from;
         let (head, out) = out.split_at_mut(to_row_end.min(out.len()));
@@ -54,7 +71,7 @@ impl Patch {
     }
 
     fn read_in_row<T: Word>(&self, from: usize, out: &mut [T]) {
-        let patch: &[T] = cast_slice(&self.bytes);
+        let patch: &[T] = cast_slice(self.bytes);
         let row = patch[from / self.columns..].iter().step_by(self.pitch);
         for (out, item) in out.iter_mut().zip(row.skip(from % self.columns)) {
             *out = *item;
@@ -63,7 +80,7 @@ impl Patch {
 
     fn read_rows<T: Word>(&self, level: Option<Level>, first_row: usize, out: &mut [T]) {
         let Self { columns, pitch, .. } = *self;
-        let patch: &[T] = &cast_slice(&self.bytes)[first_row..];
+        let patch: &[T] = &cast_slice(self.bytes)[first_row..];
         let rows_done = match level {
             Some(level) => dispatch!(level, simd => by_vectors(simd, patch, pitch, columns, out)),
             None => 0,

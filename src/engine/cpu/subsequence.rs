@@ -8,7 +8,6 @@ use crate::encode::dist::Sampler;
 use crate::encode::pack::{Packer, SpareBits};
 use crate::engine::Monitor;
 use crate::error::{Result, refuse};
-use crate::generator::family::STREAM_LANES;
 use crate::generator::sequence::Sequence;
 use crate::generator::value_type::ValueType;
 use crate::plan::Plan;
@@ -18,9 +17,6 @@ use crate::simd::with_scratch;
 const SHARE: usize = 1 << 14;
 /// Variates that are made and dropped between two looks at the monitor.
 const SKIPPED_AT_ONCE: u64 = 1 << 18;
-
-/// The most values of each stream that are made side by side. Longer streams repay lanes of their own.
-pub(super) const SIDE_BY_SIDE: u64 = 1 << 13;
 
 /// Moves any stream of a plan, given as its state and its carry.
 pub(super) struct SubsequenceFiller {
@@ -44,7 +40,7 @@ impl SubsequenceFiller {
 
     pub fn fill(&self, state: &mut [u64], carry: &mut Carry, mut out: &mut [u8]) -> Result<()> {
         let Some(sampler) = self.coder.rejecting() else {
-            return self.coder.fill(carry, out, |values| self.sequence.fill(state, values));
+            return self.coder.fill_from(carry, out, &mut (&self.sequence, state));
         };
         if self.may_use_pool() {
             let made = self.reject_in_parallel(sampler, state, carry, cast_slice_mut(out));
@@ -60,50 +56,6 @@ impl SubsequenceFiller {
             ),
             _ => Ok(()),
         }
-    }
-
-    /// Whether [`Self::fill_each`] may beat a stream at a time.
-    pub fn has_stream_lanes(&self) -> bool {
-        self.sequence.stream_lanes().is_some() && self.coder.rejecting().is_none()
-    }
-
-    /// Fills equal columns from streams that stand at the same item. The values that a whole group is
-    /// sure to need are made side by side.
-    pub fn fill_each(
-        &self,
-        states: &mut [u64],
-        carries: &mut [Carry],
-        columns: &mut [&mut [u8]],
-    ) -> Result<()> {
-        let state_words = states.len() / columns.len();
-        let items = (columns[0].len() / self.width()) as u128;
-        let lanes =
-            self.sequence.stream_lanes().filter(|_| self.has_stream_lanes() && columns.len() == STREAM_LANES);
-        let needed = match self.coder.packing() {
-            Some((packer, item_words)) => packer.values_for(carries[0].spare, item_words * items),
-            None => items,
-        };
-        let Some(lanes) = lanes.filter(|_| needed >= STREAM_LANES as u128) else {
-            let mut streams = states.chunks_exact_mut(state_words).zip(carries).zip(columns);
-            return streams.try_for_each(|((state, carry), column)| self.fill(state, carry, column));
-        };
-
-        let values = needed.min(SIDE_BY_SIDE.into()) as usize / STREAM_LANES * STREAM_LANES;
-        let share_bytes = values * self.sequence.value_type().width();
-        with_scratch(STREAM_LANES * share_bytes, |shares: &mut [u8]| {
-            self.sequence.fill_streams(lanes, states, shares);
-            let streams = states.chunks_exact_mut(state_words).zip(carries).zip(columns);
-            for (((state, carry), column), mut share) in streams.zip(shares.chunks_exact(share_bytes)) {
-                self.coder.fill(carry, column, |values| {
-                    let (head, rest) = values.split_at_mut(share.len().min(values.len()));
-                    let ready;
-                    (ready, share) = share.split_at(head.len());
-                    head.copy_from_slice(ready);
-                    self.sequence.fill(state, rest);
-                })?;
-            }
-            Ok(())
-        })
     }
 
     /// Passes over the first `items` items of a stream.
@@ -140,7 +92,7 @@ impl SubsequenceFiller {
     }
 
     /// For packed items: the packer, and the whole values and further bits that so many use up.
-    fn packed_place(&self, items: u64) -> Option<(Packer, u128, u32)> {
+    pub fn packed_place(&self, items: u64) -> Option<(Packer, u128, u32)> {
         let (packer, item_words) = self.coder.packing()?;
         let bits = 32 * item_words * u128::from(items);
         let value_bits = u128::from(packer.bits());

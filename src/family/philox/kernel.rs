@@ -1,26 +1,30 @@
 //! Philox on lanes: a block to each 64-bit lane. The words stand in the low halves, and the high
 //! halves are ignored.
 //!
-//! The blocks that go through the rounds together are a group. A group's first counter is a multiple
-//! of its size, a power of two, so the counter's lowest word never carries within one.
+//! The blocks that go through the rounds together are a group. Only the counter's lowest word changes within
+//! one, so blocks past a carry out of that word are wrong, and are made again in the next group.
 
 use bytemuck::cast_slice_mut;
 use fearless_simd::u8x16;
+use num_bigint::BigUint;
 
-use super::{COUNTER_LOW, INDEX, KEY, MULTIPLIERS, ROUNDS, advance, counter, counter_words, round_keys};
-use crate::generator::family::Kernel;
+use super::strided::Strided;
+use super::{INDEX, KEY, MULTIPLIERS, ROUNDS, advance, counter, counter_words, round_keys};
+use crate::generator::family::{Kernel, StreamLanes};
 use crate::simd::*;
 
 /// The 64-bit lanes of the widest vector.
-const MOST_LANES: usize = 8;
-const MOST_CHAINS: usize = chains(MOST_LANES);
+pub(super) const MOST_LANES: usize = 8;
+pub(super) const MOST_CHAINS: usize = chains(MOST_LANES);
+/// How far ahead the output is asked for. The rounds fill the CPU's window, so a store that misses would stall them.
+const PREFETCH_BYTES: usize = 2048;
 /// The bytes of two lanes, with the halves of each lane exchanged.
 const SWAPPED_HALVES: [u8; 16] = [4, 5, 6, 7, 0, 1, 2, 3, 12, 13, 14, 15, 8, 9, 10, 11];
 
 /// Vectors of blocks that go through the rounds side by side, to hide the multiplier's latency.
-/// Each takes four registers, and only the widest lanes have more than 16 on every CPU.
-const fn chains(lanes: usize) -> usize {
-    if lanes == MOST_LANES { 4 } else { 2 }
+/// Each takes four registers. Only the widest lanes have more than 16, and the narrowest need some for copies.
+pub(super) const fn chains(lanes: usize) -> usize {
+    lanes.ilog2() as usize + 1
 }
 
 type RoundKeys<S> = [[<S as Simd>::u64s; 2]; ROUNDS];
@@ -33,6 +37,10 @@ impl Kernel for PhiloxKernel {
     fn fill(&self, state: &mut [u64], out: &mut [u8]) {
         dispatch!(self.level, simd => run(simd, state, cast_slice_mut(out)));
     }
+
+    fn stream_lanes(&self, spacing: &BigUint) -> Option<Box<dyn StreamLanes>> {
+        Some(Box::new(Strided::new(self.level, spacing)))
+    }
 }
 
 /// Whole groups go straight to `out`, up to where the counter's lowest word carries. A group of
@@ -44,18 +52,14 @@ fn run<S: Isa>(simd: S, state: &mut [u64], mut out: &mut [u32]) {
     let keys = round_keys(state[KEY]);
     let mut spare = [0; 4 * MOST_LANES * MOST_CHAINS];
     while !out.is_empty() {
-        let blocks_passed = state[COUNTER_LOW] as usize % group_blocks;
-        let words_passed = 4 * blocks_passed + state[INDEX] as usize;
-        let first = counter(state) - blocks_passed as u128;
-        let before_carry = 4 * ((1 << 32) - u64::from(first as u32));
-        let in_whole_groups = out.len() / group_words * group_words;
+        let words_passed = state[INDEX] as usize;
+        let first = counter(state);
+        let before_carry = 4 * ((1 << 32) - u64::from(first as u32)) - words_passed as u64;
+        let wanted = before_carry.min(out.len() as u64) as usize;
 
-        let direct = words_passed == 0 && in_whole_groups > 0;
-        let count = if direct {
-            before_carry.min(in_whole_groups as u64) as usize
-        } else {
-            out.len().min(group_words - words_passed)
-        };
+        let direct = words_passed == 0 && wanted >= group_words;
+        let count =
+            if direct { wanted - wanted % group_words } else { wanted.min(group_words - words_passed) };
         // One call for both cases, since it is inlined.
         let target = if direct { &mut out[..count] } else { &mut spare[..group_words] };
         groups(simd, &keys, first, target);
@@ -84,20 +88,15 @@ fn groups<S: Isa>(simd: S, keys: &[[u32; 2]; ROUNDS], first: u128, out: &mut [u3
     keys[2][1] ^= p as u32;
 
     let zero = S::u64s::splat(simd, 0);
-    let mut key_vectors = [[zero; 2]; ROUNDS];
-    for (round, vectors) in key_vectors.iter_mut().enumerate() {
-        let is_paired = pairs_keys::<S>() && round >= 2;
-        let low = keys[if is_paired { round | 1 } else { round }];
-        for (word, vector) in vectors.iter_mut().enumerate() {
-            *vector = S::u64s::splat(simd, u64::from(keys[round][word]) << 32 | u64::from(low[word]));
-        }
-    }
-    let keys = &key_vectors;
+    let keys = &key_vectors(simd, &keys, 2);
 
     // Even lanes take the earlier blocks, so that no word has to leave its 128 bits at the end.
     let block = |lane: usize| u64::from(counter[0]) + (lane / 2 + lane % 2 * lanes / 2) as u64;
     let mut product = S::u64s::from_fn(simd, |lane| MULTIPLIERS[0] * block(lane));
     for out in out.chunks_exact_mut(4 * lanes * chains(lanes)) {
+        for line in (0..size_of_val(out)).step_by(CACHE_LINE) {
+            prefetch(out.as_ptr().cast::<u8>().wrapping_add(PREFETCH_BYTES + line));
+        }
         let mut all = [[zero; 4]; MOST_CHAINS];
         let all = &mut all[..chains(lanes)];
         // The first two rounds.
@@ -120,6 +119,20 @@ fn groups<S: Isa>(simd: S, keys: &[[u32; 2]; ROUNDS], first: u128, out: &mut [u3
             }
         }
     }
+}
+
+/// The keys as [`middle_round`] takes them from `first_round` on, which is even.
+#[inline(always)]
+pub(super) fn key_vectors<S: Isa>(simd: S, keys: &[[u32; 2]; ROUNDS], first_round: usize) -> RoundKeys<S> {
+    let mut all = [[S::u64s::splat(simd, 0); 2]; ROUNDS];
+    for (round, vectors) in all.iter_mut().enumerate() {
+        let is_paired = pairs_keys::<S>() && round >= first_round;
+        let low = keys[if is_paired { round | 1 } else { round }];
+        for (word, vector) in vectors.iter_mut().enumerate() {
+            *vector = S::u64s::splat(simd, u64::from(keys[round][word]) << 32 | u64::from(low[word]));
+        }
+    }
+    all
 }
 
 /// Whether two rounds take their keys in one step. The widest vectors xor three words at once anyway.
@@ -147,7 +160,7 @@ fn products<S: Isa>(simd: S, x: [S::u64s; 4], keys: &RoundKeys<S>, round: usize)
 }
 
 #[inline(always)]
-fn middle_round<S: Isa>(simd: S, chains: &mut [[S::u64s; 4]], keys: &RoundKeys<S>, round: usize) {
+pub(super) fn middle_round<S: Isa>(simd: S, chains: &mut [[S::u64s; 4]], keys: &RoundKeys<S>, round: usize) {
     for x in chains {
         let [p, q, x1, x3] = products(simd, *x, keys, round);
         *x = [(q >> 32) ^ x1, q, (p >> 32) ^ x3, p];

@@ -5,6 +5,7 @@ mod kernel;
 mod presets;
 #[cfg(feature = "gpu")]
 mod shader;
+mod strided;
 #[cfg(test)]
 pub(super) mod tests;
 
@@ -13,6 +14,7 @@ use num_traits::One;
 pub(super) use presets::PRESETS;
 
 use self::kernel::PhiloxKernel;
+use self::strided::Strided;
 use crate::error::Result;
 use crate::generator::family::{Family, Jump, Kernel, State};
 use crate::generator::period::Period;
@@ -79,6 +81,30 @@ fn advance(state: &mut [u64], blocks: u128, words: usize) {
     state[INDEX] = words % 4;
 }
 
+/// So many blocks, mod 2^128, and so many words more.
+#[derive(Clone, Copy)]
+struct Distance {
+    blocks: u128,
+    words: usize,
+}
+
+impl Distance {
+    fn of(values: &BigUint) -> Self {
+        let blocks = u128::try_from((values >> 2u8) & BigUint::from(u128::MAX)).expect("it was masked");
+        Self { blocks, words: values.iter_u32_digits().next().unwrap_or(0) as usize % 4 }
+    }
+
+    #[inline(always)]
+    fn times(self, count: usize) -> Self {
+        Self { blocks: self.blocks.wrapping_mul(count as u128), words: self.words * count }
+    }
+
+    #[inline(always)]
+    fn pass(self, state: &mut [u64]) {
+        advance(state, self.blocks, self.words);
+    }
+}
+
 impl Family for Philox {
     fn recurrence(&self) -> String {
         "the four words of each counter 0, 1, 2, .. after 10 rounds of Philox under the key".into()
@@ -108,16 +134,21 @@ impl Family for Philox {
     }
 
     fn kernel(&self, level: Level, stride: &BigUint, value_type: ValueType) -> Option<Box<dyn Kernel>> {
-        if !stride.is_one() || !value_type.is_raw(self.range()) {
-            return None;
+        if !value_type.is_raw(self.range()) {
+            None
+        } else if stride.is_one() {
+            Some(Box::new(PhiloxKernel { level }))
+        } else if *stride > 4u8.into() {
+            Some(Box::new(Strided::new(level, stride)))
+        } else {
+            // Every block has a word that is kept, and consecutive blocks are the quicker to make.
+            None
         }
-        Some(Box::new(PhiloxKernel { level }))
     }
 
     fn jump(&self, distance: &BigUint) -> Option<Jump> {
-        let blocks = u128::try_from((distance >> 2u8) & BigUint::from(u128::MAX)).ok()?;
-        let words = usize::try_from(distance % 4u8).ok()?;
-        Some(Box::new(move |state| advance(state, blocks, words)))
+        let distance = Distance::of(distance);
+        Some(Box::new(move |state| distance.pass(state)))
     }
 
     fn jump_method(&self) -> String {

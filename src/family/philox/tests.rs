@@ -25,3 +25,12 @@ fn lanes_carry_into_every_word_of_the_counter() {
         }
     }
 }
+
+#[test]
+fn a_stream_of_philox_starts_on_the_counter_that_curand_gives_its_subsequence() {
+    let streams = crate::Streams::new(&Generator::with_seed("philox", [9]).unwrap());
+    let mut stream = streams.open(5).unwrap();
+    stream.advance(4 * 3).unwrap();
+    let words = [0; 4].map(|_| stream.next_value() as u32);
+    assert_eq!(words, block(9, 5 << 64 | 3));
+}

@@ -97,6 +97,28 @@ pub(super) fn extend<S: Isa, V: Variant>(simd: S, words: &mut [V::Word]) {
     }
 }
 
+/// [`extend`] by 64 words for each of `bits`, which takes their lowest bits. A vector has at least four words.
+#[inline(always)]
+pub(super) fn extend_for_lowest_bits<S: Isa, V: Variant>(simd: S, words: &mut [V::Word], bits: &mut [u64]) {
+    let lanes = Vector::<S, V>::LEN;
+    let low = low_mask::<V>();
+    let one = V::Word::low(1);
+    for (index, bits) in bits.iter_mut().enumerate() {
+        let (window, next) = words[64 * index..][..V::N + 64].split_at_mut(V::N);
+        let mut lowest = 0;
+        // Spelt out, so that each place is a constant.
+        unrolled!(vector in [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15] => {
+            let at = vector * lanes;
+            if at < 64 {
+                let word = twist::<S, V>(simd, low, &window[at..], &window[V::M + at..]);
+                word.store_slice(&mut next[at..][..lanes]);
+                lowest |= (word & one).simd_eq(one).to_bitmask() << at;
+            }
+        });
+        *bits = lowest;
+    }
+}
+
 /// Hidden from the compiler, which makes one bit-select of a variable mask but two operations of a
 /// constant one.
 #[inline(always)]

@@ -4,6 +4,7 @@
 //! there is no position inside a block for a jump to mind.
 
 mod kernel;
+mod planes;
 mod presets;
 #[cfg(test)]
 pub(super) mod tests;
@@ -137,7 +138,7 @@ impl<V: Variant> Family for Twister<V> {
     }
 
     fn jump_nanos(&self) -> u64 {
-        120_000
+        40_000
     }
 
     fn jump_method(&self) -> String {

@@ -4,9 +4,9 @@ use bytemuck::cast_slice_mut;
 use num_bigint::{BigInt, Sign};
 
 use super::variant::Variant;
-use super::{LOW_BITS, extend, kernel, slide};
+use super::{LOW_BITS, extend, kernel, planes, slide};
 use crate::generator::family::Jump;
-use crate::math::gf2::{Polynomial, Ring, Windows};
+use crate::math::gf2::{Correlation, Polynomial, Ring, Windows};
 use crate::simd::{Level, dispatch, with_scratch};
 
 /// By Horner's rule on the formula in the paper's appendix.
@@ -26,7 +26,14 @@ pub(super) fn signed_jump<V: Variant>(level: Option<Level>, distance: &BigInt) -
     if distance.sign() == Sign::NoSign {
         return Box::new(|_| {});
     }
-    let power = Ring::new(characteristic_polynomial::<V>()).signed_z_power(&(distance - 1));
+    let ring = Ring::new(characteristic_polynomial::<V>());
+    if let Some(level) = level.filter(|level| level.lanes() >= 4 && Correlation::is_available()) {
+        let correlation = Correlation::new(&ring.signed_z_power(&(distance - V::N - 1)));
+        return Box::new(
+            move |state| dispatch!(level, simd => planes::jump::<_, V>(simd, &correlation, state)),
+        );
+    }
+    let power = ring.signed_z_power(&(distance - 1));
     let windows = Windows::new(&power, 1);
     Box::new(move |state| {
         let window: &mut [V::Word] = cast_slice_mut(state);

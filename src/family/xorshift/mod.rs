@@ -10,7 +10,7 @@ pub(super) mod steps;
 pub(super) mod tests;
 mod theory;
 
-use num_bigint::BigUint;
+use num_bigint::{BigInt, BigUint};
 use num_traits::One;
 pub(super) use presets::PRESETS;
 
@@ -24,8 +24,8 @@ use crate::generator::shader::Shader;
 use crate::generator::source::StateSource;
 use crate::generator::value_type::ValueType;
 use crate::math::gf2::{JumpMatrix, Ring};
-use crate::simd::Level;
 use crate::simd::word::Word;
+use crate::simd::{Level, dispatch};
 use crate::spec::Spec;
 
 /// The state is the words on which the step is linear, and for `xorwow` then its counter d.
@@ -110,6 +110,29 @@ impl Register {
         JumpMatrix::new(&power, self.linear_words(), self.word_bits(), |state| self.shift(state, &mut [0]))
     }
 
+    /// The move of any number of states, which lie end to end.
+    fn jump_on(self, level: Option<Level>, distance: &BigUint) -> Jump {
+        let words = self.linear_words();
+        let table = self.jump_matrix(distance);
+        let distance_mod_2_32 = distance.iter_u32_digits().next().unwrap_or(0);
+        let rise = WEYL.wrapping_mul(distance_mod_2_32);
+        let state_words = self.bounds().len();
+        Box::new(move |states| {
+            let each = states.chunks_exact_mut(state_words);
+            match level {
+                Some(level) => dispatch!(level, simd => for state in each {
+                    table.apply_on_lanes(simd, state);
+                }),
+                None => each.for_each(|state| table.apply(state)),
+            }
+            if state_words > words {
+                for state in states.chunks_exact_mut(state_words) {
+                    state[words] = rise.wrapping_add(state[words] as u32).into();
+                }
+            }
+        })
+    }
+
     /// A step of the linear words for each item.
     #[inline(always)]
     fn shift(self, state: &mut [u64], out: &mut [u64]) {
@@ -189,20 +212,19 @@ impl Family for Register {
     }
 
     fn jump(&self, distance: &BigUint) -> Option<Jump> {
-        let words = self.linear_words();
-        let table = self.jump_matrix(distance);
-        let distance_mod_2_32 = distance.iter_u32_digits().next().unwrap_or(0);
-        let rise = WEYL.wrapping_mul(distance_mod_2_32);
-        Some(Box::new(move |state| {
-            table.apply(state);
-            if let Some(d) = state.get_mut(words) {
-                *d = rise.wrapping_add(*d as u32).into();
-            }
-        }))
+        Some(self.jump_on(None, distance))
+    }
+
+    fn fast_jump(&self, level: Level, distance: &BigInt) -> Option<Jump> {
+        Some(self.jump_on(Some(level), &distance.to_biguint()?))
+    }
+
+    fn jump_of_each(&self, level: Level, distance: &BigUint) -> Option<Jump> {
+        Some(self.jump_on(Some(level), distance))
     }
 
     fn jump_nanos(&self) -> u64 {
-        (12 + self.linear_bits() / 4) as u64
+        (10 + self.linear_bits() / 16) as u64
     }
 
     fn jump_method(&self) -> String {

@@ -2,24 +2,48 @@
 
 use std::array::from_fn;
 
+use fearless_simd::u64x4;
+
 use super::Polynomial;
+use crate::simd::*;
 
 /// The words of a state, side by side.
 type Packed = [u64; 4];
 
 /// A linear map of up to 256 bits. It holds the image of each value of each group of four bits.
 pub(crate) struct JumpMatrix {
-    images: Vec<[Packed; 16]>,
+    images: Aligned<[Packed; 16]>,
     word_bits: usize,
 }
 
 impl JumpMatrix {
     /// `polynomial` of `step`, which moves a state of so many words of 32 or 64 bits.
+    ///
+    /// The map commutes with the step. So one bit's image, stepped, gives the images of all states on that
+    /// bit's orbit, and elimination gives those of the other bits.
     pub fn new(polynomial: &Polynomial, words: usize, word_bits: usize, step: impl Fn(&mut [u64])) -> Self {
-        let terms: Vec<_> = polynomial.terms().collect();
-        let mut bits = 0..;
-        let next_column = || image_of_bit(bits.next().unwrap_or(0), &terms, words, word_bits, &step);
-        Self::of_columns(words * word_bits, word_bits, next_column)
+        let bits = words * word_bits;
+        let stepped = |packed: Packed| {
+            let mut state = [0; 8];
+            unpack(packed, word_bits, &mut state[..words]);
+            step(&mut state[..words]);
+            pack(&state[..words], word_bits)
+        };
+        let mut known = KnownImages(vec![None; bits]);
+        for bit in 0..bits {
+            if known.0[bit].is_some() {
+                continue;
+            }
+            let unit = from_fn(|word| u64::from(word == bit / 64) << (bit % 64));
+            let orbit = std::iter::successors(Some(unit), |&state| Some(stepped(state)));
+            let terms = (0..polynomial.len()).zip(orbit).filter(|&(exponent, _)| polynomial.has(exponent));
+            let mut pair = [unit, terms.fold(Packed::default(), |sum, (_, state)| xor(sum, state))];
+            while known.insert(pair) {
+                pair = pair.map(stepped);
+            }
+        }
+        let mut columns = known.of_each_bit().into_iter();
+        Self::of_columns(bits, word_bits, || columns.next().expect("each bit has an image"))
     }
 
     /// `next_column` gives the image of each bit in turn.
@@ -71,35 +95,85 @@ impl JumpMatrix {
                 sum = xor(sum, images[(half >> (4 * group)) as usize % 16]);
             }
         }
-        for (index, word) in state[..halves.len() >> wide].iter_mut().enumerate() {
-            let at = index * self.word_bits;
-            *word = sum[at / 64] >> (at % 64) & u64::MAX >> (64 - self.word_bits);
+        unpack(sum, self.word_bits, &mut state[..halves.len() >> wide]);
+    }
+
+    /// [`Self::apply`] with an image in a vector.
+    #[inline(always)]
+    pub fn apply_on_lanes<S: Isa>(&self, simd: S, state: &mut [u64]) {
+        let (halves, _) = self.images.as_chunks::<8>();
+        let mut sums = [u64x4::splat(simd, 0); 2];
+        // The widest state gets straight code.
+        if let (Ok(halves), Some(state), 64) =
+            (<&[_; 8]>::try_from(halves), state.first_chunk_mut::<4>(), self.word_bits)
+        {
+            unrolled!(index in [0, 1, 2, 3, 4, 5, 6, 7] => {
+                add_images(&mut sums, &halves[index], (state[index / 2] >> (32 * (index % 2))) as u32);
+            });
+            *state = (sums[0] ^ sums[1]).into();
+            return;
         }
+        let wide = usize::from(self.word_bits == 64);
+        for (index, groups) in halves.iter().enumerate() {
+            add_images(&mut sums, groups, (state[index >> wide] >> (32 * (index & wide))) as u32);
+        }
+        unpack((sums[0] ^ sums[1]).into(), self.word_bits, &mut state[..halves.len() >> wide]);
     }
 }
 
-/// The sum of the states that `step` makes of one bit, after each number of steps in `exponents`.
-fn image_of_bit(
-    bit: usize,
-    exponents: &[usize],
-    words: usize,
-    word_bits: usize,
-    step: impl Fn(&mut [u64]),
-) -> Packed {
-    let mut state = [0; 8];
-    state[bit / word_bits] = 1 << (bit % word_bits);
-    let mut sum = [0; 8];
-    let mut steps = 0;
-    for &exponent in exponents {
-        for _ in steps..exponent {
-            step(&mut state[..words]);
-        }
-        steps = exponent;
-        for (sum, word) in sum[..words].iter_mut().zip(&state) {
-            *sum ^= word;
-        }
+#[inline(always)]
+fn add_images<S: Isa>(sums: &mut [u64x4<S>; 2], groups: &[[Packed; 16]; 8], bits: u32) {
+    for (group, images) in groups.iter().enumerate() {
+        sums[group % 2] ^= u64x4::from_slice(sums[0].simd, &images[(bits >> (4 * group)) as usize % 16]);
     }
-    pack(&sum[..words], word_bits)
+}
+
+/// Independent states with their images. Each pair stands at the place of its state's lowest bit.
+struct KnownImages(Vec<Option<[Packed; 2]>>);
+
+impl KnownImages {
+    /// Keeps the pair unless its state is a sum of known ones, and says if it did.
+    fn insert(&mut self, [mut state, mut image]: [Packed; 2]) -> bool {
+        while let Some(bit) = lowest_bit(state) {
+            let Some([known_state, known_image]) = self.0[bit] else {
+                self.0[bit] = Some([state, image]);
+                return true;
+            };
+            (state, image) = (xor(state, known_state), xor(image, known_image));
+        }
+        false
+    }
+
+    /// By back substitution, once every place has a pair.
+    fn of_each_bit(self) -> Vec<Packed> {
+        let mut images = vec![Packed::default(); self.0.len()];
+        for (bit, pair) in self.0.into_iter().enumerate().rev() {
+            let [state, mut image] = pair.expect("the states span all bits");
+            // The state's own lowest bit adds nothing, since its image is still 0.
+            for (index, mut word) in state.into_iter().enumerate() {
+                while word != 0 {
+                    image = xor(image, images[64 * index + word.trailing_zeros() as usize]);
+                    word &= word - 1;
+                }
+            }
+            images[bit] = image;
+        }
+        images
+    }
+}
+
+#[inline]
+fn lowest_bit(words: Packed) -> Option<usize> {
+    let index = words.iter().position(|&word| word != 0)?;
+    Some(64 * index + words[index].trailing_zeros() as usize)
+}
+
+#[inline(always)]
+fn unpack(packed: Packed, word_bits: usize, words: &mut [u64]) {
+    for (index, word) in words.iter_mut().enumerate() {
+        let at = index * word_bits;
+        *word = packed[at / 64] >> (at % 64) & u64::MAX >> (64 - word_bits);
+    }
 }
 
 #[inline]

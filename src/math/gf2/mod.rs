@@ -2,8 +2,10 @@
 //!
 //! Let a step T be linear over GF(2), with p(T) = 0. If z^n = r(z) mod p, then T^n = r(T): the state
 //! n steps on is the xor of the states i steps on, over the terms z^i of r. [`Ring`] finds r,
-//! [`JumpMatrix`] applies it to a small state, and [`Windows`] to a long one.
+//! [`JumpMatrix`] applies it to a small state, and [`Windows`] to a long one. [`Correlation`] applies it to one
+//! bit of each step.
 
+mod correlation;
 mod dense;
 mod factor;
 mod matrix;
@@ -12,6 +14,7 @@ mod windows;
 
 use std::ops::{BitAnd, BitXor, Shl, Shr};
 
+pub(crate) use correlation::Correlation;
 pub(crate) use matrix::JumpMatrix;
 pub(crate) use ring::Ring;
 pub(crate) use windows::Windows;

@@ -62,14 +62,18 @@ impl<I: Inversion<Item = f64>, F: Formula> Inversion for Then<I, F> {
 
     #[inline(always)]
     fn vectors<S: Isa>(&self, simd: S, open: OpenUniform, items: &mut [f64]) {
-        self.0.vectors(simd, open, items);
+        /// Items that stay in the nearest cache between the passes.
+        const PIECE: usize = 2048;
         let formula = self.1;
-        Group::map(
-            simd,
-            items,
-            #[inline(always)]
-            |variates| formula.of(variates),
-        );
+        for items in items.chunks_mut(PIECE) {
+            self.0.vectors(simd, open, items);
+            Group::map(
+                simd,
+                items,
+                #[inline(always)]
+                |variates| formula.of(variates),
+            );
+        }
     }
 }
 

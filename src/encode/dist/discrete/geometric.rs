@@ -1,7 +1,9 @@
 //! The geometric distribution, whose table could be far too long.
 //!
 //! A variate is ln(1 - u) / ln(1 - p), rounded up. Where that is too near a whole number to tell, the CDF is
-//! worked out in double-double arithmetic.
+//! worked out in double-double arithmetic. Lanes first try single precision, which nearly always tells.
+
+use std::f32::consts::{FRAC_1_SQRT_2, LN_2};
 
 use super::double_double::DoubleDouble;
 use crate::encode::dist::closed::{Closed, Formula};
@@ -20,6 +22,11 @@ pub(crate) const KIND: Kind = Kind::discrete(
 
 /// More than the relative error of the quotient.
 const DOUBT: f64 = 4e-15;
+
+/// More than the error of a quotient q in single precision, over q + 1 / rate.
+const SINGLE_DOUBT: f32 = 1e-6;
+/// Past this 1 / rate, too many batches would have a variate in doubt.
+const LARGEST_FOR_SINGLES: f64 = 2000.0;
 
 /// The quotient of the logarithms.
 #[derive(Clone, Copy)]
@@ -52,6 +59,41 @@ impl Geometric {
         let excess = quotient - (rounded - ROUNDER);
         let nearest = rounded.to_bits() - ROUNDER.to_bits();
         (nearest + u64::from(excess >= 0.0), excess.abs() < quotient * DOUBT)
+    }
+
+    /// Replaces the uniforms with their variates, unless single precision leaves one in doubt, and says if it did.
+    /// These are plain loops, which the compiler spreads over the lanes.
+    #[inline(always)]
+    fn try_singles(&self, batch: &mut [u64; BATCH]) -> bool {
+        const ROUNDER: f32 = (3 << 22) as f32;
+        let inverse_rate = self.quotient.0.inverse_rate as f32;
+        let mut trials = [0; BATCH];
+        for (complement, &uniform) in trials.iter_mut().zip(&*batch) {
+            *complement = ((1.0 - f64::from_bits(uniform)) as f32).to_bits();
+        }
+        let mut any_doubt = false;
+        for trials in &mut trials {
+            // 1 - u = 2^e m, with m from sqrt(1/2) to sqrt(2), and ln m = 2 atanh(s).
+            let bits = trials.cast_signed();
+            let e = (bits - FRAC_1_SQRT_2.to_bits().cast_signed()) >> 23;
+            let m = f32::from_bits((bits - (e << 23)).cast_unsigned());
+            let s = (m - 1.0) / (m + 1.0);
+            let square = s * s;
+            let ln_m = s * (2.0 + square * (2.0 / 3.0 + square * (2.0 / 5.0 + square * (2.0 / 7.0))));
+            let quotient = (e as f32 * LN_2 + ln_m) * -inverse_rate;
+
+            let rounded = quotient + ROUNDER;
+            let excess = quotient - (rounded - ROUNDER);
+            *trials = rounded.to_bits().wrapping_sub(ROUNDER.to_bits()) + u32::from(excess >= 0.0);
+            // A uniform of 0 is always in doubt, and so is one of 1, for which another stands in.
+            any_doubt |= (excess.abs() <= (quotient + inverse_rate) * SINGLE_DOUBT) | (bits <= 0);
+        }
+        if !any_doubt {
+            for (item, &trials) in batch.iter_mut().zip(&trials) {
+                *item = trials.into();
+            }
+        }
+        !any_doubt
     }
 
     /// The variate of `u` where the quotient is too near a whole number to be rounded safely.
@@ -90,6 +132,9 @@ impl Inversion for Geometric {
     #[inline(always)]
     fn vectors<S: Isa>(&self, simd: S, open: OpenUniform, items: &mut [u64]) {
         for batch in items.as_chunks_mut::<BATCH>().0 {
+            if self.quotient.0.inverse_rate < LARGEST_FOR_SINGLES && self.try_singles(batch) {
+                continue;
+            }
             let uniforms = *batch;
             self.quotient.vectors(simd, open, bytemuck::cast_slice_mut(batch));
             let mut any_doubt = false;
@@ -102,5 +147,35 @@ impl Inversion for Geometric {
                 *batch = uniforms.map(|uniform| self.one(open, uniform));
             }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::simd::Level;
+
+    /// One uniform near a step of the CDF goes into each batch, so that no other's doubt can hide its error.
+    #[test]
+    fn single_precision_decides_as_the_definition_does_near_each_step() {
+        let open = OpenUniform::new(1 << 64);
+        let mut decided = 0;
+        for p in [0.9, 0.5, 0.05, 0.003, 1.0 / LARGEST_FOR_SINGLES] {
+            let geometric = Geometric::new(p);
+            let ordinary = 1.0 - libm::pow(1.0 - p, 2.5);
+            let steps = (0..400).map(|index| libm::pow(1.0 - p, (f64::from(index) * 0.09 / p).floor()));
+            let near = steps.flat_map(|step| {
+                (-40..40).map(move |off| 1.0 - step * (1.0 + f64::from(off).powi(3) * 2e-9))
+            });
+            for u in near.filter(|u| (0.0..=1.0).contains(u)).chain([0.0, 1.0]) {
+                let mut uniforms = [ordinary.to_bits(); BATCH];
+                uniforms[5] = u.to_bits();
+                decided += usize::from(geometric.try_singles(&mut uniforms.clone()));
+                let mut items = uniforms;
+                geometric.apply(Level::best(), open, bytemuck::cast_slice_mut(&mut items));
+                assert_eq!(items[5], geometric.one(open, uniforms[5]), "{u} at p = {p}");
+            }
+        }
+        assert!(decided > 10_000);
     }
 }

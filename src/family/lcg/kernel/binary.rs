@@ -2,12 +2,14 @@
 //! that overflow is the reduction.
 
 use std::convert::identity;
+use std::sync::OnceLock;
 
 use bytemuck::cast_slice_mut;
 
 use super::maps::{BLOCK, BlockMaps, for_vectors};
+use super::packed::BinaryWords;
 use crate::family::lcg::{Affine, Lcg};
-use crate::generator::family::{Family, Kernel};
+use crate::generator::family::{Family, Kernel, Packing};
 use crate::generator::value_type::ValueType;
 use crate::simd::word::Word;
 use crate::simd::*;
@@ -35,11 +37,11 @@ pub(super) fn kernel(lcg: Lcg, level: Level, maps: BlockMaps, value_type: ValueT
     if lane_bits == 32 {
         let a = maps.table(|map| (map.a << up) as u32);
         let c = maps.table(|map| (map.c << up) as u32);
-        Box::new(Binary { level, maps, a, c, value_type, up, down, mask })
+        Box::new(Binary { level, maps, a, c, value_type, up, down, mask, packing: OnceLock::new() })
     } else {
         let a = maps.table(|map| map.a << up);
         let c = maps.table(|map| map.c << up);
-        Box::new(Binary { level, maps, a, c, value_type, up, down, mask })
+        Box::new(Binary { level, maps, a, c, value_type, up, down, mask, packing: OnceLock::new() })
     }
 }
 
@@ -55,6 +57,7 @@ struct Binary<T> {
     /// An integer item is the lane shifted down and, if it is a u32, masked.
     down: u32,
     mask: u32,
+    packing: OnceLock<Option<BinaryWords>>,
 }
 
 impl<T: Word> Binary<T> {
@@ -82,10 +85,11 @@ impl<T: Word> Binary<T> {
         let Affine { a, c, .. } = self.maps.moves[VECTORS * lanes];
         let c = c << self.up;
         for out in cast_slice_mut(blocks).chunks_exact_mut(VECTORS * lanes) {
-            for (index, x) in vectors.iter_mut().enumerate() {
-                item(*x).store_slice(&mut out[index * lanes..][..lanes]);
-                *x = *x * T::low(a) + T::low(c);
-            }
+            // Spelt out, since a loop would keep the vectors in memory.
+            unrolled!(index in [0, 1, 2, 3, 4, 5, 6, 7] => {
+                item(vectors[index]).store_slice(&mut out[index * lanes..][..lanes]);
+                vectors[index] = times::<S, T>(simd, vectors[index], a) + T::low(c);
+            });
         }
 
         let past_block = self.maps.moves[BLOCK];
@@ -124,6 +128,18 @@ impl<T: Word> Binary<T> {
     }
 }
 
+/// x times a. AVX2 has no product of 64 bits, and makes the two that cross in one instruction on 32-bit lanes.
+#[inline(always)]
+fn times<S: Isa, T: Word>(simd: S, x: T::Vector<S>, a: u64) -> T::Vector<S> {
+    if size_of::<T>() == 4 || S::u64s::LEN != 4 {
+        return x * T::low(a);
+    }
+    let swapped_a: S::u32s = S::u64s::splat(simd, a.rotate_left(32)).bitcast();
+    let crossed: S::u64s = (x.bitcast::<S::u32s>() * swapped_a).bitcast();
+    let low = simd.mul_wide(x.bitcast(), S::u64s::splat(simd, a));
+    (low + (crossed << 32) + (crossed & (u64::MAX << 32))).bitcast()
+}
+
 impl Kernel for Binary<u32> {
     fn fill(&self, state: &mut [u64], out: &mut [u8]) {
         let Self { down, mask, .. } = *self;
@@ -131,6 +147,12 @@ impl Kernel for Binary<u32> {
             (0, u32::MAX) => self.by_steps(simd, state, out, identity),
             _ => self.by_table(simd, state, out, #[inline(always)] move |lanes| (lanes >> down) & mask),
         });
+    }
+
+    fn packing(&self) -> Option<&dyn Packing> {
+        let bits = self.mask.count_ones() as usize;
+        let make = || BinaryWords::new(self.level, &self.maps, &self.a, &self.c, bits);
+        Some(self.packing.get_or_init(make).as_ref()?)
     }
 }
 

@@ -3,6 +3,7 @@
 
 mod binary;
 mod maps;
+mod packed;
 mod relation;
 mod shoup;
 

@@ -9,8 +9,9 @@ use std::ops::Range;
 use bytemuck::cast_slice_mut;
 
 use super::maps::{BLOCK, BlockMaps, for_vectors};
+use super::packed::MersenneWords;
 use super::relation::{LazyRelation, Relation, STRETCH};
-use crate::generator::family::Kernel;
+use crate::generator::family::{Kernel, Packing};
 use crate::generator::value_type::ValueType;
 use crate::math::Modulus;
 use crate::simd::*;
@@ -28,6 +29,7 @@ pub(super) struct Shoup32 {
     /// exact quotient is r times this, -1 / m mod 2^32.
     scale: Option<u32>,
     pub relation: LazyRelation,
+    packing: Option<MersenneWords>,
 }
 
 impl Shoup32 {
@@ -50,7 +52,8 @@ impl Shoup32 {
         let quotients: Aligned<u32> = a.iter().map(quotient).collect();
         let next_quotients = quotients.iter().copied().cycle().skip(1).take(BLOCK).collect();
         let relation = LazyRelation::new(maps.moves[1]);
-        Self { level, maps, a, c, quotients, next_quotients, scale, relation }
+        let packing = MersenneWords::new(level, &maps);
+        Self { level, maps, a, c, quotients, next_quotients, scale, relation, packing }
     }
 
     #[inline(always)]
@@ -142,6 +145,10 @@ impl Kernel for Shoup32 {
             dispatch!(self.level, simd => self.by_relation(simd, relation, state, related));
         }
         self.by_products(state, cast_slice_mut(rest), self.scale.is_some());
+    }
+
+    fn packing(&self) -> Option<&dyn Packing> {
+        Some(self.packing.as_ref()?)
     }
 }
 

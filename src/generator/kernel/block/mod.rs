@@ -1,20 +1,24 @@
 //! The kernel of every generator with a small state and a cheap jump: a block of values to each lane.
 //!
-//! The lanes start a run apart, or each in a stream of its own, and step together. As many steps as a cache
-//! line has words make squares, which are transposed so that every lane stores a whole line.
+//! The lanes start a run apart and step together. As many steps as a cache line has words make squares, which
+//! are transposed so that every lane stores a whole line.
+
+mod streams;
 
 use std::marker::PhantomData;
 use std::sync::Arc;
 
 use bytemuck::cast_slice_mut;
+use num_bigint::BigUint;
 
-use crate::generator::family::{Family, Kernel, STREAM_LANES, StreamLanes};
+use self::streams::SteppedStreams;
+use crate::generator::family::{Family, Kernel, StreamLanes};
 use crate::generator::jump::JumpTable;
 use crate::generator::value_type::ValueType;
 use crate::simd::word::Word;
 use crate::simd::*;
 
-const MOST_LANES: usize = STREAM_LANES;
+const MOST_LANES: usize = 16;
 /// Several vectors step side by side, which hides latency.
 const MOST_VECTORS: usize = 4;
 /// The words of a cache line.
@@ -44,7 +48,14 @@ pub(crate) fn kernel<const N: usize, T: Word>(
     let jumps = JumpTable::new(&family, Some(level), 1u8.into());
     let width = level.lanes() * size_of::<u64>() / size_of::<T>();
     let lanes = width * vectors_side_by_side::<N, T>(width);
-    Some(Box::new(SteppedBlocks { recurrence, level, lanes, jumps, word: PhantomData }))
+    Some(Box::new(SteppedBlocks {
+        family,
+        recurrence: Arc::new(recurrence),
+        level,
+        lanes,
+        jumps,
+        word: PhantomData,
+    }))
 }
 
 /// For vectors of `width` lanes. More than two of a large state would not stay in registers.
@@ -57,8 +68,47 @@ fn vectors_side_by_side<const N: usize, T>(width: usize) -> usize {
 /// Word i of the state of lane j is at `[i][j]`.
 type LaneStates<const N: usize, T> = [[T; MOST_LANES]; N];
 
+#[inline]
+fn enter_lane<const N: usize, T: Word>(state: &[u64], lane: usize, words: &mut LaneStates<N, T>) {
+    for (lanes, &word) in words[N - state.len()..].iter_mut().zip(state) {
+        lanes[lane] = T::low(word);
+    }
+}
+
+/// The states of the lanes from `first` on, in as many vectors as step side by side.
+#[inline(always)]
+fn load_lanes<S: Isa, const N: usize, T: Word>(
+    simd: S,
+    words: &LaneStates<N, T>,
+    first: usize,
+) -> [[T::Vector<S>; N]; MOST_VECTORS] {
+    let width = T::Vector::<S>::LEN;
+    let mut states = [[T::Vector::<S>::splat(simd, T::zeroed()); N]; MOST_VECTORS];
+    for (vector, state) in states[..vectors_side_by_side::<N, T>(width)].iter_mut().enumerate() {
+        for (word, lanes) in state.iter_mut().zip(words) {
+            *word = load(simd, lanes, first + vector * width);
+        }
+    }
+    states
+}
+
+#[inline(always)]
+fn store_lanes<S: Isa, const N: usize, T: Word>(
+    states: &[[T::Vector<S>; N]; MOST_VECTORS],
+    words: &mut LaneStates<N, T>,
+    first: usize,
+) {
+    let width = T::Vector::<S>::LEN;
+    for (vector, state) in states[..vectors_side_by_side::<N, T>(width)].iter().enumerate() {
+        for (word, lanes) in state.iter().zip(&mut *words) {
+            word.store_slice(&mut lanes[first + vector * width..][..width]);
+        }
+    }
+}
+
 struct SteppedBlocks<L, const N: usize, T> {
-    recurrence: L,
+    family: Arc<dyn Family>,
+    recurrence: Arc<L>,
     level: Level,
     lanes: usize,
     jumps: JumpTable,
@@ -81,59 +131,23 @@ impl<L: LaneStep<N, T>, const N: usize, T: Word> Kernel for SteppedBlocks<L, N, 
                 if lane > 0 {
                     self.jumps.advance(state, run as u64);
                 }
-                Self::enter_lane(state, lane, &mut words);
+                enter_lane(state, lane, &mut words);
             }
-            self.step_lanes(&mut words, blocks);
+            dispatch!(self.level, simd => self.run(simd, &mut words, blocks));
             // The last lane ends where the next values start.
-            Self::leave_lane(&words, self.lanes - 1, state);
+            for (lanes, word) in words[N - state.len()..].iter().zip(&mut *state) {
+                *word = lanes[self.lanes - 1].into();
+            }
             out = rest;
         }
     }
 
-    fn stream_lanes(&self) -> Option<&dyn StreamLanes> {
-        Some(self)
-    }
-}
-
-impl<L: LaneStep<N, T>, const N: usize, T: Word> StreamLanes for SteppedBlocks<L, N, T> {
-    fn fill_streams(&self, states: &mut [u64], out: &mut [u8]) {
-        let state_words = states.len() / STREAM_LANES;
-        let mut out: &mut [T] = cast_slice_mut(out);
-        let share = out.len() / STREAM_LANES;
-        for states in states.chunks_exact_mut(self.lanes * state_words) {
-            let (blocks, rest) = out.split_at_mut(self.lanes * share);
-            let mut words = [[T::zeroed(); MOST_LANES]; N];
-            for (lane, state) in states.chunks_exact(state_words).enumerate() {
-                Self::enter_lane(state, lane, &mut words);
-            }
-            self.step_lanes(&mut words, blocks);
-            for (lane, state) in states.chunks_exact_mut(state_words).enumerate() {
-                Self::leave_lane(&words, lane, state);
-            }
-            out = rest;
-        }
+    fn stream_lanes(&self, spacing: &BigUint) -> Option<Box<dyn StreamLanes>> {
+        Some(Box::new(SteppedStreams::new(self, spacing)))
     }
 }
 
 impl<L: LaneStep<N, T>, const N: usize, T: Word> SteppedBlocks<L, N, T> {
-    #[inline]
-    fn enter_lane(state: &[u64], lane: usize, words: &mut LaneStates<N, T>) {
-        for (lanes, &word) in words[N - state.len()..].iter_mut().zip(state) {
-            lanes[lane] = T::low(word);
-        }
-    }
-
-    #[inline]
-    fn leave_lane(words: &LaneStates<N, T>, lane: usize, state: &mut [u64]) {
-        for (lanes, word) in words[N - state.len()..].iter().zip(state) {
-            *word = lanes[lane].into();
-        }
-    }
-
-    fn step_lanes(&self, words: &mut LaneStates<N, T>, out: &mut [T]) {
-        dispatch!(self.level, simd => self.run(simd, words, out));
-    }
-
     /// Steps each lane of `words` through its share of `out`.
     #[inline(always)]
     fn run<S: Isa>(&self, simd: S, words: &mut LaneStates<N, T>, out: &mut [T]) {
@@ -143,19 +157,14 @@ impl<L: LaneStep<N, T>, const N: usize, T: Word> SteppedBlocks<L, N, T> {
         let (lines, _) = cast_slice_mut::<T, u8>(out).as_chunks_mut::<CACHE_LINE>();
         let lines_per_lane = lines.len() / (vectors * width);
 
-        let mut states = [[zero; N]; MOST_VECTORS];
-        for (vector, state) in states[..vectors].iter_mut().enumerate() {
-            for (word, lanes) in state.iter_mut().zip(&*words) {
-                *word = load(simd, lanes, vector * width);
-            }
-        }
-
+        let recurrence = &*self.recurrence;
+        let mut states = load_lanes(simd, words, 0);
         let mut squares = [[zero; MOST_ROWS]; MOST_VECTORS];
         for line in 0..lines_per_lane {
             // A row is one value from each lane of a vector.
             for step in 0..T::LINE {
                 for (state, rows) in states[..vectors].iter_mut().zip(&mut squares) {
-                    rows[step] = self.recurrence.step(simd, state);
+                    rows[step] = recurrence.step(simd, state);
                 }
             }
             // Each `width` rows, transposed, give one part of every lane's cache line.
@@ -173,11 +182,6 @@ impl<L: LaneStep<N, T>, const N: usize, T: Word> SteppedBlocks<L, N, T> {
                 }
             }
         }
-
-        for (vector, state) in states[..vectors].iter().enumerate() {
-            for (word, lanes) in state.iter().zip(&mut *words) {
-                word.store_slice(&mut lanes[vector * width..][..width]);
-            }
-        }
+        store_lanes::<S, N, T>(&states, words, 0);
     }
 }
