@@ -14,20 +14,32 @@ struct Mrg32k3a {
 
 const MRG32K3A_DEFAULT_SEED = Mrg32k3a(vec3(12345), vec3(12345));
 
+// The state of `--seed SEED`. A number of 64 bits is a vec2<u32>, with its low word first.
+fn mrg32k3a_seed(seed: vec2<u32>) -> Mrg32k3a {
+    return Mrg32k3a(mrg32k3a_seed_words(seed, 1, MRG32K3A_GAP_X), mrg32k3a_seed_words(seed, 4, MRG32K3A_GAP_Y));
+}
+
 // Stream k starts k 2^127 values after the seed.
 fn mrg32k3a_stream(seed: Mrg32k3a, k: u32) -> Mrg32k3a {
-    return Mrg32k3a(
-        mrg32k3a_jump(seed.x, MRG32K3A_STREAM_X, k, MRG32K3A_GAP_X),
-        mrg32k3a_jump(seed.y, MRG32K3A_STREAM_Y, k, MRG32K3A_GAP_Y),
-    );
+    return mrg32k3a_stream64(seed, vec2(k, 0));
+}
+
+fn mrg32k3a_stream64(seed: Mrg32k3a, k: vec2<u32>) -> Mrg32k3a {
+    return mrg32k3a_moved(seed, MRG32K3A_STREAM_X, MRG32K3A_STREAM_Y, k);
 }
 
 // Substream j starts j 2^76 values after the start of its stream.
 fn mrg32k3a_substream(stream: Mrg32k3a, j: u32) -> Mrg32k3a {
-    return Mrg32k3a(
-        mrg32k3a_jump(stream.x, MRG32K3A_SUBSTREAM_X, j, MRG32K3A_GAP_X),
-        mrg32k3a_jump(stream.y, MRG32K3A_SUBSTREAM_Y, j, MRG32K3A_GAP_Y),
-    );
+    return mrg32k3a_substream64(stream, vec2(j, 0));
+}
+
+fn mrg32k3a_substream64(stream: Mrg32k3a, j: vec2<u32>) -> Mrg32k3a {
+    return mrg32k3a_moved(stream, MRG32K3A_SUBSTREAM_X, MRG32K3A_SUBSTREAM_Y, j);
+}
+
+// The state so many values on.
+fn mrg32k3a_jump(state: Mrg32k3a, values: vec2<u32>) -> Mrg32k3a {
+    return mrg32k3a_moved(state, MRG32K3A_STEP_X, MRG32K3A_STEP_Y, values);
 }
 
 // The next value, from 1 to 4294967087: `--emit raw`.
@@ -69,6 +81,8 @@ const MRG32K3A_GAP_Y = 22853u;
 // The rows of a power of a component's matrix.
 alias Mrg32k3aJump = array<vec3<u32>, 3>;
 
+const MRG32K3A_STEP_X = Mrg32k3aJump(vec3(0, 1, 0), vec3(0, 0, 1), vec3(4294156359, 1403580, 0));
+const MRG32K3A_STEP_Y = Mrg32k3aJump(vec3(0, 1, 0), vec3(0, 0, 1), vec3(4293573854, 0, 527612));
 const MRG32K3A_STREAM_X = Mrg32k3aJump(
     vec3(2427906178, 3580155704, 949770784),
     vec3(226153695, 1230515664, 3580155704),
@@ -124,11 +138,38 @@ fn mrg32k3a_apply(rows: Mrg32k3aJump, x: vec3<u32>, gap: u32) -> vec3<u32> {
     return vec3(mrg32k3a_dot(rows[0], x, gap), mrg32k3a_dot(rows[1], x, gap), mrg32k3a_dot(rows[2], x, gap));
 }
 
-fn mrg32k3a_jump(state: vec3<u32>, unit: Mrg32k3aJump, times: u32, gap: u32) -> vec3<u32> {
+// a b + c, mod 2^64.
+fn mrg32k3a_mul_add64(a: vec2<u32>, b: vec2<u32>, c: vec2<u32>) -> vec2<u32> {
+    let product = mrg32k3a_mul_wide(a.x, b.x);
+    let low = product.x + c.x;
+    return vec2(low, product.y + a.x * b.y + a.y * b.x + c.y + u32(low < c.x));
+}
+
+fn mrg32k3a_xorshift64(z: vec2<u32>, places: u32) -> vec2<u32> {
+    return z ^ vec2((z.x >> places) | (z.y << (32 - places)), z.y >> places);
+}
+
+// Three outputs of SplitMix64 from number `first` on, each mod m.
+fn mrg32k3a_seed_words(seed: vec2<u32>, first: u32, gap: u32) -> vec3<u32> {
+    var words = vec3(0u);
+    for (var i = 0u; i < 3; i++) {
+        var z = mrg32k3a_mul_add64(vec2(0x7f4a7c15u, 0x9e3779b9u), vec2(first + i, 0), seed);
+        z = mrg32k3a_mul_add64(mrg32k3a_xorshift64(z, 30), vec2(0x1ce4e5b9u, 0xbf58476du), vec2(0u));
+        z = mrg32k3a_mul_add64(mrg32k3a_xorshift64(z, 27), vec2(0x133111ebu, 0x94d049bbu), vec2(0u));
+        words = vec3(words.yz, mrg32k3a_dot(vec3(mrg32k3a_xorshift64(z, 31), 0), vec3(1, gap, 0), gap));
+    }
+    return words;
+}
+
+fn mrg32k3a_moved(state: Mrg32k3a, x: Mrg32k3aJump, y: Mrg32k3aJump, times: vec2<u32>) -> Mrg32k3a {
+    return Mrg32k3a(mrg32k3a_power(state.x, x, times, MRG32K3A_GAP_X), mrg32k3a_power(state.y, y, times, MRG32K3A_GAP_Y));
+}
+
+fn mrg32k3a_power(state: vec3<u32>, unit: Mrg32k3aJump, times: vec2<u32>, gap: u32) -> vec3<u32> {
     var x = state;
     var power = unit;
-    for (var left = times; left != 0; left >>= 1) {
-        if (left & 1) != 0 {
+    for (var left = times; (left.x | left.y) != 0; left = vec2((left.x >> 1) | (left.y << 31), left.y >> 1)) {
+        if (left.x & 1) != 0 {
             x = mrg32k3a_apply(power, x, gap);
         }
         let columns = Mrg32k3aJump(

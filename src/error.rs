@@ -52,9 +52,9 @@ pub enum Reason {
 /// A failure, with a message that names its cause.
 ///
 /// ```
-/// use leapstream::{Generator, Reason, Request};
+/// use leapstream::{Emit, Generator, Reason, Request};
 ///
-/// let request = Request::new(&Generator::new("lcgrand")?).streams(2);
+/// let request = Request::new(&Generator::new("lcgrand")?).streams(2).emit(Emit::Raw);
 /// let error = request.clone().count(1_000_000).plan().unwrap_err();
 /// let Reason::TooLong { most, .. } = error.reason() else { panic!("{error}") };
 /// assert_eq!(request.count(most).plan()?.count(), Some(100_000));

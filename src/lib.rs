@@ -15,7 +15,8 @@
 //! # Ok::<(), leapstream::Error>(())
 //! ```
 //!
-//! **In a simulation.** [`Streams`] opens any numbered [`Stream`], a small object to draw from.
+//! **In a simulation.** [`Streams`] opens any numbered [`Stream`], a small object to draw from. [`Streams::at`]
+//! gives the items at any addresses, and [`inline`] has draws for your own loop.
 //!
 //! | Cargo feature | Adds |
 //! |---|---|
@@ -40,6 +41,7 @@ mod error;
 mod family;
 mod format;
 mod generator;
+pub mod inline;
 #[cfg(feature = "analysis")]
 mod input;
 #[cfg(feature = "analysis")]
@@ -76,7 +78,7 @@ pub use num_bigint::{BigInt, BigUint};
 pub use number::{parse_count, parse_integer, parse_natural};
 pub use plan::{Layout, OptionSpec, Plan, Request, RequestOptions, Shard};
 pub use sink::{Io, Output, Summary};
-pub use stream::{Mrg32k3a, Stream, Streams};
+pub use stream::{Gather, Mrg32k3a, Stream, Streams};
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
@@ -93,6 +95,10 @@ struct SimulationsPage;
 #[cfg(doctest)]
 #[doc = include_str!("../docs/output.md")]
 struct OutputPage;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/kernels.md")]
+struct KernelsPage;
 
 #[cfg(all(doctest, feature = "cli"))]
 #[doc = include_str!("../docs/plots.md")]

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 /// A module may use only those before it.
-const LAYERS: [&str; 25] = [
+const LAYERS: [&str; 26] = [
     "os",
     "message",
     "error",
@@ -17,6 +17,7 @@ const LAYERS: [&str; 25] = [
     "math",
     "generator",
     "encode",
+    "inline",
     "manifest",
     "input",
     "family",

@@ -63,6 +63,15 @@ pub fn run(args: &Args) -> Result<Outcome> {
     Ok(Outcome::Done)
 }
 
+/// What `info --json` prints, without further options.
+pub fn description(generator: &Generator) -> Result<Value> {
+    let mut report = json(generator, &generator.spacing());
+    for table in SpectralArgs::default().tables(generator, None)? {
+        table.add_to(&mut report);
+    }
+    Ok(report)
+}
+
 fn whole_streams(generator: &Generator, spacing: &BigUint) -> Option<BigUint> {
     Streams::new(generator).with_spacing(spacing.clone()).ok()?.capacity()
 }

@@ -123,13 +123,20 @@ fn paragraph(title: &str, facts: impl IntoIterator<Item = (&'static str, String)
     text
 }
 
+/// What `list --json` prints.
+pub fn catalogue() -> Result<Value> {
+    let generators = Preset::all().map(|preset| Ok(Entry::of(preset)?.json())).collect::<Result<Vec<_>>>()?;
+    let distributions: Vec<_> = KINDS.iter().copied().map(distribution_json).collect();
+    Ok(json!({ "generators": generators, "distributions": distributions }))
+}
+
 pub fn run(args: &Args) -> Result<Outcome> {
-    let entries = Preset::all().map(Entry::of).collect::<Result<Vec<_>>>()?;
     if args.json {
-        let generators: Vec<_> = entries.iter().map(Entry::json).collect();
-        let distributions: Vec<_> = KINDS.iter().copied().map(distribution_json).collect();
-        console::print_json(&json!({ "generators": generators, "distributions": distributions }))?;
-    } else if args.long {
+        console::print_json(&catalogue()?)?;
+        return Ok(Outcome::Done);
+    }
+    let entries = Preset::all().map(Entry::of).collect::<Result<Vec<_>>>()?;
+    if args.long {
         let mut paragraphs: Vec<_> = entries.iter().map(Entry::paragraph).collect();
         paragraphs.extend(KINDS.iter().copied().map(distribution_paragraph));
         console::print(paragraphs.join("\n"))?;

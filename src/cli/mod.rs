@@ -1,4 +1,5 @@
-//! The `leapstream` program: a thin file for each command, over the library.
+//! The `leapstream` program: a thin file for each command, over the library. The Python package calls it too.
+#![allow(clippy::missing_errors_doc, reason = "it is no part of the library's manual")]
 
 mod args;
 mod battery;
@@ -9,6 +10,7 @@ mod data_args;
 mod devices;
 mod forecast;
 mod generate;
+mod include;
 mod info;
 mod input_args;
 mod layout;
@@ -28,10 +30,14 @@ mod text_file;
 mod verify;
 
 use std::ffi::OsString;
+use std::sync::OnceLock;
 
 use clap::{Parser, Subcommand};
 
+pub use self::info::description;
+pub use self::list::catalogue;
 pub use self::memory::ExitWhenFull;
+pub use self::test::report_text;
 use crate::{Output, Result};
 
 const EXAMPLES: &str = "\
@@ -42,6 +48,9 @@ Examples:
   leapstream info mrg32k3a
 
 Exit status: 0 done, 1 a test or comparison failed, 2 the request is wrong, 3 the system failed.";
+
+/// The program's name as the user typed it. In the Python package, the process has another.
+static CALLED_AS: OnceLock<OsString> = OnceLock::new();
 
 /// Classic random number generators, cut into exact streams.
 #[derive(Parser)]
@@ -71,6 +80,8 @@ enum Command {
     Info(info::Args),
     /// Print the states at which streams start
     Streams(streams::Args),
+    /// Print the draws for your own kernel, as a C header or as WGSL
+    Include(include::Args),
     /// Run statistical tests, Diehard among them, on generators or a file
     Test(test::Args),
     /// Search streams for those that pass five tests at 15 lengths, as Kim and Lee did
@@ -109,6 +120,7 @@ fn run(command: Command) -> Result<Outcome> {
         Command::List(args) => list::run(&args),
         Command::Info(args) => info::run(&args),
         Command::Streams(args) => streams::run(&args),
+        Command::Include(args) => include::run(&args),
         Command::Test(args) => test::run(&args),
         Command::Screen(args) => screen::run(&args),
         Command::Devices(args) => devices::run(&args),
@@ -131,6 +143,8 @@ fn run_watched(command: Command) -> Result<Outcome> {
 pub fn main(args: impl IntoIterator<Item = OsString>) -> u8 {
     devices::hush_mesa();
     memory::share_heap_if_capped();
+    let args = Vec::from_iter(args);
+    CALLED_AS.get_or_init(|| args.first().cloned().unwrap_or_default());
     let cli = Cli::parse_from(args);
     console::set_quiet(cli.quiet);
     let outcome = run_watched(cli.command);

@@ -15,7 +15,7 @@ const SHOWN_BITS: u64 = 33;
 /// The JSON keys of the first table, and of a second.
 const KEYS: [&str; 2] = ["spectral", "spectral_within_stream"];
 
-#[derive(clap::Args)]
+#[derive(clap::Args, Default)]
 #[command(next_help_heading = "Spectral test")]
 pub struct SpectralArgs {
     /// The highest dimension, up to 32, or a range such as 4..12 [default: 2..8]

@@ -39,6 +39,13 @@ named!(
     Scaled = "scaled", Raw = "raw", Packed = "packed", F64 = "f64", F32 = "f32", F53 = "f53", Native = "native"
 );
 
+impl Emit {
+    /// The form whose words are full: packed for values of fewer than 32 bits, and else scaled.
+    pub fn default_for(generator: &Generator) -> Self {
+        if Packer::new(generator.range()).bits() < 32 { Self::Packed } else { Self::Scaled }
+    }
+}
+
 /// What the items of a request are.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Coding {
@@ -255,6 +262,11 @@ impl Coder {
             Conversion::Packed(packer) => self.pack(*packer, &mut carry.spare, cast_slice_mut(out), values),
             Conversion::F53(packer, bits) => self.fill_f53(*packer, *bits, &mut carry.spare, out, values),
             Conversion::UniformFrom(least) => self.fill_above(*least, out, values),
+            Conversion::Variate(sampler) if sampler.narrows() => {
+                for out in cast_slice_mut(out).chunks_mut(BATCH) {
+                    sampler.fill_narrowed(out, |uniforms| values.fill(uniforms));
+                }
+            }
             Conversion::Variate(sampler) => {
                 for out in out.chunks_mut(self.value_type.width() * BATCH) {
                     values.fill(out);

@@ -114,13 +114,9 @@ impl Job {
         if threads <= 1 {
             worker();
         } else if self.workload.seek_cost().is_none() {
-            pool::start(threads)?.install(worker);
+            pool::lend(threads, |pool| pool.install(worker))?;
         } else {
-            pool::start(threads)?.broadcast(|thread| {
-                if thread.index() < workers {
-                    worker();
-                }
-            });
+            pool::lend(threads, |pool| pool.broadcast(|thread| (thread.index() < workers).then(worker)))?;
         }
         queue.outcome()
     }

@@ -1,19 +1,44 @@
 //! Starting threads, with an error where the system has none to give.
 
 use std::fmt::Display;
-use std::sync::OnceLock;
+use std::sync::{Mutex, OnceLock};
 use std::{io, thread};
 
 use rayon::{ThreadBuilder, ThreadPool, ThreadPoolBuilder};
 
 use crate::error::{Error, Result};
+use crate::simd::with_scratch;
 
 /// Rust's usual stack.
 const STACK_BYTES: u64 = 2 << 20;
 /// With a margin, what a thread maps for itself as it starts: a signal stack and its first heap.
 const START_BYTES: u64 = 64 << 10;
 
-/// A pool of its own for each run: the global one would not survive a fork, as Python's workers do.
+/// The pool of the last run, and the process that started it.
+static IDLE: Mutex<Option<(u32, ThreadPool)>> = Mutex::new(None);
+
+/// Lends `work` a pool that no other run uses, and keeps it for the next run.
+///
+/// Rayon's global pool would not survive a fork, as Python's workers do. Nor does the kept one, or its lock if
+/// another thread held that, so a child process passes both by.
+pub(crate) fn lend<T>(threads: usize, work: impl FnOnce(&ThreadPool) -> T) -> Result<T> {
+    let process = std::process::id();
+    let pool = match IDLE.try_lock().ok().and_then(|mut idle| idle.take()) {
+        Some((owner, pool)) if owner == process && pool.current_num_threads() == threads => pool,
+        Some((owner, pool)) if owner != process => {
+            // Dropping it would wake threads that are not here.
+            std::mem::forget(pool);
+            start(threads)?
+        }
+        _ => start(threads)?,
+    };
+    let result = work(&pool);
+    if let Ok(mut idle) = IDLE.try_lock() {
+        idle.get_or_insert((process, pool));
+    }
+    Ok(result)
+}
+
 pub(super) fn start(threads: usize) -> Result<ThreadPool> {
     let spawn = |worker: ThreadBuilder| {
         builder(threads)?.spawn(|| worker.run())?;
@@ -22,8 +47,8 @@ pub(super) fn start(threads: usize) -> Result<ThreadPool> {
     let pool = ThreadPoolBuilder::new().num_threads(threads).spawn_handler(spawn).build();
     let pool = pool.map_err(|cause| cannot_start(threads, cause))?;
     if unmapped_bytes().is_some() {
-        // No work may take the memory that a thread still needs to start.
-        pool.broadcast(|_| ());
+        // No work may take the memory that a thread still needs to start, or to register its scratch space with glibc.
+        pool.broadcast(|_| with_scratch(1, |_: &mut [u32]| ()));
     }
     Ok(pool)
 }

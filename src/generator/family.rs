@@ -48,6 +48,11 @@ pub(crate) trait Family: Send + Sync {
         None
     }
 
+    /// A fast path for the raw values at any positions of any streams, which lie `spacing` apart from `start` on.
+    fn by_address(&self, _level: Level, _start: &[u64], _spacing: &BigUint) -> Option<Box<dyn ByAddress>> {
+        None
+    }
+
     /// The move by `distance` steps in scalar code, or `None` for a family that can only step.
     fn jump(&self, distance: &BigUint) -> Option<Jump>;
 
@@ -201,6 +206,12 @@ pub(crate) trait Kernel: Send + Sync {
     fn packing(&self) -> Option<&dyn Packing> {
         None
     }
+}
+
+/// A kernel that gives each lane an address of its own.
+pub(crate) trait ByAddress: Send + Sync {
+    /// Writes the value at each position of each stream. All three have one length.
+    fn gather(&self, streams: &[u64], positions: &[u64], out: &mut [u64]);
 }
 
 /// A kernel that packs its own values.

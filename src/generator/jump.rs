@@ -78,6 +78,11 @@ impl JumpTable {
         Self { family: Arc::clone(family), level, distance, doublings }
     }
 
+    /// Whether [`Self::advance`] needs no jumps but its own.
+    pub fn is_cheap(&self) -> bool {
+        self.family.jump_nanos() <= Self::CHEAP_NANOS
+    }
+
     /// The move by 2^`doublings` times the distance.
     fn doubled(&self, doublings: u32) -> &Jump {
         self.doublings[doublings as usize]
@@ -86,7 +91,7 @@ impl JumpTable {
 
     /// Moves `state` by `times` the distance.
     pub fn advance(&self, state: &mut [u64], mut times: u64) {
-        if times.count_ones() > 2 && self.family.jump_nanos() > Self::CHEAP_NANOS {
+        if times.count_ones() > 2 && !self.is_cheap() {
             return forward(&self.family, self.level, &(&self.distance * times))(state);
         }
         while times != 0 {

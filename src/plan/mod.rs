@@ -29,7 +29,6 @@ use self::positions::Positions;
 use self::start::Start;
 use crate::encode::coder::{Coder, Coding, Emit};
 use crate::encode::format::Formatter;
-use crate::encode::pack::Packer;
 use crate::error::{Error, Reason, Result, refuse};
 use crate::format::{Format, ItemType};
 use crate::generator::family::State;
@@ -301,7 +300,6 @@ fn coding(request: &Request) -> Result<Coding> {
         }
         (None, Some(dist)) => Coding::Dist(dist.clone()),
         (Some(emit), None) => Coding::Emit(emit),
-        (None, None) if Packer::new(request.generator.range()).bits() < 32 => Coding::Emit(Emit::Packed),
-        (None, None) => Coding::Emit(Emit::Scaled),
+        (None, None) => Coding::Emit(Emit::default_for(&request.generator)),
     })
 }

@@ -10,7 +10,7 @@ use super::dither::Dithered;
 use super::jobs::{Capture, LEAST_COUNT, MOST_VALUES, Planner, TestJob, Work};
 use super::scan::{Counter, scan};
 use super::{Data, Outcome, Report, Skipped, Test};
-use crate::engine::pool;
+use crate::engine::{Engine, pool};
 use crate::error::{Result, refuse};
 use crate::message::{Message, message, setting};
 use crate::sample_kind::SampleKind;
@@ -112,6 +112,14 @@ impl Battery {
         let sample = self.count.filter(|_| self.named.is_empty()).unwrap_or(LEAST_COUNT);
         let is_little = capture.is_some() && length.is_some_and(|length| length < sample);
         Ok(if is_little { report.of_little_data() } else { report })
+    }
+
+    /// As [`Self::run`], on the engine's threads.
+    ///
+    /// # Errors
+    /// As there, or if the engine's monitor cancels.
+    pub fn run_on(&self, engine: &Engine, data: &Data) -> Result<Report> {
+        pool::lend(engine.threads(), |pool| pool.install(|| self.run(data)))?
     }
 
     /// Reads a capture as far as the tests would, to learn whether it ends before that.

@@ -8,7 +8,7 @@ use crate::math::lattice::{MOST_DIMENSIONS, dot};
 /// The spectral test's result in one dimension.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
-pub(crate) struct Figure {
+pub struct Figure {
     /// The length of the tuples.
     pub dimension: usize,
     /// A shortest dual vector h: the product of h and a tuple is the same for all tuples, mod 1.

@@ -26,7 +26,7 @@ use num_integer::Integer;
 use num_traits::One;
 
 use self::component::Component;
-pub(crate) use self::figure::Figure;
+pub use self::figure::Figure;
 use crate::error::{Result, refuse};
 use crate::generator::Generator;
 use crate::generator::linear::Linear;
@@ -75,7 +75,7 @@ impl Lattice {
     ///
     /// # Errors
     /// If a dimension is out of range, or the work would pass its limit.
-    pub(crate) fn figures(&self, dimensions: RangeInclusive<usize>) -> Result<Vec<Figure>> {
+    pub fn figures(&self, dimensions: RangeInclusive<usize>) -> Result<Vec<Figure>> {
         let (lowest, highest) = dimensions.into_inner();
         if lowest < 2 || lowest > highest || highest > MOST_DIMENSIONS {
             refuse!(

@@ -3,6 +3,7 @@
 mod buffer;
 mod checked;
 mod draw;
+mod gather;
 #[cfg(test)]
 mod laws;
 mod mrg32k3a;
@@ -18,6 +19,7 @@ mod variates;
 
 use std::sync::Arc;
 
+pub use gather::Gather;
 pub use mrg32k3a::Mrg32k3a;
 pub use streams::Streams;
 

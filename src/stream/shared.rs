@@ -26,6 +26,7 @@ pub(super) struct Shared {
     pub partition: Partition,
     /// Whether the generator's own doubles are fine enough to serve as uniforms.
     pub fine_doubles: bool,
+    pub values: JumpTable,
     pub streams: JumpTable,
     pub substreams: Option<JumpTable>,
     pub first_substream: Option<u64>,
@@ -49,6 +50,7 @@ impl Shared {
         Self {
             generator: generator.clone(),
             fine_doubles: range > 1 << 53 || matches!(rule, UniformRule::Product | UniformRule::Sum(_)),
+            values: jumps_by(BigUint::one()),
             streams: jumps_by(spacing.clone()),
             substreams: generator.subspacing().map(jumps_by),
             first_substream: Partition::first_substream(generator, &spacing),
@@ -128,6 +130,17 @@ impl Shared {
 
     /// The state at a position of a stream.
     pub fn state_at(&self, number: &BigUint, position: &BigInt) -> Result<State> {
+        // A cheap jump is quicker to apply for each bit than to make anew.
+        if let (Ok(number), Ok(position), None) =
+            (u64::try_from(number), u64::try_from(position), &self.partition.last_value)
+            && self.generator.can_jump()
+            && self.values.is_cheap()
+        {
+            let mut state = self.generator.start().to_vec();
+            self.streams.advance(&mut state, number);
+            self.values.advance(&mut state, position);
+            return Ok(state);
+        }
         self.generator.state_at(&(BigInt::from(number * &self.partition.spacing) + position), self.level)
     }
 

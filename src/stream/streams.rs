@@ -87,6 +87,12 @@ impl Streams {
         &self.0.shared.generator
     }
 
+    /// Whether any stream and any place in it are reached in microseconds.
+    pub fn open_at_once(&self) -> bool {
+        const SLOWEST_JUMP_NANOS: u64 = 10_000;
+        self.generator().can_jump() && self.generator().family().jump_nanos() <= SLOWEST_JUMP_NANOS
+    }
+
     /// The distance between the starts of streams.
     pub fn spacing(&self) -> &BigUint {
         &self.0.shared.partition.spacing
@@ -119,7 +125,7 @@ impl Streams {
         )
     }
 
-    fn check(&self, number: &BigUint) -> Result<()> {
+    pub(super) fn check(&self, number: &BigUint) -> Result<()> {
         self.0.shared.check_stream(number)?;
         if self.0.place.ending == Ending::Extent { self.0.shared.check_unrelated(number) } else { Ok(()) }
     }

@@ -43,7 +43,10 @@ impl Stream {
     fn checked_variate(&mut self, dist: &Dist) -> Result<u64> {
         let range = u128::from(self.origin.shared.largest_value) + 1;
         let (bits, input) = dist.variate(range, self)?;
-        if input == Input::Uniforms && self.variate_cache.get_or_insert_default().count_miss(dist) {
+        if input == Input::Uniforms
+            && dist.item_type().width() == size_of::<f64>()
+            && self.variate_cache.get_or_insert_default().count_miss(dist)
+        {
             let sampler = self.sampler(dist)?;
             self.variate_cache.get_or_insert_default().make(dist, &sampler, self.buffer.finished_doubles());
         }
@@ -71,6 +74,12 @@ impl Stream {
                     .try_for_each(|x| self.try_value().map(|value| *x = value))?,
                 Input::Words => self.fill_unchecked(Emit::Scaled, out),
                 Input::F53 => self.fill_unchecked(Emit::F53, out),
+                Input::Uniforms if sampler.narrows() => {
+                    sampler.fill_narrowed(cast_slice_mut(out), |uniforms| {
+                        self.fill_unchecked(Emit::F64, uniforms)
+                    });
+                    continue;
+                }
                 Input::Uniforms | Input::UniformPairs => self.fill_unchecked(Emit::F64, out),
                 Input::Packed { words } => {
                     with_scratch(words * out.len() / size_of::<u64>(), |packed: &mut [u32]| {

@@ -4,6 +4,7 @@
 use std::sync::LazyLock;
 
 use leapstream::gpu::{Gpu, MRG32K3A_WGSL, wgpu};
+use leapstream::inline::WGSL;
 use leapstream::{Emit, Engine, Generator, Layout, Request};
 use wgpu::BufferUsages;
 
@@ -98,8 +99,12 @@ fn a_plan_can_be_timed_if_it_ends() {
 
 /// What one invocation gets from `draw`, 2000 times over, from the state `start`.
 fn drawn(start: &str, draw: &str) -> Vec<u32> {
+    drawn_with(MRG32K3A_WGSL, start, draw)
+}
+
+fn drawn_with(include: &str, start: &str, draw: &str) -> Vec<u32> {
     let source = format!(
-        "{MRG32K3A_WGSL}
+        "{include}
         @group(0) @binding(0) var<storage, read_write> out: array<u32>;
         @compute @workgroup_size(1)
         fn main() {{
@@ -155,6 +160,32 @@ fn the_included_generator_is_mrg32k3a() {
             drawn(&format!("Mrg32k3a(vec3({a}, {b}, {c}), vec3({d}, {e}, {f}))"), "mrg32k3a_u32(&stream)");
         let generator = Generator::with_state("mrg32k3a", state).unwrap();
         assert!(found == expected(Request::new(&generator), Emit::Scaled), "{state:?}");
+    }
+}
+
+#[test]
+fn the_include_seeds_jumps_and_draws_by_address() {
+    let pair = |number: u64| format!("vec2({}u, {}u)", number as u32, number >> 32);
+    for (seed, stream, skip) in
+        [(0, 0, 0), (42, (1 << 32) + 7, 1 << 34), (u64::MAX, u64::MAX >> 1, u64::MAX << 32)]
+    {
+        let request = |name| {
+            let generator = Generator::parse(name, Some(&seed.to_string()), None).unwrap();
+            Request::new(&generator).stream(stream).skip(skip).count(2000)
+        };
+        let words = |request: Request| Engine::default().collect::<u32>(&request.plan().unwrap()).unwrap();
+        let address = format!("{}, stream, {} + vec2(u32(i), 0)", pair(seed), pair(skip));
+        let found = drawn_with(WGSL, &pair(stream), &format!("leapstream_philox_u32({address})"));
+        assert!(found == words(request("philox")), "{seed}");
+        let found =
+            drawn_with(WGSL, &pair(stream), &format!("u32(leapstream_philox_f32({address}) * 0x1p24f)"));
+        assert!(found.into_iter().eq(words(request("philox")).iter().map(|word| word >> 8)), "{seed}");
+
+        let start = format!("mrg32k3a_stream64(mrg32k3a_seed({}), {})", pair(seed), pair(stream));
+        let start =
+            format!("mrg32k3a_jump(mrg32k3a_substream64({start}, {}), {})", pair(skip >> 14), pair(skip));
+        let expected = words(request("mrg32k3a").substream(skip >> 14).emit(Emit::Raw));
+        assert!(drawn_with(WGSL, &start, "mrg32k3a_raw(&stream)") == expected, "{seed}");
     }
 }
 

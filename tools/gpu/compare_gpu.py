@@ -13,6 +13,7 @@ from pathlib import Path
 
 import cuda_rates
 import exactness
+import header_check
 from program import Failure, Program, output_of
 
 # What `bench` and `generate` take for each row.
@@ -31,6 +32,9 @@ OURS = [
     "pcg64 --emit raw",
     "eicg --emit scaled",
 ]
+CUDA_LABELS = {name: f"cuRAND's {name}" for name in cuda_rates.GENERATORS} | {
+    name: f"`{preset}` by our header" for name, preset in cuda_rates.OURS.items()
+}
 QUICK_ROWS = "^minstd --emit packed|--streams"
 HEAD = "| GB/s | On the device | Read back | Into a file | Host's µs for 256 MiB |\n|---|--:|--:|--:|--:|"
 # The lines of a page between which `--write` puts the report.
@@ -112,23 +116,30 @@ class Comparison:
         return float(output_of([sys.executable, cuda_rates.__file__, *arguments, str(self.size)], {}))
 
     def cuda_rows(self) -> Iterator[tuple[str, Callable[[], Rates]]]:
-        def of_curand(name: str, kind: str) -> Rates:
+        def of_kernels(name: str, kind: str) -> Rates:
             return Rates(self.on_cuda(kind, name))
 
         yield "CUDA's fill, and its copy to pinned memory", lambda: Rates(self.on_cuda("fill"), self.on_cuda("copy"))
-        for name in cuda_rates.GENERATORS:
+        for name, label in CUDA_LABELS.items():
             for kind in cuda_rates.KINDS:
-                yield f"cuRAND's {name}, {kind}", partial(of_curand, name, kind)
+                yield f"{label}, {kind}", partial(of_kernels, name, kind)
+
+    def header_on_cuda(self) -> None:
+        try:
+            output_of([sys.executable, header_check.__file__, self.options.program, "cuda"], {})
+            self.say("In a CUDA kernel, `leapstream_kernel.h` gives the program's numbers.")
+        except Failure as failure:
+            self.fail(f"leapstream_kernel.h in a CUDA kernel: {failure}")
 
     def openings(self) -> None:
         times = []
-        for name in cuda_rates.GENERATORS:
+        for name, label in CUDA_LABELS.items():
             try:
-                times.append(f"{figure(self.on_cuda('open', name) * 1e3)} ms for {name}")
+                times.append(f"{figure(self.on_cuda('open', name) * 1e3)} ms for {label}")
             except Failure as failure:
-                self.fail(f"opening streams of {name}: {failure}")
-                times.append(f"an unknown time for {name}")
-        self.say(f"\nTo open 2^18 streams, cuRAND takes {', '.join(times)}.")
+                self.fail(f"opening streams of {label}: {failure}")
+                times.append(f"an unknown time for {label}")
+        self.say(f"\nTo open 2^18 streams takes {', '.join(times)}.")
 
     def heading(self) -> bool:
         """Names the hardware, and says whether the adapter is software."""
@@ -156,6 +167,7 @@ class Comparison:
             self.say(f"\ncuRAND was not measured: {absence}.")
         else:
             self.openings()
+            self.header_on_cuda()
 
 
 def parsed_options() -> argparse.Namespace:

@@ -11,6 +11,7 @@ from ctypes import byref, c_char_p, c_int, c_size_t, c_uint64, c_void_p
 from functools import cache
 from pathlib import Path
 
+HEADER_FOLDER = Path(__file__).resolve().parents[2] / "include"
 # The attributes of a device, in cuda.h.
 COMPUTE_CAPABILITY = (75, 76)
 WARM_UP_SECONDS = 0.2
@@ -82,7 +83,8 @@ def compiled(source: Path, architecture: int) -> bytes:
     program, size = c_void_p(), c_size_t()
     headers = len(STAND_INS), strings(STAND_INS.values()), strings(STAND_INS)
     nvrtc()("nvrtcCreateProgram", byref(program), source.read_bytes(), source.name.encode(), *headers)
-    options = [f"--gpu-architecture=sm_{architecture}", f"--include-path={find('include/curand_kernel.h').parent}"]
+    folders = [find("include/curand_kernel.h").parent, HEADER_FOLDER, source.parent]
+    options = [f"--gpu-architecture=sm_{architecture}", *(f"--include-path={folder}" for folder in folders)]
     try:
         nvrtc()("nvrtcCompileProgram", program, len(options), strings(options))
     except RuntimeError as error:

@@ -1,7 +1,7 @@
 """Prints one figure of CUDA's for tools/compare-gpu.
 
 cuda_rates.py fill|copy BYTES                 bytes a second
-cuda_rates.py words|normals GENERATOR BYTES   the same, by the faster of cuRAND's library and its device API
+cuda_rates.py words|normals GENERATOR BYTES   the same, by our header, or the faster of cuRAND's library and device API
 cuda_rates.py open GENERATOR BYTES            seconds
 cuda_rates.py compile                         builds the kernels for an H100, which need not be there
 """
@@ -16,6 +16,8 @@ from cuda_calls import Card, Missing, compiled, curand, driver, nvrtc
 KERNELS = Path(__file__).with_name("curand.cu")
 # With their numbers in curand.h.
 GENERATORS = {"Philox": 161, "MRG32k3a": 121, "XORWOW": 101}
+# Those of leapstream_kernel.h, by their names in curand.cu.
+OURS = {"OurPhilox": "philox", "OurMRG32k3a": "mrg32k3a"}
 KINDS = ["words", "normals"]
 # CURAND_ORDERING_PSEUDO_DYNAMIC lets the library fit its threads to the card.
 DYNAMIC_ORDERING = 104
@@ -55,7 +57,7 @@ def by_library(name: str, kind: str, out: c_uint64, size: int) -> Callable[[], N
     return lambda: call("curandGenerateNormal", generator, out, count, c_float(0), c_float(1))
 
 
-def of_curand(card: Card, name: str, kind: str, size: int) -> float:
+def of_kernels(card: Card, name: str, kind: str, size: int) -> float:
     module, states = card.module(KERNELS), card.memory(STREAMS * STATE_BYTES)
     open_streams = card.kernel(module, f"open_{name}", STREAMS // BLOCK, BLOCK, states)
     if kind == "open":
@@ -63,12 +65,14 @@ def of_curand(card: Card, name: str, kind: str, size: int) -> float:
     open_streams()
     out = card.memory(size)
     by_kernel = card.kernel(module, f"{kind}_{name}", STREAMS // BLOCK, BLOCK, states, out, c_uint64(size // 16))
+    if name in OURS:
+        return size / card.seconds(by_kernel)
     return size / min(card.seconds(by_kernel), card.seconds(by_library(name, kind, out, size)))
 
 
 def check_kernels() -> str:
     code = compiled(KERNELS, 90)
-    names = [f"{kind}_{name}" for kind in ["open", *KINDS] for name in GENERATORS]
+    names = [f"{kind}_{name}" for kind in ["open", *KINDS] for name in [*GENERATORS, *OURS]]
     if lacking := [name for name in names if f".text.{name}\0".encode() not in code]:
         sys.exit(f"{KERNELS.name} lacks {', '.join(lacking)}")
     return f"NVRTC built {len(names)} kernels for sm_90"
@@ -83,7 +87,7 @@ def main() -> None:
         case ["copy", size]:
             print(copy(Card(), int(size)))
         case [kind, name, size]:
-            print(of_curand(Card(), name, kind, int(size)))
+            print(of_kernels(Card(), name, kind, int(size)))
         case _:
             sys.exit(__doc__)
 

@@ -1,6 +1,9 @@
 // cuRAND's device API at its best: each thread keeps a stream in registers, and neighbours store adjacent vectors.
+// The same kernels run on our header.
 
 #include <curand_kernel.h>
+
+#include "leapstream_kernel.h"
 
 using Philox = curandStatePhilox4_32_10_t;
 using MRG32k3a = curandStateMRG32k3a_t;
@@ -28,6 +31,47 @@ __device__ unsigned stream_number() {
     return blockIdx.x * blockDim.x + threadIdx.x;
 }
 
+template <class State> __device__ void open_stream(State* state) {
+    curand_init(12345, stream_number(), 0, state);
+}
+
+struct OurPhilox {
+    leapstream_u64 seed, stream, block;
+};
+
+using OurMRG32k3a = leapstream_mrg32k3a;
+
+__device__ void open_stream(OurPhilox* state) {
+    *state = {12345, stream_number(), 0};
+}
+
+__device__ void open_stream(OurMRG32k3a* state) {
+    *state = leapstream_mrg32k3a_stream(leapstream_mrg32k3a_seed(12345), stream_number());
+}
+
+__device__ uint4 four_words(OurPhilox* state) {
+    leapstream_block x = leapstream_philox_block(state->seed, state->stream, state->block++);
+    return {x.word[0], x.word[1], x.word[2], x.word[3]};
+}
+
+__device__ uint4 four_words(OurMRG32k3a* state) {
+    return {leapstream_mrg32k3a_u32(state), leapstream_mrg32k3a_u32(state), leapstream_mrg32k3a_u32(state),
+            leapstream_mrg32k3a_u32(state)};
+}
+
+__device__ float4 normals_of(uint4 words) {
+    return {leapstream_normal_f32(words.x), leapstream_normal_f32(words.y), leapstream_normal_f32(words.z),
+            leapstream_normal_f32(words.w)};
+}
+
+__device__ float4 four_normals(OurPhilox* state) {
+    return normals_of(four_words(state));
+}
+
+__device__ float4 four_normals(OurMRG32k3a* state) {
+    return normals_of(four_words(state));
+}
+
 template <class State, class Vector, Vector draw(State*)>
 __device__ void fill(State* states, Vector* out, size_t vectors) {
     static_assert(sizeof(State) <= 128, "cuda_rates.py allows 128 bytes for a state");
@@ -41,7 +85,7 @@ __device__ void fill(State* states, Vector* out, size_t vectors) {
 #define KERNELS(State)                                                                       \
     extern "C" __global__ void open_##State(State* states) {                                 \
         State state;                                                                         \
-        curand_init(12345, stream_number(), 0, &state);                                      \
+        open_stream(&state);                                                                 \
         states[stream_number()] = state;                                                     \
     }                                                                                        \
     extern "C" __global__ void words_##State(State* states, uint4* out, size_t vectors) {    \
@@ -54,3 +98,5 @@ __device__ void fill(State* states, Vector* out, size_t vectors) {
 KERNELS(Philox)
 KERNELS(MRG32k3a)
 KERNELS(XORWOW)
+KERNELS(OurPhilox)
+KERNELS(OurMRG32k3a)

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 from itertools import groupby
 from pathlib import Path
 
-from measure import Measure, Server, shell, vector_backends
-from rows import Bench, Ratio
+from measure import Measure, Ratio, Server, shell, vector_backends
+from rows import Bench
 
 PAGE = Path(__file__).parents[2] / "docs/performance.md"
 # MKL's names for the instruction sets, so that both sides are held to the same.

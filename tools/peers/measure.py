@@ -5,12 +5,24 @@ import os
 import subprocess
 import time
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
 Measure = Callable[[], float]
 
 ITEM_BITS = {"packed": 32, "f53": 64}
+
+
+@dataclass
+class Ratio:
+    """Of neighbouring rows that share their `work` and `against`, only the worst is shown."""
+
+    work: str
+    ours: Measure
+    against: str
+    peer: Measure
+    most_rounds: int = 1000
 
 
 class Server:

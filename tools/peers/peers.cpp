@@ -1,8 +1,10 @@
 // The peers' side of tools/compare-peers. It answers each name on standard input with the
 // nanoseconds for one item or one operation, by the same method as benches/probe.rs.
 
+#include <Random123/philox.h>
 #include <gsl/gsl_rng.h>
 #include <leapstream.hpp>
+#include <leapstream_kernel.h>
 #include <mkl_vsl.h>
 
 #include <algorithm>
@@ -156,6 +158,21 @@ struct PlainMrg {
     }
 };
 
+// A block for each of many scattered agents, at a step and a seed that the compiler cannot know.
+template <class Block>
+double blocks(Block block) {
+    static volatile uint64_t unknown = 12345;
+    std::vector<uint64_t> agents(WORDS / 4);
+    std::generate(agents.begin(), agents.end(), std::mt19937_64());
+    return best(agents.size(), [&] {
+        const uint64_t seed = unknown, step = unknown;
+        for (size_t i = 0; i < agents.size(); i++) {
+            const auto words = block(seed, agents[i], step);
+            std::memcpy(&buffer.words[4 * i], &words, sizeof words);
+        }
+    });
+}
+
 const std::map<std::string, std::function<double()>> PEERS = {
     {"memset", [] { return best(WORDS, [] { std::memset(&buffer, 0x5a, BYTES); }); }},
     {"mkl-mcg31", [] { return mkl_bits(VSL_BRNG_MCG31); }},
@@ -201,6 +218,12 @@ const std::map<std::string, std::function<double()>> PEERS = {
          random_data state{};
          initstate_r(1, table, sizeof table, &state);
          return words([&] { int32_t value; return random_r(&state, &value), value; });
+     }},
+    {"header-philox", [] { return blocks([](uint64_t seed, uint64_t agent, uint64_t step) { return leapstream_philox_block(seed, agent, step); }); }},
+    {"random123-philox", [] {
+         return blocks([](uint64_t seed, uint64_t agent, uint64_t step) {
+             return r123::Philox4x32()({{uint32_t(step), uint32_t(step >> 32), uint32_t(agent), uint32_t(agent >> 32)}}, {{uint32_t(seed), uint32_t(seed >> 32)}});
+         });
      }},
     {"boost-hellekalek", [] { return words(boost::random::hellekalek1995()); }},
     {"cpp-leapstream-mt19937", [] { return draws(leapstream::streams("mt19937").sequence()); }},

@@ -7,8 +7,10 @@ from functools import partial
 from pathlib import Path
 
 import numpy
-from measure import Measure, Server, best_of, call, command, fastest, peak_memory, scaled, shell, values_an_item
 from numpy.typing import NDArray
+
+from measure import Measure, Ratio, Server, best_of, call, command, fastest, peak_memory, scaled, shell, values_an_item
+from python_rows import scattered_agents, small_calls
 from variates import COUNT, VARIATES
 
 GIB = 2**30
@@ -22,17 +24,6 @@ JUDGED_ELSEWHERE = {
     *("python", "r-mt", "sfmt19937", "lfsr113", "xoshiro256pp", "ranlux24", "ranlux48", "eicg"),
 }
 MCG59 = "lcg:m=2^59,a=302875106592253,c=0"
-
-
-@dataclass
-class Ratio:
-    """Of neighbouring rows that share their `work` and `against`, only the worst is shown."""
-
-    work: str
-    ours: Measure
-    against: str
-    peer: Measure
-    most_rounds: int = 1000
 
 
 Section = tuple[str, str, Iterator[Ratio]]
@@ -73,6 +64,8 @@ class Bench:
 
     def other_sections(self) -> Iterator[Section]:
         yield "One draw in C++ and NumPy", "ns", self.bound_draws()
+        yield "By address", "ns", self.addresses()
+        yield "Small calls in Python", "ns", small_calls()
         yield "Threads", "ns", self.threads()
         yield "The rest of the catalogue", "ns", self.catalogue()
         yield "Files and pipes", "ns/byte", self.files()
@@ -191,6 +184,11 @@ class Bench:
                 ours = timed(method, leapstream.BitGenerator(name))
                 peer = timed(method, numpy.random.PCG64(1))
                 yield Ratio(f"`{name}` under NumPy: `{method}`", ours, "its `PCG64`", peer)
+
+    def addresses(self) -> Iterator[Ratio]:
+        block = self.peers.asked("header-philox")
+        yield Ratio("a block of `philox`, from the header", block, "Random123", self.peers.asked("random123-philox"))
+        yield from scattered_agents()
 
     def forms(self) -> Iterator[Ratio]:
         for name in ["vax", "minstd", "mrg32k3a", "eicg"]:

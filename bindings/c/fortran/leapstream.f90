@@ -19,10 +19,12 @@ module leapstream
     integer, parameter, public :: leapstream_system_failure = 3
     integer, parameter, public :: leapstream_internal_fault = 4
 
+    integer, parameter :: of_streams = 1, of_stream = 2, of_dist = 3
+
     ! An object of the library. It is always allocated, so its address changes only if it is copied.
     type :: handle
         type(c_ptr) :: object = c_null_ptr
-        logical :: is_stream = .false.
+        integer :: object_kind = of_streams
         ! The address of the handle that owns the object.
         type(c_ptr) :: owner = c_null_ptr
         ! The library's counter, which stays at lease_count until the object is freed.
@@ -42,19 +44,34 @@ module leapstream
         final :: finalize_streams
     end type
 
+    ! A distribution with its parameters and its table. Threads and streams may share it.
+    type, public :: leapstream_dist
+        private
+        type(handle), allocatable :: held
+    contains
+        procedure :: init => init_dist
+        procedure, private :: assign_dist
+        generic :: assignment(=) => assign_dist
+        final :: finalize_dist
+    end type
+
     ! One stream, for one thread at a time. It may outlive the streams that it was opened from.
     type, public :: leapstream_stream
         private
         type(handle), allocatable :: held
     contains
-        procedure :: next_uniform, next_f64, next_u32, next_value, overran
+        procedure :: next_uniform, next_f64, next_u32, next_value, sample, overran
         procedure :: next_substream, reset_substream, set_antithetic, position, save, restore, free
         procedure, private :: fill_real64, fill_real64_rank2, fill_real64_rank3
         procedure, private :: fill_real32, fill_int32, fill_int64
+        procedure, private :: variates_real64, variates_real64_rank2, variates_real64_rank3
+        procedure, private :: variates_real32, variates_int64
         procedure, private :: advance_text, advance_int32, advance_int64
         procedure, private :: set_substream_int32, set_substream_int64, assign_stream
         generic :: fill => fill_real64, fill_real64_rank2, fill_real64_rank3
         generic :: fill => fill_real32, fill_int32, fill_int64
+        generic :: fill => variates_real64, variates_real64_rank2, variates_real64_rank3
+        generic :: fill => variates_real32, variates_int64
         generic :: advance => advance_text, advance_int32, advance_int64
         generic :: set_substream => set_substream_int32, set_substream_int64
         generic :: assignment(=) => assign_stream
@@ -97,12 +114,19 @@ module leapstream
             character(kind=c_char), intent(in) :: emit(*)
             integer(c_size_t), value :: count
         end function
+
+        integer(c_int) function c_fill_variates(stream, dist, out, count) bind(c)
+            import
+            type(c_ptr), value :: stream, dist, out
+            integer(c_size_t), value :: count
+        end function
     end interface
 
     procedure(leapstream_error_handler), pointer :: error_handler => null()
 
     procedure(c_free_object), bind(c, name="leapstream_free") :: c_free
     procedure(c_free_object), bind(c, name="leapstream_streams_free") :: c_streams_free
+    procedure(c_free_object), bind(c, name="leapstream_dist_free") :: c_dist_free
     procedure(c_free_object), bind(c, name="leapstream_text_free") :: c_text_free
     procedure(c_free_object), bind(c, name="leapstream_lease_end") :: c_lease_end
     procedure(c_draw_double), bind(c, name="leapstream_next_uniform") :: c_next_uniform
@@ -111,6 +135,7 @@ module leapstream
     procedure(c_move), bind(c, name="leapstream_reset_substream") :: c_reset_substream
     procedure(c_derive), bind(c, name="leapstream_clone") :: c_clone
     procedure(c_derive), bind(c, name="leapstream_streams_clone") :: c_streams_clone
+    procedure(c_derive), bind(c, name="leapstream_dist_clone") :: c_dist_clone
     procedure(c_derive), bind(c, name="leapstream_open_sequence") :: c_open_sequence
     procedure(c_derive), bind(c, name="leapstream_position") :: c_position
     procedure(c_derive), bind(c, name="leapstream_save") :: c_save
@@ -118,6 +143,9 @@ module leapstream
     procedure(c_fill), bind(c, name="leapstream_fill_f32") :: c_fill_f32
     procedure(c_fill), bind(c, name="leapstream_fill_u32") :: c_fill_u32
     procedure(c_fill), bind(c, name="leapstream_fill_u64") :: c_fill_u64
+    procedure(c_fill_variates), bind(c, name="leapstream_fill_variates_f64") :: c_variates_f64
+    procedure(c_fill_variates), bind(c, name="leapstream_fill_variates_f32") :: c_variates_f32
+    procedure(c_fill_variates), bind(c, name="leapstream_fill_variates_i64") :: c_variates_i64
 
     interface
         type(c_ptr) function c_error() bind(c, name="leapstream_error")
@@ -163,6 +191,17 @@ module leapstream
             import
             character(kind=c_char), intent(in) :: saved(*)
             type(c_ptr), intent(out) :: out
+        end function
+
+        integer(c_int) function c_dist_new(dist, out) bind(c, name="leapstream_dist_new")
+            import
+            character(kind=c_char), intent(in) :: dist(*)
+            type(c_ptr), intent(out) :: out
+        end function
+
+        real(c_double) function c_sample(stream, dist) bind(c, name="leapstream_sample")
+            import
+            type(c_ptr), value :: stream, dist
         end function
 
         integer(c_int32_t) function c_next_u32(stream) bind(c, name="leapstream_next_u32")
@@ -241,7 +280,7 @@ contains
         if (present(allow_overlap) .and. c_associated(made)) then
             call check(c_allow_overlap(made, logical(allow_overlap, c_bool)))
         end if
-        call adopt(self%held, made, is_stream=.false.)
+        call adopt(self%held, made, of_streams)
     end subroutine
 
     ! Opens the generator's one sequence, for a program that numbers no streams. It starts as stream 0, and runs on.
@@ -251,7 +290,7 @@ contains
         type(c_ptr) :: made
 
         call check(c_open_sequence(object_of(self%held), made))
-        call adopt(stream%held, made, is_stream=.true.)
+        call adopt(stream%held, made, of_stream)
     end subroutine
 
     ! Opens stream `number`, counted from 0, at its start. After a failure `stream` is as it was.
@@ -268,7 +307,7 @@ contains
             return
         end if
         call check(c_open(object_of(self%held), number, made), stat, errmsg)
-        call adopt(stream%held, made, is_stream=.true.)
+        call adopt(stream%held, made, of_stream)
     end subroutine
 
     subroutine open_int32(self, number, stream, stat, errmsg)
@@ -396,6 +435,94 @@ contains
         call check(c_fill_u64(object_of(self%held), c_text(emit), first, size(items, kind=c_size_t)), stat, errmsg)
     end subroutine
 
+    ! A distribution as the program's --dist takes it, such as "gamma:shape=2.5,scale=3".
+    subroutine init_dist(self, dist, stat, errmsg)
+        class(leapstream_dist), intent(inout) :: self
+        character(*), intent(in) :: dist
+        integer, intent(out), optional :: stat
+        character(*), intent(inout), optional :: errmsg
+        type(c_ptr) :: made
+
+        call check(c_dist_new(c_text(dist), made), stat, errmsg)
+        call adopt(self%held, made, of_dist)
+    end subroutine
+
+    real(c_double) function sample(self, dist)
+        class(leapstream_stream), intent(inout) :: self
+        type(leapstream_dist), intent(in) :: dist
+
+        sample = c_sample(object_of(self%held), object_of(dist%held))
+    end function
+
+    subroutine variates_real64(self, dist, items, stat, errmsg)
+        class(leapstream_stream), intent(inout) :: self
+        type(leapstream_dist), intent(in) :: dist
+        real(c_double), intent(inout), contiguous :: items(:)
+        integer, intent(out), optional :: stat
+        character(*), intent(inout), optional :: errmsg
+
+        call check(double_variates(self, dist, items, size(items, kind=c_size_t)), stat, errmsg)
+    end subroutine
+
+    subroutine variates_real64_rank2(self, dist, items, stat, errmsg)
+        class(leapstream_stream), intent(inout) :: self
+        type(leapstream_dist), intent(in) :: dist
+        real(c_double), intent(inout), contiguous :: items(:, :)
+        integer, intent(out), optional :: stat
+        character(*), intent(inout), optional :: errmsg
+
+        call check(double_variates(self, dist, items, size(items, kind=c_size_t)), stat, errmsg)
+    end subroutine
+
+    subroutine variates_real64_rank3(self, dist, items, stat, errmsg)
+        class(leapstream_stream), intent(inout) :: self
+        type(leapstream_dist), intent(in) :: dist
+        real(c_double), intent(inout), contiguous :: items(:, :, :)
+        integer, intent(out), optional :: stat
+        character(*), intent(inout), optional :: errmsg
+
+        call check(double_variates(self, dist, items, size(items, kind=c_size_t)), stat, errmsg)
+    end subroutine
+
+    ! gfortran 12 forgets VALUE at the second call of a procedure that is declared by an interface, so this is the only one.
+    integer(c_int) function double_variates(self, dist, items, count)
+        class(leapstream_stream), intent(inout) :: self
+        type(leapstream_dist), intent(in) :: dist
+        integer(c_size_t), intent(in) :: count
+        real(c_double), intent(inout), target :: items(count)
+        type(c_ptr) :: first
+
+        first = c_null_ptr
+        if (count > 0) first = c_loc(items)
+        double_variates = c_variates_f64(object_of(self%held), object_of(dist%held), first, count)
+    end function
+
+    subroutine variates_real32(self, dist, items, stat, errmsg)
+        class(leapstream_stream), intent(inout) :: self
+        type(leapstream_dist), intent(in) :: dist
+        real(c_float), intent(inout), contiguous, target :: items(:)
+        integer, intent(out), optional :: stat
+        character(*), intent(inout), optional :: errmsg
+        type(c_ptr) :: first
+
+        first = c_null_ptr
+        if (size(items, kind=c_size_t) > 0) first = c_loc(items(1))
+        call check(c_variates_f32(object_of(self%held), object_of(dist%held), first, size(items, kind=c_size_t)), stat, errmsg)
+    end subroutine
+
+    subroutine variates_int64(self, dist, items, stat, errmsg)
+        class(leapstream_stream), intent(inout) :: self
+        type(leapstream_dist), intent(in) :: dist
+        integer(c_int64_t), intent(inout), contiguous, target :: items(:)
+        integer, intent(out), optional :: stat
+        character(*), intent(inout), optional :: errmsg
+        type(c_ptr) :: first
+
+        first = c_null_ptr
+        if (size(items, kind=c_size_t) > 0) first = c_loc(items(1))
+        call check(c_variates_i64(object_of(self%held), object_of(dist%held), first, size(items, kind=c_size_t)), stat, errmsg)
+    end subroutine
+
     ! Moves by so many values, such as "2^100" or "-5".
     subroutine advance_text(self, values, stat, errmsg)
         class(leapstream_stream), intent(inout) :: self
@@ -505,7 +632,7 @@ contains
         type(c_ptr) :: made
 
         call check(c_restore(c_text(saved), made), stat, errmsg)
-        call adopt(self%held, made, is_stream=.true.)
+        call adopt(self%held, made, of_stream)
     end subroutine
 
     ! Frees the stream before the variable ends. A second call does nothing.
@@ -525,6 +652,19 @@ contains
         type(leapstream_streams), intent(inout) :: self
 
         call release(self%held)
+    end subroutine
+
+    impure elemental subroutine finalize_dist(self)
+        type(leapstream_dist), intent(inout) :: self
+
+        call release(self%held)
+    end subroutine
+
+    impure elemental subroutine assign_dist(self, other)
+        class(leapstream_dist), intent(inout) :: self
+        type(leapstream_dist), intent(in) :: other
+
+        call copy(self%held, other%held)
     end subroutine
 
     impure elemental subroutine assign_stream(self, other)
@@ -548,27 +688,31 @@ contains
 
         if (.not. allocated(from)) then
             call release(to)
-        else if (from%is_stream) then
-            call check(c_clone(object_of(from), made))
-            call adopt(to, made, is_stream=.true.)
-        else
-            call check(c_streams_clone(object_of(from), made))
-            call adopt(to, made, is_stream=.false.)
+            return
         end if
+        select case (from%object_kind)
+        case (of_stream)
+            call check(c_clone(object_of(from), made))
+        case (of_dist)
+            call check(c_dist_clone(object_of(from), made))
+        case default
+            call check(c_streams_clone(object_of(from), made))
+        end select
+        call adopt(to, made, (from%object_kind))
     end subroutine
 
     ! Makes `held` the owner of a new object, unless a failure has left none.
-    subroutine adopt(held, object, is_stream)
+    subroutine adopt(held, object, object_kind)
         type(handle), allocatable, target, intent(inout) :: held
         type(c_ptr), intent(in) :: object
-        logical, intent(in) :: is_stream
+        integer, intent(in) :: object_kind
 
         if (.not. c_associated(object)) return
         ! It keeps its memory, which gfortran reads again after assigning a variable to itself.
         if (.not. allocated(held)) allocate (held)
         call free_if_owned(held)
         held%object = object
-        held%is_stream = is_stream
+        held%object_kind = object_kind
         held%owner = c_loc(held)
         call c_f_pointer(c_lease_begin(), held%lease)
         held%lease_count = held%lease
@@ -588,11 +732,14 @@ contains
         if (.not. c_associated(held%owner, c_loc(held))) return
         if (held%lease /= held%lease_count) return
         call c_lease_end(c_loc(held%lease))
-        if (held%is_stream) then
+        select case (held%object_kind)
+        case (of_stream)
             call c_free(held%object)
-        else
+        case (of_dist)
+            call c_dist_free(held%object)
+        case default
             call c_streams_free(held%object)
-        end if
+        end select
     end subroutine
 
     ! A variable that cannot be used is a fault in the program, so it stops whether or not stat is given.
@@ -602,8 +749,9 @@ contains
             " copied by FIRSTPRIVATE, by SOURCE= or as a part of something else; assign it by itself"
 
         if (.not. allocated(held)) then
-            call fail(leapstream_bad_request, "call init before open, and open or restore before using a stream")
-        else if (held%is_stream .and. .not. c_associated(held%owner, c_loc(held))) then
+            call fail(leapstream_bad_request, &
+                "call init before open or a draw of variates, and open or restore before using a stream")
+        else if (held%object_kind == of_stream .and. .not. c_associated(held%owner, c_loc(held))) then
             call fail(leapstream_bad_request, "this stream was" // copied)
         else if (held%lease /= held%lease_count) then
             call fail(leapstream_bad_request, "this variable outlived the one from which it was" // copied)

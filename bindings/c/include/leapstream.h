@@ -292,6 +292,11 @@ void leapstream_text_free(char *text);
 leapstream_status leapstream_dist_new(const char *dist, leapstream_dist **out);
 
 /**
+ * A copy, which shares the table and is freed by itself.
+ */
+leapstream_status leapstream_dist_clone(const leapstream_dist *dist, leapstream_dist **out);
+
+/**
  * Frees a distribution. NULL is allowed.
  */
 void leapstream_dist_free(leapstream_dist *dist);
@@ -302,6 +307,13 @@ void leapstream_dist_free(leapstream_dist *dist);
  */
 double leapstream_sample(leapstream_stream *stream,
                          const leapstream_dist *dist);
+
+/**
+ * Like `leapstream_sample`, but it returns a failure and calls no handler.
+ */
+leapstream_status leapstream_try_sample(leapstream_stream *stream,
+                                        const leapstream_dist *dist,
+                                        double *out);
 
 /**
  * The next `count` variates, for a continuous distribution.
@@ -328,7 +340,7 @@ leapstream_status leapstream_fill_variates_u64(leapstream_stream *stream,
                                                size_t count);
 
 /**
- * Like `leapstream_fill_variates_f64`, for the distribution "integer".
+ * Like `leapstream_fill_variates_f64`, for the distribution "integer" or any other discrete one.
  */
 leapstream_status leapstream_fill_variates_i64(leapstream_stream *stream,
                                                const leapstream_dist *dist,

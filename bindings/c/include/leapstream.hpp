@@ -77,6 +77,27 @@ Item drawn(leapstream_status (*function)(leapstream_stream *, Item *), leapstrea
 
 }  // namespace detail
 
+class engine;
+
+// A distribution as the program's --dist takes it, such as "gamma:shape=2.5,scale=3". Unlike those of <random>, it has
+// the same variates with every compiler. It keeps no state, so threads may share it, and a copy shares its table.
+class distribution {
+public:
+    explicit distribution(const std::string &text) {
+        leapstream_dist *made = nullptr;
+        detail::check(leapstream_dist_new(detail::c_text(text), &made));
+        dist_.reset(made, leapstream_dist_free);
+    }
+
+    // The same as source.sample(*this).
+    double operator()(engine &source) const;
+
+private:
+    friend class engine;
+
+    std::shared_ptr<const leapstream_dist> dist_;
+};
+
 // One stream, and a uniform random bit generator for <random> and <algorithm>. It is for one thread at a
 // time, but any number may call its const methods or copy it at once. One that has been moved from throws
 // until it is assigned to.
@@ -147,6 +168,35 @@ public:
     template <class Items>
     void fill(const char *emit, Items &&out) {
         fill(emit, std::data(out), std::size(out));
+    }
+
+    // The next variate. A double holds every one exactly, but for those of "integer" past 2^53.
+    double sample(const distribution &dist) {
+        double variate;
+        detail::check(leapstream_try_sample(settle(), dist.dist_.get(), &variate));
+        return variate;
+    }
+
+    // The next variates: doubles, floats for type=f32, or integers for a discrete distribution.
+    void fill(const distribution &dist, double *out, std::size_t count) {
+        detail::check(leapstream_fill_variates_f64(settle(), dist.dist_.get(), out, count));
+    }
+
+    void fill(const distribution &dist, float *out, std::size_t count) {
+        detail::check(leapstream_fill_variates_f32(settle(), dist.dist_.get(), out, count));
+    }
+
+    void fill(const distribution &dist, std::int64_t *out, std::size_t count) {
+        detail::check(leapstream_fill_variates_i64(settle(), dist.dist_.get(), out, count));
+    }
+
+    void fill(const distribution &dist, std::uint64_t *out, std::size_t count) {
+        detail::check(leapstream_fill_variates_u64(settle(), dist.dist_.get(), out, count));
+    }
+
+    template <class Items>
+    void fill(const distribution &dist, Items &&out) {
+        fill(dist, std::data(out), std::size(out));
     }
 
     // Passes over so many words, by a jump.
@@ -307,6 +357,8 @@ public:
 private:
     std::shared_ptr<const leapstream_streams> streams_;
 };
+
+inline double distribution::operator()(engine &source) const { return source.sample(*this); }
 
 inline engine::engine() {
     static const streams usual("mrg32k3a");

@@ -44,7 +44,7 @@ pub(crate) fn draw<T>(
 }
 
 #[inline]
-fn try_draw<T>(
+pub(crate) fn try_draw<T>(
     stream: Option<&mut Stream>,
     out: Option<&mut MaybeUninit<T>>,
     next: impl FnOnce(&mut leapstream::Stream) -> Result<T>,

@@ -5,14 +5,21 @@ use std::cell::UnsafeCell;
 use std::ffi::c_void;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
-use leapstream::{Error, Result, parse_count, parse_integer, parse_natural};
+use leapstream::{Error, Monitor, Result, parse_count, parse_integer, parse_natural};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use pyo3::types::PyCapsule;
 
-use crate::buffer::{of_type, with_items};
+use crate::buffer::{Array, of_type};
+use crate::interrupt::{detached, interruptibly};
 use crate::lock::ReentrantLock;
-use crate::{Dist, Streams, blame, detached, exception, with_keywords};
+use crate::streams::{Items, Streams, fill, item_type_named};
+use crate::{blame, exception, with_keywords};
+
+/// Items between two looks for Ctrl-C.
+const PIECE: usize = 1 << 18;
+/// The digits of a distance that any jump covers in a moment.
+const FEW_DIGITS: usize = 100;
 
 /// As in NumPy's `numpy/random/bitgen.h`.
 #[repr(C)]
@@ -70,6 +77,18 @@ impl Stream {
         self.with_drawer(|drawer| action(&mut drawer.stream))
     }
 
+    /// Makes a change that may take long. The stream stays as it was unless that succeeds.
+    fn change_a_copy(
+        &self,
+        py: Python<'_>,
+        change: impl FnOnce(&mut leapstream::Stream, &Monitor) -> Result<()> + Send + 'static,
+    ) -> PyResult<()> {
+        let mut copy = self.with(|stream| stream.clone());
+        let changed = interruptibly(py, false, move |monitor| change(&mut copy, monitor).map(|()| copy))?;
+        self.with(|stream| *stream = changed);
+        Ok(())
+    }
+
     pub fn take_failure(&self) -> Option<Error> {
         self.with_drawer(|drawer| drawer.failure.take())
     }
@@ -112,16 +131,19 @@ fn json_error(cause: serde_json::Error) -> Error {
 #[pymethods]
 impl Stream {
     #[new]
-    fn new(streams: &Bound<'_, Streams>, number: Option<&str>, substream: Option<&str>) -> PyResult<Self> {
-        let py = streams.py();
-        let streams = &streams.get().0;
-        detached(py, || {
+    fn new(
+        streams: &Bound<'_, Streams>,
+        number: Option<String>,
+        substream: Option<String>,
+    ) -> PyResult<Self> {
+        let (py, streams) = (streams.py(), streams.get().0.clone());
+        interruptibly(py, streams.open_at_once(), move |_| {
             let mut stream = match number {
-                Some(number) => streams.open(blame("stream", parse_natural(number))?)?,
+                Some(number) => streams.open(blame("stream", parse_natural(&number))?)?,
                 None => streams.sequence(),
             };
             if let Some(substream) = substream {
-                stream.set_substream(blame("substream", parse_count(substream))?)?;
+                stream.set_substream(blame("substream", parse_count(&substream))?)?;
             }
             Ok(stream.into())
         })
@@ -157,20 +179,51 @@ impl Stream {
         Ok(())
     }
 
-    fn sample(&self, py: Python<'_>, dist: &Dist) -> PyResult<Py<PyAny>> {
-        of_type!(dist.0.item_type(), T => {
-            self.with(|stream| stream.sample::<T>(&dist.0)).map_err(exception)?.into_py_any(py)
+    fn sample(&self, py: Python<'_>, items: &Items) -> PyResult<Py<PyAny>> {
+        let dist = items.dist().ok_or_else(|| exception(Error::request("a sample needs a distribution")))?;
+        of_type!(dist.item_type(), T => self.with(|stream| stream.sample::<T>(dist)).map_err(exception)?.into_py_any(py))
+    }
+
+    /// A long fill draws from a copy, so that nothing is drawn if it fails or is stopped.
+    fn fill(&self, py: Python<'_>, items: Option<Items>, item_type: &str, mut out: Array) -> PyResult<()> {
+        of_type!(item_type_named(item_type), T => {
+            if out.len() <= PIECE {
+                return detached(py, || self.with(|stream| fill::<T>(items.as_ref(), stream, out.items_mut()?)));
+            }
+            self.change_a_copy(py, move |stream, monitor| {
+                let mut pieces = out.items_mut::<T>()?.chunks_mut(PIECE);
+                pieces.try_for_each(|piece| monitor.check().and_then(|()| fill(items.as_ref(), stream, piece)))
+            })
         })
     }
 
-    fn fill_variates(&self, dist: &Dist, out: &Bound<'_, PyAny>) -> PyResult<()> {
-        of_type!(dist.0.item_type(), T => with_items::<T>(out, |items| {
-            detached(out.py(), || self.with(|stream| stream.fill_variates(&dist.0, items)))
-        }))
+    fn advance(&self, py: Python<'_>, values: String) -> PyResult<()> {
+        if values.len() < FEW_DIGITS
+            && !values.contains('^')
+            && self.with(|stream| stream.generator().can_jump())
+        {
+            return detached(py, || self.with(|stream| stream.advance(parse_integer(&values)?)));
+        }
+        self.change_a_copy(py, move |stream, _| stream.advance(parse_integer(&values)?))
     }
 
-    fn advance(&self, py: Python<'_>, values: &str) -> PyResult<()> {
-        detached(py, || self.with(|stream| stream.advance(parse_integer(values)?)))
+    fn set_substream(&self, py: Python<'_>, number: &str) -> PyResult<()> {
+        detached(py, || self.with(|stream| stream.set_substream(blame("substream", parse_count(number))?)))
+    }
+
+    #[getter]
+    fn substream(&self) -> u64 {
+        self.with(|stream| stream.substream())
+    }
+
+    #[getter]
+    fn antithetic(&self) -> bool {
+        self.with(|stream| stream.is_antithetic())
+    }
+
+    #[setter]
+    fn set_antithetic(&self, antithetic: bool) {
+        self.with(|stream| stream.set_antithetic(antithetic));
     }
 
     #[getter]

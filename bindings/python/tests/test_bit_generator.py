@@ -355,3 +355,43 @@ def test_a_sample_that_is_refused_draws_nothing():
         with pytest.raises(ValueError, match=cause):
             bits.sample(dist, size)
     assert bits.position == 0
+
+
+def test_substreams_can_be_walked():
+    def first(substream):
+        return generate("mrg32k3a", 1, stream=4, substream=substream, emit="raw")[0]
+
+    bits = BitGenerator("mrg32k3a", stream=4)
+    assert [bits.next_substream().random_raw(), bits.next_substream().random_raw()] == [first(1), first(2)]
+    assert (bits.reset_substream().random_raw(), bits.substream) == (first(2), 2)
+    bits.substream = 9
+    assert pickle.loads(pickle.dumps(bits)).random_raw() == first(9)
+    [child] = bits.spawn(1)
+    with pytest.raises(ValueError, match="spawned"):
+        child.next_substream()
+    bits.next_substream().substream = 9
+    assert bits.spawn(1)[0].position != child.position
+    with pytest.raises(ValueError, match="substream"):
+        BitGenerator("philox", stream=0).next_substream()
+
+
+def test_an_antithetic_generator_stays_so():
+    plain, mirrored = (BitGenerator("mrg32k3a", stream=1, antithetic=flag) for flag in (False, True))
+    for derive in (
+        copy.copy,
+        lambda bits: bits.jumped(),
+        lambda bits: bits.spawn(1)[0],
+        lambda bits: bits.next_substream(),
+    ):
+        first, second = (np.random.Generator(derive(bits)).random(5) for bits in (plain, mirrored))
+        np.testing.assert_allclose(first + second, 1, atol=1e-9)
+    mirrored.antithetic = False
+    assert mirrored.sample("normal") == plain.sample("normal")
+
+
+def test_a_long_sample_draws_all_or_nothing():
+    bits = BitGenerator("philox", stream=0, spacing=1_000_001)
+    with pytest.raises(ValueError, match="values left"):
+        bits.sample("normal", 1_000_002)
+    np.testing.assert_array_equal(bits.sample("normal", 999_999), generate("philox", 999_999, dist="normal"))
+    assert bits.position == 999_999

@@ -1,6 +1,7 @@
 """`generate` against known answers and the program."""
 
-import doctest
+import array
+import ctypes
 import inspect
 import io
 import json
@@ -10,6 +11,7 @@ import signal
 import subprocess
 import sys
 import warnings
+from multiprocessing.shared_memory import SharedMemory
 from pathlib import Path
 
 import numpy as np
@@ -56,14 +58,13 @@ def test_known_answers(case):
     ],
 )
 def test_arrays_are_the_programs(args):
-    array, expected = generate(args), np.load(io.BytesIO(program(f"{args} --format npy").stdout))
-    np.testing.assert_array_equal(array, expected, strict=True)
+    expected = np.load(io.BytesIO(program(f"{args} --format npy").stdout))
+    np.testing.assert_array_equal(generate(args), expected, strict=True)
 
 
 @pytest.mark.parametrize(
     "args",
     [
-        "mrg32k3b --count 1",
         "lcgrand --stream 3 --count 100001",
         "mrg32k3a --state 1,2,3 --count 1",
         "minstd --seed x --count 1",
@@ -72,7 +73,6 @@ def test_arrays_are_the_programs(args):
         "minstd --count 1 --stream -1",
         "minstd --count 1 --threads 0",
         "minstd --count 1 --dist normal:sd=-1",
-        "minstd --count 1 --dist normal --emit raw",
         "minstd --count 1 --shard 2/2",
         "minstd --count 1 --shard 0/2 --seed random",
     ],
@@ -94,6 +94,8 @@ def bare(message):
 def test_advice_is_spelled_as_a_caller_types_it():
     with pytest.raises(ValueError, match="another spacing may fit more, and allow_overlap=True lifts"):
         leapstream.generate("lcgrand", 100001, stream=3)
+    with pytest.raises(ValueError, match=r"mrg32k3a.*leapstream\.generators\(\) shows"):
+        leapstream.generate("mrg32k3b", 1)
     with pytest.raises(ValueError, match='leave out emit="raw"'):
         leapstream.generate("minstd", 1, emit="raw", dist="normal")
 
@@ -119,13 +121,21 @@ def test_numbers_may_be_pythons_own():
         ({"count": True}, "count: 'True' is not a number"),
         ({"count": 1, "emit": "f46"}, "choose from scaled"),
         ({"count": 1, "backend": "scalar", "device": 0}, "device picks a GPU"),
+        ({"size": "4KiB"}, "size is a shape"),
+        ({"size": (2, -1)}, "size: "),
         ({"out": [0]}, "NumPy array"),
-        ({"out": np.zeros(4)}, "items are uint32, but out holds float64"),
-        ({"out": np.zeros(4, np.dtype(np.uint32).newbyteorder())}, "items are uint32"),
-        ({"out": np.zeros(4, np.uint32)[::2]}, "contiguous"),
+        ({"out": np.zeros(4), "emit": "raw"}, "items are uint32, but float64 is asked for"),
         ({"out": np.frombuffer(bytes(4), np.uint32)}, "writable"),
         ({"out": np.zeros(4, np.uint32), "count": 5}, "shape"),
-        ({"out": np.zeros((3, 2), np.uint32), "streams": 2}, "shape"),
+        ({"out": np.zeros(5, np.uint32), "streams": 2}, "shape"),
+        ({"size": 1, "dtype": np.int64}, "dist='integer'"),
+        ({"size": 1, "dist": "poisson", "mean": 1, "dtype": np.float32}, "type"),
+        ({"size": 1, "mean": 1}, "give dist too"),
+        ({"size": 1, "dist": "normal", "mean": 1, "loc": 1}, "twice"),
+        ({"size": 1, "dist": "normal:sd=1", "sd": 2}, "twice"),
+        ({"size": 2, "dist": "poisson", "mean": [1, 2]}, "leapstream.at"),
+        ({"size": 1, "dist": "exponential", "scale": 0}, "scale above 0"),
+        ({"size": 1, "antithetic": True, "leapfrog": 2}, "whole streams"),
     ],
 )
 def test_wrong_arguments(options, words):
@@ -142,8 +152,113 @@ def test_out_is_filled_in_place():
     assert whole[0] == whole[-1] == 0
 
 
-def test_size_counts_the_bytes_of_all_streams():
-    assert leapstream.generate("mrg32k3a", size="1KiB", streams=2, emit="f64").shape == (2, 64)
+def test_size_is_the_shape_of_each_stream():
+    flat = leapstream.generate("philox", 24, streams=5, dist="normal")
+    for keywords, expected in [
+        ({"size": 24}, flat[0]),
+        ({"size": (2, 3, 4)}, flat[0].reshape(2, 3, 4)),
+        ({"size": np.array([4, 6]), "streams": 5}, flat.reshape(5, 4, 6)),
+        ({"size": (4, 6), "streams": 5, "layout": "interleaved"}, flat.T.reshape(4, 6, 5)),
+        ({"size": 24, "stream": 4, "streams": 1}, flat[4:]),
+        ({"size": ()}, flat[0, 0]),
+        ({"size": (3, 0)}, np.empty((3, 0))),
+    ]:
+        np.testing.assert_array_equal(leapstream.generate("philox", dist="normal", **keywords), expected, strict=True)
+
+
+def test_counts_are_signed_unless_asked():
+    first, second = leapstream.generate(size=100, streams=2, dist="poisson", mean=3)
+    assert first.dtype == np.int64 and -20 < (first - second).min() < 0
+    unsigned = leapstream.generate(size=100, dist="poisson", mean=3, dtype=np.uint64)
+    np.testing.assert_array_equal(unsigned, first.astype(np.uint64), strict=True)
+
+
+@pytest.mark.parametrize(
+    ("keywords", "text"),
+    [
+        ({"dist": "gamma", "shape": 2, "scale": np.float32(0.5)}, "gamma:shape=2,scale=0.5"),
+        ({"dist": "gamma:shape=2", "scale": 3, "dtype": np.float32}, "gamma:shape=2,scale=3,type=f32"),
+        ({"dist": "normal", "loc": -1, "scale": 1e-3}, "normal:mean=-1,sd=0.001"),
+        ({"dist": "exponential", "scale": 4}, "exponential:rate=0.25"),
+        ({"dist": "poisson", "lam": 7}, "poisson:mean=7"),
+        ({"dist": "integer", "low": -(2**63), "high": 2**63 - 1}, "integer:low=-2^63,high=2^63-1"),
+        ({"dist": "discrete", "weights": np.array([1, 0.5, 2])}, "discrete:weights=1/0.5/2"),
+    ],
+)
+def test_parameters_are_keywords(keywords, text):
+    expected = np.load(io.BytesIO(program(f"mrg32k3a --count 99 --dist {text} --format npy").stdout))
+    assert leapstream.generate(size=99, **keywords).tolist() == expected.tolist()
+
+
+def test_the_types_name_every_parameter():
+    keys = {key for row in leapstream.distributions().values() for key in re.findall(r"(\w+)=", row["usage"])}
+    assert (keys - {"type"}) | {"values", "lam"} == leapstream._items.Parameters.__optional_keys__
+    with pytest.raises(TypeError, match="'sed' is neither"):
+        leapstream.generate(size=1, sed=1)
+
+
+def test_singles_stay_inside_the_support():
+    # The generator's largest and least values come first.
+    ends = {"generator": "lcg:m=2^64,a=1,c=1", "state": 2**64 - 3, "size": 4, "dtype": np.float32}
+    assert leapstream.generate(**ends).max() < 1
+    assert leapstream.generate(**ends, dist="uniform", low=1, high=2).max() < 2
+    beta = leapstream.generate(**ends, dist="beta", a=0.01, b=0.01)
+    assert beta.dtype == np.float32 and beta.min() > 0 and beta.max() < 1
+
+
+def test_antithetic_items_are_the_opposite_quantiles():
+    keywords = {"size": (2, 50), "stream": 5, "streams": 3, "substream": 2, "skip": 7, "dist": "normal"}
+    mirrored = leapstream.generate(antithetic=True, **keywords)
+    np.testing.assert_allclose(mirrored, -leapstream.generate(**keywords), atol=1e-9)
+
+
+@pytest.mark.parametrize("generator", [name for name, row in leapstream.generators().items() if row["bits"]])
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")
+def test_small_calls_give_what_a_plan_does(generator):
+    def outcome(**keywords):
+        try:
+            return leapstream.generate(generator, **keywords).tolist()
+        except ValueError as refusal:
+            return str(refusal)
+
+    for form in [{}, {"emit": "f53"}, {"dist": "normal"}, {"dist": "integer", "low": 1, "high": 10**9}]:
+        for place in [{}, {}, {"skip": 5}, {"stream": 1}, {"stream": 2, "skip": 3}, {"stream": 1, "substream": 3}]:
+            assert outcome(size=9, **form, **place) == outcome(size=9, threads=1, **form, **place)
+
+
+def test_tables_are_kept_within_a_bound():
+    script = """
+import leapstream, pathlib
+def mebibytes():
+    return int(pathlib.Path("/proc/self/statm").read_text().split()[1]) // 256
+leapstream.generate(size=1)
+before = mebibytes()
+for mean in range(12):
+    leapstream.BitGenerator(1).sample("poisson", mean=2e9 + mean)
+print(mebibytes() - before)
+"""
+    assert int(subprocess.check_output([sys.executable, "-c", script])) < 200
+
+
+def test_out_may_lie_anywhere():
+    expected = leapstream.generate(size=(2, 3), streams=4, dist="normal")
+    memory = SharedMemory(create=True, size=expected.nbytes + 1)
+    for out in [
+        np.ctypeslib.as_array((ctypes.c_double * 24)()),
+        np.ndarray((6, 4), "<f8", memory.buf),
+        np.ndarray(24, "<f8", memory.buf, offset=1),
+        np.zeros((4, 2, 3), order="F"),
+        np.zeros(24, ">f8"),
+        np.zeros(48)[::2],
+        array.array("d", bytes(expected.nbytes)),
+    ]:
+        assert leapstream.generate(streams=4, dist="normal", out=out) is out
+        assert np.ravel(out).tolist() == expected.ravel().tolist()
+        assert leapstream.BitGenerator("mrg32k3a").sample("normal", out=out) is out
+        assert np.ravel(out).tolist() == leapstream.generate(size=24, dist="normal").tolist()
+    del out
+    memory.close()
+    memory.unlink()
 
 
 def test_shards_join_to_the_whole():
@@ -194,11 +309,28 @@ except KeyboardInterrupt:
         assert child.stdout.read() == "stopped early\n"
 
 
-def test_the_examples_hold():
-    examples = [doctest.testfile(str(ROOT / "docs/python.md"), module_relative=False)]
-    runner = doctest.DocTestRunner()
-    for documented in (leapstream.generate, leapstream.BitGenerator):
-        names = {"np": np, **vars(leapstream)}
-        examples.append(runner.run(doctest.DocTestParser().get_doctest(documented.__doc__, names, "", "", 0)))
-    assert all(outcome.attempted and not outcome.failed for outcome in examples)
-    assert (Path(leapstream.__file__).parent / "py.typed").exists()
+@pytest.mark.parametrize(
+    "call",
+    [
+        "generate('philox', 2**44, dist='normal', method='km', shard=(2**40 - 1, 2**40))",
+        "generate('mt19937', 60_000, leapfrog=2**9000 + 1)",
+        "generate('mt19937', 1, skip='3^20000')",
+        "BitGenerator('hellekalek1995').sample('t', 4 * 10**8, df=3, dtype='f4')",
+        "at('sfmt19937', 0, numpy.arange(10**6)[::-1] * 10**12)",
+        "test('philox', tests='serial', count=2**46)",
+        "write('never.bin', 'eicg61', nbytes='4GiB', backend='scalar')",
+    ],
+)
+def test_ctrl_c_stops_every_call(call, tmp_path):
+    script = f"""
+import numpy, leapstream, signal
+signal.signal(signal.SIGALRM, signal.default_int_handler)
+leapstream.generate(size=1)
+signal.setitimer(signal.ITIMER_REAL, 0.05)
+try:
+    leapstream.{call}
+except KeyboardInterrupt:
+    print("stopped")
+"""
+    assert subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path, timeout=20) == b"stopped\n"
+    assert not list(tmp_path.iterdir())

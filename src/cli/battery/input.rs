@@ -129,7 +129,7 @@ fn located(path: &Path, absolute: bool) -> PathBuf {
 
 /// This program's name as the user typed it, since it may not be on the PATH.
 fn this_program() -> String {
-    let called = PathBuf::from(std::env::args_os().next().unwrap_or("leapstream".into()));
+    let called = crate::cli::CALLED_AS.get().map_or("leapstream".into(), PathBuf::from);
     let has_folder = called.components().count() > 1;
     shell::word(&located(&called, has_folder))
 }

@@ -4,6 +4,7 @@ mod text;
 
 use serde_json::{Value, json};
 
+pub use self::text::of_report as report_text;
 use crate::cli::data_args::{DataArgs, Subject, advise};
 use crate::cli::{Outcome, console, progress, spelling};
 use crate::quality::{Battery, Report, Test, Verdict};

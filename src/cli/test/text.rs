@@ -88,7 +88,8 @@ fn row_for_each_test(report: &Report) -> String {
     layout::table(&rows, &[1, 2, 4, 5]) + "--long shows every p-value.\n"
 }
 
-fn of_report(name: &str, report: &Report, long: bool) -> String {
+/// The report on the data of that name. `long` shows every p-value.
+pub fn of_report(name: &str, report: &Report, long: bool) -> String {
     let Report { items, alpha, threshold, paper_rules: rules, results, .. } = report;
     let table = if long || results.len() <= MOST_ROWS { row_for_each_p_value } else { row_for_each_test };
     let judged = results.iter().filter(|outcome| outcome.in_verdict).count();

@@ -21,6 +21,10 @@ const DOUBLE: Kind = Kind {
         |values| Box::new(Exponential { rate: values[0] }),
         |values, x| values[0] * libm::exp(-values[0] * x),
     )
+    .varying(|draws| {
+        draws.invert(&Exponential { rate: 1.0 });
+        draws.each(|standard, [rate, ..]| standard / rate);
+    })
 };
 
 const SINGLE: Kind = Kind {

@@ -4,6 +4,7 @@ use std::fmt;
 
 use super::lanes::Transform;
 use super::single::Single;
+use super::varying::Draws;
 use crate::error::{Result, refuse};
 use crate::format::ItemType;
 
@@ -67,10 +68,14 @@ impl Key {
         Self { default: Some(default), ..self }
     }
 
+    #[inline]
+    pub fn admits(&self, value: f64) -> bool {
+        let is_fraction = self.takes == Takes::Whole && value as i64 as f64 != value;
+        ((self.least..=self.most).contains(&value) && !is_fraction) || Some(value) == self.default
+    }
+
     pub fn check(&self, distribution: &str, value: f64) -> Result<()> {
-        let fits = (self.least..=self.most).contains(&value)
-            && !(self.takes == Takes::Whole && value.fract() != 0.0);
-        if !fits && Some(value) != self.default {
+        if !self.admits(value) {
             refuse!(Parameter, "{distribution} needs {}, not {}", self.limits(), shortest(value));
         }
         Ok(())
@@ -105,6 +110,10 @@ pub(crate) struct Kind {
     /// Other kinds of the same name. A user picks one by its `choice`, or else by giving one of its further keys.
     pub(super) variants: &'static [&'static Kind],
     pub(super) choice: Option<Choice>,
+    /// The least and the greatest double that a variate may be.
+    pub(super) support: fn(&[f64]) -> [f64; 2],
+    /// Inverts uniforms that each have parameters of their own, where that needs no table.
+    pub(super) varying: Option<fn(&mut Draws)>,
     /// The density at x, or the probability of a whole x, where variates fall. It serves only pictures.
     #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub(super) density: fn(&[f64], f64) -> f64,
@@ -157,6 +166,14 @@ impl Kind {
             .map_or_else(|| Vec::from_iter(self.keys.iter().map(Key::limits)).join("; "), str::to_owned)
     }
 
+    /// Refuses parameters that are beyond their limits, or do not go together.
+    pub(super) fn check_values(&self, values: &[f64]) -> Result<()> {
+        for (key, values) in self.values_by_key(values) {
+            values.iter().try_for_each(|&value| key.check(self.name, value))?;
+        }
+        (self.check)(values)
+    }
+
     /// Each key with its part of `values`.
     pub(super) fn values_by_key<'a>(&self, mut values: &'a [f64]) -> impl Iterator<Item = (&Key, &'a [f64])> {
         self.keys.iter().map(move |key| {
@@ -187,8 +204,22 @@ impl Kind {
             recipe: Recipe::Inversion(make),
             variants: &[],
             choice: None,
+            support: |_| [f64::MIN, f64::MAX],
+            varying: None,
             density,
         }
+    }
+
+    pub(super) const fn within(self, support: fn(&[f64]) -> [f64; 2]) -> Self {
+        Self { support, ..self }
+    }
+
+    pub(super) const fn positive(self) -> Self {
+        self.within(|_| [f32::MIN_POSITIVE as f64, f64::MAX])
+    }
+
+    pub(super) const fn varying(self, invert: fn(&mut Draws)) -> Self {
+        Self { varying: Some(invert), ..self }
     }
 
     pub(super) const fn discrete(

@@ -100,6 +100,11 @@ pub(super) trait Inversion {
         None
     }
 
+    /// The memory that its tables take.
+    fn table_bytes(&self) -> usize {
+        0
+    }
+
     /// [`Self::one`] for a whole number of batches.
     fn vectors<S: Isa>(&self, simd: S, open: OpenUniform, items: &mut [Self::Item]);
 
@@ -127,6 +132,7 @@ pub(crate) trait Transform: Send + Sync + RefUnwindSafe {
     fn transform(&self, level: Option<Level>, open: OpenUniform, items: &mut [u8]);
     fn fuses(&self) -> bool;
     fn rare_chance(&self) -> Option<f64>;
+    fn table_bytes(&self) -> usize;
 }
 
 impl<I: Inversion + Send + Sync + RefUnwindSafe> Transform for I {
@@ -144,5 +150,9 @@ impl<I: Inversion + Send + Sync + RefUnwindSafe> Transform for I {
 
     fn rare_chance(&self) -> Option<f64> {
         Inversion::rare_chance(self)
+    }
+
+    fn table_bytes(&self) -> usize {
+        Inversion::table_bytes(self)
     }
 }

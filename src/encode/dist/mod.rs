@@ -14,6 +14,7 @@ mod fitted;
 mod kind;
 mod lanes;
 mod log;
+mod narrow;
 mod normal;
 mod ratio;
 mod real;
@@ -23,6 +24,7 @@ mod syntax;
 #[cfg(test)]
 mod tests;
 mod uniform;
+mod varying;
 
 use std::fmt;
 use std::sync::{Arc, OnceLock};
@@ -32,11 +34,12 @@ pub(crate) use catalogue::KINDS;
 #[cfg(feature = "cli")]
 pub(crate) use kind::Kind as DistKind;
 pub(crate) use sampler::{Draw, Input, Sampler};
-#[cfg(feature = "gpu")]
 pub(crate) use single::Single;
+pub(crate) use varying::Varying;
 
 use self::kind::Kind;
 use self::lanes::Transform;
+use self::narrow::Narrowing;
 use crate::error::Result;
 use crate::format::ItemType;
 use crate::spec::Spec;
@@ -60,12 +63,15 @@ pub struct Dist {
     values: Arc<[f64]>,
     /// Whether a whole number is made of one value even where that is too coarse: `values=1`.
     is_of_one_value: bool,
+    /// For `type=f32` of a kind that makes doubles.
+    narrowing: Option<Narrowing>,
     transform: Arc<OnceLock<Box<dyn Transform>>>,
 }
 
 impl PartialEq for Dist {
     fn eq(&self, other: &Self) -> bool {
-        (self.kind, &self.values, self.is_of_one_value) == (other.kind, &other.values, other.is_of_one_value)
+        let choices = |dist: &Self| (dist.kind, dist.is_of_one_value, dist.narrowing);
+        choices(self) == choices(other) && self.values == other.values
     }
 }
 
@@ -100,11 +106,14 @@ impl Dist {
     }
 
     fn of_kind(kind: &'static Kind, values: &[f64]) -> Result<Self> {
-        for (key, values) in kind.values_by_key(values) {
-            values.iter().try_for_each(|&value| key.check(kind.name, value))?;
-        }
-        (kind.check)(values)?;
-        Ok(Self { kind, values: values.into(), is_of_one_value: false, transform: Arc::default() })
+        kind.check_values(values)?;
+        Ok(Self {
+            kind,
+            values: values.into(),
+            is_of_one_value: false,
+            narrowing: None,
+            transform: Arc::default(),
+        })
     }
 
     /// This distribution with `values=1`. A continuous distribution always takes one value, and stays as it is.
@@ -115,7 +124,15 @@ impl Dist {
     /// The type of its variates.
     #[inline]
     pub fn item_type(&self) -> ItemType {
-        self.kind.item
+        if self.narrowing.is_some() { ItemType::F32 } else { self.kind.item }
+    }
+
+    /// The memory that its table takes. This makes the table, if it has not been made.
+    pub fn table_bytes(&self) -> usize {
+        match self.kind.recipe {
+            kind::Recipe::Inversion(make) => self.transform.get_or_init(|| make(&self.values)).table_bytes(),
+            _ => 0,
+        }
     }
 
     /// Whether its variates are floats.

@@ -30,10 +30,12 @@ const BY_INVERSION: Kind = Kind {
         |values| Box::new(Normal { mean: values[0], sd: values[1] }),
         |values, x| density((x - values[0]) / values[1]) / values[1],
     )
+    .varying(|draws| draws.place(&Normal::STANDARD))
 };
 
 const BY_RATIO: Kind = Kind {
     recipe: Recipe::RatioOfUniforms,
+    varying: None,
     choice: Some(Choice { key: "method", usual: "inversion", chosen: "km" }),
     ..BY_INVERSION
 };
@@ -252,6 +254,8 @@ impl Inversion for Normal {
 }
 
 impl Normal {
+    pub(super) const STANDARD: Self = Self { mean: 0.0, sd: 1.0 };
+
     /// Gathers the units that lie in a tail from the vectors at `places`, so that few lanes work in vain.
     #[inline(always)]
     fn mend_tails<S: Isa>(

@@ -25,6 +25,8 @@ pub(super) trait Real:
     fn copysign(self, sign: Self) -> Self;
     /// `then` where this is less than `bound`, and else `otherwise`.
     fn if_below(self, bound: Self, then: Self, otherwise: Self) -> Self;
+    /// Whether this is less than `bound` in any lane.
+    fn any_below(self, bound: Self) -> bool;
     /// Times 2^n, where `rounded` is n + [`ROUNDER`]. The result must be a normal double.
     fn times_two_to(self, rounded: Self) -> Self;
     /// -ln x, for a normal x above 0.
@@ -79,6 +81,11 @@ impl Real for f64 {
     #[inline(always)]
     fn if_below(self, bound: Self, then: Self, otherwise: Self) -> Self {
         if self < bound { then } else { otherwise }
+    }
+
+    #[inline(always)]
+    fn any_below(self, bound: Self) -> bool {
+        self < bound
     }
 
     #[inline(always)]
@@ -196,6 +203,15 @@ impl<S: Isa> Real for Group<S> {
     #[inline(always)]
     fn if_below(self, bound: Self, then: Self, otherwise: Self) -> Self {
         group!(self.simd, k => self.vectors[k].simd_lt(bound.vectors[k]).select(then.vectors[k], otherwise.vectors[k]))
+    }
+
+    #[inline(always)]
+    fn any_below(self, bound: Self) -> bool {
+        let mut is_below = self.vectors[0].simd_lt(bound.vectors[0]);
+        for k in 1..GROUP {
+            is_below |= self.vectors[k].simd_lt(bound.vectors[k]);
+        }
+        is_below.any_true()
     }
 
     #[inline(always)]

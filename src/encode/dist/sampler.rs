@@ -1,5 +1,7 @@
 //! A distribution made ready for one generator and one instruction set.
 
+use bytemuck::cast_slice_mut;
+
 use super::Dist;
 use super::kind::{Recipe, join_signed};
 use super::lanes::{Inversion, OpenUniform, Transform};
@@ -9,11 +11,11 @@ use super::uniform::{Integer, WideInteger};
 use crate::error::{Result, refuse};
 use crate::format::ItemType;
 use crate::message::setting;
-use crate::simd::Level;
+use crate::simd::{Level, vectorised, with_scratch};
 
 /// One value serves where an outcome gets at least so many of the generator's.
-const LEAST_VALUES_FOR_OUTCOME: u32 = 1000;
-const F53_RANGE: u128 = 1 << 53;
+pub(super) const LEAST_VALUES_FOR_OUTCOME: u32 = 1000;
+pub(super) const F53_RANGE: u128 = 1 << 53;
 
 /// What a [`Sampler`] is fed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -157,7 +159,10 @@ impl Dist {
         let input = method.input();
         draw.reserve(input, 1)?;
         let bits = match method {
-            Method::Uniforms(transform) => transform.variate(open, draw.uniform()?),
+            Method::Uniforms(transform) => {
+                let bits = transform.variate(open, draw.uniform()?);
+                self.narrowing.map_or(bits, |narrowing| narrowing.of(f64::from_bits(bits)).to_bits().into())
+            }
             Method::Values(integer) => integer.one(open, draw.value()?),
             Method::Words(single) => single.one(open, draw.word()?).into(),
             Method::F53(transform) => transform.variate(OpenUniform::new(F53_RANGE), draw.f53()?),
@@ -223,6 +228,26 @@ impl Sampler {
             Method::F53(transform) => transform.transform(self.level, OpenUniform::new(F53_RANGE), items),
             Method::UniformPairs(_) | Method::Packed(_) => unreachable!("it has no variate for each item"),
         }
+    }
+
+    /// Whether its variates are made as doubles, which [`Self::fill_narrowed`] rounds.
+    pub(crate) fn narrows(&self) -> bool {
+        self.dist.narrowing.is_some()
+    }
+
+    /// Writes the f32s of the uniforms that `uniforms` writes.
+    pub(crate) fn fill_narrowed(&self, out: &mut [f32], uniforms: impl FnOnce(&mut [u8])) {
+        let narrowing = self.dist.narrowing.expect("the sampler narrows");
+        with_scratch(out.len(), |doubles: &mut [f64]| {
+            uniforms(cast_slice_mut(doubles));
+            self.transform(cast_slice_mut(doubles));
+            vectorised!(
+                self.level,
+                for (out, &variate) in out.iter_mut().zip(&*doubles) {
+                    *out = narrowing.of(variate);
+                }
+            );
+        });
     }
 
     /// Writes the variates of [`Input::Packed`] words.

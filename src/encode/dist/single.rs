@@ -99,6 +99,11 @@ impl Single {
         Self { is_normal, offset: in_units(mean, 0) as i32, factor, exponent }
     }
 
+    /// Of mean 0 and scale 1.
+    pub const fn standard(is_normal: bool) -> Self {
+        Self { is_normal, offset: 0, factor: 1 << 31, exponent: -26 }
+    }
+
     #[inline(always)]
     pub fn cubics(self) -> &'static [Cubic] {
         if self.is_normal { &CUBICS.normal } else { &CUBICS.exponential }
@@ -110,6 +115,7 @@ impl Single {
     }
 
     /// The variate of a scaled word.
+    #[inline]
     pub fn of(self, word: u32) -> f32 {
         let cubics = self.cubics();
         let is_negative = self.is_normal && word >> 31 == 0;

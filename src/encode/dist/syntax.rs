@@ -8,7 +8,9 @@ use num_traits::ToPrimitive;
 use super::Dist;
 use super::catalogue::KINDS;
 use super::kind::{Key, Kind, Takes, join_signed, shortest, split_signed};
+use super::narrow::Narrowing;
 use crate::error::{Error, Result, refuse};
+use crate::format::ItemType;
 use crate::number::{clip, parse_integer};
 use crate::spec::{Spec, choose};
 
@@ -20,9 +22,40 @@ impl FromStr for Dist {
     }
 }
 
+/// A distribution as it was typed, before its parameters are checked.
+pub(super) struct Unchecked {
+    pub kind: &'static Kind,
+    pub values: Vec<f64>,
+    pub is_of_one_value: bool,
+    pub is_narrowed: bool,
+}
+
+impl Unchecked {
+    /// The distribution with these parameters.
+    pub fn with(&self, values: &[f64]) -> Result<Dist> {
+        let dist = Dist::of_kind(self.kind, values)?;
+        let narrowing = self.is_narrowed.then(|| Narrowing::new(self.kind, values)).transpose()?;
+        Ok(Dist { is_of_one_value: self.is_of_one_value, narrowing, ..dist })
+    }
+}
+
 pub(super) fn parse(spec: &Spec) -> Result<Dist> {
-    let kind =
-        variant(choose("distribution", &spec.name, KINDS, |kind| kind.name)?, &spec.without("values"))?;
+    let unchecked = read(spec)?;
+    unchecked.with(&unchecked.values)
+}
+
+pub(super) fn read(spec: &Spec) -> Result<Unchecked> {
+    let named = choose("distribution", &spec.name, KINDS, |kind| kind.name)?;
+    let without_values = spec.without("values");
+    // A kind that makes doubles by inversion can round them, unless a variant of it makes f32s itself.
+    let has_own_singles = |kind: &Kind| kind.variants.iter().any(|variant| variant.item == ItemType::F32);
+    let of_doubles = variant(named, &without_values.without("type"))?;
+    let can_narrow =
+        of_doubles.item == ItemType::F64 && of_doubles.choice.is_none() && !has_own_singles(of_doubles);
+    let kind = if can_narrow { of_doubles } else { variant(named, &without_values)? };
+    let is_narrowed = can_narrow
+        && choose("type", spec.get("type").unwrap_or("f64"), &["f64", "f32"], |word| word)? == "f32";
+
     let mut values = Vec::new();
     for key in kind.keys {
         match key.takes {
@@ -35,12 +68,12 @@ pub(super) fn parse(spec: &Spec) -> Result<Dist> {
             }
         }
     }
-    let dist = Dist::of_kind(kind, &values)?;
-    match spec.get("values") {
-        None => Ok(dist),
-        Some("1") if !dist.is_continuous() => Ok(dist.of_one_value()),
+    let is_of_one_value = match spec.get("values") {
+        None => false,
+        Some("1") if !matches!(kind.item, ItemType::F32 | ItemType::F64) => true,
         Some(_) => refuse!(Parameter, "values can only be 1, and only for a distribution of whole numbers"),
-    }
+    };
+    Ok(Unchecked { kind, values, is_of_one_value, is_narrowed })
 }
 
 /// The variant of `kind` that `spec` picks, or else `kind` itself. It refuses any key that neither has.
@@ -122,6 +155,7 @@ impl Display for Dist {
             pairs.push(format!("{}={text}", key.name));
         }
         pairs.extend(self.kind.choice.map(|choice| format!("{}={}", choice.key, choice.chosen)));
+        pairs.extend(self.narrowing.map(|_| "type=f32".to_owned()));
         pairs.extend(self.is_of_one_value.then(|| "values=1".to_owned()));
         f.pad(&format!("{}:{}", self.kind.name, pairs.join(",")))
     }

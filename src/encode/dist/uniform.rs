@@ -18,6 +18,11 @@ pub(super) const UNIFORM: Kind = Kind {
         |values| Box::new(Uniform::new(values[0], values[1])),
         |values, _| 1.0 / (values[1] - values[0]),
     )
+    .within(|values| [values[0], values[1].next_down()])
+    .varying(|draws| {
+        let open = draws.open;
+        draws.each(|uniform, [low, high, _]| Uniform::new(low, high).one(open, uniform));
+    })
 };
 
 pub(super) const INTEGER: Kind = Kind {
@@ -31,6 +36,7 @@ pub(super) const INTEGER: Kind = Kind {
     check: check_integers,
     limits: Some("from -2^63 to 2^63-1"),
     recipe: Recipe::Integer,
+    varying: None,
     density: |values, _| 1.0 / (join_signed(&values[2..]).abs_diff(join_signed(values)) as f64 + 1.0),
     ..UNIFORM
 };

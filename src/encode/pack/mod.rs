@@ -23,7 +23,7 @@ pub(crate) struct SpareBits {
 /// Each word's bits are put into a double in whose last place they count as they should. Taking the two
 /// doubles' leading ones off their sum is exact, and no lane needs a conversion.
 #[inline(always)]
-pub(super) fn f53(first: u32, second: u32, first_bits: u32) -> f64 {
+pub(crate) fn f53(first: u32, second: u32, first_bits: u32) -> f64 {
     const COUNTS_2_TO_MINUS_32: f64 = (1 << 20) as f64;
     const COUNTS_2_TO_MINUS_53: f64 = 0.5;
     let top_of_first = first & (u32::MAX << (32 - first_bits));

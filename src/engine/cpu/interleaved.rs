@@ -146,8 +146,8 @@ impl<'a, Columns: Iterator<Item = &'a mut [u8]>> Strip<'a, Columns> {
         for (column, slot) in self.columns.zip((0..self.carries.len()).cycle()) {
             let state = &mut self.states[slot * state_words..][..state_words];
             let carry = &mut self.carries[slot];
+            filler.monitor.check()?;
             if !in_place {
-                filler.monitor.check()?;
                 cpu.between.advance(&mut at_row, to_next);
                 to_next = 1;
                 state.copy_from_slice(&at_row);

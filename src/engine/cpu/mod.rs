@@ -8,7 +8,7 @@ mod subsequence;
 
 use std::sync::Arc;
 
-use num_traits::One;
+use num_traits::{One, ToPrimitive};
 
 use self::bands::{BandProducer, Bands};
 use self::blocks::BlockProducer;
@@ -26,6 +26,8 @@ use crate::simd::Level;
 
 /// Items that stay in the second-level cache from their making to their writing.
 const TILE: usize = 1 << 16;
+/// A tile of values that each take so long takes some 30 ms.
+const SLOW_VALUE_NANOS: u64 = 512;
 /// From this many interleaved streams on, a row is long enough for a kernel to run along it.
 const LONG_ROW: u64 = 128;
 /// The items that are made in the time of a seek, for each nanosecond of a jump: a seek is a few jumps,
@@ -178,6 +180,14 @@ impl Workload for Cpu {
 
     fn tile(&self) -> usize {
         let shares_rejection = self.filler.parallel && self.filler.coder.rejecting().is_some();
-        if shares_rejection { REJECTION_TILES * TILE } else { TILE }
+        if shares_rejection {
+            return REJECTION_TILES * TILE;
+        }
+        // A run is cancelled between tiles, so they are short where each value costs a slow jump.
+        let SubsequenceFiller { plan, sequence, .. } = &self.filler;
+        let passed = plan.leapfrog().to_u64().unwrap_or(u64::MAX);
+        let value_nanos =
+            if sequence.has_kernel() { 1 } else { plan.generator().family().jump_nanos().min(passed) };
+        (TILE >> (value_nanos / SLOW_VALUE_NANOS + 1).ilog2()).max(1)
     }
 }

@@ -3,6 +3,7 @@
 
 mod kernel;
 mod presets;
+mod scattered;
 #[cfg(feature = "gpu")]
 mod shader;
 mod strided;
@@ -14,20 +15,18 @@ use num_traits::One;
 pub(super) use presets::PRESETS;
 
 use self::kernel::PhiloxKernel;
+use self::scattered::Scattered;
 use self::strided::Strided;
 use crate::error::Result;
-use crate::generator::family::{Family, Jump, Kernel, State};
+use crate::generator::family::{ByAddress, Family, Jump, Kernel, State};
 use crate::generator::period::Period;
 use crate::generator::seed;
 #[cfg(feature = "gpu")]
 use crate::generator::shader::Shader;
 use crate::generator::value_type::ValueType;
+use crate::inline::philox::{MULTIPLIERS, ROUNDS, block, counter_words, round_keys};
 use crate::simd::Level;
 use crate::spec::Spec;
-
-const ROUNDS: usize = 10;
-const MULTIPLIERS: [u64; 2] = [0xd251_1f53, 0xcd9e_8d57];
-const KEY_STEPS: [u32; 2] = [0x9e37_79b9, 0xbb67_ae85];
 
 /// The state is the key, the counter's low and high halves, and the next word's index in its block.
 struct Philox;
@@ -41,30 +40,6 @@ const INDEX: usize = 3;
 fn build(spec: &Spec) -> Result<Box<dyn Family>> {
     spec.allow(&[])?;
     Ok(Box::new(Philox))
-}
-
-#[inline(always)]
-fn round_keys(key: u64) -> [[u32; 2]; ROUNDS] {
-    let word = |round: usize, half: usize| {
-        let first = (key >> (32 * half)) as u32;
-        first.wrapping_add(KEY_STEPS[half].wrapping_mul(round as u32))
-    };
-    std::array::from_fn(|round| [word(round, 0), word(round, 1)])
-}
-
-#[inline(always)]
-fn counter_words(counter: u128) -> [u32; 4] {
-    [counter as u32, (counter >> 32) as u32, (counter >> 64) as u32, (counter >> 96) as u32]
-}
-
-fn block(key: u64, counter: u128) -> [u32; 4] {
-    let mut x = counter_words(counter);
-    for key in round_keys(key) {
-        let p = MULTIPLIERS[0] * u64::from(x[0]);
-        let q = MULTIPLIERS[1] * u64::from(x[2]);
-        x = [(q >> 32) as u32 ^ x[1] ^ key[0], q as u32, (p >> 32) as u32 ^ x[3] ^ key[1], p as u32];
-    }
-    x
 }
 
 #[inline(always)]
@@ -144,6 +119,10 @@ impl Family for Philox {
             // Every block has a word that is kept, and consecutive blocks are the quicker to make.
             None
         }
+    }
+
+    fn by_address(&self, level: Level, start: &[u64], spacing: &BigUint) -> Option<Box<dyn ByAddress>> {
+        Some(Box::new(Scattered { level, start: start.try_into().ok()?, spacing: Distance::of(spacing) }))
     }
 
     fn jump(&self, distance: &BigUint) -> Option<Jump> {

@@ -3,6 +3,9 @@
 mod file;
 mod generated;
 
+use std::io::Read;
+use std::path::Path;
+
 #[cfg(feature = "cli")]
 pub(super) use self::generated::{fill_uniforms, plan_of_uniforms};
 use super::{Report, Test, diehard};
@@ -10,7 +13,7 @@ use crate::encode::coder::Emit;
 use crate::encode::pack::Packer;
 use crate::engine::Engine;
 use crate::error::{Result, refuse};
-use crate::input::Reader;
+use crate::input::{Options, Reader};
 use crate::message::{Message, message, setting};
 use crate::plan::Request;
 use crate::sample_kind::SampleKind;
@@ -119,6 +122,26 @@ impl Data<'_> {
         Self { sequence: Box::new(file::File::new(reader)), level, packed: None }
     }
 
+    /// A file, in any format that the program reads. The `options` are those of its `--file`, by name and as text.
+    ///
+    /// # Errors
+    /// If an option is wrong, or the file cannot be opened or is of no known format.
+    pub fn from_file(path: &Path, options: &[(&str, &str)]) -> Result<Self> {
+        Ok(Self::from_reader(Reader::open(path, &reader_options(options)?)?, Level::best()))
+    }
+
+    /// As [`Self::from_file`], of any bytes. Messages call them `name`.
+    ///
+    /// # Errors
+    /// As there.
+    pub fn from_bytes(
+        bytes: impl Read + Send + 'static,
+        name: &str,
+        options: &[(&str, &str)],
+    ) -> Result<Self> {
+        Ok(Self::from_reader(Reader::new(bytes, name, &reader_options(options)?, None)?, Level::best()))
+    }
+
     /// Words in memory. The uniform of w is w / 2^32.
     pub fn from_words(words: Vec<u32>) -> Self {
         Self::in_memory(words.into_iter().map(uniform_of).collect(), SampleKind::Words)
@@ -166,6 +189,10 @@ impl Data<'_> {
         let own = self.sequence.warnings();
         self.packed.as_ref().filter(|_| own.is_empty()).map_or(own, |packed| packed.warnings())
     }
+}
+
+fn reader_options(options: &[(&str, &str)]) -> Result<Options> {
+    options.iter().try_fold(Options::default(), |options, (name, text)| options.set(name, text))
 }
 
 struct InMemory {

@@ -4,7 +4,7 @@ use super::lines;
 use crate::sandbox::run;
 
 /// The help's names for values that are no numbers. A value of any other name needs a line.
-const WORDS: [&str; 13] = [
+const WORDS: [&str; 15] = [
     "<BACKEND>",
     "<BATTERY>",
     "<DIR>",
@@ -18,6 +18,8 @@ const WORDS: [&str; 13] = [
     "<NAME,..>",
     "<PATH>",
     "<PROGRAM>",
+    "<REGEX>",
+    "<CHOICE>",
 ];
 
 /// The parameters whose values are no numbers.

@@ -168,6 +168,8 @@ static void errors() {
     CHECK(refused("values left", [&] { brief.fill("packed", words); }));
     brief.discard(100);
     CHECK(refused("values left", [&] { brief(); }) && refused("values left", [&] { brief.next_uniform(); }));
+    CHECK(refused("values left", [&] { leapstream::distribution("normal")(brief); }));
+    CHECK(refused("shape", [] { leapstream::distribution("gamma:shape=-1"); }));
     CHECK(refused("values left", [&] { std::normal_distribution<double>()(brief); }) && !brief.overran());
 
     const streams overlapping("mt19937", {.spacing = "100", .allow_overlap = true});

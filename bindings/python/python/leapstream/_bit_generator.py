@@ -3,29 +3,27 @@
 import copy
 import dataclasses
 import enum
-import functools
 import json
 import logging
 import operator
 from collections.abc import Mapping
-from typing import Any, Self, overload
+from typing import Any, Self, Unpack, overload
 
 import numpy as np
 from numpy.random.mtrand import set_bit_generator
-from numpy.typing import NDArray
+from numpy.typing import DTypeLike, NDArray
 
 from . import _native
 from ._global import SeededState, may_reseed, new_seed
+from ._items import Parameters, Real, dtype_of, items_of
 from ._opening import jumped_share, open_share, open_stream, reseeded_share
-from ._options import DTYPES, Number, State, is_recording, text
+from ._options import DEFAULT_GENERATOR, Number, State, is_recording, text
+from ._out import Size, array_over, filled, shape_of
 from ._seeds import Seed, fresh_seed, seeded_streams
 from ._share import Share
 
 _NAME = "leapstream"
 _VERSION = 1
-
-# A distribution's table costs far more than a variate.
-_known_dist = functools.lru_cache(maxsize=64)(_native.Dist)
 
 
 class _Unnamed(str):
@@ -38,7 +36,7 @@ class _Absent(enum.Enum):
     SEED = enum.auto()
 
 
-_DEFAULT = _Unnamed("mrg32k3a")
+_DEFAULT = _Unnamed(DEFAULT_GENERATOR)
 
 
 class BitGenerator(np.random.BitGenerator):
@@ -57,6 +55,9 @@ class BitGenerator(np.random.BitGenerator):
     0.12701112204657714
     """
 
+    # Stored pickles name the class by its module, so that must be the public one.
+    __module__ = "leapstream"
+
     def __init__(
         self,
         generator: str | Seed | None = _DEFAULT,
@@ -67,6 +68,7 @@ class BitGenerator(np.random.BitGenerator):
         substream: Number | None = None,
         spacing: Number | None = None,
         allow_overlap: bool = False,
+        antithetic: bool = False,
     ) -> None:
         if hasattr(self, "_stream"):
             raise TypeError("a BitGenerator is initialised once, as NumPy keeps its address")
@@ -99,6 +101,8 @@ class BitGenerator(np.random.BitGenerator):
         self._bare_seed = seed if is_bare_seed else None
         share.bind(native, self.lock)
         native.attach(self.capsule)
+        if antithetic:
+            self.antithetic = True
 
     @property
     def lock(self) -> Any:  # type: ignore[override]
@@ -127,25 +131,93 @@ class BitGenerator(np.random.BitGenerator):
         with self.lock:
             return self._stream.overran
 
+    @property
+    def antithetic(self) -> bool:
+        """Whether each uniform u comes as 1 - u, so that `sample` gives the opposite quantiles. It can be assigned."""
+        with self.lock:
+            return self._stream.antithetic
+
+    @antithetic.setter
+    def antithetic(self, antithetic: bool) -> None:
+        with self.lock:
+            self._stream.antithetic = bool(antithetic)
+            # Children and neighbours are opened from the share.
+            self._share.origin = json.dumps(json.loads(self._share.origin) | {"antithetic": bool(antithetic)})
+            self._bare_seed = None
+
+    @property
+    def substream(self) -> int:
+        """The number of its substream. Assigning one goes to the start of that, which becomes its share."""
+        with self.lock:
+            return self._stream.substream
+
+    @substream.setter
+    def substream(self, number: Number) -> None:
+        with self.lock:
+            moved = _native.Stream.restore(self._stream.save())
+            if not self._share.is_whole():
+                raise ValueError("a spawned generator has only a part of a stream, and so no substreams of its own")
+            moved.set_substream(text(number))
+            start, end = (int(bound, 16) for bound in moved.extent)
+            self._assign(moved, self._with_past(Share(moved.save(), start, end)))
+
+    def next_substream(self) -> Self:
+        """Go to the start of the next substream, as for the next replication, and return self."""
+        with self.lock:
+            self.substream += 1
+        return self
+
+    def reset_substream(self) -> Self:
+        """Go back to the start of its substream, or of whatever else is its share, and return self."""
+        with self.lock:
+            return self.advance(self._share.start - self._position())
+
     @overload
-    def sample(self, dist: str, size: None = None) -> float: ...
+    def sample(
+        self, dist: str, size: None = None, *, dtype: DTypeLike | None = None, **parameters: Unpack[Parameters[Real]]
+    ) -> float: ...
     @overload
-    def sample(self, dist: str, size: int | tuple[int, ...]) -> NDArray[Any]: ...
-    def sample(self, dist: str, size: int | tuple[int, ...] | None = None) -> float | NDArray[Any]:
-        """Draw a variate of `dist`, or an array of them. They are those of `generate`.
+    def sample(
+        self,
+        dist: str,
+        size: Size | None = None,
+        *,
+        dtype: DTypeLike | None = None,
+        out: Any = None,
+        **parameters: Unpack[Parameters[Real]],
+    ) -> NDArray[Any]: ...
+    def sample(
+        self,
+        dist: str,
+        size: Size | None = None,
+        *,
+        dtype: DTypeLike | None = None,
+        out: Any = None,
+        **parameters: Unpack[Parameters[Real]],
+    ) -> Any:
+        """Draw a variate of `dist`, or an array of them. The variates and the keywords are those of `generate`.
 
         It is a ValueError, and nothing is drawn, if they do not all lie in this generator's share.
 
-        >>> BitGenerator("mrg32k3a", stream=1).sample("poisson:mean=2.5")
+        >>> BitGenerator("mrg32k3a", stream=1).sample("poisson", mean=2.5)
         4
         """
-        known = _known_dist(text(dist))
+        memory = None if out is None else array_over(out)
+        if dtype is None and memory is not None:
+            dtype = memory.dtype
+        items = items_of(None, text(dist), dtype, parameters)
+        assert items and items.item_type, "a distribution has a type of its own"
+        item_type = items.item_type
+        array_type = dtype_of(item_type, True, dtype)
         with self.lock:
-            if size is None:
-                return self._stream.sample(known)
-            variates = np.empty(size, DTYPES[known.item_type])
-            self._stream.fill_variates(known, variates.reshape(-1))
-            return variates
+            if size is not None:
+                shape = shape_of(size)
+            elif memory is not None:
+                shape = memory.shape
+            else:
+                return self._stream.sample(items)
+            array = filled(shape, array_type, memory, lambda array: self._stream.fill(items, item_type, array))
+            return array if out is None else out
 
     def advance(self, delta: Number) -> Self:
         """Move by `delta` values, backwards too where the generator can, and return self."""

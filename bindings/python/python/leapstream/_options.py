@@ -21,7 +21,7 @@ Words: TypeAlias = Number | Iterable[Number]
 State: TypeAlias = Words | Mapping[str, Any] | tuple[Any, ...]
 """Raw words, or what `random.getstate()` or a bit generator of NumPy gives."""
 
-DTYPES = {"u32": np.uint32, "u64": np.uint64, "i64": np.int64, "f32": np.float32, "f64": np.float64}
+DEFAULT_GENERATOR = "mrg32k3a"
 
 log = logging.getLogger("leapstream")
 
@@ -40,12 +40,16 @@ def optional(value: object) -> str | None:
 
 
 def _words(value: Words | None) -> str | None:
+    if value is None or type(value) is int:
+        return optional(value)
     if isinstance(value, Iterable) and not isinstance(value, str | bytes) and getattr(value, "ndim", None) != 0:
         return ",".join(map(text, value))
     return optional(value)
 
 
 def _state_text(state: State | None) -> str | None:
+    if state is None:
+        return None
     is_nested = isinstance(state, tuple | list) and any(
         isinstance(part, tuple | list) or np.ndim(part) for part in state
     )

@@ -31,7 +31,7 @@ def streams_of_seed(
     generator: str, seed: Seed | None, state: State | None, spacing: Number | None = None
 ) -> _native.Streams:
     """As `streams_of`, but a seed sequence fills the whole state, of which a generator's own rule may seed little."""
-    if not isinstance(seed, ISeedSequence):
+    if seed is None or type(seed) is int or not isinstance(seed, ISeedSequence):
         return streams_of(generator, seed, state, spacing)
     check_name(generator)
     is_numpys_own = generator.strip().lower() in _NUMPYS_OWN

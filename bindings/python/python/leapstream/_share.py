@@ -63,6 +63,14 @@ class Share(ISpawnableSeedSequence):
         if [int(bound, 16) for bound in stream.extent] != [self.start, self.own_end]:
             stream.set_extent(text(self.start), text(self.own_end))
 
+    def is_whole(self) -> bool:
+        """Whether it is a stream or a substream, and not a child's part of one."""
+        if self.start == 0:
+            return True
+        stream = _native.Stream.restore(self.origin)
+        stream.set_substream(text(stream.substream))
+        return [int(bound, 16) for bound in stream.extent] == [self.start, self.end]
+
     def key(self) -> str:
         """The same for all copies of this share, wherever their owners stand."""
         saved = json.loads(self.origin)

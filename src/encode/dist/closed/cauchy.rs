@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use super::{Formula, placed, placed_density};
+use super::{Closed, Formula, placed, placed_density};
 use crate::encode::dist::elementary::sin_pi;
 use crate::encode::dist::kind::{Key, Kind};
 use crate::encode::dist::real::Real;
@@ -13,7 +13,8 @@ pub(crate) const KIND: Kind = Kind::continuous(
     "loc + scale tan(pi (u - 1/2))",
     |values| placed(Cauchy, values),
     |values, x| placed_density(|z| 1.0 / (PI * (1.0 + z * z)), values, x),
-);
+)
+.varying(|draws| draws.place(&Closed(Cauchy)));
 
 #[derive(Clone, Copy)]
 struct Cauchy;

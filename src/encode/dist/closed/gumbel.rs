@@ -2,7 +2,7 @@
 
 use std::f64::consts::E;
 
-use super::{Formula, placed, placed_density};
+use super::{Closed, Formula, placed, placed_density};
 use crate::encode::dist::kind::{Key, Kind};
 use crate::encode::dist::real::Real;
 
@@ -12,7 +12,8 @@ pub(crate) const KIND: Kind = Kind::continuous(
     "loc - scale ln(-ln u)",
     |values| placed(Gumbel, values),
     |values, x| placed_density(|z| libm::exp(-z - libm::exp(-z)), values, x),
-);
+)
+.varying(|draws| draws.place(&Closed(Gumbel)));
 
 /// 1 / e, where the quantile is 0, as the sum of two doubles.
 const ROOT_HIGH: f64 = 0.367_879_441_171_442_33;

@@ -1,6 +1,6 @@
 //! The Laplace distribution.
 
-use super::{Formula, placed, placed_density};
+use super::{Closed, Formula, placed, placed_density};
 use crate::encode::dist::kind::{Key, Kind};
 use crate::encode::dist::real::Real;
 
@@ -10,7 +10,8 @@ pub(crate) const KIND: Kind = Kind::continuous(
     "an exponential tail of mean scale on each side of loc",
     |values| placed(Laplace, values),
     |values, x| placed_density(|z| libm::exp(-z.abs()) / 2.0, values, x),
-);
+)
+.varying(|draws| draws.place(&Closed(Laplace)));
 
 #[derive(Clone, Copy)]
 struct Laplace;

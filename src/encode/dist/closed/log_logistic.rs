@@ -1,7 +1,7 @@
 //! The log-logistic distribution.
 
 use super::logistic::{Logistic, density};
-use super::{Closed, Raised, Then, raised_density};
+use super::{Closed, Raised, RaisedEach, Then, raised_density};
 use crate::encode::dist::kind::{Key, Kind};
 
 pub(crate) const KIND: Kind = Kind::continuous(
@@ -10,4 +10,9 @@ pub(crate) const KIND: Kind = Kind::continuous(
     "scale (u / (1 - u))^(1 / shape)",
     |values| Box::new(Then(Closed(Logistic), Raised::new(values))),
     |values, x| raised_density(density, values, x),
-);
+)
+.positive()
+.varying(|draws| {
+    draws.invert(&Closed(Logistic));
+    draws.finish(RaisedEach);
+});

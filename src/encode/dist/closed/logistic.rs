@@ -1,6 +1,6 @@
 //! The logistic distribution.
 
-use super::{Formula, placed, placed_density};
+use super::{Closed, Formula, placed, placed_density};
 use crate::encode::dist::kind::{Key, Kind};
 use crate::encode::dist::real::Real;
 
@@ -10,7 +10,8 @@ pub(crate) const KIND: Kind = Kind::continuous(
     "loc + scale ln(u / (1 - u))",
     |values| placed(Logistic, values),
     |values, x| placed_density(density, values, x),
-);
+)
+.varying(|draws| draws.place(&Closed(Logistic)));
 
 /// Nearer to the middle than this, the odds would have lost the digits that count.
 const NEAR: f64 = 3e-4;

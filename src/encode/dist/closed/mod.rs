@@ -16,6 +16,7 @@ use std::panic::RefUnwindSafe;
 use super::elementary::{exp, ln};
 use super::lanes::{Inversion, OpenUniform, Transform};
 use super::real::{Group, Real};
+use super::varying::Step;
 use crate::simd::Isa;
 
 /// A quantile function, or a later step of one.
@@ -131,6 +132,16 @@ impl Formula for Raised {
     #[inline(always)]
     fn of<R: Real>(&self, standard: R) -> R {
         exp(standard * self.inverse_shape + self.ln_scale)
+    }
+}
+
+/// [`Raised`] with a shape and a scale for each variate.
+struct RaisedEach;
+
+impl Step<3, 1> for RaisedEach {
+    #[inline(always)]
+    fn apply<R: Real>(&self, [standard, shape, scale]: [R; 3]) -> [R; 1] {
+        [exp(standard * (shape.constant(1.0) / shape) + ln(scale))]
     }
 }
 

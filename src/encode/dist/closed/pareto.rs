@@ -11,7 +11,12 @@ pub(crate) const KIND: Kind = Kind::continuous(
     "scale (1 - u)^(-1 / shape), from scale up",
     |values| Box::new(Then(Closed(Exponential), Pareto { inverse_shape: 1.0 / values[0], scale: values[1] })),
     |values, x| raised_density(|z| libm::exp(-z), values, x),
-);
+)
+.within(|values| [values[1], f64::MAX])
+.varying(|draws| {
+    draws.invert(&Closed(Exponential));
+    draws.each(|standard, [shape, scale, _]| Pareto { inverse_shape: 1.0 / shape, scale }.of(standard));
+});
 
 #[derive(Clone, Copy)]
 struct Pareto {

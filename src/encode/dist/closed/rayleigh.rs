@@ -1,6 +1,6 @@
 //! The Rayleigh distribution.
 
-use super::{Formula, placed, placed_density};
+use super::{Closed, Formula, placed, placed_density};
 use crate::encode::dist::kind::{Key, Kind};
 use crate::encode::dist::real::Real;
 
@@ -10,7 +10,12 @@ pub(crate) const KIND: Kind = Kind::continuous(
     "scale sqrt(-2 ln(1 - u))",
     |values| placed(Rayleigh, &[0.0, values[0]]),
     |values, x| placed_density(|z| z * libm::exp(-z * z / 2.0), &[0.0, values[0]], x),
-);
+)
+.positive()
+.varying(|draws| {
+    draws.invert(&Closed(Rayleigh));
+    draws.each(|standard, [scale, ..]| standard * scale);
+});
 
 #[derive(Clone, Copy)]
 struct Rayleigh;

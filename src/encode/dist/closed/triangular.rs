@@ -2,7 +2,6 @@
 
 use super::Formula;
 use crate::encode::dist::kind::{Key, Kind, shortest, unpack};
-use crate::encode::dist::lanes::Transform;
 use crate::encode::dist::real::Real;
 use crate::error::{Result, refuse};
 
@@ -12,9 +11,14 @@ pub(crate) const KIND: Kind = Kind {
         "triangular",
         &[Key::place("low"), Key::place("mode"), Key::place("high")],
         "a density that rises evenly from low to mode, and falls to high",
-        make,
+        |values| Triangular::new(values).boxed(),
         density,
     )
+    .within(|values| [values[0], values[2]])
+    .varying(|draws| {
+        let open = draws.open;
+        draws.each(|uniform, values| Triangular::new(&values).of(open.bounded(uniform)));
+    })
 };
 
 fn check(values: &[f64]) -> Result<()> {
@@ -27,12 +31,6 @@ fn check(values: &[f64]) -> Result<()> {
         );
     }
     Ok(())
-}
-
-fn make(values: &[f64]) -> Box<dyn Transform> {
-    let [low, mode, high] = unpack(values);
-    let width = high - low;
-    Triangular { low, high, width, rising: (mode - low) / width, falling: (high - mode) / width }.boxed()
 }
 
 fn density(values: &[f64], x: f64) -> f64 {
@@ -49,6 +47,15 @@ struct Triangular {
     /// The shares of the width, and so of the variates, on each side of the mode.
     rising: f64,
     falling: f64,
+}
+
+impl Triangular {
+    #[inline(always)]
+    fn new(values: &[f64]) -> Self {
+        let [low, mode, high] = unpack(values);
+        let width = high - low;
+        Self { low, high, width, rising: (mode - low) / width, falling: (high - mode) / width }
+    }
 }
 
 impl Formula for Triangular {

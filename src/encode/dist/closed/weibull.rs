@@ -1,6 +1,6 @@
 //! The Weibull distribution.
 
-use super::{Closed, Exponential, Formula, Raised, Then, raised_density};
+use super::{Closed, Exponential, Formula, Raised, RaisedEach, Then, raised_density};
 use crate::encode::dist::elementary::ln;
 use crate::encode::dist::kind::{Key, Kind};
 use crate::encode::dist::real::Real;
@@ -11,7 +11,12 @@ pub(crate) const KIND: Kind = Kind::continuous(
     "scale (-ln(1 - u))^(1 / shape)",
     |values| Box::new(Then(Then(Closed(Exponential), Logarithm), Raised::new(values))),
     |values, x| raised_density(|z| libm::exp(z - libm::exp(z)), values, x),
-);
+)
+.positive()
+.varying(|draws| {
+    draws.invert(&Then(Closed(Exponential), Logarithm));
+    draws.finish(RaisedEach);
+});
 
 #[derive(Clone, Copy)]
 struct Logarithm;

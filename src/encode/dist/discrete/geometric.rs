@@ -10,6 +10,7 @@ use crate::encode::dist::closed::{Closed, Formula};
 use crate::encode::dist::kind::{Key, Kind};
 use crate::encode::dist::lanes::{BATCH, Inversion, OpenUniform};
 use crate::encode::dist::real::Real;
+use crate::encode::dist::varying::Draws;
 use crate::simd::{Isa, ROUNDER};
 
 pub(crate) const KIND: Kind = Kind::discrete(
@@ -18,7 +19,17 @@ pub(crate) const KIND: Kind = Kind::discrete(
     "the trials up to the first success of chance p, from 1",
     |values| Box::new(Geometric::new(values[0])),
     |values, k| values[0] * libm::pow(1.0 - values[0], k - 1.0),
-);
+)
+.varying(invert_each);
+
+fn invert_each(draws: &mut Draws) {
+    for (index, (item, &p)) in draws.items.iter_mut().zip(draws.parameters[0]).enumerate() {
+        if p < 1.0 && 1.0 - p < draws.least_chance {
+            draws.too_coarse.push(index);
+        }
+        *item = f64::from_bits(Geometric::new(p).one(draws.open, item.to_bits()));
+    }
+}
 
 /// More than the relative error of the quotient.
 const DOUBT: f64 = 4e-15;

@@ -7,6 +7,7 @@ mod table;
 use self::double_double::DoubleDouble;
 use super::kind::{Key, Kind, Takes, shortest, unpack};
 use super::lanes::Transform;
+use super::varying;
 use crate::error::{Result, refuse};
 
 /// A table grows with the standard deviation. At these limits it has some three million entries.
@@ -24,7 +25,8 @@ pub(super) const BERNOULLI: Kind = Kind::discrete(
     "1 with the chance p, and else 0",
     |values| binomial(1, values[0]),
     |values, k| if k == 0.0 { 1.0 - values[0] } else { values[0] },
-);
+)
+.varying(varying::bernoulli);
 
 pub(super) const BINOMIAL: Kind = Kind::discrete(
     "binomial",
@@ -35,7 +37,8 @@ pub(super) const BINOMIAL: Kind = Kind::discrete(
         let [n, p] = unpack(values);
         libm::exp(libm::lgamma(n + 1.0) + ln_term(k, libm::log(p)) + ln_term(n - k, libm::log1p(-p)))
     },
-);
+)
+.varying(varying::binomial);
 
 pub(super) const POISSON: Kind = Kind::discrete(
     "poisson",
@@ -43,7 +46,8 @@ pub(super) const POISSON: Kind = Kind::discrete(
     "a count of events that come independently",
     |values| table::of_ratios(0..=u64::MAX, values[0] as u64, |k| [values[0].into(), (k + 1.0).into()]),
     |values, k| libm::exp(ln_term(k, libm::log(values[0])) - values[0]),
-);
+)
+.varying(varying::poisson);
 
 pub(super) const NEGATIVE_BINOMIAL: Kind = Kind {
     check: check_negative_binomial,

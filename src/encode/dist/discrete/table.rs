@@ -131,6 +131,10 @@ impl Inversion for Table {
         Some(self.rare_chance)
     }
 
+    fn table_bytes(&self) -> usize {
+        size_of::<f64>() * self.cdf.capacity() + size_of::<u32>() * self.guide.capacity()
+    }
+
     fn one(&self, open: OpenUniform, item: u64) -> u64 {
         let u = open.of(f64::from_bits(item));
         self.first + self.cdf.partition_point(|&entry| entry < u) as u64

@@ -12,7 +12,8 @@ pub(crate) const BETA: Kind = Kind::continuous(
     "between 0 and 1, of mean a / (a + b)",
     beta,
     |values, x| logit_density(values[0], values[1], x / (1.0 - x)) / (x * (1.0 - x)),
-);
+)
+.within(|_| [f32::MIN_POSITIVE as f64, 1f64.next_down()]);
 
 pub(crate) const F: Kind = Kind::continuous(
     "f",
@@ -20,7 +21,8 @@ pub(crate) const F: Kind = Kind::continuous(
     "the ratio of two chi-square variates, each over its degrees of freedom",
     f,
     |values, x| logit_density(values[0] / 2.0, values[1] / 2.0, x * values[0] / values[1]) / x,
-);
+)
+.positive();
 
 pub(crate) const T: Kind = Kind::continuous("t", &[Key::shape("df", 0.1)], "Student's", t, |values, x| {
     // The formula is 0 / 0 in the middle.

@@ -5,6 +5,7 @@ use super::{Link, fit};
 use crate::encode::dist::elementary::{exp_excess, ln};
 use crate::encode::dist::kind::{Key, Kind};
 use crate::encode::dist::lanes::Transform;
+use crate::encode::dist::varying;
 
 pub(crate) const GAMMA: Kind = Kind::continuous(
     "gamma",
@@ -12,7 +13,9 @@ pub(crate) const GAMMA: Kind = Kind::continuous(
     "of mean shape * scale",
     |values| Power::gamma(values).make(),
     |values, x| Power::gamma(values).density(x),
-);
+)
+.positive()
+.varying(varying::gamma);
 
 pub(crate) const INVERSE_GAMMA: Kind = Kind::continuous(
     "inverse-gamma",
@@ -20,7 +23,8 @@ pub(crate) const INVERSE_GAMMA: Kind = Kind::continuous(
     "scale over a gamma variate of this shape",
     |values| Power::inverse_gamma(values).make(),
     |values, x| Power::inverse_gamma(values).density(x),
-);
+)
+.positive();
 
 pub(crate) const CHI_SQUARE: Kind = Kind::continuous(
     "chi-square",
@@ -28,7 +32,9 @@ pub(crate) const CHI_SQUARE: Kind = Kind::continuous(
     "the sum of df squares of standard normal variates",
     |values| Power::chi_square(values).make(),
     |values, x| Power::chi_square(values).density(x),
-);
+)
+.positive()
+.varying(varying::chi_square);
 
 pub(crate) const MAXWELL: Kind = Kind::continuous(
     "maxwell",
@@ -36,7 +42,8 @@ pub(crate) const MAXWELL: Kind = Kind::continuous(
     "the length of three normal variates of standard deviation scale",
     |values| Power::maxwell(values).make(),
     |values, x| Power::maxwell(values).density(x),
-);
+)
+.positive();
 
 /// scale times a standard gamma variate to a power.
 struct Power {

@@ -68,6 +68,10 @@ impl Inversion for Fitted {
     type Item = f64;
     const FUSES: bool = false;
 
+    fn table_bytes(&self) -> usize {
+        size_of_val(self.table.pieces())
+    }
+
     fn one(&self, open: OpenUniform, uniform: f64) -> f64 {
         let u = open.bounded(uniform);
         self.link.variate(u, self.table.one(u))

@@ -80,7 +80,7 @@ impl Table {
     }
 
     #[inline(always)]
-    fn pieces(&self) -> &[[f64; TERMS]] {
+    pub fn pieces(&self) -> &[[f64; TERMS]] {
         self.coefficients.as_chunks().0
     }
 

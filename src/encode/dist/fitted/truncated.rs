@@ -22,6 +22,7 @@ pub(crate) const KIND: Kind = Kind {
         make,
         density,
     )
+    .within(|values| [values[2].max(f64::MIN), values[3].min(f64::MAX)])
 };
 
 /// The most between the mean and the range.

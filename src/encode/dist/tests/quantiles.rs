@@ -70,6 +70,7 @@ fn support(name: &str, values: &[f64]) -> [f64; 2] {
         "triangular" => [values[0], values[2]],
         "normal" => [values[2].max(f64::MIN), values[3].min(f64::MAX)],
         "bernoulli" => [0.0, 1.0],
+        "binomial" => [0.0, values[0]],
         "geometric" => [1.0, 1e15],
         "hypergeometric" => [(values[2] - values[1]).max(0.0), values[0].min(values[2])],
         "poisson" | "negative-binomial" => [0.0, 1e15],

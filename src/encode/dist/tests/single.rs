@@ -83,3 +83,23 @@ fn the_shaders_cubics_are_ours() {
     let stored = include_str!("../../../../shaders/cubics.wgsl");
     assert!(stored == fresh, "shaders/cubics.wgsl is stale; run again with UPDATE_SHADERS=1");
 }
+
+#[test]
+fn the_headers_cubics_are_ours() {
+    let stored = crate::inline::C_HEADER;
+    let (before, rest) = stored.split_once("LEAPSTREAM_PRIVATE_TABLE = {\n").unwrap();
+    let (_, after) = rest.split_once("};").unwrap();
+    let cubics = [&CUBICS.normal, &CUBICS.exponential[..8]].concat();
+    let line = |cubics: &[[i32; 4]]| {
+        let braced = cubics.iter().map(|[c0, c1, c2, c3]| format!(" {{{c0}, {c1}, {c2}, {c3}}},"));
+        format!("   {}\n", String::from_iter(braced))
+    };
+    let fresh = format!(
+        "{before}LEAPSTREAM_PRIVATE_TABLE = {{\n{}}};{after}",
+        String::from_iter(cubics.chunks(3).map(line))
+    );
+    if std::env::var_os("UPDATE_SHADERS").is_some() {
+        std::fs::write("include/leapstream_kernel.h", &fresh).unwrap();
+    }
+    assert!(stored == fresh, "include/leapstream_kernel.h is stale; run again with UPDATE_SHADERS=1");
+}

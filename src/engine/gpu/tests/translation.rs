@@ -9,9 +9,10 @@ use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
 
 use super::{job_of, plan_of};
 use crate::engine::gpu::job::GpuJob;
+use crate::engine::gpu::shaders;
 use crate::engine::gpu::shape::{Cell, Shape};
 use crate::engine::gpu::tuning::Tuning;
-use crate::engine::gpu::{MRG32K3A_WGSL, shaders};
+use crate::inline::WGSL;
 
 /// A generator for each set of files that a shader joins, and for each kind of modulus.
 const GENERATORS: &str = include_str!("../../../../tests/data/shaders.txt");
@@ -108,7 +109,7 @@ fn every_shader_translates_to_spirv_msl_and_hlsl() {
 fn write_out() {
     let folder = PathBuf::from(std::env::var_os("SHADER_FOLDER").unwrap());
     let mut cases = cases();
-    cases[0].sources.push([MRG32K3A_WGSL, CALLER].concat());
+    cases[0].sources.push([WGSL, CALLER].concat());
     let mut index = Vec::new();
     for (number, Case { request, native, sources }) in cases.into_iter().enumerate() {
         let stems: Vec<_> = (0..sources.len()).map(|place| format!("{number}-{place}")).collect();
@@ -129,9 +130,11 @@ const CALLER: &str = "
         var stream = mrg32k3a_substream(mrg32k3a_stream(MRG32K3A_DEFAULT_SEED, id.x), id.y);
         out[id.x] = mrg32k3a_f32(&stream) + leapstream_normal(mrg32k3a_u32(&stream));
         out[id.y] = leapstream_exponential(mrg32k3a_u32(&stream));
+        stream = mrg32k3a_jump(mrg32k3a_seed(id.xy), id.yz);
+        out[id.z] = mrg32k3a_f32(&stream) + leapstream_philox_f32(id.xy, id.yz, id.zx);
     }";
 
 #[test]
 fn the_file_for_callers_translates_too() {
-    translate("mrg32k3a.wgsl", &[MRG32K3A_WGSL, CALLER].concat(), false);
+    translate("the include", &[WGSL, CALLER].concat(), false);
 }
