@@ -28,8 +28,8 @@ struct Walk {
 }
 
 @group(0) @binding(0) var<uniform> walk: Walk;
-// The jump over the values that a leapfrog leaves out; the cubics of a variate; the jumps by d 16^n values,
-// at index 16 n + d; the same by streams; and the words of each chunk of the submission.
+// The jump over the values that a leapfrog leaves out; the cubics of a variate; the family's own words; the jumps
+// by d 16^n values, at index 16 n + d; the same by streams; and the words of each chunk of the submission.
 @group(0) @binding(1) var<storage, read> table: array<U64>;
 @group(0) @binding(2) var<storage, read_write> out: array<Stored>;
 // Counts the workgroups that made all their cells. Metal reports no failed work, so the host checks this.

@@ -75,7 +75,7 @@ pub use format::{Format, ItemType};
 pub use generator::{Generator, Period, Preset};
 pub use message::{Mention, Message};
 pub use num_bigint::{BigInt, BigUint};
-pub use number::{parse_count, parse_integer, parse_natural};
+pub use number::{parse_count, parse_integer, parse_natural, parse_size};
 pub use plan::{Layout, OptionSpec, Plan, Request, RequestOptions, Shard};
 pub use sink::{Io, Output, Summary};
 pub use stream::{Gather, Mrg32k3a, Stream, Streams};

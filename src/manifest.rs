@@ -41,6 +41,9 @@ pub(crate) struct StoredRequest {
     /// Only for people to read: the state decides.
     pub seed: Option<Vec<String>>,
     pub state: Vec<String>,
+    /// Whether its `native` items are f32s, which a reader cannot tell from the generator's name.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub native_is_f32: bool,
     /// Under their own names. A switch is a boolean, and an option without a value is null.
     #[serde(flatten)]
     pub options: Map<String, Value>,
@@ -142,6 +145,7 @@ impl StoredRequest {
         let float_width = match (emit, option("dist").map(str::parse::<Dist>).transpose().ok()?) {
             _ if !matches!(format, Format::Binary | Format::BinaryBe | Format::Hex) => None,
             (Some(Emit::F32), _) => Some(4),
+            (Some(Emit::Native), _) if self.native_is_f32 => Some(4),
             (Some(Emit::F64 | Emit::F53 | Emit::Native), _) => Some(8),
             (_, Some(dist)) if dist.is_continuous() => Some(dist.item_type().width()),
             _ => None,

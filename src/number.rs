@@ -65,7 +65,7 @@ pub fn parse_count(text: &str) -> Result<u64> {
 ///
 /// # Errors
 /// If the text is no such size, or is 2^64 or more.
-pub(crate) fn parse_size(text: &str) -> Result<u64> {
+pub fn parse_size(text: &str) -> Result<u64> {
     to_u64(&parse(text, SIZE_SUFFIXES, "4096, 64KiB, 4G (4 * 2^30) or 4GB (4 * 10^9)")?, text)
 }
 

@@ -269,7 +269,7 @@ def diehard(program: str) -> list[str]:
         paragraph("""
             Diehard reads words of 32 bits, and `minstd` has 31. Marsaglia (1995) advises moving such values to the top
             of the word, since several tests favour the leading bits. That is advice, with no figure to match, but the
-            counts bear it out. [Diehard results](diehard-results.md) has the verdict on every preset."""),
+            counts bear it out. [Verdicts](verdicts.md) has the verdict on every preset."""),
         table(["The 31 bits are", "Command", "Tests passed"], rows),
     ]
 

@@ -59,6 +59,7 @@ def build() -> tuple[Path, Path, Path]:
         for file in [TARGET / triple / "release" / PROGRAM, *ROOT.glob("*.md"), *ROOT.glob("LICENSE-*")]:
             shutil.copy(file, folder)
         shutil.copy(ROOT / "src/plot/font/LICENSE", folder / "LICENSE-FONT")
+        shutil.copy(ROOT / "src/family/sobol/LICENSE", folder / "LICENSE-SOBOL")
         archive = shutil.make_archive(str(DIST / name), "zip" if sys.platform == "win32" else "gztar", staged, name)
     return wheel, source, Path(archive)
 

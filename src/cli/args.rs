@@ -119,6 +119,10 @@ pub struct OutputArgs {
     /// Wait until the bytes are on the disk
     #[arg(long)]
     pub sync: bool,
+
+    /// Write a drive though it holds a file system or a partition table
+    #[arg(long)]
+    pub overwrite: bool,
 }
 
 impl OutputArgs {
@@ -127,6 +131,6 @@ impl OutputArgs {
             Some(path) if path.as_os_str() != "-" => Output::file(path),
             _ => Output::stdout(),
         };
-        output.sync(self.sync)
+        output.sync(self.sync).overwrite(self.overwrite)
     }
 }

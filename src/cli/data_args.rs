@@ -16,7 +16,7 @@ pub struct DataArgs {
     #[arg(long, value_name = "FILE")]
     pub file: Option<PathBuf>,
 
-    /// What is made of each value [default: f64 for uniforms, scaled for words]
+    /// What is made of each value [default: f64 for uniforms, packed for words]
     #[arg(long, value_name = "FORM", ignore_case = true, value_parser = choice(Emit::ALL, Emit::name))]
     pub emit: Option<Emit>,
 

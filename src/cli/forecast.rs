@@ -48,12 +48,12 @@ impl Stopwatch {
 
 /// The CPU time of all the process's threads together.
 #[cfg(any(target_os = "linux", target_os = "macos"))]
-fn cpu_time() -> Option<Duration> {
+pub fn cpu_time() -> Option<Duration> {
     rustix::time::clock_gettime(rustix::time::ClockId::ProcessCPUTime).try_into().ok()
 }
 
 #[cfg(not(any(target_os = "linux", target_os = "macos")))]
-fn cpu_time() -> Option<Duration> {
+pub fn cpu_time() -> Option<Duration> {
     None
 }
 

@@ -60,7 +60,12 @@ pub fn run(args: &Args) -> Result<Outcome> {
     }
     let output = args.output.output().io(args.io);
     let options = Battery::complete(args.battery, &args.request, &generator, output.path())?;
-    let plan = Request::with_options(&generator, options).plan()?;
+    let has_length = options.count.is_some() || options.size.is_some();
+    let request = Request::with_options(&generator, options);
+    let plan = match output.drive_len() {
+        Some(len) if !has_length => request.filling(len)?.plan(),
+        _ => request.plan(),
+    }?;
     let engine = args.engine.engine()?;
     args.seed.file().map_or(Ok(()), |file| output.check_distinct_from(file))?;
     console::advise(&plan);

@@ -72,6 +72,19 @@ pub fn description(generator: &Generator) -> Result<Value> {
     Ok(report)
 }
 
+/// What `test` says of a preset as it is listed, from the page of the manual that a tool makes of that.
+fn verdict(generator: &Generator) -> Option<String> {
+    let start = format!("| `{}` | ", generator.preset().name());
+    let row = include_str!("../../docs/verdicts.md").lines().find_map(|row| row.strip_prefix(&start))?;
+    let [verdict, streaming, of_samples, ..] =
+        Vec::from_iter(row.split('|').map(|cell| cell.trim_matches([' ', '*'])))[..]
+    else {
+        return None;
+    };
+    let tests = [streaming, of_samples].into_iter().find(|tests| !tests.is_empty());
+    generator.is_as_listed().then(|| tests.map_or(verdict.to_owned(), |tests| format!("{verdict}: {tests}")))
+}
+
 fn whole_streams(generator: &Generator, spacing: &BigUint) -> Option<BigUint> {
     Streams::new(generator).with_spacing(spacing.clone()).ok()?.capacity()
 }
@@ -93,6 +106,7 @@ fn json(generator: &Generator, spacing: &BigUint) -> Value {
         "seeding": generator.preset().seeding(),
         "matches": generator.matches(),
         "weaknesses": generator.weaknesses(),
+        "verdict": verdict(generator),
         "spectral": null,
     })
 }
@@ -113,6 +127,7 @@ fn text(generator: &Generator, spacing: &BigUint) -> String {
         ("jump", generator.jump_method()),
         ("matches", generator.matches().to_owned()),
         ("weaknesses", generator.weaknesses().to_owned()),
+        ("verdict", verdict(generator).unwrap_or_default()),
     ];
     let next_line = format!("\n{:LABEL_WIDTH$}", "");
     let mut text = String::new();

@@ -56,3 +56,25 @@ pub fn large(number: &BigUint) -> String {
         _ => format!("about {}", power_of_two(number)),
     }
 }
+
+/// A length in the largest binary unit that divides it, or else in bytes.
+pub fn bytes(count: u64) -> String {
+    let unit = (count.trailing_zeros() as usize / 10).min(4);
+    match ["", "KiB", "MiB", "GiB", "TiB"][unit] {
+        name if unit > 0 && count > 0 => format!("{} {name}", count >> (10 * unit)),
+        _ => format!("{count} bytes"),
+    }
+}
+
+/// Lines that fit a terminal, each after `indent`.
+pub fn wrapped(text: &str, indent: &str) -> String {
+    const WIDTH: usize = 100;
+    let mut lines: Vec<String> = Vec::new();
+    for word in text.split_whitespace() {
+        match lines.last_mut() {
+            Some(line) if line.len() + word.len() < WIDTH => *line += &format!(" {word}"),
+            _ => lines.push(format!("{indent}{word}")),
+        }
+    }
+    lines.join("\n") + "\n"
+}

@@ -88,6 +88,7 @@ impl Entry {
             "usage": self.name(),
             "example": self.preset.example(),
             "bits": self.bits(),
+            "quasi_random": self.example.as_ref().is_some_and(Generator::is_quasi_random),
             "period": self.period().map(BigUint::to_string),
             "jump": self.jump(),
             "seeding": self.preset.seeding(),

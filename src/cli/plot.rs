@@ -7,16 +7,20 @@ use clap::ValueEnum;
 use super::args::{OutputArgs, choice};
 use super::data_args::{DataArgs, Subject, advise};
 use super::{Outcome, console, progress};
+use crate::number::brief;
 use crate::plot::{Count, ImageFormat, Picture, Zoom};
-use crate::quality::{Battery, Test};
+use crate::quality::{Battery, Data, Test};
 use crate::spectral::Lattice;
-use crate::{Dist, Emit, Error, Generator, RequestOptions, Result, parse_count};
+use crate::{
+    BigInt, BigUint, Dist, Emit, Error, Generator, RequestOptions, Result, parse_count, parse_natural,
+};
 
 const EXAMPLES: &str = "\
 Examples:
   leapstream plot triples randu -o randu.png
   leapstream plot pairs mmix --zoom auto -o lattice.svg
   leapstream plot pairs minstd --streams 2 --spacing 1000000 -o streams.png
+  leapstream plot pairs sobol --stream 3 --against 17 -o dimensions.png
   leapstream plot histogram mrg32k3a --dist normal -o normal.png
   leapstream plot bitmap --file numbers.bin -o bits.png
   leapstream plot bit-balance --file adc.txt --bits 12 -o balance.png";
@@ -26,6 +30,8 @@ const POINTS: u64 = 10_000;
 const LONGEST_SEARCH: u64 = 1 << 28;
 /// The points that such a search must be likely to find.
 const FEWEST_POINTS: u64 = 10;
+/// A power of two, at which quasi-random points are most even.
+const STREAM_PAIRS: u64 = 4096;
 /// The default sample of a histogram and of autocorrelations, as in `test`.
 const SAMPLE: u64 = 1 << 18;
 /// The default sample of the bit balance, in words, as in `test`.
@@ -73,6 +79,10 @@ pub struct Args {
     #[arg(long, value_name = "W[,H]|auto", allow_negative_numbers = true)]
     zoom: Option<String>,
 
+    /// For pairs: draw --stream against this other stream, at the same places [default for sobol: the next]
+    #[arg(long, value_name = "K", value_parser = parse_natural, allow_negative_numbers = true)]
+    against: Option<BigUint>,
+
     /// For histogram: the distribution, as `generate` takes it [default: uniform]
     #[arg(long, value_name = "NAME[:KEY=VALUE,..]")]
     dist: Option<Dist>,
@@ -85,7 +95,7 @@ pub struct Args {
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     lags: Option<usize>,
 
-    /// For p-values: the tests to run [default: all that the data suffices for]
+    /// For p-values: the tests to run [default: those of samples that the data suffices for]
     #[arg(long, value_name = "NAME,..", value_delimiter = ',')]
     tests: Vec<String>,
 
@@ -129,6 +139,7 @@ impl Args {
     fn check_options(&self) -> Result<()> {
         let options = [
             ("--zoom", self.zoom.is_some(), Kind::Pairs, "pairs"),
+            ("--against", self.against.is_some(), Kind::Pairs, "pairs"),
             ("--dist", self.dist.is_some(), Kind::Histogram, "histogram"),
             ("--bins", self.bins.is_some(), Kind::Histogram, "histogram"),
             ("--lags", self.lags.is_some(), Kind::Autocorrelation, "autocorrelation"),
@@ -197,6 +208,10 @@ impl Args {
     /// searched for, and the smaller the view, the more values that takes.
     fn draw_pairs(&self, title: &str, subject: &Subject) -> Result<Picture> {
         let zoom = self.zoom(subject.generator.as_ref())?;
+        let is_of_points = subject.generator.as_ref().is_some_and(Generator::is_quasi_random);
+        if self.against.is_some() || is_of_points {
+            return self.draw_two_streams(title, subject, zoom);
+        }
         let wants_whole_period = self.zoom.is_some() && self.count.is_none() && !self.data.streams.any();
         if wants_whole_period
             && let Some(generator) = self.generator_of_fractions(subject)
@@ -216,6 +231,32 @@ impl Args {
         Picture::pairs(title, &subject.data, count, zoom)
     }
 
+    /// The stream with the lower number runs across.
+    fn draw_two_streams(&self, title: &str, subject: &Subject, zoom: Zoom) -> Result<Picture> {
+        let (Some(generator), None | Some(2)) = (&subject.generator, self.data.streams.streams) else {
+            return Err(Error::request(
+                "one stream against another needs a generator, and no more than two --streams",
+            ));
+        };
+        let own = self.data.streams.stream.clone().unwrap_or_default();
+        let mut numbers = [self.against.clone().unwrap_or(&own + 1u8), own];
+        numbers.sort();
+        let [first, second] = &numbers;
+        if first == second {
+            return Err(Error::request("--against needs another stream than --stream"));
+        }
+        let count = self.count.map_or(Count::AtMost(2 * STREAM_PAIRS), Count::Exactly);
+        let request = self.data.streams.request_of(generator, self.data.emit).streams(1);
+        // The later stream has the less room, and the two are then read as a request of their own.
+        let plan = request.clone().stream(second.clone()).count(count.most().div_ceil(2)).plan()?;
+        let skip = self.data.streams.skip.clone().unwrap_or_default() + BigInt::from(first * plan.spacing());
+        let both = request.stream(0u8).streams(2).skip(skip).spacing((second - first) * plan.spacing());
+        let data = Data::from_request(&both.allow_overlap(true), &self.data.engine.engine()?)?;
+        let unit = if generator.is_quasi_random() { "dimension" } else { "stream" };
+        let names = numbers.each_ref().map(|number| format!("{unit} {}", brief(number)));
+        Picture::stream_against_stream(title, &data, count, zoom, names.each_ref().map(String::as_str))
+    }
+
     /// The lattice on which successive items lie, if one is known.
     fn lattice(&self, subject: &Subject) -> Option<Lattice> {
         let RequestOptions { streams, leapfrog, .. } = &*self.data.streams;
@@ -228,7 +269,7 @@ impl Args {
     }
 
     fn battery(&self) -> Result<Battery> {
-        let mut battery = Battery::new();
+        let mut battery = Battery::of_samples();
         if let Some(count) = self.count {
             battery = battery.count(count);
         }

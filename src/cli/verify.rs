@@ -7,27 +7,32 @@ use serde_json::json;
 use super::args::{EngineArgs, SeedArgs};
 use super::battery::Battery;
 use super::request_args::RequestArgs;
-use super::{Outcome, console, progress};
+use super::{Outcome, console, layout, progress};
 use crate::input::{Options, Reader};
-use crate::verify::{Manifest, Verdict, plan_to_fit};
+use crate::verify::{Damage, DamageKind, Length, Manifest, ReadFrom, Source, Verdict, plan_to_fit};
 use crate::{Error, Format, Plan, Request, Result};
 
 const EXAMPLES: &str = "\
 Examples:
   leapstream generate mrg32k3a --size 1GiB --manifest -o run.bin
   leapstream verify run.bin
-  leapstream verify draws.txt minstd --seed 42 --emit raw --format text
+  leapstream verify draws.txt minstd --seed 42 --count 1000 --emit raw --format text
+  leapstream verify /dev/sdx philox
+  ssh far cat run.bin | leapstream verify - --manifest run.bin.json
 
-Without --count or --size, the file's own length is taken. Exit status 1 means that the file is wrong.";
+It reads the disk, and not the cache. Exit status 1 means that the file is wrong.";
+
+/// The JSON has more.
+const STRETCHES_SHOWN: usize = 20;
 
 #[derive(clap::Args)]
 #[command(
     after_help = EXAMPLES,
-    mut_arg("count", |count| count.help("Items in each stream, as 1000, 1e6, 4M or 2^20 [default: from the file's length]")),
+    mut_arg("count", |count| count.help("Items in each stream, as 1000, 1e6, 4M or 2^20 [default: from a manifest, a header, or the size of a drive]")),
     mut_arg("layout", |layout| layout.help("How several streams are arranged [default: blocks]"))
 )]
 pub struct Args {
-    /// The file to check
+    /// The file or drive to check, or - for standard input
     file: PathBuf,
 
     /// The generator, with the options that `generate` was given [default: as FILE.json says]
@@ -63,25 +68,30 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<Outcome> {
     let engine = args.engine.engine()?;
-    console::check_not_stdout([&*args.file])?;
-    let (verdict, hash) = match &args.generator {
-        Some(name) => {
-            let plan = args.plan(name)?;
-            let verdict = progress::watch(&plan, true, || engine.verify(&plan, &args.file))?;
-            (verdict, None)
-        }
-        None => {
-            let manifest = args.manifest()?;
+    console::check_not_stdout(args.path())?;
+    let manifest = if args.generator.is_none() { Some(args.manifest()?) } else { None };
+    let mut source = args.path().map_or_else(Source::stdin, Source::open)?;
+    let (plan, length) = match (&manifest, &args.generator) {
+        (Some(manifest), _) => {
             console::check_not_stdout([manifest.path()])?;
             console::check_not_stdout(manifest.plan().generator().recording())?;
-            let verdict =
-                progress::watch(manifest.plan(), true, || engine.verify_manifest(&manifest, &args.file))?;
-            (verdict, Some(manifest.blake3()))
+            (manifest.plan().clone(), Length::Known)
         }
+        (None, name) => args.plan(name.as_deref().unwrap_or_default(), &mut source)?,
     };
-    report(args, &verdict, hash)?;
+    let verdict = progress::watch(&plan, true, || engine.verify_source(&plan, manifest.as_ref(), source))?;
+    if verdict.fault.is_none() && length == Length::OfTheFile {
+        return Err(Error::request(format!(
+            "the {} bytes of {} are right, but nothing says how many there should be, so it may have been cut short; \
+             give --count or --size",
+            verdict.good_bytes,
+            args.file.display()
+        )));
+    }
+    report(args, &verdict, manifest.map(|manifest| manifest.blake3()))?;
     let first_word_is_wrong = verdict.fault.is_some() && verdict.good_bytes < 4;
-    if first_word_is_wrong && args.generator.is_some() && args.request.format.is_none() {
+    if first_word_is_wrong && args.generator.is_some() && args.request.format.is_none() && args.file.is_file()
+    {
         suggest_format(&args.file);
     }
     Ok(Outcome::of_check(verdict.fault.is_none()))
@@ -97,22 +107,20 @@ fn suggest_format(file: &Path) {
 }
 
 impl Args {
-    fn plan(&self, name: &str) -> Result<Plan> {
+    /// `None` for standard input.
+    fn path(&self) -> Option<&Path> {
+        Some(&*self.file).filter(|path| path.as_os_str() != "-")
+    }
+
+    fn plan(&self, name: &str, source: &mut Source) -> Result<(Plan, Length)> {
         if self.seed.is_random() {
             return Err(Error::request(
                 "a new random seed cannot match a file; give the seed that was printed",
             ));
         }
         let generator = self.seed.generator(name)?;
-        let options = Battery::complete(self.battery, &self.request, &generator, Some(&self.file))?;
-        let has_length = options.count.is_some() || options.size.is_some();
-        let plan = plan_to_fit(&Request::with_options(&generator, options), &self.file)?;
-        if !has_length && let Some(count) = plan.count() {
-            console::notice(format_args!(
-                "took --count {count} from the file; give the true count to check its length too"
-            ));
-        }
-        Ok(plan)
+        let options = Battery::complete(self.battery, &self.request, &generator, self.path())?;
+        plan_to_fit(&Request::with_options(&generator, options), source, self.path())
     }
 
     fn manifest(&self) -> Result<Manifest> {
@@ -131,25 +139,29 @@ impl Args {
                 data.display()
             )));
         }
-        match &self.manifest {
-            Some(path) => Manifest::open(path),
-            None => Manifest::beside(&self.file),
+        match (&self.manifest, self.path()) {
+            (Some(manifest), _) => Manifest::open(manifest),
+            (None, Some(path)) => Manifest::beside(path),
+            (None, None) => Err(Error::request("for standard input, give --manifest or name the generator")),
         }
     }
 }
 
 fn report(args: &Args, verdict: &Verdict, hash: Option<String>) -> Result<()> {
-    let name = args.file.display();
+    let name = args.path().unwrap_or(Path::new("standard input")).display();
     let bytes = verdict.good_bytes;
     let fault = verdict.fault;
-    let message = match (fault, &hash) {
+    let mut message = match (fault, &hash) {
         (Some(fault), _) => fault.to_string(),
         (None, Some(_)) => format!("all {bytes} bytes match the manifest's request and hash"),
         (None, None) => format!("all {bytes} bytes match the request"),
     };
+    if verdict.read_from == ReadFrom::Cache {
+        message += "; the bytes may have come from a cache, so this says nothing of the disk";
+    }
     if !args.json {
         let outcome = if fault.is_none() { "OK" } else { "FAILED" };
-        return console::print(format_args!("{name}: {outcome}: {message}\n"));
+        return console::print(format_args!("{name}: {outcome}: {message}\n{}", damage_table(verdict)));
     }
     let decimal = |number: u64| number.to_string();
     console::print_json(&json!({
@@ -160,7 +172,46 @@ fn report(args: &Args, verdict: &Verdict, hash: Option<String>) -> Result<()> {
         "offset": fault.and_then(|fault| fault.offset).map(decimal),
         "item": fault.and_then(|fault| fault.item).map(decimal),
         "line": fault.and_then(|fault| fault.line).map(decimal),
+        "damage": verdict.damage.iter().map(damage_json).collect::<Vec<_>>(),
+        "damaged_stretches": decimal(verdict.damaged_stretches),
+        "damaged_bytes": decimal(verdict.damaged_bytes),
+        "read_from": verdict.read_from.name(),
         "blake3": hash,
         "message": message,
     }))
+}
+
+fn damage_json(damage: &Damage) -> serde_json::Value {
+    let mut object = json!({ "offset": damage.offset.to_string(), "length": damage.length.to_string(), "kind": damage.kind.name() });
+    match damage.kind {
+        DamageKind::FlippedBits(bits) => object["bits"] = bits.to_string().into(),
+        DamageKind::Misplaced(source) => object["source"] = source.to_string().into(),
+        _ => {}
+    }
+    object
+}
+
+/// Nothing, where the verdict's own sentence has said all.
+fn damage_table(verdict: &Verdict) -> String {
+    if verdict.damage.iter().all(|damage| damage.kind == DamageKind::Missing) {
+        return String::new();
+    }
+    let shown = &verdict.damage[..verdict.damage.len().min(STRETCHES_SHOWN)];
+    let mut rows = vec![layout::heading(&["offset", "length", "holds"])];
+    for damage in shown {
+        rows.push(vec![damage.offset.to_string(), damage.length.to_string(), damage.kind.to_string()]);
+    }
+    let mut text = layout::table(&rows, &[0, 1]);
+    if verdict.damaged_stretches > shown.len() as u64 {
+        text += &format!(
+            "These are the first of {} damaged stretches, of {} bytes in all; --json lists {}.\n",
+            verdict.damaged_stretches,
+            verdict.damaged_bytes,
+            verdict.damage.len()
+        );
+    }
+    if verdict.damage.iter().any(|damage| matches!(damage.kind, DamageKind::Misplaced(_))) {
+        text += "Data in the wrong place is the mark of a drive that is smaller than it claims, or of a faulty copy.\n";
+    }
+    text
 }

@@ -30,7 +30,8 @@ pub enum Emit {
     F32,
     /// A double of 53 bits from two packed words, as NumPy and Python make it.
     F53,
-    /// The uniform double of the program that the preset is named after. Not every preset has one.
+    /// The uniform of the program that the preset is named after: a double, or an f32 for `torch` and `jax`. Not every
+    /// preset has one.
     Native,
 }
 
@@ -66,8 +67,11 @@ const MOST_REJECTED: usize = 100_000;
 enum Conversion {
     /// The value type is the item.
     Plain,
-    /// From scaled words.
-    F32,
+    /// From some bits of scaled words, as [`Native::Single`].
+    F32 {
+        shift: u32,
+        bits: u32,
+    },
     /// From the generator's doubles, which have only 24 bits.
     NarrowedUniform,
     /// From the generator's doubles, with this in place of 0.
@@ -144,7 +148,9 @@ impl Coder {
             Coding::Emit(Emit::F32) if *generator.uniform_rule() == UniformRule::Odd24 => {
                 (Conversion::NarrowedUniform, ValueType::Uniform, ItemType::F32)
             }
-            Coding::Emit(Emit::F32) => (Conversion::F32, ValueType::Scaled, ItemType::F32),
+            Coding::Emit(Emit::F32) => {
+                (Conversion::F32 { shift: 8, bits: 24 }, ValueType::Scaled, ItemType::F32)
+            }
             Coding::Emit(Emit::F53) => {
                 (Conversion::F53(packer, F53_FIRST_BITS), packer.value_type(), ItemType::F64)
             }
@@ -152,6 +158,9 @@ impl Coder {
                 Native::Uniform => (Conversion::Plain, ValueType::Uniform, ItemType::F64),
                 Native::UniformFrom(least) => {
                     (Conversion::UniformFrom(least), ValueType::Uniform, ItemType::F64)
+                }
+                Native::Single { shift, bits } => {
+                    (Conversion::F32 { shift, bits }, ValueType::Scaled, ItemType::F32)
                 }
                 Native::TwoWords(bits) => (Conversion::F53(packer, bits), packer.value_type(), ItemType::F64),
             },
@@ -172,6 +181,9 @@ impl Coder {
         };
         let packs =
             matches!(conversion, Conversion::Packed(_) | Conversion::F53(..) | Conversion::FineVariate(..));
+        if generator.is_quasi_random() {
+            check_points(coding, &conversion)?;
+        }
         let cuts = level.filter(|_| packs).and_then(|level| Cuts::new(level, packer.bits()));
         Ok(Self { conversion, value_type, item, level, cuts: cuts.map(Box::new) })
     }
@@ -257,7 +269,7 @@ impl Coder {
     pub fn fill_from(&self, carry: &mut Carry, out: &mut [u8], values: &mut dyn Values) -> Result<()> {
         match &self.conversion {
             Conversion::Plain => values.fill(out),
-            Conversion::F32 => self.fill_f32(out, values),
+            &Conversion::F32 { shift, bits } => self.fill_f32(shift, bits, out, values),
             Conversion::NarrowedUniform => fill_narrowed(cast_slice_mut(out), values),
             Conversion::Packed(packer) => self.pack(*packer, &mut carry.spare, cast_slice_mut(out), values),
             Conversion::F53(packer, bits) => self.fill_f53(*packer, *bits, &mut carry.spare, out, values),
@@ -291,16 +303,14 @@ impl Coder {
         Ok(())
     }
 
-    fn fill_f32(&self, out: &mut [u8], values: &mut dyn Values) {
+    fn fill_f32(&self, shift: u32, bits: u32, out: &mut [u8], values: &mut dyn Values) {
+        let (mask, step) = ((1 << bits) - 1, 1.0 / (1 << bits) as f32);
         for out in out.chunks_mut(4 * BATCH) {
             values.fill(out);
             self.each(
                 cast_slice_mut(out),
                 #[inline(always)]
-                |word: u32| {
-                    let top_24 = (word >> 8) as i32;
-                    (top_24 as f32 / 16_777_216.0).to_bits()
-                },
+                move |word: u32| ((word >> shift & mask) as i32 as f32 * step).to_bits(),
             );
         }
     }
@@ -422,6 +432,31 @@ impl Coder {
             values.fill(batch);
             packer.pack(self.cuts.as_deref(), spare, batch, out)
         })
+    }
+}
+
+/// A quasi-random point is even only as long as each of its coordinates makes one item.
+fn check_points(coding: &Coding, conversion: &Conversion) -> Result<()> {
+    let f64 = setting("emit", Emit::F64);
+    match (coding, conversion) {
+        (Coding::Emit(Emit::Packed | Emit::F53), _) => {
+            refuse!(
+                Options,
+                "packing joins the bits of neighbouring points, and sobol's are not random; use {}",
+                f64
+            )
+        }
+        (_, Conversion::FineVariate(..)) => refuse!(
+            Options,
+            "this distribution is too fine for one value, and packing would join sobol's points; add the key values=1"
+        ),
+        (_, Conversion::Ratio(_)) => {
+            refuse!(
+                Options,
+                "method=km pairs points and rejects some, which leaves sobol's uneven; leave it out"
+            )
+        }
+        _ => Ok(()),
     }
 }
 

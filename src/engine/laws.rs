@@ -108,6 +108,12 @@ fn stream(generator: &Generator, start: &[u64], stride: usize, emit: Emit, count
         Emit::Native => match generator.name() {
             "mt19937" | "python" => of_two_words(27),
             "java" => of_two_words(26),
+            "torch" => {
+                values(count).map(|x| ((x % (1 << 24)) as f32 / 2f32.powi(24)).to_bits().into()).collect()
+            }
+            "jax" => values(count)
+                .map(|x| (f32::from_bits(x as u32 >> 9 | 1f32.to_bits()) - 1.0).to_bits().into())
+                .collect(),
             _ => uniforms(),
         },
     }

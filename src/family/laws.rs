@@ -16,7 +16,7 @@ use crate::simd::Level;
 
 /// The whole catalogue, then `each` of every family with random parameters and states. Setting
 /// `LAWS_ONLY` keeps the names that hold that text.
-pub(crate) fn subjects(each: usize) -> Vec<Generator> {
+fn with_points(each: usize) -> Vec<Generator> {
     let names = Preset::all().filter_map(Preset::example);
     let mut all: Vec<_> = names.map(|name| Generator::new(&name).unwrap()).collect();
     let random_names = FAMILIES.iter().flat_map(|family| family.random_names);
@@ -31,6 +31,11 @@ pub(crate) fn subjects(each: usize) -> Vec<Generator> {
     all.retain(|generator| generator.name().contains(&only));
     assert!(!all.is_empty());
     all
+}
+
+/// The same without quasi-random points, which refuse most requests, and have tests of their own for the rest.
+pub(crate) fn subjects(each: usize) -> Vec<Generator> {
+    with_points(each).into_iter().filter(|generator| !generator.is_quasi_random()).collect()
 }
 
 /// `None` where the family refuses the parameters or the state that were drawn.
@@ -68,7 +73,7 @@ fn reaches(generator: &Generator, position: &BigUint) -> bool {
 
 #[test]
 fn a_jump_is_that_many_steps() {
-    for generator in subjects(40).iter().filter(|generator| generator.can_jump()) {
+    for generator in with_points(40).iter().filter(|generator| generator.can_jump()) {
         let family = &**generator.family();
         let mut state = generator.start().to_vec();
         let mut position = 0;
@@ -90,7 +95,7 @@ fn a_jump_is_that_many_steps() {
 #[test]
 fn jumps_add() {
     let mut dice = Dice::new(1);
-    for generator in subjects(20) {
+    for generator in with_points(20) {
         for shift in [0, 30, 140] {
             let first = BigUint::from(dice.below(1 << 30)) << shift;
             let second = BigUint::from(dice.below(1 << 36));
@@ -114,7 +119,7 @@ fn jumps_add() {
 #[test]
 fn a_fast_jump_is_the_scalar_one() {
     let mut compared = 0;
-    for generator in subjects(10) {
+    for generator in with_points(10) {
         let family = &**generator.family();
         for distance in [0, 1, 700, -700, 1 << 70].map(|distance: i128| BigInt::from(distance)) {
             for &level in Level::available() {
@@ -136,7 +141,7 @@ fn a_fast_jump_is_the_scalar_one() {
 #[test]
 fn a_jump_back_is_undone_by_steps() {
     let mut reversible = 0;
-    for generator in subjects(10) {
+    for generator in with_points(10) {
         if let Ok(earlier) = generator.state_at(&BigInt::from(-700), None) {
             assert_eq!(
                 stepped(&generator, &earlier, 800)[700..],
@@ -153,7 +158,7 @@ fn a_jump_back_is_undone_by_steps() {
 fn every_route_gives_the_stepped_values() {
     // On and beside the edges of vectors, blocks and batches.
     const PIECES: [usize; 14] = [1, 7, 16, 63, 64, 0, 129, 255, 512, 513, 4095, 4096, 8193, 2];
-    for generator in subjects(40) {
+    for generator in with_points(40) {
         let family = generator.family();
         let total = PIECES.iter().sum::<usize>();
         let values = stepped(&generator, generator.start(), total + 80);
@@ -206,7 +211,7 @@ fn strided(generator: &Generator, stride: &BigUint, count: usize) -> Option<Vec<
 
 #[test]
 fn a_stride_keeps_every_kth_value() {
-    for generator in subjects(15) {
+    for generator in with_points(15) {
         let far = BigUint::from(10u8).pow(12) + 1u8;
         for (stride, count) in [(BigUint::from(3u8), 4500), (77u8.into(), 150), (far, 70)] {
             let Some(expected) = strided(&generator, &stride, count) else { continue };
@@ -225,8 +230,12 @@ fn a_stride_keeps_every_kth_value() {
 
 #[test]
 fn an_exported_state_gives_the_same_values() {
-    for generator in subjects(10) {
-        for position in [0, 1, 2, 3, 700] {
+    for generator in with_points(10) {
+        let end = generator.family().end(generator.start());
+        for position in [0u32, 1, 2, 3, 700] {
+            if end.as_ref().is_some_and(|end| end.values <= position.into()) {
+                break;
+            }
             let state = generator.state_at(&position.into(), None).unwrap();
             let copy = Generator::with_state(generator.name(), generator.family().export(&state)).unwrap();
             assert_eq!(
@@ -240,7 +249,7 @@ fn an_exported_state_gives_the_same_values() {
 
 #[test]
 fn the_period_is_that_of_the_values() {
-    for generator in subjects(30) {
+    for generator in with_points(30) {
         let period = generator.period();
         assert!(!period.reasons.is_empty(), "{generator:?} gives no reason");
         let Some(length) = &period.length else { continue };

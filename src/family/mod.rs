@@ -17,7 +17,9 @@ mod qcg;
 mod ranlux;
 mod recorded;
 mod sfmt;
+mod sobol;
 mod splitmix;
+mod threefry;
 mod twister;
 mod xorshift;
 
@@ -64,6 +66,8 @@ const FAMILIES: &[Row] = &[
     row!(bbs),
     row!(pcg),
     row!(philox),
+    row!(threefry),
     row!(splitmix),
+    row!(sobol),
     row!(recorded),
 ];

@@ -82,6 +82,11 @@ pub(crate) trait Family: Send + Sync {
     /// Each word of the raw state, which is what users see, lies below its bound.
     fn bounds(&self) -> Vec<BigUint>;
 
+    /// How many of the last raw words may be left out, and are then 0.
+    fn optional_words(&self) -> usize {
+        0
+    }
+
     /// The state for raw words within their bounds. Refuses one that is degenerate, with the reason.
     fn import(&self, raw: &[BigUint]) -> Result<State>;
 
@@ -104,6 +109,11 @@ pub(crate) trait Family: Send + Sync {
     /// Where the values run out, counted from this state.
     fn end(&self, _state: &[u64]) -> Option<End> {
         None
+    }
+
+    /// Whether its streams are the dimensions of points that are meant to be even, and not random.
+    fn is_quasi_random(&self) -> bool {
+        false
     }
 
     /// The file that holds the values, if they are a fixed stock, of [`Self::longest_period`] in all,

@@ -108,17 +108,27 @@ impl Generator {
         self.family().recording()
     }
 
+    /// Whether it has its preset's own parameters.
+    pub(crate) fn is_as_listed(&self) -> bool {
+        self.0.recipe.is_as_listed()
+    }
+
+    /// Whether it is `sobol`, whose streams are the dimensions of points that are even, and not random.
+    pub fn is_quasi_random(&self) -> bool {
+        self.family().is_quasi_random()
+    }
+
     /// The program or publication whose numbers it gives with these parameters; empty if there is none.
     pub(crate) fn matches(&self) -> &'static str {
         let preset = self.preset();
-        if preset.matches_any_parameters || self.0.recipe.is_as_listed() { preset.matches } else { "" }
+        if preset.matches_any_parameters || self.is_as_listed() { preset.matches } else { "" }
     }
 
     /// What is known against it: the preset's reputation, or with other parameters its family's.
     pub(crate) fn weaknesses(&self) -> &'static str {
         let preset = self.preset();
         match preset.family_weaknesses {
-            Some(weaknesses) if !self.0.recipe.is_as_listed() => weaknesses,
+            Some(weaknesses) if !self.is_as_listed() => weaknesses,
             _ => preset.weaknesses,
         }
     }
@@ -185,7 +195,7 @@ impl Generator {
             let changed = if preset.native.is_some() { " with parameters of your own" } else { "" };
             refuse!(
                 Options,
-                "{}{changed} has no native double, as it stands for no program that makes one; use {} or {}",
+                "{}{changed} has no native uniform, as it stands for no program that makes one; use {} or {}",
                 preset.name,
                 setting("emit", "f64"),
                 setting("emit", "f53")

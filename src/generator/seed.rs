@@ -103,6 +103,10 @@ pub(crate) const RAW: Seeding =
 /// The state for raw words as a user gives them. One number fills every word.
 pub(crate) fn import(family: &dyn Family, words: &[BigInt]) -> Result<State> {
     let bounds = family.bounds();
+    if words.len() > 1 && words.len() < bounds.len() && words.len() + family.optional_words() >= bounds.len()
+    {
+        return import(family, &[words, &[BigInt::ZERO]].concat());
+    }
     if words.len() != 1 && words.len() != bounds.len() {
         match bounds.len() {
             1 => refuse!("the state is one number, not {}", words.len()),

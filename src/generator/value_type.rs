@@ -52,7 +52,7 @@ pub(crate) enum UniformRule {
     Sum(Vec<(Modulus, u64)>),
 }
 
-/// How the program that a preset is named after makes its own uniform double.
+/// How the program that a preset is named after makes its own uniform.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Native {
     /// By the generator's [`UniformRule`].
@@ -61,6 +61,8 @@ pub(crate) enum Native {
     UniformFrom(f64),
     /// A double of 53 bits: so many from the top of a packed word, and the rest from the top of the next.
     TwoWords(u32),
+    /// An f32: so many `bits` of a 32-bit value, above its lowest `shift`, over 2^`bits`.
+    Single { shift: u32, bits: u32 },
 }
 
 impl Native {

@@ -73,6 +73,10 @@ impl Reader {
         Ok(Self { manifest_notice: Some(notice), ..start(holds.then_some(stated))? })
     }
 
+    pub fn reopened(&self) -> Result<Self> {
+        Self::open(self.path.as_deref().expect("a regular file has a path"), &self.options)
+    }
+
     pub fn stdin(options: &Options) -> Result<Self> {
         let reader = Self::new(io::stdin(), "standard input", options, None)?;
         Ok(Self { path: Some(os::STANDARD_INPUT.into()), ..reader })

@@ -1,15 +1,16 @@
 //! Linux.
 
 use std::fs::File;
-use std::io;
+use std::io::{self, Seek, SeekFrom};
 use std::os::fd::AsRawFd;
+use std::os::unix::fs::FileTypeExt;
 use std::path::Path;
 
 use memmap2::{Advice, MmapMut};
 use rustix::fs::{AtFlags, CWD, FallocateFlags, Mode, OFlags};
 use rustix::io::Errno;
 
-use super::Disk;
+use super::{Access, Disk};
 
 // From the kernel's `magic.h`, and the sources of the file systems outside it.
 const EXT4: u32 = 0xef53;
@@ -93,4 +94,43 @@ pub fn disk_of(file: &File) -> Disk {
 /// Asks for a pipe that holds a megabyte, so that both ends wait less. Anything else stays as it is.
 pub fn widen_pipe(file: &File) {
     let _ = rustix::pipe::fcntl_setpipe_size(file, 1 << 20);
+}
+
+/// The same file for direct I/O, which takes whole sectors alone.
+pub fn uncached(file: &File, access: Access) -> io::Result<File> {
+    let mode = if access == Access::Read { OFlags::RDONLY } else { OFlags::WRONLY };
+    let direct = rustix::fs::open(own_link(file), mode | OFlags::DIRECT | OFlags::CLOEXEC, Mode::empty())?;
+    Ok(direct.into())
+}
+
+/// Drops the file from the page cache, since some file systems pass direct reads to that, as ext4 does when it
+/// journals data. Says whether no other cache stands before the disk.
+#[cfg(feature = "analysis")]
+pub fn drop_from_cache(file: &File) -> bool {
+    const IN_MEMORY: [u32; 3] = [
+        0x0102_1994, // tmpfs
+        0x8584_58f6, // ramfs
+        0x2fc1_2fc1, // ZFS
+    ];
+    let _ = rustix::fs::fdatasync(file);
+    let _ = rustix::fs::fadvise(file, 0, None, rustix::fs::Advice::DontNeed);
+    let kind = rustix::fs::fstatfs(file).map(|system| system.f_type as u32);
+    kind.is_ok_and(|kind| !IN_MEMORY.contains(&kind) && !NETWORK.contains(&kind))
+}
+
+/// The size of a drive or a partition, and `None` for anything else.
+pub fn drive_len(mut file: &File) -> io::Result<Option<u64>> {
+    if !file.metadata()?.file_type().is_block_device() {
+        return Ok(None);
+    }
+    let position = file.stream_position()?;
+    let len = file.seek(SeekFrom::End(0))?;
+    file.seek(SeekFrom::Start(position))?;
+    Ok(Some(len))
+}
+
+/// The bytes of the machine's memory.
+pub fn memory_len() -> Option<u64> {
+    let system = rustix::system::sysinfo();
+    u64::try_from(u128::from(system.totalram) * u128::from(system.mem_unit)).ok()
 }

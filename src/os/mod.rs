@@ -25,6 +25,14 @@ pub(crate) use windows::*;
 /// The path that stands for standard input.
 pub(crate) const STANDARD_INPUT: &str = "/dev/stdin";
 
+/// What a descriptor is for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Access {
+    #[cfg_attr(not(feature = "analysis"), allow(dead_code))]
+    Read,
+    Write,
+}
+
 /// What the file system under a file can be trusted with.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Disk {

@@ -30,3 +30,23 @@ pub fn reserve(_: &File, _: u64, _: u64) -> io::Result<bool> {
 pub fn disk_of(_: &File) -> super::Disk {
     super::Disk::Unknown
 }
+
+#[cfg(not(any(target_os = "macos", windows)))]
+pub fn uncached(_: &File, _: super::Access) -> io::Result<File> {
+    Err(io::ErrorKind::Unsupported.into())
+}
+
+#[cfg(all(feature = "analysis", not(any(target_os = "macos", windows))))]
+pub fn drop_from_cache(_: &File) -> bool {
+    false
+}
+
+#[cfg(not(any(target_os = "macos", windows)))]
+pub fn drive_len(_: &File) -> io::Result<Option<u64>> {
+    Ok(None)
+}
+
+#[cfg(not(any(target_os = "macos", windows)))]
+pub fn memory_len() -> Option<u64> {
+    None
+}

@@ -23,6 +23,16 @@ pub fn standard_output() -> io::Result<File> {
     Ok(io::stdout().as_fd().try_clone_to_owned()?.into())
 }
 
+#[cfg(feature = "cli")]
+pub fn standard_input() -> io::Result<File> {
+    Ok(io::stdin().as_fd().try_clone_to_owned()?.into())
+}
+
+#[cfg(feature = "analysis")]
+pub fn read_at(file: &File, bytes: &mut [u8], offset: u64) -> io::Result<usize> {
+    Ok(rustix::io::retry_on_intr(|| rustix::io::pread(file, &mut *bytes, offset))?)
+}
+
 pub fn write_at(file: &File, bytes: &[u8], offset: u64) -> io::Result<()> {
     file.write_all_at(bytes, offset)
 }
@@ -93,4 +103,17 @@ pub fn sync(file: &File) -> io::Result<()> {
 /// Waits until the names in `folder` are on the disk.
 pub fn sync_folder(folder: &Path) -> io::Result<()> {
     super::sync(&File::open(folder)?)
+}
+
+/// On macOS a drive has a raw character device too.
+#[cfg(feature = "cli")]
+pub fn may_be_drive(path: &Path) -> bool {
+    let kind = path.metadata().map(|about| about.file_type());
+    kind.is_ok_and(|kind| kind.is_block_device() || (cfg!(target_os = "macos") && kind.is_char_device()))
+}
+
+/// Opens a drive to read. Linux answers "busy" if it or a part of it is in use; macOS has already refused to open it.
+pub fn claim_drive(path: &Path) -> io::Result<File> {
+    use rustix::fs::{Mode, OFlags};
+    Ok(rustix::fs::open(path, OFlags::RDONLY | OFlags::EXCL | OFlags::CLOEXEC, Mode::empty())?.into())
 }

@@ -5,21 +5,25 @@ use std::ffi::{OsStr, OsString};
 use std::fs::{self, File, OpenOptions};
 use std::os::windows::ffi::{OsStrExt, OsStringExt};
 use std::os::windows::fs::{FileExt, MetadataExt, OpenOptionsExt};
-use std::os::windows::io::{AsHandle, AsRawHandle};
+use std::os::windows::io::{AsHandle, AsRawHandle, HandleOrInvalid, OwnedHandle};
 use std::path::{Component, Path, PathBuf, Prefix};
 use std::ptr::null_mut;
 use std::time::{Duration, Instant};
 use std::{io, thread};
 
 use same_file::Handle;
-use windows_sys::Win32::Foundation::{ERROR_ACCESS_DENIED, ERROR_SHARING_VIOLATION, MAX_PATH};
+use windows_sys::Win32::Foundation::{
+    ERROR_ACCESS_DENIED, ERROR_SHARING_VIOLATION, GENERIC_READ, GENERIC_WRITE, MAX_PATH,
+};
 use windows_sys::Win32::Storage::FileSystem::{
     FILE_ATTRIBUTE_COMPRESSED, FILE_ATTRIBUTE_SPARSE_FILE, FILE_FLAG_BACKUP_SEMANTICS,
-    FILE_REMOTE_PROTOCOL_INFO, FILE_TYPE_DISK, FILE_TYPE_PIPE, FileRemoteProtocolInfo, GetDiskFreeSpaceExW,
-    GetFileInformationByHandleEx, GetFileType, GetVolumeInformationByHandleW,
+    FILE_FLAG_NO_BUFFERING, FILE_REMOTE_PROTOCOL_INFO, FILE_SHARE_DELETE, FILE_SHARE_READ, FILE_SHARE_WRITE,
+    FILE_TYPE_DISK, FILE_TYPE_PIPE, FileRemoteProtocolInfo, GetDiskFreeSpaceExW,
+    GetFileInformationByHandleEx, GetFileType, GetVolumeInformationByHandleW, ReOpenFile,
 };
+use windows_sys::Win32::System::SystemInformation::{GlobalMemoryStatusEx, MEMORYSTATUSEX};
 
-use super::{Disk, STANDARD_INPUT, replace_units};
+use super::{Access, Disk, STANDARD_INPUT, replace_units};
 
 /// A virus scanner or an indexer holds a new file for a moment.
 const LONGEST_HOLD: Duration = Duration::from_secs(2);
@@ -32,6 +36,16 @@ pub fn replace(name: &OsStr, old: &str, new: &str) -> OsString {
 
 pub fn standard_output() -> io::Result<File> {
     Ok(io::stdout().as_handle().try_clone_to_owned()?.into())
+}
+
+#[cfg(feature = "cli")]
+pub fn standard_input() -> io::Result<File> {
+    Ok(io::stdin().as_handle().try_clone_to_owned()?.into())
+}
+
+#[cfg(feature = "analysis")]
+pub fn read_at(file: &File, bytes: &mut [u8], offset: u64) -> io::Result<usize> {
+    file.seek_read(bytes, offset)
 }
 
 pub fn write_at(file: &File, mut bytes: &[u8], mut offset: u64) -> io::Result<()> {
@@ -205,4 +219,50 @@ pub fn sync(file: &File) -> io::Result<()> {
 /// NTFS logs a rename, and has no call to wait for that.
 pub fn sync_folder(_: &Path) -> io::Result<()> {
     Ok(())
+}
+
+/// The same file without buffering, which takes whole sectors alone.
+pub fn uncached(file: &File, access: Access) -> io::Result<File> {
+    let rights = if access == Access::Read { GENERIC_READ } else { GENERIC_WRITE };
+    let sharing = FILE_SHARE_READ | FILE_SHARE_WRITE | FILE_SHARE_DELETE;
+    // SAFETY: the handle is open, and the answer is a new handle that nothing else owns, or the invalid one.
+    let reopened = unsafe {
+        HandleOrInvalid::from_raw_handle(ReOpenFile(
+            file.as_raw_handle(),
+            rights,
+            sharing,
+            FILE_FLAG_NO_BUFFERING,
+        ))
+    };
+    Ok(OwnedHandle::try_from(reopened).map_err(|_| io::Error::last_os_error())?.into())
+}
+
+/// A read without buffering never takes from the cache. Says whether no other cache stands before the disk.
+#[cfg(feature = "analysis")]
+pub fn drop_from_cache(file: &File) -> bool {
+    !is_remote(file)
+}
+
+/// A drive has the type of a file, but no metadata. It is refused, since nothing here can tell that it is not in use.
+pub fn drive_len(file: &File) -> io::Result<Option<u64>> {
+    if is_regular(file) && file.metadata().is_err() {
+        return Err(io::Error::new(io::ErrorKind::Unsupported, "on Windows, use a file on the drive"));
+    }
+    Ok(None)
+}
+
+#[cfg(feature = "cli")]
+pub fn may_be_drive(_: &Path) -> bool {
+    false
+}
+
+pub fn claim_drive(_: &Path) -> io::Result<File> {
+    Err(io::ErrorKind::Unsupported.into())
+}
+
+/// The bytes of the machine's memory.
+pub fn memory_len() -> Option<u64> {
+    let mut status = MEMORYSTATUSEX { dwLength: size_of::<MEMORYSTATUSEX>() as u32, ..Default::default() };
+    // SAFETY: the status is valid for a write, and states its own size.
+    (unsafe { GlobalMemoryStatusEx(&raw mut status) } != 0).then_some(status.ullTotalPhys)
 }

@@ -70,6 +70,8 @@ pub(super) fn limit(request: &Request, positions: &Positions) -> Result<Option<L
 fn has_neighbours(request: &Request, positions: &Positions) -> bool {
     let options = &request.options;
     let is_numbered = options.stream.is_some() || options.streams.is_some() || options.substream.is_some();
+    // A lone sequence of quasi-random points is their first dimension.
+    let is_numbered = is_numbered || request.generator.is_quasi_random();
     is_numbered && !(options.spacing.is_some() && is_dealt(positions))
 }
 

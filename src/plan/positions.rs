@@ -46,6 +46,21 @@ impl Positions {
                 option("spacing")
             ),
         };
+        if generator.is_quasi_random() && !leapfrog.is_one() {
+            refuse!(
+                Options,
+                "a leapfrog keeps points of sobol that lie together; share them out by {} or {}",
+                option("skip"),
+                option("shard")
+            );
+        }
+        if generator.is_quasi_random() && (spacing.is_zero() || !(&spacing % generator.spacing()).is_zero()) {
+            refuse!(
+                Options,
+                "a stream of sobol is a dimension, so {} must be a multiple of 2^32",
+                option("spacing")
+            );
+        }
         let by_default = || Partition::first_substream(generator, &spacing).map(BigUint::from);
         let substream = options.substream.clone().or_else(by_default);
         let substream_start = match (&substream, generator.subspacing()) {

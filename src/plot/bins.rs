@@ -180,7 +180,7 @@ mod tests {
                 ["cauchy", "t:", "pareto", "log", "gumbel", "laplace", "inverse", "f:", "normal:low"];
             let most_beyond =
                 if is_heavy.iter().any(|name| text.starts_with(name)) { n / 20 } else { n / 2000 };
-            assert!(all == n && counts[bins.count] < most_beyond, "{text}");
+            assert!(all == n && counts[bins.count] < most_beyond, "{text}: {} of {all}", counts[bins.count]);
             let curve = bins.curve(&dist);
             for (bin, &count) in counts[..bins.count].iter().enumerate() {
                 let height = |point: usize| curve[point][1];

@@ -15,7 +15,7 @@ pub enum Count {
 }
 
 impl Count {
-    pub(super) fn most(self) -> u64 {
+    pub(crate) fn most(self) -> u64 {
         let (Self::Exactly(count) | Self::AtMost(count)) = self;
         count
     }

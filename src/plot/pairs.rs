@@ -55,12 +55,24 @@ impl Picture {
     /// # Errors
     /// If there are more, or the data is too short or cannot be read.
     pub fn pairs(subject: &str, data: &Data, count: Count, zoom: Zoom) -> Result<Self> {
-        let (points, all) = tuples(data, count, |&[x, y]| (x < zoom.width) & (y < zoom.height))?;
-        let detail = match zoom {
-            Zoom::NONE => format!("{all} pairs"),
-            _ => format!("the {} of {all} pairs that fall in view", points.len()),
-        };
-        Ok(draw(subject, &detail, points, zoom))
+        let (points, all) = tuples(data, count, 1, |&[x, y]| (x < zoom.width) & (y < zoom.height))?;
+        Ok(draw(subject, &describe(points.len(), all, zoom), points, zoom))
+    }
+
+    /// The uniforms of one stream against those of another, at the same places. `data` has the two interleaved, and
+    /// `count` is of both.
+    ///
+    /// # Errors
+    /// As [`Self::pairs`].
+    pub fn stream_against_stream(
+        subject: &str,
+        data: &Data,
+        count: Count,
+        zoom: Zoom,
+        names: [&str; 2],
+    ) -> Result<Self> {
+        let (points, all) = tuples(data, count, 2, |&[x, y]| (x < zoom.width) & (y < zoom.height))?;
+        Ok(draw_on_axes(subject, &describe(points.len(), all, zoom), points, zoom, names))
     }
 
     /// Every pair of the generator's period inside the zoom, found at once however long the period.
@@ -77,9 +89,20 @@ impl Picture {
     }
 }
 
+fn describe(in_view: usize, all: u64, zoom: Zoom) -> String {
+    match zoom {
+        Zoom::NONE => format!("{all} pairs"),
+        _ => format!("the {in_view} of {all} pairs that fall in view"),
+    }
+}
+
 fn draw(subject: &str, detail: &str, points: Vec<Point>, zoom: Zoom) -> Picture {
-    let x = Axis::new("u[i]", 0.0, zoom.width);
-    let y = Axis::new("u[i+1]", 0.0, zoom.height);
+    draw_on_axes(subject, detail, points, zoom, ["u[i]", "u[i+1]"])
+}
+
+fn draw_on_axes(subject: &str, detail: &str, points: Vec<Point>, zoom: Zoom, names: [&str; 2]) -> Picture {
+    let x = Axis::new(names[0], 0.0, zoom.width);
+    let y = Axis::new(names[1], 0.0, zoom.height);
     let (mut canvas, frame) = Canvas::framed([600.0; 2], &format!("Pairs of {subject}"), detail, x, y);
     canvas.scatter(points.into_iter().map(|point| frame.at(point)).collect());
     Picture(canvas)

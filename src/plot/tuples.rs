@@ -18,16 +18,23 @@ struct Kept<const N: usize> {
     total: usize,
 }
 
-/// The overlapping tuples of the first `count` uniforms that `keep` takes, in order, and the number
-/// of all tuples.
+/// The tuples of the first `count` uniforms that `keep` takes, in order, and the number of all tuples. One starts at
+/// every `step`th uniform.
 pub(super) fn tuples<const N: usize>(
     data: &Data,
     count: Count,
+    step: usize,
     keep: impl Fn(&[f64; N]) -> bool + Sync,
 ) -> Result<(Vec<[f64; N]>, u64)> {
     let kept = Mutex::new(Kept::default());
     let read = data.visit(count.most(), N - 1, |start, uniforms| {
-        let points: Vec<[f64; N]> = uniforms.array_windows().copied().filter(&keep).collect();
+        let points: Vec<[f64; N]> = uniforms
+            .array_windows()
+            .skip(start.min(N as u64 - 1) as usize % step)
+            .step_by(step)
+            .copied()
+            .filter(&keep)
+            .collect();
         let mut kept = kept.lock().expect("no visitor panics");
         kept.total += points.len();
         if kept.total > MOST_POINTS {
@@ -41,6 +48,6 @@ pub(super) fn tuples<const N: usize>(
     count.check(read, N as u64, data)?;
     let kept = kept.into_inner().expect("no visitor panics");
     let points = kept.windows.into_values().flatten().collect();
-    let all = read - (N as u64 - 1);
+    let all = (read - (N as u64 - 1)).div_ceil(step as u64);
     Ok((points, all))
 }

@@ -1,22 +1,26 @@
-//! The settings of a run, checking that the data suffices, and running them.
+//! The settings of a run, and the order of its parts.
 
 use std::collections::BTreeSet;
-
-use rayon::prelude::*;
+use std::time::{Duration, Instant};
 
 use super::autocorrelation::Autocorrelation;
-use super::data::Sequence;
-use super::dither::Dithered;
-use super::jobs::{Capture, LEAST_COUNT, MOST_VALUES, Planner, TestJob, Work};
-use super::scan::{Counter, scan};
-use super::{Data, Outcome, Report, Skipped, Test};
-use crate::engine::{Engine, pool};
+use super::data::KEPT_WORDS;
+use super::jobs::{LEAST_COUNT, MOST_VALUES};
+use super::samples::Sampled;
+use super::streaming::{Captured, Findings, Requested, Run, streams, strides};
+use super::{Data, Ending, Outcome, Report, Skipped, Test};
+use crate::engine::{Engine, Monitor, pool};
 use crate::error::{Result, refuse};
-use crate::message::{Message, message, setting};
+use crate::generator::Generator;
+use crate::message::option;
 use crate::sample_kind::SampleKind;
 
-/// Fewer than any test of samples reads, so that a slow source is not waited for on their account.
-const WORDS_FOR_SEED: usize = 30;
+/// How far data that may be endless is read, unless a limit is given.
+const USUAL_BYTES: u64 = 4 << 30;
+const USUAL_TIME: Duration = Duration::from_secs(10);
+const LEAST_BYTES: u64 = 4096;
+const MOST_BYTES: u64 = 1 << 50;
+const LONGEST_TIME: Duration = Duration::from_secs(1 << 32);
 const MOST_CELLS: u64 = 1 << 20;
 
 /// A choice of tests and their settings.
@@ -28,19 +32,36 @@ pub struct Battery {
     pub(super) cells: Option<u64>,
     pub(super) lags: usize,
     alpha: f64,
+    size: Option<u64>,
+    time: Option<Duration>,
+    is_of_samples: bool,
 }
 
 impl Default for Battery {
     fn default() -> Self {
-        Self { named: BTreeSet::new(), count: None, cells: None, lags: 20, alpha: 0.001 }
+        Self {
+            named: BTreeSet::new(),
+            count: None,
+            cells: None,
+            lags: 20,
+            alpha: 0.001,
+            size: None,
+            time: None,
+            is_of_samples: false,
+        }
     }
 }
 
 impl Battery {
-    /// Every test that the data suffices for. On a generator and on fractions, the two tests of bits run
-    /// only when they are named.
+    /// Every test that the data suffices for. `strides` runs only when it is named, and so do the two tests of
+    /// single bits on a generator and on fractions.
     pub fn new() -> Self {
         Self::default()
+    }
+
+    /// As [`Self::new`], but only the tests of samples, whose p-values are uniform.
+    pub fn of_samples() -> Self {
+        Self { is_of_samples: true, ..Self::default() }
     }
 
     /// Runs only the tests given here. Data too short for one of them is then an error.
@@ -71,6 +92,17 @@ impl Battery {
         Self { alpha, ..self }
     }
 
+    /// The most bytes that the streaming tests read. With neither this nor a [time](Self::time), they read a file
+    /// whole, and a generator or a pipe up to 4 GiB or for 10 seconds. They always stop at the first sure failure.
+    pub fn size(self, bytes: u64) -> Self {
+        Self { size: Some(bytes), ..self }
+    }
+
+    /// How long the streaming tests read at most.
+    pub fn time(self, time: Duration) -> Self {
+        Self { time: Some(time), ..self }
+    }
+
     /// Runs the tests on rayon's threads. Each starts at the first item of the data.
     ///
     /// # Errors
@@ -78,40 +110,7 @@ impl Battery {
     /// named test or for all.
     pub fn run(&self, data: &Data) -> Result<Report> {
         pool::ensure_current()?;
-        let sequence = &*data.sequence;
-        self.check_settings()?;
-        let capture = self.survey(sequence)?;
-        let (mut jobs, mut skipped) = Planner { battery: self, capture }.jobs()?;
-        let mut length = capture.map_or(sequence.length(), |capture| capture.length);
-        if let Some(length) = length {
-            self.keep_what_fits(&mut jobs, length, data, &mut skipped)?;
-        }
-        // Scaling changes neither runs nor correlations.
-        let needs_range =
-            |job: &TestJob| !matches!(job.test, Test::Runs | Test::RunsUp | Test::Autocorrelation);
-        if jobs.iter().any(needs_range) {
-            sequence.check_padding()?;
-        }
-
-        let (on_packed, on_own): (Vec<_>, Vec<_>) =
-            jobs.iter().partition(|job| data.packed_for(job.test).is_some());
-        let mut results = run_diehard(data, &on_own)?;
-        let reading = run_counters(data, &on_own)?;
-        results.extend(reading.outcomes);
-        if let Some(packed) = on_packed.first().and_then(|job| data.packed_for(job.test)) {
-            results.extend(run_diehard(packed, &on_packed)?);
-            results.extend(run_counters(packed, &on_packed)?.outcomes);
-        }
-        // Long data that is read in order shows its length only by ending.
-        if let Some(ended_at) = reading.ended_at {
-            self.keep_what_fits(&mut jobs, ended_at, data, &mut skipped)?;
-            length = Some(ended_at);
-        }
-        skipped.sort_by_key(|skipped| skipped.test);
-        let report = Report::new(results, skipped, longest(&jobs), self.alpha);
-        let sample = self.count.filter(|_| self.named.is_empty()).unwrap_or(LEAST_COUNT);
-        let is_little = capture.is_some() && length.is_some_and(|length| length < sample);
-        Ok(if is_little { report.of_little_data() } else { report })
+        self.run_watched(data, &Monitor::new())
     }
 
     /// As [`Self::run`], on the engine's threads.
@@ -119,29 +118,168 @@ impl Battery {
     /// # Errors
     /// As there, or if the engine's monitor cancels.
     pub fn run_on(&self, engine: &Engine, data: &Data) -> Result<Report> {
-        pool::lend(engine.threads(), |pool| pool.install(|| self.run(data)))?
+        pool::lend(engine.threads(), |pool| pool.install(|| self.run_watched(data, &engine.monitor)))?
     }
 
-    /// Reads a capture as far as the tests would, to learn whether it ends before that.
-    fn survey(&self, sequence: &dyn Sequence) -> Result<Option<Capture>> {
-        let Some(sample_kind) = sequence.sample_kind()? else { return Ok(None) };
-        let dither_seed = Dithered::seed(&sequence.words(WORDS_FOR_SEED)?);
-        let endless = Capture { sample_kind, length: None, dither_seed };
-        let (jobs, _) = Planner { battery: self, capture: Some(endless) }.jobs()?;
-        Ok(Some(Capture { length: sequence.length_within(longest(&jobs))?, ..endless }))
+    fn runs(&self, test: Test) -> bool {
+        let is_usual = if self.is_of_samples { test.reads_a_sample() } else { test != Test::Strides };
+        self.named.contains(&test) || (self.named.is_empty() && is_usual)
     }
 
-    /// The items that it reads of data that has enough.
+    fn run_watched(&self, data: &Data, monitor: &Monitor) -> Result<Report> {
+        self.check_settings()?;
+        let sequence = &*data.sequence;
+        sequence.request().map_or(Ok(()), |(request, _)| check_random(&request.generator))?;
+        let sample_kind = sequence.sample_kind()?;
+        let mut tests = Vec::from_iter(Test::streaming().filter(|&test| self.runs(test)));
+        let mut skipped = Vec::new();
+        if self.count.is_some() && !sequence.can_reread(self.sample_items(sample_kind)?)? {
+            let reason = |test| format!("{test} would have to read a pipe again after so large a sample");
+            skipped.extend(tests.drain(..).map(|test| Skipped { test, reason: reason(test) }));
+        }
+        let run = self.streaming_run(&tests, data, monitor);
+        let mut streamed = (!tests.is_empty()).then(|| self.stream(&run, data)).transpose()?;
+        let mut results =
+            streamed.as_mut().map_or(Vec::new(), |streamed| std::mem::take(&mut streamed.outcomes));
+        let words = streamed.as_ref().map_or(0, |streamed| streamed.words);
+        let has_failed = streamed.as_ref().is_some_and(|streamed| streamed.ending == Ending::Failure);
+        results.extend(self.across_the_sequence(&run, data, words, has_failed)?);
+
+        let stride = u64::from(sample_kind.map_or(u32::BITS, SampleKind::stride));
+        let sampled = if Test::of_samples().any(|test| self.runs(test)) {
+            self.run_samples(data)?
+        } else {
+            sequence.check_padding()?;
+            Sampled {
+                is_little: !tests.is_empty() && 32 * words / stride < LEAST_COUNT,
+                ..Sampled::default()
+            }
+        };
+        results.extend(sampled.results);
+        skipped.extend(sampled.skipped);
+        for &test in tests.iter().filter(|&&test| results.iter().all(|outcome| outcome.test != test)) {
+            if !self.named.is_empty() {
+                refuse!(
+                    TooLong { most: words },
+                    "{test} needs more than the {words} words that the data has"
+                );
+            }
+            skipped.push(Skipped { test, reason: format!("{test} needs more data") });
+        }
+        skipped.sort_by_key(|skipped| skipped.test);
+
+        let mut report = Report::new(results, skipped, self.alpha);
+        let bytes_of = |test: Test| match sampled.lengths.iter().find(|(sampled, _)| *sampled == test) {
+            Some((_, items)) => (items * stride).div_ceil(8),
+            None => 4 * words,
+        };
+        report.items = sampled.lengths.iter().map(|&(_, items)| items).fold(32 * words / stride, u64::max);
+        report.bytes = (report.items * stride).div_ceil(8);
+        let failed = report.results.iter().filter(|outcome| outcome.failed);
+        report.failed_at = failed.map(|outcome| bytes_of(outcome.test)).filter(|&bytes| bytes > 0).min();
+        report.ended_by = streamed.map(|streamed| streamed.ending);
+        report.value_bits = sample_kind.filter(|&kind| kind != SampleKind::Words).map(|_| stride);
+        Ok(if sampled.is_little { report.of_little_data() } else { report })
+    }
+
+    fn streaming_run<'a>(&self, tests: &'a [Test], data: &Data, monitor: &'a Monitor) -> Run<'a> {
+        let is_usual = self.size.is_none() && self.time.is_none() && data.sequence.may_be_endless();
+        let bytes = self.size.unwrap_or(if is_usual { USUAL_BYTES } else { MOST_BYTES });
+        // Unless the user is in a hurry, a slow pipe is waited for as long as Diehard needs.
+        let least = if is_usual && data.sequence.request().is_none() { KEPT_WORDS as u64 } else { 0 };
+        let deadline =
+            self.time.or(is_usual.then_some(USUAL_TIME)).map(|time| (Instant::now() + time, least));
+        Run { tests, level: data.level, monitor, alpha: self.alpha, most_words: bytes / 4, deadline }
+    }
+
+    fn stream(&self, run: &Run, data: &Data) -> Result<Findings> {
+        let sequence = &*data.sequence;
+        let found = match (sequence.sample_kind()?, sequence.request()) {
+            (None, Some((request, engine))) => run.at_each_doubling(&mut Requested::new(request, engine)?)?,
+            (kind, _) => {
+                let deadline = run.deadline.filter(|&(_, least)| least == 0 && sequence.may_be_endless());
+                let (feed, kind) = (sequence.all_words()?, kind.unwrap_or(SampleKind::Words));
+                run.at_each_doubling(&mut Captured::new(
+                    feed,
+                    kind,
+                    run.monitor,
+                    deadline.map(|(time, _)| time),
+                ))?
+            }
+        };
+        data.packed.as_deref().unwrap_or(data).sequence.note_words(found.words);
+        // The tests of samples keep to the user's limits too.
+        match (self.time, self.size) {
+            (Some(_), _) if sequence.may_be_endless() => sequence.end_at(found.words),
+            (_, Some(bytes)) => sequence.end_at(bytes / 4),
+            _ => {}
+        }
+        Ok(found)
+    }
+
+    /// The tests that pick other values of a generator. `words` of its streams have been tested together.
+    fn across_the_sequence(
+        &self,
+        run: &Run,
+        data: &Data,
+        words: u64,
+        has_failed: bool,
+    ) -> Result<Vec<Outcome>> {
+        let generated =
+            data.sequence.request().filter(|(request, _)| request.generator.recording().is_none());
+        let several =
+            generated.filter(|(request, _)| request.options.streams.is_some_and(|streams| streams > 1));
+        let mut outcomes = Vec::new();
+        match several {
+            // Any part of a bad generator fails, and that would be blamed on its streams.
+            Some(_) if has_failed && self.named.is_empty() => {}
+            Some((request, engine)) if self.runs(Test::Streams) => {
+                let words = if run.tests.is_empty() { self.size.unwrap_or(USUAL_BYTES) / 4 } else { words };
+                outcomes = streams::judge(run, request, engine, words)?;
+            }
+            None if self.named.contains(&Test::Streams) => {
+                refuse!(Options, "the test streams needs a generator, and {} of 2 or more", option("streams"))
+            }
+            _ => {}
+        }
+        if self.runs(Test::Strides) {
+            let Some((request, engine)) = generated else {
+                refuse!(Options, "strides needs a generator that can jump")
+            };
+            outcomes.extend(strides::judge(run, request, engine)?);
+        }
+        Ok(outcomes)
+    }
+
+    /// The items that it reads of a generator, if that is known beforehand.
     ///
     /// # Errors
     /// If a setting is out of range.
-    pub(crate) fn items(&self) -> Result<u64> {
+    pub(crate) fn items(&self) -> Result<Option<u64>> {
         self.check_settings()?;
-        let (jobs, _) = Planner { battery: self, capture: None }.jobs()?;
-        Ok(longest(&jobs))
+        let of_samples = self.sample_items(None)?;
+        let only_samples = Test::all().all(|test| test.reads_a_sample() || !self.runs(test));
+        let streamed = if only_samples { Some(0) } else { self.size.filter(|_| self.time.is_none()) };
+        let is_long = of_samples > USUAL_BYTES;
+        Ok(streamed.or(is_long.then_some(USUAL_BYTES)).map(|bytes| bytes / 4 + of_samples))
     }
 
     fn check_settings(&self) -> Result<()> {
+        if let Some(size) = self.size.filter(|size| !(LEAST_BYTES..=MOST_BYTES).contains(size)) {
+            refuse!("the size is {size} bytes, but must be from 4 KiB to 1 PiB");
+        }
+        if self.time.is_some_and(|time| time.is_zero() || time > LONGEST_TIME) {
+            refuse!("the time must be above 0 and at most 2^32 seconds");
+        }
+        if (self.size.is_some() || self.time.is_some())
+            && !Test::all().any(|test| test <= Test::Streams && self.runs(test))
+        {
+            refuse!(
+                Options,
+                "a size or a time is for the streaming tests; {} sets that of a sample",
+                option("count")
+            );
+        }
         if !(1e-12..1.0).contains(&self.alpha) {
             refuse!("alpha is {}, but must be at least 1e-12 and below 1", self.alpha);
         }
@@ -164,100 +302,18 @@ impl Battery {
         }
         Ok(())
     }
-
-    /// Drops the jobs that need more than `length` items, unless they were named or none would be left.
-    fn keep_what_fits(
-        &self,
-        jobs: &mut Vec<TestJob>,
-        length: u64,
-        data: &Data,
-        skipped: &mut Vec<Skipped>,
-    ) -> Result<()> {
-        let sequence = &*data.sequence;
-        let length_for = |job: &TestJob| {
-            data.packed_for(job.test).and_then(|packed| packed.sequence.length()).unwrap_or(length)
-        };
-        let items = if matches!(sequence.sample_kind()?, None | Some(SampleKind::Words)) {
-            "words"
-        } else {
-            "values"
-        };
-        let shortfall = |job: &TestJob| {
-            format!("{} needs {} {items}, but the data has {}", job.test, job.length, length_for(job))
-        };
-        let cause = sequence.why_it_ends().map(|cause| message!(", because {}", cause));
-        let cause = cause.unwrap_or_default();
-        let too_long = || jobs.iter().filter(|job| job.length > length_for(job));
-        if !self.named.is_empty()
-            && let Some(longest) = too_long().max_by_key(|job| job.length)
-        {
-            refuse!(TooLong { most: length_for(longest) }, "{}{}", shortfall(longest), cause);
-        }
-        if jobs.iter().all(|job| job.length > length_for(job)) {
-            let shortest = too_long().min_by_key(|job| job.length).expect("a plan has a job");
-            let advice = if length < LEAST_COUNT {
-                Message::default()
-            } else {
-                message!(" without {}", setting("count", length))
-            };
-            refuse!(
-                TooLong { most: length },
-                "too little data: no test can run{}: {}{}",
-                advice,
-                shortfall(shortest),
-                cause
-            );
-        }
-        skipped.extend(too_long().map(|job| Skipped { test: job.test, reason: shortfall(job) }));
-        jobs.retain(|job| job.length <= length_for(job));
-        Ok(())
-    }
 }
 
-/// The items that the longest of the jobs reads.
-fn longest(jobs: &[TestJob]) -> u64 {
-    jobs.iter().map(|job| job.length).max().unwrap_or(0)
-}
-
-/// The result of one pass of the counters over the data.
-#[derive(Default)]
-struct Reading {
-    /// The outcomes of the tests that had enough data.
-    outcomes: Vec<Outcome>,
-    /// The length of the data, if it ended early.
-    ended_at: Option<u64>,
-}
-
-/// The data is known to suffice.
-fn run_diehard(data: &Data, jobs: &[&TestJob]) -> Result<Vec<Outcome>> {
-    let mut runs = Vec::new();
-    for job in jobs {
-        if let Work::Diehard { words, run } = job.work {
-            runs.push((words, run));
-        }
+/// Refuses to judge quasi-random points.
+pub(super) fn check_random(generator: &Generator) -> Result<()> {
+    if generator.is_quasi_random() {
+        refuse!(
+            Options,
+            "the points of sobol are not meant to look random: they are far more even than chance, and would fail for \
+             that. Judge them by the error of an integral, over several seeds"
+        );
     }
-    let Some(wanted) = runs.iter().map(|&(length, _)| length).max() else { return Ok(Vec::new()) };
-    let words = data.sequence.words(wanted)?;
-    Ok(runs.par_iter().flat_map_iter(|&(length, run)| run(data.level, &words[..length])).collect())
-}
-
-fn run_counters(data: &Data, jobs: &[&TestJob]) -> Result<Reading> {
-    let mut counters: Vec<&dyn Counter> = Vec::new();
-    for job in jobs {
-        if let Work::Counters(own) = &job.work {
-            counters.extend(own.iter().map(Box::as_ref));
-        }
-    }
-    let found = scan(data, &counters)?;
-    let mut reading = Reading::default();
-    for (counter, totals) in counters.iter().zip(&found.totals) {
-        if counter.length() <= found.length {
-            reading.outcomes.extend(counter.judge(totals));
-        } else {
-            reading.ended_at = Some(found.length);
-        }
-    }
-    Ok(reading)
+    Ok(())
 }
 
 /// The sample autocorrelations of the first `count` uniforms about their mean, at lags 1 to `lags`.

@@ -60,7 +60,7 @@ impl Planner<'_> {
         let mut jobs = Vec::new();
         let mut skipped = Vec::new();
         for test in
-            Test::all().filter(|test| named.contains(test) || (named.is_empty() && self.offers(*test)))
+            Test::of_samples().filter(|test| named.contains(test) || (named.is_empty() && self.offers(*test)))
         {
             match (self.unsuitability(test), self.job(test)) {
                 (Some(reason), _) => skipped.push(Skipped { test, reason }),

@@ -1,4 +1,5 @@
-//! Statistical tests: the classic ones, Marsaglia's Diehard battery, tests of single bits, and a screen over streams.
+//! Statistical tests: streaming ones that read all of the data, the classic ones, Marsaglia's Diehard battery, tests of
+//! single bits, and a screen over streams.
 //!
 //! A [`Battery`] runs [`Test`]s on [`Data`] and gives a [`Report`]. Counts are integers and the
 //! functions come from `libm`, so a report depends on neither the machine nor the thread count.
@@ -25,10 +26,12 @@ mod linear;
 mod names;
 mod report;
 mod runs;
+mod samples;
 mod scan;
 #[cfg(feature = "cli")]
 mod screen;
 mod streaks;
+mod streaming;
 mod tails;
 #[cfg(test)]
 mod tests;
@@ -42,7 +45,7 @@ pub use battery::Battery;
 pub(crate) use battery::autocorrelations;
 pub use data::Data;
 pub use names::Test;
-pub use report::{Outcome, PaperRules, Report, Skipped, Verdict};
+pub use report::{Ending, Outcome, PaperRules, Report, Skipped, Verdict};
 #[cfg(feature = "cli")]
 pub(crate) use screen::{Screen, Screening, Statistics};
 #[cfg(feature = "cli")]

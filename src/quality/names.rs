@@ -11,6 +11,28 @@ use crate::error::{Error, Result};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Test {
+    /// Streaming: the counts of bits, bytes, 16-bit words and a file's own values.
+    Counts,
+    /// Streaming: stretches that are constant, or lean far to one bit.
+    DeadStretches,
+    /// Streaming: stretches that come again, at any distance.
+    Repeats,
+    /// Streaming: the gaps between equal 16-bit words.
+    Gaps,
+    /// Streaming: the dependence of Hamming weights, near and far.
+    Hamming,
+    /// Streaming: the shortest shift register that makes a bit of each word.
+    LinearComplexity,
+    /// Streaming: the rank of a large bit matrix.
+    LargeRank,
+    /// Streaming: birthday spacings in 1 to 8 dimensions.
+    Spacings,
+    /// Streaming: the differences of words that lie a power of two apart.
+    Differences,
+    /// Relations between a generator's streams.
+    Streams,
+    /// A generator's values 2^k apart, for each k. It runs only when it is named.
+    Strides,
     /// Chi-square of single values in equal cells.
     Frequency,
     /// Chi-square of non-overlapping pairs, triples and quadruples.
@@ -64,7 +86,18 @@ pub enum Test {
 }
 
 /// In the order of the variants, which index it.
-const NAMES: [(Test, &str); 25] = [
+const NAMES: [(Test, &str); 36] = [
+    (Test::Counts, "counts"),
+    (Test::DeadStretches, "dead-stretches"),
+    (Test::Repeats, "repeats"),
+    (Test::Gaps, "gaps"),
+    (Test::Hamming, "hamming"),
+    (Test::LinearComplexity, "linear-complexity"),
+    (Test::LargeRank, "large-rank"),
+    (Test::Spacings, "spacings"),
+    (Test::Differences, "differences"),
+    (Test::Streams, "streams"),
+    (Test::Strides, "strides"),
     (Test::Frequency, "frequency"),
     (Test::Serial, "serial"),
     (Test::Runs, "runs"),
@@ -98,20 +131,70 @@ impl Test {
         NAMES.iter().map(|&(test, _)| test)
     }
 
+    /// The tests that read all of the data.
+    pub fn streaming() -> impl Iterator<Item = Self> {
+        Self::all().filter(|&test| test <= Self::Differences)
+    }
+
+    /// The tests of a sample at the start of the data: the classic ones, Diehard, and those of single bits.
+    pub fn of_samples() -> impl Iterator<Item = Self> {
+        Self::all().filter(|test| test.reads_a_sample())
+    }
+
+    pub(crate) fn reads_a_sample(self) -> bool {
+        self >= Self::Frequency
+    }
+
     /// The tests of the Diehard battery.
     pub fn diehard() -> impl Iterator<Item = Self> {
         Self::all().filter(|test| (Self::Birthday..=Self::Craps).contains(test))
     }
 
-    /// The tests that a name stands for: one test, or the group `diehard`.
+    /// The tests that a name stands for: one test, or the group `streaming`, `samples` or `diehard`.
     ///
     /// # Errors
     /// If the name is unknown.
     pub fn named(name: &str) -> Result<Vec<Self>> {
-        if name.eq_ignore_ascii_case("diehard") {
-            Ok(Self::diehard().collect())
-        } else {
-            Ok(vec![name.parse()?])
+        Ok(match &*name.to_ascii_lowercase() {
+            "streaming" => Self::streaming().collect(),
+            "samples" => Self::of_samples().collect(),
+            "diehard" => Self::diehard().collect(),
+            _ => vec![name.parse()?],
+        })
+    }
+
+    /// What a failure means, for someone who does not know the test.
+    pub fn meaning(self) -> &'static str {
+        match self {
+            Self::Counts | Self::Frequency | Self::BitBalance => {
+                "Some values come too often, or all come too evenly. That can bias any use."
+            }
+            Self::DeadStretches => {
+                "A stretch is constant or one-sided, as when a source stops or a file is damaged."
+            }
+            Self::Repeats => "A stretch comes again: the period is too short, or a buffer was written twice.",
+            Self::Gaps => "Values come again too soon or too late, as those of a small state do.",
+            Self::Hamming => {
+                "The number of ones in some words tells that in later ones. Random walks and lattice models can go wrong."
+            }
+            Self::LinearComplexity | Self::LargeRank | Self::Rank31 | Self::Rank32 | Self::Rank6x8 => {
+                "Some bits are xors of earlier ones. That matters for random bit matrices, codes, hashing and anything \
+                 that must not be guessed. If nothing else fails, a simulation that uses doubles is seldom harmed."
+            }
+            Self::Spacings | Self::Birthday => {
+                "Successive values lie on a lattice. Integrals, geometry and searches in many dimensions can go wrong."
+            }
+            Self::Differences => {
+                "Values a power of two apart are related, which can show in arrays of such a size."
+            }
+            Self::Streams => {
+                "The streams depend on one another, so their results are not independent replications."
+            }
+            Self::Strides => {
+                "Values that far apart are related. Avoid spacings and leapfrogs that are multiples of those powers of \
+                 two; one stream is not condemned by this."
+            }
+            _ => "Values depend on their neighbours, so whatever combines a few of them can be biased.",
         }
     }
 
@@ -129,7 +212,9 @@ impl FromStr for Test {
             return Ok(test);
         }
         let names = NAMES.map(|(_, name)| name).join(", ");
-        Err(Error::request(format!("no test is called {name:?}; there are diehard, {names}")))
+        Err(Error::request(format!(
+            "no test is called {name:?}; there are streaming, samples, diehard, {names}"
+        )))
     }
 }
 

@@ -20,7 +20,8 @@ pub struct Outcome {
     pub label: String,
     /// The statistic.
     pub statistic: f64,
-    /// The chance that ideal random numbers give a statistic at least this large.
+    /// The chance that ideal random numbers give a statistic at least this large. For a streaming test it is a bound on
+    /// the chance that any of its statistics lies as far out.
     pub p: f64,
     /// Whether the verdict counts it. The others are shown as information.
     pub in_verdict: bool,
@@ -45,6 +46,11 @@ impl Outcome {
             related: BTreeMap::new(),
             lower_tail: tails.lower,
         }
+    }
+
+    /// Of a statistic that is suspect only where `p` is small. A bound above 1 is taken for 1.
+    pub(super) fn of_one_tail(test: Test, label: String, statistic: f64, p: f64) -> Self {
+        Self::new(test, label, statistic, Tails { upper: p.min(1.0), lower: 1.0 })
     }
 
     pub(super) fn summary(test: Test, fit: Fit) -> Self {
@@ -81,7 +87,7 @@ pub struct Skipped {
     pub reason: String,
 }
 
-/// Two rules by which papers judge a set of p-values. They ignore that the p-values depend on one
+/// Two rules by which papers judge the p-values of the tests of samples. They ignore that the p-values depend on one
 /// another, so they are information and no part of the verdict.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
@@ -104,7 +110,7 @@ impl PaperRules {
             let cell = (outcome.p * CELLS as f64) as usize;
             cells[cell.min(CELLS - 1)] += 1;
         }
-        let chi_square = pearson_of_equal_cells(&cells);
+        let chi_square = if results.is_empty() { 0.0 } else { pearson_of_equal_cells(&cells) };
         Self {
             p_values: results.len(),
             central: results.iter().filter(|outcome| (0.025..=0.975).contains(&outcome.p)).count(),
@@ -128,6 +134,21 @@ pub enum Verdict {
     TooLittleData,
 }
 
+/// Why the streaming tests read no further.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Ending {
+    /// The data has ended.
+    Data,
+    /// They have read as much as they may.
+    Size,
+    /// They have read as long as they may.
+    Time,
+    /// A failure is sure.
+    Failure,
+}
+
 /// What a [`Battery`](super::Battery) found.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
@@ -138,6 +159,15 @@ pub struct Report {
     pub verdict: Verdict,
     /// How many of the data's items were read, from the first.
     pub items: u64,
+    /// The same in bytes. An item has four, unless it is a narrower sample.
+    pub bytes: u64,
+    /// The fewest bytes on which a test failed.
+    pub failed_at: Option<u64>,
+    /// Why the streaming tests read no further, if they ran.
+    pub ended_by: Option<Ending>,
+    /// For a capture whose items are not words: the bits that `bytes` counts for each.
+    #[serde(skip)]
+    pub(crate) value_bits: Option<u64>,
     /// The chance, at most, that ideal random numbers fail.
     pub alpha: f64,
     /// An outcome fails if either of its tails is below this: `alpha` shared equally among both
@@ -152,7 +182,7 @@ pub struct Report {
 }
 
 impl Report {
-    pub(super) fn new(mut results: Vec<Outcome>, skipped: Vec<Skipped>, items: u64, alpha: f64) -> Self {
+    pub(super) fn new(mut results: Vec<Outcome>, skipped: Vec<Skipped>, alpha: f64) -> Self {
         results.sort_by_key(|outcome| outcome.test);
         let counted = results.iter().filter(|outcome| outcome.in_verdict).count();
         let threshold = alpha / (2 * counted.max(1)) as f64;
@@ -161,8 +191,22 @@ impl Report {
         }
         let passed = !results.iter().any(|outcome| outcome.failed);
         let verdict = if passed { Verdict::Passed } else { Verdict::Failed };
-        let paper_rules = PaperRules::new(&results);
-        Self { passed, verdict, items, alpha, threshold, paper_rules, skipped, results }
+        let paper_rules =
+            PaperRules::new(&results[results.partition_point(|outcome| !outcome.test.reads_a_sample())..]);
+        Self {
+            passed,
+            verdict,
+            items: 0,
+            bytes: 0,
+            failed_at: None,
+            ended_by: None,
+            value_bits: None,
+            alpha,
+            threshold,
+            paper_rules,
+            skipped,
+            results,
+        }
     }
 
     /// Little data can fail, but not pass.
@@ -188,7 +232,7 @@ mod tests {
     fn alpha_is_shared_among_both_tails_of_what_counts() {
         let passes = |p: f64| {
             let results = vec![outcome(p), outcome(0.5), outcome(0.0).outside_verdict()];
-            Report::new(results, vec![], 0, 0.04).passed
+            Report::new(results, vec![], 0.04).passed
         };
         assert_eq!([0.009, 0.011, 0.989, 0.991].map(passes), [false, true, true, false]);
     }

@@ -1,4 +1,4 @@
-//! Tail probabilities of the chi-square, normal and binomial laws.
+//! Tail probabilities of the chi-square, normal, binomial and Poisson laws.
 //!
 //! These rest on `libm` alone, since the last bits of the system's `exp` and `ln` vary.
 
@@ -44,6 +44,15 @@ impl Tails {
         } else {
             let (at, lower) = binomial_tail(n - k, n, 1.0 - chance);
             Self { upper: (1.0 - lower + at).min(1.0), lower }
+        }
+    }
+
+    /// The tails of a count. Each includes the count itself.
+    pub fn poisson(count: u64, mean: f64) -> Self {
+        let of_fewer_than = |count: u64| Self::chi_square(2.0 * mean, 2 * count as usize);
+        Self {
+            upper: if count == 0 { 1.0 } else { of_fewer_than(count).lower },
+            lower: of_fewer_than(count + 1).upper,
         }
     }
 
@@ -181,6 +190,21 @@ mod tests {
         let [summed, normal] =
             [39_999_998, 40_000_002].map(|n| Tails::binomial(n / 2 + 18_974, n, 0.5).upper);
         assert_close(summed / normal, 1.0, 1e-3);
+    }
+
+    #[test]
+    fn poisson_tails_are_scipys() {
+        for (count, mean, upper, lower) in [
+            (0, 4.0, 1.00000000000e+00, 1.83156388887e-02),
+            (4, 4.0, 5.66529879633e-01, 6.28836935180e-01),
+            (25, 4.0, 1.56931378144e-12, 1.00000000000e+00),
+            (1, 1e-06, 9.99999500000e-07, 9.99999999999e-01),
+            (9000, 10000.0, 1.00000000000e+00, 1.38963509066e-24),
+        ] {
+            let tails = Tails::poisson(count, mean);
+            assert_close(tails.upper / upper, 1.0, 1e-8);
+            assert_close(tails.lower / lower, 1.0, 1e-8);
+        }
     }
 
     #[test]

@@ -4,6 +4,7 @@
 mod convert;
 mod destination;
 mod disk;
+mod drive;
 mod fingerprint;
 mod hidden;
 mod ordered;
@@ -14,9 +15,10 @@ mod part;
 mod placed;
 mod shared;
 mod stage;
+pub(crate) mod uncached;
 
 use std::fs::File;
-use std::io::Write;
+use std::io::{self, Write};
 
 pub(crate) use destination::{Content, Destination, destinations};
 pub(crate) use output::OutputFile;
@@ -26,6 +28,7 @@ use self::output::Describe;
 use self::part::FilePart;
 use self::shared::SharedFile;
 use self::stage::check_room;
+use self::uncached::Observe;
 use crate::engine::Engine;
 use crate::error::{Error, Result, refuse};
 use crate::os;
@@ -43,8 +46,14 @@ pub struct Summary {
     pub shards_missing: u64,
 }
 
-/// Makes the unpublished manifest of a file that is whole, given by its writer's own descriptor.
-pub(crate) type DescribeEach<'a> = &'a dyn Fn(&Destination, &File) -> Result<OutputFile>;
+/// The maker of a manifest for each file.
+#[derive(Clone, Copy)]
+pub(crate) struct Manifests<'a> {
+    /// Is shown a whole file that goes past the cache, which saves reading it back.
+    pub observe: Observe<'a>,
+    /// Makes the unpublished manifest of a file that is whole, given by its writer's own descriptor.
+    pub describe: &'a dyn Fn(&Destination, &File) -> Result<OutputFile>,
+}
 
 impl Engine {
     /// Writes the plan's items in its format. In the output's path, `{stream}` takes each stream's
@@ -74,7 +83,7 @@ impl Engine {
         &self,
         plan: &Plan,
         output: &Output,
-        describe: Option<DescribeEach>,
+        manifests: Option<Manifests>,
     ) -> Result<Summary> {
         if let Some(recording) = plan.generator().recording() {
             for file in destinations(plan, output)? {
@@ -87,8 +96,10 @@ impl Engine {
         let mut total = Summary::default();
         for file in files {
             self.monitor.check()?;
+            let file = &file;
             let output = &file.output;
-            let describe_own = describe.map(|describe| |data: &File| describe(&file, data));
+            let observe = manifests.map(|maker| maker.observe);
+            let describe_own = manifests.map(|maker| move |data: &File| (maker.describe)(file, data));
             let describe = describe_own.as_ref().map(|describe| describe as Describe);
             let target = output.regular_file().map_err(|cause| output.error(&cause))?;
             let summary = match (file.content, plan.shard(), &target) {
@@ -99,14 +110,14 @@ impl Engine {
                     let count = plan.count().unwrap_or(0);
                     let part = FilePart::file(&job, &formatter, stream * count..(stream + 1) * count);
                     let files_left = plan.own_streams().end - stream;
-                    write_one(plan, &part, output, files_left, describe)?
+                    write_one(plan, &part, output, files_left, describe, observe)?
                 }
                 (content, shard, target) => {
                     let part = FilePart::of_plan(&job, &formatter, plan);
                     if let (Content::Plan, Some(shard), Some(target)) = (content, shard, target) {
                         other_cut::check_spared(&part, shard, target)?;
                     }
-                    write_one(plan, &part, output, 1, describe)?
+                    write_one(plan, &part, output, 1, describe, observe)?
                 }
             };
             total.bytes += summary.bytes;
@@ -125,7 +136,7 @@ impl Engine {
         output: &Output,
     ) -> Result<Summary> {
         let formatter = plan.formatter(self.level)?;
-        write_one(plan, &FilePart::of_plan(job, &formatter, plan), output, 1, None)
+        write_one(plan, &FilePart::of_plan(job, &formatter, plan), output, 1, None, None)
     }
 
     /// Writes the plan's items in its format to any writer, in order.
@@ -155,6 +166,7 @@ fn write_one(
     output: &Output,
     files_left: u64,
     describe: Option<Describe>,
+    observe: Option<Observe>,
 ) -> Result<Summary> {
     let mut open = output.open()?;
     if plan.format().is_binary() {
@@ -163,11 +175,30 @@ fn write_one(
     if plan.count().is_none() && !os::is_pipe(&open.file) {
         refuse!(Endless, "without {} the output is endless, which only a pipe can take", count_or_size());
     }
+    let len = part.least_len();
+    let total = len.saturating_mul(files_left.into());
     if let Some(stage) = &open.stage {
-        let len = part.least_len();
-        check_room(&stage.target, &output.name(), len, len.saturating_mul(files_left.into()))?;
+        check_room(&stage.target, &output.name(), len, total)?;
     }
+    if let Some(drive) = &open.drive {
+        if plan.shard().is_some_and(|shard| shard.count() > 1) && output.path().is_some() {
+            refuse!(Options, "shards cannot share the drive {}; write it in one run", output.name());
+        }
+        if len > drive.len.into() {
+            let cause = format!("it needs {len} bytes, and the drive has {}", drive.len);
+            return Err(output.error(&io::Error::new(io::ErrorKind::StorageFull, cause)));
+        }
+    }
+    // Standard output is written from where it stands.
+    let is_named_drive = open.drive.is_some() && output.path().is_some();
     let written = match part.len() {
+        _ if is_named_drive || (open.stage.is_some() && output.avoids_cache(len, total)) => {
+            if let (Some(len @ 1..), Some(_)) = (part.len(), &open.stage) {
+                os::reserve(&open.file, 0, len as u64).map_err(|cause| output.error(&cause))?;
+            }
+            open.is_secured = false;
+            uncached::write(part, &open.file, 0, 0..u64::MAX, output, observe)?
+        }
         Some(len) if open.stage.is_some() => {
             let reserved = placed::write(part, &open.file, 0..len as u64, output)?;
             open.is_secured &= reserved;

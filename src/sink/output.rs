@@ -8,8 +8,9 @@ use std::path::{Path, PathBuf};
 use same_file::Handle;
 
 use super::disk;
+use super::drive::Drive;
 use super::stage::{Stage, folder_of};
-use super::{hidden, pair};
+use super::{hidden, pair, uncached};
 use crate::error::{Error, Result, refuse};
 use crate::message::setting;
 use crate::os;
@@ -19,7 +20,8 @@ use crate::spec::named;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Io {
-    /// Mapping where the file system does it well, and else positional writes.
+    /// Direct for more than a quarter of the machine's memory. Else mapping where the file system does it well, and
+    /// else positional writes.
     #[default]
     Auto,
     /// Into mapped windows of reserved space. An error on a network disk, and where space cannot be reserved.
@@ -27,9 +29,11 @@ pub enum Io {
     Mmap,
     /// By positional writes.
     Write,
+    /// Past the system's cache, where the file system allows that, and to the disk before the file appears.
+    Direct,
 }
 
-named!(Io, "way of writing": Auto = "auto", Mmap = "mmap", Write = "write");
+named!(Io, "way of writing": Auto = "auto", Mmap = "mmap", Write = "write", Direct = "direct");
 
 /// A place to write: a path, or standard output.
 #[derive(Clone, Debug)]
@@ -38,16 +42,17 @@ pub struct Output {
     path: Option<PathBuf>,
     pub(super) io: Io,
     pub(super) sync: bool,
+    pub(super) overwrite: bool,
 }
 
 impl Output {
     /// Standard output.
     pub fn stdout() -> Self {
-        Self { path: None, io: Io::Auto, sync: false }
+        Self { path: None, io: Io::Auto, sync: false, overwrite: false }
     }
 
     /// A file, which is replaced only once the new one is whole. Symlinks are followed, and FIFOs
-    /// and devices are written through.
+    /// and devices are written through. A drive that is mounted is refused.
     pub fn file(path: impl Into<PathBuf>) -> Self {
         Self { path: Some(path.into()), ..Self::stdout() }
     }
@@ -60,6 +65,17 @@ impl Output {
     /// Whether to wait until the bytes are on the disk.
     pub fn sync(self, sync: bool) -> Self {
         Self { sync, ..self }
+    }
+
+    /// Whether a drive may be written though it holds a file system or a partition table.
+    pub fn overwrite(self, overwrite: bool) -> Self {
+        Self { overwrite, ..self }
+    }
+
+    /// Whether a file of `len` bytes goes past the cache, in a run that writes `total`.
+    pub(super) fn avoids_cache(&self, len: u128, total: u128) -> bool {
+        let is_large = || len >= uncached::BLOCK as u128 && uncached::would_flood_cache(total);
+        self.io == Io::Direct || (self.io == Io::Auto && is_large())
     }
 
     /// The path; `None` for standard output.
@@ -96,8 +112,9 @@ impl Output {
     /// If the file cannot be made.
     pub(crate) fn open(&self) -> Result<OutputFile> {
         let (file, stage) = self.open_file().map_err(|cause| self.error(&cause))?;
-        let is_secured = os::disk_of(&file).is_local();
-        Ok(OutputFile { output: self.clone(), file, stage, written: 0, is_secured })
+        let drive = if stage.is_none() { Drive::claim(self, &file)? } else { None };
+        let is_secured = drive.is_none() && os::disk_of(&file).is_local();
+        Ok(OutputFile { output: self.clone(), file, stage, drive, written: 0, is_secured })
     }
 
     /// The file to write to, and for a regular one the stage from which it is published.
@@ -186,6 +203,7 @@ pub(crate) struct OutputFile {
     pub(super) output: Output,
     pub(super) file: File,
     pub(super) stage: Option<Stage>,
+    pub(super) drive: Option<Drive>,
     /// The bytes written in order.
     written: u64,
     /// Whether all that was written is sure to find room. If not, only a flush can tell.
@@ -233,7 +251,8 @@ impl OutputFile {
         let target = stage.target.clone();
         let failed = |cause| self.output.error(&cause);
         let publish_file = || stage.publish(&self.file);
-        hidden::uninterrupted(|| pair::publish(&target, manifest, publish_file)).map_err(failed)?;
+        hidden::uninterrupted(|| pair::publish(&self.output, &target, manifest, publish_file))
+            .map_err(failed)?;
         if self.output.sync {
             os::sync_folder(folder_of(&target)).map_err(failed)?;
         }
@@ -247,7 +266,7 @@ impl OutputFile {
     /// Waits for the disk, unless no error can come of it and nobody asked.
     pub(crate) fn settle(&self) -> Result<()> {
         // Where a file cannot even be asked about, the flush tells why.
-        let is_stream = self.file.metadata().is_ok_and(|about| !about.is_file());
+        let is_stream = self.drive.is_none() && self.file.metadata().is_ok_and(|about| !about.is_file());
         let may_fail_late = !self.is_secured && !is_stream;
         if self.output.sync || may_fail_late {
             disk::flush(&self.file, self.output.sync).map_err(|cause| self.error(&cause))?;

@@ -6,7 +6,7 @@
 //! 2. the file takes its name, or else the old manifest comes back;
 //! 3. the new manifest takes its name.
 //!
-//! A stop in between leaves a file without a manifest, never one with another's. Runs that race for
+//! A run without a manifest takes the first two steps. A stop in between leaves a file without a manifest, never one with another's. Runs that race for
 //! one name take turns at these steps.
 
 use std::fs::{self, File};
@@ -18,6 +18,7 @@ use std::time::{Duration, Instant};
 use super::disk::is_gone;
 use super::fingerprint::Fingerprint;
 use super::hidden::{self, HiddenFile};
+use super::output::Output;
 use super::stage::{Stage, folder_of};
 use crate::os;
 
@@ -27,20 +28,43 @@ const RETRY_AFTER: Duration = Duration::from_millis(2);
 
 /// Has `publish_file` put a file at `target`, and publishes its manifest, if it has one, with it.
 pub(super) fn publish(
+    output: &Output,
     target: &Path,
     manifest: Option<(File, Stage)>,
     publish_file: impl FnOnce() -> io::Result<()>,
 ) -> io::Result<()> {
-    let Some((manifest, stage)) = manifest else { return publish_file() };
+    let mut places = old_manifests(output, target);
+    places.extend(manifest.as_ref().map(|(_, stage)| stage.target.clone()));
+    if places.is_empty() {
+        return publish_file();
+    }
     let _lock = NameLock::take(target)?;
-    let old_manifest = set_aside(&stage.target)?;
+    let old: Vec<_> = places.iter().map(|place| set_aside(place)).collect::<io::Result<_>>()?;
     if let Err(cause) = publish_file() {
-        if let Some(old_manifest) = old_manifest {
-            old_manifest.move_to(&stage.target)?;
+        for (old, place) in old.into_iter().zip(&places) {
+            old.map_or(Ok(()), |old| old.move_to(place))?;
         }
         return Err(cause);
     }
-    stage.publish(&manifest)
+    manifest.map_or(Ok(()), |(manifest, stage)| stage.publish(&manifest))
+}
+
+/// The manifests of what is at `target` now, under that name and under the link by which `output` names it.
+#[cfg(feature = "analysis")]
+fn old_manifests(output: &Output, target: &Path) -> Vec<PathBuf> {
+    use crate::manifest::{is_manifest, path_beside};
+    let beside = output.path().into_iter().chain([target]).map(path_beside);
+    // A link to a manifest stays, for the new manifest to be written through it.
+    beside
+        .filter(|path| is_manifest(path))
+        .filter_map(|path| output.moved_to(path).regular_file().ok()?)
+        .collect()
+}
+
+/// This build cannot tell a manifest from a file of the user's.
+#[cfg(not(feature = "analysis"))]
+fn old_manifests(_: &Output, _: &Path) -> Vec<PathBuf> {
+    Vec::new()
 }
 
 fn set_aside(path: &Path) -> io::Result<Option<HiddenFile>> {

@@ -9,6 +9,7 @@ use memmap2::{MmapMut, MmapOptions};
 
 use super::output::{Io, Output};
 use super::part::FilePart;
+use super::uncached;
 use crate::engine::job::{Job, Producer};
 use crate::error::{Error, Reason, Result, refuse};
 use crate::message::{message, setting};
@@ -56,10 +57,15 @@ pub(super) fn write(part: &FilePart, file: &File, own: Range<u64>, output: &Outp
         }
         Io::Mmap => true,
         Io::Auto => reserved && len >= SMALLEST_WINDOW as u64 && disk == Disk::Local { maps_well: true },
-        Io::Write => false,
+        Io::Write | Io::Direct => false,
     };
     let writer = Writer { part, file, own, output };
     writer.write_own(part.header, 0)?;
+    if output.avoids_cache(len.into(), len.into()) {
+        let items = FilePart { header: &[], span: part.span.clone(), ..*part };
+        uncached::write(&items, file, writer.offset_of(part.span.start), writer.own, output, None)?;
+        return Ok(false);
+    }
 
     let job = part.job;
     let window_bytes = (ALL_WINDOWS / job.threads).clamp(SMALLEST_WINDOW, LARGEST_WINDOW);

@@ -93,6 +93,7 @@ impl Stream {
     /// If the generator has no such items, they are of another type, or they do not all lie in the stream.
     /// Nothing is drawn then.
     pub fn fill<T: Item>(&mut self, emit: Emit, out: &mut [T]) -> Result<()> {
+        self.origin.shared.check_draws()?;
         if emit == Emit::Native {
             self.generator().native()?;
         }
@@ -150,6 +151,9 @@ impl Stream {
 
     #[cold]
     fn shortage(&self, values: u128, left: u64) -> Error {
+        if let Err(refusal) = self.origin.shared.check_draws() {
+            return refusal;
+        }
         let partition = &self.origin.shared.partition;
         let reached = BigInt::from(self.number() * &partition.spacing) + self.position() + left;
         let text = match &partition.last_value {

@@ -113,6 +113,7 @@ fn limits(shared: &Shared, place: &Place) -> Limits {
         left.to_biguint().unwrap_or_default().to_u64().unwrap_or(u64::MAX)
     });
     let (draws, fills) = match place.ending {
+        _ if shared.check_draws().is_err() => (0, 0),
         Ending::Extent => (own, own),
         Ending::Sequence | Ending::Overlap => (to_last_value, to_last_value),
         Ending::FillsOnly => (to_last_value, if own > 0 { own } else { in_stream }),

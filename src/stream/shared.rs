@@ -144,6 +144,18 @@ impl Shared {
         self.generator.state_at(&(BigInt::from(number * &self.partition.spacing) + position), self.level)
     }
 
+    /// Refuses a generator whose streams cannot be drawn from.
+    pub fn check_draws(&self) -> Result<()> {
+        if self.generator.is_quasi_random() {
+            refuse!(
+                Options,
+                "a stream of sobol is one dimension, so a program's successive draws would not be the coordinates of a \
+                 point; make an array with a stream for each dimension, or take its items by their addresses"
+            );
+        }
+        Ok(())
+    }
+
     /// Refuses a stream that has no value of its own, or is out of reach.
     pub fn check_stream(&self, number: &BigUint) -> Result<()> {
         let spacing = &self.partition.spacing;

@@ -107,8 +107,9 @@ impl Streams {
     ///
     /// # Errors
     /// If the number is negative, or the stream would start past the period or out of reach, or is related
-    /// to one with a lower number.
+    /// to one with a lower number; or if the generator is quasi-random.
     pub fn open(&self, number: impl TryInto<BigUint>) -> Result<Stream> {
+        self.0.shared.check_draws()?;
         let number = natural("a stream's number", number)?;
         self.check(&number)?;
         let start = self.0.shared.start_of(&number)?;
@@ -167,6 +168,7 @@ impl Streams {
     }
 
     fn opener(&self, numbers: &Range<u64>) -> Result<Opener> {
+        self.0.shared.check_draws()?;
         if !numbers.is_empty() {
             self.check(&(numbers.end - 1).into())?;
         }

@@ -1,9 +1,10 @@
 //! A writer that takes the right bytes and holds a file against them.
 
-use std::fs::File;
-use std::io::{self, Read, Write};
+use std::io::{self, Write};
 
-use super::{Fault, FaultKind, Verdict};
+use super::damage::{DamageKind, Survey};
+use super::source::{Piece, Source};
+use super::{Fault, FaultKind};
 use crate::error::Result;
 use crate::plan::Plan;
 
@@ -11,9 +12,9 @@ use crate::plan::Plan;
 const SWAP_GROUPS: [usize; 3] = [8, 4, 2];
 
 pub(super) struct Comparison<'a> {
-    file: File,
+    source: &'a mut Source,
     hasher: Option<&'a mut blake3::Hasher>,
-    found: Vec<u8>,
+    survey: Survey,
     header_len: u64,
     /// The right length, where items have one width.
     full_len: Option<u128>,
@@ -32,7 +33,11 @@ pub(super) struct Comparison<'a> {
 }
 
 impl<'a> Comparison<'a> {
-    pub(super) fn new(plan: &Plan, file: File, hasher: Option<&'a mut blake3::Hasher>) -> Result<Self> {
+    pub(super) fn new(
+        plan: &Plan,
+        source: &'a mut Source,
+        hasher: Option<&'a mut blake3::Hasher>,
+    ) -> Result<Self> {
         let formatter = plan.formatter(None)?;
         let leads = plan.shard().is_none_or(|shard| shard.index() == 0);
         let header_len = if leads { formatter.header().len() as u64 } else { 0 };
@@ -45,9 +50,9 @@ impl<'a> Comparison<'a> {
             None => Vec::new(),
         };
         Ok(Self {
-            file,
+            source,
             hasher,
-            found: Vec::new(),
+            survey: Survey::default(),
             header_len,
             full_len: body_len.map(|body_len| u128::from(header_len) + body_len),
             width,
@@ -60,51 +65,58 @@ impl<'a> Comparison<'a> {
         })
     }
 
-    /// Compares the header, or a run of whole items. Returns whether there is more to learn.
-    fn compare(&mut self, right: &[u8]) -> io::Result<bool> {
-        self.found.clear();
-        self.found.reserve(right.len());
-        (&self.file).take(right.len() as u64).read_to_end(&mut self.found)?;
+    /// Compares the start of `right`, and returns its length. That is 0 at the file's end.
+    fn compare(&mut self, right: &[u8]) -> io::Result<usize> {
+        let Piece { bytes: found, is_readable } = self.source.next(right.len())?;
+        let right = &right[..found.len()];
         let start = self.read;
-        self.read += self.found.len() as u64;
-        self.ended_early = self.found.len() < right.len();
+        self.read += found.len() as u64;
+        if !is_readable {
+            self.wrong.get_or_insert((FaultKind::Unreadable, start));
+            self.survey.add_absent(start, found.len() as u64, DamageKind::Unreadable);
+            return Ok(found.len());
+        }
         if let Some(hasher) = &mut self.hasher {
-            hasher.update(&self.found);
+            hasher.update(found);
+        }
+        // Comparing whole slices is much the faster, and most are right.
+        let is_right = found == right;
+        if !is_right {
+            self.survey.compare(start, found, right);
         }
         if self.wrong.is_none() {
-            self.find_wrong_byte(start, right);
+            let is_text = self.width.is_none();
+            let wrong =
+                if is_right { None } else { found.iter().zip(right).position(|(one, other)| one != other) };
+            if is_text {
+                self.lines +=
+                    memchr::memchr_iter(b'\n', &found[..wrong.unwrap_or(found.len())]).count() as u64;
+            }
+            self.wrong = wrong.map(|at| {
+                let is_line_end = is_text && found[at] == b'\r' && right[at] == b'\n';
+                (if is_line_end { FaultKind::LineEnds } else { FaultKind::Differs }, start + at as u64)
+            });
         }
         if start >= self.header_len {
-            self.swaps.retain(|&group| is_swapped(&self.found, right, group));
+            self.swaps.retain(|&group| is_swapped(found, right, group));
         }
-        let is_settled = self.wrong.is_some() && self.swaps.is_empty();
-        Ok(!self.ended_early && !is_settled)
+        Ok(found.len())
     }
 
-    /// Looks through the bytes that were just read from offset `start`, and counts the lines before it.
-    fn find_wrong_byte(&mut self, start: u64, right: &[u8]) {
-        let is_text = self.width.is_none();
-        let wrong = first_difference(&self.found, right);
-        if is_text {
-            let good = &self.found[..wrong.unwrap_or(self.found.len())];
-            self.lines += good.iter().filter(|&&byte| byte == b'\n').count() as u64;
-        }
-        if let Some(at) = wrong {
-            let is_line_end = is_text && self.found[at] == b'\r' && right[at] == b'\n';
-            let kind = if is_line_end { FaultKind::LineEnds } else { FaultKind::Differs };
-            self.wrong = Some((kind, start + at as u64));
-        }
-    }
-
-    pub(super) fn finish(self) -> io::Result<Verdict> {
+    /// The first fault, the bytes that are right before it, and all the damage.
+    pub(super) fn finish(mut self) -> io::Result<(Option<Fault>, u64, Survey)> {
         if let Some(cause) = self.failure {
             return Err(cause);
         }
+        if let Some(missing) = self.missing_bytes() {
+            self.survey.add_absent(self.read, missing, DamageKind::Missing);
+        }
+        self.survey.close();
         let (kind, offset) = match self.wrong {
             Some((kind, offset)) => (self.swap_at(offset).unwrap_or(kind), offset),
             None if self.ended_early => (FaultKind::Truncated, self.read),
-            None if self.file_goes_on()? => (FaultKind::TooLong, self.read),
-            None => return Ok(Verdict { good_bytes: self.read, fault: None }),
+            None if self.source.goes_on()? => (FaultKind::TooLong, self.read),
+            None => return Ok((None, self.read, self.survey)),
         };
         let fault = Fault {
             kind,
@@ -113,7 +125,7 @@ impl<'a> Comparison<'a> {
             line: self.width.is_none().then_some(self.lines + 1),
             missing: self.missing_bytes(),
         };
-        Ok(Verdict { good_bytes: offset, fault: Some(fault) })
+        Ok((Some(fault), offset, self.survey))
     }
 
     /// A swap needs a whole group of items' bytes as evidence, with the first wrong byte in it.
@@ -125,11 +137,6 @@ impl<'a> Comparison<'a> {
             }
         }
         None
-    }
-
-    fn file_goes_on(&self) -> io::Result<bool> {
-        let mut next_byte = (&self.file).take(1);
-        Ok(io::copy(&mut next_byte, &mut io::sink())? > 0)
     }
 
     /// `None` in text, and in a header.
@@ -147,14 +154,6 @@ impl<'a> Comparison<'a> {
     }
 }
 
-fn first_difference(found: &[u8], right: &[u8]) -> Option<usize> {
-    // Comparing whole slices is much the faster, and most are right.
-    if right.starts_with(found) {
-        return None;
-    }
-    found.iter().zip(right).position(|(found, right)| found != right)
-}
-
 /// Whether each whole `group` of bytes was found in reverse order.
 fn is_swapped(found: &[u8], right: &[u8], group: usize) -> bool {
     let mut groups = found.chunks_exact(group).zip(right.chunks_exact(group));
@@ -165,8 +164,8 @@ impl Write for Comparison<'_> {
     /// Stops the engine as a reader does that has seen enough: by a broken pipe.
     fn write(&mut self, right: &[u8]) -> io::Result<usize> {
         match self.compare(right) {
-            Ok(true) => return Ok(right.len()),
-            Ok(false) => {}
+            Ok(0) => self.ended_early = true,
+            Ok(len) => return Ok(len),
             Err(cause) => self.failure = Some(cause),
         }
         Err(io::ErrorKind::BrokenPipe.into())

@@ -8,6 +8,8 @@ use std::fmt;
 pub enum FaultKind {
     /// A byte differs, for no reason that is recognised.
     Differs,
+    /// The file is right up to a place that the disk cannot read.
+    Unreadable,
     /// The file is right as far as it goes, and ends early.
     Truncated,
     /// The file is right, and then goes on.
@@ -27,6 +29,7 @@ impl FaultKind {
     pub fn name(self) -> &'static str {
         match self {
             Self::Differs => "differs",
+            Self::Unreadable => "unreadable",
             Self::Truncated => "truncated",
             Self::TooLong => "too-long",
             Self::ByteSwapped(_) => "byte-swapped",
@@ -69,6 +72,7 @@ impl fmt::Display for Fault {
         };
         match self.kind {
             FaultKind::Differs => write!(f, "the first wrong byte is at {place}"),
+            FaultKind::Unreadable => write!(f, "it cannot be read at {place}"),
             FaultKind::Truncated => write!(f, "it is truncated at {place}, and right up to there"),
             FaultKind::TooLong => {
                 write!(f, "it is too long: it should end at offset {offset}, and is right up to there")

@@ -4,6 +4,7 @@ use std::fs::File;
 use std::io::{BufRead, BufReader};
 use std::path::Path;
 
+use super::{Manifest, Source};
 use crate::encode::format::Formatter;
 use crate::error::{Error, Result, refuse};
 use crate::format::{Format, count_lines};
@@ -14,42 +15,70 @@ const BUFFER_BYTES: usize = 1 << 16;
 /// The `count:` of dieharder's header, which is its second line, ends within so many bytes.
 const DIEHARDER_HEAD: u64 = 64;
 
-/// Plans `request`. If it has no length, it gets the one in the file's header, or else the least
-/// that covers the file.
+/// Whether a file's length can be judged.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Length {
+    /// The request, a manifest, a header or the size of a drive gives it.
+    Known,
+    /// It is the least that covers the file, which may have been cut.
+    OfTheFile,
+}
+
+/// Plans `request` for `source`, which is the file at `path` or else standard input.
 ///
 /// # Errors
 /// If the file cannot be read, or as [`Request::plan`].
-pub(crate) fn plan_to_fit(request: &Request, path: impl AsRef<Path>) -> Result<Plan> {
-    let path = path.as_ref();
+pub(crate) fn plan_to_fit(
+    request: &Request,
+    source: &mut Source,
+    path: Option<&Path>,
+) -> Result<(Plan, Length)> {
     let mut request = request.clone();
-    request.options.format = request.options.format.or(Format::of_name(path));
+    request.options.format = request.options.format.or(path.and_then(Format::of_name));
     let options = &request.options;
     if options.count.is_some() || options.size.is_some() {
-        return request.plan();
+        return Ok((request.plan()?, Length::Known));
     }
     if options.shard.is_some() {
         refuse!(Endless, "a shard does not show the length of the whole; give {}", count_or_size());
     }
-    let failed = |cause| Error::unreadable(path, &cause);
-    let about = path.metadata().map_err(failed)?;
-    if !about.is_file() || about.len() == 0 {
-        let cause = if about.is_file() { "is empty" } else { "is not a regular file" };
-        let name = path.display();
-        refuse!(Endless, "{name} {cause}, so it gives no length; give {}", count_or_size());
-    }
     let empty = request.clone().count(0).plan()?;
-    let mut file = BufReader::with_capacity(BUFFER_BYTES, File::open(path).map_err(failed)?);
-    let stated = match empty.format() {
-        Format::Text => Some(count_lines(file).map_err(failed)?),
-        Format::Dieharder => Some(dieharder_count(file).unwrap_or(1)),
-        Format::Npy => input::npy_items(&mut file),
+    let of_items = |items: u64| request.clone().count(items.div_ceil(empty.streams())).plan();
+
+    let name = source.path.clone();
+    let failed = |cause| Error::unreadable(&name, &cause);
+    let mut head = source.peek().map_err(failed)?;
+    let in_header = match empty.format() {
+        Format::Dieharder => dieharder_count(head),
+        Format::Npy => input::npy_items(&mut head),
         _ => None,
     };
-    let items = match stated {
-        Some(items) => items,
-        None => Formatter::items_to_fill(empty.format(), empty.item_type(), about.len())?,
+    let in_manifest = || Manifest::beside(path?).ok()?.plan().items();
+    if let Some(items) = in_header.or_else(in_manifest) {
+        return Ok((of_items(items)?, Length::Known));
+    }
+
+    let items = match (source.len, path, empty.format()) {
+        (Some(len), ..) if source.is_drive => return Ok((request.filling(len)?.plan()?, Length::Known)),
+        (Some(0), ..) => refuse!(
+            Endless,
+            "{} is empty, so it gives no length; give {}",
+            name.display().to_string(),
+            count_or_size()
+        ),
+        (Some(_), Some(path), Format::Text | Format::Dieharder) => {
+            let file = File::open(path).map_err(failed)?;
+            count_lines(BufReader::with_capacity(BUFFER_BYTES, file)).map_err(failed)?
+        }
+        (Some(len), Some(_), format) => Formatter::items_to_fill(format, empty.item_type(), len)?,
+        _ => refuse!(
+            Endless,
+            "nothing says how long {} should be; give {}, or a manifest",
+            name.display().to_string(),
+            count_or_size()
+        ),
     };
-    request.clone().count(items.div_ceil(empty.streams())).plan()
+    Ok((of_items(items)?, Length::OfTheFile))
 }
 
 fn dieharder_count(file: impl BufRead) -> Option<u64> {

@@ -1,15 +1,19 @@
 //! Reading a manifest as a plan, and writing one with each file.
 
 use std::fs::File;
-use std::io::{self, Write};
+use std::io::{self, Seek, Write};
 use std::path::{Path, PathBuf};
+use std::sync::Mutex;
 
+use super::Source;
 use crate::engine::Engine;
+use crate::engine::job::lock;
 use crate::error::{Error, Reason, Result, refuse};
 use crate::manifest::{Digest, Record, StoredRequest, is_manifest, path_beside};
 use crate::message::{message, option, setting};
 use crate::plan::{Layout, Plan, RequestOptions};
-use crate::sink::{Content, Destination, Output, OutputFile, Summary, destinations};
+use crate::sink::uncached::would_flood_cache;
+use crate::sink::{Content, Destination, Manifests, Output, OutputFile, Summary, destinations};
 
 /// A racing run may replace its manifest during one look at it, so a refusal takes several.
 const LOOKS: usize = 3;
@@ -88,17 +92,36 @@ impl Engine {
         for file in destinations(plan, output)? {
             check_place(&file.output)?;
         }
+        let hasher = Mutex::new(blake3::Hasher::new());
+        let observe = |bytes: &[u8]| _ = lock(&hasher).update(bytes);
         let describe = |file: &Destination, data: &File| {
             let request = StoredRequest::new(plan.generator(), &options_for(plan, file.content));
-            self.stage_manifest(&file.output, data, request)
+            let digest = self.digest(&file.output, data, std::mem::take(&mut lock(&hasher)))?;
+            self.stage_manifest(&file.output, Record::new(request, digest))
         };
-        self.write_described(plan, output, Some(&describe))
+        self.write_described(plan, output, Some(Manifests { observe: &observe, describe: &describe }))
     }
 
-    /// The manifest of `data`, whole but not yet under its name.
-    fn stage_manifest(&self, file: &Output, data: &File, request: StoredRequest) -> Result<OutputFile> {
+    /// A file that went past the cache was hashed on its way. Any other is read back.
+    fn digest(&self, file: &Output, mut data: &File, mut hasher: blake3::Hasher) -> Result<Digest> {
         let path = regular_path(file)?;
-        let text = Record::new(request, self.hash(data, path)?).to_text();
+        let failed = |cause| Error::unreadable(path, &cause);
+        if hasher.count() == 0 {
+            let len = data.metadata().map_err(failed)?.len();
+            data.rewind().map_err(failed)?;
+            let opened =
+                data.try_clone().and_then(|data| Source::new(data, path, would_flood_cache(len.into())));
+            if !self.hash_up_to(len, &mut opened.map_err(failed)?, &mut hasher)? {
+                return Err(failed(io::Error::other("what was written cannot be read back")));
+            }
+        }
+        Ok(Digest::from(&hasher))
+    }
+
+    /// The manifest, whole but not yet under its name.
+    fn stage_manifest(&self, file: &Output, record: Record) -> Result<OutputFile> {
+        let path = regular_path(file)?;
+        let text = record.to_text();
         let mut manifest = file.moved_to(path_beside(path)).open()?;
         manifest.write_all(text.as_bytes()).map_err(|cause| manifest.error(&cause))?;
         manifest.settle()?;

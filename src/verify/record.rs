@@ -9,6 +9,9 @@ use crate::manifest::StoredRequest;
 use crate::number::{clip, parse_integer};
 use crate::plan::{OptionSpec, Request, RequestOptions};
 
+use crate::encode::coder::Emit;
+use crate::generator::value_type::Native;
+
 impl StoredRequest {
     /// `options` have their defaults filled in, and a count in place of a size.
     pub fn new(generator: &Generator, options: &RequestOptions) -> Self {
@@ -24,6 +27,8 @@ impl StoredRequest {
             generator: generator.name().to_owned(),
             seed: generator.seed().map(|seed| seed.iter().map(ToString::to_string).collect()),
             state: generator.state().iter().map(ToString::to_string).collect(),
+            native_is_f32: options.emit == Some(Emit::Native)
+                && matches!(generator.native(), Ok(Native::Single { .. })),
             options: stored,
         }
     }

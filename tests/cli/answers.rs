@@ -27,6 +27,11 @@ fn todays_generators_and_their_programs_own_doubles() {
 }
 
 #[test]
+fn the_frameworks_and_sobol() {
+    on_every_backend(include_str!("../data/frameworks.jsonl"));
+}
+
+#[test]
 fn formats_and_distributions() {
     on_every_backend(include_str!("../data/formats.jsonl"));
 }

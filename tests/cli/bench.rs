@@ -4,7 +4,7 @@ use serde_json::Value;
 
 use crate::sandbox::Sandbox;
 
-const QUICK: &str = "--repeats 2 --time 1 --size 1MiB";
+const QUICK: &str = "--repeats 1 --time 1 --size 1MiB";
 
 #[test]
 fn a_record_has_a_row_for_each_choice_and_a_limit_for_each_row() {
@@ -12,7 +12,7 @@ fn a_record_has_a_row_for_each_choice_and_a_limit_for_each_row() {
     let choices = "vax mmix --backend scalar,auto --threads 1,3 --emit raw --dir .";
     let record = sandbox.run(&format!("bench {choices} --json {QUICK}")).ok().json();
     assert_eq!(sandbox.names(), [""; 0]);
-    assert_eq!(record["version"], 1);
+    assert_eq!(record["version"], 2);
     assert_eq!(record["leapstream"], env!("CARGO_PKG_VERSION"));
     assert!(!record["machine"]["cpu"].as_str().unwrap().is_empty());
 
@@ -30,8 +30,55 @@ fn a_record_has_a_row_for_each_choice_and_a_limit_for_each_row() {
         let bytes = number(row, "bytes_per_second");
         let width = if row["generator"] == "vax" { 4.0 } else { 8.0 };
         assert!(bytes > 0.0 && bytes == width * number(row, "values_per_second"), "{row}");
-        assert_eq!(number(row, "share_of_limit"), bytes / number(limit, "bytes_per_second"));
+        let share = bytes / number(limit, "bytes_per_second");
+        assert_eq!(row["share_of_limit"].as_f64(), (share <= 1.0).then_some(share));
     }
+}
+
+#[test]
+fn the_scores_come_first_and_are_geometric_means_of_the_work() {
+    let sandbox = Sandbox::new();
+    let answer = sandbox.run(&format!("bench {QUICK}")).ok().prints("one core").prints("whole CPU");
+    assert!(!answer.text().contains("of limit"));
+
+    let record = sandbox.run(&format!("bench --json {QUICK}")).ok().json();
+    let rows = record["rows"].as_array().unwrap();
+    for (score, threads) in [("core", &Value::from(1)), ("cpu", &record["machine"]["threads"])] {
+        let own: Vec<_> = rows.iter().filter(|row| row["threads"] == *threads).collect();
+        let product: f64 = own.iter().map(|row| row["bytes_per_second"].as_f64().unwrap() / 1e9).product();
+        assert_eq!(own.len(), 5);
+        assert!((record["scores"][score].as_f64().unwrap().powi(5) / product - 1.0).abs() < 1e-9);
+    }
+    assert_eq!(record["score"], record["scores"]["cpu"]);
+    let gpus = record["scores"]["gpus"].as_array().unwrap();
+    assert!(
+        gpus.len() == record["machine"]["adapters"].as_array().unwrap().len()
+            && gpus.iter().all(Value::is_f64)
+    );
+    assert_eq!(
+        sandbox.run(&format!("bench vax --backend auto --json {QUICK}")).ok().json()["score"],
+        Value::Null
+    );
+}
+
+#[test]
+fn records_of_both_formats_compare_without_what_is_unsteady_or_unlike() {
+    let sandbox = Sandbox::new();
+    sandbox.write("new.json", include_str!("../data/bench-v2.json"));
+    let mut old: Value = serde_json::from_str(include_str!("../data/bench-v1.json")).unwrap();
+    old["rows"][0]["to"] = "file".into();
+    sandbox.write("old.json", old.to_string());
+    let mut busy: Value = serde_json::from_slice(&sandbox.read("new.json")).unwrap();
+    busy["rows"][0]["bytes_per_second"] = Value::Null;
+    sandbox.write("busy.json", busy.to_string());
+
+    let line = "bench --compare new.json old.json busy.json";
+    sandbox.run(line).ok().prints("whole CPU").prints("% (1.00 x)").prints("page-cache");
+    let report = sandbox.run(&format!("{line} --json")).ok().json();
+    assert_eq!(report["machines"][0]["scores"], busy["scores"]);
+    assert_eq!(report["machines"][2]["scores"]["core"], Value::Null);
+    assert_eq!(report["rows"][0]["spreads"][0], busy["rows"][0]["spread"]);
+    assert_eq!(report["rows"][0]["gigabytes_per_second"][2], Value::Null);
 }
 
 #[cfg(feature = "gpu")]
@@ -83,10 +130,10 @@ fn records_of_format_1_are_set_side_by_side() {
 #[test]
 fn wrong_options_and_records_are_refused() {
     let sandbox = Sandbox::new();
-    sandbox.write("later.json", r#"{"version": 2}"#);
+    sandbox.write("later.json", r#"{"version": 3}"#);
     sandbox.write("other.json", r#"{"version": 1, "rows": 3}"#);
     for (args, words) in [
-        ("--compare later.json", "format version 2"),
+        ("--compare later.json", "format version 3"),
         ("--compare other.json", "not a record"),
         ("--compare missing.json", "cannot read missing.json"),
         ("--dir later.json", "not a folder"),

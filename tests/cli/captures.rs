@@ -94,7 +94,7 @@ for kind in ('i1', 'u1', '>i2', 'u2', '>u4', 'i8', '>u8'):
     for file in files {
         let joined = sandbox.run(&format!("convert {file} --bits 8 --format binary-be")).ok().stdout;
         assert!(joined == sandbox.read("expected"), "{file}");
-        sandbox.run(&format!("test --file {file} --bits 8")).ok().prints("first 4000 items");
+        sandbox.run(&format!("test --file {file} --bits 8")).ok().prints("all of its 4000 values");
     }
 }
 
@@ -107,7 +107,7 @@ fn dice_are_judged_as_dice() {
         .refused("only from 1 to 6")
         .says("--range LOW..HIGH for")
         .says("or --bits N for");
-    let report = sandbox.run("test --file dice --range 1..6").ok().prints("6 cells").prints("PASSED");
+    let report = sandbox.run("test --file dice --range 1..6 --long").ok().prints("6 cells").prints("PASSED");
     report.prints("Left out: runs-up needs 400000 values, but the data has 3000");
     sandbox.run("test --file dice --range 0..6").exits(1);
     sandbox.run("test --file dice --range 1..6 --tests opso").refused("have 6 possible values");
@@ -117,21 +117,11 @@ fn dice_are_judged_as_dice() {
 }
 
 #[test]
-fn a_pass_says_when_part_of_the_file_was_not_tested() {
+fn a_pass_says_how_much_was_read() {
     let sandbox = Sandbox::new();
-    let mut bytes = sandbox.run("generate pcg32 --count 2318336").ok().stdout;
-    sandbox.write("whole", &bytes);
-    sandbox.run("test --file whole").ok().never_says("were tested");
-    bytes.resize(12_000_000, 0);
-    sandbox.write("dies", &bytes);
-    sandbox.run("test --file dies").ok().says("2318336 items of 3000000 were tested. Give --count 3000000");
-    sandbox.run("test --file dies --count 3000000").exits(1);
-
-    let samples =
-        |count| format!("generate pcg32 --dist integer:low=0,high=15 --count {count} --format text");
-    let test = "test --file - --bits 4 --tests frequency";
-    sandbox.pipe(&samples(262_144), test).ok().never_says("were tested");
-    sandbox.pipe(&samples(262_152), test).ok().says("the first 262144 items were tested");
+    let samples = "generate pcg32 --dist integer:low=0,high=15 --count 262152 --format text";
+    sandbox.pipe(samples, "test --file - --bits 4 --tests frequency").ok().prints("its first 262144 values");
+    sandbox.pipe(samples, "test --file - --bits 4").ok().prints("all of its 262152 values");
 }
 
 #[test]

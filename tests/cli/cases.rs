@@ -87,7 +87,9 @@ fn check_lines(args: &str, first: usize, expected: &[Value], tolerance: f64) {
             return *line == digits(item);
         }
         let item = item.as_f64().unwrap();
-        if args.contains("--emit f32") {
+        let is_single =
+            args.contains("--emit native") && [" torch", " jax"].iter().any(|name| args.contains(name));
+        if is_single || args.contains("--emit f32") {
             return line.parse() == Ok(item as f32);
         }
         (line.parse::<f64>().unwrap() - item).abs() <= tolerance

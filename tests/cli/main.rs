@@ -14,6 +14,8 @@ mod convert;
 mod defaults;
 #[cfg(all(feature = "gpu", target_os = "linux"))]
 mod docs;
+#[cfg(target_os = "linux")]
+mod drives;
 #[cfg(all(feature = "gpu", target_os = "linux"))]
 mod extremes;
 #[cfg(target_os = "linux")]
@@ -43,4 +45,5 @@ mod stream_ends;
 mod streams;
 mod systems;
 mod variates;
+mod verdicts;
 mod verify;

@@ -48,6 +48,7 @@ fn a_file_and_a_pipe_give_the_report_of_their_generator() {
 fn reports_depend_on_neither_backend_nor_threads() {
     for args in [
         "test mrg32k3a --tests runs,autocorrelation,frequency --count 7M",
+        "test mrg31k3p --streams 3 --size 40MB",
         "screen mrand --stream 5140 --streams 30",
     ] {
         let report = |engine: &str| run(&format!("{args} --json {engine}")).ok().stdout;
@@ -72,8 +73,9 @@ fn short_data_is_refused_with_the_words_needed() {
             .run(&format!("test --file {file} --tests diehard"))
             .refused("needs 2318336 words, but the data has 5000");
         sandbox.run(&format!("test --file {file} --count 6000")).refused("--count 5000");
-        let report = sandbox.run(&format!("test --file {file}")).ok().prints("first 5000 items");
-        report.prints("Left out: craps needs 1372160 words");
+        let report = sandbox.run(&format!("test --file {file}")).ok().prints("all of its 20000 bytes");
+        assert_eq!(report.text().matches("Left out").count(), 1);
+        sandbox.run(&format!("test --file {file} --long")).ok().prints("Left out: craps needs 1372160 words");
     }
     run("test lcgrand --stream 1 --tests frequency").refused("has 100000, because stream 2 starts");
     run("screen lcgrand --streams 10").refused("reads up to 9830400 items of a stream");
@@ -117,10 +119,8 @@ fn several_generators_give_one_pass_table() {
     let args = "test randu mrg32k3a --tests frequency,serial";
     let table = run(args).exits(1);
     let rows: Vec<Vec<_>> = table.text().lines().map(|line| line.split_whitespace().collect()).collect();
-    assert_eq!(
-        rows[..3],
-        [["test", "randu", "mrg32k3a"], ["frequency", "pass", "pass"], ["serial", "FAIL", "pass"]]
-    );
+    assert_eq!(rows[..2], [&["randu", "mrg32k3a"][..], &["verdict", "FAIL", "pass"]]);
+    assert_eq!(rows[4..], [["frequency", "pass", "pass"], ["serial", "FAIL", "pass"]]);
     let report = run(&format!("{args} --json")).exits(1).json();
     assert_eq!(report["passed"], false);
     assert_eq!(report["reports"][0]["passed"], false);
@@ -150,27 +150,14 @@ fn a_control_is_screened_like_the_generator() {
 
 #[cfg(target_os = "linux")]
 #[test]
-fn the_page_of_diehard_results_is_what_its_tool_makes() {
-    let page = include_str!("../../docs/diehard-results.md");
-    for preset in
-        leapstream::Preset::all().filter(|preset| preset.example().as_deref() == Some(preset.name()))
-    {
-        assert!(page.contains(&format!("| `{}` |", preset.name())), "the page lacks {}", preset.name());
-    }
-    assert_is_what_its_tool_makes("diehard-results", page);
-}
-
-#[cfg(target_os = "linux")]
-#[test]
 fn the_page_of_published_results_is_what_its_tool_makes() {
-    assert_is_what_its_tool_makes("published-results", include_str!("../../docs/published-results.md"));
-}
-
-#[cfg(target_os = "linux")]
-fn assert_is_what_its_tool_makes(name: &str, page: &str) {
-    let tool = format!("{}/tools/make-{name}.py", env!("CARGO_MANIFEST_DIR"));
-    let made = crate::sandbox::Run::of(&tool, Sandbox::new().command("python3").arg(&tool)).ok();
-    let fresh = std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("{name}.md"));
+    let tool = concat!(env!("CARGO_MANIFEST_DIR"), "/tools/make-published-results.py");
+    let made = crate::sandbox::Run::of(tool, Sandbox::new().command("python3").arg(tool)).ok();
+    let fresh = std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join("published-results.md");
     std::fs::write(&fresh, made.text()).unwrap();
-    assert!(page == made.text(), "docs/{name}.md differs from {}", fresh.display());
+    assert!(
+        include_str!("../../docs/published-results.md") == made.text(),
+        "the page differs from {}",
+        fresh.display()
+    );
 }

@@ -109,12 +109,20 @@ fn each_fault_is_named_with_its_offset() {
 }
 
 #[test]
-fn without_a_count_the_file_gives_the_length() {
+fn without_a_length_it_finds_faults_but_never_says_ok() {
     let folder = Sandbox::new();
     for format in ["binary", "text", "hex", "diehard-ascii", "dieharder", "bits", "npy"] {
         let request = format!("minstd --streams 3 --format {format}");
+        folder.run(&format!("generate {request} -n 5001 --manifest -o out")).ok();
+        folder.run(&format!("verify out {request}")).ok();
+        // This run takes the manifest away.
         folder.run(&format!("generate {request} -n 5001 -o out")).ok();
-        folder.run(&format!("verify out {request}")).ok().says("--count 5001");
+        let whole = folder.run(&format!("verify out {request}"));
+        if ["dieharder", "npy"].contains(&format) {
+            whole.ok();
+        } else {
+            whole.refused("may have been cut short");
+        }
         folder.run(&format!("verify out {request} --seed 2")).exits(1).prints("first wrong byte");
         let good = folder.read("out");
         folder.write("out", &good[..good.len() - 3]);
@@ -122,6 +130,94 @@ fn without_a_count_the_file_gives_the_length() {
     }
     folder.write("out", "");
     folder.run("verify out minstd").refused("is empty");
+}
+
+#[test]
+fn all_the_damage_is_found_with_what_it_holds() {
+    let folder = Sandbox::new();
+    folder.run("generate philox --size 12MiB --manifest -o out").ok();
+    let good = folder.read("out");
+    let mut bytes = good.clone();
+    bytes[70_001] ^= 0x10;
+    bytes[70_900] ^= 0x03;
+    // This one lies across two of the blocks in which the file is read, and the next adjoins it.
+    bytes[4_190_000..4_202_496].fill(0);
+    bytes[4_202_496..4_210_000].copy_from_slice(&good[11_000_003..11_007_507]);
+    bytes[6_000_000..6_000_512].copy_from_slice(&good[good.len() - 512..]);
+    bytes[7_000_000..7_000_400].fill(0xff);
+    folder.write("out", &bytes[..12_000_000]);
+
+    let report = folder.run("verify out --json").exits(1).json();
+    let stretch = |offset: u64, length: u64, kind: &str, more: Option<(&str, u64)>| {
+        let mut stretch = json!({ "offset": offset.to_string(), "length": length.to_string(), "kind": kind });
+        more.inspect(|&(key, value)| stretch[key] = value.to_string().into());
+        stretch
+    };
+    let expected = [
+        stretch(70_001, 900, "flipped-bits", Some(("bits", 3))),
+        stretch(4_190_000, 12_496, "zeros", None),
+        stretch(4_202_496, 7504, "misplaced", Some(("source", 11_000_003))),
+        stretch(6_000_000, 512, "misplaced", Some(("source", (12 << 20) - 512))),
+        stretch(7_000_000, 400, "other-data", None),
+        stretch(12_000_000, (12 << 20) - 12_000_000, "missing", None),
+    ];
+    assert_eq!(report["damage"], json!(expected));
+    folder.run("verify out").exits(1).prints("the data of offset 11000003").prints("smaller than it claims");
+
+    let mut bytes = good;
+    bytes.iter_mut().step_by(8192).for_each(|byte| *byte ^= 1);
+    folder.write("out", bytes);
+    let report = folder.run("verify out --json").exits(1).json();
+    assert_eq!(report["damage"].as_array().unwrap().len(), 1000);
+    assert_eq!(report["damaged_stretches"], "1536");
+}
+
+#[test]
+fn standard_input_is_verified_too() {
+    let folder = Sandbox::new();
+    folder.run("generate philox --size 5MiB --manifest -o out").ok();
+    let report =
+        folder.pipe("generate philox --size 5MiB", "verify - --manifest out.json --json").ok().json();
+    assert_eq!(report["read_from"], "pipe");
+    folder.pipe("generate philox -n 9", "verify - philox -n 10").exits(1).prints("truncated at offset 36");
+    folder.pipe("generate philox -n 9 --format npy", "verify - philox --format npy").ok();
+    folder.pipe("generate philox -n 9", "verify - philox").refused("nothing says how long");
+}
+
+#[test]
+fn direct_writing_gives_the_same_bytes_and_manifest() {
+    let folder = Sandbox::new();
+    for request in ["-n 0", "-n 1", "-n 1048576", "-n 9500001 --format npy", "-n 500001 --format text"] {
+        let generate = |more: &str| folder.run(&format!("generate philox {request} --manifest {more}")).ok();
+        generate("-o cached");
+        generate("-o direct --io direct");
+        assert!(folder.read("direct") == folder.read("cached"), "{request}");
+        assert_eq!(folder.read("direct.json"), folder.read("cached.json"));
+        if !request.contains("text") {
+            for shard in ["2/3", "0/3", "1/3"] {
+                generate(&format!("-o shared --io direct --shard {shard}"));
+            }
+            assert!(folder.read("shared") == folder.read("cached"), "{request}");
+        }
+    }
+}
+
+#[test]
+fn a_file_that_is_replaced_loses_its_manifest_and_nothing_else() {
+    let folder = Sandbox::new();
+    folder.write("in", "abcd");
+    for replace in [
+        "generate vax -n 9 -o out",
+        "generate vax -n 9 --shard 0/1 -o out",
+        "convert in --from binary -o out",
+    ] {
+        folder.run("generate vax -n 5 --manifest -o out").ok();
+        folder.run(replace).ok();
+        assert_eq!(folder.names(), ["in", "out"]);
+    }
+    folder.write("out.json", "{\"mine\": true}");
+    folder.run("generate vax -n 9 -o out").ok();
+    assert_eq!(folder.names(), ["in", "out", "out.json"]);
 }
 
 #[test]

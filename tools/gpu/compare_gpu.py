@@ -90,8 +90,11 @@ class Comparison:
         effort = ["--repeats", "1", "--time", "1"] if self.options.quick else ["--repeats", "3", "--time", "100"]
         kept, read = self.program.bench([*request.split(), "--size", str(self.size), *effort], environment)["rows"]
         constant = self.fastest_constant
-        constant.on_device = max(constant.on_device or 0, kept["bytes_per_second"] / kept["share_of_limit"])
-        constant.read_back = max(constant.read_back or 0, read["bytes_per_second"] / read["share_of_limit"])
+        # A row whose repeats never agreed has no figures, and one that passed its limit has no share of it.
+        if kept["share_of_limit"]:
+            constant.on_device = max(constant.on_device or 0, kept["bytes_per_second"] / kept["share_of_limit"])
+        if read["share_of_limit"]:
+            constant.read_back = max(constant.read_back or 0, read["bytes_per_second"] / read["share_of_limit"])
         into_file = self.into_file(request, environment) if with_file else None
         return Rates(kept["bytes_per_second"], read["bytes_per_second"], into_file, kept["host_bytes_per_second"])
 

@@ -101,6 +101,15 @@ double mkl_doubles(int generator) {
     return mkl(generator, DOUBLES, [](auto s) { return vdRngUniform(VSL_RNG_METHOD_UNIFORM_STD, s, DOUBLES, buffer.doubles, 0, 1); });
 }
 
+// A quasi-random stream takes its dimensions in place of a seed.
+double mkl_sobol() {
+    VSLStreamStatePtr stream;
+    must(vslNewStream(&stream, VSL_BRNG_SOBOL, 32));
+    double time = best(DOUBLES, [&] { must(vdRngUniform(VSL_RNG_METHOD_UNIFORM_STD, stream, DOUBLES, buffer.doubles, 0, 1)); });
+    vslDeleteStream(&stream);
+    return time;
+}
+
 // Variates of MRG32k3a, by one of MKL's functions.
 template <class Item, class... Declared, class... Given>
 std::function<double()> mkl_variates(int (*make)(MKL_INT, VSLStreamStatePtr, MKL_INT, Item *, Declared...), int method, Given... parameters) {
@@ -186,6 +195,7 @@ const std::map<std::string, std::function<double()>> PEERS = {
     {"mkl-mcg31-f64", [] { return mkl_doubles(VSL_BRNG_MCG31); }},
     {"mkl-mcg59-f64", [] { return mkl_doubles(VSL_BRNG_MCG59); }},
     {"mkl-mrg32k3a-f64", [] { return mkl_doubles(VSL_BRNG_MRG32K3A); }},
+    {"mkl-sobol-f64", mkl_sobol},
     {"mkl-wh-f64", [] { return mkl_doubles(VSL_BRNG_WH); }},
     {"mkl-normal", mkl_variates(vdRngGaussian, VSL_RNG_METHOD_GAUSSIAN_ICDF, 0, 1)},
     {"mkl-exponential", mkl_variates(vdRngExponential, VSL_RNG_METHOD_EXPONENTIAL_ICDF, 0, 1)},

@@ -21,7 +21,19 @@ NS_PER_SECOND = 10**9
 # Rows of the catalogue that have a peer of their own.
 JUDGED_ELSEWHERE = {
     *("mt19937", "philox", "philox4x32", "hellekalek1995", "r250", "ranmar", "taus88", "coveyou", "glibc-random"),
-    *("python", "r-mt", "sfmt19937", "lfsr113", "xoshiro256pp", "ranlux24", "ranlux48", "eicg"),
+    *(
+        "python",
+        "r-mt",
+        "sfmt19937",
+        "lfsr113",
+        "xoshiro256pp",
+        "ranlux24",
+        "ranlux48",
+        "eicg",
+        "torch",
+        "jax",
+        "sobol",
+    ),
 }
 MCG59 = "lcg:m=2^59,a=302875106592253,c=0"
 
@@ -76,6 +88,7 @@ class Bench:
         peer = self.peers.asked
         minstd = ("`minstd`, an LCG mod 2^31-1", self.fill("minstd"))
         mrg32k3a = ("`mrg32k3a`", self.fill("mrg32k3a"))
+        points = self.fill("sobol:scramble=no", emit="f64", streams=32, layout="interleaved", count="2^32")
         twister = ("`mt19937`", self.fill("mt19937"))
         for row in [
             ("`vax`, an LCG mod 2^32", self.fill("vax"), "`memset`", peer("memset")),
@@ -94,6 +107,7 @@ class Bench:
             (*twister, "GSL", peer("gsl-mt19937")),
             ("`philox4x32`", self.fill("philox4x32"), "MKL", peer("mkl-philox")),
             ("`wichmann-hill` as f64", self.fill("wichmann-hill", emit="f64"), "MKL WH", peer("mkl-wh-f64")),
+            ("`sobol:scramble=no`, 32 dimensions as f64", points, "MKL", peer("mkl-sobol-f64")),
             ("`r250`", self.fill("r250"), "GSL", peer("gsl-r250")),
             ("`ranmar`", self.fill("ranmar"), "GSL", peer("gsl-ranmar")),
             ("`taus88`", self.fill("taus88"), "GSL", peer("gsl-taus")),
@@ -255,6 +269,8 @@ class Bench:
 
         def in_cache(threads: int) -> Measure:
             bench = f"leapstream bench mrg32k3a --backend {self.backend} --to cache --threads {threads} --json"
+            # The comparison does its own repeating.
+            bench += " --repeats 1 --time 100"
 
             def measure() -> float:
                 record = json.loads(shell(bench, self.folder))

@@ -80,12 +80,24 @@ impl Plan {
     }
 
     /// Returns the number of bytes.
-    fn write(&self, engine: &Bound<'_, Engine>, path: PathBuf, manifest: bool, sync: bool) -> PyResult<u64> {
+    fn write(
+        &self,
+        engine: &Bound<'_, Engine>,
+        path: PathBuf,
+        manifest: bool,
+        sync: bool,
+        overwrite: bool,
+    ) -> PyResult<u64> {
         let (py, engine, plan) = (engine.py(), engine.get().0.clone(), self.0.clone());
         let write =
             if manifest { leapstream::Engine::write_with_manifests } else { leapstream::Engine::write };
         interruptibly(py, false, move |monitor| {
-            Ok(write(&engine.with_monitor(monitor), &plan, &Output::file(path).sync(sync))?.bytes)
+            Ok(write(
+                &engine.with_monitor(monitor),
+                &plan,
+                &Output::file(path).sync(sync).overwrite(overwrite),
+            )?
+            .bytes)
         })
     }
 }

@@ -2,9 +2,10 @@
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
+use std::time::Duration;
 
 use leapstream::quality::{Battery, Data, Test};
-use leapstream::{Request, Result, parse_count};
+use leapstream::{Request, Result, parse_count, parse_size};
 use pyo3::prelude::*;
 
 use crate::buffer::Array;
@@ -43,6 +44,8 @@ pub struct Settings {
     tests: Vec<String>,
     count: Option<String>,
     alpha: f64,
+    nbytes: Option<String>,
+    seconds: Option<f64>,
 }
 
 impl Settings {
@@ -53,6 +56,12 @@ impl Settings {
         }
         if let Some(count) = &self.count {
             battery = battery.count(blame("count", parse_count(count))?);
+        }
+        if let Some(bytes) = &self.nbytes {
+            battery = battery.size(blame("nbytes", parse_size(bytes))?);
+        }
+        if let Some(seconds) = self.seconds {
+            battery = battery.time(Duration::try_from_secs_f64(seconds).unwrap_or_default());
         }
         Ok(battery)
     }
@@ -72,7 +81,7 @@ pub fn test(
         let data = subject.into_data(&name, &engine)?;
         let report = settings.battery()?.run_on(&engine, &data)?;
         let notices = data.notices().iter().map(with_keywords).collect();
-        let text = leapstream::cli::report_text(&name, &report, true);
+        let text = leapstream::cli::report_text(&name, &report, false).replace("--long", "details");
         Ok((serde_json::json!(report).to_string(), text, notices, data.warnings()))
     })
 }

@@ -140,6 +140,7 @@ impl Stream {
         interruptibly(py, streams.open_at_once(), move |_| {
             let mut stream = match number {
                 Some(number) => streams.open(blame("stream", parse_natural(&number))?)?,
+                None if streams.generator().is_quasi_random() => streams.open(0)?,
                 None => streams.sequence(),
             };
             if let Some(substream) = substream {

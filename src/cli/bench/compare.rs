@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use serde_json::{Value, json};
 
 use super::record::{Record, Row};
+use super::score::Scores;
 use crate::cli::{console, layout};
 use crate::plot::{ImageFormat, Picture};
 use crate::{Output, Result};
@@ -27,6 +28,8 @@ struct Key {
 struct ComparedRow {
     key: Key,
     rates: Vec<Option<f64>>,
+    /// Of the repeats that gave each rate.
+    spreads: Vec<Option<f64>>,
 }
 
 pub fn run(paths: &[PathBuf], chart: Option<&Path>, json: bool) -> Result<()> {
@@ -78,10 +81,13 @@ fn compare(records: &[Record]) -> Vec<ComparedRow> {
                 first_row_of_generator.entry(key.generator.clone()).or_insert(rows.len());
                 let index = *row_of_key.entry(key.clone()).or_insert(rows.len());
                 if index == rows.len() {
-                    rows.push(ComparedRow { key, rates: vec![None; records.len()] });
+                    let none = vec![None; records.len()];
+                    rows.push(ComparedRow { key, rates: none.clone(), spreads: none });
                 }
-                let rate = &mut rows[index].rates[machine];
-                *rate = Some(rate.unwrap_or(0.0).max(measured.bytes_per_second / 1e9));
+                let (row, rate) = (&mut rows[index], measured.bytes_per_second.map(|rate| rate / 1e9));
+                if rate > row.rates[machine] {
+                    (row.rates[machine], row.spreads[machine]) = (rate, Some(measured.spread));
+                }
             }
         }
     }
@@ -112,7 +118,7 @@ fn keys(record: &Record, row: &Row) -> Vec<Key> {
 fn to_json(names: &[String], records: &[Record], rows: &[ComparedRow]) -> Value {
     let mut machines = Vec::new();
     for (name, record) in names.iter().zip(records) {
-        machines.push(json!({ "name": name, "machine": record.machine }));
+        machines.push(json!({ "name": name, "machine": record.machine, "scores": Scores::of(record) }));
     }
     let rows: Vec<_> = rows.iter().map(ComparedRow::to_json).collect();
     json!({ "machines": machines, "rows": rows })
@@ -133,7 +139,42 @@ fn to_text(names: &[String], records: &[Record], rows: &[ComparedRow]) -> String
     }
     let mut table = vec![heading];
     table.extend(rows.iter().map(ComparedRow::cells));
-    format!("{machines}\nGB/s, and the ratio to {}:\n{}", names[0], layout::table(&table, &right))
+    format!(
+        "{machines}\nAll in GB/s, with the spread of the repeats, and the ratio to {}:\n{}{}",
+        names[0],
+        score_table(names, records),
+        layout::table(&table, &right)
+    )
+}
+
+/// Nothing, if no record has a score.
+fn score_table(names: &[String], records: &[Record]) -> String {
+    let all: Vec<_> = records.iter().map(|record| Scores::of(record).named(record)).collect();
+    let mut table = vec![[&["score".to_owned()], names].concat()];
+    for (name, _) in all.iter().flatten().filter(|(_, score)| score.is_some()) {
+        if table[1..].iter().all(|row| row[0] != *name) {
+            let of_machine = |own: &Vec<(String, _)>| own.iter().find(|(own, _)| own == name)?.1;
+            let scores: Vec<_> = all.iter().map(of_machine).collect();
+            table.push([name.clone()].into_iter().chain(figures(&scores, &[])).collect());
+        }
+    }
+    if table.len() == 1 {
+        String::new()
+    } else {
+        layout::table(&table, &Vec::from_iter(1..=names.len())) + "\n"
+    }
+}
+
+/// A cell for each machine.
+fn figures(rates: &[Option<f64>], spreads: &[Option<f64>]) -> Vec<String> {
+    let cell = |(machine, rate): (usize, &Option<f64>)| {
+        let Some(rate) = rate else { return "-".to_owned() };
+        let spread =
+            spreads.get(machine).copied().flatten().map(|spread| format!(" ~{:.0}%", 100.0 * spread));
+        let ratio = rates[0].filter(|_| machine > 0).map(|first| format!(" ({:.2} x)", rate / first));
+        format!("{rate:.2}{}{}", spread.unwrap_or_default(), ratio.unwrap_or_default())
+    };
+    rates.iter().enumerate().map(cell).collect()
 }
 
 impl ComparedRow {
@@ -144,20 +185,13 @@ impl ComparedRow {
             "threads": self.key.threads,
             "to": self.key.to,
             "gigabytes_per_second": self.rates,
+            "spreads": self.spreads,
         })
     }
 
     fn cells(&self) -> Vec<String> {
         let Key { generator, backend, threads, to } = self.key.clone();
-        let mut cells = vec![generator, backend, threads, to];
-        for (machine, &rate) in self.rates.iter().enumerate() {
-            cells.push(match (rate, self.rates[0]) {
-                (None, _) => "-".to_owned(),
-                (Some(rate), Some(first)) if machine > 0 => format!("{rate:.2} ({:.2} x)", rate / first),
-                (Some(rate), _) => format!("{rate:.2}"),
-            });
-        }
-        cells
+        [vec![generator, backend, threads, to], figures(&self.rates, &self.spreads)].concat()
     }
 }
 

@@ -10,9 +10,10 @@ use std::time::Duration;
 use bytemuck::{Pod, cast_slice_mut};
 
 use super::constant;
+use super::rate::Rate;
 use super::record::{Limit, Row};
 use super::team::Team;
-use super::trial::{Rate, SAMPLE, Trial, check, check_whole, sample_starts, timed, typed};
+use super::trial::{SAMPLE, Trial, check, check_whole, sample_starts, timed, typed};
 use crate::cli::signals;
 use crate::{Engine, Error, Generator, Io, Item, Output, Plan, Result};
 
@@ -30,7 +31,7 @@ pub enum Target {
     Cache,
     /// One large buffer
     Memory,
-    /// A file in --dir, as far as the page cache
+    /// A file in --dir, all the way to the disk
     File,
 }
 
@@ -62,43 +63,46 @@ impl<'a> CpuBench<'a> {
 
     pub fn measure(&mut self, generator: &Generator, engine: &Engine, target: Target) -> Result<Row> {
         let trial = self.trial;
-        let limit = self.limit(engine, target)?;
         let plan = trial.plan(generator, 0)?;
         let rate = match (target, self.dir) {
             (Target::Cache, _) => typed!(plan, in_cache(trial, engine, generator)),
             (Target::File, Some(dir)) => typed!(plan, to_file(trial, engine, generator, dir)),
             _ => typed!(plan, to_memory(trial, engine, generator, &mut self.memory)),
         }?;
+        let limit = self.limit(engine, target, rate)?;
         let row = Row::new(&plan, engine.backend().name(), target.name(), rate, limit);
         Ok(Row { threads: Some(engine.threads()), ..row })
     }
 
-    fn limit(&mut self, engine: &Engine, target: Target) -> Result<f64> {
+    /// A limit that `rate` passes was measured at a bad moment, and is measured again.
+    fn limit(&mut self, engine: &Engine, target: Target, rate: Rate) -> Result<Option<f64>> {
         let threads = engine.threads();
-        if let Some(limit) =
-            self.limits.iter().find(|limit| limit.threads == threads && limit.to == target.name())
-        {
-            return Ok(limit.bytes_per_second);
+        let place =
+            self.limits.iter().position(|limit| limit.threads == threads && limit.to == target.name());
+        let known = place.and_then(|place| self.limits[place].bytes_per_second);
+        if known.is_some() && known >= rate.median {
+            return Ok(known);
         }
+        let Rate { median, spread } = self.constant(engine, target)?;
+        let limit = Limit { to: target.name().into(), threads, bytes_per_second: median, spread };
+        match place {
+            None => self.limits.push(limit),
+            Some(place) if median > known => self.limits[place] = limit,
+            Some(_) => return Ok(known),
+        }
+        Ok(median)
+    }
+
+    fn constant(&mut self, engine: &Engine, target: Target) -> Result<Rate> {
         let trial = self.trial;
-        let rate = match (target, self.dir) {
-            (Target::Cache, _) => {
-                let (rate, _) = side_by_side(trial, engine, || Ok(()), |(), out| memset(out))?;
-                rate
-            }
-            (Target::File, Some(dir)) => constant_file(trial, threads, dir)?,
+        match (target, self.dir) {
+            (Target::Cache, _) => Ok(side_by_side(trial, engine, || Ok(()), |(), out| memset(out))?.0),
+            (Target::File, Some(dir)) => constant_file(trial, engine.threads(), dir),
             _ => trial.repeat(trial.most_bytes(), |bytes| {
                 let buffer = self.memory.next(trial, bytes);
                 timed(|| memset_in_shares(engine, buffer))
-            })?,
-        };
-        self.limits.push(Limit {
-            to: target.name().into(),
-            threads,
-            bytes_per_second: rate.median,
-            spread: rate.spread,
-        });
-        Ok(rate.median)
+            }),
+        }
     }
 }
 
@@ -153,15 +157,15 @@ fn side_by_side<S: Send, T: Pod + Send>(
         filler.fills += 1;
         fill(&mut filler.source, black_box(aligned(&mut filler.room, len)))
     };
-    let repeat = || Ok(CACHED as f64 * team.rate(trial.time, fill_once)?);
+    let repeat = || team.rate(trial.time, fill_once).map(|(fills, alone)| (CACHED as f64 * fills, alone));
     let _warm_up = repeat()?;
-    let rates = (0..trial.repeats).map(|_| repeat()).collect::<Result<_>>()?;
+    let rate = Rate::measure(trial.repeats, repeat)?;
     let ending = |mut filler: CacheFiller<S, T>| {
         let made = filler.fills * len as u64;
         let buffer = aligned(&mut filler.room, len);
         Ending { start: made - SAMPLE as u64, items: buffer[len - SAMPLE..].to_vec() }
     };
-    Ok((Rate::of(rates), team.into_members().map(ending).collect()))
+    Ok((rate, team.into_members().map(ending).collect()))
 }
 
 fn in_cache<T: Item>(trial: &Trial, engine: &Engine, generator: &Generator) -> Result<Rate> {
@@ -239,7 +243,7 @@ fn to_file<T: Item>(trial: &Trial, engine: &Engine, generator: &Generator, dir: 
     let once = |bytes| {
         let plan = trial.plan(generator, bytes)?;
         with_file(dir, |path| {
-            let time = timed(|| engine.write(&plan, &Output::file(path)).map(drop))?;
+            let time = timed(|| engine.write(&plan, &to_disk(path)).map(drop))?;
             check_file::<T>(engine, &plan, path)?;
             Ok(time)
         })
@@ -265,20 +269,15 @@ fn read_sample<T: Item>(path: &Path, start: u64) -> io::Result<Vec<T>> {
     Ok(items)
 }
 
-/// The faster of the two ways to write. Not every file system can be mapped.
 fn constant_file(trial: &Trial, threads: usize, dir: &Path) -> Result<Rate> {
     let engine = Engine::default().with_monitor(signals::monitor()).with_threads(threads)?;
     let any = Generator::new("vax")?;
-    let by = |io| {
-        let once = |bytes| {
-            let plan = trial.plan(&any, bytes)?;
-            with_file(dir, |path| timed(|| constant::write(&engine, &plan, &Output::file(path).io(io))))
-        };
-        file_rate(trial, once)
-    };
-    let written = by(Io::Write)?;
-    match by(Io::Mmap) {
-        Ok(mapped) if mapped.median > written.median => Ok(mapped),
-        _ => Ok(written),
-    }
+    file_rate(trial, |bytes| {
+        let plan = trial.plan(&any, bytes)?;
+        with_file(dir, |path| timed(|| constant::write(&engine, &plan, &to_disk(path))))
+    })
+}
+
+fn to_disk(path: &Path) -> Output {
+    Output::file(path).io(Io::Direct).sync(true)
 }

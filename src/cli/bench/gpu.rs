@@ -2,8 +2,9 @@
 
 use std::time::Duration;
 
+use super::rate::{Rate, until_steady};
 use super::record::{Adapter, Row};
-use super::trial::{Rate, Trial};
+use super::trial::Trial;
 use crate::cli::console;
 use crate::gpu::{Gpu, Timing, adapters, has_shader};
 use crate::{Error, Generator, Layout, Reason, Result};
@@ -101,12 +102,21 @@ fn measure(trial: &Trial, generator: &Generator, gpu: &Gpu, device: usize) -> Re
     } else {
         trial.most_bytes()
     };
-    let timings =
-        (0..trial.repeats).map(|_| timer.time(bytes / width, trial.time)).collect::<Result<Vec<_>>>()?;
-
-    let rate = |time: fn(&Timing) -> Duration| {
-        Rate::of(timings.iter().map(|timing| bytes as f64 / time(timing).as_secs_f64()).collect())
+    let rate_of = |timings: &[Timing], time: fn(&Timing) -> Duration| {
+        Rate::of_fastest(
+            trial.repeats,
+            timings.iter().map(|timing| bytes as f64 / time(timing).as_secs_f64()),
+        )
     };
+    let is_steady = |all: &[Timing]| {
+        rate_of(all, |timing| timing.on_device)
+            .median
+            .and(rate_of(all, |timing| timing.read_back).median)
+            .is_some()
+    };
+    let timings = until_steady(trial.repeats, || timer.time(bytes / width, trial.time), is_steady)?;
+
+    let rate = |time| rate_of(&timings, time);
     let row = |to, rate, limit: Rate| Row {
         device: Some(device),
         software: gpu.adapter().software,
@@ -116,7 +126,7 @@ fn measure(trial: &Trial, generator: &Generator, gpu: &Gpu, device: usize) -> Re
     Ok([
         Row {
             timestamps: timings.iter().all(|timing| timing.timestamps),
-            host_bytes_per_second: Some(rate(|timing| timing.host).median),
+            host_bytes_per_second: rate(|timing| timing.host).median,
             ..on_device
         },
         row("read-back", rate(|timing| timing.read_back), rate(|timing| timing.constant)),

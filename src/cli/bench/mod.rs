@@ -6,7 +6,9 @@ mod cpu;
 #[cfg_attr(not(feature = "gpu"), path = "no_gpu.rs")]
 mod gpu;
 mod machine;
+mod rate;
 mod record;
+mod score;
 mod team;
 mod trial;
 
@@ -18,6 +20,7 @@ use std::time::Duration;
 use self::cpu::{CpuBench, Target};
 use self::gpu::GpuBench;
 use self::record::{Record, Row, Settings};
+use self::score::Scores;
 use self::trial::Trial;
 use crate::cli::args::choice;
 use crate::cli::{Outcome, console, progress, signals};
@@ -30,6 +33,7 @@ const MAIN: [&str; 9] =
 const EXAMPLES: &str = "\
 Examples:
   leapstream bench
+  leapstream bench --table
   leapstream bench mrg32k3a mt19937 --backend auto --dir /scratch
   leapstream bench --backend gpu
   leapstream bench --json > laptop.json
@@ -38,9 +42,13 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// Generators, or `all` for the whole catalogue [default: the main ones]
+    /// Generators for the table, or `all` for the whole catalogue [default: the main ones]
     #[arg(value_name = "GENERATOR")]
     generators: Vec<String>,
+
+    /// In the place of the scores, a row for each generator, backend and place; any choice among those implies it
+    #[arg(long)]
+    table: bool,
 
     /// Backends [default: every one here]
     #[arg(long, value_delimiter = ',', ignore_case = true, value_parser = choice(Backend::ALL, Backend::name))]
@@ -78,7 +86,7 @@ pub struct Args {
     #[arg(long, value_name = "BYTES", default_value = "256MiB", value_parser = parse_size)]
     size: u64,
 
-    /// Repeats of each row; the median is shown
+    /// How many of the fastest repeats must agree; their median is shown
     #[arg(long, value_name = "N", default_value_t = 5, value_parser = clap::value_parser!(u32).range(1..=1000))]
     repeats: u32,
 
@@ -92,7 +100,7 @@ pub struct Args {
 
     /// Measure nothing, and set these records side by side
     #[arg(long, value_name = "FILE", num_args = 1.., help_heading = "Comparing",
-        conflicts_with_all = ["device", "dir", "emit", "dist", "streams", "size", "repeats", "time", "generators", "backend", "threads", "to"])]
+        conflicts_with_all = ["table", "device", "dir", "emit", "dist", "streams", "size", "repeats", "time", "generators", "backend", "threads", "to"])]
     compare: Vec<PathBuf>,
 
     /// With --compare: draw each machine's best rates too, as .png or .svg
@@ -129,13 +137,14 @@ pub fn run(args: &Args) -> Result<Outcome> {
     } else if io::stderr().is_terminal() {
         console::notice("measuring; the record comes at the end");
     }
+    let shows_rows = args.is_table() && !args.json;
     let width = generators.iter().map(|generator| generator.name().len()).fold(10, usize::max);
     let mut cpu = CpuBench::new(&trial, args.dir.as_deref());
     let rows_of = |generator| engines.len() * targets.len() + gpus.rows_for(generator);
     let total: usize = generators.iter().map(rows_of).sum();
     progress::watch_rows(total as u64, |done| -> Result<()> {
         let mut add = |row: Row| {
-            if !args.json {
+            if shows_rows {
                 let head = if record.rows.is_empty() { Row::head(width) } else { String::new() };
                 console::print(head + &row.line(width))?;
             }
@@ -161,16 +170,32 @@ pub fn run(args: &Args) -> Result<Outcome> {
             "none of these generators has a shader; `leapstream list` shows which do",
         ));
     }
-    record.limits = cpu.limits();
-    if args.json {
-        console::print_json(&record.to_json())?;
-    } else {
-        console::print(record.footing())?;
+    record.set_limits(cpu.limits());
+    match (args.json, args.is_table()) {
+        (true, _) => console::print_json(&record.to_json()),
+        (false, true) => console::print(record.footing()),
+        (false, false) => console::print(record.scores()),
+    }?;
+    match record.doubt() {
+        Some(doubt) if !args.is_table() && Scores::of(&record).cpu.is_none() => {
+            return Err(Error::system(doubt));
+        }
+        Some(doubt) => console::warning(doubt),
+        None => {}
     }
     Ok(Outcome::Done)
 }
 
 impl Args {
+    /// Otherwise it measures the work of the scores.
+    fn is_table(&self) -> bool {
+        let chooses_rows =
+            !(self.generators.is_empty() && self.backend.is_empty() && self.threads.is_empty());
+        let chooses_place = !self.to.is_empty() || self.dir.is_some() || self.device.is_some();
+        let chooses_items = self.emit != Emit::Scaled || self.dist.is_some() || self.streams.is_some();
+        self.table || chooses_rows || chooses_place || chooses_items
+    }
+
     fn trial(&self) -> Trial {
         Trial {
             emit: self.emit,
@@ -195,7 +220,8 @@ impl Args {
 
     fn generators(&self) -> Result<Vec<Generator>> {
         if self.generators.is_empty() {
-            return MAIN.into_iter().map(Generator::new).collect();
+            let names = if self.is_table() { &MAIN[..] } else { &score::WORK };
+            return names.iter().map(|name| Generator::new(name)).collect();
         }
         let mut names = Vec::new();
         for name in &self.generators {
@@ -209,8 +235,11 @@ impl Args {
     }
 
     fn engines(&self) -> Result<Vec<Engine>> {
-        let all = self.backend.is_empty() && self.device.is_none();
-        let backends = if all { Backend::on_this_cpu() } else { self.backend.clone() };
+        let backends = match self.backend.is_empty() && self.device.is_none() {
+            _ if !self.is_table() => vec![Backend::Auto],
+            true => Backend::on_this_cpu(),
+            false => self.backend.clone(),
+        };
         let mut threads: Vec<_> =
             self.threads.iter().map(|&threads| threads.try_into().unwrap_or(usize::MAX)).collect();
         if threads.is_empty() {
@@ -228,6 +257,9 @@ impl Args {
     }
 
     fn targets(&self) -> Result<Vec<Target>> {
+        if !self.is_table() {
+            return Ok(vec![Target::Cache]);
+        }
         let mut targets =
             if self.to.is_empty() { vec![Target::Cache, Target::Memory] } else { self.to.clone() };
         match (&self.dir, targets.contains(&Target::File)) {

@@ -5,11 +5,12 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::trial::Rate;
-use crate::cli::text_file;
+use super::rate::{Rate, WIDEST_SPREAD};
+use super::score::{self, Scores};
+use crate::cli::{layout, text_file};
 use crate::{Error, Plan, Result};
 
-const VERSION: u64 = 1;
+const VERSION: u64 = 2;
 /// The whole catalogue on a large machine takes under a megabyte.
 const MOST_BYTES: u64 = 16 << 20;
 
@@ -20,7 +21,7 @@ pub struct Record {
     leapstream: String,
     pub machine: Machine,
     pub settings: Settings,
-    pub limits: Vec<Limit>,
+    limits: Vec<Limit>,
     pub rows: Vec<Row>,
 }
 
@@ -62,7 +63,7 @@ pub struct Settings {
 pub struct Limit {
     pub to: String,
     pub threads: usize,
-    pub bytes_per_second: f64,
+    pub bytes_per_second: Option<f64>,
     pub spread: f64,
 }
 
@@ -75,10 +76,12 @@ pub struct Row {
     pub software: bool,
     pub threads: Option<usize>,
     pub to: String,
-    pub values_per_second: f64,
-    pub bytes_per_second: f64,
+    /// The rates are `None` if the repeats never agreed.
+    pub values_per_second: Option<f64>,
+    pub bytes_per_second: Option<f64>,
     pub spread: f64,
-    pub share_of_limit: f64,
+    /// `None` also if the row passed its limit, which was then no limit.
+    pub share_of_limit: Option<f64>,
     /// Whether the times are by a GPU's own clock.
     #[serde(default)]
     pub timestamps: bool,
@@ -88,7 +91,7 @@ pub struct Row {
 }
 
 impl Row {
-    pub fn new(plan: &Plan, backend: &str, to: &str, rate: Rate, limit: f64) -> Self {
+    pub fn new(plan: &Plan, backend: &str, to: &str, rate: Rate, limit: Option<f64>) -> Self {
         Self {
             generator: plan.generator().name().into(),
             backend: backend.into(),
@@ -96,10 +99,10 @@ impl Row {
             software: false,
             threads: None,
             to: to.into(),
-            values_per_second: rate.median / plan.item_type().width() as f64,
+            values_per_second: rate.median.map(|rate| rate / plan.item_type().width() as f64),
             bytes_per_second: rate.median,
             spread: rate.spread,
-            share_of_limit: rate.median / limit,
+            share_of_limit: share_of(rate.median, limit),
             timestamps: false,
             host_bytes_per_second: None,
         }
@@ -121,17 +124,22 @@ impl Row {
             Some(threads) => format!("{:8} {threads:>7}", self.backend),
             None => self.backend_label(),
         };
+        let figures = match self.values_per_second.zip(self.bytes_per_second) {
+            Some((values, bytes)) => format!("{:>10.1} {:>6.2}", values / 1e6, bytes / 1e9),
+            None => format!("{:>17}", "unsteady"),
+        };
+        let share = self.share_of_limit.map_or("-".into(), |share| format!("{:.1}%", 100.0 * share));
         format!(
-            "{:width$} {:16}  {:9} {:>10.1} {:>6.2} {:>5.0}% {:>7.1}%\n",
+            "{:width$} {runner:16}  {:9} {figures} {:>5.0}% {share:>8}\n",
             self.generator,
-            runner,
             self.to,
-            self.values_per_second / 1e6,
-            self.bytes_per_second / 1e9,
-            100.0 * self.spread,
-            100.0 * self.share_of_limit,
+            100.0 * self.spread
         )
     }
+}
+
+fn share_of(rate: Option<f64>, limit: Option<f64>) -> Option<f64> {
+    Some(rate? / limit?).filter(|&share| share <= 1.0)
 }
 
 impl Record {
@@ -146,23 +154,58 @@ impl Record {
         let foreign =
             |cause| Error::request(format!("{name} is not a record of `leapstream bench --json`: {cause}"));
         let json: Value = serde_json::from_str(&text).map_err(foreign)?;
-        if let Some(version) = json["version"].as_u64().filter(|&version| version != VERSION) {
+        if let Some(version) = json["version"].as_u64().filter(|version| !(1..=VERSION).contains(version)) {
             return Err(Error::request(format!(
-                "{name} has format version {version}, and this leapstream reads {VERSION}"
+                "{name} has format version {version}, and this leapstream reads up to {VERSION}"
             )));
         }
-        let record: Self = serde_json::from_value(json).map_err(foreign)?;
-        if let Some(row) = record.rows.iter().find(|row| row.bytes_per_second <= 0.0) {
-            return Err(Error::request(format!(
-                "{name} has a rate of {} bytes a second",
-                row.bytes_per_second
-            )));
+        let mut record: Self = serde_json::from_value(json).map_err(foreign)?;
+        if let Some(rate) =
+            record.rows.iter().filter_map(|row| row.bytes_per_second).find(|&rate| rate <= 0.0)
+        {
+            return Err(Error::request(format!("{name} has a rate of {rate} bytes a second")));
+        }
+        // The files of version 1 went only as far as the page cache.
+        for row in record.rows.iter_mut().filter(|row| record.version == 1 && row.to == "file") {
+            row.to = "page-cache".into();
         }
         Ok(record)
     }
 
     pub fn to_json(&self) -> Value {
-        serde_json::to_value(self).expect("a record is plain data")
+        let scores = Scores::of(self);
+        let mut json = serde_json::json!({ "score": scores.cpu, "scores": scores });
+        let Ok(Value::Object(rest)) = serde_json::to_value(self) else {
+            unreachable!("a record is plain data")
+        };
+        json.as_object_mut().expect("it is an object").extend(rest);
+        json
+    }
+
+    pub fn scores(&self) -> String {
+        let cells = |(name, score): (String, Option<f64>)| {
+            vec![format!("  {name}"), score.map_or("unsteady".into(), |score| format!("{score:.2} GB/s"))]
+        };
+        let rows: Vec<_> = Scores::of(self).named(self).into_iter().map(cells).collect();
+        format!(
+            "\n{}\nEach score (version {}) is the geometric mean over {}.\n--table shows every generator and backend.\n",
+            layout::table(&rows, &[1]),
+            score::VERSION,
+            score::WORK.join(", ")
+        )
+    }
+
+    /// Why rows have no figure, if any has none.
+    pub fn doubt(&self) -> Option<String> {
+        let unsteady = self.rows.iter().filter(|row| row.bytes_per_second.is_none()).count();
+        (unsteady > 0).then(|| {
+            format!(
+                "{unsteady} of {} measurements give no figure: other work took their cores, or their repeats never \
+                 agreed within {:.0}%; close other programs, or raise --time",
+                self.rows.len(),
+                100.0 * WIDEST_SPREAD
+            )
+        })
     }
 
     pub fn heading(&self) -> String {
@@ -179,10 +222,23 @@ impl Record {
         text
     }
 
+    /// A later row may have raised a limit.
+    pub fn set_limits(&mut self, limits: Vec<Limit>) {
+        for row in &mut self.rows {
+            if let Some(limit) =
+                limits.iter().find(|limit| Some(limit.threads) == row.threads && limit.to == row.to)
+            {
+                row.share_of_limit = share_of(row.bytes_per_second, limit.bytes_per_second);
+            }
+        }
+        self.limits = limits;
+    }
+
     pub fn footing(&self) -> String {
         let mut limits = String::new();
         for Limit { to, threads, bytes_per_second, .. } in &self.limits {
-            limits += &format!("  to {to:6}  on {threads:2}  {:6.2} GB/s\n", bytes_per_second / 1e9);
+            let rate = bytes_per_second.map_or("unsteady".into(), |rate| format!("{:6.2} GB/s", rate / 1e9));
+            limits += &format!("  to {to:6}  on {threads:2}  {rate}\n");
         }
         let more = if limits.is_empty() { "." } else { ", by threads:" };
         let has_host_times = self.rows.iter().any(|row| row.to == "device" && !row.timestamps);

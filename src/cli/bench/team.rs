@@ -3,7 +3,12 @@
 use std::sync::{Mutex, OnceLock};
 use std::time::{Duration, Instant};
 
+use super::rate::Undisturbed;
+use crate::cli::forecast::cpu_time;
 use crate::{Engine, Result};
+
+/// Threads that ran for less than this share of a repeat had to share their cores with other work.
+const LEAST_SHARE: f64 = 0.85;
 
 /// A thread's part in one repeat.
 struct Shift {
@@ -16,17 +21,25 @@ struct Shift {
 pub struct Team<'a, M> {
     engine: &'a Engine,
     members: Vec<Mutex<M>>,
+    /// The cores that the threads can keep busy.
+    cores: usize,
 }
 
 impl<'a, M: Send> Team<'a, M> {
     pub fn new(engine: &'a Engine, member: impl Fn() -> Result<M> + Sync) -> Result<Self> {
         let members = engine.on_each_thread(|_| member().map(Mutex::new))?;
-        Ok(Self { engine, members: members.into_iter().collect::<Result<_>>()? })
+        let cores = engine.threads().min(Engine::default().threads());
+        Ok(Self { engine, cores, members: members.into_iter().collect::<Result<_>>()? })
     }
 
     /// Has each member do `round` over and over until `time` is up, and at least once. Gives the
     /// rounds a second of all together.
-    pub fn rate(&self, time: Duration, round: impl Fn(&mut M) -> Result<()> + Sync) -> Result<f64> {
+    pub fn rate(
+        &self,
+        time: Duration,
+        round: impl Fn(&mut M) -> Result<()> + Sync,
+    ) -> Result<(f64, Undisturbed)> {
+        let (started, cpu_before) = (Instant::now(), cpu_time());
         let deadline = OnceLock::new();
         let shifts = self.engine.on_each_thread(|index| {
             let mut member = self.members[index].lock().expect("no member panics");
@@ -40,7 +53,10 @@ impl<'a, M: Send> Team<'a, M> {
             }
             Ok(shift)
         })?;
-        Ok(joint_rate(&shifts.into_iter().collect::<Result<Vec<_>>>()?))
+        let cpu_spent = cpu_time().zip(cpu_before).map(|(now, before)| now.saturating_sub(before));
+        let cpu_due = started.elapsed().mul_f64(LEAST_SHARE * self.cores as f64);
+        let rate = joint_rate(&shifts.into_iter().collect::<Result<Vec<_>>>()?);
+        Ok((rate, cpu_spent.is_none_or(|spent| spent >= cpu_due)))
     }
 
     pub fn into_members(self) -> impl Iterator<Item = M> {
@@ -83,7 +99,7 @@ mod tests {
         };
         let engine = Engine::default().with_threads(8).unwrap();
         let team = Team::new(&engine, || Ok(())).unwrap();
-        let rate = team.rate(Duration::from_millis(1), hundredth_of_a_second).unwrap();
+        let (rate, _) = team.rate(Duration::from_millis(1), hundredth_of_a_second).unwrap();
         assert!(rate > 0.0 && rate <= 100.0, "{rate}");
     }
 }

@@ -4,6 +4,7 @@ use std::time::{Duration, Instant};
 
 use bytemuck::bytes_of;
 
+use super::rate::Rate;
 use crate::{Backend, Dist, Emit, Engine, Error, Generator, Item, Plan, Request, Result};
 
 /// Items in each sample that is checked, and samples in an output.
@@ -23,23 +24,6 @@ pub struct Trial {
     pub size: u64,
     pub repeats: u32,
     pub time: Duration,
-}
-
-/// Bytes a second, over the repeats.
-#[derive(Clone, Copy)]
-pub struct Rate {
-    pub median: f64,
-    /// The fastest less the slowest, over the median.
-    pub spread: f64,
-}
-
-impl Rate {
-    pub fn of(mut rates: Vec<f64>) -> Self {
-        rates.sort_by(f64::total_cmp);
-        let median = (rates[rates.len() / 2] + rates[(rates.len() - 1) / 2]) / 2.0;
-        let range = rates[rates.len() - 1] - rates[0];
-        Self { median, spread: range / median }
-    }
 }
 
 /// Calls `$work::<T>(..)` with T the type of the plan's items.
@@ -92,12 +76,7 @@ impl Trial {
     }
 
     pub fn repeat(&self, bytes: u64, mut work: impl FnMut(u64) -> Result<Duration>) -> Result<Rate> {
-        let mut rates = Vec::new();
-        for _ in 0..self.repeats {
-            let time = work(bytes)?;
-            rates.push(bytes as f64 / time.as_secs_f64());
-        }
-        Ok(Rate::of(rates))
+        Rate::measure(self.repeats, || Ok((bytes as f64 / work(bytes)?.as_secs_f64(), true)))
     }
 }
 
@@ -163,12 +142,5 @@ mod tests {
         check_whole(&engine, &plan, &items).unwrap();
         items[9999] ^= 1;
         assert!(check_whole(&engine, &plan, &items).unwrap_err().to_string().contains("at item 9999"));
-    }
-
-    #[test]
-    fn a_rate_is_the_median_with_the_range_about_it() {
-        let rate = Rate::of(vec![12.0, 9.0, 10.0, 8.0, 11.0]);
-        assert_eq!(rate.median, 10.0);
-        assert_eq!(rate.spread, 0.4);
     }
 }

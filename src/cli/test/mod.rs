@@ -2,26 +2,36 @@
 
 mod text;
 
+use std::time::Duration;
+
 use serde_json::{Value, json};
 
 pub use self::text::of_report as report_text;
 use crate::cli::data_args::{DataArgs, Subject, advise};
-use crate::cli::{Outcome, console, progress, spelling};
+use crate::cli::{Outcome, console, progress};
+use crate::number::parse_size;
 use crate::quality::{Battery, Report, Test, Verdict};
-use crate::{Error, Message, Result, parse_count};
+use crate::{Error, Result, parse_count};
 
 const EXAMPLES: &str = "\
 Tests:
-  frequency serial runs runs-up autocorrelation bit-balance bit-agreement
-  diehard, which is: birthday operm5 rank31 rank32 rank6x8 bitstream opso oqso dna ones-stream
-  ones-bytes parking min-distance spheres squeeze sums runs-diehard craps
+  streaming  read all of the data: counts dead-stretches repeats gaps hamming
+             linear-complexity large-rank spacings differences
+  samples    read its start: frequency serial runs runs-up autocorrelation
+             bit-balance bit-agreement, and diehard
+  diehard    birthday operm5 rank31 rank32 rank6x8 bitstream opso oqso dna
+             ones-stream ones-bytes parking min-distance spheres squeeze sums
+             runs-diehard craps
+  streams    looks for relations between streams; it runs with --streams
+  strides    names the spacings to avoid; it runs only when named
 
 Examples:
-  leapstream test mrg32k3a
-  leapstream test randu --tests serial
-  leapstream test mrg32k3a --streams 16 --tests frequency,serial --count 1e9
-  leapstream test minstd mt19937 pcg32 --tests diehard --emit packed
+  leapstream test mt19937
+  leapstream test mrg32k3a --streams 65536 --size 64GiB
+  leapstream test pcg32 --tests strides
+  leapstream test minstd mt19937 pcg32 --tests diehard
   leapstream test --file numbers.bin --json
+  leapstream test --file /dev/urandom --time 60
   leapstream test --file dice.txt --range 1..6
   leapstream test --file adc.csv --column value --bits 4
 
@@ -37,6 +47,15 @@ pub struct Args {
     /// The tests to run [default: all that the data suffices for]
     #[arg(long, value_name = "NAME,..", value_delimiter = ',')]
     tests: Vec<String>,
+
+    /// The most that the streaming tests read, as 64GiB [default: all of a file; without --time, 4GiB of a generator or
+    /// a pipe]
+    #[arg(long, value_name = "BYTES", value_parser = parse_size, allow_negative_numbers = true)]
+    size: Option<u64>,
+
+    /// The longest that they read [default: without --size, 10 for a generator or a pipe]
+    #[arg(long, value_name = "SECONDS", allow_negative_numbers = true)]
+    time: Option<f64>,
 
     /// The items in a sample, of all streams together. Diehard's sizes are fixed [default: 2^18,
     /// 2^14 for each of the 100 samples of runs-up, 2^21 words for the tests of bits; all of a shorter file]
@@ -55,7 +74,7 @@ pub struct Args {
     #[arg(long, value_name = "P", default_value_t = 0.001, allow_negative_numbers = true)]
     alpha: f64,
 
-    /// Show every p-value, even of a long report
+    /// Show every p-value, and why each test was left out
     #[arg(short, long)]
     long: bool,
 
@@ -65,13 +84,6 @@ pub struct Args {
 
     #[command(flatten)]
     data: DataArgs,
-}
-
-struct Findings {
-    /// The report on each generator, or on the file, with its name.
-    reports: Vec<(String, Report)>,
-    /// The warning that a file has passed on only a part of its data.
-    untested: Option<Message>,
 }
 
 impl Args {
@@ -86,50 +98,45 @@ impl Args {
         if let Some(cells) = self.cells {
             battery = battery.cells(cells);
         }
+        if let Some(bytes) = self.size {
+            battery = battery.size(bytes);
+        }
+        if let Some(seconds) = self.time {
+            battery = battery.time(Duration::try_from_secs_f64(seconds).unwrap_or_default());
+        }
         Ok(battery)
     }
 
-    fn findings(&self) -> Result<Findings> {
+    /// The report on each generator, or on the file, with its name.
+    fn reports(&self) -> Result<Vec<(String, Report)>> {
         let battery = self.battery()?;
         let subjects = match &self.generators[..] {
             [] => vec![self.data.subject(None)?],
             names => names.iter().map(|name| self.data.subject(Some(name))).collect::<Result<_>>()?,
         };
-        let pool = self.data.engine.engine()?.thread_pool()?;
+        let engine = self.data.engine.engine()?;
         let several = subjects.len() > 1;
-        let mut reports = Vec::new();
-        let mut untested = None;
-        for Subject { name, data, .. } in subjects {
-            let total = battery.items()?;
-            let work = || pool.install(|| battery.run(&data));
-            let report = progress::watch_items(Some(total), self.data.file.is_none(), work);
+        let report_on = |Subject { name, data, .. }| {
+            let total = battery.items()?.filter(|_| self.data.file.is_none());
+            let report = progress::watch_items(total, true, || battery.run_on(&engine, &data));
             advise(&data);
             match report {
-                Ok(report) => {
-                    if self.count.is_none() && report.passed {
-                        untested = data.untested(&report);
-                    }
-                    reports.push((name, report));
-                }
-                Err(error) if several => return Err(error.about(name)),
-                Err(error) => return Err(error),
+                Err(error) if several => Err(error.about(name)),
+                report => Ok((name, report?)),
             }
-        }
-        Ok(Findings { reports, untested })
+        };
+        subjects.into_iter().map(report_on).collect()
     }
 }
 
 pub fn run(args: &Args) -> Result<Outcome> {
-    let Findings { reports, untested } = args.findings()?;
+    let reports = args.reports()?;
     let passed = reports.iter().all(|(_, report)| report.passed);
     if args.json {
         let key = if args.data.file.is_some() { "file" } else { "generator" };
         console::print_json(&json(&reports, key, passed))?;
     } else {
         console::print(text::of_reports(&reports, args.long))?;
-    }
-    if let Some(untested) = untested {
-        console::warning(spelling::spell(&untested));
     }
     let any_failed = reports.iter().any(|(_, report)| report.verdict == Verdict::Failed);
     if !passed && !any_failed {

@@ -1,10 +1,12 @@
 //! The reports of `leapstream test`, as text.
 
 use crate::cli::layout;
-use crate::quality::{self, Report, Skipped, Test, Verdict};
+use crate::quality::{self, Ending, Report, Skipped, Test, Verdict};
 
 /// Past this many p-values, a report has a row for each test instead of each p-value.
 const MOST_ROWS: usize = 40;
+/// So many failures are explained, the surest first.
+const MOST_EXPLAINED: usize = 3;
 
 /// A single report in full. Several give a pass table, and are shown in full only if `long`.
 pub fn of_reports(reports: &[(String, Report)], long: bool) -> String {
@@ -68,72 +70,129 @@ fn row_for_each_p_value(report: &Report) -> String {
     layout::table(&rows, &[2, 3])
 }
 
+fn most_extreme(outcomes: &[quality::Outcome]) -> &quality::Outcome {
+    let counted = outcomes.iter().filter(|outcome| outcome.in_verdict);
+    counted.min_by(|a, b| a.nearer_tail().total_cmp(&b.nearer_tail())).expect("every test enters the verdict")
+}
+
 fn row_for_each_test(report: &Report) -> String {
-    let titles = ["test", "judged", "failed", "most extreme", "statistic", "p", "verdict"];
+    let titles = ["test", "judged", "failed", "most extreme p", "verdict"];
     let mut rows = vec![layout::heading(&titles)];
     for outcomes in report.by_test() {
-        let counted = outcomes.iter().filter(|outcome| outcome.in_verdict);
-        let worst = counted.clone().min_by(|a, b| a.nearer_tail().total_cmp(&b.nearer_tail()));
-        let worst = worst.expect("every test enters the verdict");
+        let worst = most_extreme(outcomes);
         rows.push(vec![
             worst.test.to_string(),
-            counted.count().to_string(),
+            outcomes.iter().filter(|outcome| outcome.in_verdict).count().to_string(),
             failures(outcomes).to_string(),
-            worst.label.clone(),
-            figure(worst.statistic),
             p_value(worst),
             verdict(!worst.failed).to_owned(),
         ]);
     }
-    layout::table(&rows, &[1, 2, 4, 5]) + "--long shows every p-value.\n"
+    layout::table(&rows, &[1, 2, 3]) + "--long shows every p-value.\n"
 }
 
-/// The report on the data of that name. `long` shows every p-value.
-pub fn of_report(name: &str, report: &Report, long: bool) -> String {
-    let Report { items, alpha, threshold, paper_rules: rules, results, .. } = report;
-    let table = if long || results.len() <= MOST_ROWS { row_for_each_p_value } else { row_for_each_test };
-    let judged = results.iter().filter(|outcome| outcome.in_verdict).count();
-    let cells = match rules.p_values {
-        ..20 => String::new(),
-        _ => format!(
-            "; their chi-square in 20 cells is {:.1} (p = {:.4})",
-            rules.chi_square, rules.chi_square_p
-        ),
-    };
-    format!(
-        "{name}, on its first {items} items\n\n{}{}\n\
-         For information: {} of all {} p-values lie in [0.025, 0.975]{cells}.\n\
-         {} at alpha {alpha}: {} of the {judged} judged lie within {threshold:.1e} of 0 or 1.\n",
-        table(report),
-        left_out(&report.skipped),
-        rules.central,
-        rules.p_values,
-        match report.verdict {
-            Verdict::Passed => "PASSED",
-            Verdict::TooLittleData => "NO VERDICT, too little data,",
-            _ => "FAILED",
-        },
-        failures(results),
-    )
+/// A length of the data, in its own unit.
+fn length(report: &Report, bytes: u64) -> String {
+    match report.value_bits {
+        Some(bits) => format!("{} values", (8 * bytes / bits).min(report.items)),
+        None => layout::bytes(bytes),
+    }
 }
 
-/// A line for each reason. Tests that share one share the line.
-fn left_out(skipped: &[Skipped]) -> String {
-    let cause = |skipped: &Skipped| skipped.reason.replacen(skipped.test.name(), "", 1);
+fn headline(name: &str, report: &Report) -> String {
+    let read = length(report, report.bytes);
+    match (report.verdict, report.failed_at, report.ended_by) {
+        (Verdict::TooLittleData, ..) => {
+            format!("NO VERDICT: {name} has too little data, {} items.", report.items)
+        }
+        (Verdict::Failed, Some(bytes), _) => format!("FAILED: {name}, at {}.", length(report, bytes)),
+        (Verdict::Failed, ..) => format!("FAILED: {name}."),
+        _ if report.items == 0 => format!("PASSED: {name}."),
+        (.., Some(Ending::Data)) => format!("PASSED: {name}, on all of its {read}."),
+        (.., Some(Ending::Time)) => {
+            format!("PASSED: {name}, on its first {read}, which is as far as the time allowed.")
+        }
+        _ => format!("PASSED: {name}, on its first {read}."),
+    }
+}
+
+/// The surest failures, each with what it means. Tests of one meaning are explained once.
+fn explanations(report: &Report) -> String {
+    let mut failed = Vec::from_iter(report.by_test().filter(|outcomes| failures(outcomes) > 0));
+    failed.sort_by(|a, b| most_extreme(a).nearer_tail().total_cmp(&most_extreme(b).nearer_tail()));
+    let mut meanings = Vec::new();
     let mut text = String::new();
-    for alike in skipped.chunk_by(|a, b| cause(a) == cause(b)) {
-        let names: Vec<&str> = alike.iter().map(|skipped| skipped.test.name()).collect();
-        text += &match alike {
-            [only] => format!("Left out: {}.\n", only.reason),
-            _ => format!("Left out: {}; each{}.\n", names.join(", "), cause(&alike[0])),
-        };
+    for outcomes in failed {
+        let worst = most_extreme(outcomes);
+        if meanings.len() < MOST_EXPLAINED && !meanings.contains(&worst.test.meaning()) {
+            meanings.push(worst.test.meaning());
+            let place = match worst.test {
+                Test::Strides => format!("values {} apart", failed_strides(outcomes)),
+                _ => format!("{}: {}", worst.label, figure(worst.statistic)),
+            };
+            let meaning = layout::wrapped(worst.test.meaning(), "  ");
+            text += &format!(
+                "\n{} ({}; p = {})\n{meaning}",
+                worst.test,
+                place.trim_start_matches(": "),
+                p_value(worst)
+            );
+        }
     }
     text
 }
 
+fn failed_strides(outcomes: &[quality::Outcome]) -> String {
+    let powers = Vec::from_iter(
+        outcomes.iter().filter(|outcome| outcome.failed).map(|outcome| outcome.related["power"]),
+    );
+    let span = |powers: &[f64]| match powers {
+        [first, .., last] => format!("2^{first} to 2^{last}"),
+        _ => format!("2^{}", powers[0]),
+    };
+    Vec::from_iter(powers.chunk_by(|a, b| a + 1.0 == *b).map(span)).join(", ")
+}
+
+/// The report on the data of that name. `long` shows every p-value.
+pub fn of_report(name: &str, report: &Report, long: bool) -> String {
+    let Report { alpha, threshold, paper_rules: rules, results, .. } = report;
+    let is_short = results.len() <= MOST_ROWS && results.iter().all(|outcome| outcome.test.reads_a_sample());
+    let table = if long || is_short { row_for_each_p_value } else { row_for_each_test };
+    let judged = results.iter().filter(|outcome| outcome.in_verdict).count();
+    let mut text = format!(
+        "{}\n{}\n{}{}\
+         Ideal numbers fail with a chance of at most {alpha}; {} of the {judged} judged lie beyond {threshold:.1e}.\n",
+        headline(name, report),
+        explanations(report),
+        table(report),
+        left_out(&report.skipped, long),
+        failures(results),
+    );
+    if long && rules.p_values > 0 {
+        text += &format!(
+            "No part of the verdict: {} of the samples' {} p-values lie in [0.025, 0.975]; their chi-square in 20 cells \
+             is {:.1} (p = {:.4}).\n",
+            rules.central, rules.p_values, rules.chi_square, rules.chi_square_p
+        );
+    }
+    text
+}
+
+fn left_out(skipped: &[Skipped], long: bool) -> String {
+    match skipped {
+        [_, _, ..] if !long => {
+            format!(
+                "Left out: {} tests that this data does not suffice for; --long names them.\n",
+                skipped.len()
+            )
+        }
+        _ => skipped.iter().map(|skipped| format!("Left out: {}.\n", skipped.reason)).collect(),
+    }
+}
+
 /// A column for each generator.
 fn pass_table(reports: &[(String, Report)]) -> String {
-    let mut titles = vec!["test"];
+    let mut titles = vec![""];
     titles.extend(reports.iter().map(|(name, _)| name.as_str()));
     let mut rows = vec![layout::heading(&titles)];
 
@@ -142,20 +201,17 @@ fn pass_table(reports: &[(String, Report)]) -> String {
         row.extend(reports.iter().map(|(_, report)| cell(report)));
         row
     };
+    rows.push(row("verdict", &|report| match report.verdict {
+        Verdict::TooLittleData => "too little data".to_owned(),
+        _ => verdict(report.passed).to_owned(),
+    }));
+    rows.push(row("at", &|report| length(report, report.failed_at.unwrap_or(report.bytes))));
+    rows.push(Vec::new());
     for test in Test::all() {
         if reports.iter().any(|(_, report)| passes(report, test).is_some()) {
             rows.push(row(test.name(), &|report| passes(report, test).map_or("-", verdict).to_owned()));
         }
     }
-    rows.push(Vec::new());
-    rows.push(row("p in [0.025, 0.975]", &|report| {
-        format!("{}/{}", report.paper_rules.central, report.paper_rules.p_values)
-    }));
-    rows.push(row("p of 20 cells", &|report| format!("{:.4}", report.paper_rules.chi_square_p)));
-    rows.push(row("verdict", &|report| match report.verdict {
-        Verdict::TooLittleData => "too little data".to_owned(),
-        _ => verdict(report.passed).to_owned(),
-    }));
     layout::table(&rows, &[])
 }
 

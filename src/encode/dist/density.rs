@@ -9,7 +9,7 @@ impl Dist {
     /// The ends of a range that holds all but one in 2000 of the variates, or else the bulk of heavy tails.
     pub(crate) fn extent(&self) -> [f64; 2] {
         /// A tail is cut off at so many times the width of the middle 80% past that middle.
-        const MOST_TAIL: f64 = 2.5;
+        const MOST_TAIL: f64 = 2.6;
         match self.kind.recipe {
             Recipe::Inversion(_) if self.kind.name == "uniform" => return [self.values[0], self.values[1]],
             Recipe::Inversion(_) => {}

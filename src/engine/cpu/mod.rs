@@ -30,6 +30,8 @@ const TILE: usize = 1 << 16;
 const SLOW_VALUE_NANOS: u64 = 512;
 /// From this many interleaved streams on, a row is long enough for a kernel to run along it.
 const LONG_ROW: u64 = 128;
+/// The same for the coordinates of quasi-random points.
+const FEWEST_IN_A_POINT: u64 = 16;
 /// The items that are made in the time of a seek, for each nanosecond of a jump: a seek is a few jumps,
 /// and an item takes about half a nanosecond.
 const SEEK_ITEMS_PER_NANO: u64 = 16;
@@ -65,6 +67,14 @@ impl Strategy {
         let has_rows = streams > 1 && count > 0 && plan.spacing().bits() > 0 && coder.rejecting().is_none();
         let Some(level) = level.filter(|_| has_rows) else { return (along_streams, stream) };
 
+        if generator.is_quasi_random() {
+            // Each point follows from the one before, so rows are quick only where a kernel writes many at once.
+            let row = (is_interleaved && coder.is_plain() && streams >= FEWEST_IN_A_POINT)
+                .then(|| sequence(plan.spacing()));
+            return row
+                .filter(Sequence::has_kernel)
+                .map_or((along_streams, stream), |row| (Self::RowByRow, row));
+        }
         let values = coder.values_for(count);
         if let Some(lanes) = stream.stream_lanes(plan.spacing()) {
             let shape = lanes.shape();

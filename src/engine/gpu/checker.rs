@@ -110,6 +110,9 @@ impl Checker {
                 (self.doubles.uniform_of(x) as f32).to_bits().into()
             }
             ShaderOutput::F32 => (top_bits(job, x, 24) as f32 / (1 << 24) as f32).to_bits().into(),
+            ShaderOutput::Field { shift, bits } => {
+                (((x >> shift) % (1 << bits)) as f32 / (1 << bits) as f32).to_bits().into()
+            }
             ShaderOutput::F64 => self.doubles.uniform_of(x).to_bits(),
             ShaderOutput::Variate(single) => single.of(top_bits(job, x, 32) as u32).to_bits().into(),
             _ => top_bits(job, x, 32),

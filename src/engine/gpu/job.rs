@@ -28,6 +28,11 @@ pub(super) enum ShaderOutput {
     Raw,
     Scaled,
     F32,
+    /// An f32 of some bits of the value, as [`Native::Single`].
+    Field {
+        shift: u32,
+        bits: u32,
+    },
     /// The generator's own double.
     F64,
     /// So many packed words.
@@ -56,6 +61,7 @@ impl ShaderOutput {
             Coding::Emit(Emit::F53) => Some(Self::F53 { first_bits: F53_FIRST_BITS }),
             Coding::Emit(Emit::Native) => match generator.native() {
                 Ok(Native::TwoWords(first_bits)) => Some(Self::F53 { first_bits }),
+                Ok(Native::Single { shift, bits }) => Some(Self::Field { shift, bits }),
                 Ok(Native::Uniform) => double,
                 _ => None,
             },

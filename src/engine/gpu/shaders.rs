@@ -25,6 +25,7 @@ pub(super) fn source(job: &GpuJob, shape: &Shape, native: bool) -> Wgsl {
         .constant("LEAPFROG", job.has_leapfrog())
         .constant("JUMP_WORDS", places.jump_words)
         .constant("CUBICS", places.cubics)
+        .constant("OWN_TABLE", places.own_table)
         .constant("VALUE_JUMPS", places.value_jumps)
         .file(wgsl!("walk"))
         .append(&job.shader.source)
@@ -90,6 +91,10 @@ fn items(job: &GpuJob) -> Wgsl {
         (ShaderOutput::Scaled, _) => encoding(source, "fraction(x).yx"),
         (ShaderOutput::F32, UniformRule::Odd24) => encoding(source, "exact_single((x.x >> 7) | 1)"),
         (ShaderOutput::F32, _) => encoding(source, "exact_single(fraction(x).y >> 8)"),
+        (ShaderOutput::Field { shift, bits }, _) => encoding(
+            source,
+            &format!("exact_single(((x.x >> {shift}) & {}u) << {})", (1u32 << bits) - 1, 24 - bits),
+        ),
         (ShaderOutput::F64, UniformRule::Odd24) => {
             encoding(source, "exact_double(U64((x.x >> 7) | 1, 0), -24)")
         }

@@ -11,6 +11,7 @@ use crate::generator::shader::{Advance, Shader};
 pub(super) struct Places {
     pub jump_words: u32,
     pub cubics: u32,
+    pub own_table: u32,
     pub value_jumps: u32,
 }
 
@@ -19,7 +20,13 @@ impl Places {
         let jump_words = job.shader.jump(&BigUint::ZERO).len() as u32;
         // A cubic is one load if it starts at a multiple of 16 bytes.
         let cubics = jump_words.next_multiple_of(2);
-        Self { jump_words, cubics, value_jumps: cubics + cubics_of(job).len() as u32 }
+        let own_table = cubics + cubics_of(job).len() as u32;
+        Self {
+            jump_words,
+            cubics,
+            own_table,
+            value_jumps: own_table + job.shader.layouts[0].own_table_len() as u32,
+        }
     }
 }
 
@@ -45,6 +52,7 @@ impl Table {
         let mut words = if leaps { shader.state_jump(&(&job.stride - 1u8)) } else { Vec::new() };
         words.resize(Places::new(job).cubics as usize, 0);
         words.extend(cubics_of(job));
+        words.extend(shader.layouts[0].own_table());
         // A chunk's spent bits can add a value.
         let (values, _) = job.values_of(0, job.count.min(most_items));
         append_jumps(&mut words, shader, &job.stride, values.end as u64 + 1);

@@ -1,4 +1,4 @@
-//! The text of a state: our own list, or what R, Python, NumPy or C++ prints.
+//! The text of a state: our own list, or what R, Python, NumPy, JAX, PyTorch or C++ prints.
 //!
 //! Those programs differ in their brackets and separators. So once the brackets are seen to pair up, the text is
 //! cut into tokens, and only their order counts.
@@ -12,18 +12,51 @@ use super::{Owner, Pasted, Style, TWISTER_WORDS};
 use crate::error::{Result, refuse};
 use crate::number::{clip, parse_integer, parse_integers};
 
-/// The largest state that a program prints takes under 20 kB.
+/// The largest state that a program prints takes under 50 kB.
 const MOST_BYTES: usize = 1 << 20;
 
 const PYTHON: Owner = Owner { title: "Python's random", preset: "python" };
 /// The version with which Python's state starts.
 const PYTHON_VERSION: &str = "3";
 
-/// What stands around the numbers of a list in R and NumPy, and in a line that assigns them.
-const WRAPPERS: [&str; 10] =
-    ["c", "as.integer", ".Random.seed", "<-", "=", "array", "np.array", "dtype", "uint32", "np.uint32"];
+const TORCH: Owner = Owner { title: "PyTorch's generator on the CPU", preset: "torch" };
+/// The bytes of `torch.get_rng_state()`.
+const TORCH_BYTES: usize = 5056;
+
+/// What stands around the numbers of a list in R, NumPy, JAX and PyTorch, and in a line that assigns them.
+const WRAPPERS: [&str; 15] = [
+    "c",
+    "as.integer",
+    ".Random.seed",
+    "<-",
+    "=",
+    "array",
+    "np.array",
+    "dtype",
+    "uint32",
+    "np.uint32",
+    "Array",
+    "key<fry>",
+    "overlaying",
+    "tensor",
+    "torch.uint8",
+];
 
 pub(in crate::family) fn read(text: &str) -> Result<Pasted> {
+    let pasted = read_numbers(text)?;
+    let bytes = pasted.numbers.iter().map(u8::try_from).collect::<Result<Vec<_>, _>>();
+    Ok(bytes.ok().filter(|bytes| bytes.len() == TORCH_BYTES).map_or(pasted, |bytes| of_torch(&bytes)))
+}
+
+/// PyTorch keeps the seed, a count of the words that are left plus one, a flag, an index, and each word in 8 bytes.
+fn of_torch(bytes: &[u8]) -> Pasted {
+    let (fields, _) = bytes.as_chunks::<4>();
+    let field = |index: usize| BigInt::from(u32::from_le_bytes(fields[index]));
+    let words = (0..TWISTER_WORDS).map(|word| field(6 + 2 * word));
+    Pasted::printed(words.chain([TWISTER_WORDS + 1 - field(2)]).collect(), TORCH)
+}
+
+fn read_numbers(text: &str) -> Result<Pasted> {
     // Numbers with blanks between them read as one sum if all but the first are negative. No state is that.
     let own_list = parse_integers(text);
     let style = if text.contains("0x") { Style::Raw } else { Style::List };

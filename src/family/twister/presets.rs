@@ -36,6 +36,11 @@ pub(crate) const PRESETS: &[Preset] = &[
         native: Some(Native::UniformFrom(R_ZERO)),
         ..row::<Mt32>("r-mt", "R's default, Mersenne-Twister")
     },
+    Preset {
+        start: Start::Seed("0"),
+        native: Some(Native::Single { shift: 0, bits: 24 }),
+        ..row::<Mt32>("torch", "PyTorch's torch.rand on the CPU, after manual_seed")
+    },
 ];
 
 const fn row<V: Variant>(name: &'static str, matches: &'static str) -> Preset {

@@ -25,6 +25,16 @@ pub(crate) trait TableLayout: Send + Sync {
         self.jump(distance)
     }
 
+    /// Words of its own, which the shader reads from `OWN_TABLE` on. Only a lone component may have them.
+    fn own_table(&self) -> Vec<u64> {
+        Vec::new()
+    }
+
+    /// Their number, which is known without making them.
+    fn own_table_len(&self) -> usize {
+        0
+    }
+
     /// How many of the generator's state words are this component's, where components may differ.
     fn generator_words(&self) -> Option<usize> {
         None

@@ -27,7 +27,7 @@ impl Picture {
     /// # Errors
     /// If there are more, or the data is too short or cannot be read.
     pub fn triples(subject: &str, data: &Data, count: Count, lattice: Option<&Lattice>) -> Result<Self> {
-        let (points, all) = tuples(data, count, |_| true)?;
+        let (points, all) = tuples(data, count, 1, |_| true)?;
         let sight = match lattice {
             Some(lattice) => Sight::of_lattice(lattice)?,
             None => Sight::of_points(&points),

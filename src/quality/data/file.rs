@@ -1,8 +1,9 @@
-//! A user's file as data. It is read once, in order, so a pipe will do.
+//! A user's file as data. It is read in order, and as a rule once, so a pipe will do.
 
+use std::path::Path;
 use std::sync::Mutex;
 
-use super::{Feed, Sequence, uniform_of};
+use super::{Feed, Sequence, WordFeed, uniform_of};
 use crate::engine::job::lock;
 use crate::error::{Result, refuse};
 use crate::input::Reader;
@@ -10,7 +11,7 @@ use crate::message::Message;
 use crate::sample_kind::SampleKind;
 
 /// The words that are kept, since every test starts at the first. Diehard needs fewer.
-const KEPT_WORDS: usize = 1 << 22;
+pub(in crate::quality) const KEPT_WORDS: usize = 1 << 22;
 
 pub(super) struct File(Mutex<Progress>);
 
@@ -20,11 +21,13 @@ struct Progress {
     taken: u64,
     /// The first of them, up to `KEPT_WORDS`.
     kept: Vec<u32>,
+    /// No word is read from here on.
+    end: u64,
 }
 
 impl File {
     pub fn new(reader: Reader) -> Self {
-        Self(Mutex::new(Progress { reader, taken: 0, kept: Vec::new() }))
+        Self(Mutex::new(Progress { reader, taken: 0, kept: Vec::new(), end: u64::MAX }))
     }
 
     /// The bits of the words that one value takes up.
@@ -34,7 +37,9 @@ impl File {
 
     /// Fills `out` from word `start` on, as far as the file goes, and says how far.
     fn read_at(&self, start: u64, out: &mut [u32]) -> Result<usize> {
-        let Progress { reader, taken, kept } = &mut *lock(&self.0);
+        let Progress { reader, taken, kept, end } = &mut *lock(&self.0);
+        let within = end.saturating_sub(start).min(out.len() as u64) as usize;
+        let out = &mut out[..within];
         // The old words come from those that were kept, and the new ones from the reader.
         let first_known = start.min(kept.len() as u64) as usize;
         let known = &kept[first_known..];
@@ -44,7 +49,11 @@ impl File {
             return Ok(old.len());
         }
         if start + old.len() as u64 != *taken {
-            refuse!("only the first {KEPT_WORDS} words of a file can be read twice; open it again");
+            if !is_regular(reader) || start > kept.len() as u64 {
+                refuse!("only the first {KEPT_WORDS} words of a pipe can be read twice; open it again");
+            }
+            *reader = reader.reopened()?;
+            *taken = reader.read(kept)? as u64;
         }
         let got = reader.read(new)?;
         let to_keep = got.min(KEPT_WORDS - kept.len());
@@ -54,9 +63,14 @@ impl File {
     }
 }
 
+fn is_regular(reader: &Reader) -> bool {
+    reader.path.as_deref().is_some_and(Path::is_file)
+}
+
 impl Sequence for File {
     fn length(&self) -> Option<u64> {
-        lock(&self.0).reader.plain_words().map(|plain| plain.words)
+        let progress = lock(&self.0);
+        progress.reader.plain_words().map(|plain| plain.words.min(progress.end))
     }
 
     fn length_within(&self, wanted: u64) -> Result<Option<u64>> {
@@ -98,12 +112,22 @@ impl Sequence for File {
         })
     }
 
-    /// A file that cannot be read further counts as having more.
-    fn goes_past(&self, items: u64) -> bool {
-        let Ok(stride) = self.stride() else { return true };
-        let words = (items * u64::from(stride)).div_ceil(32);
-        let taken = lock(&self.0).taken;
-        taken > words || !matches!(self.read_at(taken, &mut [0]), Ok(0))
+    fn all_words(&self) -> Result<Box<dyn WordFeed + '_>> {
+        Ok(Box::new(Cursor { file: self, next: 0, words: Vec::new() }))
+    }
+
+    fn may_be_endless(&self) -> bool {
+        let reader = &lock(&self.0).reader;
+        reader.path.is_some() && !is_regular(reader)
+    }
+
+    fn can_reread(&self, items: u64) -> Result<bool> {
+        let words = items.saturating_mul(self.stride()?.into()).div_ceil(32);
+        Ok(words <= KEPT_WORDS as u64 || is_regular(&lock(&self.0).reader))
+    }
+
+    fn end_at(&self, words: u64) {
+        lock(&self.0).end = words;
     }
 
     fn notices(&self) -> Vec<Message> {
@@ -124,6 +148,12 @@ impl Cursor<'_> {
         let got = self.file.read_at(self.next, &mut self.words)?;
         self.next += got as u64;
         Ok(&self.words[..got])
+    }
+}
+
+impl WordFeed for Cursor<'_> {
+    fn read(&mut self, out: &mut [u32]) -> Result<usize> {
+        self.file.read_at(self.next, out).inspect(|&got| self.next += got as u64)
     }
 }
 

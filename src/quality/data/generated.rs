@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, AtomicU64};
 
 use bytemuck::cast_slice_mut;
 
-use super::{Feed, Sequence, uniform_of, word_of};
+use super::{Batches, Feed, Sequence, WordFeed, uniform_of, word_of};
 use crate::encode::coder::Emit;
 use crate::engine::Engine;
 use crate::engine::job::{Job, Producer};
@@ -73,6 +73,7 @@ pub(in crate::quality) fn fill_uniforms(
 }
 
 pub(super) struct Generated {
+    request: Request,
     engine: Engine,
     /// Endless plans, which stop where their streams would overlap. They have the same length.
     words: Plan,
@@ -97,6 +98,7 @@ impl Generated {
             sample_kind: request.generator.family().sample_kind().filter(|_| request.options.emit.is_none()),
             any_words: false.into(),
             furthest: 0.into(),
+            request,
         })
     }
 
@@ -142,6 +144,22 @@ impl Sequence for Generated {
 
     fn uniforms(&self, start: u64) -> Result<Box<dyn Feed + '_>> {
         Ok(Box::new(self.cursor(&self.uniforms, start)?))
+    }
+
+    fn all_words(&self) -> Result<Box<dyn WordFeed + '_>> {
+        Ok(Box::new(Batches::new(&self.words, &self.engine)?))
+    }
+
+    fn may_be_endless(&self) -> bool {
+        self.request.generator.recording().is_none()
+    }
+
+    fn request(&self) -> Option<(&Request, &Engine)> {
+        Some((&self.request, &self.engine))
+    }
+
+    fn note_words(&self, words: u64) {
+        self.furthest.fetch_max(words, Relaxed);
     }
 
     fn notices(&self) -> Vec<Message> {

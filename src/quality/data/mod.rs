@@ -1,20 +1,23 @@
 //! What the tests read.
 
+mod batches;
 mod file;
 mod generated;
 
 use std::io::Read;
 use std::path::Path;
 
+pub(super) use self::batches::{Batches, endless_plan};
+pub(super) use self::file::KEPT_WORDS;
 #[cfg(feature = "cli")]
 pub(super) use self::generated::{fill_uniforms, plan_of_uniforms};
-use super::{Report, Test, diehard};
+use super::{Test, diehard};
 use crate::encode::coder::Emit;
 use crate::encode::pack::Packer;
 use crate::engine::Engine;
 use crate::error::{Result, refuse};
 use crate::input::{Options, Reader};
-use crate::message::{Message, message, setting};
+use crate::message::Message;
 use crate::plan::Request;
 use crate::sample_kind::SampleKind;
 use crate::simd::Level;
@@ -25,7 +28,13 @@ pub(super) trait Feed: Send {
     fn read(&mut self, out: &mut [f64]) -> Result<usize>;
 }
 
-/// A sequence, seen as words by Diehard and as uniforms by the other tests.
+/// Words, in order.
+pub(super) trait WordFeed: Send {
+    /// As [`Feed::read`].
+    fn read(&mut self, out: &mut [u32]) -> Result<usize>;
+}
+
+/// A sequence, seen as words by Diehard and the streaming tests, and as uniforms by the other tests.
 pub(super) trait Sequence: Send + Sync {
     /// The number of items, if there is a known end.
     fn length(&self) -> Option<u64>;
@@ -57,10 +66,29 @@ pub(super) trait Sequence: Send + Sync {
     /// The uniforms from item `start` on.
     fn uniforms(&self, start: u64) -> Result<Box<dyn Feed + '_>>;
 
-    /// Whether it is a file with more than so many items.
-    fn goes_past(&self, _items: u64) -> bool {
+    /// All the words, once.
+    fn all_words(&self) -> Result<Box<dyn WordFeed + '_>>;
+
+    /// Whether it may never end, as a generator or a pipe.
+    fn may_be_endless(&self) -> bool {
         false
     }
+
+    /// Whether so many items can be read after [`Self::all_words`].
+    fn can_reread(&self, _items: u64) -> Result<bool> {
+        Ok(true)
+    }
+
+    /// Makes a file end after so many words.
+    fn end_at(&self, _words: u64) {}
+
+    /// What a generator's items are made by.
+    fn request(&self) -> Option<(&Request, &Engine)> {
+        None
+    }
+
+    /// Tells a generator that so many words were read by its request.
+    fn note_words(&self, _words: u64) {}
 
     fn notices(&self) -> Vec<Message> {
         Vec::new()
@@ -168,22 +196,6 @@ impl Data<'_> {
         self.sequence.notices()
     }
 
-    /// A warning, if this is a file that goes on past the items of `report`. A source may have failed there.
-    pub(crate) fn untested(&self, report: &Report) -> Option<Message> {
-        let items = report.items;
-        let (of_all, count) = match self.sequence.length() {
-            Some(length) => (format!(" of {length}"), setting("count", length)),
-            None => (String::new(), setting("count", "N")),
-        };
-        self.sequence.goes_past(items).then(|| {
-            message!(
-                "only the first {items} items{of_all} were tested. Give {} to test the whole file; Diehard always reads \
-                 only its first 9 MB",
-                count
-            )
-        })
-    }
-
     /// What may make that part less random than it looks, such as a generator read past its period.
     pub fn warnings(&self) -> Vec<String> {
         let own = self.sequence.warnings();
@@ -219,6 +231,16 @@ impl Sequence for InMemory {
 
     fn uniforms(&self, start: u64) -> Result<Box<dyn Feed + '_>> {
         Ok(Box::new(&self.uniforms[start as usize..]))
+    }
+
+    fn all_words(&self) -> Result<Box<dyn WordFeed + '_>> {
+        Ok(Box::new(self.uniforms.iter()))
+    }
+}
+
+impl WordFeed for std::slice::Iter<'_, f64> {
+    fn read(&mut self, out: &mut [u32]) -> Result<usize> {
+        Ok(out.iter_mut().zip(self).map(|(word, &uniform)| *word = word_of(uniform)).count())
     }
 }
 

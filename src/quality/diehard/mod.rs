@@ -46,8 +46,7 @@ pub(super) fn find(test: Test) -> Option<(usize, Run)> {
         Test::Sums => (sums::WORDS, |_, words| sums::run(words)),
         Test::RunsDiehard => (runs::WORDS, runs::run),
         Test::Craps => (games::CRAPS_WORDS, |_, words| games::craps(words)),
-        Test::Frequency | Test::Serial | Test::Runs | Test::RunsUp | Test::Autocorrelation => return None,
-        Test::BitBalance | Test::BitAgreement => return None,
+        _ => return None,
     })
 }
 

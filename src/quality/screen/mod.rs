@@ -134,6 +134,7 @@ impl Screen {
     /// # Errors
     /// If they are too short for the screen, or the request does not give whole streams of uniforms.
     pub fn plan(request: &Request) -> Result<Plan> {
+        super::battery::check_random(&request.generator)?;
         check_streams(request.options.streams.unwrap_or(1))?;
         let of_count = |count| plan_of_uniforms(&request.clone().layout(Layout::Blocks).count(count));
         let shortest = of_count(1)?;

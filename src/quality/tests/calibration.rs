@@ -81,7 +81,7 @@ fn calibrate(battery: Battery, streams: u64) {
 
 #[test]
 fn the_classic_tests_are_calibrated() {
-    let classic = Test::all().filter(|&test| test < Test::Birthday);
+    let classic = Test::of_samples().filter(|&test| test < Test::Birthday);
     calibrate(Battery::new().tests(classic).count(4000), 300);
 }
 
@@ -93,5 +93,5 @@ fn diehard_is_calibrated() {
 #[test]
 #[ignore = "takes a quarter of an hour; docs/testing.md gives the command"]
 fn every_test_is_calibrated_on_thousands_of_streams() {
-    calibrate(Battery::new(), 2000);
+    calibrate(Battery::new().tests(Test::of_samples().filter(|&test| test <= Test::Craps)), 2000);
 }

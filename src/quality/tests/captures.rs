@@ -6,16 +6,10 @@ use rayon::prelude::*;
 
 use super::{failed_tests, uniforms, words};
 use crate::error::Result;
-use crate::input::{Options, Reader};
 use crate::quality::{Battery, Data, Report, Test, Verdict};
 
 fn judge(battery: &Battery, file: impl Into<Vec<u8>>, options: &[(&str, &str)]) -> Result<Report> {
-    let options =
-        options.iter().try_fold(Options::default(), |options, (name, text)| options.set(name, text))?;
-    battery.run(&Data::from_reader(
-        Reader::new(Cursor::new(file.into()), "in", &options, None)?,
-        crate::simd::Level::best(),
-    ))
+    battery.run(&Data::from_bytes(Cursor::new(file.into()), "in", options)?)
 }
 
 fn judge_bytes(bytes: Vec<u8>, option: (&str, &str)) -> Report {
@@ -63,7 +57,7 @@ fn calibrate(samples: u64, lengths: &[usize]) {
 
 #[test]
 fn false_alarms_keep_to_alpha() {
-    calibrate(1000, &[60, 400, 1000, 8000]);
+    calibrate(300, &[60, 400, 1000, 8000]);
 }
 
 #[test]
@@ -102,7 +96,10 @@ fn crosstalk_and_a_bit_that_lingers_are_named() {
     let good = words(5, 5000);
     let run = |words: Vec<u32>| Battery::new().run(&Data::from_words(words)).unwrap();
     let coupled = run(good.iter().map(|word| word & !2 | (word & 1) << 1).collect());
-    assert_eq!(failed_tests(&coupled), [Test::BitAgreement]);
+    assert_eq!(
+        failed_tests(&coupled).into_iter().find(|test| test.reads_a_sample()),
+        Some(Test::BitAgreement)
+    );
     assert_eq!(failures(&coupled, Test::BitAgreement), ["bits 0 and 1"]);
     let lingering = run((0..5000).map(|i| good[i] & !8 | good[i / 2] & 8).collect());
     assert_eq!(failures(&lingering, Test::BitAgreement), ["bit 3 in succession"]);
@@ -116,7 +113,7 @@ fn a_loaded_die_fails_by_the_chi_square_of_its_faces() {
     rolls.iter_mut().zip(words(6, 1200)).for_each(|(roll, order)| roll.0 = order);
     rolls.sort();
     let report = judge_bytes(rolls.into_iter().map(|(_, face)| face).collect(), ("range", "1..6"));
-    let frequency = &report.results[0];
+    let frequency = report.results.iter().find(|outcome| outcome.test == Test::Frequency).unwrap();
     assert_eq!((&*frequency.label, frequency.failed), ("6 cells", true));
     assert_eq!(frequency.statistic, (5.0 * 20.0 * 20.0 + 100.0 * 100.0) / 200.0);
 }

@@ -27,10 +27,13 @@ pub(super) fn assert_close(got: f64, want: f64, tolerance: f64) {
     assert!((got - want).abs() <= tolerance, "{got} is not within {tolerance} of {want}");
 }
 
+/// All tests but `streams` and `strides`.
+const ON_ONE_SEQUENCE: usize = 34;
+
 /// Enough words for every test.
 const ENOUGH: usize = 566 * 4096;
 
-fn failed_tests(report: &Report) -> Vec<Test> {
+pub(super) fn failed_tests(report: &Report) -> Vec<Test> {
     report
         .by_test()
         .filter(|test| test.iter().any(|outcome| outcome.failed))
@@ -63,7 +66,8 @@ fn degenerate_data_fails_with_finite_figures() {
     ];
     for (name, word) in cases {
         let report = Battery::new().run(&Data::from_words((0..ENOUGH).map(word).collect())).unwrap();
-        assert_eq!(report.by_test().count(), Test::all().count(), "{name}");
+        // Words that never change have no landmark for `repeats` to know again.
+        assert!(report.by_test().count() >= ON_ONE_SEQUENCE - 1, "{name}");
         for outcome in &report.results {
             let figures_are_finite =
                 outcome.related.values().chain([&outcome.statistic]).all(|x| x.is_finite());
@@ -89,8 +93,12 @@ fn short_data_runs_what_it_suffices_for() {
     let ran: Vec<Test> = report.by_test().map(|test| test[0].test).collect();
     let classic = [Test::Frequency, Test::Serial, Test::Runs, Test::Autocorrelation];
     let diehard = [Test::Parking, Test::Spheres, Test::Sums, Test::RunsDiehard];
-    assert_eq!(ran, [&classic[..], &diehard, &[Test::BitBalance, Test::BitAgreement]].concat());
-    assert_eq!(report.skipped.len() + ran.len(), Test::all().count());
+    assert_eq!(
+        ran,
+        [&Vec::from_iter(Test::streaming())[..], &classic, &diehard, &[Test::BitBalance, Test::BitAgreement]]
+            .concat()
+    );
+    assert_eq!(report.skipped.len() + ran.len(), ON_ONE_SEQUENCE);
 }
 
 #[test]
@@ -110,6 +118,12 @@ fn settings_out_of_range_are_refused() {
         (all().count(u64::MAX), "count"),
         (all().cells(1), "cells"),
         (all().lags(0), "lags"),
+        (all().size(100), "from 4 KiB"),
+        (all().time(std::time::Duration::ZERO), "above 0"),
+        (all().tests([Test::Runs]).size(1 << 20), "for the streaming tests"),
+        (all().tests([Test::Streams]), "2 or more"),
+        (all().tests([Test::Strides]), "can jump"),
+        (all().tests([Test::LargeRank]), "more than the 10 words"),
         (all().tests([Test::Frequency]).cells(1 << 20), "at least 5242880"),
         (all().tests([Test::RunsUp]).count(1000), "from 4000"),
     ] {
@@ -138,12 +152,16 @@ fn reports_and_screenings_are_equal_on_every_level() {
         let engine = Engine::new(backend).unwrap();
         let data = Data::from_request(&request, &engine).unwrap();
         assert_eq!(data.level.is_none(), backend == Backend::Scalar);
-        let report = Battery::new().tests(Test::all()).run(&data).unwrap();
+        let report = Battery::new()
+            .tests(Test::streaming().chain(Test::of_samples()))
+            .size(1 << 20)
+            .run(&data)
+            .unwrap();
         let screening = Screen::new(0.1).unwrap().run(&ten_streams, &engine).unwrap();
         (report, screening)
     };
     let (scalar_report, scalar_screening) = findings(Backend::Scalar);
-    assert_eq!(scalar_report.by_test().count(), Test::all().count());
+    assert_eq!(scalar_report.by_test().count(), ON_ONE_SEQUENCE);
     assert!(!scalar_screening.passed.is_empty());
     for backend in Backend::on_this_cpu() {
         let (report, screening) = findings(backend);

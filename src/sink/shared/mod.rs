@@ -136,7 +136,8 @@ impl SharedFile<'_> {
                 Err(cause) => return Err(failed(cause)),
             },
         };
-        let publish = |data: &Path| pair::publish(self.target, manifest, || os::rename(data, self.target));
+        let publish =
+            |data: &Path| pair::publish(self.output, self.target, manifest, || os::rename(data, self.target));
         let was_first = hidden::uninterrupted(|| shards.claim(publish)).map_err(failed)?;
         if was_first && self.output.sync {
             os::sync_folder(folder_of(self.target)).map_err(failed)?;

@@ -80,9 +80,10 @@ fn philox_on_lanes_finds_far_addresses_as_its_jumps_do() {
 #[test]
 fn varying_parameters_give_the_variates_of_fixed_ones() {
     let located: &[(&str, [f64; 3])] = &[("loc", [-3.0, 0.0, 1e5]), ("scale", [0.1, 1.0, 7.0])];
-    let shaped: &[(&str, [f64; 3])] = &[("shape", [0.3, 1.0, 7.0]), ("scale", [0.1, 1.0, 3.0])];
-    let normal: &[(&str, [f64; 3])] = &[("mean", [-3.0, 0.0, 9.0]), ("sd", [0.1, 1.0, 7.0])];
-    let cases: &[(&str, &[(&str, [f64; 3])])] = &[
+    type Keys<'a> = &'a [(&'a str, [f64; 3])];
+    let shaped: Keys = &[("shape", [0.3, 1.0, 7.0]), ("scale", [0.1, 1.0, 3.0])];
+    let normal: Keys = &[("mean", [-3.0, 0.0, 9.0]), ("sd", [0.1, 1.0, 7.0])];
+    let cases: &[(&str, Keys)] = &[
         ("uniform", &[("low", [-1.0, 0.0, 2.0]), ("high", [0.0, 1.0, 9.0])]),
         ("uniform:type=f32,low=1", &[("high", [1.0000002, 2.0, 9.0])]),
         ("exponential", &[("rate", [0.3, 1.0, 1e6])]),

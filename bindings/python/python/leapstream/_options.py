@@ -50,6 +50,11 @@ def _words(value: Words | None) -> str | None:
 def _state_text(state: State | None) -> str | None:
     if state is None:
         return None
+    # A key of JAX prints its words, but is no array of them.
+    if str(getattr(state, "dtype", "")).startswith("key"):
+        return str(state)
+    if hasattr(state, "tolist"):
+        return _words(state.tolist())
     is_nested = isinstance(state, tuple | list) and any(
         isinstance(part, tuple | list) or np.ndim(part) for part in state
     )

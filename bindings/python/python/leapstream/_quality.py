@@ -44,6 +44,8 @@ def test(
     data: ArrayLike | os.PathLike[str],
     *,
     tests: str | Iterable[str] = (),
+    nbytes: Number | None = None,
+    seconds: float | None = None,
     count: Number | None = None,
     alpha: float = 0.001,
     bits: int | str | None = None,
@@ -58,7 +60,7 @@ def test(
 
     Floats are taken for uniforms in [0, 1), and integers for random in all their bits. Otherwise give the number of
     low `bits` that are, or their `range` with both its ends, such as (1, 6) for dice. The other keywords are the options
-    of `leapstream test`.
+    of `leapstream test`, with `nbytes` and `seconds` for its size and time.
 
     >>> test(np.random.default_rng(1).integers(1, 7, 10_000), range=(1, 6)).passed
     True
@@ -78,7 +80,13 @@ def test(
     else:
         name, subject = "the array", _samples(data, reading)
     names = tests.split(",") if isinstance(tests, str) else list(tests)
-    settings = {"tests": names, "count": optional(count), "alpha": alpha}
+    settings = {
+        "tests": names,
+        "count": optional(count),
+        "alpha": alpha,
+        "nbytes": optional(nbytes),
+        "seconds": seconds,
+    }
     report, printed, notices, warnings = _native.test(engine_of("auto", None, threads), subject, name, settings)
     for notice in notices:
         log.info("%s", notice)

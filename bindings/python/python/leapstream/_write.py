@@ -35,6 +35,7 @@ def write(
     shard: str | tuple[int, int] | None = None,
     manifest: bool = False,
     sync: bool = False,
+    overwrite: bool = False,
     backend: str = "auto",
     device: int | str | None = None,
     threads: Number | None = None,
@@ -53,4 +54,4 @@ def write(
     plan = _native.Plan(streams_of_seed(generator, seed, state), options)
     dtype_of(plan.item_type, dist is not None, dtype)
     advise(plan)
-    return plan.write(engine_of(backend, device, threads), os.fspath(path), bool(manifest), bool(sync))
+    return plan.write(engine_of(backend, device, threads), os.fspath(path), bool(manifest), bool(sync), bool(overwrite))
