@@ -27,6 +27,8 @@ pub enum Test {
     LargeRank,
     /// Streaming: birthday spacings in 1 to 8 dimensions.
     Spacings,
+    /// Streaming: successive units mod 3.
+    Residues,
     /// Streaming: the differences of words that lie a power of two apart.
     Differences,
     /// Relations between a generator's streams.
@@ -86,7 +88,7 @@ pub enum Test {
 }
 
 /// In the order of the variants, which index it.
-const NAMES: [(Test, &str); 36] = [
+const NAMES: [(Test, &str); 37] = [
     (Test::Counts, "counts"),
     (Test::DeadStretches, "dead-stretches"),
     (Test::Repeats, "repeats"),
@@ -95,6 +97,7 @@ const NAMES: [(Test, &str); 36] = [
     (Test::LinearComplexity, "linear-complexity"),
     (Test::LargeRank, "large-rank"),
     (Test::Spacings, "spacings"),
+    (Test::Residues, "residues"),
     (Test::Differences, "differences"),
     (Test::Streams, "streams"),
     (Test::Strides, "strides"),
@@ -183,6 +186,9 @@ impl Test {
             }
             Self::Spacings | Self::Birthday => {
                 "Successive values lie on a lattice. Integrals, geometry and searches in many dimensions can go wrong."
+            }
+            Self::Residues => {
+                "Successive values are related mod 3, as when a generator only adds and rotates. That can bias remainders."
             }
             Self::Differences => {
                 "Values a power of two apart are related, which can show in arrays of such a size."

@@ -16,7 +16,7 @@ use crate::{Error, Result, parse_count};
 const EXAMPLES: &str = "\
 Tests:
   streaming  read all of the data: counts dead-stretches repeats gaps hamming
-             linear-complexity large-rank spacings differences
+             linear-complexity large-rank spacings residues differences
   samples    read its start: frequency serial runs runs-up autocorrelation
              bit-balance bit-agreement, and diehard
   diehard    birthday operm5 rank31 rank32 rank6x8 bitstream opso oqso dna

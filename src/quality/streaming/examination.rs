@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use super::repeats::Repeats;
 use super::view::{Bits, GROUP, MOST_COLUMNS, View};
 use super::worst::Worst;
-use super::{BLOCK, differences, linear, spacings};
+use super::{BLOCK, differences, linear, residues, spacings};
 use crate::quality::{Outcome, Test};
 use crate::simd::Level;
 
@@ -50,6 +50,10 @@ enum Sample {
     Spacings {
         words: usize,
         points: usize,
+    },
+    Residues {
+        words: usize,
+        units: usize,
     },
     Differences {
         words: usize,
@@ -182,6 +186,8 @@ impl Examination {
             samples.push(Sample::Spacings { words: length.min(spacings::words_for(points)), points });
         }
         if self.kind == Words::Full {
+            let units = by_length([1 << 20, 1 << 21, 1 << 23]);
+            samples.push(Sample::Residues { words: length.min(4 * units), units });
             samples
                 .push(Sample::Differences { words: length, pairs: by_length([1 << 15, 1 << 17, 1 << 19]) });
         }
@@ -204,6 +210,7 @@ impl Examination {
             Sample::Spacings { .. } => {
                 (Test::Spacings, if self.kind == Words::Full { "" } else { "values" }.into())
             }
+            Sample::Residues { .. } => (Test::Residues, String::new()),
             Sample::Differences { .. } => (Test::Differences, String::new()),
         }
     }
@@ -227,6 +234,7 @@ impl Examination {
                 let bits = if let Words::Values { top, .. } = self.kind { top } else { 32 };
                 spacings::judge(&head[..words], bits, points)
             }
+            Sample::Residues { words, units } => residues::judge(&head[..words], units),
             Sample::Differences { words, pairs } => differences::judge(*level, &head[..words], pairs),
         }
     }

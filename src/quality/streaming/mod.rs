@@ -9,6 +9,7 @@ mod halves;
 mod linear;
 mod patterns;
 mod repeats;
+mod residues;
 mod source;
 mod spacings;
 pub(super) mod streams;

@@ -128,6 +128,17 @@ fn spacings_finds_a_lattice_in_four_dimensions() {
 }
 
 #[test]
+fn residues_finds_three_words_that_are_related_mod_3() {
+    let report = planted(|words, chances| {
+        for i in (5..words.len()).filter(|&i| chances[i] < 0.02) {
+            let residue = (words[i - 2] % 3 + 2 * (words[i - 5] % 3)) % 3;
+            words[i] = (words[i] - words[i] % 3).wrapping_add(residue);
+        }
+    });
+    assert_only(Test::Residues, "32 bits mod 3: sum with the weights 000100201", report);
+}
+
+#[test]
 fn differences_finds_a_lingering_bit_and_a_truncated_lcg() {
     let report = planted(|words, chances| {
         (1024..words.len())

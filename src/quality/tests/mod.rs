@@ -28,7 +28,7 @@ pub(super) fn assert_close(got: f64, want: f64, tolerance: f64) {
 }
 
 /// All tests but `streams` and `strides`.
-const ON_ONE_SEQUENCE: usize = 34;
+const ON_ONE_SEQUENCE: usize = 35;
 
 /// Enough words for every test.
 const ENOUGH: usize = 566 * 4096;

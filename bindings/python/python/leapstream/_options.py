@@ -53,8 +53,8 @@ def _state_text(state: State | None) -> str | None:
     # A key of JAX prints its words, but is no array of them.
     if str(getattr(state, "dtype", "")).startswith("key"):
         return str(state)
-    if hasattr(state, "tolist"):
-        return _words(state.tolist())
+    if to_list := getattr(state, "tolist", None):
+        return _words(to_list())
     is_nested = isinstance(state, tuple | list) and any(
         isinstance(part, tuple | list) or np.ndim(part) for part in state
     )
