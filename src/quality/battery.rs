@@ -158,7 +158,8 @@ impl Battery {
         results.extend(sampled.results);
         skipped.extend(sampled.skipped);
         for &test in tests.iter().filter(|&&test| results.iter().all(|outcome| outcome.test != test)) {
-            if !self.named.is_empty() {
+            // The group as a whole suits data of any length.
+            if !self.named.is_empty() && !has_failed && tests.len() < Test::streaming().count() {
                 refuse!(
                     TooLong { most: words },
                     "{test} needs more than the {words} words that the data has"

@@ -33,8 +33,10 @@ pub(super) fn publish(
     manifest: Option<(File, Stage)>,
     publish_file: impl FnOnce() -> io::Result<()>,
 ) -> io::Result<()> {
-    let mut places = old_manifests(output, target);
+    // A manifest whose file is gone may have been kept to hold a new one against.
+    let mut places = if target.exists() { old_manifests(output, target) } else { Vec::new() };
     places.extend(manifest.as_ref().map(|(_, stage)| stage.target.clone()));
+    places.dedup();
     if places.is_empty() {
         return publish_file();
     }

@@ -16,8 +16,8 @@ use super::part::FilePart;
 use crate::error::Result;
 use crate::os;
 
-/// Direct I/O takes whole sectors, at addresses and offsets that are multiples of them. This covers both usual sizes.
-pub(crate) const SECTOR: usize = 4096;
+/// Bytes that go through the cache share no page or block of a file system with those that go past it.
+const LARGEST_PAGE: usize = 64 << 10;
 pub(crate) const BLOCK: usize = 4 << 20;
 /// With 32 MiB on its way a disk is never idle.
 pub(crate) const DEPTH: usize = 8;
@@ -123,19 +123,19 @@ impl WriteBehind<'_> {
         outcome.map(|()| block)
     }
 
-    /// The whole sectors go past the cache, and the odd bytes at either end through it.
+    /// The whole pages go past the cache, and the odd bytes at either end through it.
     fn send(&mut self) -> io::Result<()> {
         let Some((block, first)) = self.filling.take() else { return Ok(()) };
         let base = first - first % BLOCK as u64;
         let place = |offset: u64| (offset.clamp(first, self.offset) - base) as usize;
         let (start, end) = (place(self.own.start), place(self.own.end));
-        let sectors_start = start.next_multiple_of(SECTOR).min(end);
-        let sectors = sectors_start..(end - end % SECTOR).max(sectors_start);
-        for odd in [start..sectors.start, sectors.end..end] {
+        let pages_start = start.next_multiple_of(LARGEST_PAGE).min(end);
+        let pages = pages_start..(end - end % LARGEST_PAGE).max(pages_start);
+        for odd in [start..pages.start, pages.end..end] {
             os::write_at(self.file, &block.memory[odd.clone()], base + odd.start as u64)?;
         }
         self.transfers.start(block, move |block| {
-            os::write_at(&block.file, &block.memory[sectors.clone()], base + sectors.start as u64)
+            os::write_at(&block.file, &block.memory[pages.clone()], base + pages.start as u64)
         })
     }
 }

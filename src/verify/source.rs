@@ -7,7 +7,10 @@ use std::path::{Path, PathBuf};
 
 use crate::error::{Error, Result};
 use crate::os;
-use crate::sink::uncached::{BLOCK, Block, SECTOR, Transfers};
+use crate::sink::uncached::{BLOCK, Block, Transfers};
+
+/// Direct reads take whole sectors, at offsets that are multiples of them. This covers both usual sizes.
+const SECTOR: usize = 4096;
 
 /// Where the bytes of a file came from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

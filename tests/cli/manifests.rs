@@ -38,7 +38,7 @@ fn a_manifest_settles_what_detection_cannot() {
 fn a_stale_manifest_of_the_right_length_is_ignored() {
     let sandbox = Sandbox::new();
     sandbox.run("generate vax -n 1000 --format binary-be --manifest -o in").ok();
-    sandbox.run("generate vax -n 1000 -o in").ok();
+    sandbox.write("in", sandbox.run("generate vax -n 1000").ok().stdout);
     for reader in ["convert in", "generate file:in -n 1000"] {
         let read = sandbox.run(reader).ok().says("in.json is that of other bytes");
         assert!(read.stdout == sandbox.read("in"), "{reader}");

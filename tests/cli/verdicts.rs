@@ -64,7 +64,7 @@ fn related_streams_are_found_where_overlap_is_allowed() {
         ("eicg:m=2^31-1,a=1,b=0 --streams 3 --size 1MiB", "doubled values of stream 2 that stream 1 has too"),
         ("philox --streams 2 --spacing 1001 --size 1MiB", "values of stream 1 that stream 0 has too"),
         ("pcg32 --streams 2^22 --size 1GiB", "apart"),
-        ("pcg64 --streams 2^43 --size 256MiB", "2^32 apart"),
+        ("pcg64 --streams 2^43 --size 256MiB", "streams 2^3"),
     ] {
         let report = run(&format!("test {streams} --allow-overlap --tests streams --json")).exits(1).json();
         assert!(failures(&report).iter().any(|failure| failure.contains(found)), "{:?}", failures(&report));

@@ -18,7 +18,7 @@ Tests:
   streaming  read all of the data: counts dead-stretches repeats gaps hamming
              linear-complexity large-rank spacings residues differences
   samples    read its start: frequency serial runs runs-up autocorrelation
-             bit-balance bit-agreement, and diehard
+             bit-balance bit-agreement diehard
   diehard    birthday operm5 rank31 rank32 rank6x8 bitstream opso oqso dna
              ones-stream ones-bytes parking min-distance spheres squeeze sums
              runs-diehard craps

@@ -66,8 +66,8 @@ fn degenerate_data_fails_with_finite_figures() {
     ];
     for (name, word) in cases {
         let report = Battery::new().run(&Data::from_words((0..ENOUGH).map(word).collect())).unwrap();
-        // Words that never change have no landmark for `repeats` to know again.
-        assert!(report.by_test().count() >= ON_ONE_SEQUENCE - 1, "{name}");
+        // A sure failure ends the reading before `repeats` and `residues` have enough.
+        assert!(report.by_test().count() >= ON_ONE_SEQUENCE - 2, "{name}");
         for outcome in &report.results {
             let figures_are_finite =
                 outcome.related.values().chain([&outcome.statistic]).all(|x| x.is_finite());
