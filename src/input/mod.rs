@@ -17,6 +17,7 @@ mod text;
 mod wording;
 mod words;
 
+#[cfg(feature = "cli")]
 pub(crate) use self::decode::npy::items as npy_items;
 pub(crate) use self::options::Options;
 pub(crate) use self::reader::Reader;
