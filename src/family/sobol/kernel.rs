@@ -2,7 +2,7 @@
 
 use bytemuck::{Pod, cast_slice_mut};
 
-use super::directions::{self, DIMENSIONS, coordinate};
+use super::directions::{self, DIMENSIONS, Directions, coordinate};
 use super::scramble::{self, scrambled};
 use super::{KEY, POINTS, advance, place};
 use crate::generator::family::Kernel;
@@ -143,17 +143,41 @@ impl Kernel for AcrossDimensions {
     }
 }
 
-/// From one point to the next, all coordinates change by their direction numbers of one bit (Antonov and Saleev, 1979).
+/// Short rows would be mostly overhead, so `GROUP` of them that start on a multiple of that are made as one long row.
 #[inline(always)]
 fn across<T: Item>(state: &[u64], columns: usize, out: &mut [T]) {
-    let (first, start) = place(state);
+    const GROUP: usize = 8;
+    const LONGEST_GROUPED: usize = 128;
+    const FEWEST_GROUPS: usize = 16;
+    let (rows, start) = (out.len() / columns, place(state).1);
+    let head = start.wrapping_neg() as usize % GROUP;
+    let is_grouped = columns <= LONGEST_GROUPED && rows >= FEWEST_GROUPS * GROUP;
+    let [head, end] = if is_grouped { [head, rows - (rows - head) % GROUP] } else { [rows; 2] };
+    for (own, group) in [(0..head, 1), (head..end, GROUP), (end..rows, 1)] {
+        if !own.is_empty() {
+            let out = &mut out[own.start * columns..own.end * columns];
+            groups(state, start + own.start as u32, group as u32, columns, out);
+        }
+    }
+}
+
+/// From one point to the next, all coordinates change by their direction numbers of one bit (Antonov and Saleev, 1979).
+/// The Gray code is linear, so from one aligned `group` of points to the next, all change alike too.
+#[inline(always)]
+fn groups<T: Item>(state: &[u64], start: u32, group: u32, columns: usize, out: &mut [T]) {
+    let first = place(state).0;
     let dimensions = first..first + columns;
+    let row_len = group as usize * columns;
     let mut coordinates = Aligned::default();
-    coordinates.reset(columns);
-    coordinates
-        .iter_mut()
-        .zip(dimensions.clone())
-        .for_each(|(x, own)| *x = coordinate(directions::of(own), start));
+    coordinates.reset(row_len);
+    let all = Vec::from_iter(dimensions.clone().map(directions::of));
+    coordinates.iter_mut().zip(&all).for_each(|(x, own)| *x = coordinate(own, start));
+    for point in 1..group as usize {
+        let (before, row) = coordinates[(point - 1) * columns..].split_at_mut(columns);
+        for ((x, before), own) in row.iter_mut().zip(before).zip(&all) {
+            *x = *before ^ own[point.trailing_zeros() as usize];
+        }
+    }
     let mut keys: [Vec<u32>; 4] = Default::default();
     for own in state
         .get(KEY)
@@ -162,12 +186,16 @@ fn across<T: Item>(state: &[u64], columns: usize, out: &mut [T]) {
     {
         keys.iter_mut().zip(own).for_each(|(keys, key)| keys.push(key));
     }
+    let keys = keys.map(|keys| keys.repeat(group as usize));
     // A bit's numbers are set side by side when it first changes.
     let mut by_bit: [Vec<u32>; 32] = Default::default();
-    for (row, point) in out.chunks_exact_mut(columns).zip(u64::from(start) + 1..) {
-        let bit = point.trailing_zeros() as usize % 32;
+    let nexts = (u64::from(start) + u64::from(group)..).step_by(group as usize);
+    for (row, next) in out.chunks_exact_mut(row_len).zip(nexts) {
+        let bit = next.trailing_zeros() as usize % 32;
         if by_bit[bit].is_empty() {
-            by_bit[bit] = dimensions.clone().map(|own| directions::of(own)[bit]).collect();
+            // Of the Gray code, that bit changes, and the highest within a group.
+            let within = |own: &Directions| (group.ilog2() as usize).checked_sub(1).map_or(0, |top| own[top]);
+            by_bit[bit] = Vec::from_iter(all.iter().map(|own| own[bit] ^ within(own))).repeat(group as usize);
         }
         if keys[0].is_empty() {
             plain_row(row, &mut coordinates, &by_bit[bit]);
@@ -179,19 +207,7 @@ fn across<T: Item>(state: &[u64], columns: usize, out: &mut [T]) {
 
 #[inline(always)]
 fn plain_row<T: Item>(row: &mut [T], coordinates: &mut [u32], steps: &[u32]) {
-    const LANES: usize = 16;
-    let ((row, last_items), (coordinates, last), (steps, last_steps)) =
-        (row.as_chunks_mut::<LANES>(), coordinates.as_chunks_mut::<LANES>(), steps.as_chunks::<LANES>());
-    for ((items, coordinates), &steps) in row.iter_mut().zip(coordinates).zip(steps) {
-        let now = *coordinates;
-        for lane in 0..LANES {
-            coordinates[lane] = now[lane] ^ steps[lane];
-        }
-        for lane in 0..LANES {
-            items[lane] = T::of(now[lane]);
-        }
-    }
-    for ((item, x), step) in last_items.iter_mut().zip(last).zip(last_steps) {
+    for ((item, x), step) in row.iter_mut().zip(coordinates).zip(steps) {
         (*item, *x) = (T::of(*x), *x ^ step);
     }
 }

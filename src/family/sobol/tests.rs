@@ -18,9 +18,13 @@ fn every_backend_and_layout_gives_the_stepped_points() {
     let engines =
         Vec::from_iter(backends.map(|backend| Engine::new(backend).unwrap().with_threads(3).unwrap()));
     for generator in ["sobol", "sobol:scramble=no"].map(|name| Generator::new(name).unwrap()) {
-        for (first, streams, skip, count) in
-            [(0, 1, 0, 70_001), (5, 37, 61, 9000), (21_000, 201, (1 << 32) - 300, 300), (0, 21_201, 77, 5)]
-        {
+        for (first, streams, skip, count) in [
+            (0, 1, 0, 70_001),
+            (5, 37, 61, 9000),
+            (9, 32, (1 << 32) - 999, 999),
+            (21_000, 201, (1 << 32) - 300, 300),
+            (0, 21_201, 77, 5),
+        ] {
             let stream = |number: u64| {
                 let state = generator.state_at(&BigInt::from((number << 32) + skip), None).unwrap();
                 stepped(&generator, &state, count)

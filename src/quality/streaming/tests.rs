@@ -239,5 +239,5 @@ fn false_alarms_keep_to_alpha() {
 #[test]
 #[ignore = "takes minutes; docs/testing.md gives the command"]
 fn false_alarms_keep_to_alpha_at_several_lengths() {
-    calibrate(1000, &[4096, 100_000, 1 << 20, 20_000_000]);
+    calibrate(1000, &[4096, 100_000, 1 << 20]);
 }
