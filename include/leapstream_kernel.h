@@ -3,7 +3,7 @@
  *     float z = leapstream_normal_f32(leapstream_philox_u32(seed, agent, step));
  *
  * is item `step` of `leapstream generate philox --seed SEED --stream AGENT --dist normal:type=f32`, to the last bit.
- * Every rounding is done in integers, and every step on floats is exact, so no compiler flag changes a result.
+ * No rounding is left to the compiler, so none of its flags changes a result.
  * Names that hold `private` are no part of the interface.
  *
  * SPDX-License-Identifier: MIT OR Apache-2.0
@@ -39,6 +39,11 @@ typedef uint64_t leapstream_u64;
 #define LEAPSTREAM_INLINE static inline __host__ __device__
 #else
 #define LEAPSTREAM_INLINE static inline
+#endif
+
+/* NVIDIA's own compilers have intrinsics that name their rounding, and that no flag changes. */
+#if defined(__CUDA_ARCH__) && !defined(__clang__)
+#define LEAPSTREAM_PRIVATE_NVIDIA
 #endif
 
 #if !defined(LEAPSTREAM_PRIVATE_OPENCL)
@@ -130,7 +135,7 @@ LEAPSTREAM_INLINE double leapstream_philox_f53(leapstream_u64 seed, leapstream_u
 LEAPSTREAM_INLINE leapstream_u32 leapstream_private_leading_zeros(leapstream_u32 n) {
 #if defined(LEAPSTREAM_PRIVATE_OPENCL)
     return clz(n);
-#elif defined(__CUDA_ARCH__) && !defined(__clang__)
+#elif defined(LEAPSTREAM_PRIVATE_NVIDIA)
     return (leapstream_u32)__clz((int)n);
 #elif defined(__GNUC__) || defined(__clang__)
     return (leapstream_u32)__builtin_clz(n);
@@ -164,10 +169,16 @@ LEAPSTREAM_INLINE leapstream_u64 leapstream_private_fold(leapstream_u64 n, leaps
     return (n >> 32) * gap + (leapstream_u32)n;
 }
 
-/* The first fold leaves less than 2^47, and the second less than twice the modulus. */
+/* For n below 2^63 / gap. With one more gap, the fold carries just where it reaches the modulus. */
+LEAPSTREAM_INLINE leapstream_u32 leapstream_private_small_residue(leapstream_u64 n, leapstream_u32 gap) {
+    leapstream_u32 low = (leapstream_u32)n;
+    leapstream_u32 raised = low + ((leapstream_u32)(n >> 32) * gap + gap);
+    return raised < low ? raised : raised - gap;
+}
+
+/* The fold leaves less than 2^47. */
 LEAPSTREAM_INLINE leapstream_u32 leapstream_private_residue(leapstream_u64 n, leapstream_u32 gap) {
-    leapstream_u64 near = leapstream_private_fold(leapstream_private_fold(n, gap), gap);
-    return (leapstream_u32)(near + ((near + gap) >> 32) * gap);
+    return leapstream_private_small_residue(leapstream_private_fold(n, gap), gap);
 }
 
 LEAPSTREAM_INLINE leapstream_u32 leapstream_private_dot(const leapstream_u32 *row, leapstream_u64 a, leapstream_u64 b,
@@ -276,7 +287,7 @@ LEAPSTREAM_INLINE leapstream_u32 leapstream_mrg32k3a_raw(leapstream_mrg32k3a *st
     const leapstream_u32 m1 = 0 - LEAPSTREAM_PRIVATE_GAP_X, m2 = 0 - LEAPSTREAM_PRIVATE_GAP_Y;
     leapstream_u64 x_sum = (leapstream_u64)1403580 * state->x[1] + (leapstream_u64)810728 * (m1 - state->x[0]);
     leapstream_u64 y_sum = (leapstream_u64)527612 * state->y[2] + (leapstream_u64)1370589 * (m2 - state->y[0]);
-    leapstream_u32 x = leapstream_private_residue(x_sum, LEAPSTREAM_PRIVATE_GAP_X);
+    leapstream_u32 x = leapstream_private_small_residue(x_sum, LEAPSTREAM_PRIVATE_GAP_X);
     leapstream_u32 y = leapstream_private_residue(y_sum, LEAPSTREAM_PRIVATE_GAP_Y);
     leapstream_mrg32k3a next = {{state->x[1], state->x[2], x}, {state->y[1], state->y[2], y}};
     *state = next;
@@ -288,7 +299,8 @@ LEAPSTREAM_INLINE leapstream_u32 leapstream_mrg32k3a_u32(leapstream_mrg32k3a *st
     /* With R = 2^32 - 208, floor(z 2^32 / R) is z + floor(208 z / R). */
     leapstream_u32 z = leapstream_mrg32k3a_raw(state);
     leapstream_u64 excess = (leapstream_u64)z * 208;
-    return z + (leapstream_u32)(excess >> 32) + (leapstream_private_fold(excess, 208) >= 4294967088u);
+    leapstream_u32 low = (leapstream_u32)excess, high = (leapstream_u32)(excess >> 32);
+    return z + high + (low + (high * 208 + 208) < low);
 }
 
 LEAPSTREAM_INLINE float leapstream_mrg32k3a_f32(leapstream_mrg32k3a *state) {
@@ -316,7 +328,12 @@ LEAPSTREAM_INLINE double leapstream_mrg32k3a_f64(leapstream_mrg32k3a *state) {
 #ifdef LEAPSTREAM_PRIVATE_OPENCL
 #define LEAPSTREAM_PRIVATE_TABLE __constant leapstream_i32 leapstream_private_cubics[][4]
 #else
+#ifdef LEAPSTREAM_PRIVATE_NVIDIA
+/* A cubic is then one load. */
+#define LEAPSTREAM_PRIVATE_TABLE static const __align__(16) leapstream_i32 leapstream_private_cubics[][4]
+#else
 #define LEAPSTREAM_PRIVATE_TABLE static const leapstream_i32 leapstream_private_cubics[][4]
+#endif
 LEAPSTREAM_INLINE leapstream_i32 leapstream_private_coefficient(leapstream_u32 piece, int power) {
 #endif
 /* Eight cubics for each doubling of a tail's area: the normal's 256, and then the exponential's first eight. */
@@ -418,10 +435,14 @@ LEAPSTREAM_INLINE leapstream_i32 leapstream_private_coefficient(leapstream_u32 p
 
 /* The bits of (float)n + 0.5f, less those of 0.5f, and at most `last`. From 2^24 on, the half is lost. */
 LEAPSTREAM_INLINE leapstream_u32 leapstream_private_area(leapstream_u32 n, leapstream_u32 last) {
+#ifdef LEAPSTREAM_PRIVATE_NVIDIA
+    leapstream_u32 area = __float_as_uint(__fadd_rn(__uint2float_rn(n), 0.5f)) - (126u << 23);
+#else
     leapstream_u32 is_small = n < 0x1000000u;
     leapstream_u32 halves = is_small ? 2 * n + 1 : n;
     leapstream_u32 zeros = leapstream_private_leading_zeros(halves);
     leapstream_u32 area = ((31 - zeros - is_small) << 23) + (leapstream_u32)leapstream_private_rounded(halves << zeros, 8);
+#endif
     return area < last ? area : last;
 }
 
@@ -431,12 +452,16 @@ LEAPSTREAM_INLINE float leapstream_private_size(leapstream_u32 piece, leapstream
     leapstream_i32 cubic = leapstream_private_coefficient(piece, 3);
     leapstream_i32 quadratic = leapstream_private_coefficient(piece, 2) + ((cubic * (t >> 4)) >> 16);
     leapstream_i32 slope = leapstream_private_coefficient(piece, 1) + ((quadratic * (t >> 6)) >> 14);
-    leapstream_i32 rise = (slope * (t >> 10) + ((slope * (t & 1023)) >> 10)) >> 10;
+    leapstream_i32 rise = (leapstream_i32)(((leapstream_i64)slope * (t * 4096)) >> 32);
     leapstream_i32 sum = leapstream_private_coefficient(piece, 0) - lowering + rise;
     leapstream_u32 size = sum > 1 ? (leapstream_u32)sum : 1;
+#ifdef LEAPSTREAM_PRIVATE_NVIDIA
+    return __uint2float_rn(size) * (1.0f / 16777216.0f);
+#else
     leapstream_u32 zeros = leapstream_private_leading_zeros(size);
     leapstream_u64 in_24_bits = (leapstream_private_rounded(size << zeros, 8) << 8) >> zeros;
     return (float)(leapstream_i32)in_24_bits * (1.0f / 16777216.0f);
+#endif
 }
 
 /* The variate of `normal:type=f32`. */

@@ -12,9 +12,9 @@ var<private> carried: U64;
 
 // All words move, so that each index is a constant even in a loop that is not written out.
 fn appended(words: Words, last: u32) -> Words {
-    var moved: Words;
+    var moved = words;
     for (var i = 0u; i < TRIP_WORDS; i++) {
-        moved[i] = words[min(i + 1, TRIP_WORDS - 1)];
+        moved[i] = moved[min(i + 1, TRIP_WORDS - 1)];
     }
     moved[TRIP_WORDS - 1] = last;
     return moved;
@@ -87,10 +87,10 @@ fn with_run(before: Words, first: u32) -> Words {
 // Each two packed words become a double, which takes FIRST_BITS from the first and the rest from the second.
 fn as_f53(packed: Words) -> Words {
     const SECOND_BITS = 53 - FIRST_BITS;
-    var words: Words;
+    var words = packed;
     for (var i = 0u; i < WORD_PAIRS; i++) {
-        let high = shl64(U64(packed[2 * i] >> (32 - FIRST_BITS), 0), SECOND_BITS);
-        let double = exact_double(high | U64(packed[2 * i + 1] >> (32 - SECOND_BITS), 0), -53);
+        let high = shl64(U64(words[2 * i] >> (32 - FIRST_BITS), 0), SECOND_BITS);
+        let double = exact_double(high | U64(words[2 * i + 1] >> (32 - SECOND_BITS), 0), -53);
         words[2 * i] = double.x;
         words[2 * i + 1] = double.y;
     }

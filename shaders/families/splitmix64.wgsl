@@ -1,19 +1,4 @@
-// Steele, Lea and Flood's SplitMix64, with Stafford's mixer. State: the next counter. Jump: what it adds.
-
-alias State = U64;
-alias Jump = U64;
-
-fn state_at(at: u32) -> State {
-    return table[at];
-}
-
-fn jump_at(at: u32) -> Jump {
-    return table[at];
-}
-
-fn jumped(part: u32, counter: State, by: Jump) -> State {
-    return add64(counter, by);
-}
+// Steele, Lea and Flood's SplitMix64, with Stafford's mixer. It mixes the state of `counter.wgsl`.
 
 fn next(i: u32) -> U64 {
     var z = state_of(0, i);

@@ -8,17 +8,18 @@ fn tausworthe(x: u32, k: u32, q: u32, s: u32) -> u32 {
 }
 
 fn shifted(r: Register) -> Register {
-    var moved: Register;
+    var moved = r;
     for (var i = 0u; i < REGISTER_WORDS; i++) {
-        moved[i] = tausworthe(r[i], COMPONENTS[i][0], COMPONENTS[i][1], COMPONENTS[i][2]);
+        moved[i] = tausworthe(moved[i], COMPONENTS[i][0], COMPONENTS[i][1], COMPONENTS[i][2]);
     }
     return moved;
 }
 
 fn output(r: Register) -> U64 {
+    var components = r;
     var value = 0u;
     for (var i = 0u; i < REGISTER_WORDS; i++) {
-        value ^= r[i];
+        value ^= components[i];
     }
     return U64(value, 0);
 }

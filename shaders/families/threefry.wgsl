@@ -1,20 +1,5 @@
-// Threefry-2x32-20 of Salmon, Moraes, Dror and Shaw (2011), as JAX uses it. State: the position, and the key.
-// Jump: what it adds to the position.
-
-alias State = U64;
-alias Jump = U64;
-
-fn state_at(at: u32) -> State {
-    return table[at];
-}
-
-fn jump_at(at: u32) -> Jump {
-    return table[at];
-}
-
-fn jumped(part: u32, position: State, by: Jump) -> State {
-    return add64(position, by);
-}
+// Threefry-2x32-20 of Salmon, Moraes, Dror and Shaw (2011), as JAX uses it. The position is the state of
+// `counter.wgsl`, and the key follows it.
 
 fn mixed(x: vec2<u32>, rotation: u32) -> vec2<u32> {
     let sum = x.x + x.y;

@@ -14,6 +14,7 @@ ITEMS = [
     "--dist normal:mean=1,sd=3,type=f32",
     "--dist exponential:type=f32",
 ]
+SOBOL_ITEMS = [item for item in ITEMS if item not in ["--emit packed", "--emit f53"]]
 # Streams, layout and leapfrog. There are seven, so that each meets every kind of item in turn.
 SHAPES = [
     (1, "blocks", 1),
@@ -36,6 +37,9 @@ def requests(size: int, is_quick: bool) -> Iterator[str]:
     for (generator, item), (streams, layout, leapfrog) in zip(pairs, itertools.cycle(SHAPES)):
         shape = f"--streams {streams} --count {items // streams} --layout {layout} --leapfrog {leapfrog}"
         yield f"{generator} {item} {shape} --spacing 1000003 --allow-overlap"
+    # Sobol's points refuse a spacing, a leapfrog and packing.
+    for item, (streams, layout, _) in zip([] if is_quick else SOBOL_ITEMS, itertools.cycle(SHAPES)):
+        yield f"sobol {item} --streams {streams} --count {items // streams} --layout {layout}"
     for generator in LONG_RUNS[: 1 if is_quick else None]:
         yield f"{generator} --size {size} --allow-overlap"
 

@@ -9,6 +9,7 @@ use wgpu::{BufferUsages, ErrorFilter, Features};
 
 use super::adapter::{self, Adapter};
 use super::drivers::with_drivers;
+use super::shape::WAVE;
 use super::sizing::Target;
 use super::tuning::Tuning;
 use crate::error::{Error, Result, refuse};
@@ -128,9 +129,15 @@ impl Gpu {
     /// Uses a device of your own, within its limits, and leaves its error handlers alone. The shaders
     /// use 64-bit integers if it has [`wgpu::Features::SHADER_INT64`].
     pub fn from_device(device: wgpu::Device, queue: wgpu::Queue) -> Self {
-        let is_software = Adapter::new(&device.adapter_info()).software;
+        let info = device.adapter_info();
+        let (is_software, wave) = (Adapter::new(&info).software, info.subgroup_max_size.max(WAVE));
         Self {
-            target: Arc::new(Target { limits: device.limits(), is_software, tuning: Tuning::default() }),
+            target: Arc::new(Target {
+                limits: device.limits(),
+                is_software,
+                wave,
+                tuning: Tuning::default(),
+            }),
             device,
             queue,
             integers: Integers::Auto,

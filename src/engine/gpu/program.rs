@@ -31,7 +31,7 @@ pub(super) struct Program {
 impl Program {
     /// Compiles the shader, and runs the known-answer check on it.
     pub fn checked(gpu: &Gpu, job: &Arc<GpuJob>, cell: Cell) -> Result<Arc<Self>> {
-        let shape = Shape::new(job, cell, &gpu.target.limits, &gpu.target.tuning);
+        let shape = Shape::new(job, cell, &gpu.target);
         let most_items = |to| Sizing::new(&gpu.target, job, &shape, to).most_items;
         let most_items = most_items(Destination::Host).max(most_items(Destination::Device));
         gpu.with_fitting_integers(|native| {

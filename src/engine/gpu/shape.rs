@@ -4,7 +4,7 @@ use num_bigint::BigUint;
 use num_integer::Integer;
 
 use super::job::GpuJob;
-use super::tuning::Tuning;
+use super::sizing::{Target, is_light};
 use crate::generator::shader::{Advance, Batch};
 
 /// The invocations that most cards run in step, and whose stores they join.
@@ -17,6 +17,9 @@ const FEWEST_QUAD_BITS: u32 = 8;
 const TRIP_VALUES: u32 = 4;
 /// With so many interleaved streams, one item of each fills 64 bytes.
 const WIDE_ROW: u64 = 16;
+/// The bytes that a team stores at once. Half a cache line takes half the workgroup memory, so that twice as many
+/// invocations fit on a card. That gains more than it loses unless the shader is light.
+const CACHE_LINE: u32 = 128;
 /// What `stores/staged.wgsl` keeps for each invocation beside its cells.
 const SPAN_BYTES: u32 = 8;
 
@@ -88,7 +91,8 @@ pub(super) struct Shape {
 }
 
 impl Shape {
-    pub fn new(job: &GpuJob, cell: Cell, limits: &wgpu::Limits, tuning: &Tuning) -> Self {
+    pub fn new(job: &GpuJob, cell: Cell, target: &Target) -> Self {
+        let Target { limits, tuning, .. } = target;
         let cell_words = if cell == Cell::Quad { 4 } else { job.item_words() };
         let runs = Runs::new(job, cell_words);
         let trip_cells = runs.count * runs.words / cell_words;
@@ -104,14 +108,17 @@ impl Shape {
         } else if job.interleaved && job.streams >= WIDE_ROW {
             Order::DownColumns
         } else {
-            let line_cells = tuning.line / (4 * cell_words);
+            let line = tuning.line.unwrap_or(if is_light(job) { CACHE_LINE } else { CACHE_LINE / 2 });
+            let line_cells = line / (4 * cell_words);
             let team_of = |stride: u32| line_cells.div_ceil(stride).next_power_of_two().max(trip_cells);
-            group = group.min(limits.max_compute_workgroup_storage_size / (tuning.line + SPAN_BYTES));
+            group = group.min(limits.max_compute_workgroup_storage_size / (line + SPAN_BYTES));
             let streams = if job.interleaved { job.streams as u32 } else { 1 };
             let team_stride = if streams * team_of(streams) <= group { streams } else { 1 };
             let team = team_of(team_stride).min(1 << group.ilog2());
             let whole_waves = (team * team_stride).lcm(&WAVE);
             group -= group % if whole_waves <= group { whole_waves } else { team * team_stride };
+            // A barrier costs nothing in a workgroup of one wave.
+            group = group.min(target.wave.next_multiple_of(whole_waves));
             Order::Staged { team, team_stride }
         };
         let batch = job.shader.cost.batch.map(|batch_of| batch_of(runs.count * runs.values));

@@ -33,6 +33,10 @@ const MOST_JUMPS: u32 = 9;
 const START_REPAID: u32 = 3;
 const FEWEST_STRETCH_ITEMS: u32 = 16;
 const MOST_STRETCH_ITEMS: u32 = 512;
+/// A card stores faster the nearer together its workgroups write: an H100 by 6% with stretches this short.
+const LIGHT_STRETCH_ITEMS: u32 = 64;
+/// A shader with no more products for a value waits for a card's memory, and not for its arithmetic.
+const LIGHT_PRODUCTS: u32 = 3;
 /// llvmpipe ends all loops, and reports nothing, once an invocation has made 65535 trips.
 const MOST_TRIPS: u32 = 56_000;
 /// The work that the code shared by all families does for each value.
@@ -57,10 +61,18 @@ pub(super) enum Destination {
 pub(super) struct Target {
     pub limits: wgpu::Limits,
     pub is_software: bool,
+    /// The most invocations that it runs in step.
+    pub wave: u32,
     pub tuning: Tuning,
 }
 
 impl Target {
+    /// A card with the limits that WebGPU guarantees.
+    #[cfg(test)]
+    pub fn plain_card() -> Self {
+        Self { limits: wgpu::Limits::default(), is_software: false, wave: WAVE, tuning: Tuning::default() }
+    }
+
     /// The largest buffer that a shader can be given.
     pub fn binding_bytes(&self) -> u64 {
         self.limits.max_storage_buffer_binding_size.min(self.limits.max_buffer_size)
@@ -112,7 +124,10 @@ impl Sizing {
     pub fn new(target: &Target, job: &GpuJob, shape: &Shape, to: Destination) -> Self {
         let room = target.room(job, shape, to);
         let invocations = if target.is_software { SOFTWARE_INVOCATIONS } else { target.tuning.invocations };
-        let stretch = stretch(job, shape, 2 * room / invocations);
+        let starts_often =
+            !target.is_software && is_light(job) && matches!(shape.order, Order::Jumping { .. });
+        let most_stretch_items = if starts_often { LIGHT_STRETCH_ITEMS } else { MOST_STRETCH_ITEMS };
+        let stretch = stretch(job, shape, most_stretch_items, 2 * room / invocations);
         let stretch_items = u64::from(stretch.aim * shape.cell_items);
 
         // An invocation that steps along an interleaved stream has only the chunk's rows to go down.
@@ -130,9 +145,7 @@ impl Sizing {
         let rows = if is_bound_to_column { most_items / job.streams } else { u64::MAX };
         let share_of_start = u64::from(MOST_JUMPS * job.shader.cost.jump.products)
             / job.count.min(rows).clamp(1, stretch_items);
-        let is_costly = matches!(job.output, ShaderOutput::Variate(_) | ShaderOutput::F64);
-        let of_value =
-            value_work(job).products + SHARED_WORK.products + u32::from(is_costly) * COSTLY_ITEM_PRODUCTS;
+        let of_value = products_with_item(job) + SHARED_WORK.products;
         let of_item = (of_value * shape.trip_values()).div_ceil(shape.trip_cells * shape.cell_items);
         let first_items = (FIRST_PRODUCTS / (u64::from(of_item) + share_of_start)).max(FEWEST_ITEMS);
         Self {
@@ -200,9 +213,20 @@ pub(super) fn value_work(job: &GpuJob) -> Work {
     }
 }
 
+/// The products that go into a value, and into the item that is made of it.
+fn products_with_item(job: &GpuJob) -> u32 {
+    let is_costly = matches!(job.output, ShaderOutput::Variate(_) | ShaderOutput::F64);
+    value_work(job).products + u32::from(is_costly) * COSTLY_ITEM_PRODUCTS
+}
+
+/// Whether a card makes the items faster than it can store them.
+pub(super) fn is_light(job: &GpuJob) -> bool {
+    products_with_item(job) <= LIGHT_PRODUCTS
+}
+
 /// The fewest cells that repay an invocation's start, as far as `fitting_items` allow, and the most that stay
-/// within the cap on its trips.
-fn stretch(job: &GpuJob, shape: &Shape, fitting_items: u64) -> Stretch {
+/// within `most_items` and the cap on its trips.
+fn stretch(job: &GpuJob, shape: &Shape, most_items: u32, fitting_items: u64) -> Stretch {
     let granule = shape.granule();
     let whole_granules = |cells: u32| (cells / granule).max(1) * granule;
     let (value, jump) = (value_work(job), job.shader.cost.jump);
@@ -210,7 +234,7 @@ fn stretch(job: &GpuJob, shape: &Shape, fitting_items: u64) -> Stretch {
 
     let start_trips = (MOST_JUMPS + 1) * (jump.trips + 1);
     let by_trips = MOST_TRIPS.saturating_sub(start_trips) / ((value.trips + SHARED_WORK.trips) * cell_values);
-    let most = whole_granules(by_trips.min(MOST_STRETCH_ITEMS / shape.cell_items));
+    let most = whole_granules(by_trips.min(most_items / shape.cell_items));
 
     let jumps = if matches!(job.shader.advance, Advance::BySteps { .. }) { 1 } else { MOST_JUMPS };
     let repaying = (START_REPAID * jumps * jump.products).div_ceil(value.products.max(1) * cell_values);

@@ -8,8 +8,8 @@ use crate::generator::shader::{Advance, Cost, Shader, TableLayout, Work};
 
 pub(super) fn new(state: &[u64]) -> Shader {
     let source = Wgsl::default().unrolled_bound("ROUNDS", ROUNDS as u32).file(wgsl!("families/philox"));
-    // A round takes two products, and a block gives four values.
-    let value = Work { products: 2 * ROUNDS as u32 / 4, ..Work::LEAST };
+    // A round's two products take as long as one that is reduced, and a block gives four values.
+    let value = Work { products: (ROUNDS as u32).div_ceil(4), ..Work::LEAST };
     let advance = Advance::ByBlocks { first_word: state[INDEX] };
     Shader::single(CounterLayout, source, advance, Cost { value, ..Cost::LEAST })
 }

@@ -8,7 +8,7 @@ use crate::generator::shader::{Advance, Cost, Shader, TableLayout, Work};
 use crate::generator::splitmix::SplitMix;
 
 pub(super) fn new() -> Shader {
-    let source = Wgsl::default().file(wgsl!("families/splitmix64"));
+    let source = Wgsl::default().file(wgsl!("families/counter")).file(wgsl!("families/splitmix64"));
     let value = Work { products: 2, ..Work::LEAST };
     Shader::single(CounterLayout, source, Advance::ByJumps, Cost { value, ..Cost::LEAST })
 }

@@ -7,7 +7,7 @@ use crate::generator::shader::wgsl::{Wgsl, wgsl};
 use crate::generator::shader::{Advance, Cost, Shader, TableLayout, Work};
 
 pub(super) fn new() -> Shader {
-    let source = Wgsl::default().file(wgsl!("families/threefry"));
+    let source = Wgsl::default().file(wgsl!("families/counter")).file(wgsl!("families/threefry"));
     // Its 70 sums, rotations and xors take about as long as so many products.
     Shader::single(
         CounterLayout,

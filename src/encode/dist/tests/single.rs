@@ -65,17 +65,20 @@ fn the_normal_of_a_words_complement_is_its_negative() {
 #[test]
 fn the_shaders_cubics_are_ours() {
     let mut fresh = String::from(
-        "// The cubics of `variates.wgsl`, eight for each doubling of a tail's area. Some drivers would copy an array of\n\
-         // them at every call, so they are cases. The test `the_shaders_cubics_are_ours` writes this file.\n",
+        "// The cubics of `variates.wgsl`, eight for each doubling of a tail's area. They are in variables, since naga\n\
+         // copies a constant array at every index. The test `the_shaders_cubics_are_ours` writes this file.\n",
     );
     for (name, cubics) in [("exponential", &CUBICS.exponential[..8]), ("normal", &CUBICS.normal)] {
         fresh += &format!(
-            "\nfn leapstream_{name}_piece(piece: u32) -> vec4<i32> {{\n    var c: vec4<i32>;\n    switch piece {{\n"
+            "\nfn leapstream_{name}_piece(piece: u32) -> vec4<i32> {{\n    return leapstream_{name}_cubics[piece];\n}}\n\
+             \nvar<private> leapstream_{name}_cubics = array<vec4<i32>, {}>(\n",
+            cubics.len()
         );
-        for (piece, [c0, c1, c2, c3]) in cubics.iter().enumerate() {
-            fresh += &format!("        case {piece}u {{ c = vec4({c0}, {c1}, {c2}, {c3}); }}\n");
+        for pair in cubics.chunks(2) {
+            let vectors = pair.iter().map(|[c0, c1, c2, c3]| format!(" vec4({c0}, {c1}, {c2}, {c3}),"));
+            fresh += &format!("   {}\n", String::from_iter(vectors));
         }
-        fresh += "        default {}\n    }\n    return c;\n}\n";
+        fresh += ");\n";
     }
     if std::env::var_os("UPDATE_SHADERS").is_some() {
         std::fs::write("shaders/cubics.wgsl", &fresh).unwrap();

@@ -18,7 +18,7 @@ use crate::engine::gpu::program::Program;
 use crate::engine::gpu::shaders;
 use crate::engine::gpu::shape::{Cell, Shape};
 use crate::engine::gpu::sizing::Destination;
-use crate::engine::gpu::tuning::Tuning;
+use crate::engine::gpu::sizing::Target;
 
 const WARM_UP_CHUNKS: u32 = 1000;
 const TIMED_CHUNKS: u32 = 10_000;
@@ -32,7 +32,7 @@ fn write_out() {
     for (number, request) in std::fs::read_to_string(folder.join("requests.txt")).unwrap().lines().enumerate()
     {
         let job = job_of(&plan_of(request));
-        let shape = Shape::new(&job, Cell::widest(&job), &wgpu::Limits::default(), &Tuning::default());
+        let shape = Shape::new(&job, Cell::widest(&job), &Target::plain_card());
         let mut written_out = json!({});
         for (name, native) in [("native", true), ("portable", false)] {
             written_out[name] = shaders::is_unrolled(&job, &shape, native).into();

@@ -13,7 +13,6 @@ use crate::engine::gpu::pace::Pace;
 use crate::engine::gpu::program::Program;
 use crate::engine::gpu::shape::{Cell, Shape};
 use crate::engine::gpu::sizing::{Destination, Dispatch, Sizing, Target};
-use crate::engine::gpu::tuning::Tuning;
 use crate::{Emit, Engine, Layout, Plan};
 
 struct Card {
@@ -72,8 +71,8 @@ impl Card {
             max_storage_buffer_binding_size: self.binding_bytes,
             ..Default::default()
         };
-        let target = Target { limits, is_software: false, tuning: Tuning::default() };
-        Sizing::new(&target, job, &Shape::new(job, Cell::widest(job), &target.limits, &target.tuning), to)
+        let target = Target { limits, ..Target::plain_card() };
+        Sizing::new(&target, job, &Shape::new(job, Cell::widest(job), &target), to)
     }
 
     fn time(&self, items: u64, products: f64) -> Duration {

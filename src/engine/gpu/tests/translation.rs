@@ -6,12 +6,13 @@ use std::process::Command;
 
 use naga::back::{hlsl, msl, spv};
 use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
+use naga::{Expression, TypeInner};
 
 use super::{job_of, plan_of};
 use crate::engine::gpu::job::GpuJob;
 use crate::engine::gpu::shaders;
 use crate::engine::gpu::shape::{Cell, Shape};
-use crate::engine::gpu::tuning::Tuning;
+use crate::engine::gpu::sizing::Target;
 use crate::inline::WGSL;
 
 /// A generator for each set of files that a shader joins, and for each kind of modulus.
@@ -72,27 +73,54 @@ fn cases() -> Vec<Case> {
     // Each is enough for three chunks. Quads do not fit the rows of the last.
     let sizes = ["--streams 64 --count 13k", "--streams 4 --count 208k", "--streams 63 --count 13001"];
     let mut sizes = sizes.into_iter().chain([sizes[0]; 2]).cycle();
-    let mut seen = BTreeSet::new();
-    let mut cases = Vec::new();
+    let mut requests = Vec::new();
     for name in GENERATORS.lines() {
         for (native, layout, stride) in
             [(false, "blocks", 1), (false, "interleaved", 3), (true, "blocks", 3), (true, "interleaved", 1)]
         {
             let (item, size) = (items.next().unwrap(), sizes.next().unwrap());
-            let request = format!("{name} {item} --layout {layout} --leapfrog {stride} {size} --spacing 1M");
-            let job = || job_of(&plan_of(&request));
-            let source = |job: GpuJob| {
-                let shape =
-                    Shape::new(&job, Cell::widest(&job), &wgpu::Limits::default(), &Tuning::default());
-                shaders::source(&job, &shape, native).text()
-            };
-            let constant = (cases.len() < 4).then(|| source(job().constant()));
-            let sources = [source(job())].into_iter().chain(constant);
-            let sources = sources.filter(|source| seen.insert(source.clone())).collect();
-            cases.push(Case { request: request + " --allow-overlap", native, sources });
+            let place = format!("--layout {layout} --leapfrog {stride} {size} --spacing 1M");
+            requests.push((format!("{name} {item} {place}"), native));
         }
     }
+    // Sobol's points refuse a spacing, a leapfrog and packing.
+    for (native, layout) in [(false, "blocks"), (true, "interleaved")] {
+        requests.push((format!("sobol --emit f32 --layout {layout} {}", sizes.next().unwrap()), native));
+    }
+
+    let mut seen = BTreeSet::new();
+    let mut cases = Vec::new();
+    for (request, native) in requests {
+        let job = || job_of(&plan_of(&request));
+        let source = |job: GpuJob| {
+            let shape = Shape::new(&job, Cell::widest(&job), &Target::plain_card());
+            shaders::source(&job, &shape, native).text()
+        };
+        let constant = (cases.len() < 4).then(|| source(job().constant()));
+        let sources = [source(job())].into_iter().chain(constant);
+        let sources = sources.filter(|source| seen.insert(source.clone())).collect();
+        cases.push(Case { request: request + " --allow-overlap", native, sources });
+    }
     cases
+}
+
+/// naga copies such an array at each index, and NVIDIA's compiler took minutes over the inversive shaders that did so.
+#[test]
+fn no_function_indexes_an_array_that_is_its_argument() {
+    for Case { native, sources, .. } in cases() {
+        for (module, _) in sources.iter().map(|source| validated(source, native)) {
+            for (_, function) in module.functions.iter() {
+                for (_, expression) in function.expressions.iter() {
+                    if let Expression::Access { base, .. } = *expression
+                        && let Expression::FunctionArgument(place) = function.expressions[base]
+                    {
+                        let argument = &module.types[function.arguments[place as usize].ty];
+                        assert!(!matches!(argument.inner, TypeInner::Array { .. }), "{:?}", function.name);
+                    }
+                }
+            }
+        }
+    }
 }
 
 #[test]
