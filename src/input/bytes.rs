@@ -20,9 +20,8 @@ impl Bytes {
 
     /// The next [`HEAD_LEN`] bytes, or all that are left.
     pub fn peek(&mut self) -> Result<&[u8]> {
-        let mut head = vec![0; HEAD_LEN];
-        let len = read_fully(self, &mut head)?;
-        head.truncate(len);
+        let mut head = Vec::new();
+        read_up_to(self, HEAD_LEN, &mut head)?;
         self.peeked = Cursor::new(head);
         Ok(self.peeked.get_ref())
     }
@@ -40,27 +39,18 @@ impl Read for Bytes {
     }
 }
 
-/// Fills `buffer`, unless the stream ends first.
-pub(super) fn read_fully(bytes: &mut impl Read, buffer: &mut [u8]) -> Result<usize> {
-    let mut filled = 0;
-    while filled < buffer.len() {
-        match bytes.read(&mut buffer[filled..]) {
-            Ok(0) => break,
-            Ok(count) => filled += count,
-            Err(cause) if cause.kind() == io::ErrorKind::Interrupted => {}
-            // A decoder's refusal passes through as it is.
-            Err(cause) => {
-                return Err(cause.downcast().unwrap_or_else(|cause| Error::io("cannot read it", &cause)));
-            }
-        }
-    }
-    Ok(filled)
+/// Appends `len` bytes to `buffer`, or all that are left, and counts them.
+pub(super) fn read_up_to(bytes: &mut impl Read, len: usize, buffer: &mut Vec<u8>) -> Result<usize> {
+    // A decoder's refusal passes through as it is.
+    let failed =
+        |cause: io::Error| cause.downcast().unwrap_or_else(|cause| Error::io("cannot read it", &cause));
+    bytes.take(len as u64).read_to_end(buffer).map_err(failed)
 }
 
 /// The next `len` bytes of the header of a file in this `format`.
 pub(super) fn read_header_part(bytes: &mut impl Read, len: usize, format: &str) -> Result<Vec<u8>> {
-    let mut part = vec![0; len];
-    if read_fully(bytes, &mut part)? < len {
+    let mut part = Vec::new();
+    if read_up_to(bytes, len, &mut part)? < len {
         refuse!("it ends inside its {format} header");
     }
     Ok(part)

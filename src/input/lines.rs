@@ -8,7 +8,7 @@ use encoding_rs_io::{DecodeReaderBytes, DecodeReaderBytesBuilder};
 use regex::bytes::{CaptureLocations, Regex};
 
 use super::MAX_LINE_LEN;
-use super::bytes::{Bytes, read_fully};
+use super::bytes::{Bytes, read_up_to};
 use super::options::Options;
 use super::wording::counted;
 use crate::error::{Error, Result};
@@ -45,10 +45,10 @@ pub(super) enum LineEnd {
 pub(super) struct Lines {
     bytes: DecodeReaderBytes<Bytes, Vec<u8>>,
     buffer: Vec<u8>,
-    /// `buffer[start..end]` is still to be read.
+    /// `buffer[start..]` is still to be read.
     start: usize,
-    end: usize,
-    has_ended: bool,
+    /// Whether all that is left is in the buffer.
+    pub has_ended: bool,
     lines_read: u64,
     header_lines: u64,
     pattern: Option<(Regex, CaptureLocations)>,
@@ -69,7 +69,6 @@ impl Lines {
             bytes: DecodeReaderBytesBuilder::new().utf8_passthru(true).strip_bom(true).build(bytes),
             buffer: Vec::new(),
             start: 0,
-            end: 0,
             has_ended: false,
             lines_read: 0,
             header_lines: options.header_lines.unwrap_or(0),
@@ -158,6 +157,25 @@ impl Lines {
         }
     }
 
+    /// Passes the buffered lines that are one bare number, as most are, as long as `read` takes them.
+    #[inline]
+    pub fn read_bare_numbers(&mut self, mut read: impl FnMut(&[u8]) -> bool) {
+        while self.sample.is_empty() && self.pattern.is_none() {
+            let unread = self.buffered();
+            let len =
+                unread.iter().take_while(|byte| matches!(byte, b'0'..=b'9' | b'.' | b'-' | b'e')).count();
+            let end_len = 1 + usize::from(unread[len..].starts_with(b"\r"));
+            if unread.get(len + end_len - 1) != Some(&b'\n')
+                || !(1..=MAX_LINE_LEN).contains(&len)
+                || !read(&unread[..len])
+            {
+                return;
+            }
+            self.start += len + end_len;
+            self.lines_read += 1;
+        }
+    }
+
     /// Where the next line lies in the buffer, without its end.
     #[inline]
     fn cut_line(&mut self) -> Result<Option<(Range<usize>, LineEnd)>> {
@@ -189,27 +207,17 @@ impl Lines {
 
     /// What has arrived and is unread, for a format that has no lines.
     pub fn buffered(&self) -> &[u8] {
-        &self.buffer[self.start..self.end]
+        &self.buffer[self.start..]
     }
 
     pub fn consume(&mut self, bytes: usize) {
         self.start += bytes;
     }
 
-    /// Whether all that is left is in [`Self::buffered`].
-    pub fn has_ended(&self) -> bool {
-        self.has_ended
-    }
-
     /// Adds to [`Self::buffered`].
     pub fn refill(&mut self) -> Result<()> {
-        self.buffer.copy_within(self.start..self.end, 0);
-        self.end -= self.start;
-        self.start = 0;
-        self.buffer.resize(self.buffer.len().max(self.end + READ_LEN), 0);
-        let len = read_fully(&mut self.bytes, &mut self.buffer[self.end..][..READ_LEN])?;
-        self.has_ended = len < READ_LEN;
-        self.end += len;
+        self.buffer.drain(..std::mem::take(&mut self.start));
+        self.has_ended = read_up_to(&mut self.bytes, READ_LEN, &mut self.buffer)? < READ_LEN;
         Ok(())
     }
 

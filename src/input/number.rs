@@ -52,40 +52,25 @@ pub(super) fn parse_hex(cell: &[u8]) -> Result<Number, Fault> {
 }
 
 #[inline(always)]
-pub(super) fn parse_digits(digits: &[u8], radix: u8) -> Result<Number, Fault> {
+pub(super) fn parse_digits(digits: &[u8], radix: u32) -> Result<Number, Fault> {
     match value_in(radix, digits) {
         Some(value) => Ok(Number::Whole(value.into())),
-        None if !digits.is_empty() && digits.iter().all(|&letter| digit(letter) < radix) => Err(Fault::Huge),
+        None if !digits.is_empty() && digits.iter().all(|&letter| char::from(letter).is_digit(radix)) => {
+            Err(Fault::Huge)
+        }
         None => Err(Fault::NotANumber),
     }
 }
 
 /// The value of `digits` in a radix of up to 16, if it is below 2^64.
 #[inline(always)]
-pub(super) fn value_in(radix: u8, digits: &[u8]) -> Option<u64> {
+pub(super) fn value_in(radix: u32, digits: &[u8]) -> Option<u64> {
     let mut value = 0u64;
     for &letter in digits {
-        let digit = Some(digit(letter)).filter(|&digit| digit < radix)?;
+        let digit = char::from(letter).to_digit(radix)?;
         value = value.checked_mul(radix.into())?.checked_add(digit.into())?;
     }
     (!digits.is_empty()).then_some(value)
-}
-
-/// The value of a hex digit, or 16 for any other byte. A table spares random digits a branch.
-#[inline(always)]
-fn digit(letter: u8) -> u8 {
-    const DIGITS: [u8; 256] = {
-        let mut table = [16; 256];
-        let mut byte = 0;
-        while byte < 128 {
-            if let Some(digit) = (byte as u8 as char).to_digit(16) {
-                table[byte] = digit as u8;
-            }
-            byte += 1;
-        }
-        table
-    };
-    DIGITS[usize::from(letter)]
 }
 
 pub(super) fn is_hex(text: &[u8]) -> bool {

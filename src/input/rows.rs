@@ -62,6 +62,10 @@ pub(super) trait Rows: Send {
     fn omission(&self) -> Option<Message> {
         None
     }
+
+    fn lines(&mut self) -> Option<&mut Lines> {
+        None
+    }
 }
 
 /// Cuts lines at a delimiter, with CSV's quoting. A run of spaces counts as one.
@@ -130,12 +134,6 @@ pub(super) struct Delimited {
 impl Rows for Delimited {
     fn next(&mut self, row: &mut Row) -> Result<bool> {
         let Some(line) = self.lines.next()? else { return Ok(false) };
-        // The usual line is one bare number, which needs no cutting.
-        if line.text.iter().all(|&byte| matches!(byte, b'.' | b'0'..=b'9')) {
-            row.clear(line.number, line.end);
-            row.push(&line.text);
-            return Ok(true);
-        }
         let data = without_margins(&line.text);
         let has_comment = line.end == LineEnd::Missing && !line.text.ends_with(data);
         row.clear(line.number, if has_comment { LineEnd::Whole } else { line.end });
@@ -154,6 +152,10 @@ impl Rows for Delimited {
 
     fn omission(&self) -> Option<Message> {
         self.lines.omission()
+    }
+
+    fn lines(&mut self) -> Option<&mut Lines> {
+        Some(&mut self.lines)
     }
 }
 

@@ -47,7 +47,8 @@ impl Parser {
         for index in places {
             let cell = row.cell(index);
             if !cell.is_empty() {
-                self.read_cell(cell, scale, items).map_err(|fault| self.complaint(row, cell, fault))?;
+                read_cell(&self.table, cell, scale, items)
+                    .map_err(|fault| self.complaint(row, cell, fault))?;
             }
         }
         Ok(())
@@ -83,32 +84,6 @@ impl Parser {
         Ok(places)
     }
 
-    #[inline]
-    fn read_cell(&self, cell: &[u8], scale: &mut Scale, items: &mut Vec<u32>) -> Result<(), Fault> {
-        match self.table.notation {
-            Notation::Decimal => scale.push(number::parse(cell, self.table.marks)?, items),
-            Notation::Hex if self.table.hex_digits.is_some_and(|len| len != cell.len()) => {
-                Err(Fault::NotANumber)
-            }
-            Notation::Hex => scale.push(number::parse_hex(cell)?, items),
-            Notation::BaseTwo => scale.push(number::parse_digits(cell, 2)?, items),
-            Notation::HexWords if cell.len().is_multiple_of(8) => {
-                cell.chunks(8).try_for_each(|digits| scale.push(number::parse_digits(digits, 16)?, items))
-            }
-            Notation::Digits if cell.iter().all(u8::is_ascii_digit) => {
-                cell.iter().try_for_each(|digit| scale.push(Number::Whole((digit - b'0').into()), items))
-            }
-            Notation::Bits if cell.iter().fold(0, |others, digit| others | (digit ^ b'0')) <= 1 => {
-                for digits in cell.chunks(32) {
-                    let bits = digits.iter().fold(0, |bits, digit| bits << 1 | u32::from(digit & 1));
-                    items.extend(scale.joiner.push(bits, digits.len() as u32));
-                }
-                Ok(())
-            }
-            Notation::HexWords | Notation::Digits | Notation::Bits => Err(Fault::NotANumber),
-        }
-    }
-
     /// Whether to read a last row that has no line end. An editor leaves a whole row so, and a log that was stopped
     /// leaves part of one.
     fn keeps_last(&self, row: &Row, scale: &Scale) -> Result<bool> {
@@ -121,7 +96,7 @@ impl Parser {
         let last = row.cell(row.len() - 1);
         let items_of = |cell: &[u8]| {
             let mut items = Vec::new();
-            self.read_cell(cell, &mut scale.clone(), &mut items).ok().map(|()| items)
+            read_cell(&self.table, cell, &mut scale.clone(), &mut items).ok().map(|()| items)
         };
         let Ok(places) = self.places(row) else { return Ok(false) };
         if places.end < row.len() || last.len() >= self.longest {
@@ -205,10 +180,44 @@ impl Parser {
     }
 }
 
+#[inline(always)]
+fn read_cell(table: &Table, cell: &[u8], scale: &mut Scale, items: &mut Vec<u32>) -> Result<(), Fault> {
+    match table.notation {
+        Notation::Decimal => scale.push(number::parse(cell, table.marks)?, items),
+        Notation::Hex if table.hex_digits.is_some_and(|len| len != cell.len()) => Err(Fault::NotANumber),
+        Notation::Hex => scale.push(number::parse_hex(cell)?, items),
+        Notation::BaseTwo => scale.push(number::parse_digits(cell, 2)?, items),
+        Notation::HexWords if cell.len().is_multiple_of(8) => {
+            cell.chunks(8).try_for_each(|digits| scale.push(number::parse_digits(digits, 16)?, items))
+        }
+        Notation::Digits if cell.iter().all(u8::is_ascii_digit) => {
+            cell.iter().try_for_each(|digit| scale.push(Number::Whole((digit - b'0').into()), items))
+        }
+        Notation::Bits if cell.iter().fold(0, |others, digit| others | (digit ^ b'0')) <= 1 => {
+            for digits in cell.chunks(32) {
+                let bits = digits.iter().fold(0, |bits, digit| bits << 1 | u32::from(digit & 1));
+                items.extend(scale.joiner.push(bits, digits.len() as u32));
+            }
+            Ok(())
+        }
+        Notation::HexWords | Notation::Digits | Notation::Bits => Err(Fault::NotANumber),
+    }
+}
+
 impl Source for Parser {
     fn fill(&mut self, scale: &mut Scale, items: &mut Vec<u32>) -> Result<bool> {
         let mut row = Row::default();
         while items.len() < BATCH {
+            if let Some(lines) =
+                self.rows.lines().filter(|_| self.sample.is_empty() && self.table.columns == Columns::All)
+            {
+                // A line with a fault is left to the way below, which words the refusal.
+                lines.read_bare_numbers(|cell| {
+                    (self.shortest, self.longest) =
+                        (self.shortest.min(cell.len()), self.longest.max(cell.len()));
+                    read_cell(&self.table, cell, scale, items).inspect(|()| self.rows_read += 1).is_ok()
+                });
+            }
             if let Some(seen) = self.sample.pop_front() {
                 row = seen;
             } else if !self.rows.next(&mut row)? {

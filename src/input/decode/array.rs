@@ -4,7 +4,7 @@ use super::element::{Element, ElementKind};
 use crate::content::PlainWords;
 use crate::error::{Error, Result, refuse};
 use crate::input::Source;
-use crate::input::bytes::{Bytes, read_fully};
+use crate::input::bytes::{Bytes, read_up_to};
 use crate::input::wording::counted;
 use crate::input::words::Scale;
 use crate::message::{Message, message};
@@ -66,8 +66,7 @@ pub(in crate::input) struct ArraySource {
 
 impl ArraySource {
     pub fn new(bytes: Bytes, array: Array) -> Self {
-        let buffer = vec![0; BATCH * array.element.width];
-        Self { bytes, array, buffer, elements_read: 0, spare_bytes: 0 }
+        Self { bytes, array, buffer: Vec::new(), elements_read: 0, spare_bytes: 0 }
     }
 
     fn check_count(&self, has_spare: bool, has_ended: bool) -> Result<()> {
@@ -92,10 +91,11 @@ impl Source for ArraySource {
         let Array { element, count, has_trailer, .. } = self.array;
         let first = self.elements_read;
         let left = count.filter(|_| has_trailer).map_or(u64::MAX, |count| count - first);
+        self.buffer.clear();
         let len =
-            read_fully(&mut self.bytes, &mut self.buffer[..left.min(BATCH as u64) as usize * element.width])?;
-        let has_ended = len < self.buffer.len();
-        let (whole, spare) = self.buffer[..len].split_at(len - len % element.width);
+            read_up_to(&mut self.bytes, left.min(BATCH as u64) as usize * element.width, &mut self.buffer)?;
+        let has_ended = len < BATCH * element.width;
+        let (whole, spare) = self.buffer.split_at(len - len % element.width);
         self.elements_read += (len / element.width) as u64;
         self.check_count(!spare.is_empty(), has_ended)?;
 

@@ -11,8 +11,8 @@ const MOST_REPEATED: u64 = 1 << 30;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(in crate::input) struct DumpLayout {
-    pub offset_radix: u8,
-    pub cell_radix: u8,
+    pub offset_radix: u32,
+    pub cell_radix: u32,
     pub cell_bytes: usize,
     pub big_endian: bool,
     /// For `xxd`, whose text column has no marks: the width of the cells of a whole row.

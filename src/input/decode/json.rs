@@ -62,7 +62,7 @@ impl Json {
             let rest = self.text.buffered();
             self.text.consume(rest.len() - rest.trim_ascii_start().len());
             match self.text.buffered() {
-                [] if !self.text.has_ended() => self.text.refill()?,
+                [] if !self.text.has_ended => self.text.refill()?,
                 [] if self.picker.source.is_some() => return Ok(false),
                 [] => match &self.picker.wanted {
                     Some(key) => refuse!("it has no numbers under the key {}", quoted(key.as_bytes())),
@@ -90,7 +90,7 @@ impl Rows for Json {
             if self.picker.open.is_empty() && !self.find_document()? {
                 return Ok(false);
             }
-            let step = self.parser.parse_next(self.text.buffered(), self.text.has_ended());
+            let step = self.parser.parse_next(self.text.buffered(), self.text.has_ended);
             let consumed = step.consumed_bytes;
             let needs_more = match step.event {
                 Some(Ok(event)) => self.picker.take(event, row).map(|()| false)?,

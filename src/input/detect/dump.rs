@@ -46,7 +46,7 @@ fn layouts(rows: &[Line]) -> Vec<DumpLayout> {
     }
     let gap = cells.windows(2).position(|pair| pair == b"  ");
     let has_letter = rows.iter().any(|row| split_offset(&row.text).2.iter().any(u8::is_ascii_alphabetic));
-    let cell_radices: &[u8] = match (has_colon, offset.len()) {
+    let cell_radices: &[u32] = match (has_colon, offset.len()) {
         (true, _) => &[2, 16],
         (_, ..SHORTEST_OD_OFFSET) => &[16],
         // `od` pads decimals with spaces, and hex with zeros.

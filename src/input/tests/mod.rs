@@ -69,6 +69,24 @@ fn from(format: Format) -> Options {
     given(&format!("from={format}"))
 }
 
+/// Past the sample, lines of one bare number take a shorter way, unless a pattern picks them.
+#[test]
+fn bare_numbers_are_read_as_any_other_line_is() {
+    let words = Vec::from_iter((1..40_000u32).map(|index| index.wrapping_mul(0x9e37_79b9)));
+    let spellings: [fn(u32) -> String; 3] = [
+        |word| format!("{word}\n"),
+        |word| format!("{}\r\n", word.cast_signed()),
+        |word| format!("{:e}\n", f64::from(word) / 2f64.powi(32)),
+    ];
+    for (spelling, options) in
+        spellings.into_iter().flat_map(|s| [(s, Options::default()), (s, given("match=."))])
+    {
+        let text = String::from_iter(words.iter().copied().map(spelling));
+        assert_eq!(read(&text, &options).unwrap().0, words);
+        assert_refused(format!("{text}12e\n{text}"), &options, &["line 40000: \"12e\""]);
+    }
+}
+
 #[test]
 fn integers_as_people_save_them() {
     let templates = [
