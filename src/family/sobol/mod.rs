@@ -3,6 +3,7 @@
 
 mod directions;
 mod kernel;
+mod points;
 mod scramble;
 #[cfg(feature = "gpu")]
 mod shader;

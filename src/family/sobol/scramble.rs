@@ -17,10 +17,15 @@ pub(super) fn keys(seed: u64, dimension: usize) -> Keys {
     philox::block(seed, dimension as u128)
 }
 
-/// The last key is added last, so each point is exactly uniform.
 #[inline(always)]
 pub(super) fn scrambled(coordinate: u32, keys: Keys) -> u32 {
-    let mut x = coordinate.reverse_bits().wrapping_add(keys[0]);
+    of_reversed(coordinate.reverse_bits(), keys)
+}
+
+/// As [`scrambled`], from a coordinate whose digits are reversed. The last key is added last, so each point is exactly uniform.
+#[inline(always)]
+pub(super) fn of_reversed(digits: u32, keys: Keys) -> u32 {
+    let mut x = digits.wrapping_add(keys[0]);
     x ^= x.wrapping_mul(EVEN[0]);
     x = x.wrapping_mul(keys[1] | 1);
     x ^= x.wrapping_mul(EVEN[1]);

@@ -42,6 +42,16 @@ fn every_backend_and_layout_gives_the_stepped_points() {
                         words.into_iter().map(u64::from).eq(expected.iter().copied()),
                         "{streams} {layout} {engine:?}"
                     );
+                    // Pieces begin and end within rows, and within groups of them.
+                    let mut reader = engine.reader(&plan(Emit::Raw)).unwrap();
+                    for expected in expected.chunks(30_011) {
+                        let mut piece = vec![0u32; expected.len()];
+                        reader.fill(&mut piece).unwrap();
+                        assert!(
+                            piece.into_iter().map(u64::from).eq(expected.iter().copied()),
+                            "{streams} {layout}"
+                        );
+                    }
                     let doubles = engine.collect::<f64>(&plan(Emit::F64)).unwrap();
                     assert!(
                         doubles.into_iter().eq(expected.iter().map(|&x| x as f64 / 2f64.powi(32))),
