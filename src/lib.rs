@@ -65,7 +65,7 @@ mod stream;
 pub mod verify;
 
 pub use backend::Backend;
-pub use encode::coder::Emit;
+pub use encode::coding::Emit;
 pub use encode::dist::Dist;
 #[cfg(feature = "gpu")]
 pub use engine::gpu;

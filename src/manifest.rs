@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
-use crate::encode::coder::Emit;
+use crate::encode::coding::Emit;
 use crate::encode::dist::Dist;
 use crate::error::{Error, Result, refuse};
 use crate::format::Format;

@@ -60,7 +60,7 @@ pub fn run(args: &Args) -> Result<Outcome> {
     }
     let output = args.output.output().io(args.io);
     let options = Battery::complete(args.battery, &args.request, &generator, output.path())?;
-    let has_length = options.count.is_some() || options.size.is_some();
+    let has_length = options.has_length();
     let request = Request::with_options(&generator, options);
     let plan = match output.drive_len() {
         Some(len) if !has_length => request.filling(len)?.plan(),

@@ -2,7 +2,8 @@
 
 use bytemuck::cast_slice_mut;
 
-use super::dist::{Dist, Input, Sampler};
+use super::coding::{Coding, Emit};
+use super::dist::{Input, Sampler};
 use super::pack::{Cuts, Packer, SpareBits, f53};
 use crate::error::{Result, refuse};
 use crate::format::ItemType;
@@ -12,47 +13,6 @@ use crate::generator::sequence::Sequence;
 use crate::generator::value_type::{F53_FIRST_BITS, Native, UniformRule, ValueType};
 use crate::message::setting;
 use crate::simd::{Level, vectorised, with_scratch};
-use crate::spec::named;
-
-/// What is made of a generator's values x, which lie in [0, R).
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Emit {
-    /// u32: floor(x 2^32 / R).
-    Scaled,
-    /// x itself: u32, or u64 where R is above 2^32.
-    Raw,
-    /// u32 words cut from the stream of each value's top bits, so that every bit is random.
-    Packed,
-    /// The generator's double: x / R, unless it has a rule of its own.
-    F64,
-    /// The top 24 bits of the scaled word, over 2^24.
-    F32,
-    /// A double of 53 bits from two packed words, as NumPy and Python make it.
-    F53,
-    /// The uniform of the program that the preset is named after: a double, or an f32 for `torch` and `jax`. Not every
-    /// preset has one.
-    Native,
-}
-
-named!(
-    Emit, "kind of item":
-    Scaled = "scaled", Raw = "raw", Packed = "packed", F64 = "f64", F32 = "f32", F53 = "f53", Native = "native"
-);
-
-impl Emit {
-    /// The form whose words are full: packed for values of fewer than 32 bits, and else scaled.
-    pub fn default_for(generator: &Generator) -> Self {
-        if Packer::new(generator.range()).bits() < 32 { Self::Packed } else { Self::Scaled }
-    }
-}
-
-/// What the items of a request are.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Coding {
-    Emit(Emit),
-    Dist(Dist),
-}
 
 /// Items made while their values are in cache. Fewer would not repay the start of most kernels.
 const BATCH: usize = 16384;
@@ -182,7 +142,7 @@ impl Coder {
         let packs =
             matches!(conversion, Conversion::Packed(_) | Conversion::F53(..) | Conversion::FineVariate(..));
         if generator.is_quasi_random() {
-            check_points(coding, &conversion)?;
+            check_points(generator.preset().name(), coding, &conversion)?;
         }
         let cuts = level.filter(|_| packs).and_then(|level| Cuts::new(level, packer.bits()));
         Ok(Self { conversion, value_type, item, level, cuts: cuts.map(Box::new) })
@@ -436,24 +396,24 @@ impl Coder {
 }
 
 /// A quasi-random point is even only as long as each of its coordinates makes one item.
-fn check_points(coding: &Coding, conversion: &Conversion) -> Result<()> {
+fn check_points(name: &str, coding: &Coding, conversion: &Conversion) -> Result<()> {
     let f64 = setting("emit", Emit::F64);
     match (coding, conversion) {
         (Coding::Emit(Emit::Packed | Emit::F53), _) => {
             refuse!(
                 Options,
-                "packing joins the bits of neighbouring points, and sobol's are not random; use {}",
+                "packing joins the bits of neighbouring points, and {name}'s are not random; use {}",
                 f64
             )
         }
         (_, Conversion::FineVariate(..)) => refuse!(
             Options,
-            "this distribution is too fine for one value, and packing would join sobol's points; add the key values=1"
+            "this distribution is too fine for one value, and packing would join {name}'s points; add the key values=1"
         ),
         (_, Conversion::Ratio(_)) => {
             refuse!(
                 Options,
-                "method=km pairs points and rejects some, which leaves sobol's uneven; leave it out"
+                "method=km pairs points and rejects some, which leaves {name}'s uneven; leave it out"
             )
         }
         _ => Ok(()),

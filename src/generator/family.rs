@@ -216,6 +216,11 @@ pub(crate) trait Kernel: Send + Sync {
     fn packing(&self) -> Option<&dyn Packing> {
         None
     }
+
+    /// Whether a fill costs so little to start that short ones, which stay in the nearest cache, are the quickest.
+    fn starts_at_once(&self) -> bool {
+        false
+    }
 }
 
 /// A kernel that gives each lane an address of its own.

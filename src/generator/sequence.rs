@@ -14,6 +14,8 @@ use crate::simd::{Level, with_scratch};
 
 /// Values that are made and converted while they are in cache. Fewer would not repay the start of most kernels.
 const BATCH: usize = 16384;
+/// So many stay in the nearest cache.
+const SHORT_BATCH: usize = 2048;
 
 enum Route {
     /// The kernel makes the value type itself.
@@ -155,7 +157,8 @@ impl Sequence {
     fn fill_from_raw<T: Pod + Into<u64>>(&self, state: &mut [u64], out: &mut [u8]) {
         match &self.route {
             Route::Converted(kernel) => {
-                let batch = BATCH.next_multiple_of(kernel.granule());
+                let batch = (if kernel.starts_at_once() { SHORT_BATCH } else { BATCH })
+                    .next_multiple_of(kernel.granule());
                 self.convert::<T>(batch, out, |values| kernel.fill(state, cast_slice_mut(values)));
             }
             Route::Thinned(all, stride) => {

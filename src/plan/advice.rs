@@ -5,7 +5,7 @@ use num_traits::ToPrimitive;
 use super::overlap::gcd;
 use super::positions::Positions;
 use super::request::Request;
-use crate::encode::coder::{Coding, Emit};
+use crate::encode::coding::{Coding, Emit};
 use crate::encode::pack::Packer;
 use crate::format::Format;
 use crate::message::{Message, message, setting};

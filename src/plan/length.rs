@@ -7,6 +7,16 @@ use crate::error::{Result, refuse};
 use crate::format::ItemType;
 use crate::message::{Message, message, option, setting};
 
+#[cfg(feature = "cli")]
+impl super::Request {
+    /// With as many items as fit in `bytes`.
+    pub(crate) fn filling(self, bytes: u64) -> Result<Self> {
+        let empty = self.clone().count(0).plan()?;
+        let too_many = Formatter::items_to_fill(empty.format(), empty.item_type(), bytes + 1)?;
+        Ok(self.count(too_many.saturating_sub(1) / empty.streams()))
+    }
+}
+
 /// `None` if it is endless.
 pub(super) fn count(options: &RequestOptions, streams: u64, item: ItemType) -> Result<Option<u64>> {
     let count = match (options.count, options.size) {

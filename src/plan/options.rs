@@ -7,7 +7,7 @@ use num_bigint::{BigInt, BigUint};
 
 use super::layout::Layout;
 use super::shard::Shard;
-use crate::encode::coder::Emit;
+use crate::encode::coding::Emit;
 use crate::encode::dist::Dist;
 use crate::error::{Result, refuse};
 use crate::format::Format;
@@ -39,6 +39,12 @@ pub struct RequestOptions {
 }
 
 impl RequestOptions {
+    /// Whether a count or a size is given.
+    #[cfg(feature = "analysis")]
+    pub(crate) fn has_length(&self) -> bool {
+        self.count.is_some() || self.size.is_some()
+    }
+
     pub(super) fn natural(&mut self, name: &'static str, number: impl TryInto<BigUint>) -> Option<BigUint> {
         let natural = number.try_into().ok();
         if natural.is_none() {

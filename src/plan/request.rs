@@ -5,7 +5,7 @@ use num_bigint::{BigInt, BigUint};
 use super::layout::Layout;
 use super::options::RequestOptions;
 use super::shard::Shard;
-use crate::encode::coder::Emit;
+use crate::encode::coding::Emit;
 use crate::encode::dist::Dist;
 use crate::format::Format;
 use crate::generator::Generator;

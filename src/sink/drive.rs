@@ -8,6 +8,7 @@ use super::output::Output;
 use crate::error::{Result, refuse};
 use crate::message::option;
 use crate::os;
+use crate::plan::Plan;
 
 /// Every file system keeps a record of itself within so many bytes of its start.
 const HEAD: u64 = 1 << 20;
@@ -67,6 +68,18 @@ impl Drive {
         }
         Ok(Some(Self { len, _claim: claim }))
     }
+
+    /// Refuses a plan that has the drive only in part, or whose `len` bytes do not fit.
+    pub fn check_plan(&self, plan: &Plan, len: u128, output: &Output) -> Result<()> {
+        if plan.shard().is_some_and(|shard| shard.count() > 1) && output.path().is_some() {
+            refuse!(Options, "shards cannot share the drive {}; write it in one run", output.name());
+        }
+        if len > self.len.into() {
+            let cause = format!("it needs {len} bytes, and the drive has {}", self.len);
+            return Err(output.error(&io::Error::new(io::ErrorKind::StorageFull, cause)));
+        }
+        Ok(())
+    }
 }
 
 /// What the drive that starts with `head` holds, unless it is blank or has random data.
@@ -79,17 +92,6 @@ fn contents(head: &[u8]) -> Option<&'static str> {
     let mut from_first_blank = head.chunks(SMALLEST_SECTOR).skip_while(|sector| !is_blank(sector));
     let has_records = from_first_blank.any(|sector| !is_blank(&sector));
     known.map(|&(name, ..)| name).or(has_records.then_some("what looks like a file system"))
-}
-
-#[cfg(feature = "cli")]
-impl crate::plan::Request {
-    /// With as many items as fit in `bytes`.
-    pub(crate) fn filling(self, bytes: u64) -> Result<Self> {
-        let empty = self.clone().count(0).plan()?;
-        let too_many =
-            crate::encode::format::Formatter::items_to_fill(empty.format(), empty.item_type(), bytes + 1)?;
-        Ok(self.count(too_many.saturating_sub(1) / empty.streams()))
-    }
 }
 
 #[cfg(feature = "cli")]

@@ -18,7 +18,7 @@ mod stage;
 pub(crate) mod uncached;
 
 use std::fs::File;
-use std::io::{self, Write};
+use std::io::Write;
 
 pub(crate) use destination::{Content, Destination, destinations};
 pub(crate) use output::OutputFile;
@@ -181,13 +181,7 @@ fn write_one(
         check_room(&stage.target, &output.name(), len, total)?;
     }
     if let Some(drive) = &open.drive {
-        if plan.shard().is_some_and(|shard| shard.count() > 1) && output.path().is_some() {
-            refuse!(Options, "shards cannot share the drive {}; write it in one run", output.name());
-        }
-        if len > drive.len.into() {
-            let cause = format!("it needs {len} bytes, and the drive has {}", drive.len);
-            return Err(output.error(&io::Error::new(io::ErrorKind::StorageFull, cause)));
-        }
+        drive.check_plan(plan, len, output)?;
     }
     // Standard output is written from where it stands.
     let is_named_drive = open.drive.is_some() && output.path().is_some();

@@ -6,8 +6,8 @@
 //! 2. the file takes its name, or else the old manifest comes back;
 //! 3. the new manifest takes its name.
 //!
-//! A run without a manifest takes the first two steps. A stop in between leaves a file without a manifest, never one with another's. Runs that race for
-//! one name take turns at these steps.
+//! A run without a manifest takes the first two steps. A stop in between leaves a file without a manifest, never one with
+//! another's. Runs that race for one name take turns at these steps.
 
 use std::fs::{self, File};
 use std::io;

@@ -12,7 +12,7 @@
 use bytemuck::{cast_slice, cast_slice_mut};
 
 use super::shared::Shared;
-use crate::encode::coder::Emit;
+use crate::encode::coding::Emit;
 use crate::encode::pack::SpareBits;
 use crate::generator::value_type::ValueType;
 

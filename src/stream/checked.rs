@@ -4,7 +4,7 @@ use num_bigint::BigInt;
 
 use super::Stream;
 use super::origin::Limits;
-use crate::encode::coder::Emit;
+use crate::encode::coding::Emit;
 use crate::engine::{Item, bytes_of};
 use crate::error::{Error, Reason, Result};
 use crate::message::{message, option};

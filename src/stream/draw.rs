@@ -7,7 +7,7 @@ use bytemuck::{cast_slice, cast_slice_mut};
 
 use super::Stream;
 use super::buffer::Drawn;
-use crate::encode::coder::Emit;
+use crate::encode::coding::Emit;
 use crate::encode::pack::SpareBits;
 use crate::error::{Error, Result};
 use crate::generator::value_type::ValueType;
@@ -59,6 +59,19 @@ impl Stream {
     #[inline]
     pub fn next_uniform(&mut self) -> f64 {
         if self.fine_doubles { self.next_f64() } else { self.next_f53() }
+    }
+
+    /// [`Self::next_uniform`] if it needs no refill, and so cannot fail. A callback for another language that tries
+    /// this first needs no frame on the stack.
+    #[inline]
+    pub fn next_buffered_uniform(&mut self) -> Option<f64> {
+        if self.fine_doubles {
+            let drawn = self.buffer.finished_double()?;
+            return Some(self.buffer.accept(drawn));
+        }
+        let drawn = self.buffer.finished_pair()?;
+        let pair = self.buffer.accept(drawn);
+        Some(self.f53_of(pair))
     }
 
     /// Some of the words that `next_u32` would give next, perhaps none. A wrapper in another language

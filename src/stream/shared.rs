@@ -7,7 +7,8 @@ use bytemuck::{Pod, cast_slice_mut};
 use num_bigint::{BigInt, BigUint};
 use num_traits::{One, Zero};
 
-use crate::encode::coder::{Carry, Coder, Coding, Emit};
+use crate::encode::coder::{Carry, Coder};
+use crate::encode::coding::{Coding, Emit};
 use crate::encode::pack::{Packer, SpareBits};
 use crate::error::{Result, refuse};
 use crate::format::ItemType;

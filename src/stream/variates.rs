@@ -3,7 +3,7 @@
 use bytemuck::{bytes_of_mut, cast_slice_mut};
 
 use super::Stream;
-use crate::encode::coder::Emit;
+use crate::encode::coding::Emit;
 use crate::encode::dist::{Dist, Draw, Input, Sampler};
 use crate::engine::{Item, bytes_of};
 use crate::error::Result;

@@ -36,7 +36,7 @@ pub(crate) fn plan_to_fit(
     let mut request = request.clone();
     request.options.format = request.options.format.or(path.and_then(Format::of_name));
     let options = &request.options;
-    if options.count.is_some() || options.size.is_some() {
+    if options.has_length() {
         return Ok((request.plan()?, Length::Known));
     }
     if options.shard.is_some() {

@@ -9,7 +9,7 @@ use crate::manifest::StoredRequest;
 use crate::number::{clip, parse_integer};
 use crate::plan::{OptionSpec, Request, RequestOptions};
 
-use crate::encode::coder::Emit;
+use crate::encode::coding::Emit;
 use crate::generator::value_type::Native;
 
 impl StoredRequest {

@@ -41,6 +41,20 @@ macro_rules! draw {
     }};
 }
 
+/// Most calls find their double in the buffer, and the code for the others would take as long again.
+unsafe extern "C" fn next_double(state: *mut c_void) -> f64 {
+    #[cold]
+    #[inline(never)]
+    extern "C" fn refilled(stream: &Stream) -> f64 {
+        stream.draw(leapstream::Stream::try_uniform, |word| (word >> 11) as f64 / (1u64 << 53) as f64)
+    }
+    // SAFETY: as in `draw`.
+    let stream = unsafe { &*state.cast::<Stream>() };
+    let buffered =
+        |drawer: &mut Drawer| drawer.failure.is_none().then(|| drawer.stream.next_buffered_uniform())?;
+    stream.with_drawer(buffered).unwrap_or_else(|| refilled(stream))
+}
+
 /// NumPy draws from it without the GIL, under the `BitGenerator`'s lock. Once it is attached, the
 /// `BitGenerator` keeps it alive, and calls its methods under that lock alone.
 #[pyclass(frozen, module = "leapstream._native")]
@@ -171,7 +185,7 @@ impl Stream {
             state: std::ptr::from_ref(self).cast_mut().cast(),
             next_uint64: draw!(try_u64 => u64, |word| word),
             next_uint32: draw!(try_u32 => u32, |word| word as u32),
-            next_double: draw!(try_uniform => f64, |word| (word >> 11) as f64 / (1u64 << 53) as f64),
+            next_double,
             next_raw: draw!(try_value => u64, |word| word),
         };
         let place = capsule.pointer_checked(Some(c"BitGenerator"))?;

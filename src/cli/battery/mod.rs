@@ -115,7 +115,7 @@ impl Battery {
             Self::Nist => Some(NIST_CUSTOMARY),
             Self::Dieharder | Self::Practrand | Self::Testu01 => None,
         };
-        if options.count.is_none() && options.size.is_none() {
+        if !options.has_length() {
             let has_a_file_each = options.layout == Some(Layout::Files);
             let sharing = if has_a_file_each { 1 } else { options.streams.unwrap_or(1).max(1) };
             options.count = customary.map(|words| words.div_ceil(sharing));

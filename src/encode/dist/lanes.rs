@@ -73,6 +73,10 @@ impl OpenUniform {
     /// The uniform kept inside (0, 1), and never below [`Self::LEAST`].
     #[inline(always)]
     pub(super) fn bounded<R: Real>(self, uniform: R) -> R {
+        // Nearly all are within the bounds, and then so is this product.
+        if !(uniform * uniform.complement()).any_below(uniform.constant(Self::LEAST)) {
+            return uniform;
+        }
         let kept = uniform.within(Self::LEAST, Self::LARGEST);
         uniform.constant(0.0).if_below(uniform, kept, uniform.constant(self.in_place_of_zero))
     }

@@ -8,7 +8,7 @@ use std::hint::black_box;
 use super::LARGEST_STANDARD;
 use super::fitted::truncated;
 use super::kind::{AS_F32, Choice, Key, Kind, Recipe, unpack};
-use super::lanes::{BATCH, GROUP, Inversion, OpenUniform, each, horner};
+use super::lanes::{BATCH, GROUP, Inversion, OpenUniform, each, horner, horner_lanes};
 use super::log::{minus_ln, minus_ln_lanes};
 use super::single::{LEAST_SCALE, MOST_SCALE, Single};
 use crate::error::{Result, refuse};
@@ -73,19 +73,38 @@ impl<const N: usize> Rational<N> {
         horner(&self.above, x) / horner(&self.below, x)
     }
 
-    /// All 2 K sums take each step together. Were the loop spelt out, the compiler would finish one sum
-    /// before it began the next, and the multipliers would wait.
+    /// The coefficients in every lane. A compiler that knew them would broadcast each again for every use, on the
+    /// ports of the sums.
     #[inline(always)]
-    fn at_lanes<S: Isa, const K: usize>(&self, simd: S, x: [S::f64s; K]) -> [S::f64s; K] {
-        let mut above = [S::f64s::splat(simd, self.above[N - 1]); K];
-        let mut below = [S::f64s::splat(simd, self.below[N - 1]); K];
-        let steps = if K == 1 { N - 1 } else { black_box(N - 1) };
-        for (&next_above, &next_below) in self.above[..steps].iter().zip(&self.below[..steps]).rev() {
-            above = each!(simd, k in K => above[k].mul_add_precise(x[k], next_above));
-            below = each!(simd, k in K => below[k].mul_add_precise(x[k], next_below));
-        }
-        each!(simd, k in K => above[k] / below[k])
+    fn on_lanes<S: Isa>(&self, simd: S) -> [[S::f64s; N]; 2] {
+        black_box([
+            each!(simd, k in N => S::f64s::splat(simd, self.above[k])),
+            each!(simd, k in N => S::f64s::splat(simd, self.below[k])),
+        ])
     }
+
+    #[inline(always)]
+    fn at_lanes<S: Isa>(&self, simd: S, x: S::f64s) -> S::f64s {
+        horner_lanes(simd, &self.above, [x])[0] / horner_lanes(simd, &self.below, [x])[0]
+    }
+}
+
+/// A [`Rational`] at a group of vectors. All sums take each step together. Were the loop spelt out, the compiler would
+/// finish one sum before it began the next, and the multipliers would wait.
+#[inline(always)]
+fn ratios<S: Isa, const N: usize>(
+    simd: S,
+    [above, below]: &[[S::f64s; N]; 2],
+    x: [S::f64s; GROUP],
+) -> [S::f64s; GROUP] {
+    let mut numerators = [above[N - 1]; GROUP];
+    let mut denominators = [below[N - 1]; GROUP];
+    let steps = black_box(N - 1);
+    for (&above, &below) in above[..steps].iter().zip(&below[..steps]).rev() {
+        numerators = each!(simd, k in GROUP => numerators[k].mul_add_precise(x[k], above));
+        denominators = each!(simd, k in GROUP => denominators[k].mul_add_precise(x[k], below));
+    }
+    each!(simd, k in GROUP => numerators[k] / denominators[k])
 }
 
 /// The centre is where w = u (1 - u) is at least this.
@@ -213,8 +232,8 @@ impl Inversion for Normal {
         quantile(open.of(uniform)) * self.sd + self.mean
     }
 
-    /// Every vector takes the centre's formula. Those that hold a tail are listed without a branch,
-    /// which could not be predicted, and mended afterwards.
+    /// Every vector takes the centre's formula. A lane in a tail keeps its uniform and is marked, without a branch,
+    /// which could not be predicted. It is mended afterwards.
     #[inline(always)]
     fn vectors<S: Isa>(&self, simd: S, open: OpenUniform, items: &mut [f64]) {
         let Self { mean, sd } = *self;
@@ -227,28 +246,24 @@ impl Inversion for Normal {
         }
         let lanes = S::f64s::LEN;
         let is_standard = mean == 0.0 && sd == 1.0;
-        // The vectors that hold a tail: where each lies in its block, and its units.
-        let mut places = [0; BLOCK];
-        let mut uniforms = [S::f64s::splat(simd, 0.0); BLOCK];
+        let centre = CENTRE.on_lanes(simd);
         for block in items.chunks_mut(BLOCK * lanes) {
-            let mut count = 0;
-            for (group, items) in block.chunks_exact_mut(GROUP * lanes).enumerate() {
+            // For each vector, a bit for each lane that lies in a tail.
+            let mut tails = [0u8; BLOCK];
+            for (items, tails) in block.chunks_exact_mut(GROUP * lanes).zip(tails.as_chunks_mut::<GROUP>().0)
+            {
                 let u = each!(simd, k in GROUP => S::f64s::from_slice(simd, &items[k * lanes..][..lanes]));
                 let w = each!(simd, k in GROUP => (-u[k]).mul_add_precise(u[k], u[k]));
-                for k in 0..GROUP {
-                    // The entry is kept only if the count moves on.
-                    places[count % BLOCK] = group * GROUP + k;
-                    uniforms[count % BLOCK] = u[k];
-                    count += usize::from(w[k].simd_lt(LEAST_W).any_true());
-                }
-                let ratios = CENTRE.at_lanes(simd, w);
+                let ratios = ratios(simd, &centre, w);
                 for (k, items) in items.chunks_exact_mut(lanes).enumerate() {
                     let standard = (u[k] - 0.5) * ratios[k];
                     let variates = if is_standard { standard } else { standard * sd + mean };
-                    variates.store_slice(items);
+                    let in_tail = w[k].simd_lt(LEAST_W);
+                    tails[k] = in_tail.to_bitmask() as u8;
+                    in_tail.select(u[k], variates).store_slice(items);
                 }
             }
-            self.mend_tails(simd, open, &places[..count], &uniforms, block);
+            self.mend_tails(simd, open, &tails, block);
         }
     }
 }
@@ -256,30 +271,23 @@ impl Inversion for Normal {
 impl Normal {
     pub(super) const STANDARD: Self = Self { mean: 0.0, sd: 1.0 };
 
-    /// Gathers the units that lie in a tail from the vectors at `places`, so that few lanes work in vain.
+    /// Gathers the uniforms that lie in a tail, so that few lanes work in vain.
     #[inline(always)]
-    fn mend_tails<S: Isa>(
-        &self,
-        simd: S,
-        open: OpenUniform,
-        places: &[usize],
-        uniforms: &[S::f64s],
-        block: &mut [f64],
-    ) {
+    fn mend_tails<S: Isa>(&self, simd: S, open: OpenUniform, tails: &[u8; BLOCK], block: &mut [f64]) {
         let lanes = S::f64s::LEN;
+        let mut left: u32 = tails.iter().map(|bits| bits.count_ones()).sum();
         let mut gathered = S::f64s::splat(simd, LEAST_W);
         let mut homes = [0; BATCH / GROUP];
         let mut count = 0;
-        for (index, (&place, &u)) in places.iter().zip(uniforms).enumerate() {
-            let mut in_tail = (-u).mul_add_precise(u, u).simd_lt(LEAST_W).to_bitmask();
+        for (&eight, first) in tails.as_chunks::<8>().0.iter().zip((0..).step_by(8)) {
+            let mut in_tail = u64::from_le_bytes(eight);
             while in_tail != 0 {
-                let lane = in_tail.trailing_zeros() as usize;
+                let bit = in_tail.trailing_zeros() as usize;
                 in_tail &= in_tail - 1;
-                gathered.as_mut_slice()[count] = uniforms[index].as_slice()[lane];
-                homes[count] = place * lanes + lane;
-                count += 1;
-                let is_last = in_tail == 0 && index + 1 == places.len();
-                if count == lanes || is_last {
+                homes[count] = (first + bit / 8) * lanes + bit % 8;
+                gathered.as_mut_slice()[count] = block[homes[count]];
+                (count, left) = (count + 1, left - 1);
+                if count == lanes || left == 0 {
                     let variates = tail_lanes(simd, open.of_lanes(simd, gathered)) * self.sd + self.mean;
                     for (&home, &variate) in homes[..count].iter().zip(variates.as_slice()) {
                         block[home] = variate;
@@ -296,10 +304,10 @@ fn tail_lanes<S: Isa>(simd: S, u: S::f64s) -> S::f64s {
     let tail_area = u.min(S::f64s::splat(simd, 1.0) - u);
     let [r_squared] = minus_ln_lanes(simd, [tail_area]);
     let r = r_squared.sqrt();
-    let [mut size] = TAIL.at_lanes(simd, [r - TAIL_START]);
+    let mut size = TAIL.at_lanes(simd, r - TAIL_START);
     let far = r.simd_gt(FAR_TAIL_START);
     if far.any_true() {
-        let [far_size] = FAR_TAIL.at_lanes(simd, [r - FAR_TAIL_START]);
+        let far_size = FAR_TAIL.at_lanes(simd, r - FAR_TAIL_START);
         size = far.select(far_size, size);
     }
     size.copysign(u - 0.5)

@@ -167,12 +167,20 @@ impl Inversion for Single {
                     if self.is_normal { n.to_float() } else { n.bitcast::<S::u32s>().to_float() };
                 ((rounded + 0.5).to_bits() - LEAST_AREA).min(last_area).store_slice(areas);
             }
-            for (start, area) in starts.iter_mut().zip(&*areas) {
-                *start = (area >> PLACE_BITS) * 4;
-            }
             // Each pass is short, so that the CPU overlaps many vectors of it.
-            for (areas, starts) in areas.chunks_exact_mut(lanes).zip(starts.chunks_exact(lanes)) {
-                sizes(simd, coefficients, starts, areas).bitcast::<S::u32s>().store_slice(areas);
+            if !self.is_normal && lanes >= PIECES {
+                exponential_sizes(simd, areas);
+            } else {
+                for (start, area) in starts.iter_mut().zip(&*areas) {
+                    *start = (area >> PLACE_BITS) * 4;
+                }
+                for (areas, starts) in areas.chunks_exact_mut(lanes).zip(starts.chunks_exact(lanes)) {
+                    let cubics = simd.gather_fours(
+                        #[inline(always)]
+                        |lane| coefficients[starts[lane] as usize % PADDED_TO..].first_chunk().unwrap(),
+                    );
+                    sizes::<S>(cubics, load(simd, areas, 0)).store_slice(areas);
+                }
             }
             for (words, sizes) in items.chunks_exact_mut(lanes).zip(areas.chunks_exact(lanes)) {
                 let size = load::<S, S::u32s>(simd, sizes, 0) << HEADROOM as u32;
@@ -190,17 +198,36 @@ impl Inversion for Single {
     }
 }
 
+/// Replaces areas with their sizes. The exponential's cubics repeat in each binade, so they fit in registers.
+#[inline(always)]
+fn exponential_sizes<S: Isa>(simd: S, areas: &mut [u32]) {
+    let cubics = &CUBICS.exponential[..PIECES];
+    let mut tables = [S::u32s::splat(simd, 0); 4];
+    for (power, table) in tables.iter_mut().enumerate() {
+        *table = S::u32s::from_fn(simd, |lane| cubics[lane % PIECES][power].cast_unsigned());
+    }
+    map_vectors(
+        simd,
+        areas,
+        #[inline(always)]
+        |areas: S::u32s| {
+            let mut cubics = [S::i32s::splat(simd, 0); 4];
+            for (coefficients, table) in cubics.iter_mut().zip(tables) {
+                *coefficients = simd.permute(table, (areas >> PLACE_BITS) & (PIECES as u32 - 1)).bitcast();
+            }
+            cubics[0] -= (areas >> (PLACE_BITS + PIECES.ilog2())).bitcast::<S::i32s>() * BINADE_STEP;
+            sizes::<S>(cubics, areas)
+        },
+    );
+}
+
 /// The cubics of a vector of areas, at those.
 #[inline(always)]
-fn sizes<S: Isa>(simd: S, coefficients: &Padded, starts: &[u32], areas: &[u32]) -> S::i32s {
-    let [c0, c1, c2, c3] = simd.gather_fours(
-        #[inline(always)]
-        |lane| coefficients[starts[lane] as usize % PADDED_TO..].first_chunk().unwrap(),
-    );
-    let place = load::<S, S::u32s>(simd, areas, 0) & ((1 << PLACE_BITS) - 1);
+fn sizes<S: Isa>([c0, c1, c2, c3]: [S::i32s; 4], areas: S::u32s) -> S::u32s {
+    let place = areas & ((1 << PLACE_BITS) - 1);
     let t = place.bitcast::<S::i32s>() - (1 << (PLACE_BITS - 1));
     let quadratic = c2 + ((c3 * (t >> 4)) >> 16);
     let linear = c1 + ((quadratic * (t >> 6)) >> 14);
     let rise = (linear * (t >> 10) + ((linear * (t & 1023)) >> 10)) >> 10;
-    (c0 + rise).max(1)
+    (c0 + rise).max(1).bitcast()
 }

@@ -6,7 +6,7 @@ use num_bigint::BigUint;
 use num_traits::One;
 
 use super::grid::Chunk;
-use crate::encode::coder::{Coding, Emit};
+use crate::encode::coding::{Coding, Emit};
 use crate::encode::dist::{Input, Sampler, Single};
 use crate::encode::pack::Packer;
 use crate::error::{Result, refuse};

@@ -41,9 +41,10 @@ struct Alone<T> {
 
 impl<T: Word> Alone<T> {
     fn new(level: Level, table: LagTable, cut: Cut) -> Self {
+        // Each load of a wider vector would cross a cache line, and squares of 16 by 16 words are slow to transpose.
+        let level = level.at_most_256_bits();
         let window = Window::new::<T>(level, table);
-        // Transposing squares of 16 by 16 words costs more than the wider steps save.
-        let lane_tables = || LaneTables::new(level.at_most_256_bits(), table, cut);
+        let lane_tables = || LaneTables::new(level, table, cut);
         let blocks = (table.op != Op::Xor && window.is_slow()).then(lane_tables);
         Self { level, blocks, window, cut }
     }

@@ -27,7 +27,11 @@ pub(super) const fn chains(lanes: usize) -> usize {
     lanes.ilog2() as usize + 1
 }
 
-type RoundKeys<S> = [[<S as Simd>::u64s; 2]; ROUNDS];
+/// The constants of the rounds, in every lane.
+pub(super) struct RoundKeys<S: Simd> {
+    keys: [[S::u64s; 2]; ROUNDS],
+    multipliers: [S::u64s; 2],
+}
 
 pub(super) struct PhiloxKernel {
     pub level: Level,
@@ -101,8 +105,8 @@ fn groups<S: Isa>(simd: S, keys: &[[u32; 2]; ROUNDS], first: u128, out: &mut [u3
         let all = &mut all[..chains(lanes)];
         // The first two rounds.
         for x in &mut *all {
-            let q = simd.mul_wide((product >> 32) ^ keys[0][1], S::u64s::splat(simd, MULTIPLIERS[1]));
-            *x = [(q >> 32) ^ keys[1][0], q, product ^ keys[1][1], zero];
+            let q = simd.mul_wide((product >> 32) ^ keys.keys[0][1], keys.multipliers[1]);
+            *x = [(q >> 32) ^ keys.keys[1][0], q, product ^ keys.keys[1][1], zero];
             product += MULTIPLIERS[0] * lanes as u64;
         }
         // Spelt out, since a loop would spend its time moving words between registers.
@@ -132,7 +136,9 @@ pub(super) fn key_vectors<S: Isa>(simd: S, keys: &[[u32; 2]; ROUNDS], first_roun
             *vector = S::u64s::splat(simd, u64::from(keys[round][word]) << 32 | u64::from(low[word]));
         }
     }
-    all
+    // A compiler that knows the multipliers broadcasts one again for each product, on the ports of the rounds.
+    let [first, second] = std::hint::black_box(MULTIPLIERS);
+    RoundKeys { keys: all, multipliers: [S::u64s::splat(simd, first), S::u64s::splat(simd, second)] }
 }
 
 /// Whether two rounds take their keys in one step. The widest vectors xor three words at once anyway.
@@ -147,9 +153,9 @@ fn pairs_keys<S: Isa>() -> bool {
 /// both keys serves an even round and the odd one after it.
 #[inline(always)]
 fn products<S: Isa>(simd: S, x: [S::u64s; 4], keys: &RoundKeys<S>, round: usize) -> [S::u64s; 4] {
-    let p = simd.mul_wide(x[0], S::u64s::splat(simd, MULTIPLIERS[0]));
-    let q = simd.mul_wide(x[2], S::u64s::splat(simd, MULTIPLIERS[1]));
-    let key = keys[round];
+    let p = simd.mul_wide(x[0], keys.multipliers[0]);
+    let q = simd.mul_wide(x[2], keys.multipliers[1]);
+    let key = keys.keys[round];
     if !pairs_keys::<S>() {
         [p, q, x[1] ^ key[0], x[3] ^ key[1]]
     } else if round.is_multiple_of(2) {

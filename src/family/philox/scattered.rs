@@ -8,6 +8,9 @@ use crate::simd::*;
 /// Addresses whose counters are worked out at a time: whole groups on any instruction set.
 const STRETCH: usize = 3 * MOST_CHAINS * MOST_LANES;
 
+/// A caller works through long lists in batches of about so many.
+const AHEAD: usize = 1024;
+
 /// The low halves of the counters, their high halves, and the indices of the words.
 type Places = [[u64; STRETCH]; 3];
 
@@ -46,9 +49,19 @@ impl Scattered {
         let zero = S::u64s::splat(simd, 0);
         let mut places = [[0; STRETCH]; 3];
         for (stretch, out) in out.chunks_mut(STRETCH).enumerate() {
-            self.locate(&streams[stretch * STRETCH..], &positions[stretch * STRETCH..], &mut places);
+            let (streams, positions) = (&streams[stretch * STRETCH..], &positions[stretch * STRETCH..]);
+            self.locate(streams, positions, &mut places);
             let [lows, highs, indices] = &places;
             for first in (0..out.len()).step_by(chains * lanes) {
+                // Later addresses, and the room for their values, arrive while the rounds keep the CPU busy.
+                for line in (AHEAD + first..)
+                    .step_by(CACHE_LINE / size_of::<u64>())
+                    .take((chains * lanes).div_ceil(8))
+                {
+                    for list in [streams, positions, out] {
+                        prefetch(list.as_ptr().wrapping_add(line).cast());
+                    }
+                }
                 let mut all = [[zero; 4]; MOST_CHAINS];
                 let all = &mut all[..chains];
                 for (chain, x) in all.iter_mut().enumerate() {

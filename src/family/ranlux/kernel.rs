@@ -20,6 +20,8 @@ pub(super) struct Blocks {
 
 impl Blocks {
     pub fn new(ranlux: Ranlux, level: Level) -> Self {
+        // Each row waits for the borrows of the last, and on a Zen 4 the widest vectors take a tenth longer over that.
+        let level = level.at_most_256_bits();
         Self { ranlux, level, block: Multiplier::of_step(ranlux.bits).power(&ranlux.block.into()) }
     }
 

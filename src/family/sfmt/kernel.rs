@@ -12,6 +12,9 @@ use super::{MASK, MIDDLE, MIDDLE_SHIFT, NEWEST_SHIFT, WINDOW, WORD, fill_by};
 use crate::generator::family::Kernel;
 use crate::simd::*;
 
+/// The values whose far terms are made together. Their middle words were stored long enough ago to be loaded at once.
+const RUN: usize = 64;
+
 pub(super) struct Words(pub Level);
 
 impl Kernel for Words {
@@ -28,23 +31,28 @@ pub(super) fn extend<S: Isa>(simd: S, values: &mut [u32]) {
     let mut second_newest: u32x4<S> = load(simd, values, WINDOW - 2 * WORD);
     let mut newest: u32x4<S> = load(simd, values, WINDOW - WORD);
     let mut newest_term = newest << NEWEST_SHIFT;
+    let mut far = [S::u32s::splat(simd, 0); RUN / WORD];
 
     let mut at = 0;
-    while let Some(stretch) = values.get_mut(at..at + WINDOW + lanes) {
-        let oldest: S::u32s = load(simd, stretch, 0);
-        let middle: S::u32s = load(simd, stretch, MIDDLE);
-        let byte_up = S::u8s::splat(simd, 0).slide_within_blocks::<15>(oldest.bitcast::<S::u8s>());
-        let far_terms = oldest ^ byte_up.bitcast::<S::u32s>() ^ ((middle >> MIDDLE_SHIFT) & mask);
-        for word in (0..lanes).step_by(WORD) {
+    while let Some(stretch) = values.get_mut(at..at + WINDOW + RUN) {
+        for (index, far) in far[..RUN / lanes].iter_mut().enumerate() {
+            let oldest: S::u32s = load(simd, stretch, index * lanes);
+            let middle: S::u32s = load(simd, stretch, MIDDLE + index * lanes);
+            let byte_up = S::u8s::splat(simd, 0).slide_within_blocks::<15>(oldest.bitcast::<S::u8s>());
+            *far = oldest ^ byte_up.bitcast::<S::u32s>() ^ ((middle >> MIDDLE_SHIFT) & mask);
+        }
+        // The far terms wait in memory, since a load is cheaper than taking a word out of a vector.
+        let far = &*std::hint::black_box(&mut far);
+        for word in (0..RUN).step_by(WORD) {
             let byte_down = second_newest.bitcast::<u8x16<S>>().slide::<1>(0);
-            let partial =
-                load::<S, u32x4<S>>(simd, far_terms.as_slice(), word) ^ byte_down.bitcast::<u32x4<S>>();
+            let partial = load::<S, u32x4<S>>(simd, far[word / lanes].as_slice(), word % lanes)
+                ^ byte_down.bitcast::<u32x4<S>>();
             second_newest = newest;
             newest = partial ^ newest_term;
             newest_term = partial << NEWEST_SHIFT;
             newest.store_slice(&mut stretch[WINDOW + word..][..WORD]);
         }
-        at += lanes;
+        at += RUN;
     }
     super::extend(&mut values[at..]);
 }

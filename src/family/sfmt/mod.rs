@@ -173,7 +173,8 @@ impl Family for Sfmt {
     }
 
     fn kernel(&self, level: Level, stride: &BigUint, value_type: ValueType) -> Option<Box<dyn Kernel>> {
-        (stride.is_one() && value_type.is_raw(self.range())).then(|| Box::new(kernel::Words(level)) as _)
+        (stride.is_one() && value_type.is_raw(self.range()))
+            .then(|| Box::new(kernel::Words(level.at_most_256_bits())) as _)
     }
 
     fn jump(&self, distance: &BigUint) -> Option<Jump> {

@@ -114,16 +114,15 @@ impl Register {
     fn jump_on(self, level: Option<Level>, distance: &BigUint) -> Jump {
         let words = self.linear_words();
         let table = self.jump_matrix(distance);
+        // No image is wider.
+        let level = level.map(Level::at_most_256_bits);
         let distance_mod_2_32 = distance.iter_u32_digits().next().unwrap_or(0);
         let rise = WEYL.wrapping_mul(distance_mod_2_32);
         let state_words = self.bounds().len();
         Box::new(move |states| {
-            let each = states.chunks_exact_mut(state_words);
             match level {
-                Some(level) => dispatch!(level, simd => for state in each {
-                    table.apply_on_lanes(simd, state);
-                }),
-                None => each.for_each(|state| table.apply(state)),
+                Some(level) => dispatch!(level, simd => table.apply_on_lanes(simd, states, state_words)),
+                None => states.chunks_exact_mut(state_words).for_each(|state| table.apply(state)),
             }
             if state_words > words {
                 for state in states.chunks_exact_mut(state_words) {

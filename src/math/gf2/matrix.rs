@@ -2,7 +2,8 @@
 
 use std::array::from_fn;
 
-use fearless_simd::u64x4;
+use bytemuck::cast_slice;
+use fearless_simd::{u16x16, u64x4};
 
 use super::Polynomial;
 use crate::simd::*;
@@ -98,26 +99,59 @@ impl JumpMatrix {
         unpack(sum, self.word_bits, &mut state[..halves.len() >> wide]);
     }
 
-    /// [`Self::apply`] with an image in a vector.
+    /// [`Self::apply`] to states of so many `words` that lie end to end, with an image in a vector.
     #[inline(always)]
-    pub fn apply_on_lanes<S: Isa>(&self, simd: S, state: &mut [u64]) {
+    pub fn apply_on_lanes<S: Isa>(&self, simd: S, states: &mut [u64], words: usize) {
+        if let (Ok(images), 4, 2..) = (self.images[..].try_into(), words, states.len() / words) {
+            return apply_widest(simd, images, states.as_chunks_mut().0);
+        }
         let (halves, _) = self.images.as_chunks::<8>();
-        let mut sums = [u64x4::splat(simd, 0); 2];
-        // The widest state gets straight code.
-        if let (Ok(halves), Some(state), 64) =
-            (<&[_; 8]>::try_from(halves), state.first_chunk_mut::<4>(), self.word_bits)
-        {
-            unrolled!(index in [0, 1, 2, 3, 4, 5, 6, 7] => {
-                add_images(&mut sums, &halves[index], (state[index / 2] >> (32 * (index % 2))) as u32);
-            });
-            *state = (sums[0] ^ sums[1]).into();
-            return;
-        }
         let wide = usize::from(self.word_bits == 64);
-        for (index, groups) in halves.iter().enumerate() {
-            add_images(&mut sums, groups, (state[index >> wide] >> (32 * (index & wide))) as u32);
+        for state in states.chunks_exact_mut(words) {
+            let mut sums = [u64x4::splat(simd, 0); 2];
+            for (index, groups) in halves.iter().enumerate() {
+                add_images(&mut sums, groups, (state[index >> wide] >> (32 * (index & wide))) as u32);
+            }
+            unpack((sums[0] ^ sums[1]).into(), self.word_bits, &mut state[..halves.len() >> wide]);
         }
-        unpack((sums[0] ^ sums[1]).into(), self.word_bits, &mut state[..halves.len() >> wide]);
+    }
+}
+
+/// The images of 256 bits take 32 KiB, which is all of the nearest cache on many CPUs. So many states pass through
+/// those of the low halves of their bytes, and then through the others. The halves are cut out on lanes beforehand,
+/// which leaves a load and a shift for a look-up.
+#[inline(always)]
+fn apply_widest<S: Isa>(simd: S, images: &[[Packed; 16]; 64], states: &mut [Packed]) {
+    const TOGETHER: usize = 128;
+    // Sixteen times a group's value is its image's place in these units.
+    let images: &[u16] = cast_slice(images);
+    for states in states.chunks_mut(TOGETHER) {
+        with_scratch(
+            2 * states.len(),
+            #[inline(always)]
+            |places: &mut [[u32; 8]]| {
+                let (low, high) = places.split_at_mut(states.len());
+                for ((state, low), high) in states.iter_mut().zip(&mut *low).zip(&mut *high) {
+                    let bits = std::mem::take(state);
+                    let words: [u32; 8] = from_fn(|half| (bits[half / 2] >> (32 * (half % 2))) as u32);
+                    *low = words.map(|word| word << 4 & 0xf0f0_f0f0);
+                    *high = words.map(|word| word & 0xf0f0_f0f0);
+                }
+                for (half, places) in [low, high].into_iter().enumerate() {
+                    let images = &images[256 * half..][..63 * 256];
+                    for (state, places) in states.iter_mut().zip(places) {
+                        let mut sums = [u64x4::from_slice(simd, state).bitcast(), u16x16::splat(simd, 0)];
+                        unrolled!(word in [0, 1, 2, 3, 4, 5, 6, 7] => unrolled!(byte in [0, 1, 2, 3] => {
+                            // For all that a compiler knows, the last place could lie past the images.
+                            let mask = if 4 * word + byte < 31 { 0xff } else { 0xf0 };
+                            let place = (places[word] >> (8 * byte) & mask) as usize;
+                            sums[byte % 2] ^= load::<S, u16x16<S>>(simd, images, 512 * (4 * word + byte) + place);
+                        }));
+                        *state = (sums[0] ^ sums[1]).bitcast::<u64x4<S>>().into();
+                    }
+                }
+            },
+        );
     }
 }
 

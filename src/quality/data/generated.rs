@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, AtomicU64};
 use bytemuck::cast_slice_mut;
 
 use super::{Batches, Feed, Sequence, WordFeed, uniform_of, word_of};
-use crate::encode::coder::Emit;
+use crate::encode::coding::Emit;
 use crate::engine::Engine;
 use crate::engine::job::{Job, Producer};
 use crate::error::{Result, refuse};

@@ -12,7 +12,7 @@ pub(super) use self::file::KEPT_WORDS;
 #[cfg(feature = "cli")]
 pub(super) use self::generated::{fill_uniforms, plan_of_uniforms};
 use super::{Test, diehard};
-use crate::encode::coder::Emit;
+use crate::encode::coding::Emit;
 use crate::encode::pack::Packer;
 use crate::engine::Engine;
 use crate::error::{Result, refuse};

@@ -6,13 +6,16 @@ use crate::simd::{Level, vectorised};
 /// A matrix has so many more rows than columns, so that even one relation among its columns is beyond chance.
 const SPARE_ROWS: usize = 64;
 
+/// The words that are shifted together, on lanes.
+const PIECE: usize = 8;
+
 /// The length of the shortest shift register that makes `count` bits, by Berlekamp and Massey's algorithm.
 ///
 /// It keeps the products of the sequence with the two connection polynomials in place of those, each from the place of
 /// its next discrepancy on. So a step needs no inner product.
 #[inline(always)]
 fn complexity(bits: &[u64], count: usize) -> usize {
-    let padded = || Vec::from_iter(bits.iter().copied().chain([0, 0]));
+    let padded = || Vec::from_iter(bits.iter().copied().chain([0; PIECE + 1]));
     let (mut present, mut shifted, mut earlier) = (padded(), padded(), padded());
     let mut carry = 1;
     for word in &mut earlier {
@@ -25,9 +28,13 @@ fn complexity(bits: &[u64], count: usize) -> usize {
         if place >= count {
             return length;
         }
-        let words = (count - place).div_ceil(64);
-        for ((shifted, &low), &high) in shifted.iter_mut().zip(&present[..words]).zip(&present[1..]) {
-            *shifted = low >> skipped | high << 1 << (63 - skipped);
+        let words = (count - place).div_ceil(64).next_multiple_of(PIECE);
+        for (shifted, first) in shifted[..words].as_chunks_mut().0.iter_mut().zip((0..).step_by(PIECE)) {
+            let piece: [u64; PIECE + 1] = *present[first..].first_chunk().expect("the words are padded");
+            *shifted = std::array::from_fn::<_, PIECE, _>(
+                #[inline(always)]
+                |at| piece[at] >> skipped | piece[at + 1] << 1 << (63 - skipped),
+            );
         }
         if shifted[0] & 1 == 0 {
             std::mem::swap(&mut present, &mut shifted);

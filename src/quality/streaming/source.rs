@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use super::examination::Words;
 use super::unpack::{Unpacker, Value};
-use crate::encode::coder::Emit;
+use crate::encode::coding::Emit;
 use crate::encode::pack::Packer;
 use crate::engine::{Engine, Monitor};
 use crate::error::Result;

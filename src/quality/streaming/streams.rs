@@ -10,7 +10,7 @@ use super::examination::Words;
 use super::source::{Batch, Requested, Source};
 use super::worst::Worst;
 use super::{Run, tests_of_parts};
-use crate::encode::coder::Emit;
+use crate::encode::coding::Emit;
 use crate::engine::Engine;
 use crate::error::Result;
 use crate::plan::{Request, RequestOptions};

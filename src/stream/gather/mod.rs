@@ -9,7 +9,8 @@ use rayon::prelude::*;
 use self::reader::AddressReader;
 use super::Streams;
 use crate::backend::Backend;
-use crate::encode::coder::{Coder, Coding, Emit};
+use crate::encode::coder::Coder;
+use crate::encode::coding::{Coding, Emit};
 use crate::encode::dist::{Dist, Varying};
 use crate::engine::{Engine, Item, bytes_of, pool};
 use crate::error::{Result, refuse};
@@ -115,10 +116,12 @@ impl<'a> Gather<'a> {
         };
         let fill_batch = |(batch, out): (usize, &mut [u8])| {
             engine.monitor.check()?;
-            let indices: Vec<_> = (batch * BATCH..).take(out.len() / size_of::<T>()).collect();
+            let indices = batch * BATCH..batch * BATCH + out.len() / size_of::<T>();
             match (&self.items, &coder) {
-                (Items::Varying(varying, _), _) => fill_varying(&reader, varying, &indices, out),
-                (_, coder) => reader.read(coder.as_ref().expect("such items have a coder"), &indices, out),
+                (Items::Varying(varying, _), _) => {
+                    fill_varying(&reader, varying, &Vec::from_iter(indices), out)
+                }
+                (_, coder) => reader.read_run(coder.as_ref().expect("such items have a coder"), indices, out),
             }
         };
 

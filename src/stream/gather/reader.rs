@@ -1,15 +1,20 @@
 //! From addresses to values, and from those to items.
 
+use std::borrow::Cow;
+use std::ops::Range;
+
+use bytemuck::try_cast_slice_mut;
 use num_bigint::{BigInt, BigUint};
 use num_traits::ToPrimitive;
 
-use crate::encode::coder::{Carry, Coder, Coding};
+use crate::encode::coder::{Carry, Coder};
+use crate::encode::coding::Coding;
 use crate::encode::pack::SpareBits;
 use crate::engine::{Engine, Monitor};
 use crate::error::{Error, Reason, Result, refuse};
 use crate::generator::family::{ByAddress, State};
 use crate::message::{message, option};
-use crate::simd::Level;
+use crate::simd::{Level, vectorised};
 use crate::stream::Streams;
 use crate::stream::origin::Ending;
 use crate::stream::shared::Shared;
@@ -44,7 +49,7 @@ impl<'a> AddressReader<'a> {
                 generator.name()
             );
         }
-        let last_stream = streams.iter().copied().max().unwrap_or(0);
+        let last_stream = greatest(engine.level, streams);
         source.check(&last_stream.into())?;
 
         let partition = &shared.partition;
@@ -90,9 +95,31 @@ impl<'a> AddressReader<'a> {
             _ => indices.iter().map(|&index| list[index]).collect(),
         };
         let (streams, items) = (picked(self.streams), picked(self.positions));
+        self.check_ends(coder, indices.iter().copied(), &streams, &items)?;
+        self.items_at(coder, &streams, &items, out)
+    }
+
+    /// The same for indices that follow each other, whose addresses need no copy.
+    pub fn read_run(&self, coder: &Coder, indices: Range<usize>, out: &mut [u8]) -> Result<()> {
+        let [streams, items] = [self.streams, self.positions].map(|list| match *list {
+            [only] => Cow::from(vec![only; indices.len()]),
+            _ => Cow::from(&list[indices.clone()]),
+        });
         self.check_ends(coder, indices, &streams, &items)?;
+        self.items_at(coder, &streams, &items, out)
+    }
+
+    fn items_at(&self, coder: &Coder, streams: &[u64], items: &[u64], out: &mut [u8]) -> Result<()> {
         let Some((packer, words)) = coder.packing() else {
-            return self.code(coder, Carry::default(), &self.values(&streams, &items)?, out);
+            // Values that are made in the items' place bring it into the cache meanwhile.
+            let values = match (&self.kernel, try_cast_slice_mut(out)) {
+                (Some(kernel), Ok(room)) if room.len() == items.len() => {
+                    kernel.gather(streams, items, room);
+                    room.to_vec()
+                }
+                _ => self.values(streams, items)?,
+            };
+            return self.code(coder, Carry::default(), &values, out);
         };
 
         // An item's bits begin within one value, and may run on through several.
@@ -100,7 +127,7 @@ impl<'a> AddressReader<'a> {
         let first_bit = |item: u64| 32 * words * u128::from(item);
         let span = |item: u64| (first_bit(item) / bits) as u64..coder.values_for(item + 1) as u64;
         let addresses =
-            streams.iter().zip(&items).flat_map(|(&stream, &item)| span(item).map(move |at| (stream, at)));
+            streams.iter().zip(items).flat_map(|(&stream, &item)| span(item).map(move |at| (stream, at)));
         let (streams, positions): (Vec<_>, Vec<_>) = addresses.unzip();
         let values = self.values(&streams, &positions)?;
         if (32 * words).is_multiple_of(bits) {
@@ -128,12 +155,18 @@ impl<'a> AddressReader<'a> {
         })
     }
 
-    fn check_ends(&self, coder: &Coder, indices: &[usize], streams: &[u64], items: &[u64]) -> Result<()> {
+    fn check_ends(
+        &self,
+        coder: &Coder,
+        indices: impl Iterator<Item = usize>,
+        streams: &[u64],
+        items: &[u64],
+    ) -> Result<()> {
         let counts = self.lengths.map(|values| coder.items_within(values.into()));
-        if items.iter().all(|&item| item < counts[1]) {
+        if greatest(self.level, items) < counts[1] {
             return Ok(());
         }
-        for ((index, &stream), &item) in indices.iter().zip(streams).zip(items) {
+        for ((index, &stream), &item) in indices.zip(streams).zip(items) {
             let most = counts[usize::from(stream == self.last_stream)];
             if item >= most {
                 let name = self.shared.generator.preset().name();
@@ -173,4 +206,8 @@ impl<'a> AddressReader<'a> {
         }
         family.status().map(|()| values)
     }
+}
+
+fn greatest(level: Option<Level>, numbers: &[u64]) -> u64 {
+    vectorised!(level, numbers.iter().fold(0, |most, &number| most.max(number)))
 }

@@ -28,7 +28,11 @@ impl Formula for Gumbel {
     #[inline(always)]
     fn of<R: Real>(&self, u: R) -> R {
         let d = (u - ROOT_HIGH - ROOT_LOW) * E;
+        let by_logarithms = u.minus_ln().minus_ln();
+        if !d.abs().any_below(d.constant(NEAR)) {
+            return by_logarithms;
+        }
         let by_series = d * (d * d * (1.0 / 6.0) + 1.0);
-        d.abs().if_below(d.constant(NEAR), by_series, u.minus_ln().minus_ln())
+        d.abs().if_below(d.constant(NEAR), by_series, by_logarithms)
     }
 }

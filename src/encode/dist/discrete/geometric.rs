@@ -57,6 +57,9 @@ struct Geometric {
     quotient: Closed<Quotient>,
 }
 
+/// The uniforms that are tried together in single precision: as many vectors as a batch of doubles has.
+const SINGLES: usize = 2 * BATCH;
+
 impl Geometric {
     fn new(p: f64) -> Self {
         let inverse_rate = if p < 1.0 { 1.0 / p.minus_ln_complement() } else { 0.0 };
@@ -75,10 +78,10 @@ impl Geometric {
     /// Replaces the uniforms with their variates, unless single precision leaves one in doubt, and says if it did.
     /// These are plain loops, which the compiler spreads over the lanes.
     #[inline(always)]
-    fn try_singles(&self, batch: &mut [u64; BATCH]) -> bool {
+    fn try_singles(&self, batch: &mut [u64; SINGLES]) -> bool {
         const ROUNDER: f32 = (3 << 22) as f32;
         let inverse_rate = self.quotient.0.inverse_rate as f32;
-        let mut trials = [0; BATCH];
+        let mut trials = [0; SINGLES];
         for (complement, &uniform) in trials.iter_mut().zip(&*batch) {
             *complement = ((1.0 - f64::from_bits(uniform)) as f32).to_bits();
         }
@@ -105,6 +108,21 @@ impl Geometric {
             }
         }
         !any_doubt
+    }
+
+    #[inline(always)]
+    fn in_doubles<S: Isa>(&self, simd: S, open: OpenUniform, batch: &mut [u64; BATCH]) {
+        let uniforms = *batch;
+        self.quotient.vectors(simd, open, bytemuck::cast_slice_mut(batch));
+        let mut any_doubt = false;
+        for item in batch.iter_mut() {
+            let (trials, in_doubt) = Self::rounded_up(f64::from_bits(*item));
+            *item = trials;
+            any_doubt |= in_doubt;
+        }
+        if any_doubt {
+            *batch = uniforms.map(|uniform| self.one(open, uniform));
+        }
     }
 
     /// The variate of `u` where the quotient is too near a whole number to be rounded safely.
@@ -142,20 +160,16 @@ impl Inversion for Geometric {
 
     #[inline(always)]
     fn vectors<S: Isa>(&self, simd: S, open: OpenUniform, items: &mut [u64]) {
-        for batch in items.as_chunks_mut::<BATCH>().0 {
-            if self.quotient.0.inverse_rate < LARGEST_FOR_SINGLES && self.try_singles(batch) {
-                continue;
-            }
-            let uniforms = *batch;
-            self.quotient.vectors(simd, open, bytemuck::cast_slice_mut(batch));
-            let mut any_doubt = false;
-            for item in batch.iter_mut() {
-                let (trials, in_doubt) = Self::rounded_up(f64::from_bits(*item));
-                *item = trials;
-                any_doubt |= in_doubt;
-            }
-            if any_doubt {
-                *batch = uniforms.map(|uniform| self.one(open, uniform));
+        for items in items.chunks_mut(SINGLES) {
+            let is_decided = self.quotient.0.inverse_rate < LARGEST_FOR_SINGLES
+                && items.try_into().is_ok_and(
+                    #[inline(always)]
+                    |items| self.try_singles(items),
+                );
+            if !is_decided {
+                for batch in items.as_chunks_mut().0 {
+                    self.in_doubles(simd, open, batch);
+                }
             }
         }
     }
@@ -179,7 +193,7 @@ mod tests {
                 (-40..40).map(move |off| 1.0 - step * (1.0 + f64::from(off).powi(3) * 2e-9))
             });
             for u in near.filter(|u| (0.0..=1.0).contains(u)).chain([0.0, 1.0]) {
-                let mut uniforms = [ordinary.to_bits(); BATCH];
+                let mut uniforms = [ordinary.to_bits(); SINGLES];
                 uniforms[5] = u.to_bits();
                 decided += usize::from(geometric.try_singles(&mut uniforms.clone()));
                 let mut items = uniforms;

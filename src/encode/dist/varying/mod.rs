@@ -20,7 +20,7 @@ use super::lanes::OpenUniform;
 use super::narrow::Narrowing;
 use super::sampler::{F53_RANGE, LEAST_VALUES_FOR_OUTCOME};
 use super::syntax::{self, Unchecked};
-use crate::encode::coder::Emit;
+use crate::encode::coding::Emit;
 use crate::error::{Error, Result, refuse};
 use crate::format::ItemType;
 use crate::simd::Level;

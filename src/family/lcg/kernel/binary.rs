@@ -64,7 +64,7 @@ impl<T: Word> Binary<T> {
     /// For items as wide as the lanes, where little but the stores sets the pace, and loads would slow them.
     /// So the table starts [`VECTORS`] vectors, which then step in their registers.
     #[inline(always)]
-    fn by_steps<S: Isa>(
+    fn by_steps<S: Isa, const ADDS: bool>(
         &self,
         simd: S,
         state: &mut [u64],
@@ -88,7 +88,8 @@ impl<T: Word> Binary<T> {
             // Spelt out, since a loop would keep the vectors in memory.
             unrolled!(index in [0, 1, 2, 3, 4, 5, 6, 7] => {
                 item(vectors[index]).store_slice(&mut out[index * lanes..][..lanes]);
-                vectors[index] = times::<S, T>(simd, vectors[index], a) + T::low(c);
+                let product = times::<S, T>(simd, vectors[index], a);
+                vectors[index] = if ADDS { product + T::low(c) } else { product };
             });
         }
 
@@ -144,7 +145,7 @@ impl Kernel for Binary<u32> {
     fn fill(&self, state: &mut [u64], out: &mut [u8]) {
         let Self { down, mask, .. } = *self;
         dispatch!(self.level, simd => match (down, mask) {
-            (0, u32::MAX) => self.by_steps(simd, state, out, identity),
+            (0, u32::MAX) => self.by_steps::<_, true>(simd, state, out, identity),
             _ => self.by_table(simd, state, out, #[inline(always)] move |lanes| (lanes >> down) & mask),
         });
     }
@@ -161,15 +162,22 @@ impl Binary<u64> {
     fn run<S: Isa>(&self, simd: S, state: &mut [u64], out: &mut [u8]) {
         let down = self.down;
         match self.value_type {
-            ValueType::U64 if down == 0 => self.by_steps(simd, state, out, identity),
-            ValueType::U64 => self.by_steps(
+            ValueType::U64 if down == 0 => self.by_steps::<_, true>(simd, state, out, identity),
+            ValueType::U64 => self.by_steps::<_, true>(
                 simd,
                 state,
                 out,
                 #[inline(always)]
                 move |lanes| lanes >> down,
             ),
-            ValueType::Uniform => self.by_steps(
+            ValueType::Uniform if self.maps.step.c == 0 => self.by_steps::<_, false>(
+                simd,
+                state,
+                out,
+                #[inline(always)]
+                |lanes| fraction_of_top_bits::<S>(lanes).to_bits(),
+            ),
+            ValueType::Uniform => self.by_steps::<_, true>(
                 simd,
                 state,
                 out,

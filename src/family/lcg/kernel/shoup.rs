@@ -150,6 +150,10 @@ impl Kernel for Shoup32 {
     fn packing(&self) -> Option<&dyn Packing> {
         Some(self.packing.as_ref()?)
     }
+
+    fn starts_at_once(&self) -> bool {
+        true
+    }
 }
 
 pub(super) struct Shoup64 {

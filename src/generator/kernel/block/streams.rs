@@ -15,6 +15,9 @@ use crate::generator::jump;
 use crate::simd::word::Word;
 use crate::simd::*;
 
+/// The streams of a batch, whose states make the same jump in one call.
+const JUMPING_TOGETHER: usize = 8 * MOST_LANES;
+
 /// Its place is the [`LaneStates`] of each [`MOST_LANES`] streams in turn.
 pub(super) struct SteppedStreams<L, const N: usize, T> {
     recurrence: Arc<L>,
@@ -22,8 +25,8 @@ pub(super) struct SteppedStreams<L, const N: usize, T> {
     family: Arc<dyn Family>,
     spacing: BigUint,
     to_next_lane: Jump,
-    /// It moves the states of all lanes.
-    to_next_group: OnceLock<Jump>,
+    /// It moves [`JUMPING_TOGETHER`] states past as many streams.
+    to_next_batch: OnceLock<Jump>,
     word: PhantomData<T>,
 }
 
@@ -33,27 +36,34 @@ impl<L: LaneStep<N, T>, const N: usize, T: Word> StreamLanes for SteppedStreams<
         BandShape { least_rows: 8, least_streams: MOST_LANES, longest_block: LONGEST_RUN }
     }
 
-    /// After the first few, each stream jumps from the one in the same lane, so no jump waits for the last.
+    /// After the first batch, each stream jumps from one of the batch before, so no jump waits for the last.
     fn start(&self, first: &[u64], streams: usize, lanes: &mut Aligned<u64>) {
         lanes.reset(streams.div_ceil(MOST_LANES) * size_of::<LaneStates<N, T>>() / size_of::<u64>());
-        let mut states = first.repeat(MOST_LANES);
-        for lane in 1..streams.min(MOST_LANES) {
-            states.copy_within((lane - 1) * first.len()..lane * first.len(), lane * first.len());
-            (self.to_next_lane)(&mut states[lane * first.len()..][..first.len()]);
+        let mut states = first.repeat(streams.next_multiple_of(MOST_LANES).min(JUMPING_TOGETHER));
+        for stream in 1..streams.min(JUMPING_TOGETHER) {
+            states.copy_within((stream - 1) * first.len()..stream * first.len(), stream * first.len());
+            (self.to_next_lane)(&mut states[stream * first.len()..][..first.len()]);
         }
-        for (index, words) in Self::groups(lanes).iter_mut().enumerate() {
+        for (index, groups) in Self::groups(lanes).chunks_mut(JUMPING_TOGETHER / MOST_LANES).enumerate() {
+            let states = &mut states[..groups.len() * MOST_LANES * first.len()];
             if index > 0 {
-                self.to_next_group.get_or_init(|| self.jump_to_next_group(first.len()))(&mut states);
+                self.to_next_batch.get_or_init(|| self.jump_to_next_batch(first.len()))(states);
             }
-            // With the usual length as a constant, the copies are spelt out.
-            if first.len() == N {
-                let (states, _) = states[..N * MOST_LANES].as_chunks::<N>();
-                *words = std::array::from_fn(|word| std::array::from_fn(|lane| T::low(states[lane][word])));
-                continue;
-            }
-            words.fill([T::zeroed(); MOST_LANES]);
-            for (lane, state) in states.chunks_exact(first.len()).enumerate() {
-                enter_lane(state, lane, words);
+            for (words, states) in groups.iter_mut().zip(states.chunks_exact(MOST_LANES * first.len())) {
+                // With the usual length as a constant, the copies are spelt out.
+                if first.len() == N {
+                    let (states, _) = states[..N * MOST_LANES].as_chunks::<N>();
+                    for (word, lanes) in words.iter_mut().enumerate() {
+                        for (lane, state) in lanes.iter_mut().zip(states) {
+                            *lane = T::low(state[word]);
+                        }
+                    }
+                    continue;
+                }
+                words.fill([T::zeroed(); MOST_LANES]);
+                for (lane, state) in states.chunks_exact(first.len()).enumerate() {
+                    enter_lane(state, lane, words);
+                }
             }
         }
     }
@@ -71,13 +81,13 @@ impl<L: LaneStep<N, T>, const N: usize, T: Word> SteppedStreams<L, N, T> {
             family: Arc::clone(&blocks.family),
             spacing: spacing.clone(),
             to_next_lane: jump::forward(&blocks.family, Some(blocks.level), spacing),
-            to_next_group: OnceLock::new(),
+            to_next_batch: OnceLock::new(),
             word: PhantomData,
         }
     }
 
-    fn jump_to_next_group(&self, state_words: usize) -> Jump {
-        let distance = &self.spacing * MOST_LANES;
+    fn jump_to_next_batch(&self, state_words: usize) -> Jump {
+        let distance = &self.spacing * JUMPING_TOGETHER;
         self.family.jump_of_each(self.level, &distance).unwrap_or_else(|| {
             let jump = jump::forward(&self.family, Some(self.level), &distance);
             Box::new(move |states| states.chunks_exact_mut(state_words).for_each(&jump))

@@ -18,6 +18,8 @@ use crate::simd::*;
 
 /// A step of y waits some 15 cycles for the one before, so it takes four vectors to keep the multipliers busy.
 const RUN_VECTORS: usize = 4;
+/// The widest vectors step in registers, and more of them would push the state out.
+const WIDEST_RUN_VECTORS: usize = 2;
 /// In rows of streams a lane steps only a few times, and its start counts for more.
 const ROW_VECTORS: usize = 2;
 /// At stride 1, the steps of each lane in a block.
@@ -30,11 +32,15 @@ const LINE_CELLS: usize = CACHE_LINE / CELL_BYTES;
 /// The cells in the widest vector.
 const MOST_LANES: usize = 8;
 
+const fn run_vectors(lanes: usize) -> usize {
+    if lanes == MOST_LANES { WIDEST_RUN_VECTORS } else { RUN_VECTORS }
+}
+
 /// `narrow`, sped up if the recurrences have this shape.
 pub(super) fn around(narrow: Narrow, x: &StridedRecurrence, y: &StridedRecurrence) -> Box<dyn Kernel> {
     let consecutive = is_consecutive(x) && is_consecutive(y);
     let lanes = narrow.level.lanes();
-    let vectors = if consecutive { RUN_VECTORS } else { ROW_VECTORS };
+    let vectors = if consecutive { run_vectors(lanes) } else { ROW_VECTORS };
     let apart = if consecutive { RUN_STEPS } else { 1 };
     let one_wrap_suffices = y.middle() < x.middle();
     if one_wrap_suffices
@@ -86,9 +92,9 @@ impl Sparse {
     #[inline(always)]
     fn write_runs<S: Isa>(&self, simd: S, finish: Finish, digits: &mut [StateDigits; 2], out: &mut [u8]) {
         let run_bytes = RUN_STEPS * finish.width();
-        let mut cells = [[S::u64s::splat(simd, 0); RUN_VECTORS]; LINE_CELLS];
-        for block in out.chunks_exact_mut(RUN_VECTORS * S::u64s::LEN * run_bytes) {
-            let mut lanes = LaneStates::<S, RUN_VECTORS>::start(simd, &self.x, &self.y, digits);
+        let mut cells = [[S::u64s::splat(simd, 0); WIDEST_RUN_VECTORS]; LINE_CELLS];
+        for block in out.chunks_exact_mut(WIDEST_RUN_VECTORS * S::u64s::LEN * run_bytes) {
+            let mut lanes = LaneStates::<S, WIDEST_RUN_VECTORS>::start(simd, &self.x, &self.y, digits);
             for line in (0..run_bytes).step_by(CACHE_LINE) {
                 // Spelt out, since a loop would spend its time moving the state between registers.
                 unrolled!(index in [0, 1, 2, 3, 4, 5, 6, 7] => cells[index] = lanes.cells(simd, finish));
@@ -170,10 +176,10 @@ fn store_lines<S: Isa>(
 ) {
     let side = S::u64s::LEN;
     let stretch_bytes = CELL_BYTES * side;
-    let lane_count = RUN_VECTORS * side;
+    let lane_count = run_vectors(side) * side;
     // The CPU does not foresee stores to so many runs, so the next block is asked for, as fast as this one is made.
     let ahead = block.as_ptr().wrapping_add(block.len() + lane_count * offset);
-    for (vector, runs) in block.chunks_exact_mut(side * run_bytes).enumerate().take(RUN_VECTORS) {
+    for (vector, runs) in block.chunks_exact_mut(side * run_bytes).enumerate().take(run_vectors(side)) {
         for lane in 0..side {
             prefetch(ahead.wrapping_add(CACHE_LINE * (vector * side + lane)));
         }
@@ -195,7 +201,7 @@ fn store_lines<S: Isa>(
 impl Kernel for Sparse {
     fn fill(&self, state: &mut [u64], out: &mut [u8]) {
         let Narrow { level, finish, .. } = self.narrow;
-        let block_bytes = RUN_VECTORS * level.lanes() * RUN_STEPS * finish.width();
+        let block_bytes = run_vectors(level.lanes()) * level.lanes() * RUN_STEPS * finish.width();
         if !self.consecutive || out.len() < block_bytes {
             return self.narrow.fill(state, out);
         }

@@ -1,15 +1,15 @@
 //! `leapstream verify`.
 
-use std::path::{Path, PathBuf};
+mod report;
 
-use serde_json::json;
+use std::path::{Path, PathBuf};
 
 use super::args::{EngineArgs, SeedArgs};
 use super::battery::Battery;
 use super::request_args::RequestArgs;
-use super::{Outcome, console, layout, progress};
+use super::{Outcome, console, progress};
 use crate::input::{Options, Reader};
-use crate::verify::{Damage, DamageKind, Length, Manifest, ReadFrom, Source, Verdict, plan_to_fit};
+use crate::verify::{Length, Manifest, Source, plan_to_fit};
 use crate::{Error, Format, Plan, Request, Result};
 
 const EXAMPLES: &str = "\
@@ -21,9 +21,6 @@ Examples:
   ssh far cat run.bin | leapstream verify - --manifest run.bin.json
 
 It reads the disk, and not the cache. Exit status 1 means that the file is wrong.";
-
-/// The JSON has more.
-const STRETCHES_SHOWN: usize = 20;
 
 #[derive(clap::Args)]
 #[command(
@@ -88,7 +85,7 @@ pub fn run(args: &Args) -> Result<Outcome> {
             args.file.display()
         )));
     }
-    report(args, &verdict, manifest.map(|manifest| manifest.blake3()))?;
+    report::print(args.path(), &verdict, manifest.map(|manifest| manifest.blake3()), args.json)?;
     let first_word_is_wrong = verdict.fault.is_some() && verdict.good_bytes < 4;
     if first_word_is_wrong && args.generator.is_some() && args.request.format.is_none() && args.file.is_file()
     {
@@ -145,73 +142,4 @@ impl Args {
             (None, None) => Err(Error::request("for standard input, give --manifest or name the generator")),
         }
     }
-}
-
-fn report(args: &Args, verdict: &Verdict, hash: Option<String>) -> Result<()> {
-    let name = args.path().unwrap_or(Path::new("standard input")).display();
-    let bytes = verdict.good_bytes;
-    let fault = verdict.fault;
-    let mut message = match (fault, &hash) {
-        (Some(fault), _) => fault.to_string(),
-        (None, Some(_)) => format!("all {bytes} bytes match the manifest's request and hash"),
-        (None, None) => format!("all {bytes} bytes match the request"),
-    };
-    if verdict.read_from == ReadFrom::Cache {
-        message += "; the bytes may have come from a cache, so this says nothing of the disk";
-    }
-    if !args.json {
-        let outcome = if fault.is_none() { "OK" } else { "FAILED" };
-        return console::print(format_args!("{name}: {outcome}: {message}\n{}", damage_table(verdict)));
-    }
-    let decimal = |number: u64| number.to_string();
-    console::print_json(&json!({
-        "file": name.to_string(),
-        "passed": fault.is_none(),
-        "good_bytes": decimal(bytes),
-        "fault": fault.map(|fault| fault.kind.name()),
-        "offset": fault.and_then(|fault| fault.offset).map(decimal),
-        "item": fault.and_then(|fault| fault.item).map(decimal),
-        "line": fault.and_then(|fault| fault.line).map(decimal),
-        "damage": verdict.damage.iter().map(damage_json).collect::<Vec<_>>(),
-        "damaged_stretches": decimal(verdict.damaged_stretches),
-        "damaged_bytes": decimal(verdict.damaged_bytes),
-        "read_from": verdict.read_from.name(),
-        "blake3": hash,
-        "message": message,
-    }))
-}
-
-fn damage_json(damage: &Damage) -> serde_json::Value {
-    let mut object = json!({ "offset": damage.offset.to_string(), "length": damage.length.to_string(), "kind": damage.kind.name() });
-    match damage.kind {
-        DamageKind::FlippedBits(bits) => object["bits"] = bits.to_string().into(),
-        DamageKind::Misplaced(source) => object["source"] = source.to_string().into(),
-        _ => {}
-    }
-    object
-}
-
-/// Nothing, where the verdict's own sentence has said all.
-fn damage_table(verdict: &Verdict) -> String {
-    if verdict.damage.iter().all(|damage| damage.kind == DamageKind::Missing) {
-        return String::new();
-    }
-    let shown = &verdict.damage[..verdict.damage.len().min(STRETCHES_SHOWN)];
-    let mut rows = vec![layout::heading(&["offset", "length", "holds"])];
-    for damage in shown {
-        rows.push(vec![damage.offset.to_string(), damage.length.to_string(), damage.kind.to_string()]);
-    }
-    let mut text = layout::table(&rows, &[0, 1]);
-    if verdict.damaged_stretches > shown.len() as u64 {
-        text += &format!(
-            "These are the first of {} damaged stretches, of {} bytes in all; --json lists {}.\n",
-            verdict.damaged_stretches,
-            verdict.damaged_bytes,
-            verdict.damage.len()
-        );
-    }
-    if verdict.damage.iter().any(|damage| matches!(damage.kind, DamageKind::Misplaced(_))) {
-        text += "Data in the wrong place is the mark of a drive that is smaller than it claims, or of a faulty copy.\n";
-    }
-    text
 }
