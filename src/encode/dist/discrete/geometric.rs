@@ -11,7 +11,7 @@ use crate::encode::dist::kind::{Key, Kind};
 use crate::encode::dist::lanes::{BATCH, Inversion, OpenUniform};
 use crate::encode::dist::real::Real;
 use crate::encode::dist::varying::Draws;
-use crate::simd::{Isa, ROUNDER};
+use crate::simd::{Isa, ROUNDER, SimdBase};
 
 pub(crate) const KIND: Kind = Kind::discrete(
     "geometric",
@@ -57,9 +57,6 @@ struct Geometric {
     quotient: Closed<Quotient>,
 }
 
-/// The uniforms that are tried together in single precision: as many vectors as a batch of doubles has.
-const SINGLES: usize = 2 * BATCH;
-
 impl Geometric {
     fn new(p: f64) -> Self {
         let inverse_rate = if p < 1.0 { 1.0 / p.minus_ln_complement() } else { 0.0 };
@@ -78,10 +75,10 @@ impl Geometric {
     /// Replaces the uniforms with their variates, unless single precision leaves one in doubt, and says if it did.
     /// These are plain loops, which the compiler spreads over the lanes.
     #[inline(always)]
-    fn try_singles(&self, batch: &mut [u64; SINGLES]) -> bool {
+    fn try_singles<const N: usize>(&self, batch: &mut [u64; N]) -> bool {
         const ROUNDER: f32 = (3 << 22) as f32;
         let inverse_rate = self.quotient.0.inverse_rate as f32;
-        let mut trials = [0; SINGLES];
+        let mut trials = [0; N];
         for (complement, &uniform) in trials.iter_mut().zip(&*batch) {
             *complement = ((1.0 - f64::from_bits(uniform)) as f32).to_bits();
         }
@@ -108,6 +105,23 @@ impl Geometric {
             }
         }
         !any_doubt
+    }
+
+    /// Tries each `N` uniforms in single precision first.
+    #[inline(always)]
+    fn in_pieces<S: Isa, const N: usize>(&self, simd: S, open: OpenUniform, items: &mut [u64]) {
+        for items in items.chunks_mut(N) {
+            let is_decided = self.quotient.0.inverse_rate < LARGEST_FOR_SINGLES
+                && items.try_into().is_ok_and(
+                    #[inline(always)]
+                    |items| self.try_singles::<N>(items),
+                );
+            if !is_decided {
+                for batch in items.as_chunks_mut().0 {
+                    self.in_doubles(simd, open, batch);
+                }
+            }
+        }
     }
 
     #[inline(always)]
@@ -160,17 +174,11 @@ impl Inversion for Geometric {
 
     #[inline(always)]
     fn vectors<S: Isa>(&self, simd: S, open: OpenUniform, items: &mut [u64]) {
-        for items in items.chunks_mut(SINGLES) {
-            let is_decided = self.quotient.0.inverse_rate < LARGEST_FOR_SINGLES
-                && items.try_into().is_ok_and(
-                    #[inline(always)]
-                    |items| self.try_singles(items),
-                );
-            if !is_decided {
-                for batch in items.as_chunks_mut().0 {
-                    self.in_doubles(simd, open, batch);
-                }
-            }
+        // Each step waits for the last, so the widest vectors need four side by side, as the others have.
+        if S::f32s::LEN > 8 {
+            self.in_pieces::<S, { 2 * BATCH }>(simd, open, items);
+        } else {
+            self.in_pieces::<S, BATCH>(simd, open, items);
         }
     }
 }
@@ -193,7 +201,7 @@ mod tests {
                 (-40..40).map(move |off| 1.0 - step * (1.0 + f64::from(off).powi(3) * 2e-9))
             });
             for u in near.filter(|u| (0.0..=1.0).contains(u)).chain([0.0, 1.0]) {
-                let mut uniforms = [ordinary.to_bits(); SINGLES];
+                let mut uniforms = [ordinary.to_bits(); 2 * BATCH];
                 uniforms[5] = u.to_bits();
                 decided += usize::from(geometric.try_singles(&mut uniforms.clone()));
                 let mut items = uniforms;
