@@ -29,7 +29,7 @@ pub(super) const fn chains(lanes: usize) -> usize {
 
 /// The constants of the rounds, in every lane.
 pub(super) struct RoundKeys<S: Simd> {
-    keys: [[S::u64s; 2]; ROUNDS],
+    by_round: [[S::u64s; 2]; ROUNDS],
     multipliers: [S::u64s; 2],
 }
 
@@ -105,8 +105,8 @@ fn groups<S: Isa>(simd: S, keys: &[[u32; 2]; ROUNDS], first: u128, out: &mut [u3
         let all = &mut all[..chains(lanes)];
         // The first two rounds.
         for x in &mut *all {
-            let q = simd.mul_wide((product >> 32) ^ keys.keys[0][1], keys.multipliers[1]);
-            *x = [(q >> 32) ^ keys.keys[1][0], q, product ^ keys.keys[1][1], zero];
+            let q = simd.mul_wide((product >> 32) ^ keys.by_round[0][1], keys.multipliers[1]);
+            *x = [(q >> 32) ^ keys.by_round[1][0], q, product ^ keys.by_round[1][1], zero];
             product += MULTIPLIERS[0] * lanes as u64;
         }
         // Spelt out, since a loop would spend its time moving words between registers.
@@ -138,7 +138,7 @@ pub(super) fn key_vectors<S: Isa>(simd: S, keys: &[[u32; 2]; ROUNDS], first_roun
     }
     // A compiler that knows the multipliers broadcasts one again for each product, on the ports of the rounds.
     let [first, second] = std::hint::black_box(MULTIPLIERS);
-    RoundKeys { keys: all, multipliers: [S::u64s::splat(simd, first), S::u64s::splat(simd, second)] }
+    RoundKeys { by_round: all, multipliers: [S::u64s::splat(simd, first), S::u64s::splat(simd, second)] }
 }
 
 /// Whether two rounds take their keys in one step. The widest vectors xor three words at once anyway.
@@ -155,7 +155,7 @@ fn pairs_keys<S: Isa>() -> bool {
 fn products<S: Isa>(simd: S, x: [S::u64s; 4], keys: &RoundKeys<S>, round: usize) -> [S::u64s; 4] {
     let p = simd.mul_wide(x[0], keys.multipliers[0]);
     let q = simd.mul_wide(x[2], keys.multipliers[1]);
-    let key = keys.keys[round];
+    let key = keys.by_round[round];
     if !pairs_keys::<S>() {
         [p, q, x[1] ^ key[0], x[3] ^ key[1]]
     } else if round.is_multiple_of(2) {

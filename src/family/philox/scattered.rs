@@ -26,13 +26,6 @@ impl Scattered {
         let first = counter(&self.start);
         let Distance { blocks, words } = self.spacing;
         let places = lows.iter_mut().zip(highs).zip(indices).zip(streams.iter().zip(positions));
-        // The streams of the preset `philox` are the high halves themselves.
-        if (first, self.start[INDEX], blocks, words) == (0, 0, 1 << 64, 0) {
-            for (((low, high), index), (&stream, &position)) in places {
-                (*low, *high, *index) = (position / 4, stream, position % 4);
-            }
-            return;
-        }
         for (((low, high), index), (&stream, &position)) in places {
             let words =
                 u128::from(stream) * words as u128 + u128::from(position) + u128::from(self.start[INDEX]);
@@ -48,10 +41,17 @@ impl Scattered {
         let keys = &key_vectors(simd, &round_keys(self.start[KEY]), 0);
         let zero = S::u64s::splat(simd, 0);
         let mut places = [[0; STRETCH]; 3];
+        // In the preset `philox` a stream is the high half, and a position is the low half and then the index.
+        let Distance { blocks, words } = self.spacing;
+        let is_plain = (counter(&self.start), self.start[INDEX], blocks, words) == (0, 0, 1 << 64, 0);
         for (stretch, out) in out.chunks_mut(STRETCH).enumerate() {
             let (streams, positions) = (&streams[stretch * STRETCH..], &positions[stretch * STRETCH..]);
-            self.locate(streams, positions, &mut places);
-            let [lows, highs, indices] = &places;
+            let (lows, highs, indices, low_shift) = if is_plain && out.len() == STRETCH {
+                (positions, streams, positions, 2)
+            } else {
+                self.locate(streams, positions, &mut places);
+                (&places[0][..], &places[1][..], &places[2][..], 0)
+            };
             for first in (0..out.len()).step_by(chains * lanes) {
                 // Later addresses, and the room for their values, arrive while the rounds keep the CPU busy.
                 for line in (AHEAD + first..)
@@ -65,7 +65,7 @@ impl Scattered {
                 let mut all = [[zero; 4]; MOST_CHAINS];
                 let all = &mut all[..chains];
                 for (chain, x) in all.iter_mut().enumerate() {
-                    let low: S::u64s = load(simd, lows, first + chain * lanes);
+                    let low = load::<S, S::u64s>(simd, lows, first + chain * lanes) >> low_shift;
                     let high: S::u64s = load(simd, highs, first + chain * lanes);
                     *x = [low, low >> 32, high, high >> 32];
                 }

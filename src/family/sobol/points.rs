@@ -12,8 +12,10 @@ use super::{KEY, POINTS, advance, place};
 use crate::generator::family::Kernel;
 use crate::simd::{Aligned, Level, dispatch, with_scratch};
 
-/// Short rows would be mostly overhead, so a group of points with at least so many coordinates is made as one.
-const GROUP_COORDINATES: usize = 256;
+/// Short rows would be mostly overhead, so points are joined into a run of at least so many coordinates.
+const RUN_COORDINATES: usize = 512;
+/// The runs of a group, which all start from the group's first point.
+const GROUP_RUNS: usize = 4;
 
 pub(super) struct AcrossDimensions {
     level: Level,
@@ -27,11 +29,17 @@ impl AcrossDimensions {
         Self { level, is_double, table: OnceLock::new() }
     }
 
+    fn write<T: Item>(&self, table: &Table, state: &[u64], out: &mut [T]) {
+        // Plain points only wait for the cache, and a Zen 4 stores them faster from narrower vectors.
+        let level = if table.seed.is_some() { self.level } else { self.level.at_most_256_bits() };
+        dispatch!(level, _simd => table.write(state, out));
+    }
+
     /// Fills `out` from the state's coordinate on, within one row.
     fn part_of_row<T: Item>(&self, state: &[u64], out: &mut [T]) {
         let (first, point) = place(state);
         if let Some(table) = self.table.get().filter(|table| table.serves(state, out.len())) {
-            return dispatch!(self.level, _simd => table.write(state, out));
+            return self.write(table, state, out);
         }
         for (item, dimension) in out.iter_mut().zip(first..) {
             let plain = coordinate(directions::of(dimension), point);
@@ -56,7 +64,7 @@ impl AcrossDimensions {
         let table = self.table.get_or_init(|| Table::new(first..first + columns, state.get(KEY).copied()));
         let is_alike = table.dimensions.len() == columns && table.serves(state, columns);
         if is_alike {
-            dispatch!(self.level, _simd => table.write(state, out));
+            self.write(table, state, out);
         }
         is_alike
     }
@@ -78,35 +86,36 @@ impl Kernel for AcrossDimensions {
     }
 }
 
-/// From one point to the next, all coordinates change by their direction numbers of one bit (Antonov and Saleev, 1979).
-/// The Gray code is linear, so from one aligned group of points to the next, all change alike too.
+/// The Gray code is linear, so the points of an aligned group differ from its first as those of the first group do from
+/// 0. From one group to the next, that first point changes by the numbers of one bit (Antonov and Saleev, 1979).
 ///
-/// Each list has a word for every coordinate of a group. If there is a seed, their digits are reversed.
+/// If there is a seed, the digits of all coordinates here are reversed.
 struct Table {
     dimensions: Range<usize>,
     seed: Option<u64>,
     /// A group has 2 to this power of points.
     group_bits: u32,
     first_group: Aligned<u32>,
-    /// For each bit of the Gray code of a group's number, what it changes.
+    /// For each bit of the Gray code of a group's number, what it changes in a run.
     steps: Vec<Aligned<u32>>,
+    /// Those of each coordinate of a run.
     keys: [Aligned<u32>; 4],
 }
 
 impl Table {
     fn new(dimensions: Range<usize>, seed: Option<u64>) -> Self {
-        let points = GROUP_COORDINATES.div_ceil(dimensions.len()).next_power_of_two();
-        let group_bits = points.ilog2();
+        let run_points = RUN_COORDINATES.div_ceil(dimensions.len()).next_power_of_two();
+        let group_bits = (GROUP_RUNS * run_points).ilog2();
         let row = |point: u32| {
             let plain = dimensions.clone().map(move |own| coordinate(directions::of(own), point));
             plain.map(move |x| if seed.is_some() { x.reverse_bits() } else { x })
         };
         // The group whose Gray code is this one bit has the number with all bits set up to it.
-        let step = |bit: u32| Vec::from_iter(row((u32::MAX >> (31 - bit)) << group_bits)).repeat(points);
+        let step = |bit: u32| Vec::from_iter(row((u32::MAX >> (31 - bit)) << group_bits)).repeat(run_points);
         let keys = seed.map(|seed| Vec::from_iter(dimensions.clone().map(|own| scramble::keys(seed, own))));
-        let keys = keys.unwrap_or_default().repeat(points);
+        let keys = keys.unwrap_or_default().repeat(run_points);
         Self {
-            first_group: (0..points as u32).flat_map(row).collect(),
+            first_group: (0..1 << group_bits).flat_map(row).collect(),
             steps: (0..32 - group_bits).map(|bit| step(bit).into_iter().collect()).collect(),
             keys: [0, 1, 2, 3].map(|word| keys.iter().map(|own| own[word]).collect()),
             dimensions,
@@ -130,41 +139,55 @@ impl Table {
         let mut group = point >> self.group_bits;
         let points_passed = (point - (group << self.group_bits)) as usize;
         let mut passed = points_passed * self.dimensions.len() + dimension - self.dimensions.start;
-        let len = self.first_group.len();
+        let run_len = self.first_group.len() / GROUP_RUNS;
+        // A few items of a long row need no more of it.
+        let first = passed % run_len;
+        let needed = if first + out.len() <= run_len { first..first + out.len() } else { 0..run_len };
         with_scratch(
-            len,
+            2 * run_len,
             #[inline(always)]
-            |coordinates: &mut [u32]| {
-                // A few items of a long row need no more of it.
-                let needed = if passed + out.len() <= len { passed..passed + out.len() } else { 0..len };
-                coordinates[needed.clone()].copy_from_slice(&self.first_group[needed.clone()]);
+            |scratch: &mut [u32]| {
+                let (start, words) = scratch.split_at_mut(run_len);
+                start[needed.clone()].fill(0);
                 for (bit, step) in self.steps.iter().enumerate() {
                     if (group ^ group >> 1) >> bit & 1 == 1 {
-                        take_step(&mut coordinates[needed.clone()], &step[needed.clone()]);
+                        take_step(&mut start[needed.clone()], &step[needed.clone()]);
                     }
                 }
-                while let Some(items) =
-                    out.split_off_mut(..out.len().min(len - passed)).filter(|items| !items.is_empty())
-                {
-                    group = group.wrapping_add(1);
-                    // Past the last group, any step will do.
-                    let step = self.steps.get(group.trailing_zeros() as usize).unwrap_or(&self.steps[0]);
-                    take_step(&mut coordinates[..passed], step);
-                    let (coordinates, step) = (&mut coordinates[passed..], &step[passed..]);
+                while !out.is_empty() {
+                    if passed == self.first_group.len() {
+                        (group, passed) = (group + 1, 0);
+                        take_step(start, &self.steps[group.trailing_zeros() as usize]);
+                    }
+                    let (first, len) = (passed % run_len, out.len().min(run_len - passed % run_len));
+                    let items = out.split_off_mut(..len).expect("it is no longer than what is left");
+                    let (start, offsets) = (&start[first..][..len], &self.first_group[passed..][..len]);
                     if self.seed.is_some() {
-                        scrambled_row(
-                            items,
-                            coordinates,
-                            step,
-                            self.keys.each_ref().map(|keys| &keys[passed..]),
+                        self.scramble(first, start, offsets, &mut words[..len]);
+                        items.iter_mut().zip(&*words).for_each(
+                            #[inline(always)]
+                            |(item, &word)| *item = T::of(word),
                         );
                     } else {
-                        plain_row(items, coordinates, step);
+                        for (item, (start, offset)) in items.iter_mut().zip(start.iter().zip(offsets)) {
+                            *item = T::of(start ^ offset);
+                        }
                     }
-                    passed = 0;
+                    passed += len;
                 }
             },
         );
+    }
+
+    /// From the coordinate `first` of a run on. This is a pass of its own, so that all its lanes hold words.
+    #[inline(always)]
+    fn scramble(&self, first: usize, start: &[u32], offsets: &[u32], words: &mut [u32]) {
+        let len = words.len();
+        let [a, b, c, d] = &self.keys;
+        let (a, b, c, d) = (&a[first..][..len], &b[first..][..len], &c[first..][..len], &d[first..][..len]);
+        for at in 0..len {
+            words[at] = scramble::of_reversed(start[at] ^ offsets[at], [a[at], b[at], c[at], d[at]]);
+        }
     }
 }
 
@@ -172,49 +195,5 @@ impl Table {
 fn take_step(coordinates: &mut [u32], step: &[u32]) {
     for (x, step) in coordinates.iter_mut().zip(step) {
         *x ^= step;
-    }
-}
-
-/// Hands out the coordinates, and takes them a step on.
-#[inline(always)]
-fn plain_row<T: Item>(row: &mut [T], coordinates: &mut [u32], step: &[u32]) {
-    const PIECE: usize = 32;
-    let (coordinates, step) = (&mut coordinates[..row.len()], &step[..row.len()]);
-    let whole = row.len() - row.len() % PIECE;
-    // A piece is read before any of it is written, so it becomes straight code.
-    for first in (0..whole).step_by(PIECE) {
-        let mut now = [0; PIECE];
-        let mut next = [0; PIECE];
-        for (lane, (x, step)) in coordinates[first..][..PIECE].iter().zip(&step[first..][..PIECE]).enumerate()
-        {
-            (now[lane], next[lane]) = (*x, x ^ step);
-        }
-        coordinates[first..][..PIECE].copy_from_slice(&next);
-        for (item, x) in row[first..][..PIECE].iter_mut().zip(now) {
-            *item = T::of(x);
-        }
-    }
-    for place in whole..row.len() {
-        row[place] = T::of(coordinates[place]);
-        coordinates[place] ^= step[place];
-    }
-}
-
-/// The scrambling has a pass of its own, in which all lanes hold words.
-#[inline(always)]
-fn scrambled_row<T: Item>(row: &mut [T], coordinates: &mut [u32], step: &[u32], keys: [&[u32]; 4]) {
-    let mut words = [0; GROUP_COORDINATES];
-    for (row, first) in row.chunks_mut(GROUP_COORDINATES).zip((0..).step_by(GROUP_COORDINATES)) {
-        let len = row.len();
-        let (words, coordinates) = (&mut words[..len], &mut coordinates[first..][..len]);
-        let [a, b, c, d] = keys;
-        let (a, b, c, d) = (&a[first..][..len], &b[first..][..len], &c[first..][..len], &d[first..][..len]);
-        for at in 0..len {
-            words[at] = scramble::of_reversed(coordinates[at], [a[at], b[at], c[at], d[at]]);
-        }
-        take_step(coordinates, &step[first..]);
-        for (item, &word) in row.iter_mut().zip(&*words) {
-            *item = T::of(word);
-        }
     }
 }
