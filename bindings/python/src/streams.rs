@@ -142,6 +142,7 @@ impl Streams {
         &self,
         engine: &Bound<'_, Engine>,
         addresses: (Array, Array),
+        signed: (bool, bool),
         items: Option<Items>,
         varying: Option<(String, Vec<(String, Array)>)>,
         mut out: Array,
@@ -149,7 +150,8 @@ impl Streams {
         let is_brief = self.0.open_at_once() && out.len() <= FEW_ADDRESSES && varying.is_none();
         let (py, engine, source) = (engine.py(), engine.get().0.clone(), self.0.clone());
         interruptibly(py, is_brief, move |monitor| {
-            let mut gather = with_items(source.at(addresses.0.items()?, addresses.1.items()?), items);
+            let gather = source.at(addresses.0.items()?, addresses.1.items()?).signed(signed.0, signed.1);
+            let mut gather = with_items(gather, items);
             if let Some((dist, lists)) = &varying {
                 let parameters = lists.iter().map(|(key, list)| Ok((key.as_str(), list.items()?)));
                 gather = gather.varying(dist, &parameters.collect::<Result<Vec<_>>>()?)?;

@@ -53,6 +53,8 @@ def test_varying_variates_are_scipys_quantiles():
     ("arguments", "keywords", "words"),
     [
         (("philox", [1, -1], 0), {}, "index 1: a stream cannot be negative"),
+        (("philox", 0, [0] * 3000 + [-2]), {}, "index 3000: a position cannot be negative"),
+        (("philox", 0, [1, -1]), {"dist": "poisson", "mean": [1, 2]}, "index 1: a position cannot be negative"),
         (("philox", 0, [0.5]), {}, "whole numbers"),
         (("philox", 2**64, 0), {}, "whole numbers"),
         (("philox", [1, 2], [1, 2, 3]), {}, "broadcast"),

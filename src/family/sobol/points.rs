@@ -10,7 +10,7 @@ use super::kernel::Item;
 use super::scramble;
 use super::{KEY, POINTS, advance, place};
 use crate::generator::family::Kernel;
-use crate::simd::{Aligned, Level, dispatch, with_scratch};
+use crate::simd::{Aligned, CACHE_LINE, Level, dispatch, prefetch, with_scratch};
 
 /// Short rows would be mostly overhead, so points are joined into a run of at least so many coordinates.
 const RUN_COORDINATES: usize = 512;
@@ -163,11 +163,10 @@ impl Table {
                     let items = out.split_off_mut(..len).expect("it is no longer than what is left");
                     let (start, offsets) = (&start[first..][..len], &self.first_group[passed..][..len]);
                     if self.seed.is_some() {
-                        self.scramble(first, start, offsets, &mut words[..len]);
-                        items.iter_mut().zip(&*words).for_each(
-                            #[inline(always)]
-                            |(item, &word)| *item = T::of(word),
-                        );
+                        self.scramble(first, start, offsets, &mut words[..len], items.as_ptr_range().end);
+                        for (item, &word) in items.iter_mut().zip(&*words) {
+                            *item = T::of(word);
+                        }
                     } else {
                         for (item, (start, offset)) in items.iter_mut().zip(start.iter().zip(offsets)) {
                             *item = T::of(start ^ offset);
@@ -179,14 +178,23 @@ impl Table {
         );
     }
 
-    /// From the coordinate `first` of a run on. This is a pass of its own, so that all its lanes hold words.
+    /// From the coordinate `first` of a run on. This is a pass of its own, so that all its lanes hold words. The room for
+    /// the `next` items arrives meanwhile.
     #[inline(always)]
-    fn scramble(&self, first: usize, start: &[u32], offsets: &[u32], words: &mut [u32]) {
-        let len = words.len();
-        let [a, b, c, d] = &self.keys;
-        let (a, b, c, d) = (&a[first..][..len], &b[first..][..len], &c[first..][..len], &d[first..][..len]);
-        for at in 0..len {
-            words[at] = scramble::of_reversed(start[at] ^ offsets[at], [a[at], b[at], c[at], d[at]]);
+    fn scramble<T>(&self, first: usize, start: &[u32], offsets: &[u32], words: &mut [u32], next: *const T) {
+        const PIECE: usize = 128;
+        for (words, done) in words.chunks_mut(PIECE).zip((0..).step_by(PIECE)) {
+            for line in (0..PIECE * size_of::<T>()).step_by(CACHE_LINE) {
+                prefetch(next.wrapping_add(done).cast::<u8>().wrapping_add(line));
+            }
+            let (first, len) = (first + done, words.len());
+            let (start, offsets) = (&start[done..][..len], &offsets[done..][..len]);
+            let [a, b, c, d] = &self.keys;
+            let (a, b, c, d) =
+                (&a[first..][..len], &b[first..][..len], &c[first..][..len], &d[first..][..len]);
+            for at in 0..len {
+                words[at] = scramble::of_reversed(start[at] ^ offsets[at], [a[at], b[at], c[at], d[at]]);
+            }
         }
     }
 }

@@ -42,7 +42,15 @@ pub struct Gather<'a> {
     source: &'a Streams,
     streams: &'a [u64],
     positions: &'a [u64],
+    signed: Signed,
     items: Items<'a>,
+}
+
+/// Which lists hold the bits of signed numbers.
+#[derive(Clone, Copy, Default)]
+struct Signed {
+    streams: bool,
+    positions: bool,
 }
 
 enum Items<'a> {
@@ -56,7 +64,7 @@ impl Streams {
     /// Each list has a number for every item, or one for all. A position counts items from the stream's start.
     pub fn at<'a>(&'a self, streams: &'a [u64], positions: &'a [u64]) -> Gather<'a> {
         let items = Items::Alike(Coding::Emit(Emit::default_for(self.generator())));
-        Gather { source: self, streams, positions, items }
+        Gather { source: self, streams, positions, signed: Signed::default(), items }
     }
 }
 
@@ -64,6 +72,12 @@ impl<'a> Gather<'a> {
     /// What is made of the values.
     pub fn emit(self, emit: Emit) -> Self {
         Self { items: Items::Alike(Coding::Emit(emit)), ..self }
+    }
+
+    /// Says which of the two lists hold the bits of `i64`s, as arrays from another language often do. A negative one is
+    /// then refused with its index.
+    pub fn signed(self, streams: bool, positions: bool) -> Self {
+        Self { signed: Signed { streams, positions }, ..self }
     }
 
     /// Makes variates of one distribution.
@@ -109,7 +123,7 @@ impl<'a> Gather<'a> {
             );
         }
         let out = bytes_of(self.item_type()?, out)?;
-        let reader = AddressReader::new(self.source, engine, self.streams, self.positions)?;
+        let reader = AddressReader::new(self.source, engine, self.streams, self.positions, self.signed)?;
         let coder = match &self.items {
             Items::Alike(coding) => Some(reader.coder(coding)?),
             Items::Varying(..) => None,

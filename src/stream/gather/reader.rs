@@ -7,6 +7,7 @@ use bytemuck::try_cast_slice_mut;
 use num_bigint::{BigInt, BigUint};
 use num_traits::ToPrimitive;
 
+use super::Signed;
 use crate::encode::coder::{Carry, Coder};
 use crate::encode::coding::Coding;
 use crate::encode::pack::SpareBits;
@@ -25,6 +26,7 @@ pub(super) struct AddressReader<'a> {
     pub monitor: &'a Monitor,
     streams: &'a [u64],
     positions: &'a [u64],
+    signed: Signed,
     /// The state at the first item of stream 0.
     start: State,
     kernel: Option<Box<dyn ByAddress>>,
@@ -39,6 +41,7 @@ impl<'a> AddressReader<'a> {
         engine: &'a Engine,
         streams: &'a [u64],
         positions: &'a [u64],
+        signed: Signed,
     ) -> Result<Self> {
         let shared = &*source.0.shared;
         let generator = &shared.generator;
@@ -49,8 +52,18 @@ impl<'a> AddressReader<'a> {
                 generator.name()
             );
         }
-        let last_stream = greatest(engine.level, streams);
-        source.check(&last_stream.into())?;
+        // Where every number names a stream, the list needs no pass of its own.
+        let last_stream = match source.check(&u64::MAX.into()) {
+            Ok(_) => u64::MAX,
+            Err(_) => {
+                if signed.streams {
+                    check_sign(engine.level, "stream", streams, 0..)?;
+                }
+                let last_stream = greatest(engine.level, streams);
+                source.check(&last_stream.into())?;
+                last_stream
+            }
+        };
 
         let partition = &shared.partition;
         let substream = shared.first_substream.map(BigUint::from);
@@ -70,6 +83,7 @@ impl<'a> AddressReader<'a> {
             monitor: &engine.monitor,
             streams,
             positions,
+            signed,
             start,
             kernel,
             last_stream,
@@ -158,11 +172,15 @@ impl<'a> AddressReader<'a> {
     fn check_ends(
         &self,
         coder: &Coder,
-        indices: impl Iterator<Item = usize>,
+        indices: impl Iterator<Item = usize> + Clone,
         streams: &[u64],
         items: &[u64],
     ) -> Result<()> {
         let counts = self.lengths.map(|values| coder.items_within(values.into()));
+        let lists = [("stream", streams, self.signed.streams), ("position", items, self.signed.positions)];
+        for (noun, numbers, _) in lists.into_iter().filter(|&(.., is_signed)| is_signed) {
+            check_sign(self.level, noun, numbers, indices.clone())?;
+        }
         if greatest(self.level, items) < counts[1] {
             return Ok(());
         }
@@ -210,4 +228,19 @@ impl<'a> AddressReader<'a> {
 
 fn greatest(level: Option<Level>, numbers: &[u64]) -> u64 {
     vectorised!(level, numbers.iter().fold(0, |most, &number| most.max(number)))
+}
+
+/// Refuses the bits of a negative number. Those are greater than any other's.
+fn check_sign(
+    level: Option<Level>,
+    noun: &str,
+    numbers: &[u64],
+    indices: impl Iterator<Item = usize>,
+) -> Result<()> {
+    if greatest(level, numbers).cast_signed() < 0
+        && let Some((index, _)) = indices.zip(numbers).find(|(_, number)| number.cast_signed() < 0)
+    {
+        refuse!("at index {index}: a {noun} cannot be negative");
+    }
+    Ok(())
 }

@@ -1,5 +1,6 @@
 """The items at any addresses."""
 
+from functools import partial
 from typing import Any, Unpack
 
 import numpy as np
@@ -48,9 +49,11 @@ def at(
 
     named = own_keys(dist or "", parameters)
     arrays = {key: _reals(key, value) for key, value in named.items() if is_array(key, value)}
-    streams, positions = _naturals("stream", stream), _naturals("position", position)
+    streams, positions = _wholes("stream", stream), _wholes("position", position)
     shape = np.broadcast_shapes(streams.shape, positions.shape, *(array.shape for array in arrays.values()))
-    addresses = tuple(_laid_out(array, (1,) if array.size == 1 else shape, memory) for array in (streams, positions))
+    lists = [_laid_out(array, (1,) if array.size == 1 else shape, memory) for array in (streams, positions)]
+    addresses = tuple(array.view(np.uint64) for array in lists)
+    signed = tuple(array.dtype == np.int64 for array in lists)
 
     if dist is not None and arrays:
         text = dist_text(dist, dtype, {key: value for key, value in named.items() if key not in arrays})
@@ -61,17 +64,16 @@ def at(
         item_type = source.item_type(items)
     engine = engine_of(backend, None, threads)
     array_type = dtype_of(item_type, dist is not None, dtype)
-    array = filled(shape, array_type, memory, lambda array: source.gather(engine, addresses, items, varying, array))
+    array = filled(shape, array_type, memory, partial(source.gather, engine, addresses, signed, items, varying))
     return array[()] if out is None else out  # type: ignore[no-any-return]
 
 
-def _naturals(keyword: str, numbers: ArrayLike) -> NDArray[np.uint64]:
+def _wholes(keyword: str, numbers: ArrayLike) -> NDArray[Any]:
+    """As int64 or uint64."""
     array = np.asarray(numbers)
     if array.size and array.dtype.kind not in "iu":
         raise ValueError(f"{keyword} takes whole numbers from 0 to 2^64 - 1, not those of {array.dtype}")
-    if array.size and array.dtype.kind == "i" and array.min() < 0:
-        raise ValueError(f"at index {np.argmax(array < 0)}: a {keyword} cannot be negative")
-    return array.view(np.uint64) if array.dtype == np.int64 else array.astype(np.uint64, copy=False)
+    return array.astype(np.int64 if array.dtype.kind == "i" else np.uint64, copy=False)
 
 
 def _reals(key: str, numbers: ArrayLike) -> NDArray[np.float64]:

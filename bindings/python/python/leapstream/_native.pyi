@@ -51,6 +51,7 @@ class Streams:
         self,
         engine: Engine,
         addresses: tuple[NDArray[Any], ...],
+        signed: tuple[bool, ...],
         items: Items | None,
         varying: tuple[str, list[tuple[str, NDArray[Any]]]] | None,
         out: NDArray[Any],
