@@ -193,8 +193,13 @@ fn a_device_that_gives_no_answer_is_not_waited_for_again() {
     gpu.time_out = Duration::ZERO;
     let slow = Request::new(&Generator::new("icg:m=2^61-1,a=3,b=1").unwrap()).plan().unwrap();
     let mut filler = other.filler(&slow).unwrap();
-    filler.submit(0..1 << 19, &storage(&gpu, 2 << 20), 0).unwrap();
-    let error = gpu.run(|| gpu.finish()).unwrap_err();
+    let out = storage(&gpu, 2 << 20);
+    // A card may have finished before it is asked.
+    let unanswered = (0..1000).find_map(|_| {
+        filler.submit(0..1 << 19, &out, 0).unwrap();
+        gpu.run(|| gpu.finish()).err()
+    });
+    let error = unanswered.unwrap();
     assert!(error.to_string().contains("no answer in"), "{error}");
     assert!(other.filler(&plan()).unwrap_err().to_string().contains("no answer in"));
 
