@@ -82,7 +82,8 @@ fn lines_match(shown: &[&str], printed: &[&str]) -> bool {
 
 fn output_matches(shown: &str, printed: &str) -> bool {
     let shown: Vec<_> = shown.lines().collect();
-    let printed: Vec<_> = printed.lines().collect();
+    // A busy machine adds a forecast of the time.
+    let printed: Vec<_> = printed.lines().filter(|line| !line.contains(" take long: ")).collect();
     lines_match(&shown, &printed)
 }
 
