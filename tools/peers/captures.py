@@ -5,7 +5,7 @@ from pathlib import Path
 
 from measure import command, peak_memory, shell
 
-LEAST_MB_PER_SECOND = 40
+LEAST_MB_PER_SECOND = 50
 MOST_GROWTH = 11
 MOST_MIB = 32
 ROUNDS = 9
