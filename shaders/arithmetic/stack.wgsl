@@ -3,7 +3,7 @@
 // a compiler joins its moves into one. Only the first `depth` elements are kept.
 //
 // Each function copies its argument to a variable, once. naga would copy it for each index that is no literal, and
-// NVIDIA's compiler needs minutes to undo so many copies.
+// NVIDIA's compiler can need over 40 s to undo so many copies.
 
 alias Stack = array<Residue, DEPTH>;
 

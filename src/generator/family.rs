@@ -66,7 +66,7 @@ pub(crate) trait Family: Send + Sync {
         None
     }
 
-    /// A fast path for the move of any number of states, which lie end to end.
+    /// A fast path for the move of a batch of states, which lie end to end, and are a multiple of eight.
     fn jump_of_each(&self, _level: Level, _distance: &BigUint) -> Option<Jump> {
         None
     }

@@ -115,6 +115,8 @@ pub(crate) fn store_leading<S: Isa, V: SimdBase<S>>(vectors: &[V], out: &mut [V:
         }
         return;
     }
+    // A compiler that knows the length works out this rare path's bounds in each trip of the caller's loop.
+    let out = std::hint::black_box(out);
     for (index, &vector) in vectors.iter().enumerate() {
         // A copy goes to memory here, so that the vectors can stay in registers on the other path.
         let vector = std::hint::black_box(vector);

@@ -31,7 +31,7 @@ fn a_record_has_a_row_for_each_choice_and_a_limit_for_each_row() {
         let width = if row["generator"] == "vax" { 4.0 } else { 8.0 };
         assert!(bytes > 0.0 && bytes == width * number(row, "values_per_second"), "{row}");
         let share = bytes / number(limit, "bytes_per_second");
-        assert_eq!(row["share_of_limit"].as_f64(), (share <= 1.0).then_some(share));
+        assert_eq!(row["share_of_limit"].as_f64(), (share < 1.02).then_some(share.min(1.0)));
     }
 }
 

@@ -11,8 +11,6 @@ use crate::{Error, Generator, Layout, Reason, Result};
 
 /// For each generator: on the device, and read back.
 const ROWS: usize = 2;
-/// On a card many shaders only wait for their stores. One that passes its limit by less than this factor is at it.
-const LEVEL: f64 = 1.02;
 
 /// The adapters of one run. One that fails costs a warning and its own rows, and the others go on.
 #[derive(Default)]
@@ -119,13 +117,10 @@ fn measure(trial: &Trial, generator: &Generator, gpu: &Gpu, device: usize) -> Re
     let timings = until_steady(trial.repeats, || timer.time(bytes / width, trial.time), is_steady)?;
 
     let rate = |time| rate_of(&timings, time);
-    let row = |to, rate: Rate, limit: Rate| {
-        let level_with = |limit: f64| rate.median.filter(|own| (limit..limit * LEVEL).contains(own));
-        Row {
-            device: Some(device),
-            software: gpu.adapter().software,
-            ..Row::new(&plan, "gpu", to, rate, limit.median.and_then(level_with).or(limit.median))
-        }
+    let row = |to, rate, limit: Rate| Row {
+        device: Some(device),
+        software: gpu.adapter().software,
+        ..Row::new(&plan, "gpu", to, rate, limit.median)
     };
     let on_device = row("device", rate(|timing| timing.on_device), rate(|timing| timing.constant_on_device));
     // The host's share is microseconds, too few for repeats to agree on, so it is the mean of them all.

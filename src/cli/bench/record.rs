@@ -139,7 +139,10 @@ impl Row {
 }
 
 fn share_of(rate: Option<f64>, limit: Option<f64>) -> Option<f64> {
-    Some(rate? / limit?).filter(|&share| share <= 1.0)
+    /// Many rows only wait for their stores. One that passes its limit by less than this factor is at it.
+    const LEVEL: f64 = 1.02;
+    let share = rate? / limit?;
+    (share < LEVEL).then(|| share.min(1.0))
 }
 
 impl Record {

@@ -59,7 +59,8 @@ impl Bands {
             Cut::Streams(streams_for(count))
         } else if count > 1 && streams <= MOST_STREAMS {
             let streams = streams as usize;
-            let value_rows = (SMALL_BAND / streams).max(shape.least_rows).min(LARGEST_BAND / streams);
+            // Philox makes rows in fours.
+            let value_rows = (SMALL_BAND / streams).max(shape.least_rows).min(LARGEST_BAND / streams) / 4 * 4;
             match filler.coder.items_within(value_rows as u128) {
                 0 => Cut::PartOfRow(streams_for(1)),
                 rows => Cut::Rows(rows),

@@ -9,8 +9,7 @@ use wgpu::{BufferUsages, ErrorFilter, Features};
 
 use super::adapter::{self, Adapter};
 use super::drivers::with_drivers;
-use super::shape::WAVE;
-use super::sizing::Target;
+use super::target::{Target, WAVE};
 use super::tuning::Tuning;
 use crate::error::{Error, Result, refuse};
 

@@ -13,9 +13,14 @@ use crate::error::{Result, refuse};
 use crate::generator::Generator;
 use crate::generator::family::State;
 use crate::generator::jump::{self, JumpTable};
-use crate::generator::shader::Shader;
+use crate::generator::shader::{Advance, Shader, Work};
 use crate::generator::value_type::{F53_FIRST_BITS, Native, UniformRule};
 use crate::plan::{Layout, Plan};
+
+/// A shader with no more products for a value waits for a card's memory, and not for its arithmetic.
+const LIGHT_PRODUCTS: u32 = 3;
+/// So many modular products take about as long as a variate or a double.
+const COSTLY_ITEM_PRODUCTS: u32 = 3;
 
 /// Whether the generator runs on a GPU.
 pub(crate) fn has_shader(generator: &Generator) -> bool {
@@ -143,6 +148,30 @@ impl GpuJob {
 
     pub fn has_leapfrog(&self) -> bool {
         !self.stride.is_one()
+    }
+
+    /// What the family spends on one value, with the jump over a leapfrog's others.
+    pub fn value_work(&self) -> Work {
+        let Work { trips, products } = self.shader.cost.value;
+        let jump = self.shader.cost.jump;
+        match self.shader.advance {
+            Advance::BySteps { .. } if self.has_leapfrog() => {
+                Work { trips: trips + jump.trips, products: products + jump.products }
+            }
+            Advance::ByBlocks { .. } if self.has_leapfrog() => Work { trips, products: 4 * products },
+            _ => Work { trips, products },
+        }
+    }
+
+    /// The products that go into a value, and into the item that is made of it.
+    pub fn products_with_item(&self) -> u32 {
+        let is_costly = matches!(self.output, ShaderOutput::Variate(_) | ShaderOutput::F64);
+        self.value_work().products + u32::from(is_costly) * COSTLY_ITEM_PRODUCTS
+    }
+
+    /// Whether a card makes the items faster than it can store them.
+    pub fn is_light(&self) -> bool {
+        self.products_with_item() <= LIGHT_PRODUCTS
     }
 
     pub fn item_words(&self) -> u32 {

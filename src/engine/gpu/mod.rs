@@ -25,6 +25,7 @@ mod shaders;
 mod shape;
 mod sizing;
 mod table;
+mod target;
 #[cfg(test)]
 mod tests;
 mod timing;

@@ -2,7 +2,6 @@
 
 use super::job::{GpuJob, ShaderOutput};
 use super::shape::{Cell, Order, Shape};
-use super::sizing::value_work;
 use super::table::Places;
 use crate::generator::shader::Advance;
 use crate::generator::shader::wgsl::{Divisor, Wgsl, wgsl};
@@ -39,7 +38,7 @@ pub(super) fn source(job: &GpuJob, shape: &Shape, native: bool) -> Wgsl {
 pub(super) fn is_unrolled(job: &GpuJob, shape: &Shape, native: bool) -> bool {
     let most_products = if native { MOST_NATIVE_PRODUCTS } else { MOST_PORTABLE_PRODUCTS };
     shape.trip_values() <= MOST_UNROLLED_VALUES
-        && shape.trip_values() * value_work(job).products <= most_products
+        && shape.trip_values() * job.value_work().products <= most_products
 }
 
 /// How an invocation gets from value to value.

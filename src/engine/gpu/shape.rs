@@ -4,11 +4,9 @@ use num_bigint::BigUint;
 use num_integer::Integer;
 
 use super::job::GpuJob;
-use super::sizing::{Target, is_light};
+use super::target::{Target, WAVE};
 use crate::generator::shader::{Advance, Batch};
 
-/// The invocations that most cards run in step, and whose stores they join.
-pub(super) const WAVE: u32 = 32;
 /// Quads start at items whose numbers are multiples of this, which fixes where in a value or a block they begin.
 pub(super) const QUAD_ITEMS: u64 = 4;
 /// With fewer bits from a value, a quad would take too many values to hold in registers.
@@ -108,7 +106,7 @@ impl Shape {
         } else if job.interleaved && job.streams >= WIDE_ROW {
             Order::DownColumns
         } else {
-            let line = tuning.line.unwrap_or(if is_light(job) { CACHE_LINE } else { CACHE_LINE / 2 });
+            let line = tuning.line.unwrap_or(if job.is_light() { CACHE_LINE } else { CACHE_LINE / 2 });
             let line_cells = line / (4 * cell_words);
             let team_of = |stride: u32| line_cells.div_ceil(stride).next_power_of_two().max(trip_cells);
             group = group.min(limits.max_compute_workgroup_storage_size / (line + SPAN_BYTES));

@@ -6,9 +6,9 @@ use std::ops::Range;
 use num_integer::Integer;
 
 use super::grid::{Chunk, Stretch, Stride, Walk};
-use super::job::{GpuJob, ShaderOutput};
-use super::shape::{Order, Shape, WAVE};
-use super::tuning::Tuning;
+use super::job::GpuJob;
+use super::shape::{Order, Shape};
+use super::target::{Target, WAVE};
 use crate::generator::shader::{Advance, Work};
 
 /// A software adapter runs a few dozen invocations at once.
@@ -35,14 +35,10 @@ const FEWEST_STRETCH_ITEMS: u32 = 16;
 const MOST_STRETCH_ITEMS: u32 = 512;
 /// A card stores faster the nearer together its workgroups write: an H100 by 6% with stretches this short.
 const LIGHT_STRETCH_ITEMS: u32 = 64;
-/// A shader with no more products for a value waits for a card's memory, and not for its arithmetic.
-const LIGHT_PRODUCTS: u32 = 3;
 /// llvmpipe ends all loops, and reports nothing, once an invocation has made 65535 trips.
 const MOST_TRIPS: u32 = 56_000;
 /// The work that the code shared by all families does for each value.
 const SHARED_WORK: Work = Work { trips: 3, products: 1 };
-/// So many modular products take about as long as a variate or a double.
-const COSTLY_ITEM_PRODUCTS: u32 = 3;
 
 /// The products in the first submission: some 2^30 instructions, or 10 ms on a small integrated GPU.
 const FIRST_PRODUCTS: u64 = 1 << 25;
@@ -56,43 +52,20 @@ pub(super) enum Destination {
     Device,
 }
 
-/// The properties of a device on which the sizes depend.
-#[derive(Clone, Debug)]
-pub(super) struct Target {
-    pub limits: wgpu::Limits,
-    pub is_software: bool,
-    /// The most invocations that it runs in step.
-    pub wave: u32,
-    pub tuning: Tuning,
-}
-
-impl Target {
-    /// A card with the limits that WebGPU guarantees.
-    #[cfg(test)]
-    pub fn plain_card() -> Self {
-        Self { limits: wgpu::Limits::default(), is_software: false, wave: WAVE, tuning: Tuning::default() }
-    }
-
-    /// The largest buffer that a shader can be given.
-    pub fn binding_bytes(&self) -> u64 {
-        self.limits.max_storage_buffer_binding_size.min(self.limits.max_buffer_size)
-    }
-
-    /// The items that the device's buffers and dispatches allow in a chunk.
-    fn room(&self, job: &GpuJob, shape: &Shape, to: Destination) -> u64 {
-        let bytes = match to {
-            Destination::Host => self.binding_bytes().min(MOST_HOST_BYTES),
-            Destination::Device => {
-                // A caller's buffer is bound from up to one alignment before the chunk.
-                let alignment = self.limits.min_storage_buffer_offset_alignment.into();
-                self.binding_bytes().saturating_sub(alignment).min(self.tuning.chunk)
-            }
-        };
-        // Each item may have an invocation, and a line's last stretch may leave as many idle.
-        let groups = u64::from(self.limits.max_compute_workgroups_per_dimension).pow(2);
-        let by_dispatch = groups.saturating_mul(shape.group.into()) / 2;
-        (bytes / job.item_bytes()).min(by_dispatch).min(job.items_within(MOST_VALUES)).max(LINE_ITEMS)
-    }
+/// The items that the device's buffers and dispatches allow in a chunk.
+fn room(target: &Target, job: &GpuJob, shape: &Shape, to: Destination) -> u64 {
+    let bytes = match to {
+        Destination::Host => target.binding_bytes().min(MOST_HOST_BYTES),
+        Destination::Device => {
+            // A caller's buffer is bound from up to one alignment before the chunk.
+            let alignment = target.limits.min_storage_buffer_offset_alignment.into();
+            target.binding_bytes().saturating_sub(alignment).min(target.tuning.chunk)
+        }
+    };
+    // Each item may have an invocation, and a line's last stretch may leave as many idle.
+    let groups = u64::from(target.limits.max_compute_workgroups_per_dimension).pow(2);
+    let by_dispatch = groups.saturating_mul(shape.group.into()) / 2;
+    (bytes / job.item_bytes()).min(by_dispatch).min(job.items_within(MOST_VALUES)).max(LINE_ITEMS)
 }
 
 /// The bounds of one job's chunks on one device.
@@ -122,10 +95,10 @@ pub(super) struct Dispatch {
 
 impl Sizing {
     pub fn new(target: &Target, job: &GpuJob, shape: &Shape, to: Destination) -> Self {
-        let room = target.room(job, shape, to);
+        let room = room(target, job, shape, to);
         let invocations = if target.is_software { SOFTWARE_INVOCATIONS } else { target.tuning.invocations };
         let starts_often =
-            !target.is_software && is_light(job) && matches!(shape.order, Order::Jumping { .. });
+            !target.is_software && job.is_light() && matches!(shape.order, Order::Jumping { .. });
         let most_stretch_items = if starts_often { LIGHT_STRETCH_ITEMS } else { MOST_STRETCH_ITEMS };
         let stretch = stretch(job, shape, most_stretch_items, 2 * room / invocations);
         let stretch_items = u64::from(stretch.aim * shape.cell_items);
@@ -145,7 +118,7 @@ impl Sizing {
         let rows = if is_bound_to_column { most_items / job.streams } else { u64::MAX };
         let share_of_start = u64::from(MOST_JUMPS * job.shader.cost.jump.products)
             / job.count.min(rows).clamp(1, stretch_items);
-        let of_value = products_with_item(job) + SHARED_WORK.products;
+        let of_value = job.products_with_item() + SHARED_WORK.products;
         let of_item = (of_value * shape.trip_values()).div_ceil(shape.trip_cells * shape.cell_items);
         let first_items = (FIRST_PRODUCTS / (u64::from(of_item) + share_of_start)).max(FEWEST_ITEMS);
         Self {
@@ -200,36 +173,12 @@ impl Sizing {
     }
 }
 
-/// What the family spends on one value, with the jump over a leapfrog's others.
-pub(super) fn value_work(job: &GpuJob) -> Work {
-    let Work { trips, products } = job.shader.cost.value;
-    let jump = job.shader.cost.jump;
-    match job.shader.advance {
-        Advance::BySteps { .. } if job.has_leapfrog() => {
-            Work { trips: trips + jump.trips, products: products + jump.products }
-        }
-        Advance::ByBlocks { .. } if job.has_leapfrog() => Work { trips, products: 4 * products },
-        _ => Work { trips, products },
-    }
-}
-
-/// The products that go into a value, and into the item that is made of it.
-fn products_with_item(job: &GpuJob) -> u32 {
-    let is_costly = matches!(job.output, ShaderOutput::Variate(_) | ShaderOutput::F64);
-    value_work(job).products + u32::from(is_costly) * COSTLY_ITEM_PRODUCTS
-}
-
-/// Whether a card makes the items faster than it can store them.
-pub(super) fn is_light(job: &GpuJob) -> bool {
-    products_with_item(job) <= LIGHT_PRODUCTS
-}
-
 /// The fewest cells that repay an invocation's start, as far as `fitting_items` allow, and the most that stay
 /// within `most_items` and the cap on its trips.
 fn stretch(job: &GpuJob, shape: &Shape, most_items: u32, fitting_items: u64) -> Stretch {
     let granule = shape.granule();
     let whole_granules = |cells: u32| (cells / granule).max(1) * granule;
-    let (value, jump) = (value_work(job), job.shader.cost.jump);
+    let (value, jump) = (job.value_work(), job.shader.cost.jump);
     let cell_values = shape.trip_values().div_ceil(shape.trip_cells);
 
     let start_trips = (MOST_JUMPS + 1) * (jump.trips + 1);

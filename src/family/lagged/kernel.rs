@@ -88,6 +88,7 @@ struct WithWeyl {
 
 impl WithWeyl {
     fn new(level: Level, lagged: Lagged, weyl: Weyl, cut: Cut) -> Self {
+        let level = level.at_most_256_bits();
         let window = Window::new::<u32>(level, lagged.table);
         let steps = (1..=BATCH as u64).map(|count| (count * weyl.step % weyl.m) as u32).collect();
         Self { level, lagged, window, weyl, steps, cut }

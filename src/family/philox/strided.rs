@@ -7,8 +7,8 @@ use std::sync::OnceLock;
 use bytemuck::cast_slice_mut;
 use num_bigint::BigUint;
 
-use super::kernel::{MOST_CHAINS, MOST_LANES, chains, key_vectors, middle_round};
-use super::{Distance, INDEX, KEY, advance, counter, counter_words, round_keys};
+use super::kernel::{MOST_CHAINS, MOST_LANES, RoundKeys, chains, key_vectors, middle_round};
+use super::{COUNTER_HIGH, COUNTER_LOW, Distance, INDEX, KEY, advance, counter, round_keys};
 use crate::generator::family::{BandShape, Kernel, StreamLanes};
 use crate::simd::*;
 
@@ -20,8 +20,8 @@ const PREFETCH_ITEMS: usize = 128;
 
 /// Where the items of a group lie, counted from the block of the first.
 struct Offsets {
-    /// For the even items and for the odd ones, each word of their blocks' offsets.
-    counters: [[[u64; MOST_IN_GROUP / 2]; 4]; 2],
+    /// For the even items and for the odd ones, the low halves of their blocks' offsets, and the high halves.
+    counters: [[[u64; MOST_IN_GROUP / 2]; 2]; 2],
     /// Each item's index in its block.
     indices: [u32; MOST_IN_GROUP],
 }
@@ -32,14 +32,25 @@ impl Offsets {
         for item in 0..MOST_IN_GROUP {
             let mut state = [0, 0, 0, first_index];
             stride.times(item).pass(&mut state);
-            for (words, word) in offsets.counters[item % 2].iter_mut().zip(counter_words(counter(&state))) {
-                words[item / 2] = word.into();
-            }
+            let [lows, highs] = &mut offsets.counters[item % 2];
+            (lows[item / 2], highs[item / 2]) = (state[COUNTER_LOW], state[COUNTER_HIGH]);
             offsets.indices[item] = state[INDEX] as u32;
         }
         offsets
     }
 }
+
+/// Where streams do not start on a block, a band's last blocks are also the first of the next band.
+#[derive(Default)]
+struct Shared<'a> {
+    /// For each group, each word of its blocks.
+    words: &'a mut [u32],
+    has_first: bool,
+    shares_last: bool,
+}
+
+/// The words of a band's place that come before those blocks: a cache line.
+const HEAD: usize = 8;
 
 pub(super) struct Strided {
     level: Level,
@@ -53,15 +64,23 @@ impl Strided {
         Self { level, stride: Distance::of(stride), offsets: Default::default() }
     }
 
-    fn write_rows(&self, state: &[u64], columns: usize, out: &mut [u32]) {
+    fn write_rows(&self, state: &[u64], columns: usize, out: &mut [u32], shared: Shared) {
         let index = state[INDEX];
         let offsets = self.offsets[index as usize].get_or_init(|| Box::new(Offsets::new(self.stride, index)));
-        dispatch!(self.level, simd => self.run(simd, offsets, state, columns, out));
+        dispatch!(self.level, simd => self.run(simd, offsets, state, columns, out, shared));
     }
 
     /// Writes rows of so many items. Each row lies one value after the last.
     #[inline(always)]
-    fn run<S: Isa>(&self, simd: S, offsets: &Offsets, state: &[u64], columns: usize, out: &mut [u32]) {
+    fn run<S: Isa>(
+        &self,
+        simd: S,
+        offsets: &Offsets,
+        state: &[u64],
+        columns: usize,
+        out: &mut [u32],
+        shared: Shared,
+    ) {
         let lanes = S::u64s::LEN;
         let chains = chains(lanes);
         let rows = out.len() / columns;
@@ -78,24 +97,18 @@ impl Strided {
         let mut words = [[zero; MOST_CHAINS]; 7];
         let mut first = counter(state);
         for column in (0..columns).step_by(2 * chains * lanes) {
+            let kept = 4 * column..4 * (column + 2 * chains * lanes);
             for block in 0..(rows + greatest_index).div_ceil(4) {
-                let first = counter_words(first.wrapping_add(block as u128));
-                for (halves, offsets) in halves.iter_mut().zip(&offsets.counters) {
-                    let mut all = [[S::u64s::splat(simd, 0); 4]; MOST_CHAINS];
-                    let all = &mut all[..chains];
-                    counters(simd, first, offsets, all);
-                    unrolled!(round in [0, 1, 2, 3, 4, 5, 6, 7, 8, 9] => middle_round(simd, all, keys, round));
-                    halves[..chains].copy_from_slice(all);
-                }
-                // The words wait in memory, which leaves the registers to the rounds.
-                let [even, odd] = &*std::hint::black_box(&mut halves);
-                if !are_aligned && block > 0 {
-                    (words[0], words[1], words[2]) = (words[4], words[5], words[6]);
-                }
-                for vector in 0..chains {
-                    unrolled!(word in [0, 1, 2, 3] => {
-                        words[3 + word][vector] = ((even[vector][word] & 0xffff_ffff) | (odd[vector][word] << 32)).bitcast();
+                if block == 0 && shared.has_first {
+                    let kept = &shared.words[kept.clone()];
+                    unrolled!(word in [0, 1, 2, 3] => for (vector, words) in words[3 + word][..chains].iter_mut().enumerate() {
+                        *words = load(simd, kept, (word * chains + vector) * 2 * lanes);
                     });
+                } else {
+                    if !are_aligned && block > 0 {
+                        (words[0], words[1], words[2]) = (words[4], words[5], words[6]);
+                    }
+                    encipher(simd, first.wrapping_add(block as u128), offsets, keys, &mut halves, &mut words);
                 }
 
                 unrolled!(word in [0, 1, 2, 3] => {
@@ -117,47 +130,87 @@ impl Strided {
                     }
                 });
             }
+            if shared.shares_last {
+                let kept = &mut shared.words[kept];
+                unrolled!(word in [0, 1, 2, 3] => store_leading(&words[3 + word][..chains], &mut kept[word * chains * 2 * lanes..]));
+            }
             first = first.wrapping_add(past_group);
         }
     }
 }
 
-/// Sets each lane to `first` plus its offset. The high half of each word's lane is the carry into the next.
+/// Sets the last four of `words` to the blocks of a group. `halves` is room for its even items and its odd ones.
+#[inline(always)]
+fn encipher<S: Isa>(
+    simd: S,
+    first: u128,
+    offsets: &Offsets,
+    keys: &RoundKeys<S>,
+    halves: &mut [[[S::u64s; 4]; MOST_CHAINS]; 2],
+    words: &mut [[S::u32s; MOST_CHAINS]; 7],
+) {
+    let chains = chains(S::u64s::LEN);
+    for (halves, offsets) in halves.iter_mut().zip(&offsets.counters) {
+        let mut all = [[S::u64s::splat(simd, 0); 4]; MOST_CHAINS];
+        let all = &mut all[..chains];
+        counters(simd, first, offsets, all);
+        unrolled!(round in [0, 1, 2, 3, 4, 5, 6, 7, 8, 9] => middle_round(simd, all, keys, round));
+        halves[..chains].copy_from_slice(all);
+    }
+    // The words wait in memory, which leaves the registers to the rounds.
+    let [even, odd] = &*std::hint::black_box(halves);
+    for vector in 0..chains {
+        unrolled!(word in [0, 1, 2, 3] => {
+            words[3 + word][vector] = ((even[vector][word] & 0xffff_ffff) | (odd[vector][word] << 32)).bitcast();
+        });
+    }
+}
+
+/// Sets each lane to `first` plus its offset.
 #[inline(always)]
 fn counters<S: Isa>(
     simd: S,
-    first: [u32; 4],
-    offsets: &[[u64; MOST_IN_GROUP / 2]; 4],
+    first: u128,
+    [lows, highs]: &[[u64; MOST_IN_GROUP / 2]; 2],
     chains: &mut [[S::u64s; 4]],
 ) {
     for (chain, x) in chains.iter_mut().enumerate() {
-        let mut carry = S::u64s::splat(simd, 0);
-        unrolled!(word in [0, 1, 2, 3] => {
-            let offset: S::u64s = load(simd, &offsets[word], chain * S::u64s::LEN);
-            carry = offset + u64::from(first[word]) + (carry >> 32);
-            x[word] = carry;
-        });
+        let low = load::<S, S::u64s>(simd, lows, chain * S::u64s::LEN);
+        let high = load::<S, S::u64s>(simd, highs, chain * S::u64s::LEN) + (first >> 64) as u64;
+        let high = low.simd_gt(!(first as u64)).select(high + 1, high);
+        let low = low + first as u64;
+        *x = [low, low >> 32, high, high >> 32];
     }
 }
 
 impl Kernel for Strided {
     fn fill(&self, state: &mut [u64], out: &mut [u8]) {
         let out: &mut [u32] = cast_slice_mut(out);
-        self.write_rows(state, out.len(), out);
+        self.write_rows(state, out.len(), out, Shared::default());
         self.stride.times(out.len()).pass(state);
     }
 }
 
 impl StreamLanes for Strided {
-    /// Unless the streams start on a block, each band takes a block more than its rows fill.
     fn shape(&self) -> BandShape {
-        let least_rows = if self.stride.words == 0 { 8 } else { 21 };
-        BandShape { least_rows, least_streams: 128, longest_block: 256 }
+        BandShape { least_rows: 8, least_streams: 128, longest_block: 256 }
     }
 
-    fn fill_rows(&self, first: &mut [u64], streams: usize, out: &mut [u8]) {
+    /// The place is the first stream's state, a flag, and then room for what is [`Shared`].
+    fn start(&self, first: &[u64], streams: usize, lanes: &mut Aligned<u64>) {
+        let room = if self.stride.words == 0 { 0 } else { 2 * (streams + MOST_IN_GROUP) };
+        lanes.reset(HEAD + room);
+        lanes[..first.len()].copy_from_slice(first);
+        lanes[HEAD - 1] = false.into();
+    }
+
+    fn fill_rows(&self, lanes: &mut [u64], streams: usize, out: &mut [u8]) {
         let out: &mut [u32] = cast_slice_mut(out);
-        self.write_rows(first, streams, out);
-        advance(first, 0, out.len() / streams);
+        let rows = out.len() / streams;
+        let (head, room) = lanes.split_at_mut(HEAD);
+        let shares_last = !room.is_empty() && rows.is_multiple_of(4);
+        let has_first = std::mem::replace(&mut head[HEAD - 1], shares_last.into()) != 0;
+        self.write_rows(head, streams, out, Shared { words: cast_slice_mut(room), has_first, shares_last });
+        advance(head, 0, rows);
     }
 }

@@ -4,6 +4,7 @@ use super::*;
 use crate::Generator;
 use crate::family::dice::RandomName;
 use crate::family::laws::stepped;
+use crate::generator::jump::moved;
 
 pub(in crate::family) const RANDOM_NAMES: &[RandomName] = &[];
 
@@ -22,6 +23,32 @@ fn lanes_carry_into_every_word_of_the_counter() {
             let mut out = [0u32; 1000];
             PhiloxKernel { level }.fill(&mut state.clone(), cast_slice_mut(&mut out));
             assert!(out.map(u64::from) == *stepped(&generator, &state, 1000), "2^{bits} on {level:?}");
+        }
+    }
+}
+
+#[test]
+fn bands_of_any_heights_follow_each_other_across_a_carry() {
+    use crate::generator::family::StreamLanes;
+
+    let (streams, heights) = (70, [8, 4, 4, 3, 8, 1, 12, 6]);
+    for (words, first_index) in (0..4u8).flat_map(|words| (0..4).map(move |index| (words, index))) {
+        // The counter's low half carries between streams, and within the first one.
+        let spacing = (BigUint::from(u64::MAX / 3) << 2u8) + words;
+        let first = [7, u64::MAX - 5, 9, first_index];
+        let generator = Generator::with_state("philox4x32", first).unwrap();
+        let values = |stream: usize| stepped(&generator, &moved(&Philox, &first, &(&spacing * stream)), 46);
+        let columns = Vec::from_iter((0..streams).map(values));
+        let wanted = Vec::from_iter((0..46).flat_map(|row| columns.iter().map(move |own| own[row] as u32)));
+        for &level in Level::available() {
+            let (strided, mut lanes) = (Strided::new(level, &spacing), Default::default());
+            strided.start(&first, streams, &mut lanes);
+            let made = heights.map(|rows| {
+                let mut band = vec![0u32; rows * streams];
+                StreamLanes::fill_rows(&strided, &mut lanes, streams, cast_slice_mut(&mut band));
+                band
+            });
+            assert!(made.concat() == wanted, "{words} words from index {first_index} on {level:?}");
         }
     }
 }

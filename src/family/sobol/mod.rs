@@ -54,6 +54,12 @@ fn build(spec: &Spec) -> Result<Box<dyn Family>> {
     Ok(Box::new(Sobol { is_scrambled: choice != "no" }))
 }
 
+/// One coordinate of one point, scrambled if there is a `key`.
+fn value(key: Option<&u64>, dimension: usize, point: u32) -> u32 {
+    let plain = directions::coordinate(directions::of(dimension), point);
+    key.map_or(plain, |&key| scramble::scrambled(plain, scramble::keys(key, dimension)))
+}
+
 fn seeded(family: &dyn Family, seed: &mut Seed) -> Result<State> {
     let (key, words) = (seed.word()?, family.bounds().len());
     if words <= KEY && key != DEFAULT_SEED {
@@ -91,9 +97,7 @@ impl Family for Sobol {
     fn step(&self, state: &mut [u64]) -> u64 {
         let (dimension, point) = place(state);
         advance(state, 1);
-        let coordinate = directions::coordinate(directions::of(dimension), point);
-        let scrambled = |&key| scramble::scrambled(coordinate, scramble::keys(key, dimension));
-        state.get(KEY).map_or(coordinate, scrambled).into()
+        value(state.get(KEY), dimension, point).into()
     }
 
     fn kernel(&self, level: Level, stride: &BigUint, value_type: ValueType) -> Option<Box<dyn Kernel>> {

@@ -8,7 +8,7 @@ use bytemuck::cast_slice_mut;
 use super::directions::{self, DIMENSIONS, coordinate};
 use super::kernel::Item;
 use super::scramble;
-use super::{KEY, POINTS, advance, place};
+use super::{KEY, POINTS, advance, place, value};
 use crate::generator::family::Kernel;
 use crate::simd::{Aligned, CACHE_LINE, Level, dispatch, prefetch, with_scratch};
 
@@ -42,9 +42,7 @@ impl AcrossDimensions {
             return self.write(table, state, out);
         }
         for (item, dimension) in out.iter_mut().zip(first..) {
-            let plain = coordinate(directions::of(dimension), point);
-            let scrambled = |&key| scramble::scrambled(plain, scramble::keys(key, dimension));
-            *item = T::of(state.get(KEY).map_or(plain, scrambled));
+            *item = T::of(value(state.get(KEY), dimension, point));
         }
     }
 

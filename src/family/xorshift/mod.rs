@@ -23,7 +23,7 @@ use crate::generator::seed;
 use crate::generator::shader::Shader;
 use crate::generator::source::StateSource;
 use crate::generator::value_type::ValueType;
-use crate::math::gf2::{JumpMatrix, Ring};
+use crate::math::gf2::{ByteMatrix, JumpMatrix, Ring};
 use crate::simd::word::Word;
 use crate::simd::{Level, dispatch};
 use crate::spec::Spec;
@@ -110,10 +110,9 @@ impl Register {
         JumpMatrix::new(&power, self.linear_words(), self.word_bits(), |state| self.shift(state, &mut [0]))
     }
 
-    /// The move of any number of states, which lie end to end.
-    fn jump_on(self, level: Option<Level>, distance: &BigUint) -> Jump {
+    /// The move of any number of states, which lie end to end. `table` is the distance's [`Self::jump_matrix`].
+    fn jump_on(self, level: Option<Level>, distance: &BigUint, table: JumpMatrix) -> Jump {
         let words = self.linear_words();
-        let table = self.jump_matrix(distance);
         // No image is wider.
         let level = level.map(Level::at_most_256_bits);
         let distance_mod_2_32 = distance.iter_u32_digits().next().unwrap_or(0);
@@ -211,15 +210,20 @@ impl Family for Register {
     }
 
     fn jump(&self, distance: &BigUint) -> Option<Jump> {
-        Some(self.jump_on(None, distance))
+        Some(self.jump_on(None, distance, self.jump_matrix(distance)))
     }
 
     fn fast_jump(&self, level: Level, distance: &BigInt) -> Option<Jump> {
-        Some(self.jump_on(Some(level), &distance.to_biguint()?))
+        let distance = &distance.to_biguint()?;
+        Some(self.jump_on(Some(level), distance, self.jump_matrix(distance)))
     }
 
     fn jump_of_each(&self, level: Level, distance: &BigUint) -> Option<Jump> {
-        Some(self.jump_on(Some(level), distance))
+        let table = self.jump_matrix(distance);
+        Some(match ByteMatrix::new(level, &table) {
+            Some(matrix) => Box::new(move |states| matrix.apply(states)),
+            None => self.jump_on(Some(level), distance, table),
+        })
     }
 
     fn jump_nanos(&self) -> u64 {

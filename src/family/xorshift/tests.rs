@@ -61,6 +61,22 @@ fn the_xoshiros_are_those_of_rand_and_its_jump_is_the_next_stream() {
 }
 
 #[test]
+fn a_batch_of_states_jumps_as_each_does() {
+    for name in ["xoshiro256pp", "xorwow", "taus88", "xorshift64"] {
+        let generator = Generator::new(name).unwrap();
+        let (family, distance) = (&**generator.family(), BigUint::from(3u8).pow(90));
+        let states = (1..=24u8).map(|stream| generator.state_at(&stream.into(), None).unwrap());
+        let states = Vec::from_iter(states);
+        let wanted = Vec::from_iter(states.iter().flat_map(|state| moved(family, state, &distance)));
+        for &level in Level::available() {
+            let mut batch = states.concat();
+            family.jump_of_each(level, &distance).unwrap()(&mut batch);
+            assert_eq!(batch, wanted, "{name} on {level:?}");
+        }
+    }
+}
+
+#[test]
 fn states_that_would_stay_zero_are_refused() {
     for (name, state) in [
         ("xorshift32", &[0][..]),

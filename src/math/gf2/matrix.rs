@@ -83,6 +83,15 @@ impl JumpMatrix {
         }
     }
 
+    pub(super) fn bits(&self) -> usize {
+        4 * self.images.len()
+    }
+
+    /// The image of one bit.
+    pub(super) fn column(&self, bit: usize) -> Packed {
+        self.images[bit / 4][1 << (bit % 4)]
+    }
+
     /// Maps the first words of `state`, and leaves any others.
     #[inline]
     pub fn apply(&self, state: &mut [u64]) {
@@ -122,37 +131,34 @@ impl JumpMatrix {
 /// which leaves a load and a shift for a look-up.
 #[inline(always)]
 fn apply_widest<S: Isa>(simd: S, images: &[[Packed; 16]; 64], states: &mut [Packed]) {
-    const TOGETHER: usize = 128;
     // Sixteen times a group's value is its image's place in these units.
     let images: &[u16] = cast_slice(images);
-    for states in states.chunks_mut(TOGETHER) {
-        with_scratch(
-            2 * states.len(),
-            #[inline(always)]
-            |places: &mut [[u32; 8]]| {
-                let (low, high) = places.split_at_mut(states.len());
-                for ((state, low), high) in states.iter_mut().zip(&mut *low).zip(&mut *high) {
-                    let bits = std::mem::take(state);
-                    let words: [u32; 8] = from_fn(|half| (bits[half / 2] >> (32 * (half % 2))) as u32);
-                    *low = words.map(|word| word << 4 & 0xf0f0_f0f0);
-                    *high = words.map(|word| word & 0xf0f0_f0f0);
+    with_scratch(
+        2 * states.len(),
+        #[inline(always)]
+        |places: &mut [[u32; 8]]| {
+            let (low, high) = places.split_at_mut(states.len());
+            for ((state, low), high) in states.iter_mut().zip(&mut *low).zip(&mut *high) {
+                let bits = std::mem::take(state);
+                let words: [u32; 8] = from_fn(|half| (bits[half / 2] >> (32 * (half % 2))) as u32);
+                *low = words.map(|word| word << 4 & 0xf0f0_f0f0);
+                *high = words.map(|word| word & 0xf0f0_f0f0);
+            }
+            for (half, places) in [low, high].into_iter().enumerate() {
+                let images = &images[256 * half..][..63 * 256];
+                for (state, places) in states.iter_mut().zip(places) {
+                    let mut sums = [u64x4::from_slice(simd, state).bitcast(), u16x16::splat(simd, 0)];
+                    unrolled!(word in [0, 1, 2, 3, 4, 5, 6, 7] => unrolled!(byte in [0, 1, 2, 3] => {
+                        // For all that a compiler knows, the last place could lie past the images.
+                        let mask = if 4 * word + byte < 31 { 0xff } else { 0xf0 };
+                        let place = (places[word] >> (8 * byte) & mask) as usize;
+                        sums[byte % 2] ^= load::<S, u16x16<S>>(simd, images, 512 * (4 * word + byte) + place);
+                    }));
+                    *state = (sums[0] ^ sums[1]).bitcast::<u64x4<S>>().into();
                 }
-                for (half, places) in [low, high].into_iter().enumerate() {
-                    let images = &images[256 * half..][..63 * 256];
-                    for (state, places) in states.iter_mut().zip(places) {
-                        let mut sums = [u64x4::from_slice(simd, state).bitcast(), u16x16::splat(simd, 0)];
-                        unrolled!(word in [0, 1, 2, 3, 4, 5, 6, 7] => unrolled!(byte in [0, 1, 2, 3] => {
-                            // For all that a compiler knows, the last place could lie past the images.
-                            let mask = if 4 * word + byte < 31 { 0xff } else { 0xf0 };
-                            let place = (places[word] >> (8 * byte) & mask) as usize;
-                            sums[byte % 2] ^= load::<S, u16x16<S>>(simd, images, 512 * (4 * word + byte) + place);
-                        }));
-                        *state = (sums[0] ^ sums[1]).bitcast::<u64x4<S>>().into();
-                    }
-                }
-            },
-        );
-    }
+            }
+        },
+    );
 }
 
 #[inline(always)]

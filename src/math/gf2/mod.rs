@@ -2,9 +2,10 @@
 //!
 //! Let a step T be linear over GF(2), with p(T) = 0. If z^n = r(z) mod p, then T^n = r(T): the state
 //! n steps on is the xor of the states i steps on, over the terms z^i of r. [`Ring`] finds r,
-//! [`JumpMatrix`] applies it to a small state, and [`Windows`] to a long one. [`Correlation`] applies it to one
-//! bit of each step.
+//! [`JumpMatrix`] applies it to a small state, [`ByteMatrix`] to many such, and [`Windows`] to a long one.
+//! [`Correlation`] applies it to one bit of each step.
 
+mod byte_matrix;
 mod correlation;
 mod dense;
 mod factor;
@@ -14,6 +15,7 @@ mod windows;
 
 use std::ops::{BitAnd, BitXor, Shl, Shr};
 
+pub(crate) use byte_matrix::ByteMatrix;
 pub(crate) use correlation::Correlation;
 pub(crate) use matrix::JumpMatrix;
 pub(crate) use ring::Ring;

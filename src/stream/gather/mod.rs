@@ -112,7 +112,8 @@ impl<'a> Gather<'a> {
     ///
     /// # Errors
     /// If the lengths or the type of `out` do not suit, the generator cannot jump, the distribution rejects values, an
-    /// address lies outside its stream, the engine is a GPU's, or its monitor cancels.
+    /// address lies outside its stream, the engine is a GPU's, or its monitor cancels. Addresses are checked as they are
+    /// read, so `out` may then hold some of the items.
     pub fn fill<T: Item>(&self, engine: &Engine, out: &mut [T]) -> Result<()> {
         let count = out.len();
         self.check_lengths(count)?;

@@ -26,6 +26,7 @@ pub(super) struct AddressReader<'a> {
     pub monitor: &'a Monitor,
     streams: &'a [u64],
     positions: &'a [u64],
+    /// The lists whose signs are still to be checked.
     signed: Signed,
     /// The state at the first item of stream 0.
     start: State,
@@ -56,10 +57,10 @@ impl<'a> AddressReader<'a> {
         let last_stream = match source.check(&u64::MAX.into()) {
             Ok(_) => u64::MAX,
             Err(_) => {
-                if signed.streams {
-                    check_sign(engine.level, "stream", streams, 0..)?;
-                }
                 let last_stream = greatest(engine.level, streams);
+                if signed.streams && last_stream.cast_signed() < 0 {
+                    return Err(first_negative("stream", streams, 0..));
+                }
                 source.check(&last_stream.into())?;
                 last_stream
             }
@@ -77,6 +78,7 @@ impl<'a> AddressReader<'a> {
         let level = engine.level;
         let kernel = level.and_then(|level| generator.family().by_address(level, &start, &partition.spacing));
         let lengths = [last_stream.saturating_sub(1), last_stream].map(length);
+        let signed = Signed { streams: signed.streams && last_stream.cast_signed() < 0, ..signed };
         Ok(Self {
             shared,
             level,
@@ -172,16 +174,19 @@ impl<'a> AddressReader<'a> {
     fn check_ends(
         &self,
         coder: &Coder,
-        indices: impl Iterator<Item = usize> + Clone,
+        indices: impl Iterator<Item = usize>,
         streams: &[u64],
         items: &[u64],
     ) -> Result<()> {
         let counts = self.lengths.map(|values| coder.items_within(values.into()));
-        let lists = [("stream", streams, self.signed.streams), ("position", items, self.signed.positions)];
-        for (noun, numbers, _) in lists.into_iter().filter(|&(.., is_signed)| is_signed) {
-            check_sign(self.level, noun, numbers, indices.clone())?;
+        if self.signed.streams && greatest(self.level, streams).cast_signed() < 0 {
+            return Err(first_negative("stream", streams, indices));
         }
-        if greatest(self.level, items) < counts[1] {
+        let last_item = greatest(self.level, items);
+        if self.signed.positions && last_item.cast_signed() < 0 {
+            return Err(first_negative("position", items, indices));
+        }
+        if last_item < counts[1] {
             return Ok(());
         }
         for ((index, &stream), &item) in indices.zip(streams).zip(items) {
@@ -226,21 +231,13 @@ impl<'a> AddressReader<'a> {
     }
 }
 
+/// The bits of a negative number are greater than any other's.
 fn greatest(level: Option<Level>, numbers: &[u64]) -> u64 {
     vectorised!(level, numbers.iter().fold(0, |most, &number| most.max(number)))
 }
 
-/// Refuses the bits of a negative number. Those are greater than any other's.
-fn check_sign(
-    level: Option<Level>,
-    noun: &str,
-    numbers: &[u64],
-    indices: impl Iterator<Item = usize>,
-) -> Result<()> {
-    if greatest(level, numbers).cast_signed() < 0
-        && let Some((index, _)) = indices.zip(numbers).find(|(_, number)| number.cast_signed() < 0)
-    {
-        refuse!("at index {index}: a {noun} cannot be negative");
-    }
-    Ok(())
+fn first_negative(noun: &str, numbers: &[u64], indices: impl Iterator<Item = usize>) -> Error {
+    let negative = indices.zip(numbers).find(|(_, number)| number.cast_signed() < 0);
+    let (index, _) = negative.expect("the greatest was negative");
+    Error::request(format!("at index {index}: a {noun} cannot be negative"))
 }

@@ -18,7 +18,7 @@ use crate::engine::gpu::program::Program;
 use crate::engine::gpu::shaders;
 use crate::engine::gpu::shape::{Cell, Shape};
 use crate::engine::gpu::sizing::Destination;
-use crate::engine::gpu::sizing::Target;
+use crate::engine::gpu::target::Target;
 
 const WARM_UP_CHUNKS: u32 = 1000;
 const TIMED_CHUNKS: u32 = 10_000;

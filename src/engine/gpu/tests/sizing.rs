@@ -12,7 +12,8 @@ use crate::engine::gpu::job::GpuJob;
 use crate::engine::gpu::pace::Pace;
 use crate::engine::gpu::program::Program;
 use crate::engine::gpu::shape::{Cell, Shape};
-use crate::engine::gpu::sizing::{Destination, Dispatch, Sizing, Target};
+use crate::engine::gpu::sizing::{Destination, Dispatch, Sizing};
+use crate::engine::gpu::target::Target;
 use crate::{Emit, Engine, Layout, Plan};
 
 struct Card {

@@ -12,7 +12,7 @@ use super::{job_of, plan_of};
 use crate::engine::gpu::job::GpuJob;
 use crate::engine::gpu::shaders;
 use crate::engine::gpu::shape::{Cell, Shape};
-use crate::engine::gpu::sizing::Target;
+use crate::engine::gpu::target::Target;
 use crate::inline::WGSL;
 
 /// A generator for each set of files that a shader joins, and for each kind of modulus.
@@ -104,7 +104,7 @@ fn cases() -> Vec<Case> {
     cases
 }
 
-/// naga copies such an array at each index, and NVIDIA's compiler took minutes over the inversive shaders that did so.
+/// naga copies such an array at each index, and NVIDIA's compiler can take over 40 s for a shader that does so.
 #[test]
 fn no_function_indexes_an_array_that_is_its_argument() {
     for Case { native, sources, .. } in cases() {

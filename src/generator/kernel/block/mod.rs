@@ -68,7 +68,7 @@ fn vectors_side_by_side<const N: usize, T>(width: usize) -> usize {
 /// Word i of the state of lane j is at `[i][j]`.
 type LaneStates<const N: usize, T> = [[T; MOST_LANES]; N];
 
-#[inline]
+#[inline(always)]
 fn enter_lane<const N: usize, T: Word>(state: &[u64], lane: usize, words: &mut LaneStates<N, T>) {
     for (lanes, &word) in words[N - state.len()..].iter_mut().zip(state) {
         lanes[lane] = T::low(word);

@@ -52,17 +52,10 @@ impl<L: LaneStep<N, T>, const N: usize, T: Word> StreamLanes for SteppedStreams<
             for (words, states) in groups.iter_mut().zip(states.chunks_exact(MOST_LANES * first.len())) {
                 // With the usual length as a constant, the copies are spelt out.
                 if first.len() == N {
-                    let (states, _) = states[..N * MOST_LANES].as_chunks::<N>();
-                    for (word, lanes) in words.iter_mut().enumerate() {
-                        for (lane, state) in lanes.iter_mut().zip(states) {
-                            *lane = T::low(state[word]);
-                        }
-                    }
-                    continue;
-                }
-                words.fill([T::zeroed(); MOST_LANES]);
-                for (lane, state) in states.chunks_exact(first.len()).enumerate() {
-                    enter_lane(state, lane, words);
+                    enter_lanes(states, N, words);
+                } else {
+                    words.fill([T::zeroed(); MOST_LANES]);
+                    enter_lanes(states, first.len(), words);
                 }
             }
         }
@@ -117,5 +110,12 @@ impl<L: LaneStep<N, T>, const N: usize, T: Word> SteppedStreams<L, N, T> {
             }
             store_lanes::<S, N, T>(&states, words, column % MOST_LANES);
         }
+    }
+}
+
+#[inline(always)]
+fn enter_lanes<const N: usize, T: Word>(states: &[u64], state_words: usize, words: &mut LaneStates<N, T>) {
+    for (lane, state) in states[..MOST_LANES * state_words].chunks_exact(state_words).enumerate() {
+        enter_lane(state, lane, words);
     }
 }
