@@ -173,7 +173,8 @@ impl Coder {
 
     /// Whether each item is made of one value alone.
     pub fn is_one_to_one(&self) -> bool {
-        self.packing().is_none() && self.rejecting().is_none()
+        let takes_one = |(packer, words): (Packer, u128)| u128::from(packer.bits()) == 32 * words;
+        self.packing().is_none_or(takes_one) && self.rejecting().is_none()
     }
 
     /// The sampler, if items are made by rejection. Then no item can be found but by making all

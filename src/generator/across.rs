@@ -62,7 +62,8 @@ struct StridedRows {
 
 impl StridedRows {
     /// Each row pays for the start of a kernel.
-    pub const SHAPE: BandShape = BandShape { least_rows: 16, least_streams: 1024, longest_block: 127 };
+    pub const SHAPE: BandShape =
+        BandShape { least_rows: 16, least_streams: 1024, group: 1, longest_block: 191 };
 }
 
 /// The most values in a stream for which [`Across::by_rows`] beats a stream at a time.

@@ -255,6 +255,8 @@ pub(crate) trait StreamLanes: Send + Sync {
 pub(crate) struct BandShape {
     pub least_rows: usize,
     pub least_streams: usize,
+    /// The streams that are made together. A band of any other multiple pays for lanes that it leaves idle.
+    pub group: usize,
     /// A stream of more values is quicker to make by itself than to transpose out of a band.
     pub longest_block: usize,
 }

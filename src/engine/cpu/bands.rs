@@ -4,6 +4,8 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use num_integer::Integer;
+
 use super::Cpu;
 use super::patch::Columns;
 use super::subsequence::SubsequenceFiller;
@@ -20,7 +22,7 @@ const LARGEST_BAND: usize = 1 << 22;
 const MOST_STREAMS: u64 = 1 << 20;
 /// Items that are made of a band's values while those are in the nearest cache.
 const PIECE: usize = 2048;
-/// The items of a cache line, at most. An odd number of lines keeps rows out of each other's sets of the cache.
+/// The items of a cache line, at most. An odd number of lines or groups keeps rows out of each other's sets of the cache.
 const LINE: usize = 16;
 
 /// How an output is cut into bands.
@@ -53,7 +55,8 @@ impl Bands {
         let shape = across.lanes.shape();
         let streams_for = |items: u64| {
             let in_cache = SMALL_BAND / filler.coder.values_for(items) as usize;
-            (in_cache.max(shape.least_streams).next_multiple_of(LINE) | LINE) as u64
+            let step = shape.group.lcm(&LINE);
+            ((in_cache.max(shape.least_streams).div_ceil(step) | 1) * step) as u64
         };
         let cut = if count > 1 && in_blocks {
             Cut::Streams(streams_for(count))

@@ -193,7 +193,8 @@ impl Kernel for Strided {
 
 impl StreamLanes for Strided {
     fn shape(&self) -> BandShape {
-        BandShape { least_rows: 8, least_streams: 128, longest_block: 256 }
+        let lanes = self.level.lanes();
+        BandShape { least_rows: 8, least_streams: 128, group: 2 * chains(lanes) * lanes, longest_block: 256 }
     }
 
     /// The place is the first stream's state, a flag, and then room for what is [`Shared`].

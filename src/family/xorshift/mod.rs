@@ -106,7 +106,9 @@ impl Register {
 
     /// What a jump does to the linear words.
     fn jump_matrix(self, distance: &BigUint) -> JumpMatrix {
-        let power = Ring::new(theory::polynomial(self)).z_power(distance);
+        // A table of multiples is repaid after a few squarings.
+        let ring = if distance.bits() > 16 { Ring::dense } else { Ring::new };
+        let power = ring(theory::polynomial(self)).z_power(distance);
         JumpMatrix::new(&power, self.linear_words(), self.word_bits(), |state| self.shift(state, &mut [0]))
     }
 

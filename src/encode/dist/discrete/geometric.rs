@@ -75,13 +75,15 @@ impl Geometric {
     /// Replaces the uniforms with their variates, unless single precision leaves one in doubt, and says if it did.
     /// These are plain loops, which the compiler spreads over the lanes.
     #[inline(always)]
-    fn try_singles<const N: usize>(&self, batch: &mut [u64; N]) -> bool {
+    fn try_singles<const N: usize>(&self, can_fuse: bool, batch: &mut [u64; N]) -> bool {
         const ROUNDER: f32 = (3 << 22) as f32;
         let inverse_rate = self.quotient.0.inverse_rate as f32;
         let mut trials = [0; N];
         for (complement, &uniform) in trials.iter_mut().zip(&*batch) {
             *complement = ((1.0 - f64::from_bits(uniform)) as f32).to_bits();
         }
+        // The doubt covers either rounding.
+        let mul_add = |a: f32, b: f32, c: f32| if can_fuse { a.mul_add(b, c) } else { a * b + c };
         let mut any_doubt = false;
         for trials in &mut trials {
             // 1 - u = 2^e m, with m from sqrt(1/2) to sqrt(2), and ln m = 2 atanh(s).
@@ -90,8 +92,9 @@ impl Geometric {
             let m = f32::from_bits((bits - (e << 23)).cast_unsigned());
             let s = (m - 1.0) / (m + 1.0);
             let square = s * s;
-            let ln_m = s * (2.0 + square * (2.0 / 3.0 + square * (2.0 / 5.0 + square * (2.0 / 7.0))));
-            let quotient = (e as f32 * LN_2 + ln_m) * -inverse_rate;
+            let series =
+                [0.4, 2.0 / 3.0, 2.0].into_iter().fold(2.0 / 7.0, |sum, term| mul_add(sum, square, term));
+            let quotient = mul_add(s, series, e as f32 * LN_2) * -inverse_rate;
 
             let rounded = quotient + ROUNDER;
             let excess = quotient - (rounded - ROUNDER);
@@ -114,7 +117,7 @@ impl Geometric {
             let is_decided = self.quotient.0.inverse_rate < LARGEST_FOR_SINGLES
                 && items.try_into().is_ok_and(
                     #[inline(always)]
-                    |items| self.try_singles::<N>(items),
+                    |items| self.try_singles::<N>(S::FUSED, items),
                 );
             if !is_decided {
                 for batch in items.as_chunks_mut().0 {
@@ -203,10 +206,12 @@ mod tests {
             for u in near.filter(|u| (0.0..=1.0).contains(u)).chain([0.0, 1.0]) {
                 let mut uniforms = [ordinary.to_bits(); 2 * BATCH];
                 uniforms[5] = u.to_bits();
-                decided += usize::from(geometric.try_singles(&mut uniforms.clone()));
-                let mut items = uniforms;
-                geometric.apply(Level::best(), open, bytemuck::cast_slice_mut(&mut items));
-                assert_eq!(items[5], geometric.one(open, uniforms[5]), "{u} at p = {p}");
+                decided += usize::from(geometric.try_singles(false, &mut uniforms.clone()));
+                for &level in Level::available() {
+                    let mut items = uniforms;
+                    geometric.apply(Some(level), open, bytemuck::cast_slice_mut(&mut items));
+                    assert_eq!(items[5], geometric.one(open, uniforms[5]), "{u} at p = {p} on {level:?}");
+                }
             }
         }
         assert!(decided > 10_000);

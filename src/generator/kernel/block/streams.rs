@@ -16,7 +16,7 @@ use crate::simd::word::Word;
 use crate::simd::*;
 
 /// The streams of a batch, whose states make the same jump in one call.
-const JUMPING_TOGETHER: usize = 8 * MOST_LANES;
+const JUMPING_TOGETHER: usize = 4 * MOST_LANES;
 
 /// Its place is the [`LaneStates`] of each [`MOST_LANES`] streams in turn.
 pub(super) struct SteppedStreams<L, const N: usize, T> {
@@ -33,7 +33,7 @@ pub(super) struct SteppedStreams<L, const N: usize, T> {
 impl<L: LaneStep<N, T>, const N: usize, T: Word> StreamLanes for SteppedStreams<L, N, T> {
     /// Each band reads and writes all the states.
     fn shape(&self) -> BandShape {
-        BandShape { least_rows: 8, least_streams: MOST_LANES, longest_block: LONGEST_RUN }
+        BandShape { least_rows: 8, least_streams: MOST_LANES, group: MOST_LANES, longest_block: LONGEST_RUN }
     }
 
     /// After the first batch, each stream jumps from one of the batch before, so no jump waits for the last.
