@@ -42,16 +42,21 @@ fn start_trips() {
     }
 }
 
+// The jump from a trip's first value to its i-th, or for i = 0 to the next trip.
+fn jump_in_trip(part: u32, i: u32) -> Jump {
+    var by = held_jumps[part][i % HELD_JUMPS];
+    if !VALUES_WRITTEN_OUT {
+        by = jump_at(chunk_jump_at(part, i));
+    }
+    return by;
+}
+
 // The state of the i-th value of the trip that starts at `first`.
 fn state_in_trip(part: u32, first: State, i: u32) -> State {
     if i == 0 {
         return first;
     }
-    var by = held_jumps[part][i % HELD_JUMPS];
-    if !VALUES_WRITTEN_OUT {
-        by = jump_at(chunk_jump_at(part, i));
-    }
-    return jumped(part, first, by);
+    return jumped(part, first, jump_in_trip(part, i));
 }
 
 fn state_of(part: u32, i: u32) -> State {

@@ -2,8 +2,13 @@
 // that the generator goes from 0 straight to b, where the matrix goes through infinity. So a jump
 // that passes 0 takes one more step. One inversion serves the q of a whole batch.
 //
-// State: the next y; its place in the cycle that runs from b to 0; b; a.
-// Jump: the matrix, row after row; the distance; the cycle's length less the distance.
+// State: the next y; its place in the cycle that runs from b to 0.
+// Jump: the distance; the cycle's length less the distance; the matrix, row after row; the matrix of one more step.
+//
+// Every call of `jumped` and `dot_mod` is compiled anew, and with wide moduli FXC takes over a second for each
+// `dot_mod`. So there are as few calls as can be.
+
+alias Matrix = array<Residue, 4>;
 
 struct State {
     p: Residue,
@@ -12,9 +17,11 @@ struct State {
 }
 
 struct Jump {
-    matrix: array<Residue, 4>,
     distance: Residue,
     room: Residue,
+    matrix: Matrix,
+    // Few jumps pass 0, so their matrix stays in the table.
+    longer_at: u32,
 }
 
 const BATCH_VALUES = BATCH_TRIPS * TRIP_VALUES;
@@ -29,21 +36,24 @@ fn state_at(at: u32) -> State {
     return State(residue_at(at), ONE, residue_at(at + 1));
 }
 
+fn matrix_at(at: u32) -> Matrix {
+    return Matrix(residue_at(at), residue_at(at + 1), residue_at(at + 2), residue_at(at + 3));
+}
+
 fn jump_at(at: u32) -> Jump {
-    let matrix = array(residue_at(at), residue_at(at + 1), residue_at(at + 2), residue_at(at + 3));
-    return Jump(matrix, residue_at(at + 4), residue_at(at + 5));
+    return Jump(residue_at(at), residue_at(at + 1), matrix_at(at + 2), at + 6);
 }
 
 fn jumped(part: u32, now: State, by: Jump) -> State {
-    let m = MODULI[part];
-    let p = dot_mod(by.matrix[0], now.p, by.matrix[1], now.q, m);
-    let q = dot_mod(by.matrix[2], now.p, by.matrix[3], now.q, m);
-    if less64(widen(now.place), widen(by.room)) {
-        return State(p, q, to_residue(add64(widen(now.place), widen(by.distance))));
+    var matrix = by.matrix;
+    var place = add64(widen(now.place), widen(by.distance));
+    if !less64(widen(now.place), widen(by.room)) {
+        matrix = matrix_at(by.longer_at);
+        place = sub64(widen(now.place), widen(by.room));
     }
-    let b_at = walk.chunk_words + 4 * part + 2;
-    let stepped = dot_mod(residue_at(b_at), p, residue_at(b_at + 1), q, m);
-    return State(stepped, p, to_residue(sub64(widen(now.place), widen(by.room))));
+    let p = dot_mod(matrix[0], now.p, matrix[1], now.q, MODULI[part]);
+    let q = dot_mod(matrix[2], now.p, matrix[3], now.q, MODULI[part]);
+    return State(p, q, to_residue(place));
 }
 
 fn start_batch() {
@@ -53,14 +63,15 @@ fn start_batch() {
         var denominators: Stack;
         var total = ONE;
         for (var left = BATCH_TRIPS; left > 0; left--) {
+            var now = first_state[part];
             for (var i = 0u; i < TRIP_VALUES; i++) {
-                let now = state_of(part, i);
                 numerators = pushed(numerators, mul_mod(total, now.p, m), BATCH_VALUES);
                 // A batch may run past the stretch in which the host has looked for 0, and so meet infinity.
                 denominators = pushed(denominators, or_one(now.q), BATCH_VALUES);
                 total = mul_mod(total, or_one(now.q), m);
+                now = jumped(part, first_state[part], jump_in_trip(part, (i + 1) % TRIP_VALUES));
             }
-            first_state[part] = jumped(part, first_state[part], held_jumps[part][0]);
+            first_state[part] = now;
         }
         var inverse = invert(total, m);
         for (var left = BATCH_TRIPS; left > 0; left--) {

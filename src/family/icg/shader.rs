@@ -59,7 +59,7 @@ impl TableLayout for FractionLayout {
             (Some(cycle), Logarithm::Exactly(ahead)) => (cycle - ahead) % cycle,
             _ => 0,
         };
-        vec![next, steps_since_zero, self.b, self.a]
+        vec![next, steps_since_zero]
     }
 
     fn jump(&self, distance: &BigUint) -> Vec<u64> {
@@ -71,8 +71,9 @@ impl TableLayout for FractionLayout {
             None => (distance.clone(), [0, 1]),
         };
         let power = self.denominators.z_power(&steps);
-        let matrix = self.denominators.jump_rows(power).concat();
+        let longer = self.denominators.times_z(&power);
         // The ring's state is (q, p), the older first.
-        matrix.into_iter().rev().chain(places).collect()
+        let matrix = |power| self.denominators.jump_rows(power).concat().into_iter().rev();
+        places.into_iter().chain(matrix(power)).chain(matrix(longer)).collect()
     }
 }
